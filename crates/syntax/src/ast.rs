@@ -1,0 +1,228 @@
+//! A typed view of the tree. Every part is optional, since the text may stop anywhere.
+
+use rowan::{NodeOrToken, TextRange};
+
+use crate::{Node, SyntaxKind as K, Token};
+
+/// A node of a known kind.
+pub trait AstNode<'a>: Copy {
+    fn cast(node: Node<'a>) -> Option<Self>;
+
+    fn node(self) -> Node<'a>;
+
+    fn range(self) -> TextRange {
+        self.node().range()
+    }
+}
+
+fn child<'a, N: AstNode<'a>>(node: Node<'a>) -> Option<N> {
+    node.children().find_map(N::cast)
+}
+
+fn children<'a, N: AstNode<'a>>(node: Node<'a>) -> impl Iterator<Item = N> {
+    node.children().filter_map(N::cast)
+}
+
+/// Declares nodes with their accessors. Each accessor says how it finds its part.
+macro_rules! nodes {
+    ($($node:ident { $($accessor:ident: $how:ident($($argument:ident),*)),* })*) => {$(
+        #[derive(Clone, Copy)]
+        pub struct $node<'a>(pub(crate) Node<'a>);
+
+        impl<'a> AstNode<'a> for $node<'a> {
+            fn cast(node: Node<'a>) -> Option<Self> {
+                (node.kind() == K::$node).then_some(Self(node))
+            }
+
+            fn node(self) -> Node<'a> {
+                self.0
+            }
+        }
+
+        impl<'a> $node<'a> {
+            $(accessor!($accessor: $how($($argument),*));)*
+        }
+    )*};
+}
+
+macro_rules! accessor {
+    ($name:ident: has($token:ident)) => {
+        pub fn $name(self) -> bool {
+            self.0.token(K::$token).is_some()
+        }
+    };
+    ($name:ident: token($token:ident)) => {
+        pub fn $name(self) -> Option<Token<'a>> {
+            self.0.token(K::$token)
+        }
+    };
+    ($name:ident: tokens($token:ident)) => {
+        pub fn $name(self) -> impl Iterator<Item = Token<'a>> {
+            self.0.tokens().filter(|token| token.kind == K::$token)
+        }
+    };
+    ($name:ident: first_token()) => {
+        pub fn $name(self) -> Option<Token<'a>> {
+            self.0.tokens().next()
+        }
+    };
+    ($name:ident: child($node:ident)) => {
+        pub fn $name(self) -> Option<$node<'a>> {
+            child(self.0)
+        }
+    };
+    ($name:ident: children($node:ident)) => {
+        pub fn $name(self) -> impl Iterator<Item = $node<'a>> {
+            children(self.0)
+        }
+    };
+    ($name:ident: after($token:ident, $node:ident)) => {
+        pub fn $name(self) -> Option<$node<'a>> {
+            self.0.child_after(K::$token).and_then($node::cast)
+        }
+    };
+    ($name:ident: leading($node:ident)) => {
+        pub fn $name(self) -> Option<$node<'a>> {
+            self.0.elements().next()?.into_node().and_then($node::cast)
+        }
+    };
+    ($name:ident: second($node:ident)) => {
+        pub fn $name(self) -> Option<$node<'a>> {
+            children(self.0).nth(1)
+        }
+    };
+}
+
+/// Declares enums over nodes.
+macro_rules! choices {
+    ($($choice:ident { $($node:ident),* })*) => {$(
+        #[derive(Clone, Copy)]
+        pub enum $choice<'a> {
+            $($node($node<'a>),)*
+        }
+
+        impl<'a> AstNode<'a> for $choice<'a> {
+            fn cast(node: Node<'a>) -> Option<Self> {
+                match node.kind() {
+                    $(K::$node => Some(Self::$node($node(node))),)*
+                    _ => None,
+                }
+            }
+
+            fn node(self) -> Node<'a> {
+                match self {
+                    $(Self::$node(it) => it.0,)*
+                }
+            }
+        }
+    )*};
+}
+
+nodes! {
+    SourceFile { declarations: children(Declaration) }
+    ConstDecl {
+        is_public: has(PubKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr),
+        definition: after(Eq, Definition)
+    }
+    VarDecl { is_public: has(PubKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
+    FnDecl {
+        is_public: has(PubKw), is_extern: has(ExternKw), name: token(Ident), parameters: child(ParamList),
+        result: child(ReturnType), guard: child(Guard), body: child(Block)
+    }
+    ImplDecl {
+        is_public: has(PubKw), keyword: token(ImplKw), parameters: child(ParamList), implementer: after(ForKw, Expr),
+        contract: child(Expr), members: child(MemberList)
+    }
+    StructDef { parameters: child(ParamList), members: child(MemberList) }
+    EnumDef { parameters: child(ParamList), members: child(MemberList) }
+    ContractDef { parameters: child(ParamList), bases: after(Colon, Expr), members: child(MemberList) }
+    Import { path: child(Literal) }
+    MemberList { fields: children(Field), functions: children(FnDecl) }
+    Field { name: token(Ident), ty: after(Colon, Expr), default: after(Eq, Expr) }
+    ParamList { parameters: children(Param) }
+    Param { is_comptime: has(ComptimeKw), name: token(Ident), pattern: child(FieldPattern), ty: after(Colon, Expr) }
+    FieldPattern { names: tokens(Ident) }
+    ReturnType { ty: child(Expr) }
+    Guard { condition: child(Expr) }
+
+    Literal { token: first_token() }
+    NameRef { name: first_token() }
+    ParenExpr { inner: child(Expr) }
+    PrefixExpr { operator: first_token(), operand: child(Expr) }
+    BinaryExpr { first: leading(Expr) }
+    PostfixExpr { base: leading(Expr), suffixes: children(Suffix) }
+    PointerType { is_const: has(ConstKw), pointee: child(Expr) }
+    SliceType { is_const: has(ConstKw), element: child(Expr) }
+    ArrayType { length: after(LBracket, Expr), element: after(RBracket, Expr) }
+    FnType { parameters: child(ArgList), result: child(Expr) }
+    ErrorUnionType { payload: leading(Expr), errors: after(Bang, Expr) }
+    ErrorSet { names: tokens(Ident) }
+    ErrorValue { name: token(Ident) }
+    KindExpr { keyword: first_token() }
+    SatisfiesExpr { fields: children(Field) }
+    VariantExpr { name: token(Ident) }
+    AnonymousLiteral { fields: child(FieldList) }
+    ArrayExpr { elements: children(Expr) }
+    RepeatExpr { element: after(LBracket, Expr), length: after(Semicolon, Expr) }
+
+    FieldSuffix { name: token(Ident) }
+    ArgList { arguments: children(Expr) }
+    IndexSuffix { index: child(Expr) }
+    SliceSuffix { start: after(LBracket, Expr), end: after(DotDot, Expr) }
+    DerefSuffix {}
+    UnwrapSuffix {}
+    FieldList { fields: children(FieldValue) }
+    FieldValue { name: token(Ident), value: child(Expr) }
+    Capture { name: token(Ident) }
+
+    Block { statements: children(Expr) }
+    IfExpr { branches: children(Branch), otherwise: child(Block) }
+    WhileExpr { branch: child(Branch) }
+    Branch { is_comptime: has(ComptimeKw), binding: token(Ident), condition: child(Expr), body: second(Expr) }
+    ForExpr { binding: token(Ident), source: after(InKw, Expr), end: after(DotDot, Expr) }
+    MatchExpr { scrutinee: child(Expr), arms: children(MatchArm) }
+    MatchArm { pattern: leading(Expr), value: after(FatArrow, Expr) }
+    JumpExpr { keyword: first_token(), value: child(Expr) }
+    LetStmt { is_mutable: has(VarKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
+    AssignStmt { place: leading(Expr), operator: first_token(), value: second(Expr) }
+    DeferStmt { action: child(Expr) }
+}
+
+choices! {
+    Declaration { ConstDecl, VarDecl, FnDecl, ImplDecl }
+    Definition { StructDef, EnumDef, ContractDef, Import }
+    Suffix { FieldSuffix, ArgList, IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList }
+    Expr {
+        Literal, NameRef, ParenExpr, PrefixExpr, BinaryExpr, PostfixExpr, PointerType, SliceType, ArrayType, FnType,
+        ErrorUnionType, ErrorSet, ErrorValue, KindExpr, SatisfiesExpr, VariantExpr, AnonymousLiteral, ArrayExpr,
+        RepeatExpr, Block, IfExpr, WhileExpr, ForExpr, MatchExpr, JumpExpr, LetStmt, AssignStmt, DeferStmt
+    }
+}
+
+/// An operator of a chain, and the operand to its right.
+pub struct Link<'a> {
+    pub operator: Token<'a>,
+    /// The `|e|` of a `catch`.
+    pub capture: Option<Capture<'a>>,
+    pub operand: Option<Expr<'a>>,
+}
+
+impl<'a> BinaryExpr<'a> {
+    pub fn links(self) -> impl Iterator<Item = Link<'a>> {
+        let mut elements = self.0.elements().skip(1).peekable();
+        std::iter::from_fn(move || {
+            let mut link = Link { operator: elements.next()?.into_token()?, capture: None, operand: None };
+            while let Some(NodeOrToken::Node(node)) = elements.next_if(|element| element.as_node().is_some()) {
+                link.capture = link.capture.or(Capture::cast(node));
+                link.operand = link.operand.or(Expr::cast(node));
+            }
+            Some(link)
+        })
+    }
+}
+
+impl<'a> ForExpr<'a> {
+    pub fn body(self) -> Option<Block<'a>> {
+        children(self.0).last()
+    }
+}

@@ -1,0 +1,156 @@
+//! Text to tokens. Every byte belongs to exactly one.
+
+use crate::SyntaxKind::{self, *};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Lexeme {
+    pub(crate) kind: SyntaxKind,
+    /// Whether a line ends between the last token that is not trivia and this one.
+    pub(crate) starts_line: bool,
+    pub(crate) start: u32,
+}
+
+/// The tokens of a text, and then an `Eof`.
+pub(crate) fn lex(text: &str) -> Vec<Lexeme> {
+    let mut lexemes = Vec::with_capacity(text.len() / 3 + 1);
+    let (mut start, mut starts_line) = (0, true);
+    while start < text.len() {
+        let rest = &text[start..];
+        let (kind, length) = match rest.strip_prefix('\u{FEFF}') {
+            Some(after) if start == 0 => (Whitespace, rest.len() - after.len()),
+            _ => first_token(rest),
+        };
+        lexemes.push(Lexeme { kind, starts_line, start: start as u32 });
+        if kind == Whitespace {
+            starts_line |= rest.as_bytes()[..length].iter().copied().any(ends_line);
+        } else if !kind.is_trivia() {
+            starts_line = false;
+        }
+        start += length;
+    }
+    lexemes.push(Lexeme { kind: Eof, starts_line: true, start: start as u32 });
+    lexemes
+}
+
+/// Whether the text is one name, and no keyword.
+pub fn is_identifier(text: &str) -> bool {
+    !text.is_empty() && first_token(text) == (Ident, text.len())
+}
+
+fn ends_line(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+fn count_while(bytes: &[u8], keep: impl Fn(u8) -> bool) -> usize {
+    bytes.iter().position(|&byte| !keep(byte)).unwrap_or(bytes.len())
+}
+
+fn first_token(text: &str) -> (SyntaxKind, usize) {
+    let bytes = text.as_bytes();
+    match bytes {
+        [b' ' | b'\t' | b'\n' | b'\r', ..] => {
+            (Whitespace, count_while(bytes, |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')))
+        }
+        [b'/', b'/', ..] => {
+            let is_doc = text.starts_with("///") && !text.starts_with("////");
+            (if is_doc { DocComment } else { Comment }, count_while(bytes, |byte| !ends_line(byte)))
+        }
+        [b'0'..=b'9', ..] => number(bytes),
+        [b'"', ..] => (Str, quoted(bytes)),
+        [b'\'', ..] => (Char, quoted(bytes)),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.., ..] => word(text),
+        _ => punctuation(bytes),
+    }
+}
+
+fn word(text: &str) -> (SyntaxKind, usize) {
+    let ascii = count_while(text.as_bytes(), |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let rest = &text[ascii..];
+    let Some(next) = rest.chars().next().filter(|next| !next.is_ascii()) else {
+        return (SyntaxKind::from_keyword(&text[..ascii]).unwrap_or(Ident), ascii);
+    };
+    if ascii == 0 && !unicode_ident::is_xid_start(next) {
+        return (Unknown, next.len_utf8());
+    }
+    let length = ascii + rest.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(rest.len());
+    (SyntaxKind::from_keyword(&text[..length]).unwrap_or(Ident), length)
+}
+
+/// Takes every letter and digit that touches the number, so that `12px` is one bad literal and not two tokens.
+fn number(bytes: &[u8]) -> (SyntaxKind, usize) {
+    let run = |from: usize| from + count_while(&bytes[from..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let mut end = run(0);
+    if matches!(bytes, [b'0', b'x' | b'b' | b'o', ..]) {
+        return (Int, end);
+    }
+    if matches!(bytes[end..], [b'.', b'0'..=b'9', ..]) {
+        end = run(end + 1);
+    }
+    if matches!(bytes[end - 1..], [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..]) {
+        end = run(end + 1);
+    }
+    let after_digits = count_while(&bytes[..end], |byte| byte.is_ascii_digit() || byte == b'_');
+    (if matches!(bytes[after_digits..end], [b'.' | b'e' | b'E', ..]) { Float } else { Int }, end)
+}
+
+/// Runs to the closing quote, or to the end of the line if there is none.
+fn quoted(bytes: &[u8]) -> usize {
+    let mut escaped = false;
+    for (index, &byte) in bytes.iter().enumerate().skip(1) {
+        if ends_line(byte) {
+            return index;
+        }
+        if byte == bytes[0] && !escaped {
+            return index + 1;
+        }
+        escaped = byte == b'\\' && !escaped;
+    }
+    bytes.len()
+}
+
+fn punctuation(bytes: &[u8]) -> (SyntaxKind, usize) {
+    let (plain, compound, length) = match bytes {
+        [b'+', b'%', ..] => (PlusPercent, PlusPercentEq, 2),
+        [b'-', b'%', ..] => (MinusPercent, MinusPercentEq, 2),
+        [b'*', b'%', ..] => (StarPercent, StarPercentEq, 2),
+        [b'<', b'<', ..] => (Shl, ShlEq, 2),
+        [b'>', b'>', ..] => (Shr, ShrEq, 2),
+        [b'=', b'>', ..] => return (FatArrow, 2),
+        [b'.', b'.', ..] => return (DotDot, 2),
+        [b'.', b'*', ..] => return (DotStar, 2),
+        [b'.', b'?', ..] => return (DotQuestion, 2),
+        [b'+', ..] => (Plus, PlusEq, 1),
+        [b'-', ..] => (Minus, MinusEq, 1),
+        [b'*', ..] => (Star, StarEq, 1),
+        [b'/', ..] => (Slash, SlashEq, 1),
+        [b'%', ..] => (Percent, PercentEq, 1),
+        [b'&', ..] => (Amp, AmpEq, 1),
+        [b'^', ..] => (Caret, CaretEq, 1),
+        [b'|', ..] => (Pipe, PipeEq, 1),
+        [b'<', ..] => (Lt, LtEq, 1),
+        [b'>', ..] => (Gt, GtEq, 1),
+        [b'=', ..] => (Eq, EqEq, 1),
+        [b'!', ..] => (Bang, BangEq, 1),
+        _ => return (single_mark(bytes[0]), 1),
+    };
+    if bytes.get(length) == Some(&b'=') { (compound, length + 1) } else { (plain, length) }
+}
+
+fn single_mark(byte: u8) -> SyntaxKind {
+    match byte {
+        b'(' => LParen,
+        b')' => RParen,
+        b'[' => LBracket,
+        b']' => RBracket,
+        b'{' => LBrace,
+        b'}' => RBrace,
+        b',' => Comma,
+        b';' => Semicolon,
+        b':' => Colon,
+        b'.' => Dot,
+        b'?' => Question,
+        b'~' => Tilde,
+        b'@' => At,
+        _ => Unknown,
+    }
+}

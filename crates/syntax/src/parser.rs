@@ -1,0 +1,371 @@
+//! The parser's machinery: the token cursor, newline rules, errors and recovery. The grammar is in the submodules.
+
+mod atoms;
+mod declarations;
+mod expressions;
+mod statements;
+mod unexpected;
+
+use std::fmt::Write;
+
+use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
+
+use crate::{
+    Node,
+    SyntaxKind::{self, *},
+    SyntaxNode, ast,
+    lexer::{Lexeme, lex},
+};
+
+/// How deep brackets and prefixes may nest.
+pub const MAX_NESTING: u32 = 256;
+
+/// A tree and its errors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parse {
+    green: GreenNode,
+    errors: Vec<SyntaxError>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub kind: SyntaxErrorKind,
+    pub range: TextRange,
+    pub message: String,
+    /// Where the declaration that it breaks starts, if it is in one.
+    pub declaration: Option<TextSize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyntaxErrorKind {
+    Malformed,
+    NestedTooDeep,
+}
+
+impl Parse {
+    pub fn source_file(&self) -> ast::SourceFile<'_> {
+        ast::SourceFile(Node::root(&self.green))
+    }
+
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// The tree and then the errors, for people to read.
+    pub fn dump(&self) -> String {
+        let mut out = String::new();
+        // Writing to a string cannot fail.
+        let _ = Node::root(&self.green).dump(&mut out, 0);
+        for error in &self.errors {
+            let _ = writeln!(out, "error@{:?}: {}", error.range, error.message);
+        }
+        out
+    }
+}
+
+/// Parses a file of under 4 GiB.
+pub fn parse(text: &str) -> Parse {
+    let lexemes = lex(text);
+    let mut parser = Parser {
+        text,
+        partners: pair_brackets(&lexemes),
+        horizon: lexemes.len() - 1,
+        lexemes,
+        position: 0,
+        emitted: 0,
+        previous: 0,
+        entry_start: 0,
+        builder: GreenNodeBuilder::new(),
+        errors: Vec::new(),
+        mode: Mode::BLOCK,
+        depth: 0,
+        declaration: Declaration::default(),
+        too_deep: None,
+    };
+    parser.position = parser.significant_from(0);
+    parser.source_file();
+    Parse { green: parser.builder.finish(), errors: parser.errors }
+}
+
+const UNPAIRED: u32 = u32::MAX;
+
+/// The index of the `}` or `]` that closes each `{` or `[`. The two kinds pair up independently.
+fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
+    let mut partners = vec![UNPAIRED; lexemes.len()];
+    let (mut braces, mut brackets) = (Vec::new(), Vec::new());
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        match lexeme.kind {
+            LBrace => braces.push(index),
+            LBracket => brackets.push(index),
+            RBrace => braces.pop().into_iter().for_each(|open| partners[open] = index as u32),
+            RBracket => brackets.pop().into_iter().for_each(|open| partners[open] = index as u32),
+            _ => {}
+        }
+    }
+    partners
+}
+
+/// What the innermost bracket or head makes of newlines and of `{`.
+#[derive(Clone, Copy)]
+struct Mode {
+    newline_ends: bool,
+    brace_is_literal: bool,
+}
+
+impl Mode {
+    const BLOCK: Mode = Mode { newline_ends: true, brace_is_literal: true };
+    const LIST: Mode = Mode { newline_ends: false, brace_is_literal: true };
+}
+
+/// The innermost declaration being parsed. Only its first error is reported.
+#[derive(Clone, Copy, Default)]
+struct Declaration {
+    start: Option<TextSize>,
+    failed: bool,
+}
+
+struct Parser<'t> {
+    text: &'t str,
+    lexemes: Vec<Lexeme>,
+    partners: Vec<u32>,
+    /// The next token that is not trivia.
+    position: usize,
+    /// The first token that is not in the tree yet.
+    emitted: usize,
+    /// The last token consumed that is not trivia.
+    previous: usize,
+    /// The first token of the current declaration, member or statement.
+    entry_start: usize,
+    /// The token that reads as the end of the file. It moves closer to keep a broken declaration off the next one.
+    horizon: usize,
+    builder: GreenNodeBuilder<'static>,
+    errors: Vec<SyntaxError>,
+    mode: Mode,
+    depth: u32,
+    declaration: Declaration,
+    /// Where the current top-level declaration passed the nesting limit.
+    too_deep: Option<TextRange>,
+}
+
+impl<'t> Parser<'t> {
+    fn significant_from(&self, mut index: usize) -> usize {
+        while self.lexemes[index].kind.is_trivia() {
+            index += 1;
+        }
+        index
+    }
+
+    fn following(&self, index: usize) -> usize {
+        if self.lexemes[index].kind == Eof { index } else { self.significant_from(index + 1) }
+    }
+
+    fn range_of(&self, index: usize) -> TextRange {
+        let start = self.lexemes[index].start;
+        TextRange::new(start.into(), self.lexemes.get(index + 1).map_or(start, |next| next.start).into())
+    }
+
+    fn text_of(&self, index: usize) -> &'t str {
+        &self.text[self.range_of(index)]
+    }
+
+    fn current(&self) -> SyntaxKind {
+        if self.position >= self.horizon { Eof } else { self.lexemes[self.position].kind }
+    }
+
+    fn next(&self) -> SyntaxKind {
+        self.lexemes[self.following(self.position)].kind
+    }
+
+    fn at(&self, kind: SyntaxKind) -> bool {
+        self.current() == kind
+    }
+
+    fn at_line_start(&self) -> bool {
+        self.lexemes[self.position].starts_line
+    }
+
+    /// The current token, or `Eof` if a newline before it has ended the statement.
+    fn continuing(&self) -> SyntaxKind {
+        if self.mode.newline_ends && self.at_line_start() { Eof } else { self.current() }
+    }
+
+    fn emit_until(&mut self, end: usize) {
+        while self.emitted < end {
+            self.builder.token(self.lexemes[self.emitted].kind.to_raw(), self.text_of(self.emitted));
+            self.emitted += 1;
+        }
+    }
+
+    fn bump(&mut self) {
+        if self.at(Eof) {
+            return;
+        }
+        if self.at(LBrace) && self.partners[self.position] == UNPAIRED {
+            self.horizon = self.next_unindented_declaration();
+        }
+        self.emit_until(self.position + 1);
+        self.previous = self.position;
+        self.position = self.following(self.position);
+    }
+
+    fn eat(&mut self, kind: SyntaxKind) -> bool {
+        let found = self.continuing() == kind;
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    fn expect(&mut self, kind: SyntaxKind) -> bool {
+        let found = self.eat(kind);
+        if !found {
+            self.expected(&kind.spelling().map_or("a name".into(), |spelling| format!("`{spelling}`")));
+        }
+        found
+    }
+
+    fn checkpoint(&mut self) -> Checkpoint {
+        self.emit_until(self.position);
+        self.builder.checkpoint()
+    }
+
+    /// Wraps everything since the checkpoint in a node.
+    fn wrap(&mut self, checkpoint: Checkpoint, kind: SyntaxKind) {
+        self.builder.start_node_at(checkpoint, kind.to_raw());
+        self.builder.finish_node();
+    }
+
+    fn node(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {
+        let checkpoint = self.checkpoint();
+        contents(self);
+        self.wrap(checkpoint, kind);
+    }
+
+    fn with_mode(&mut self, mode: Mode, contents: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.mode, mode);
+        contents(self);
+        self.mode = outer;
+    }
+
+    /// Parses something after which `{` opens a body.
+    fn head(&mut self, contents: impl FnOnce(&mut Self)) {
+        self.with_mode(Mode { brace_is_literal: false, ..self.mode }, contents);
+    }
+
+    /// Parses one level deeper. Every recursion of the grammar passes through here.
+    fn nested(&mut self, contents: impl FnOnce(&mut Self)) {
+        if self.depth == MAX_NESTING {
+            self.too_deep.get_or_insert(self.range_of(self.previous));
+            self.horizon = self.position;
+            return;
+        }
+        self.depth += 1;
+        contents(self);
+        self.depth -= 1;
+    }
+
+    /// Parses from the current opening bracket to `close`.
+    fn bracketed(&mut self, close: SyntaxKind, contents: impl FnOnce(&mut Self)) {
+        let open = self.position;
+        self.bump();
+        self.with_mode(if close == RBrace { Mode::BLOCK } else { Mode::LIST }, |p| p.nested(contents));
+        if self.at(close) {
+            self.bump();
+        } else if self.at(Eof) || (self.at_line_start() && (self.at(RBrace) || self.at_declaration())) {
+            self.error(self.range_of(open), format!("this `{}` is never closed", self.text_of(open)));
+        } else {
+            let close = close.spelling().unwrap_or_default();
+            self.with_mode(Mode::LIST, |p| p.expected(&format!("`{close}`")));
+        }
+    }
+
+    /// Parses items and commas up to `close`.
+    fn comma_separated(&mut self, close: SyntaxKind, mut item: impl FnMut(&mut Self)) {
+        while !self.at(close) && !self.at(Eof) {
+            item(self);
+            if !self.eat(Comma) {
+                break;
+            }
+        }
+    }
+
+    /// Parses the current `{ }`, whose entries end in a newline or one of `separators`, and recovers at those.
+    fn braced(&mut self, separators: &[SyntaxKind], stop: fn(&Self) -> bool, mut entry: impl FnMut(&mut Self)) {
+        self.bracketed(RBrace, |p| {
+            while !p.at(RBrace) && !p.at(Eof) && !stop(p) {
+                if separators.contains(&p.current()) {
+                    p.bump();
+                    continue;
+                }
+                let (start, first) = (p.position, p.current());
+                p.entry_start = start;
+                entry(p);
+                let at_end = |p: &Self| matches!(p.continuing(), RBrace | Eof) || separators.contains(&p.current());
+                if p.position == start || !(at_end(p) || p.ended_in_body(first)) {
+                    p.expected(&format!("a new line or `{}`", separators[0].spelling().unwrap_or_default()));
+                    p.skip_until(|p| p.position != start && at_end(p));
+                }
+            }
+        });
+    }
+
+    /// Whether an entry that began with `first` has just closed its body, after which a separator is optional.
+    fn ended_in_body(&self, first: SyntaxKind) -> bool {
+        self.lexemes[self.previous].kind == RBrace
+            && matches!(first, IfKw | WhileKw | ForKw | MatchKw | DeferKw | LBrace | FnKw | PubKw | ImplKw)
+    }
+
+    /// Puts tokens in a `Skipped` node, a whole `{ }` at a time.
+    fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) {
+        if self.at(Eof) || stop(self) {
+            return;
+        }
+        self.node(Skipped, |p| {
+            while !p.at(Eof) && !stop(p) {
+                let close = if p.at(LBrace) { p.partners[p.position] } else { UNPAIRED };
+                while close != UNPAIRED && p.position < close as usize && !p.at(Eof) {
+                    p.bump();
+                }
+                p.bump();
+            }
+        });
+    }
+
+    fn at_declaration(&self) -> bool {
+        starts_declaration(self.current())
+    }
+
+    fn is_unindented(&self, index: usize) -> bool {
+        let start = self.lexemes[index].start as usize;
+        start == 0 || matches!(self.text.as_bytes()[start - 1], b'\n' | b'\r')
+    }
+
+    /// Where a declaration with unbalanced braces most likely ends.
+    fn next_unindented_declaration(&self) -> usize {
+        if self.horizon < self.lexemes.len() - 1 {
+            return self.horizon;
+        }
+        (self.position..self.horizon)
+            .find(|&index| starts_declaration(self.lexemes[index].kind) && self.is_unindented(index))
+            .unwrap_or(self.horizon)
+    }
+
+    fn error(&mut self, range: TextRange, message: String) {
+        if self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.failed, true) {
+            let declaration = self.declaration.start;
+            self.errors.push(SyntaxError { kind: SyntaxErrorKind::Malformed, range, message, declaration });
+        }
+    }
+
+    fn error_here(&mut self, message: &str) {
+        self.error(self.range_of(self.position), message.into());
+    }
+}
+
+fn starts_declaration(kind: SyntaxKind) -> bool {
+    matches!(kind, PubKw | ConstKw | VarKw | FnKw | ExternKw | ImplKw)
+}

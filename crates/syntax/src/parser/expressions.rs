@@ -1,0 +1,218 @@
+//! Operators and suffixes. Types are expressions too.
+
+use super::Parser;
+use crate::SyntaxKind::{self, *};
+
+/// The binding power of `|`, the loosest operator that builds a type without `!`.
+const SET_UNION: u8 = 5;
+const INTERSECTION: u8 = 7;
+
+fn binding_power(kind: SyntaxKind) -> Option<u8> {
+    Some(match kind {
+        OrKw => 1,
+        AndKw => 2,
+        EqEq | BangEq | Lt | LtEq | Gt | GtEq => 3,
+        OrelseKw | CatchKw => 4,
+        Pipe => SET_UNION,
+        Caret => 6,
+        Amp => INTERSECTION,
+        Shl | Shr => 8,
+        Plus | Minus | PlusPercent | MinusPercent => 9,
+        Star | Slash | Percent | StarPercent => 10,
+        AsKw => 11,
+        _ => return None,
+    })
+}
+
+pub(super) fn starts_type(kind: SyntaxKind) -> bool {
+    matches!(kind, Ident | Star | Question | LBracket | LParen | ErrorKw | DynKw | ImplKw | ComptimeKw | SatisfiesKw)
+}
+
+impl Parser<'_> {
+    pub(super) fn at_expression_start(&self) -> bool {
+        let kind = self.current();
+        starts_type(kind)
+            || matches!(kind, Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw | ContractKw)
+            || matches!(kind, Minus | Bang | Tilde | Amp | TryKw | Dot | LBrace)
+            || matches!(kind, IfKw | WhileKw | ForKw | MatchKw | ReturnKw | BreakKw | ContinueKw)
+    }
+
+    /// Whether an expression starts here, with no newline having ended the statement.
+    pub(super) fn at_expression(&self) -> bool {
+        self.continuing() != Eof && self.at_expression_start()
+    }
+
+    /// Parses something that must start on the current line.
+    pub(super) fn operand(&mut self, contents: impl FnOnce(&mut Self)) {
+        if self.continuing() == Eof { self.expected("an expression") } else { contents(self) }
+    }
+
+    pub(super) fn expression(&mut self) {
+        self.error_union(0);
+    }
+
+    /// The result type of a function pointer, which ends before any comparison.
+    pub(super) fn result_type(&mut self) {
+        self.error_union(SET_UNION);
+    }
+
+    fn error_union(&mut self, weakest: u8) {
+        let (checkpoint, start) = (self.checkpoint(), self.position);
+        self.binary(weakest);
+        if self.position != start && self.eat(Bang) {
+            if starts_type(self.continuing()) {
+                self.binary(SET_UNION);
+            }
+            self.wrap(checkpoint, ErrorUnionType);
+        }
+    }
+
+    /// All operators of one binding power share a node, so a long chain makes a wide tree and not a deep one.
+    fn binary(&mut self, weakest: u8) {
+        let (checkpoint, start) = (self.checkpoint(), self.position);
+        self.prefix();
+        if self.position == start {
+            return;
+        }
+        while let Some(power) = binding_power(self.continuing()).filter(|&power| power >= weakest) {
+            while binding_power(self.continuing()) == Some(power) {
+                let is_catch = self.at(CatchKw);
+                self.bump();
+                if is_catch && self.at(Pipe) {
+                    self.node(Capture, |p| {
+                        p.bump();
+                        _ = p.expect(Ident) && p.expect(Pipe);
+                    });
+                }
+                self.binary(power + 1);
+            }
+            self.wrap(checkpoint, BinaryExpr);
+        }
+    }
+
+    pub(super) fn prefix_operand(&mut self) {
+        self.nested(|p| p.operand(Self::prefix));
+    }
+
+    fn prefix(&mut self) {
+        match self.current() {
+            DynKw if self.next() == ContractKw => self.node(KindExpr, |p| {
+                p.bump();
+                p.bump();
+            }),
+            Minus | Bang | Tilde | Amp | TryKw | Question | DynKw | ImplKw => self.node(PrefixExpr, |p| {
+                p.bump();
+                p.prefix_operand();
+            }),
+            ComptimeKw => self.node(PrefixExpr, |p| {
+                p.bump();
+                p.nested(|p| p.operand(|p| p.binary(INTERSECTION)));
+            }),
+            Star => self.pointer_type(),
+            LBracket if self.at_array_type() => self.array_type(),
+            _ => self.postfix(),
+        }
+    }
+
+    fn postfix(&mut self) {
+        let (checkpoint, start) = (self.checkpoint(), self.position);
+        let mut names_type = self.at(Ident);
+        self.atom();
+        let after_atom = self.position;
+        while after_atom != start {
+            let kind = self.continuing();
+            match kind {
+                Dot => self.node(FieldSuffix, |p| {
+                    p.bump();
+                    p.expect(Ident);
+                }),
+                DotStar => self.node(DerefSuffix, Self::bump),
+                DotQuestion => self.node(UnwrapSuffix, Self::bump),
+                LParen => self.arguments(),
+                LBracket => self.index(),
+                LBrace if names_type && self.mode.brace_is_literal => self.field_list(),
+                _ => break,
+            }
+            names_type &= matches!(kind, Dot | LParen);
+        }
+        if self.position != after_atom {
+            self.wrap(checkpoint, PostfixExpr);
+        }
+    }
+
+    fn arguments(&mut self) {
+        self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, Self::expression)));
+    }
+
+    fn index(&mut self) {
+        let checkpoint = self.checkpoint();
+        let mut kind = IndexSuffix;
+        self.bracketed(RBracket, |p| {
+            if !p.at(DotDot) {
+                p.expression();
+            }
+            if p.eat(DotDot) {
+                kind = SliceSuffix;
+                if !p.at(RBracket) {
+                    p.expression();
+                }
+            }
+        });
+        self.wrap(checkpoint, kind);
+    }
+
+    fn pointer_type(&mut self) {
+        let checkpoint = self.checkpoint();
+        self.bump();
+        let is_const = self.eat(ConstKw);
+        if self.continuing() != FnKw {
+            self.prefix_operand();
+            return self.wrap(checkpoint, PointerType);
+        }
+        if !is_const {
+            self.error_here("code cannot be written to, so a function pointer is spelled `*const fn`");
+        }
+        self.bump();
+        if self.continuing() == LParen { self.arguments() } else { self.expected("`(`") }
+        if starts_type(self.continuing()) {
+            self.nested(|p| p.head(Self::result_type));
+        } else {
+            self.expected("a return type, such as `void`");
+        }
+        self.wrap(checkpoint, FnType);
+    }
+
+    /// Tells `[2]i32` and `[2][3]i32` from `[2]` and `[2][0]`, by what follows the brackets.
+    fn at_array_type(&self) -> bool {
+        let mut index = self.position;
+        // A longer run is too deep as a type, and the bound keeps this lookahead from being quadratic.
+        for _ in 0..=super::MAX_NESTING {
+            let close = self.partners[index];
+            if close == super::UNPAIRED {
+                return false;
+            }
+            index = self.following(close as usize);
+            let next = self.lexemes[index];
+            if next.starts_line && self.mode.newline_ends {
+                return false;
+            }
+            if next.kind != LBracket {
+                return starts_type(next.kind) || next.kind == ConstKw;
+            }
+        }
+        true
+    }
+
+    fn array_type(&mut self) {
+        let is_slice = self.next() == RBracket;
+        self.node(if is_slice { SliceType } else { ArrayType }, |p| {
+            p.bracketed(RBracket, |p| {
+                if !is_slice {
+                    p.expression();
+                }
+            });
+            _ = is_slice && p.eat(ConstKw);
+            p.prefix_operand();
+        });
+    }
+}
