@@ -108,7 +108,11 @@ impl Parser<'_> {
                 return p.expected("`(`");
             }
             p.bracketed(RParen, |p| {
-                if p.at(Str) { p.literal() } else { p.expected("a path in double quotes") }
+                if p.at(Str) {
+                    p.literal()
+                } else {
+                    p.expected("a path in double quotes")
+                }
                 p.eat(Comma);
             });
         });
@@ -130,8 +134,8 @@ impl Parser<'_> {
     fn conformance(&mut self) {
         self.bump();
         let first_parameter = self.following(self.position);
-        let has_parameters = matches!(self.next(), ComptimeKw | RParen)
-            || self.lexemes[self.following(first_parameter)].kind == Colon;
+        let has_parameters =
+            matches!(self.next(), ComptimeKw | RParen) || self.lexemes[self.following(first_parameter)].kind == Colon;
         if self.continuing() == LParen && has_parameters {
             self.parameters(true);
         }
@@ -176,7 +180,8 @@ impl Parser<'_> {
 
     fn member_function(&mut self, owner: SyntaxKind) {
         if self.at(PubKw) && self.next() != FnKw {
-            return self.error_here("only functions take `pub` here: fields and variants are as visible as their owner");
+            return self
+                .error_here("only functions take `pub` here: fields and variants are as visible as their owner");
         }
         let outer = self.declaration;
         self.begin_declaration();
@@ -225,7 +230,11 @@ impl Parser<'_> {
             self.expect(FnKw);
         }
         self.expect(Ident);
-        if self.continuing() == LParen { self.parameters(false) } else { self.expected("`(`") }
+        if self.continuing() == LParen {
+            self.parameters(false)
+        } else {
+            self.expected("`(`")
+        }
         if matches!(self.continuing(), LBrace | IfKw) || !self.at_expression() {
             self.expected("a return type, such as `void`");
         } else {
@@ -261,7 +270,11 @@ impl Parser<'_> {
             if must_be_comptime && !is_comptime {
                 p.error_here("only functions have runtime parameters; write `comptime` before this one");
             }
-            if p.at(LBrace) && !is_comptime { p.node(FieldPattern, Self::name_list) } else { _ = p.expect(Ident) }
+            if p.at(LBrace) && !is_comptime {
+                p.node(FieldPattern, Self::name_list)
+            } else {
+                _ = p.expect(Ident)
+            }
             if p.expect(Colon) {
                 p.expression();
             }

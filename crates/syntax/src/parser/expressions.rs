@@ -173,7 +173,11 @@ impl Parser<'_> {
             self.error_here("code cannot be written to, so a function pointer is spelled `*const fn`");
         }
         self.bump();
-        if self.continuing() == LParen { self.arguments() } else { self.expected("`(`") }
+        if self.continuing() == LParen {
+            self.arguments()
+        } else {
+            self.expected("`(`")
+        }
         if starts_type(self.continuing()) {
             self.nested(|p| p.head(Self::result_type));
         } else {

@@ -1,0 +1,85 @@
+//! The names that the compiler itself provides. A file's own names shadow them.
+
+macro_rules! named {
+    ($(#[$meta:meta])* enum $name:ident { $($variant:ident $text:literal,)* $(; $($rest:tt)*)? }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name {
+            $($variant,)*
+            $($($rest)*)?
+        }
+
+        impl $name {
+            const NAMES: &[&str] = &[$($text,)*];
+
+            fn from_own_name(name: &str) -> Option<$name> {
+                match name {
+                    $($text => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+named! {
+    enum IntTy {
+        I8 "i8", I16 "i16", I32 "i32", I64 "i64", I128 "i128", Isize "isize",
+        U8 "u8", U16 "u16", U32 "u32", U64 "u64", U128 "u128", Usize "usize",
+    }
+}
+
+named! {
+    enum FloatTy { F32 "f32", F64 "f64", }
+}
+
+named! {
+    enum Builtin {
+        Bool "bool", Void "void", Opaque "opaque", SelfType "Self", Type "type", Unsized "unsized",
+        Numeric "Numeric", Surface "surface", Placeholder "_",
+        Print "print", Panic "panic", Assert "assert", SizeOf "size_of", AlignOf "align_of", TypeId "type_id",
+        RawAlloc "raw_alloc", RawFree "raw_free",
+        ;
+        Int(IntTy),
+        Float(FloatTy),
+    }
+}
+
+impl IntTy {
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    pub fn is_signed(self) -> bool {
+        self <= IntTy::Isize
+    }
+
+    pub fn bits(self, pointer_bits: u32) -> u32 {
+        match self {
+            IntTy::I8 | IntTy::U8 => 8,
+            IntTy::I16 | IntTy::U16 => 16,
+            IntTy::I32 | IntTy::U32 => 32,
+            IntTy::I64 | IntTy::U64 => 64,
+            IntTy::I128 | IntTy::U128 => 128,
+            IntTy::Isize | IntTy::Usize => pointer_bits,
+        }
+    }
+}
+
+impl FloatTy {
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+impl Builtin {
+    pub fn from_name(name: &str) -> Option<Builtin> {
+        (IntTy::from_own_name(name).map(Builtin::Int))
+            .or_else(|| Builtin::from_own_name(name))
+            .or_else(|| FloatTy::from_own_name(name).map(Builtin::Float))
+    }
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        [IntTy::NAMES, FloatTy::NAMES, Builtin::NAMES].into_iter().flatten().copied()
+    }
+}

@@ -1,0 +1,285 @@
+//! Expressions in arenas, with their local names resolved. Headers and bodies both consist of them.
+
+use la_arena::{Arena, Idx};
+
+use crate::{Builtin, Name};
+
+pub type ExprId = Idx<Expr>;
+pub type BindingId = Idx<Binding>;
+
+/// The expressions of one header or one body.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Code {
+    pub exprs: Arena<Expr>,
+    pub bindings: Arena<Binding>,
+    /// Each name that was declared twice in one scope: the second word, then the first.
+    pub duplicates: Vec<(ExprId, ExprId)>,
+}
+
+impl Code {
+    /// The text of an [`Expr::Word`], which is empty if the source lacks it.
+    pub fn word(&self, word: ExprId) -> &Name {
+        static MISSING: Name = Name::new_static("");
+        match &self.exprs[word] {
+            Expr::Word(name) => name,
+            _ => &MISSING,
+        }
+    }
+}
+
+/// A local name.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Binding {
+    pub word: ExprId,
+    pub is_mutable: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Expr {
+    /// What a syntax error left out.
+    Missing,
+    /// A name that is not looked up in any scope, such as a field's. It is a node so that errors can point at it.
+    Word(Name),
+    Literal(Literal),
+
+    Local(BindingId),
+    /// A comptime parameter, counting from the parent's first. A contract's `Self` follows its declared ones.
+    Generic(u32),
+    /// A runtime parameter, named in its own function's header.
+    RuntimeParameter(Name),
+    /// A declaration of this file.
+    FileName(Name),
+    Builtin(Builtin),
+    /// A name of the prelude, or of nothing.
+    OuterName(Name),
+
+    Prefix(PrefixOp, ExprId),
+    /// Operators of one precedence, applied from the left.
+    Chain(ExprId, Box<[Link]>),
+
+    Field(ExprId, ExprId),
+    Call(ExprId, Box<[ExprId]>),
+    Index(ExprId, ExprId),
+    Slice(ExprId, Option<ExprId>, Option<ExprId>),
+    Deref(ExprId),
+    Unwrap(ExprId),
+    StructLiteral(Option<ExprId>, Box<[NamedExpr]>),
+
+    PointerType {
+        is_mutable: bool,
+        pointee: ExprId,
+    },
+    SliceType {
+        is_mutable: bool,
+        element: ExprId,
+    },
+    ArrayType {
+        length: ExprId,
+        element: ExprId,
+    },
+    FunctionType {
+        parameters: Box<[ExprId]>,
+        result: ExprId,
+    },
+    ErrorUnionType {
+        payload: ExprId,
+        errors: Option<ExprId>,
+    },
+    ErrorSet(Box<[ExprId]>),
+    Shape(Box<[NamedExpr]>),
+    Kind(ParameterKind),
+
+    ErrorValue(ExprId),
+    Variant(ExprId),
+    Array(Box<[ExprId]>),
+    Repeat {
+        element: ExprId,
+        length: ExprId,
+    },
+
+    Block(Box<[ExprId]>),
+    If {
+        branches: Box<[Branch]>,
+        otherwise: Option<ExprId>,
+    },
+    While(Branch),
+    For {
+        binding: BindingId,
+        source: ExprId,
+        end: Option<ExprId>,
+        body: ExprId,
+    },
+    Match {
+        scrutinee: ExprId,
+        arms: Box<[Arm]>,
+    },
+    Return(Option<ExprId>),
+    Break,
+    Continue,
+    Let {
+        binding: BindingId,
+        ty: Option<ExprId>,
+        value: ExprId,
+    },
+    Assign {
+        place: ExprId,
+        op: Option<BinaryOp>,
+        value: ExprId,
+    },
+    Defer(ExprId),
+}
+
+impl Expr {
+    /// What a suffix is applied to. Following these is not nesting, so it may go on for any length.
+    pub fn suffix_base(&self) -> Option<ExprId> {
+        match *self {
+            Expr::Field(base, _)
+            | Expr::Call(base, _)
+            | Expr::Index(base, _)
+            | Expr::Slice(base, ..)
+            | Expr::Deref(base)
+            | Expr::Unwrap(base) => Some(base),
+            Expr::StructLiteral(base, _) => base,
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Literal {
+    Int(u64),
+    /// An integer of over 64 bits, or `None` if of over 128.
+    WideInt(Option<Box<u128>>),
+    /// The bits of the nearest `f32` and of the nearest `f64`.
+    Float(u32, u64),
+    Byte(u8),
+    String(Box<[u8]>),
+    Bool(bool),
+    Null,
+    Undefined,
+}
+
+/// The keywords that stand only as the type of a comptime parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    Contract,
+    DynContract,
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PrefixOp {
+    Negate,
+    Not,
+    Complement,
+    AddressOf,
+    Try,
+    Optional,
+    Dyn,
+    Impl,
+    Comptime,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub op: LinkOp,
+    pub operand: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkOp {
+    Binary(BinaryOp),
+    As,
+    Orelse,
+    Catch(Option<BindingId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum BinaryOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    WrappingAdd,
+    WrappingSubtract,
+    WrappingMultiply,
+    ShiftLeft,
+    ShiftRight,
+    BitAnd,
+    BitOr,
+    BitXor,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    And,
+    Or,
+}
+
+impl BinaryOp {
+    pub fn spelling(self) -> &'static str {
+        const SPELLINGS: [&str; 21] = [
+            "+", "-", "*", "/", "%", "+%", "-%", "*%", "<<", ">>", "&", "|", "^", "==", "!=", "<", "<=", ">", ">=",
+            "and", "or",
+        ];
+        SPELLINGS[self as usize]
+    }
+
+    pub fn is_comparison(self) -> bool {
+        (BinaryOp::Equal..=BinaryOp::GreaterOrEqual).contains(&self)
+    }
+
+    pub fn is_equality(self) -> bool {
+        matches!(self, BinaryOp::Equal | BinaryOp::NotEqual)
+    }
+
+    pub fn is_logical(self) -> bool {
+        matches!(self, BinaryOp::And | BinaryOp::Or)
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
+    }
+}
+
+/// A field of a literal or of a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NamedExpr {
+    pub word: ExprId,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Branch {
+    pub condition: Condition,
+    pub body: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Runtime(ExprId),
+    Comptime(ExprId),
+    /// `const name = optional`.
+    Present(BindingId, ExprId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    Wildcard,
+    /// `.name`, `.name(binding)` or `Type.name(binding)`.
+    Variant {
+        qualifier: Option<ExprId>,
+        word: ExprId,
+        binding: Option<BindingId>,
+    },
+    Value(ExprId),
+}

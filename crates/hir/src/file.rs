@@ -1,0 +1,161 @@
+//! The inputs: files and settings.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use catalyst_syntax::{EncodingError, Lines, Parse};
+use rustc_hash::FxHashMap;
+use salsa::Durability;
+
+use crate::Db;
+
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+/// The path that the prelude goes by.
+pub const PRELUDE_PATH: &str = "<prelude>";
+
+/// A path and what is there. A path that was asked for has a `File` even if nothing is there, so that whoever asked
+/// hears when something appears.
+#[salsa::input(debug)]
+pub struct File {
+    pub path: Arc<str>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Content {
+    Text(Arc<str>),
+    Undecodable(EncodingError),
+    TooLarge,
+    /// Why there is nothing to read.
+    Missing(Arc<str>),
+    /// Another spelling of this file.
+    Link(File),
+}
+
+impl Content {
+    pub fn from_bytes(bytes: Vec<u8>) -> Content {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Content::TooLarge;
+        }
+        catalyst_syntax::decode(bytes).map_or_else(Content::Undecodable, |text| Content::Text(text.into()))
+    }
+
+    pub fn absent() -> Content {
+        Content::Missing("there is no such file".into())
+    }
+}
+
+#[salsa::input(singleton)]
+pub struct Settings {
+    /// The folder that paths in symbols and type ids are relative to.
+    pub root: Arc<str>,
+    #[returns(copy)]
+    pub pointer_bits: u32,
+}
+
+/// What a [`Loader`] found at a path.
+pub enum Loaded {
+    Bytes(Vec<u8>),
+    /// The file's true path is this one.
+    Link(String),
+    Missing(String),
+}
+
+/// Supplies each file the first time that it is asked for.
+pub type Loader = dyn Fn(&str) -> Loaded + Send + Sync;
+
+/// The one [`File`] of each path.
+pub struct Files {
+    by_path: Mutex<FxHashMap<Arc<str>, File>>,
+    prelude: OnceLock<File>,
+    loader: Option<Box<Loader>>,
+    durability: Durability,
+}
+
+impl Files {
+    pub fn new(loader: Option<Box<Loader>>, durability: Durability) -> Files {
+        Files { by_path: Mutex::default(), prelude: OnceLock::new(), loader, durability }
+    }
+
+    fn table(&self) -> MutexGuard<'_, FxHashMap<Arc<str>, File>> {
+        self.by_path.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What the loader has at a normalized path now.
+    pub fn load(&self, db: &dyn Db, path: &str) -> Content {
+        match self.loader.as_ref().map(|loader| loader(path)) {
+            Some(Loaded::Link(target)) => Content::Link(self.get_or_create(db, &target, || self.load_target(&target))),
+            other => Self::content_of(other),
+        }
+    }
+
+    fn load_target(&self, path: &str) -> Content {
+        Self::content_of(self.loader.as_ref().map(|loader| loader(path)))
+    }
+
+    fn content_of(loaded: Option<Loaded>) -> Content {
+        match loaded {
+            Some(Loaded::Bytes(bytes)) => Content::from_bytes(bytes),
+            Some(Loaded::Missing(reason)) => Content::Missing(reason.into()),
+            Some(Loaded::Link(_)) => Content::Missing("it is a link to another link".into()),
+            None => Content::absent(),
+        }
+    }
+
+    /// The file at a normalized path.
+    pub fn get(&self, db: &dyn Db, path: &str) -> File {
+        self.get_or_create(db, path, || self.load(db, path))
+    }
+
+    /// The file at a normalized path, if anything has asked for it.
+    pub fn known(&self, path: &str) -> Option<File> {
+        self.table().get(path).copied()
+    }
+
+    pub fn get_or_create(&self, db: &dyn Db, path: &str, content: impl FnOnce() -> Content) -> File {
+        if let Some(file) = self.known(path) {
+            return file;
+        }
+        // Loading happens outside the lock. If two threads race, the first file stands.
+        let (path, content) = (Arc::<str>::from(path), content());
+        let builder = File::builder(path.clone(), content).durability(self.durability);
+        *self.table().entry(path).or_insert_with(|| builder.path_durability(Durability::NEVER_CHANGE).new(db))
+    }
+
+    pub fn prelude(&self, db: &dyn Db) -> File {
+        *self.prelude.get_or_init(|| {
+            let content = Content::Text(include_str!("prelude.cat").into());
+            File::builder(PRELUDE_PATH.into(), content).durability(Durability::NEVER_CHANGE).new(db)
+        })
+    }
+}
+
+impl File {
+    /// The source, which is empty if there is none to be had.
+    pub fn text(self, db: &dyn Db) -> &str {
+        match self.content(db) {
+            Content::Text(text) => text,
+            _ => "",
+        }
+    }
+
+    /// The file that this is a spelling of.
+    pub fn followed(self, db: &dyn Db) -> File {
+        match self.content(db) {
+            Content::Link(target) => *target,
+            _ => self,
+        }
+    }
+}
+
+/// The syntax tree of a file.
+#[salsa::tracked(no_eq)]
+pub fn parse(db: &dyn Db, file: File) -> Parse {
+    catalyst_syntax::parse(file.text(db))
+}
+
+/// The line starts of a file.
+#[salsa::tracked]
+pub fn lines(db: &dyn Db, file: File) -> Lines {
+    Lines::new(file.text(db))
+}

@@ -1,0 +1,123 @@
+//! Declarations.
+
+use catalyst_syntax::TextSize;
+
+use crate::{BindingId, Code, ExprId, File, Name, SourceMap};
+
+/// A top-level declaration, or a function inside one.
+#[salsa::tracked]
+pub struct Item<'db> {
+    #[returns(copy)]
+    pub file: File,
+    #[returns(copy)]
+    pub parent: Option<Item<'db>>,
+    /// The declared name. A conformance has none, and goes by the words of its head.
+    pub name: Name,
+    #[returns(copy)]
+    pub kind: ItemKind,
+
+    #[tracked]
+    pub header: Header,
+    #[tracked]
+    #[returns(as_ref)]
+    pub body: Option<Body>,
+    #[tracked]
+    pub source_map: SourceMap,
+    /// The offset that the source map counts from.
+    #[tracked]
+    #[returns(copy)]
+    pub start: TextSize,
+}
+
+impl std::fmt::Debug for Item<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        salsa::with_attached_database(|db| f.write_str(self.name(db))).unwrap_or_else(|| f.write_str("Item"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ItemKind {
+    Function,
+    Struct,
+    Enum,
+    Contract,
+    Conformance,
+    Constant,
+    Global,
+    Import,
+}
+
+/// All of a declaration but a function's body and a container's functions.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Header {
+    pub code: Code,
+    /// The name, or the `impl` keyword.
+    pub word: ExprId,
+    pub is_public: bool,
+    /// A syntax error lies in it, so what it seems to declare cannot be trusted.
+    pub is_broken: bool,
+    pub parameters: Box<[Parameter]>,
+    pub declaration: Declaration,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Declaration {
+    Function {
+        result: ExprId,
+        guard: Option<ExprId>,
+        is_extern: bool,
+        has_body: bool,
+    },
+    /// A struct or an enum.
+    Data {
+        fields: Box<[Field]>,
+    },
+    Contract {
+        bases: Option<ExprId>,
+    },
+    Conformance {
+        contract: ExprId,
+        implementer: ExprId,
+    },
+    /// A constant or a global.
+    Value {
+        ty: Option<ExprId>,
+        value: ExprId,
+    },
+    Import {
+        literal: ExprId,
+        path: Option<Box<str>>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    /// The name, or the whole of a `{ a, b }` pattern.
+    pub word: ExprId,
+    pub is_comptime: bool,
+    pub ty: ExprId,
+}
+
+/// A field of a struct, or a variant of an enum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Field {
+    pub word: ExprId,
+    pub ty: Option<ExprId>,
+    pub default: Option<ExprId>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Body {
+    pub code: Code,
+    /// What each runtime parameter binds.
+    pub parameters: Box<[BodyParameter]>,
+    pub root: ExprId,
+    /// A syntax error lies in it.
+    pub is_broken: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum BodyParameter {
+    Name(BindingId),
+    Fields(Box<[BindingId]>),
+}

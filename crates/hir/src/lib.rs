@@ -1,0 +1,42 @@
+//! Files, their declarations and the names in them. This crate knows no types.
+//!
+//! An [`Item`] is identified by its file, parent and name. Its header, body and source map are tracked apart, so an
+//! edit disturbs only the readers of the part that changed, and only source maps hold offsets.
+
+mod builtin;
+mod code;
+mod file;
+mod import;
+mod item;
+mod lookup;
+mod lower;
+mod source_map;
+
+pub use crate::{
+    builtin::{Builtin, FloatTy, IntTy},
+    code::{
+        Arm, BinaryOp, Binding, BindingId, Branch, Code, Condition, Expr, ExprId, Link, LinkOp, Literal, NamedExpr,
+        ParameterKind, Pattern, PrefixOp,
+    },
+    file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines, parse},
+    import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
+    item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Parameter},
+    lookup::{ItemTree, file_item, item_tree, member, members, prelude_item},
+    source_map::{Part, Site, SourceMap},
+};
+
+/// An identifier.
+pub type Name = smol_str::SmolStr;
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    fn files(&self) -> &Files;
+}
+
+/// Runs `work` with room on the stack. Whatever recurses as deep as the input says goes through here.
+#[inline]
+pub fn ensure_stack<R>(work: impl FnOnce() -> R) -> R {
+    const RED_ZONE: usize = 512 * 1024;
+    const SEGMENT: usize = 8 * 1024 * 1024;
+    stacker::maybe_grow(RED_ZONE, SEGMENT, work)
+}

@@ -1,0 +1,76 @@
+//! The declarations of a file, and lookups by name.
+//!
+//! Bodies read the tree only through [`file_item`] and [`member`], whose answers stay equal when other declarations
+//! come and go.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Content, Db, File, Item, Name, lower};
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub struct ItemTree<'db> {
+    pub top_level: Vec<Item<'db>>,
+    /// The functions of all containers, each container's side by side.
+    pub(crate) functions: Vec<Item<'db>>,
+    pub(crate) function_ranges: FxHashMap<Item<'db>, (u32, u32)>,
+    /// The first item of each parent and name.
+    pub(crate) by_name: FxHashMap<ScopedName<'db>, Item<'db>>,
+    /// Each item whose name was taken, with the item that took it.
+    pub duplicates: Vec<(Item<'db>, Item<'db>)>,
+    /// The file could not be read, so a name that is missing from it is no further mistake.
+    pub is_unreadable: bool,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
+pub(crate) struct ScopedName<'db> {
+    pub(crate) parent: Option<Item<'db>>,
+    pub(crate) name: Name,
+}
+
+impl<'db> ItemTree<'db> {
+    pub fn members(&self, parent: Item<'db>) -> &[Item<'db>] {
+        self.function_ranges.get(&parent).map_or(&[], |&(start, end)| &self.functions[start as usize..end as usize])
+    }
+
+    pub fn get(&self, parent: Option<Item<'db>>, name: &Name) -> Option<Item<'db>> {
+        self.by_name.get(&ScopedName { parent, name: name.clone() }).copied()
+    }
+
+    /// Every item, each container before its functions.
+    pub fn items(&self) -> impl Iterator<Item = Item<'db>> {
+        self.top_level.iter().flat_map(|&item| std::iter::once(item).chain(self.members(item).iter().copied()))
+    }
+}
+
+#[salsa::tracked]
+pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
+    let mut tree = crate::ensure_stack(|| lower::lower_file(db, file, crate::parse(db, file)));
+    tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
+    tree
+}
+
+/// The top-level declaration of this name.
+#[salsa::tracked(returns(copy))]
+pub fn file_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
+    item_tree(db, file).get(None, &name)
+}
+
+/// The prelude's public declaration of this name.
+pub fn prelude_item<'db>(db: &'db dyn Db, name: &Name) -> Option<Item<'db>> {
+    item_tree(db, db.files().prelude(db)).get(None, name).filter(|item| item.header(db).is_public)
+}
+
+/// The functions of a struct, enum, contract or conformance, in order and without those whose name was taken.
+#[salsa::tracked(returns(deref))]
+pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Box<[Item<'db>]> {
+    let tree = item_tree(db, parent.file(db));
+    let is_first =
+        |item: &Item<'db>| tree.duplicates.is_empty() || tree.get(Some(parent), item.name(db)) == Some(*item);
+    tree.members(parent).iter().copied().filter(is_first).collect()
+}
+
+/// The function of this name in a struct, enum, contract or conformance.
+#[salsa::tracked(returns(copy))]
+pub fn member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Item<'db>> {
+    item_tree(db, parent.file(db)).get(Some(parent), &name)
+}

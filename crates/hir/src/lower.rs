@@ -1,0 +1,271 @@
+//! Syntax to items.
+
+mod code_builder;
+mod control_flow;
+mod expressions;
+
+use std::collections::hash_map::Entry;
+
+use catalyst_syntax::{
+    Parse, TextRange, TextSize, Token,
+    ast::{self, AstNode},
+    literal,
+};
+use rustc_hash::FxHashMap;
+
+use self::code_builder::{CodeBuilder, Resolution};
+use crate::{
+    Body, BodyParameter, Db, Declaration, Expr, Field, File, Header, Item, ItemKind, ItemTree, Name, Parameter,
+    SourceMap, lookup::ScopedName,
+};
+
+pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> ItemTree<'db> {
+    let declarations = || parse.source_file().declarations();
+    let file_names = declarations().filter_map(declared_name).map(|name| name.text);
+    let first_errors = parse.errors().iter().rev().filter_map(|error| Some((error.declaration?, error.range.start())));
+    let mut lowering = FileLowering {
+        db,
+        file,
+        tree: ItemTree::default(),
+        first_errors: first_errors.collect(),
+        code: CodeBuilder::new(file_names),
+    };
+    for declaration in declarations() {
+        let scope = lowering.code.enter_scope();
+        lowering.declaration(declaration);
+        lowering.code.leave_scope(scope);
+    }
+    lowering.tree
+}
+
+fn declared_name(declaration: ast::Declaration<'_>) -> Option<Token<'_>> {
+    match declaration {
+        ast::Declaration::ConstDecl(it) => it.name(),
+        ast::Declaration::VarDecl(it) => it.name(),
+        ast::Declaration::FnDecl(it) => it.name(),
+        ast::Declaration::ImplDecl(_) => None,
+    }
+}
+
+struct FileLowering<'db, 'a> {
+    db: &'db dyn Db,
+    file: File,
+    tree: ItemTree<'db>,
+    /// Where the syntax error is, by the start of the declaration that it breaks.
+    first_errors: FxHashMap<TextSize, TextSize>,
+    code: CodeBuilder<'a>,
+}
+
+/// What all top-level declarations but functions are made from.
+struct Outline<'a> {
+    range: TextRange,
+    word: Token<'a>,
+    name: Name,
+    kind: ItemKind,
+    is_public: bool,
+    parameters: Option<ast::ParamList<'a>>,
+    members: Option<ast::MemberList<'a>>,
+}
+
+impl<'a> Outline<'a> {
+    fn new(range: TextRange, word: Token<'a>, kind: ItemKind, is_public: bool) -> Outline<'a> {
+        Outline { range, word, name: word.text.into(), kind, is_public, parameters: None, members: None }
+    }
+}
+
+impl<'db, 'a> FileLowering<'db, 'a> {
+    fn declaration(&mut self, declaration: ast::Declaration<'a>) -> Option<()> {
+        match declaration {
+            ast::Declaration::FnDecl(it) => {
+                let item = self.function(it, None, 0)?;
+                self.tree.top_level.push(item);
+            }
+            ast::Declaration::ConstDecl(it) => self.constant(it)?,
+            ast::Declaration::VarDecl(it) => {
+                let outline = Outline::new(it.range(), it.name()?, ItemKind::Global, it.is_public());
+                self.outlined(outline, |code| value(code, it.ty(), it.value()));
+            }
+            ast::Declaration::ImplDecl(it) => {
+                let mut outline = Outline::new(it.range(), it.keyword()?, ItemKind::Conformance, it.is_public());
+                let (contract, implementer) = (it.contract(), it.implementer());
+                outline.name = conformance_name(contract, implementer);
+                (outline.parameters, outline.members) = (it.parameters(), it.members());
+                self.outlined(outline, |code| Declaration::Conformance {
+                    contract: code.expr(contract),
+                    implementer: code.expr(implementer),
+                });
+            }
+        }
+        Some(())
+    }
+
+    fn constant(&mut self, constant: ast::ConstDecl<'a>) -> Option<()> {
+        let plain = Outline::new(constant.range(), constant.name()?, ItemKind::Constant, constant.is_public());
+        let data = |code: &mut CodeBuilder<'a>, members| Declaration::Data { fields: fields(code, members) };
+        match constant.definition() {
+            None => self.outlined(plain, |code| value(code, constant.ty(), constant.value())),
+            Some(ast::Definition::StructDef(it)) => {
+                let (parameters, members) = (it.parameters(), it.members());
+                self.outlined(Outline { kind: ItemKind::Struct, parameters, members, ..plain }, |code| {
+                    data(code, members)
+                });
+            }
+            Some(ast::Definition::EnumDef(it)) => {
+                let (parameters, members) = (it.parameters(), it.members());
+                self.outlined(Outline { kind: ItemKind::Enum, parameters, members, ..plain }, |code| {
+                    data(code, members)
+                });
+            }
+            Some(ast::Definition::ContractDef(it)) => {
+                let (parameters, members) = (it.parameters(), it.members());
+                self.outlined(Outline { kind: ItemKind::Contract, parameters, members, ..plain }, |code| {
+                    Declaration::Contract { bases: it.bases().map(|bases| code.expr(Some(bases))) }
+                });
+            }
+            Some(ast::Definition::Import(it)) => self.outlined(Outline { kind: ItemKind::Import, ..plain }, |code| {
+                let bytes = it.path().and_then(|path| literal::string(path.token()?.text).ok());
+                Declaration::Import {
+                    literal: code.alloc(Expr::Missing, it.path().map_or(it.range(), AstNode::range)),
+                    path: bytes.and_then(|bytes| String::from_utf8(bytes).ok()).map(Into::into),
+                }
+            }),
+        }
+        Some(())
+    }
+
+    fn outlined(&mut self, outline: Outline<'a>, declare: impl FnOnce(&mut CodeBuilder<'a>) -> Declaration) {
+        let start = outline.range.start();
+        self.code.begin(start);
+        let word = self.code.word(Some(outline.word));
+        let parameters = self.parameters(outline.parameters, 0);
+        let inherited = parameters.len() as u32 + u32::from(outline.kind == ItemKind::Contract);
+        let declaration = declare(&mut self.code);
+        let (code, ranges) = self.code.finish();
+        let is_broken = self.first_errors.contains_key(&start);
+        let header = Header { code, word, is_public: outline.is_public, is_broken, parameters, declaration };
+        let source_map = SourceMap { header: ranges, body: Box::default(), length: outline.range.len() };
+        let item = Item::new(self.db, self.file, None, outline.name, outline.kind, header, None, source_map, start);
+        self.tree.top_level.push(item);
+        if outline.kind != ItemKind::Conformance {
+            self.register_name(item);
+        }
+
+        let first = self.tree.functions.len() as u32;
+        for function in outline.members.into_iter().flat_map(ast::MemberList::functions) {
+            let scope = self.code.enter_scope();
+            let function = self.function(function, Some(item), inherited);
+            self.tree.functions.extend(function);
+            self.code.leave_scope(scope);
+        }
+        if first < self.tree.functions.len() as u32 {
+            self.tree.function_ranges.insert(item, (first, self.tree.functions.len() as u32));
+        }
+    }
+
+    /// Declares all parameters before it lowers their types, so that a constraint may name any of them.
+    fn parameters(&mut self, list: Option<ast::ParamList<'a>>, mut next_generic: u32) -> Box<[Parameter]> {
+        let parameters = || list.into_iter().flat_map(ast::ParamList::parameters);
+        let mut lowered: Box<[Parameter]> = parameters()
+            .map(|parameter| {
+                let is_comptime = parameter.is_comptime();
+                let resolution = if is_comptime { Resolution::Generic(next_generic) } else { Resolution::Runtime };
+                next_generic += u32::from(is_comptime);
+                let word = match parameter.pattern() {
+                    Some(pattern) => {
+                        pattern.names().for_each(|name| _ = self.code.declare(Some(name), resolution));
+                        self.code.alloc(Expr::Missing, pattern.range())
+                    }
+                    None => self.code.declare(parameter.name(), resolution),
+                };
+                Parameter { word, is_comptime, ty: word }
+            })
+            .collect();
+        for (lowered, parameter) in lowered.iter_mut().zip(parameters()) {
+            lowered.ty = self.code.expr(parameter.ty());
+        }
+        lowered
+    }
+
+    fn function(&mut self, it: ast::FnDecl<'a>, parent: Option<Item<'db>>, inherited: u32) -> Option<Item<'db>> {
+        let (name, list, block, start) = (it.name()?, it.parameters(), it.body(), it.range().start());
+        let error = self.first_errors.get(&start).copied();
+        self.code.begin(start);
+        let word = self.code.word(Some(name));
+        let parameters = self.parameters(list, inherited);
+        let declaration = Declaration::Function {
+            result: self.code.expr(it.result().and_then(ast::ReturnType::ty)),
+            guard: it.guard().map(|guard| self.code.expr(guard.condition())),
+            is_extern: it.is_extern(),
+            has_body: block.is_some(),
+        };
+        let (code, header_ranges) = self.code.finish();
+        let is_whole = |error| block.is_some_and(|block| block.range().start() <= error) && it.result().is_some();
+        let is_broken = error.is_some_and(|error| !is_whole(error));
+        let header = Header { code, word, is_public: it.is_public(), is_broken, parameters, declaration };
+
+        let (body, body_ranges) = block.map(|block| self.body(list, block, error.is_some())).unzip();
+        let source_map =
+            SourceMap { header: header_ranges, body: body_ranges.unwrap_or_default(), length: it.range().len() };
+        let kind = ItemKind::Function;
+        let item = Item::new(self.db, self.file, parent, name.text.into(), kind, header, body, source_map, start);
+        self.register_name(item);
+        Some(item)
+    }
+
+    fn body(
+        &mut self,
+        list: Option<ast::ParamList<'a>>,
+        block: ast::Block<'a>,
+        is_broken: bool,
+    ) -> (Body, Box<[TextRange]>) {
+        let code = &mut self.code;
+        let scope = code.enter_scope();
+        let runtime = list.into_iter().flat_map(ast::ParamList::parameters).filter(|it| !it.is_comptime());
+        let parameters = runtime
+            .map(|parameter| match parameter.pattern() {
+                Some(pattern) => {
+                    BodyParameter::Fields(pattern.names().map(|name| code.bind(Some(name), false)).collect())
+                }
+                None => BodyParameter::Name(code.bind(parameter.name(), false)),
+            })
+            .collect();
+        // The header has reported these.
+        code.forget_duplicates();
+        let root = code.block(block);
+        code.leave_scope(scope);
+        let (code, ranges) = code.finish();
+        (Body { code, parameters, root, is_broken }, ranges)
+    }
+
+    fn register_name(&mut self, item: Item<'db>) {
+        match self.tree.by_name.entry(ScopedName { parent: item.parent(self.db), name: item.name(self.db).clone() }) {
+            Entry::Occupied(first) => self.tree.duplicates.push((item, *first.get())),
+            Entry::Vacant(entry) => _ = entry.insert(item),
+        }
+    }
+}
+
+fn value<'a>(code: &mut CodeBuilder<'a>, ty: Option<ast::Expr<'a>>, value: Option<ast::Expr<'a>>) -> Declaration {
+    Declaration::Value { ty: ty.map(|ty| code.expr(Some(ty))), value: code.expr(value) }
+}
+
+fn fields<'a>(code: &mut CodeBuilder<'a>, members: Option<ast::MemberList<'a>>) -> Box<[Field]> {
+    let fields: Box<[Field]> = (members.into_iter().flat_map(ast::MemberList::fields))
+        .map(|field| Field {
+            word: code.word(field.name()),
+            ty: field.ty().map(|ty| code.expr(Some(ty))),
+            default: field.default().map(|default| code.expr(Some(default))),
+        })
+        .collect();
+    code.require_distinct(fields.iter().map(|field| field.word));
+    fields
+}
+
+fn conformance_name(contract: Option<ast::Expr<'_>>, implementer: Option<ast::Expr<'_>>) -> Name {
+    let mut name = smol_str::SmolStrBuilder::new();
+    for (part, ending) in [(contract, " for "), (implementer, "")] {
+        part.inspect(|part| part.node().for_each_token(&mut |token| name.push_str(token.text)));
+        name.push_str(ending);
+    }
+    name.finish()
+}

@@ -1,0 +1,135 @@
+//! Top-level constants, aliases and globals.
+
+use catalyst_hir::{
+    Code, Declaration, Expr, ExprId, File, Item, ItemKind, ensure_stack, file_item, import_target, prelude_item,
+};
+
+use crate::{
+    Constraint, Db, Head, Term, Ty,
+    infer::Checker,
+    problem::{Checked, Findings},
+};
+
+/// What a name stands for at compile time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum Constant<'db> {
+    Type(Ty<'db>),
+    Constraint(Constraint<'db>),
+    Value {
+        value: Term<'db>,
+        ty: Ty<'db>,
+    },
+    Module(File),
+    /// A struct, an enum or a contract that has yet to be given its arguments.
+    Generic(Item<'db>),
+    /// A top-level function.
+    Function(Item<'db>),
+    Error,
+}
+
+impl<'db> Constant<'db> {
+    /// What the name of a top-level declaration stands for. A global is no constant.
+    pub fn of(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
+        match item.kind(db) {
+            ItemKind::Constant => constant(db, item).value,
+            ItemKind::Function => Constant::Function(item),
+            ItemKind::Import => {
+                import_target(db, item).as_ref().map_or(Constant::Error, |&file| Constant::Module(file))
+            }
+            ItemKind::Struct | ItemKind::Enum | ItemKind::Contract => nominal(db, item),
+            ItemKind::Global | ItemKind::Conformance => Constant::Error,
+        }
+    }
+}
+
+/// What a struct, enum or contract's name stands for. Those who only name it do not hear of changes to its members.
+#[salsa::tracked(returns(copy))]
+fn nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
+    let header = item.header(db);
+    match item.kind(db) {
+        _ if header.is_broken => Constant::Error,
+        _ if !header.parameters.is_empty() => Constant::Generic(item),
+        ItemKind::Contract => Constant::Constraint(Term::leaf(db, Head::Contract(item))),
+        _ => Constant::Type(Term::leaf(db, Head::Data(item))),
+    }
+}
+
+/// The value of a top-level `const`.
+pub fn constant<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Checked<'db, Constant<'db>> {
+    ensure_stack(|| evaluate_constant(db, item))
+}
+
+#[salsa::tracked(cycle_result = cyclic_constant)]
+fn evaluate_constant<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Constant<'db>> {
+    let mut checker = Checker::for_header(db, item);
+    let value = initializer(db, item).map_or(Constant::Error, |(ty, value)| checker.constant(ty, value));
+    Checked { value, findings: checker.into_findings() }
+}
+
+fn cyclic_constant<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Constant<'db>> {
+    Checked { value: Constant::Error, findings: Findings::cyclic() }
+}
+
+fn initializer<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<(Option<ExprId>, ExprId)> {
+    let header = item.header(db);
+    match header.declaration {
+        Declaration::Value { ty, value } if !header.is_broken => Some((ty, value)),
+        _ => None,
+    }
+}
+
+/// The type of a top-level `var`. It avoids reading the value where it can, as globals may point at each other.
+pub fn global_type<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Checked<'db, Ty<'db>> {
+    ensure_stack(|| evaluate_global_type(db, item))
+}
+
+#[salsa::tracked(cycle_result = cyclic_term)]
+fn evaluate_global_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Ty<'db>> {
+    let mut checker = Checker::for_header(db, item);
+    let value = initializer(db, item).map_or(Term::ERROR, |(ty, value)| checker.global_type(ty, value));
+    Checked { value, findings: checker.into_findings() }
+}
+
+/// The first value of a top-level `var`.
+#[salsa::tracked]
+pub fn global_value<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Term<'db>> {
+    let (ty, mut checker) = (global_type(db, item).value, Checker::for_header(db, item));
+    let value = initializer(db, item).map_or(Term::ERROR, |(_, value)| checker.comptime_value(value, ty));
+    Checked { value, findings: checker.into_findings() }
+}
+
+fn cyclic_term<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Term<'db>> {
+    Checked { value: Term::ERROR, findings: Findings::cyclic() }
+}
+
+/// The value and the type of a global or a constant.
+pub fn static_value<'db>(db: &'db dyn Db, item: Item<'db>) -> (Term<'db>, Ty<'db>) {
+    match Constant::of(db, item) {
+        Constant::Value { value, ty } => (value, ty),
+        _ if item.kind(db) == ItemKind::Global => (global_value(db, item).value, global_type(db, item).value),
+        _ => (Term::ERROR, Term::ERROR),
+    }
+}
+
+/// The declaration that `name` or `module.name` refers to.
+pub(crate) fn declaration_at_path<'db>(db: &'db dyn Db, file: File, code: &Code, path: ExprId) -> Option<Item<'db>> {
+    match code.exprs[path] {
+        Expr::FileName(ref name) => file_item(db, file, name.clone()),
+        Expr::OuterName(ref name) => prelude_item(db, name),
+        Expr::Field(base, word) => {
+            match Constant::of(db, ensure_stack(|| declaration_at_path(db, file, code, base))?) {
+                Constant::Module(module) => file_item(db, module, code.word(word).clone()),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}
+
+/// Whether a constant is just another name for something.
+pub(crate) fn names_a_path<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
+    initializer(db, item).is_none_or(|(_, value)| {
+        let value = &item.header(db).code.exprs[value];
+        matches!(value, Expr::Builtin(_) | Expr::FileName(_) | Expr::OuterName(_) | Expr::Field(..))
+    })
+}

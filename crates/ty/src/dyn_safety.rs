@@ -1,0 +1,271 @@
+//! Whether a constraint can be erased, with every reason why not.
+
+use catalyst_hir::{Declaration, Item, Site};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{
+    Constraint, Db, Head, Mentions, Surface, Term, Ty,
+    bases::bases,
+    generics::{GenericKind, impl_constraint},
+    guard::Assumptions,
+    infer::infer,
+    signature::{Parameter, Receiver, self_type, signature},
+    surface::{Operation, surface},
+    term::Reflection,
+    typed::Conditional,
+};
+
+/// How many applications of one contract a search through mentioned `dyn` types follows. Beyond that they are
+/// growing without end, and monomorphization refuses whichever of their vtables it comes to need.
+const MAX_APPLICATIONS: u32 = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rule {
+    ReturnsSelf,
+    TakesSelf,
+    SelfOutsideReceiver,
+    NoReceiver,
+    ComptimeParameter,
+    ImplParameter,
+    OpaqueReturn,
+    InferredError,
+    MentionsUnsafeDyn,
+    StaticOnlyDefault,
+    EmptySurface,
+    Structural,
+    /// A `contract` parameter that is not declared `dyn contract`.
+    UnknownContract,
+    /// The answer depends on itself.
+    Cyclic,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::ReturnsSelf => "returns-self",
+            Rule::TakesSelf => "takes-self",
+            Rule::SelfOutsideReceiver => "self-outside-receiver",
+            Rule::NoReceiver => "no-receiver",
+            Rule::ComptimeParameter => "comptime-parameter",
+            Rule::ImplParameter => "impl-parameter",
+            Rule::OpaqueReturn => "opaque-return",
+            Rule::InferredError => "inferred-error",
+            Rule::MentionsUnsafeDyn => "mentions-unsafe-dyn",
+            Rule::StaticOnlyDefault => "static-only-default",
+            Rule::EmptySurface => "empty-surface",
+            Rule::Structural => "structural",
+            Rule::UnknownContract => "unknown-contract",
+            Rule::Cyclic => "cyclic",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
+pub struct Reason<'db> {
+    pub rule: Rule,
+    /// The operation that breaks the rule, unless the rule is about the whole.
+    pub operation: Option<Operation<'db>>,
+    /// The component, the base or the mentioned constraint that it is about.
+    pub subject: Constraint<'db>,
+    pub site: Option<Site<'db>>,
+}
+
+/// Why `dyn constraint` is no type. It is one if there is no reason.
+pub fn dyn_safety<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    constraint: Constraint<'db>,
+) -> &'db [Reason<'db>] {
+    let assumptions = if constraint.is_ground(db) { Assumptions::NONE } else { assumptions };
+    find_reasons(db, assumptions, constraint)
+}
+
+#[salsa::tracked(returns(deref), cycle_result = cyclic_reasons)]
+fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Vec<Reason<'db>> {
+    let Inspection { mut reasons, mentions } = inspect(db, assumptions, constraint);
+    let mut known_safe = FxHashSet::default();
+    for mention in mentions {
+        if !is_safe_throughout(db, assumptions, mention.subject, &mut known_safe) {
+            reasons.push(mention);
+        }
+    }
+    let mut seen = FxHashSet::default();
+    reasons.retain(|&reason| seen.insert(reason));
+    reasons
+}
+
+fn cyclic_reasons<'db>(
+    _: &'db dyn Db,
+    _: salsa::Id,
+    _: Assumptions<'db>,
+    subject: Constraint<'db>,
+) -> Vec<Reason<'db>> {
+    vec![Reason { rule: Rule::Cyclic, operation: None, subject, site: None }]
+}
+
+/// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
+fn is_safe_throughout<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    start: Constraint<'db>,
+    known_safe: &mut FxHashSet<Constraint<'db>>,
+) -> bool {
+    let (mut pending, mut seen) = (std::collections::VecDeque::from([start]), FxHashSet::default());
+    let mut applications: FxHashMap<Head<'db>, u32> = FxHashMap::default();
+    while let Some(constraint) = pending.pop_front() {
+        if known_safe.contains(&constraint) || !seen.insert(constraint) {
+            continue;
+        }
+        let count = applications.entry(constraint.components(db)[0].head(db)).or_default();
+        *count += 1;
+        if *count <= MAX_APPLICATIONS {
+            let inspection = inspect(db, assumptions, constraint);
+            if !inspection.reasons.is_empty() {
+                return false;
+            }
+            pending.extend(inspection.mentions.iter().map(|mention| mention.subject));
+        }
+    }
+    known_safe.extend(seen);
+    true
+}
+
+/// What one constraint shows by itself.
+#[derive(Default)]
+struct Inspection<'db> {
+    reasons: Vec<Reason<'db>>,
+    /// Each `dyn` type in an active signature, as the reason that it would be if it were unsafe.
+    mentions: Vec<Reason<'db>>,
+}
+
+fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Inspection<'db> {
+    let mut inspection = Inspection::default();
+    let assumed_safe: Vec<_> = [Reflection::IsDynSafe, Reflection::ErasesTo]
+        .into_iter()
+        .flat_map(|question| assumptions.affirmed(db, question).filter_map(|arguments| arguments.last().copied()))
+        .collect();
+    if constraint.is_error() || assumed_safe.contains(&constraint) {
+        return inspection;
+    }
+    let whole = |rule, subject| Reason { rule, operation: None, subject, site: None };
+    let mut may_be_empty = true;
+    for &component in constraint.components(db) {
+        if component.parameter_kind(db) == Some(GenericKind::DynContract) || assumed_safe.contains(&component) {
+            may_be_empty = false;
+            continue;
+        }
+        let Some(operations) = surface(db, component) else {
+            let is_parameter = component.parameter_kind(db).is_some();
+            inspection
+                .reasons
+                .push(whole(if is_parameter { Rule::UnknownContract } else { Rule::Structural }, component));
+            may_be_empty = false;
+            continue;
+        };
+        inspection.reasons.extend(operations.is_cyclic.then(|| whole(Rule::Cyclic, component)));
+        may_be_empty &= !operations.is_poisoned;
+        let takes_self = bases(db, component).list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
+        inspection.reasons.extend(takes_self.map(|&base| whole(Rule::SelfOutsideReceiver, base)));
+        for &operation in &operations.list {
+            let is_active = assumptions.evaluate(db, operation.activity(db, Surface::Dynamic));
+            may_be_empty &= is_active != Some(true);
+            if is_active != Some(false) {
+                inspection.add_operation(db, assumptions, operation);
+            }
+        }
+    }
+    inspection.reasons.extend(may_be_empty.then(|| whole(Rule::EmptySurface, constraint)));
+    inspection
+}
+
+impl<'db> Inspection<'db> {
+    fn add_operation(&mut self, db: &'db dyn Db, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+        let (function, subject) = (operation.function, operation.contract);
+        let reason = |rule, subject, site| Reason { rule, operation: Some(operation), subject, site: Some(site) };
+        let shape = slot_shape(db, function);
+        self.reasons.extend(shape.breaches.iter().map(|breach| reason(breach.rule, subject, breach.site)));
+
+        let arguments = operation.arguments(db, Term::IMPLEMENTER);
+        for reliance in static_reliances(db, function) {
+            if assumptions.evaluate(db, reliance.condition.substitute(db, &arguments)) != Some(false) {
+                self.reasons.push(reason(Rule::StaticOnlyDefault, subject, reliance.value));
+                break;
+            }
+        }
+        for &(ty, site) in &shape.types {
+            ty.substitute(db, &arguments).any_part(db, Mentions::DYN, |part| {
+                self.mentions.extend(part.as_dyn(db).map(|mentioned| reason(Rule::MentionsUnsafeDyn, mentioned, site)));
+                false
+            });
+        }
+    }
+}
+
+/// What an operation's signature says of its fitness for a slot, whatever the contract's arguments.
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+struct SlotShape<'db> {
+    breaches: Vec<Breach<'db>>,
+    /// The types that are or may become ones with a `dyn` in them.
+    types: Vec<(Ty<'db>, Site<'db>)>,
+}
+
+#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+struct Breach<'db> {
+    rule: Rule,
+    site: Site<'db>,
+}
+
+#[salsa::tracked(cycle_result = cyclic_slot_shape)]
+fn slot_shape<'db>(db: &'db dyn Db, operation: Item<'db>) -> SlotShape<'db> {
+    let (header, signature, mut shape) = (operation.header(db), signature(db, operation), SlotShape::default());
+    let (Declaration::Function { result, .. }, Some(self_type), false) =
+        (&header.declaration, self_type(db, operation), signature.is_poisoned)
+    else {
+        return shape;
+    };
+    let mut breach = |rule, expr| shape.breaches.push(Breach { rule, site: operation.header_site(expr) });
+    let mut types = Vec::new();
+    if signature.receiver.is_none() && signature.parameters.first() != Some(&Parameter::Runtime(Term::ERROR)) {
+        breach(Rule::NoReceiver, header.word);
+    }
+    for (index, (declared, &parameter)) in header.parameters.iter().zip(&signature.parameters).enumerate() {
+        match parameter {
+            Parameter::Comptime(_) => breach(Rule::ComptimeParameter, declared.word),
+            _ if impl_constraint(&header.code, declared).is_some() => breach(Rule::ImplParameter, declared.ty),
+            _ if index == 0 && matches!(signature.receiver, Some(Receiver::Pointer { .. })) => {}
+            Parameter::Runtime(ty) if ty == self_type => breach(Rule::TakesSelf, declared.ty),
+            Parameter::Runtime(ty) => types.push((ty, declared.ty)),
+        }
+    }
+    match signature.result.without_errors(db) {
+        _ if signature.opaque_bound.is_some() => breach(Rule::OpaqueReturn, *result),
+        payload if payload == self_type => breach(Rule::ReturnsSelf, *result),
+        payload => types.push((payload, *result)),
+    }
+    if signature.infers_errors(db) {
+        breach(Rule::InferredError, *result);
+    }
+    for (ty, expr) in types {
+        if ty.contains(db, self_type) {
+            breach(Rule::SelfOutsideReceiver, expr);
+        }
+        if ty.mentions(db, Mentions::DYN) || ty.mentions(db, Mentions::PARAMETER) {
+            shape.types.push((ty, operation.header_site(expr)));
+        }
+    }
+    shape
+}
+
+fn cyclic_slot_shape<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> SlotShape<'db> {
+    SlotShape::default()
+}
+
+/// Each place where a default body needs the static surface, with the condition under which it does.
+#[salsa::tracked(returns(deref), cycle_result = cyclic_reliances)]
+pub fn static_reliances<'db>(db: &'db dyn Db, operation: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
+    infer(db, operation, Surface::Dynamic).map_or_else(Box::default, |body| body.leaks().reliances.as_slice().into())
+}
+
+fn cyclic_reliances<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
+    Box::default()
+}

@@ -1,0 +1,286 @@
+//! Inference: from expressions to their meaning.
+//!
+//! Types are expressions, so one [`Checker`] reads headers and bodies alike. It is bidirectional: an expected type
+//! flows in, a typed node comes out, and the only unknowns are the holes of one call or literal. A comptime value is
+//! checked like any other, and then folded to a term.
+
+mod arguments;
+mod branches;
+mod builtins;
+mod calls;
+mod coercion;
+mod comptime;
+mod declarations;
+mod fallible;
+mod holes;
+mod literals;
+mod lookup;
+mod matching;
+mod meaning;
+mod operators;
+mod places;
+mod returns;
+mod statements;
+mod type_expressions;
+
+use catalyst_hir::{Code, ExprId, File, Item, ItemKind, Part, Site, ensure_stack};
+
+use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, returns::Returned};
+use crate::{
+    Db, Mentions, Surface, Term, Ty,
+    generics::{Generics, generics},
+    guard::Assumptions,
+    obligation::{Claim, Obligation},
+    problem::{Findings, Problem, ProblemKind},
+    signature::{Signature, self_type, signature},
+    typed::{Leaks, Node, NodeId, NodeKind, TypedBody},
+};
+
+/// The checked body of a function, unless it has none or is never active on this surface.
+///
+/// Only the default bodies of contracts are on the dynamic surface. Everything else counts as static.
+pub fn infer<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<&'db TypedBody<'db>> {
+    if surface == Surface::Static {
+        return infer_body(db, function).as_ref();
+    }
+    function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Contract)?;
+    let same_guard = !signature(db, function).guard.mentions(db, Mentions::SURFACE);
+    let on_static = same_guard.then(|| infer_body(db, function).as_ref()).flatten();
+    on_static.filter(|body| !body.depends_on_surface).or_else(|| infer_dynamic_default(db, function).as_ref())
+}
+
+/// The body that says what a function's `comptime C` and `T!` stand for.
+pub fn defining_surface<'db>(db: &'db dyn Db, function: Item<'db>) -> Surface {
+    let is_dynamic_only = signature(db, function).guard.on_surface(db, Surface::Static) == Term::FALSE;
+    let is_default = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+    if is_default && is_dynamic_only { Surface::Dynamic } else { Surface::Static }
+}
+
+pub(crate) fn defining_body<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<&'db TypedBody<'db>> {
+    infer(db, function, defining_surface(db, function))
+}
+
+#[salsa::tracked(cycle_result = cyclic_body)]
+fn infer_body<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<TypedBody<'db>> {
+    ensure_stack(|| Checker::check_body(db, function, Surface::Static))
+}
+
+#[salsa::tracked(cycle_result = cyclic_body)]
+fn infer_dynamic_default<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<TypedBody<'db>> {
+    ensure_stack(|| Checker::check_body(db, function, Surface::Dynamic))
+}
+
+fn cyclic_body<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Option<TypedBody<'db>> {
+    let root = Node { kind: NodeKind::Error, ty: Term::ERROR, source: function.body(db)?.root };
+    let findings = Findings::cyclic();
+    Some(TypedBody { nodes: [root].into(), root: NodeId(0), leaks: None, depends_on_surface: false, findings })
+}
+
+/// What the surroundings of an expression want of it.
+#[derive(Clone, Copy)]
+enum Expect<'db> {
+    Nothing,
+    /// It is a statement.
+    Discard,
+    /// Literals take this type, and nothing is coerced to it.
+    Hint(Ty<'db>),
+    /// It is coerced to this type, which the annotation at the site asked for.
+    Coerce(Ty<'db>, Option<Site<'db>>),
+    /// It is returned from a function with an opaque result.
+    OpaqueResult,
+}
+
+/// What a local name stands for.
+#[derive(Clone, Copy)]
+enum Local<'db> {
+    Parameter(u32, Ty<'db>),
+    /// `value` is what a `const` was given, which may turn out to be a comptime value.
+    Variable {
+        ty: Ty<'db>,
+        value: Option<NodeId>,
+    },
+    /// A type, a constraint or the like, which takes no room at run time.
+    Alias(Meaning<'db>),
+}
+
+/// What only a function's body has.
+struct FunctionState<'db> {
+    signature: &'db Signature<'db>,
+    /// The surface that this is checked for, if it is a default body.
+    surface: Option<Surface>,
+    depends_on_surface: bool,
+    leaks: Leaks<'db>,
+    returned: Vec<Returned<'db>>,
+}
+
+pub(crate) struct Checker<'db> {
+    db: &'db dyn Db,
+    item: Item<'db>,
+    file: File,
+    part: Part,
+    code: &'db Code,
+    generics: &'db Generics<'db>,
+    /// `Self`, once it has been asked for.
+    self_type: Option<Option<Ty<'db>>>,
+    has_named_self: bool,
+    function: Option<FunctionState<'db>>,
+
+    nodes: Vec<Node<'db>>,
+    problems: Vec<Problem<'db>>,
+    obligations: Vec<Obligation<'db>>,
+
+    locals: Vec<Local<'db>>,
+    folded_locals: rustc_hash::FxHashMap<NodeId, Option<Term<'db>>>,
+    holes: Vec<Hole<'db>>,
+    /// The obligations that may yet fill a hole, by index.
+    open_obligations: Vec<usize>,
+    /// Each type that a default body shows to meet a constraint on some parameter, with that constraint.
+    given_to_parameters: Vec<(ExprId, Assumptions<'db>, Ty<'db>, Term<'db>)>,
+    assumptions: Assumptions<'db>,
+    comptime_arms: Vec<ComptimeArm>,
+    /// The innermost branch of an `if comptime` around here, as an index into `comptime_arms`.
+    comptime_arm: Option<u32>,
+    /// For each loop around here, whether a `break` leaves it.
+    loops: Vec<bool>,
+    /// How many of those loops are outside the innermost `defer`, if this is in one.
+    loops_outside_defer: Option<usize>,
+    /// This is directly in a guard or in the condition of an `if comptime`.
+    in_condition: bool,
+    /// Control does not get past what has been checked of the current block.
+    diverges: bool,
+}
+
+impl<'db> Checker<'db> {
+    fn new(db: &'db dyn Db, item: Item<'db>, part: Part, code: &'db Code) -> Checker<'db> {
+        Checker {
+            db,
+            item,
+            file: item.file(db),
+            part,
+            code,
+            generics: generics(db, item),
+            self_type: None,
+            has_named_self: false,
+            function: None,
+            nodes: Vec::new(),
+            problems: Vec::new(),
+            obligations: Vec::new(),
+            locals: vec![Local::Alias(Meaning::Error); code.bindings.len()],
+            folded_locals: Default::default(),
+            holes: Vec::new(),
+            open_obligations: Vec::new(),
+            given_to_parameters: Vec::new(),
+            assumptions: Assumptions::NONE,
+            comptime_arms: Vec::new(),
+            comptime_arm: None,
+            loops: Vec::new(),
+            loops_outside_defer: None,
+            in_condition: false,
+            diverges: false,
+        }
+    }
+
+    pub(crate) fn for_header(db: &'db dyn Db, item: Item<'db>) -> Checker<'db> {
+        Checker::new(db, item, Part::Header, &item.header(db).code)
+    }
+
+    fn check_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<TypedBody<'db>> {
+        let (body, signature) = (function.body(db)?, signature(db, function));
+        let surface = function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Contract).map(|_| surface);
+        let guard =
+            surface.map_or_else(|| signature.guard.on_either_surface(db), |it| signature.guard.on_surface(db, it));
+        if guard.is_error() || Assumptions::NONE.evaluate(db, guard) == Some(false) {
+            return None;
+        }
+        let mut checker = Checker::new(db, function, Part::Body, &body.code);
+        checker.nodes.reserve(body.code.exprs.len() + 2);
+        let (leaks, returned) = Default::default();
+        checker.function = Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned });
+        checker.assume(guard);
+        let root = checker.function_body(body);
+
+        let FunctionState { leaks, depends_on_surface, .. } = checker.function.take()?;
+        let leaks = (leaks != Leaks::default()).then(|| Box::new(leaks));
+        let nodes = std::mem::take(&mut checker.nodes).into();
+        Some(TypedBody { nodes, root, leaks, depends_on_surface, findings: checker.into_findings() })
+    }
+
+    pub(crate) fn into_findings(mut self) -> Findings<'db> {
+        self.close_holes();
+        Findings { problems: self.problems.into(), obligations: self.obligations.into(), is_cyclic: false }
+    }
+
+    pub(crate) fn assume(&mut self, condition: Term<'db>) {
+        self.assumptions = self.assumptions.assume(self.db, condition);
+    }
+
+    pub(crate) fn self_type(&mut self) -> Option<Ty<'db>> {
+        let ty = (*self.self_type.get_or_insert_with(|| self_type(self.db, self.item)))?;
+        Some(self.assumptions.normalize(self.db, ty))
+    }
+
+    pub(crate) fn has_named_self(&self) -> bool {
+        self.has_named_self
+    }
+
+    fn site(&self, expr: ExprId) -> Site<'db> {
+        Site { item: self.item, part: self.part, expr }
+    }
+
+    pub(crate) fn report(&mut self, expr: ExprId, kind: ProblemKind<'db>) {
+        self.problems.push(Problem { site: self.site(expr), kind });
+    }
+
+    fn require(&mut self, expr: ExprId, claim: Claim<'db>) {
+        if matches!(claim, Claim::Meets { constraint, .. } if constraint.mentions(self.db, Mentions::HOLE)) {
+            self.open_obligations.push(self.obligations.len());
+        }
+        self.obligations.push(Obligation { site: self.site(expr), assumptions: self.assumptions, claim });
+    }
+
+    /// A term as it is known here. A fault in it is reported, and leaves an error.
+    fn vetted(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
+        let term = self.assumptions.normalize(self.db, term);
+        let Some(fault) = term.as_fault() else { return term };
+        self.report(expr, fault.into());
+        Term::ERROR
+    }
+
+    fn node(&mut self, source: ExprId, kind: NodeKind<'db>, ty: Ty<'db>) -> NodeId {
+        let ty = self.vetted(source, ty);
+        self.diverges |= ty == Term::NEVER;
+        self.nodes.push(Node { kind, ty, source });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    fn error_node(&mut self, source: ExprId) -> NodeId {
+        self.node(source, NodeKind::Error, Term::ERROR)
+    }
+
+    /// Reports a problem, and gives the node that stands for the expression.
+    fn fail(&mut self, source: ExprId, kind: ProblemKind<'db>) -> NodeId {
+        self.report(source, kind);
+        self.error_node(source)
+    }
+
+    fn at(&self, node: NodeId) -> &Node<'db> {
+        &self.nodes[node.0 as usize]
+    }
+
+    fn type_of(&self, node: NodeId) -> Ty<'db> {
+        self.at(node).ty
+    }
+
+    /// Whether there is no value to do anything with, as the node is wrong or never finishes.
+    fn yields_nothing(&self, node: NodeId) -> bool {
+        self.type_of(node).is_error() || self.type_of(node) == Term::NEVER
+    }
+
+    /// Checks something that need not run, so that its divergence is not that of its surroundings.
+    fn conditionally<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.diverges;
+        let result = check(self);
+        self.diverges = outer;
+        result
+    }
+}

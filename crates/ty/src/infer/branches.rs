@@ -1,0 +1,182 @@
+//! `if`, `if comptime`, and giving one type to several branches.
+
+use catalyst_hir::{Condition, ExprId};
+
+use super::{Checker, Expect};
+use crate::{
+    Head, Term, Terms, Ty,
+    guard::Assumptions,
+    problem::{Action, ProblemKind},
+    typed::{Branch, NodeId, NodeKind, Test},
+};
+
+/// How many of the branches' own types are tried as the type of them all.
+const MAX_JOIN_CANDIDATES: usize = 8;
+
+/// A branch of an `if` that has a comptime condition.
+pub(super) struct ComptimeArm {
+    /// The `if`.
+    pub(super) choice: ExprId,
+    /// How many of its comptime conditions come before this branch.
+    pub(super) position: u32,
+    pub(super) parent: Option<u32>,
+}
+
+/// A branch, and what holds in it.
+#[derive(Clone, Copy)]
+pub(super) struct Alternative<'db> {
+    body: ExprId,
+    assumptions: Assumptions<'db>,
+    comptime_arm: Option<u32>,
+}
+
+impl<'db> Checker<'db> {
+    pub(super) fn alternative(&self, body: ExprId) -> Alternative<'db> {
+        Alternative { body, assumptions: self.assumptions, comptime_arm: self.comptime_arm }
+    }
+
+    fn within<R>(&mut self, alternative: Alternative<'db>, check: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.alternative(alternative.body);
+        (self.assumptions, self.comptime_arm) = (alternative.assumptions, alternative.comptime_arm);
+        let result = check(self);
+        (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
+        result
+    }
+
+    fn enter_comptime_arm(&mut self, choice: ExprId, position: u32, parent: Option<u32>) {
+        self.comptime_arm = Some(self.comptime_arms.len() as u32);
+        self.comptime_arms.push(ComptimeArm { choice, position, parent });
+    }
+
+    /// A condition that is tested at run time.
+    pub(super) fn runtime_test(&mut self, condition: Condition) -> Test<'db> {
+        let (binding, tested) = match condition {
+            Condition::Runtime(tested) | Condition::Comptime(tested) => {
+                return Test::Runtime(self.coerced(tested, Term::BOOL));
+            }
+            Condition::Present(binding, tested) => (binding, self.expression(tested, Expect::Nothing)),
+        };
+        let (ty, payload) = (self.type_of(tested), self.type_of(tested).as_optional(self.db));
+        if payload.is_none() && !self.yields_nothing(tested) {
+            self.report(self.at(tested).source, ProblemKind::InvalidOperand { action: Action::Unwrap, ty });
+        }
+        self.bind_readonly(binding, payload.unwrap_or(Term::ERROR));
+        Test::Present(binding, tested)
+    }
+
+    pub(super) fn if_expression(
+        &mut self,
+        expr: ExprId,
+        branches: &[catalyst_hir::Branch],
+        mut otherwise: Option<ExprId>,
+        expect: Expect<'db>,
+    ) -> NodeId {
+        let (db, outer, has_else) = (self.db, self.alternative(expr), otherwise.is_some());
+        let (mut tests, mut alternatives, mut position) = (Vec::new(), Vec::new(), 0);
+        for branch in branches {
+            let Condition::Comptime(written) = branch.condition else {
+                let test = match tests.is_empty() {
+                    true => self.runtime_test(branch.condition),
+                    false => self.conditionally(|this| this.runtime_test(branch.condition)),
+                };
+                tests.push(test);
+                alternatives.push(self.alternative(branch.body));
+                continue;
+            };
+            let condition = self.condition(written);
+            if condition.is_error() {
+                (self.assumptions, self.comptime_arm, self.diverges) = (outer.assumptions, outer.comptime_arm, true);
+                return self.error_node(expr);
+            }
+            match self.assumptions.evaluate(db, condition) {
+                Some(false) => {}
+                Some(true) => {
+                    otherwise = Some(branch.body);
+                    break;
+                }
+                None => {
+                    self.enter_comptime_arm(expr, position, outer.comptime_arm);
+                    let assumptions = self.assumptions.assume(db, condition);
+                    tests.push(Test::Comptime(condition, written));
+                    alternatives.push(Alternative { assumptions, ..self.alternative(branch.body) });
+                    position += 1;
+                    self.enter_comptime_arm(expr, position, outer.comptime_arm);
+                    self.assume(condition.negated(db));
+                }
+            }
+        }
+        alternatives.extend(otherwise.map(|body| self.alternative(body)));
+        (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
+
+        let (mut bodies, ty) = match otherwise {
+            Some(_) => self.join(&alternatives, if has_else { expect } else { Expect::Discard }),
+            None => (self.conditionally(|this| this.join(&alternatives, Expect::Discard).0), Term::VOID),
+        };
+        let otherwise = otherwise.and_then(|_| bodies.pop());
+        let branches = tests.into_iter().zip(bodies).map(|(test, body)| Branch { test, body }).collect();
+        self.node(expr, NodeKind::If(branches, otherwise), ty)
+    }
+
+    /// Checks branches of which exactly one runs, and gives the type of the whole.
+    pub(super) fn join(&mut self, alternatives: &[Alternative<'db>], expect: Expect<'db>) -> (Vec<NodeId>, Ty<'db>) {
+        let stated = match expect {
+            Expect::Discard => Some(Term::VOID),
+            Expect::Coerce(..) => self.hint(expect).filter(|&ty| !self.has_holes(ty)),
+            Expect::OpaqueResult => self.function.as_ref().map(|function| function.signature.result),
+            Expect::Nothing | Expect::Hint(_) => None,
+        };
+        let (nodes, ty) = match stated {
+            Some(ty) => (alternatives.iter().map(|&it| self.branch_body(it, expect)).collect(), ty),
+            None => self.join_own_types(alternatives, self.hint(expect)),
+        };
+        let all_diverge = nodes.iter().all(|&node| self.type_of(node) == Term::NEVER);
+        (nodes, if all_diverge { Term::NEVER } else { ty })
+    }
+
+    fn branch_body(&mut self, alternative: Alternative<'db>, expect: Expect<'db>) -> NodeId {
+        self.conditionally(|this| this.within(alternative, |this| this.expression(alternative.body, expect)))
+    }
+
+    /// With no type expected, literals follow the other branches, and all take a type that one of them has.
+    fn join_own_types(
+        &mut self,
+        alternatives: &[Alternative<'db>],
+        mut hint: Option<Ty<'db>>,
+    ) -> (Vec<NodeId>, Ty<'db>) {
+        let db = self.db;
+        let bodies: Vec<ExprId> = alternatives.iter().map(|alternative| alternative.body).collect();
+        let (anchor, _) = self.anchor(&bodies, None);
+        let mut order: Vec<usize> = (0..bodies.len()).collect();
+        order.sort_by_cached_key(|&index| (self.needs_context(bodies[index]), index != anchor));
+
+        let (mut checked, mut types) = (Vec::with_capacity(order.len()), Terms::new());
+        for index in order {
+            let node = self.branch_body(alternatives[index], hint.map_or(Expect::Nothing, Expect::Hint));
+            let ty = self.type_of(node);
+            if ty != Term::NEVER && types.last() != Some(&ty) {
+                types.push(ty);
+                hint = Some(types[0]);
+            }
+            checked.push((index, node));
+        }
+        checked.sort_unstable_by_key(|&(index, _)| index);
+
+        let fits = |this: &mut Self, candidate: Ty<'db>| {
+            checked.iter().all(|&(index, node)| {
+                this.within(alternatives[index], |this| {
+                    this.can_coerce(this.type_of(node), this.assumptions.normalize(db, candidate))
+                })
+            })
+        };
+        let ty = match types[..] {
+            [] => Term::NEVER,
+            [only] => only,
+            _ if types.iter().any(|ty| ty.is_error()) => Term::ERROR,
+            _ if types.iter().all(|ty| ty.is_error_set(db)) => Term::new(db, Head::ErrorSet, &types),
+            _ => types.iter().copied().take(MAX_JOIN_CANDIDATES).find(|&it| fits(self, it)).unwrap_or(types[0]),
+        };
+        let coerce =
+            |(index, node): (usize, NodeId)| self.within(alternatives[index], |this| this.coerce(node, ty, None));
+        (checked.into_iter().map(coerce).collect(), ty)
+    }
+}

@@ -1,0 +1,288 @@
+//! Calls, and pointers to functions.
+
+use catalyst_hir::{ExprId, Item, ItemKind};
+use smallvec::SmallVec;
+
+use super::{
+    Checker, Expect,
+    arguments::{Operand, Source},
+    meaning::{FunctionPath, Meaning},
+};
+use crate::{
+    Constraint, Head, Mentions, Surface, Term, Terms, Ty,
+    conformance::prove,
+    generics::{impl_constraint, inherited_count},
+    obligation::Claim,
+    problem::{Action, NotComptime, ProblemKind, Sort},
+    reflection::erased_as,
+    signature::{Parameter, signature},
+    typed::{Dispatch, NodeId, NodeKind},
+};
+
+/// A call as it is written.
+#[derive(Clone, Copy)]
+pub(super) struct CallSite<'a, 'db> {
+    pub(super) expr: ExprId,
+    /// What names the function.
+    pub(super) callee: ExprId,
+    pub(super) arguments: &'a [ExprId],
+    pub(super) expect: Expect<'db>,
+}
+
+impl<'db> Checker<'db> {
+    pub(super) fn call_expression(
+        &mut self,
+        expr: ExprId,
+        callee: ExprId,
+        meaning: Meaning<'db>,
+        arguments: &[ExprId],
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
+        let call = CallSite { expr, callee, arguments, expect };
+        Meaning::Value(match meaning {
+            Meaning::Generic(item) => return self.application(expr, item, arguments),
+            Meaning::Function(path) => self.call(call, path, None),
+            Meaning::Builtin(builtin) => self.builtin_call(call, builtin),
+            Meaning::Value(pointer) => self.call_pointer(call, pointer),
+            Meaning::Type(named) | Meaning::Constraint(named)
+                if let (Head::Data(item) | Head::Contract(item), []) = named.view(self.db) =>
+            {
+                self.fail(expr, ProblemKind::ArgumentCount { callee: Some(item), expected: 0, found: arguments.len() })
+            }
+            other => {
+                self.wrong_sort(callee, Sort::Function, other);
+                self.abandon(expr, arguments.iter().copied())
+            }
+        })
+    }
+
+    /// Reports a wrong number of arguments, if it is.
+    pub(super) fn has_count(&mut self, call: CallSite<'_, 'db>, callee: Option<Item<'db>>, expected: usize) -> bool {
+        let found = call.arguments.len();
+        if found != expected {
+            self.report(call.callee, ProblemKind::ArgumentCount { callee, expected, found });
+        }
+        found == expected
+    }
+
+    pub(super) fn abandon_call(&mut self, call: CallSite<'_, 'db>) -> NodeId {
+        self.abandon(call.expr, call.arguments.iter().copied())
+    }
+
+    pub(super) fn call_pointer(&mut self, call: CallSite<'_, 'db>, pointer: NodeId) -> NodeId {
+        let ty = self.type_of(pointer);
+        match ty.view(self.db) {
+            (Head::FunctionPointer, [parameters @ .., result]) if self.has_count(call, None, parameters.len()) => {
+                let arguments = call.arguments.iter().zip(parameters).map(|(&it, &ty)| self.coerced(it, ty)).collect();
+                return self.node(call.expr, NodeKind::CallPointer(pointer, arguments), *result);
+            }
+            (Head::FunctionPointer | Head::Error, _) => {}
+            (Head::Never, _) => return pointer,
+            _ => self.report(call.callee, ProblemKind::InvalidOperand { action: Action::Call, ty }),
+        }
+        self.abandon_call(call)
+    }
+
+    /// Calls a function. A receiver has been fitted to its first parameter already.
+    pub(super) fn call(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        path: FunctionPath<'db>,
+        receiver: Option<NodeId>,
+    ) -> NodeId {
+        let db = self.db;
+        if self.function.is_none() {
+            return self.fail(call.expr, ProblemKind::NotComptime(NotComptime::Call));
+        }
+        let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
+        let (signature, skipped) = (signature(db, function), usize::from(receiver.is_some()));
+        if signature.is_poisoned || !self.has_count(call, Some(function), signature.parameters.len() - skipped) {
+            return self.abandon_call(call);
+        }
+        let header = function.header(db);
+        let pairs = || header.parameters.iter().zip(&signature.parameters).skip(skipped).zip(call.arguments);
+        let written = pairs().filter(|((declared, _), _)| declared.is_comptime).map(|(_, &it)| Source::Written(it));
+        let anonymous = pairs().filter(|((declared, _), _)| impl_constraint(&header.code, declared).is_some());
+        let sources: SmallVec<[Source; 4]> = written.chain(anonymous.map(|(_, &it)| Source::Inferred(it))).collect();
+        let problems_before = self.problems.len();
+        let arguments = self.comptime_arguments(function, inherited.into(), &sources);
+
+        let operands: SmallVec<[Operand<'db>; 4]> = pairs()
+            .filter_map(|((declared, &parameter), &expr)| {
+                let Parameter::Runtime(ty) = parameter else { return None };
+                let ty = self.vetted(expr, ty.substitute(db, &arguments));
+                Some(Operand { expr, ty, origin: Some(function.header_site(declared.ty)) })
+            })
+            .collect();
+        let mut nodes = self.operands(&operands, |this| {
+            if let Some((constraint, &implementer)) = path.unproved.zip(inherited.last()) {
+                this.fill_self_from_expected(
+                    implementer,
+                    constraint,
+                    signature.result.substitute(db, &arguments),
+                    call.expect,
+                );
+            }
+        });
+        let is_spoiled = self.problems.len() > problems_before || operands.iter().any(|operand| operand.ty.is_error());
+        if is_spoiled || nodes.iter().any(|&node| self.type_of(node).is_error()) {
+            arguments.iter().for_each(|&argument| self.poison(argument));
+        }
+        nodes.splice(0..0, receiver);
+
+        let (arguments, dispatch) = self.complete_function(call.callee, function, arguments, path.unproved);
+        let result = Some(signature.result.substitute(db, &arguments)).filter(|ty| ty.as_dyn(db).is_none());
+        let function = self.vetted(call.expr, Term::new(db, Head::Function(function), &arguments));
+        let kind = NodeKind::Call { function, dispatch, arguments: nodes.into() };
+        self.node(call.expr, kind, result.filter(|_| !function.is_error()).unwrap_or(Term::ERROR))
+    }
+
+    /// In `C.op()`, `Self` may come from the type that the result should have.
+    fn fill_self_from_expected(
+        &mut self,
+        implementer: Ty<'db>,
+        constraint: Constraint<'db>,
+        result: Ty<'db>,
+        expect: Expect<'db>,
+    ) {
+        let db = self.db;
+        let Some(expected) = self.hint(expect).filter(|_| self.has_holes(self.filled(implementer))) else { return };
+        let (pattern, mut expected) = (result.without_errors(db), expected.without_errors(db));
+        while let Some(payload) = expected.as_optional(db)
+            && pattern.as_optional(db).is_none()
+            && (pattern != implementer || prove(db, self.assumptions, expected, constraint).is_err())
+        {
+            expected = payload;
+        }
+        self.fill(pattern, expected);
+    }
+
+    /// Infers the last of a function's arguments, decides how it is dispatched, and requires it to be active.
+    fn complete_function(
+        &mut self,
+        expr: ExprId,
+        function: Item<'db>,
+        arguments: Terms<'db>,
+        unproved: Option<Constraint<'db>>,
+    ) -> (Terms<'db>, Dispatch) {
+        let db = self.db;
+        let is_operation = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+        let implementer = is_operation.then(|| self.known(arguments[inherited_count(db, function) - 1]));
+        let is_offered =
+            implementer.zip(unproved).is_none_or(|(ty, constraint)| self.require_implementer(expr, ty, constraint));
+        let mut has_failed = !is_offered;
+        let arguments: Terms<'db> = (arguments.into_iter())
+            .map(|argument| {
+                let argument = if has_failed { Term::ERROR } else { self.known(argument) };
+                has_failed |= argument.is_error();
+                argument
+            })
+            .collect();
+
+        let body_surface = self.function.as_ref().and_then(|function| function.surface);
+        let (dispatch, surface) = match implementer {
+            None => (Dispatch::Direct, Some(Surface::Static)),
+            Some(ty) if ty.as_dyn(db).is_some() => (Dispatch::Dynamic, Some(Surface::Dynamic)),
+            Some(_) if body_surface.is_some() && implementer == self.self_type() => {
+                (Dispatch::OnSelf, body_surface.filter(|&surface| surface == Surface::Static))
+            }
+            Some(_) => (Dispatch::Static, Some(Surface::Static)),
+        };
+        let guard = signature(db, function).guard;
+        if guard != Term::TRUE {
+            self.require(
+                expr,
+                Claim::Active { function: Term::new(db, Head::Function(function), &arguments), surface },
+            );
+        }
+        if dispatch == Dispatch::OnSelf && guard.mentions(db, Mentions::SURFACE) {
+            let on_dynamic = guard.substitute(db, &arguments).on_surface(db, Surface::Dynamic);
+            let is_missing =
+                self.assumptions.evaluate(db, on_dynamic).map_or(on_dynamic.negated(db), |it| Term::boolean(!it));
+            self.rely_on_static_surface(expr, self.assumptions.condition.and(db, is_missing));
+        }
+        (arguments, dispatch)
+    }
+
+    /// Requires the `Self` of `C.op(...)` to offer `C`. False if it is already known not to.
+    fn require_implementer(&mut self, expr: ExprId, ty: Ty<'db>, constraint: Constraint<'db>) -> bool {
+        let db = self.db;
+        if ty.as_dyn(db).is_none() {
+            self.require_meets(expr, ty, constraint);
+            return true;
+        }
+        let is_offered = self.fill_from_offers(ty, self.filled(constraint)) && {
+            let constraint = self.known(constraint);
+            constraint.is_error() || erased_as(db, self.assumptions, ty, constraint).is_ok()
+        };
+        if !is_offered {
+            self.report(expr, ProblemKind::NotInSurface { contract: self.filled(constraint), object: ty });
+        }
+        is_offered
+    }
+
+    /// Requires a conformance for a call or an erasure.
+    pub(super) fn require_meets(&mut self, expr: ExprId, ty: Ty<'db>, constraint: Constraint<'db>) {
+        self.require(expr, Claim::Meets { ty, constraint, origin: None });
+        self.note_conformance_used(expr, ty, constraint);
+    }
+
+    /// A generic conformance for a type built on `Self` gives `Self` to its own parameters.
+    pub(super) fn note_conformance_used(&mut self, expr: ExprId, ty: Ty<'db>, constraint: Constraint<'db>) {
+        if self.is_default_body() && Some(ty) != self.self_type() {
+            self.given_to_parameters.push((expr, self.assumptions, ty, constraint));
+        }
+    }
+
+    /// Whether `&f(arguments)` names an instance of `f`, rather than the address of a result.
+    pub(super) fn names_instance(&self, path: FunctionPath<'db>, arguments: &[ExprId], expect: Expect<'db>) -> bool {
+        let db = self.db;
+        let Head::Function(function) = path.function.head(db) else { return false };
+        let parameters = &function.header(db).parameters;
+        let wants_data = self
+            .literal_hint(expect)
+            .is_some_and(|ty| matches!(ty.head(db), Head::Pointer { .. } | Head::Slice { .. }));
+        !arguments.is_empty()
+            && arguments.len() == parameters.iter().filter(|parameter| parameter.is_comptime).count()
+            && (arguments.len() < parameters.len() || !wants_data)
+    }
+
+    /// `&f`, or `&f(T)` if there are written arguments.
+    pub(super) fn function_pointer(&mut self, call: CallSite<'_, 'db>, path: FunctionPath<'db>) -> NodeId {
+        let db = self.db;
+        let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
+        let signature = signature(db, function);
+        if signature.is_poisoned {
+            return self.abandon_call(call);
+        }
+        let own_count = crate::generics::generics(db, function).parameters.len() - inherited.len();
+        let written = call.arguments.iter().copied().map(Source::Written);
+        let sources: Vec<_> = written.chain(std::iter::repeat(Source::Inferred(call.callee))).take(own_count).collect();
+        let arguments = self.comptime_arguments(function, inherited.into(), &sources);
+        let pointer_type = |arguments: &[Term<'db>]| {
+            let parts: Terms<'db> = signature.runtime_parameters().chain([signature.result]).collect();
+            Term::new(db, Head::FunctionPointer, &parts).substitute(db, arguments)
+        };
+        if let Some(expected) = self.literal_hint(call.expect) {
+            self.fill(pointer_type(&arguments), expected);
+            if let Some(found) = Some(self.filled(pointer_type(&arguments))).filter(|&found| self.has_holes(found))
+                && !self.has_holes(expected)
+            {
+                arguments.iter().for_each(|&argument| self.poison(argument));
+                return self.fail(call.expr, ProblemKind::Mismatch { expected, found, origin: None });
+            }
+        }
+        let (arguments, dispatch) = self.complete_function(call.callee, function, arguments, path.unproved);
+        if dispatch == Dispatch::Dynamic {
+            let ty = arguments[inherited.len() - 1];
+            return if ty.is_error() {
+                self.error_node(call.expr)
+            } else {
+                self.fail(call.expr, ProblemKind::ErasedArgument { ty, origin: None })
+            };
+        }
+        let pointer = self.vetted(call.expr, Term::new(db, Head::Function(function), &arguments));
+        let ty = if pointer.is_error() { pointer } else { pointer_type(&arguments) };
+        self.node(call.expr, NodeKind::FunctionPointer(pointer, dispatch), ty)
+    }
+}

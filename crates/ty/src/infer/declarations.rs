@@ -1,0 +1,151 @@
+//! The parts of headers that are more than a type or a constraint.
+
+use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, LinkOp, ensure_stack};
+
+use super::{Checker, Expect, meaning::Meaning};
+use crate::{
+    Constraint, Head, Mentions, Term, Ty,
+    constant::Constant,
+    problem::{ProblemKind, Sort, Uninferred},
+    term::bind,
+    typed::{NodeId, NodeKind},
+};
+
+impl<'db> Checker<'db> {
+    /// The annotation of a comptime parameter that is no keyword and no type of comptime values.
+    pub(crate) fn parameter_constraint(&mut self, annotation: ExprId) -> Constraint<'db> {
+        match self.meaning(annotation, Expect::Nothing) {
+            Meaning::Type(ty) => {
+                self.report(annotation, ProblemKind::ValueParameterType(ty));
+                Term::ERROR
+            }
+            other => {
+                let constraint = self.as_constraint(annotation, other);
+                self.known(constraint)
+            }
+        }
+    }
+
+    /// Reads `A & B` operand by operand, since a base list keeps its order.
+    pub(crate) fn base_list(&mut self, list: ExprId) -> Vec<Constraint<'db>> {
+        let code = self.code;
+        match &code.exprs[list] {
+            Expr::Chain(first, links)
+                if links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd)) =>
+            {
+                let operands = std::iter::once(*first).chain(links.iter().map(|link| link.operand));
+                operands.flat_map(|operand| ensure_stack(|| self.base_list(operand))).collect()
+            }
+            _ => {
+                let constraint = self.constraint(list);
+                constraint.components(self.db).iter().map(|&component| self.require_contract(list, component)).collect()
+            }
+        }
+    }
+
+    fn require_contract(&mut self, expr: ExprId, constraint: Constraint<'db>) -> Constraint<'db> {
+        if constraint.is_error() || constraint.as_contract(self.db).is_some() {
+            return constraint;
+        }
+        self.report(expr, ProblemKind::NotAContract(constraint));
+        Term::ERROR
+    }
+
+    /// The contract and the implementer of a conformance.
+    pub(crate) fn conformance_head(&mut self, contract: ExprId, implementer: ExprId) -> (Constraint<'db>, Ty<'db>) {
+        self.self_type = Some(None);
+        let implementer = self.sized_type(implementer);
+        self.self_type = Some(Some(implementer));
+        let applied = self.constraint(contract);
+        let applied = self.require_contract(contract, applied);
+
+        let mut is_determined = vec![applied.is_error() || implementer.is_error(); self.generics.parameters.len()];
+        for part in [applied, implementer] {
+            bind(self.db, Mentions::PARAMETER, part, Term::ERROR, &mut |index, _| is_determined[index as usize] = true);
+        }
+        let Some(index) = is_determined.iter().position(|&is_determined| !is_determined) else {
+            return (applied, implementer);
+        };
+        let word = self.item.header(self.db).parameters[index].word;
+        self.report(word, ProblemKind::CannotInfer(Uninferred::ConformanceParameter(self.item, index as u32)));
+        (Term::ERROR, implementer)
+    }
+
+    /// The value of a `const`, top-level or local.
+    pub(super) fn bound_meaning(&mut self, annotation: Option<ExprId>, value: ExprId) -> Meaning<'db> {
+        let meaning = match annotation {
+            None => self.meaning(value, Expect::Nothing),
+            Some(annotation) if self.code.exprs[annotation] == Expr::Builtin(Builtin::Type) => {
+                let ty = self.type_pattern(value);
+                self.type_meaning(value, ty)
+            }
+            Some(annotation) => return Meaning::Value(self.annotated(annotation, value)),
+        };
+        match meaning {
+            Meaning::Value(_) => Meaning::Value(self.sized_value(value, meaning)),
+            Meaning::Type(ty) => {
+                let ty = self.known(ty);
+                self.type_meaning(value, ty)
+            }
+            Meaning::Constraint(constraint) => {
+                let constraint = self.known(constraint);
+                self.constraint_meaning(value, constraint)
+            }
+            // Its holes could be filled differently at each use.
+            Meaning::Function(path) if !path.function.arguments(self.db).is_empty() => {
+                self.wrong_sort(value, Sort::Value, meaning);
+                Meaning::Error
+            }
+            other => other,
+        }
+    }
+
+    /// A value of the annotated type, which it has even if it is wrong.
+    pub(super) fn annotated(&mut self, annotation: ExprId, value: ExprId) -> NodeId {
+        let ty = self.sized_pattern(annotation);
+        let node = self.expression(value, Expect::Coerce(ty, Some(self.site(annotation))));
+        let ty = self.known(ty);
+        match self.type_of(node) {
+            found if found == ty => node,
+            Term::NEVER => self.node(value, NodeKind::Block([node].into(), None), ty),
+            _ => self.node(value, NodeKind::Error, ty),
+        }
+    }
+
+    pub(crate) fn constant(&mut self, annotation: Option<ExprId>, value: ExprId) -> Constant<'db> {
+        match self.bound_meaning(annotation, value) {
+            Meaning::Value(node) => match self.folded(node) {
+                folded if folded.is_error() => Constant::Error,
+                folded => Constant::Value { value: folded, ty: self.type_of(node) },
+            },
+            Meaning::Type(ty) => Constant::Type(ty),
+            Meaning::Constraint(constraint) => Constant::Constraint(constraint),
+            Meaning::Module(file) => Constant::Module(file),
+            Meaning::Generic(item) => Constant::Generic(item),
+            Meaning::Function(path) if let Head::Function(function) = path.function.head(self.db) => {
+                Constant::Function(function)
+            }
+            other => {
+                self.wrong_sort(value, Sort::Value, other);
+                Constant::Error
+            }
+        }
+    }
+
+    /// The type of a global. The value is read only if neither an annotation nor a literal names the type.
+    pub(crate) fn global_type(&mut self, annotation: Option<ExprId>, value: ExprId) -> Ty<'db> {
+        let written = match self.code.exprs[value] {
+            Expr::StructLiteral(named, _) => annotation.or(named),
+            _ => annotation,
+        };
+        let stated = written.map(|written| self.sized_pattern(written));
+        if let Some(ty) = stated.filter(|&ty| !self.has_holes(ty)) {
+            return ty;
+        }
+        let node = match annotation {
+            Some(annotation) => self.annotated(annotation, value),
+            None => self.expression(value, Expect::Nothing),
+        };
+        self.type_of(node)
+    }
+}

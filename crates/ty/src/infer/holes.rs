@@ -1,0 +1,192 @@
+//! Holes: the `_`s, anonymous `impl` types and `Self`s that a call or a literal infers.
+
+use catalyst_hir::{ExprId, Name};
+
+use super::Checker;
+use crate::{
+    Constraint, Head, Mentions, Term, Terms, Ty,
+    bases::with_bases,
+    conformance::{matching_conformances, prove},
+    fields::fields,
+    obligation::{Claim, unmet},
+    problem::{Problem, ProblemKind, Uninferred},
+    term::bind,
+};
+
+pub(super) struct Hole<'db> {
+    value: Option<Term<'db>>,
+    origin: ExprId,
+    /// The parameter that it is an argument for.
+    name: Option<Name>,
+}
+
+impl<'db> Checker<'db> {
+    pub(super) fn new_hole(&mut self, origin: ExprId, name: Option<&Name>) -> Term<'db> {
+        self.holes.push(Hole { value: None, origin, name: name.cloned() });
+        Term::leaf(self.db, Head::Hole(self.holes.len() as u32 - 1))
+    }
+
+    /// Gives the holes of a query's answer, which are numbered from 0, fresh ones of this checker.
+    pub(super) fn adopt_holes(&mut self, origin: ExprId, term: Term<'db>) -> Term<'db> {
+        let (db, mut adopted) = (self.db, Vec::<(Term<'db>, Term<'db>)>::new());
+        term.replace(db, Mentions::HOLE, &mut |part| {
+            matches!(part.head(db), Head::Hole(_)).then(|| {
+                adopted.iter().find(|(old, _)| *old == part).map(|&(_, new)| new).unwrap_or_else(|| {
+                    adopted.push((part, self.new_hole(origin, None)));
+                    adopted[adopted.len() - 1].1
+                })
+            })
+        })
+    }
+
+    pub(super) fn has_holes(&self, term: Term<'db>) -> bool {
+        !self.holes.is_empty() && term.mentions(self.db, Mentions::HOLE)
+    }
+
+    /// The term with what is known of its holes.
+    pub(super) fn filled(&self, term: Term<'db>) -> Term<'db> {
+        if self.holes.is_empty() {
+            return term;
+        }
+        term.replace(self.db, Mentions::HOLE, &mut |part| match part.head(self.db) {
+            Head::Hole(index) => self.holes.get(index as usize)?.value,
+            _ => None,
+        })
+    }
+
+    /// Fills the holes of `pattern` from the same places in `target`.
+    pub(super) fn fill(&mut self, pattern: Term<'db>, target: Term<'db>) {
+        let db = self.db;
+        bind(db, Mentions::HOLE, pattern, target, &mut |index, value| {
+            if !value.mentions(db, Mentions::HOLE) {
+                self.holes[index as usize].value.get_or_insert(value);
+            }
+        });
+    }
+
+    /// Gives up on a term's holes, after a mistake that has been reported.
+    pub(super) fn poison(&mut self, term: Term<'db>) {
+        self.fill(term, Term::ERROR);
+    }
+
+    /// The term without holes. Those that nothing fills are reported.
+    pub(super) fn known(&mut self, term: Term<'db>) -> Term<'db> {
+        if !self.has_holes(term) {
+            return term;
+        }
+        if self.has_holes(self.filled(term)) {
+            self.fill_through_constraints();
+        }
+        let (db, term, mut first_open) = (self.db, self.filled(term), None);
+        term.any_part(db, Mentions::HOLE, |part| {
+            first_open = if let Head::Hole(index) = part.head(db) { Some(index) } else { None };
+            first_open.is_some()
+        });
+        let Some(index) = first_open else { return term };
+        let Hole { origin, name, .. } = &self.holes[index as usize];
+        self.report(
+            *origin,
+            ProblemKind::CannotInfer(name.clone().map_or(Uninferred::Placeholder, Uninferred::Argument)),
+        );
+        self.poison(term);
+        Term::ERROR
+    }
+
+    /// Fills holes in the constraints of types that are known by now, until there is no more to learn.
+    pub(super) fn fill_through_constraints(&mut self) {
+        loop {
+            let open = std::mem::take(&mut self.open_obligations);
+            let still_open: Vec<usize> = open.iter().copied().filter(|&index| !self.settle_obligation(index)).collect();
+            let is_stuck = still_open.len() == open.len();
+            self.open_obligations = still_open;
+            if is_stuck {
+                return;
+            }
+        }
+    }
+
+    /// Whether the obligation has no hole left in its constraint.
+    fn settle_obligation(&mut self, index: usize) -> bool {
+        let obligation = self.obligations[index];
+        let Claim::Meets { ty, constraint, origin } = obligation.claim else { return true };
+        let (ty, constraint) = (self.filled(ty), self.filled(constraint));
+        if self.has_holes(constraint) && !self.has_holes(ty) && !self.fill_from_offers(ty, constraint) {
+            let kind = unmet(self.db, obligation.assumptions, self.item, ty, constraint, origin);
+            self.problems.extend(kind.map(|kind| Problem { site: obligation.site, kind }));
+            self.poison(constraint);
+        }
+        !self.has_holes(self.filled(constraint))
+    }
+
+    /// Fills the holes of each component that the type meets in just one way. False if it meets one in no way.
+    pub(super) fn fill_from_offers(&mut self, ty: Ty<'db>, constraint: Constraint<'db>) -> bool {
+        let db = self.db;
+        for &component in constraint.components(db).iter().filter(|it| it.mentions(db, Mentions::HOLE)) {
+            let offers = match component.view(db) {
+                _ if ty.is_error() => Terms::from_slice(&[Term::ERROR]),
+                (Head::Contract(_), _) => self.offers(ty, component),
+                (Head::Shape, required) => {
+                    required.iter().for_each(|&field| self.fill_shape_field(ty, field));
+                    if self.has_holes(self.filled(component)) { Terms::new() } else { continue }
+                }
+                _ => continue,
+            };
+            match offers[..] {
+                [] => return false,
+                [only] => self.fill(component, only),
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// The applications of a contract that a type meets and that agree with what is known of `wanted`.
+    fn offers(&self, ty: Ty<'db>, wanted: Constraint<'db>) -> Terms<'db> {
+        let (db, assumptions) = (self.db, self.assumptions);
+        let mut all =
+            ty.as_dyn(db).map_or_else(|| assumptions.implied(db, ty), |it| with_bases(db, it, Term::IMPLEMENTER));
+        if let Some((contract, _)) = wanted.as_contract(db).filter(|_| ty.as_dyn(db).is_none()) {
+            let holds = |it: &Term<'db>| it.mentions(db, Mentions::HOLE) || prove(db, assumptions, ty, *it).is_ok();
+            all.extend(matching_conformances(db, ty, contract).iter().copied().filter(holds));
+        }
+        let mut offers = Terms::new();
+        for offer in all {
+            if agrees(db, wanted, offer) && !offers.contains(&offer) {
+                offers.push(offer);
+            }
+        }
+        offers
+    }
+
+    fn fill_shape_field(&mut self, ty: Ty<'db>, field: Term<'db>) {
+        let db = self.db;
+        let (Head::ShapeField(name), &[pattern]) = field.view(db) else { return };
+        let declared = ty
+            .as_data(db)
+            .and_then(|(item, arguments)| Some(fields(db, item).find(name.as_str(db))?.1.ty.substitute(db, arguments)));
+        if let Some(actual) = declared.or_else(|| self.shape_field(ty, name.as_str(db))) {
+            self.fill(pattern, actual);
+        }
+    }
+
+    /// Puts the holes' values in the obligations. A hole that is still open was in something wrong.
+    pub(super) fn close_holes(&mut self) {
+        if !self.holes.is_empty() {
+            self.holes.iter_mut().for_each(|hole| _ = hole.value.get_or_insert(Term::ERROR));
+            for index in 0..self.obligations.len() {
+                self.obligations[index].claim = self.obligations[index].claim.map(|term| self.filled(term));
+            }
+        }
+    }
+}
+
+/// Whether two terms are the same wherever neither has a hole.
+fn agrees<'db>(db: &'db dyn crate::Db, left: Term<'db>, right: Term<'db>) -> bool {
+    let ((left_head, left_parts), (right_head, right_parts)) = (left.view(db), right.view(db));
+    if left == right || right.is_error() || matches!((left_head, right_head), (Head::Hole(_), _) | (_, Head::Hole(_))) {
+        return true;
+    }
+    (left.mentions(db, Mentions::HOLE) || right.mentions(db, Mentions::HOLE))
+        && left_head == right_head
+        && left_parts.iter().zip(right_parts).all(|(&left, &right)| agrees(db, left, right))
+}

@@ -1,0 +1,350 @@
+//! What `x.f`, `T.f` and `C.f` name. The choice is made here, once, and no instance makes it again.
+
+use catalyst_hir::{ExprId, Item, ItemKind};
+use smallvec::SmallVec;
+
+use super::{
+    Checker, Expect,
+    calls::CallSite,
+    meaning::{FunctionPath, Meaning},
+};
+use crate::{
+    Constraint, Head, Mentions, Surface, Term, Ty,
+    conformance::{Methods, conformance_head, is_rejected_orphan, methods, prove},
+    generics::{generics, inherited_count},
+    problem::{MemberKind, ProblemKind},
+    signature::{Receiver, signature},
+    surface::{Operation, surface},
+    term::Fault,
+    typed::{NodeId, NodeKind},
+};
+
+/// Why nothing was found. Each explains more than the one before.
+enum Miss<'db> {
+    Nothing,
+    /// Something of that name exists, but cannot be used.
+    Unusable(ProblemKind<'db>),
+    /// A mistake that has been reported may be the cause.
+    Poisoned,
+}
+
+/// The operations of one name, as they are being sifted.
+struct Search<'db> {
+    found: SmallVec<[Operation<'db>; 2]>,
+    miss: Miss<'db>,
+}
+
+impl<'db> Search<'db> {
+    fn new() -> Search<'db> {
+        Search { found: SmallVec::new(), miss: Miss::Nothing }
+    }
+
+    fn add(&mut self, operation: Operation<'db>) {
+        if !self.found.contains(&operation) {
+            self.found.push(operation);
+        }
+    }
+
+    fn refuse(&mut self, problem: ProblemKind<'db>) {
+        let is_vague = |problem: &ProblemKind<'db>| matches!(problem, ProblemKind::UnknownMember { .. });
+        if matches!(&self.miss, Miss::Nothing) || matches!(&self.miss, Miss::Unusable(known) if is_vague(known)) {
+            self.miss = Miss::Unusable(problem);
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    /// `T.f`.
+    Type,
+    /// `x.f()`, for the type of `x` or what that points to.
+    Value,
+    /// `x.f()`, for the pointer `x` itself. Blanket conformances are left out, or they would answer for every pointee.
+    Pointer,
+}
+
+impl<'db> Checker<'db> {
+    /// `base.word(arguments)`.
+    pub(super) fn member_call(
+        &mut self,
+        expr: ExprId,
+        base: ExprId,
+        meaning: Meaning<'db>,
+        word: ExprId,
+        arguments: &[ExprId],
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
+        let call = CallSite { expr, callee: word, arguments, expect };
+        let special = match meaning {
+            _ if self.code.word(word).is_empty() => None,
+            Meaning::Value(receiver) => Some(self.method_call(call, receiver)),
+            Meaning::Type(ty) => {
+                self.variant_of(expr, ty, word, Some(arguments)).or_else(|| self.type_reflection(call, ty))
+            }
+            Meaning::Constraint(constraint) => self.constraint_reflection(call, constraint),
+            _ => None,
+        };
+        special.map(Meaning::Value).unwrap_or_else(|| {
+            let callee = self.member(word, base, meaning, word);
+            self.call_expression(expr, word, callee, arguments, expect)
+        })
+    }
+
+    fn method_call(&mut self, call: CallSite<'_, 'db>, receiver: NodeId) -> NodeId {
+        let (db, ty, word) = (self.db, self.type_of(receiver), call.callee);
+        if self.yields_nothing(receiver) {
+            self.abandon_call(call);
+            return receiver;
+        }
+        let pointee = ty.as_pointer(db).map(|(_, pointee)| pointee);
+        let miss = match self.find_function(pointee.unwrap_or(ty), word, Subject::Value) {
+            Ok(path) => return self.call_method(call, path, receiver, pointee.is_some()),
+            Err(miss) => miss,
+        };
+        if let (Some(_), Miss::Nothing) = (pointee, &miss)
+            && let Ok(path) = self.find_function(ty, word, Subject::Pointer)
+        {
+            return self.call_method(call, path, receiver, false);
+        }
+        let is_ambiguous = matches!(miss, Miss::Unusable(ProblemKind::Ambiguous { .. } | ProblemKind::Private(_)));
+        if !is_ambiguous {
+            let field = self.find_field(word, receiver, word);
+            if let Some(field) =
+                field.filter(|&it| matches!(self.type_of(it).head(db), Head::FunctionPointer | Head::Error))
+            {
+                return self.call_pointer(call, field);
+            }
+            if let Some(result) = self.builtin_method(call, receiver) {
+                return result;
+            }
+        }
+        self.report_miss(word, pointee.unwrap_or(ty), MemberKind::Method, miss);
+        self.abandon_call(call)
+    }
+
+    /// Fits the receiver to the first parameter, taking its address or following it as needed, and calls.
+    fn call_method(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        path: FunctionPath<'db>,
+        receiver: NodeId,
+        is_pointer: bool,
+    ) -> NodeId {
+        let (db, source) = (self.db, self.at(receiver).source);
+        let Head::Function(function) = path.function.head(db) else { return self.abandon_call(call) };
+        let receiver = match signature(db, function).receiver {
+            None => return self.abandon_call(call),
+            Some(Receiver::Value) if is_pointer => self.dereference(source, receiver),
+            Some(Receiver::Value) => receiver,
+            Some(Receiver::Pointer { is_mutable }) => {
+                let place = if is_pointer { self.dereference(source, receiver) } else { receiver };
+                if let Some(cause) = self.immutability(place).filter(|_| is_mutable) {
+                    self.report(call.callee, ProblemKind::NotMutable { cause, callee: Some(function) });
+                }
+                let ty = Term::pointer(db, is_mutable, self.type_of(place));
+                if is_pointer { receiver } else { self.node(source, NodeKind::AddressOf(place), ty) }
+            }
+        };
+        self.call(call, path, Some(receiver))
+    }
+
+    /// `T.word`.
+    pub(super) fn associated_function(&mut self, ty: Ty<'db>, word: ExprId) -> Meaning<'db> {
+        let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum);
+        self.find_function(ty, word, Subject::Type).map(Meaning::Function).unwrap_or_else(|miss| {
+            self.report_miss(word, ty, if is_enum { MemberKind::Variant } else { MemberKind::Associated }, miss);
+            Meaning::Error
+        })
+    }
+
+    /// `C.word`: the constraint's own operation, or else its bases'.
+    pub(super) fn qualified_operation(&mut self, constraint: Constraint<'db>, word: ExprId) -> Meaning<'db> {
+        let (db, mut search) = (self.db, Search::new());
+        self.search_constraint(&mut search, constraint, Term::IMPLEMENTER, word);
+        let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
+        let may_be_active =
+            |it: &Operation<'db>| self.assumptions.evaluate(db, it.guard.on_either_surface(db)) != Some(false);
+        for prefer in [&is_own as &dyn Fn(&Operation<'db>) -> bool, &may_be_active] {
+            if search.found.iter().any(prefer) {
+                search.found.retain(|operation| prefer(operation));
+            }
+        }
+        match self.single(search, word) {
+            Ok(operation) => {
+                let implementer = self.new_hole(word, Some(&"Self".into()));
+                let arguments = operation.with_implementer(db, implementer).arguments(db, implementer);
+                let function = Term::new(db, Head::Function(operation.function), &arguments);
+                Meaning::Function(FunctionPath { function, unproved: Some(constraint) })
+            }
+            Err(miss) => {
+                self.report_miss(word, constraint, MemberKind::Associated, miss);
+                Meaning::Error
+            }
+        }
+    }
+
+    fn report_miss(&mut self, word: ExprId, owner: Term<'db>, member: MemberKind, miss: Miss<'db>) {
+        let name = self.code.word(word).clone();
+        match miss {
+            Miss::Nothing => self.report(word, ProblemKind::UnknownMember { owner, name, member, unmet: None }),
+            Miss::Unusable(problem) => self.report(word, problem),
+            Miss::Poisoned => {}
+        }
+    }
+
+    fn find_function(&mut self, ty: Ty<'db>, word: ExprId, subject: Subject) -> Result<FunctionPath<'db>, Miss<'db>> {
+        let (db, mut search) = (self.db, Search::new());
+        if !matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_) | Head::Dyn) {
+            match methods(db, self.file, ty, self.code.word(word).clone()) {
+                &Methods::Inherent(function) => return self.inherent_function(ty, function, subject),
+                Methods::Poisoned => search.miss = Miss::Poisoned,
+                Methods::Operations(candidates) => {
+                    let is_blanket = |it| matches!(conformance_head(db, it).implementer.head(db), Head::Parameter(..));
+                    for candidate in
+                        candidates.iter().filter(|it| subject != Subject::Pointer || !is_blanket(it.conformance))
+                    {
+                        self.admit(&mut search, ty, candidate.operation, word);
+                    }
+                }
+            }
+        }
+        for bound in self.assumptions.bounds(db, ty).into_iter().chain(ty.as_dyn(db)) {
+            self.search_constraint(&mut search, bound, ty, word);
+        }
+        if subject != Subject::Type {
+            for operation in std::mem::take(&mut search.found) {
+                match signature(db, operation.function) {
+                    signature if signature.receiver.is_some() => search.found.push(operation),
+                    signature if lacks_receiver_by_mistake(signature) => search.miss = Miss::Poisoned,
+                    _ => search.refuse(ProblemKind::NoReceiver { function: operation.function, owner: ty }),
+                }
+            }
+        }
+        self.keep_active(&mut search, ty);
+
+        let operation = self.single(search, word)?;
+        let is_open = operation.contract.mentions(db, Mentions::HOLE) && !self.has_holes(ty);
+        let contract = if is_open { self.adopt_holes(word, operation.contract) } else { operation.contract };
+        self.note_conformance_used(word, ty, contract);
+        let function =
+            Term::new(db, Head::Function(operation.function), &Operation { contract, ..operation }.arguments(db, ty));
+        Ok(FunctionPath { function, unproved: (is_open || self.has_holes(ty)).then_some(contract) })
+    }
+
+    fn inherent_function(
+        &self,
+        ty: Ty<'db>,
+        function: Item<'db>,
+        subject: Subject,
+    ) -> Result<FunctionPath<'db>, Miss<'db>> {
+        let db = self.db;
+        if !self.can_see(function) {
+            return Err(Miss::Unusable(ProblemKind::Private(function)));
+        }
+        if subject != Subject::Type && signature(db, function).receiver.is_none() {
+            let is_poisoned = lacks_receiver_by_mistake(signature(db, function));
+            return Err(if is_poisoned {
+                Miss::Poisoned
+            } else {
+                Miss::Unusable(ProblemKind::NoReceiver { function, owner: ty })
+            });
+        }
+        Ok(FunctionPath { function: Term::new(db, Head::Function(function), ty.arguments(db)), unproved: None })
+    }
+
+    /// Adds an operation of a conformance, if the type does meet its contract, and visibly so.
+    fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, operation: Operation<'db>, word: ExprId) {
+        let db = self.db;
+        if operation.contract.mentions(db, Mentions::HOLE) || self.has_holes(ty) {
+            return search.add(operation);
+        }
+        match prove(db, self.assumptions, ty, operation.contract).map(|proof| proof.hidden_from(db, self.file)) {
+            Ok(None) => search.add(operation),
+            Ok(Some(conformance)) => search.refuse(ProblemKind::NotVisible(conformance)),
+            Err(unmet) if unmet.goals.len() == 1 || is_rejected_orphan(db, self.file, &unmet) => {
+                search.miss = Miss::Poisoned
+            }
+            Err(unmet) => {
+                let name = self.code.word(word).clone();
+                search.refuse(ProblemKind::UnknownMember {
+                    owner: ty,
+                    name,
+                    member: MemberKind::Method,
+                    unmet: Some(unmet),
+                });
+            }
+        }
+    }
+
+    fn search_constraint(&self, search: &mut Search<'db>, constraint: Constraint<'db>, ty: Ty<'db>, word: ExprId) {
+        let db = self.db;
+        for &component in constraint.components(db) {
+            let operations = surface(db, component);
+            if operations.is_some_and(|operations| operations.is_cyclic) {
+                search.refuse(Fault::Cyclic.into());
+            } else if component.is_error() || operations.is_some_and(|operations| operations.is_poisoned) {
+                search.miss = Miss::Poisoned;
+            }
+            let named = operations.into_iter().flat_map(|operations| operations.named(db, self.code.word(word)));
+            named.for_each(|operation| search.add(operation.with_implementer(db, ty)));
+        }
+    }
+
+    /// Drops the operations that are not active on the surface through which `ty` is reached.
+    fn keep_active(&mut self, search: &mut Search<'db>, ty: Ty<'db>) {
+        let db = self.db;
+        if search.found.iter().all(|operation| operation.guard == Term::TRUE) {
+            return;
+        }
+        let is_own_self = self.is_default_body() && self.self_type() == Some(ty);
+        let surfaces: &[Surface] = match &mut self.function {
+            _ if ty.as_dyn(db).is_some() => &[Surface::Dynamic],
+            Some(function) if is_own_self => {
+                function.depends_on_surface |= search.found.iter().any(|it| it.guard.mentions(db, Mentions::SURFACE));
+                // Relying on the static surface is no error here. It makes the contract unsafe for `dyn`.
+                if function.surface == Some(Surface::Dynamic) {
+                    &[Surface::Dynamic, Surface::Static]
+                } else {
+                    &[Surface::Static]
+                }
+            }
+            _ => &[Surface::Static],
+        };
+        let is_active = |operation: &Operation<'db>, surface| {
+            let guard = operation.activity(db, surface);
+            // A guard over the arguments of the call is checked once they are known.
+            let waits = || {
+                guard.mentions(db, Mentions::HOLE)
+                    || generics(db, operation.function).parameters.len() > inherited_count(db, operation.function)
+            };
+            self.assumptions.evaluate(db, guard).unwrap_or_else(waits)
+        };
+        match surfaces.iter().find(|&&surface| search.found.iter().any(|operation| is_active(operation, surface))) {
+            Some(&surface) => search.found.retain(|operation| is_active(operation, surface)),
+            None => {
+                let (operation, surface) = (search.found[0], surfaces[surfaces.len() - 1]);
+                search.found.clear();
+                search.refuse(ProblemKind::Inactive {
+                    function: operation.function,
+                    guard: operation.activity(db, surface),
+                    surface,
+                });
+            }
+        }
+    }
+
+    fn single(&self, search: Search<'db>, word: ExprId) -> Result<Operation<'db>, Miss<'db>> {
+        match search.found[..] {
+            [] => Err(search.miss),
+            [only] => Ok(only),
+            _ => {
+                let name = self.code.word(word).clone();
+                Err(Miss::Unusable(ProblemKind::Ambiguous { name, candidates: search.found.to_vec() }))
+            }
+        }
+    }
+}
+
+fn lacks_receiver_by_mistake(signature: &crate::signature::Signature<'_>) -> bool {
+    signature.is_poisoned || signature.runtime_parameters().next().is_some_and(Term::is_error)
+}

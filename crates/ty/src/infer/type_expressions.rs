@@ -1,0 +1,194 @@
+//! Expressions that stand for types and constraints.
+
+use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, Link, LinkOp, PrefixOp};
+
+use super::{Checker, Expect, meaning::Meaning};
+use crate::{
+    Constraint, Head, Term, Terms, Ty,
+    obligation::Claim,
+    problem::{Action, NotComptime, ProblemKind, Sort, Uninferred},
+    term::Text,
+};
+
+impl<'db> Checker<'db> {
+    pub(super) fn is_placeholder(&self, expr: ExprId) -> bool {
+        self.code.exprs[expr] == Expr::Builtin(Builtin::Placeholder)
+    }
+
+    pub(super) fn as_type(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Ty<'db> {
+        if let Meaning::Type(ty) = meaning {
+            return ty;
+        }
+        self.wrong_sort(expr, Sort::Type, meaning);
+        Term::ERROR
+    }
+
+    /// A type that may be unsized, and may have holes.
+    pub(super) fn type_pattern(&mut self, expr: ExprId) -> Ty<'db> {
+        if self.is_placeholder(expr) {
+            return self.new_hole(expr, None);
+        }
+        let meaning = self.meaning(expr, Expect::Nothing);
+        self.as_type(expr, meaning)
+    }
+
+    pub(super) fn sized_pattern(&mut self, expr: ExprId) -> Ty<'db> {
+        let ty = self.type_pattern(expr);
+        self.require_sized(expr, ty)
+    }
+
+    pub(crate) fn sized_type(&mut self, expr: ExprId) -> Ty<'db> {
+        let ty = self.sized_pattern(expr);
+        self.known(ty)
+    }
+
+    pub(super) fn require_sized(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
+        if matches!(ty.head(self.db), Head::Hole(_)) {
+            self.require(expr, Claim::Sized(ty));
+        } else if !self.assumptions.is_sized(self.db, ty) {
+            self.forget_obligations_at(expr);
+            self.report(expr, ProblemKind::Unsized(ty));
+            return Term::ERROR;
+        }
+        ty
+    }
+
+    /// Drops what was last required of an expression that has turned out to be misplaced altogether.
+    fn forget_obligations_at(&mut self, expr: ExprId) {
+        if self.obligations.last().is_some_and(|last| last.site.expr == expr && matches!(last.claim, Claim::DynSafe(_)))
+        {
+            self.obligations.pop();
+        }
+    }
+
+    pub(super) fn require_error_set(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
+        if matches!(ty.head(self.db), Head::Hole(_)) {
+            self.require(expr, Claim::IsErrorSet(ty));
+        } else if !ty.is_error() && !ty.is_error_set(self.db) {
+            self.report(expr, ProblemKind::NotAnErrorSet(ty));
+            return Term::ERROR;
+        }
+        ty
+    }
+
+    pub(crate) fn error_set(&mut self, expr: ExprId) -> Ty<'db> {
+        let ty = self.type_pattern(expr);
+        let ty = self.known(ty);
+        self.require_error_set(expr, ty)
+    }
+
+    pub(super) fn as_constraint(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Constraint<'db> {
+        if let Meaning::Constraint(constraint) = meaning {
+            return constraint;
+        }
+        self.wrong_sort(expr, Sort::Constraint, meaning);
+        Term::ERROR
+    }
+
+    pub(super) fn constraint_pattern(&mut self, expr: ExprId) -> Constraint<'db> {
+        if self.is_placeholder(expr) {
+            return self.new_hole(expr, None);
+        }
+        let meaning = self.meaning(expr, Expect::Nothing);
+        self.as_constraint(expr, meaning)
+    }
+
+    pub(crate) fn constraint(&mut self, expr: ExprId) -> Constraint<'db> {
+        let constraint = self.constraint_pattern(expr);
+        self.known(constraint)
+    }
+
+    pub(super) fn type_expression(&mut self, expr: ExprId) -> Meaning<'db> {
+        let (db, code) = (self.db, self.code);
+        let (head, arguments): (Head<'db>, Terms<'db>) = match code.exprs[expr] {
+            Expr::PointerType { is_mutable, pointee } => {
+                (Head::Pointer { is_mutable }, Terms::from_slice(&[self.type_pattern(pointee)]))
+            }
+            Expr::SliceType { is_mutable, element } => {
+                (Head::Slice { is_mutable }, Terms::from_slice(&[self.sized_pattern(element)]))
+            }
+            Expr::ArrayType { length, element } => {
+                (Head::Array, Terms::from_slice(&[self.array_length(length), self.sized_pattern(element)]))
+            }
+            Expr::Prefix(PrefixOp::Optional, payload) => {
+                (Head::Optional, Terms::from_slice(&[self.sized_pattern(payload)]))
+            }
+            Expr::FunctionType { ref parameters, result } => (
+                Head::FunctionPointer,
+                parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect(),
+            ),
+            Expr::ErrorUnionType { payload, errors } => {
+                let payload = self.sized_pattern(payload);
+                let errors = errors.map(|errors| (errors, self.type_pattern(errors)));
+                let Some((written, errors)) = errors else {
+                    return if payload.is_error() {
+                        Meaning::Error
+                    } else {
+                        self.reject(expr, ProblemKind::CannotInfer(Uninferred::ErrorSet))
+                    };
+                };
+                (Head::ErrorUnion, Terms::from_slice(&[payload, self.require_error_set(written, errors)]))
+            }
+            Expr::ErrorSet(ref words) => (Head::ErrorSet, words.iter().map(|&word| self.error_name(word)).collect()),
+            Expr::Prefix(PrefixOp::Dyn, constraint) => {
+                let constraint = self.constraint_pattern(constraint);
+                self.require(expr, Claim::DynSafe(constraint));
+                (Head::Dyn, Terms::from_slice(&[constraint]))
+            }
+            Expr::Shape(ref fields) => {
+                let field = |field: &catalyst_hir::NamedExpr| {
+                    let name = Text::name(db, code.word(field.word));
+                    Term::new(db, Head::ShapeField(name), &[self.sized_pattern(field.value)])
+                };
+                let fields: Terms<'db> = fields.iter().map(field).collect();
+                return self.constraint_meaning(expr, Term::new(db, Head::Shape, &fields));
+            }
+            Expr::Prefix(PrefixOp::Impl, _) => return self.reject(expr, ProblemKind::ImplPosition),
+            Expr::Prefix(PrefixOp::Comptime, _) => return self.reject(expr, ProblemKind::OpaquePosition),
+            _ => return self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind }),
+        };
+        self.type_meaning(expr, Term::new(db, head, &arguments))
+    }
+
+    pub(super) fn error_name(&self, word: ExprId) -> Term<'db> {
+        let name = self.code.word(word);
+        if name.is_empty() { Term::ERROR } else { Term::leaf(self.db, Head::ErrorName(Text::name(self.db, name))) }
+    }
+
+    /// A constant or a lone parameter, so that comparing two array types never takes arithmetic.
+    pub(super) fn array_length(&mut self, expr: ExprId) -> Term<'db> {
+        if self.is_placeholder(expr) {
+            return self.new_hole(expr, None);
+        }
+        let length = self.comptime_scalar(expr, Term::USIZE);
+        if length.head(self.db).is_computation() {
+            self.report(expr, ProblemKind::NotComptime(NotComptime::ArrayLength));
+            return Term::ERROR;
+        }
+        length
+    }
+
+    /// `A & B` or `E | F`, once the first operand has turned out to be a constraint or a type.
+    pub(super) fn set_chain(&mut self, expr: ExprId, first: (ExprId, Meaning<'db>), links: &[Link]) -> Meaning<'db> {
+        let db = self.db;
+        match (links[0].op, first.1) {
+            (LinkOp::Binary(BinaryOp::BitAnd), _) => {
+                let mut parts = Terms::from_slice(&[self.as_constraint(first.0, first.1)]);
+                parts.extend(links.iter().map(|link| self.constraint_pattern(link.operand)));
+                self.constraint_meaning(expr, Term::new(db, Head::Intersection, &parts))
+            }
+            (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(set)) => {
+                let mut parts = Terms::from_slice(&[self.require_error_set(first.0, set)]);
+                parts.extend(links.iter().map(|link| self.error_set(link.operand)));
+                self.type_meaning(expr, Term::new(db, Head::ErrorSet, &parts))
+            }
+            (LinkOp::Binary(op), Meaning::Constraint(ty)) => {
+                self.reject(expr, ProblemKind::InvalidOperand { action: Action::Binary(op), ty })
+            }
+            _ => {
+                self.wrong_sort(first.0, Sort::Value, first.1);
+                Meaning::Error
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Sizes and alignments, by C's rules. They are here and not with the IR because `size_of` is a comptime value.
+
+use catalyst_hir::{FloatTy, IntTy, ItemKind, Settings, ensure_stack};
+
+use crate::{
+    Db, Head, Term, Ty,
+    containment::containment,
+    fields::fields,
+    term::{Compound, Fault, int_bits},
+};
+
+/// The most bytes that a type may take, if the target can address them.
+pub const MAX_SIZE: u64 = 1 << 40;
+
+/// The tags of an optional without a niche.
+pub const NONE: u32 = 0;
+pub const SOME: u32 = 1;
+/// The tags of an error union.
+pub const OK: u32 = 0;
+pub const FAILED: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Layout {
+    pub size: u64,
+    pub align: u64,
+}
+
+impl Layout {
+    pub const EMPTY: Layout = Layout { size: 0, align: 1 };
+
+    fn scalar(size: u64) -> Layout {
+        Layout { size, align: size }
+    }
+
+    /// Appends a field, and gives its offset.
+    pub fn push(&mut self, field: Layout) -> u64 {
+        let offset = self.size.next_multiple_of(field.align);
+        *self =
+            Layout { size: offset.saturating_add(field.size).min(2 * MAX_SIZE), align: self.align.max(field.align) };
+        offset
+    }
+
+    fn padded(self) -> Layout {
+        Layout { size: self.size.next_multiple_of(self.align), ..self }
+    }
+
+    /// A tag followed by a union of the payloads. Also gives the offset that all payloads share.
+    pub fn tagged(payloads: &[Layout]) -> (Layout, u64) {
+        let widest = payloads.iter().fold(Layout::EMPTY, |widest, payload| Layout {
+            size: widest.size.max(payload.size),
+            align: widest.align.max(payload.align),
+        });
+        let mut whole = Layout::scalar(u64::from(tag_type(payloads.len()).bits(0) / 8));
+        let offset = whole.push(widest);
+        (whole.padded(), offset)
+    }
+}
+
+/// The smallest unsigned type that tells this many variants apart.
+pub fn tag_type(variants: usize) -> IntTy {
+    match variants {
+        ..=0x100 => IntTy::U8,
+        0x101..=0x1_0000 => IntTy::U16,
+        _ => IntTy::U32,
+    }
+}
+
+/// Whether its first word is a pointer that is never null, so that `?ty` needs no tag.
+pub fn has_null_niche<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
+    matches!(ty.head(db), Head::Pointer { .. } | Head::Slice { .. } | Head::FunctionPointer)
+}
+
+/// The layout of a sized type without parameters or opaque types. The error is a fault, or [`Term::ERROR`].
+pub fn layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
+    let word = || u64::from(Settings::get(db).pointer_bits(db) / 8);
+    let words = |count: usize| Layout { size: count as u64 * word(), align: word() };
+    Ok(match ty.view(db) {
+        (Head::Void | Head::Never | Head::Metadata, _) => Layout::EMPTY,
+        (Head::Bool, _) => Layout::scalar(1),
+        (Head::Int(int), _) => Layout::scalar(u64::from(int_bits(db, int) / 8)),
+        (Head::Float(FloatTy::F32) | Head::ErrorSet | Head::InferredErrors(_), _) => Layout::scalar(4),
+        (Head::Float(FloatTy::F64), _) => Layout::scalar(8),
+        (Head::Pointer { .. }, &[pointee]) => words(1 + pointee.as_dyn(db).map_or(0, |it| it.components(db).len())),
+        (Head::FunctionPointer, _) => words(1),
+        (Head::Slice { .. }, _) => words(2),
+        (Head::Fault(_), _) => return Err(ty),
+        _ => return ty.compound().map_or(Err(Term::ERROR), |ty| ensure_stack(|| composite_layout(db, ty))),
+    })
+}
+
+#[salsa::tracked(returns(copy), cycle_result = cyclic_layout)]
+fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, Term<'db>> {
+    let whole = match ty.term().view(db) {
+        (Head::Optional, &[payload]) if has_null_niche(db, payload) => layout(db, payload)?,
+        (Head::Optional, &[payload]) => Layout::tagged(&[Layout::EMPTY, layout(db, payload)?]).0,
+        (Head::ErrorUnion, &[payload, errors]) => Layout::tagged(&[layout(db, payload)?, layout(db, errors)?]).0,
+        (Head::Array, &[length, element]) => {
+            let (length, element) = (length.as_integer(db).ok_or(Term::ERROR)?, layout(db, element)?);
+            Layout { size: element.size.saturating_mul(length.bits() as u64), ..element }
+        }
+        (Head::Data(item), arguments) if !containment(db, item).holds_itself => {
+            let parts = fields(db, item).list.iter().map(|field| layout(db, field.ty.substitute(db, arguments)));
+            let parts = parts.collect::<Result<Vec<_>, _>>()?;
+            if item.kind(db) == ItemKind::Enum {
+                Layout::tagged(&parts).0
+            } else {
+                let mut whole = Layout::EMPTY;
+                parts.into_iter().for_each(|part| _ = whole.push(part));
+                whole.padded()
+            }
+        }
+        _ => return Err(Term::ERROR),
+    };
+    let largest = MAX_SIZE.min((1 << (Settings::get(db).pointer_bits(db) - 1)) - 1);
+    if whole.size > largest { Err(Term::fault(Fault::TooLarge)) } else { Ok(whole) }
+}
+
+fn cyclic_layout<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Result<Layout, Term<'db>> {
+    Err(Term::ERROR)
+}

@@ -1,0 +1,40 @@
+//! The type checker. Each notion of the language has a module, and a query of its name.
+//!
+//! Generic code is checked once, against its constraints. Three things keep the queries apart:
+//!
+//! - Reading a header or a body never proves what it can put off. It records obligations, and
+//!   [`check::item_problems`] discharges them afterwards.
+//! - What leaks out of a body has a small query of its own: [`opaque::hidden_types`],
+//!   [`inferred_errors::raised_errors`] and [`dyn_safety::static_reliances`]. Inference reads none of them.
+//! - Hence queries form a cycle only where the program defines something by itself. Every query on that cycle then
+//!   gives a poisoned result that says so.
+
+pub mod bases;
+pub mod check;
+pub mod conformance;
+pub mod constant;
+mod containment;
+pub mod dyn_safety;
+pub mod fields;
+pub mod generics;
+pub mod guard;
+pub mod infer;
+pub mod inferred_errors;
+mod intersection;
+pub mod layout;
+mod name_index;
+pub mod obligation;
+pub mod opaque;
+pub mod problem;
+mod reflection;
+pub mod signature;
+pub mod surface;
+pub mod term;
+pub mod typed;
+
+pub use catalyst_hir::Db;
+
+pub use crate::{
+    surface::Surface,
+    term::{Constraint, Head, Mentions, Term, Terms, Ty},
+};

@@ -1,0 +1,333 @@
+//! What can be wrong with a program, as data. The wording lives in the `catalyst` crate.
+
+use catalyst_hir::{BinaryOp, File, Item, Name, Site};
+
+use crate::{
+    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, obligation::Obligation, surface::Operation,
+    term::Fault,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Problem<'db> {
+    pub site: Site<'db>,
+    pub kind: ProblemKind<'db>,
+}
+
+/// What reading part of a declaration turned up, besides its meaning.
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Findings<'db> {
+    pub problems: Box<[Problem<'db>]>,
+    pub obligations: Box<[Obligation<'db>]>,
+    /// It depends on itself, so its meaning is poisoned.
+    pub is_cyclic: bool,
+}
+
+impl Findings<'_> {
+    pub(crate) fn cyclic() -> Self {
+        Findings { is_cyclic: true, ..Findings::default() }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Checked<'db, T> {
+    pub value: T,
+    pub findings: Findings<'db>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum ProblemKind<'db> {
+    /// `module` is where the name was looked for, if it was qualified.
+    UnresolvedName {
+        name: Name,
+        module: Option<File>,
+    },
+    UnresolvedImport {
+        reason: std::sync::Arc<str>,
+    },
+    Duplicate {
+        name: Name,
+        first: Site<'db>,
+    },
+    Private(Item<'db>),
+    /// The other declarations of this file that are on the cycle.
+    DefinitionCycle(Vec<Item<'db>>),
+    HoldsItself {
+        others: Vec<Item<'db>>,
+        through_parameter: bool,
+    },
+    MissingBody,
+    /// Something that the entry point needs calls a function without a body.
+    ReachableMissingBody {
+        caller: Option<Site<'db>>,
+    },
+
+    /// `origin` is the annotation that set the expectation.
+    Mismatch {
+        expected: Ty<'db>,
+        found: Ty<'db>,
+        origin: Option<Site<'db>>,
+    },
+    /// A literal that no value of the expected type is written as.
+    UnexpectedLiteral {
+        expected: Ty<'db>,
+        literal: LiteralKind,
+    },
+    WrongSort {
+        expected: Sort,
+        found: Sort,
+    },
+    OutOfRange(Ty<'db>),
+    NotAnErrorSet(Ty<'db>),
+    /// `allowed` is none if the function returns no errors at all.
+    ErrorsNotAllowed {
+        errors: Ty<'db>,
+        allowed: Option<Ty<'db>>,
+    },
+    NotAContract(Constraint<'db>),
+    ValueParameterType(Ty<'db>),
+    ExternSignature,
+    MainSignature,
+    VariantPayload {
+        name: Name,
+        payload: Option<Ty<'db>>,
+    },
+    ConstraintAsType(Constraint<'db>),
+    ImplPosition,
+    OpaquePosition,
+    Unsized(Ty<'db>),
+    InvalidOperand {
+        action: Action,
+        ty: Ty<'db>,
+    },
+    /// `unmet` is why a generic conformance that has the operation does not apply.
+    UnknownMember {
+        owner: Term<'db>,
+        name: Name,
+        member: MemberKind,
+        unmet: Option<Unmet<'db>>,
+    },
+    NoReceiver {
+        function: Item<'db>,
+        owner: Ty<'db>,
+    },
+    MissingFields {
+        ty: Ty<'db>,
+        names: Vec<Name>,
+    },
+    ArgumentCount {
+        callee: Option<Item<'db>>,
+        expected: usize,
+        found: usize,
+    },
+    CannotInfer(Uninferred<'db>),
+    NotMutable {
+        cause: Immutable<'db>,
+        callee: Option<Item<'db>>,
+    },
+    MissingReturn(Ty<'db>),
+    /// The patterns that are missing, as source.
+    NonExhaustive {
+        ty: Ty<'db>,
+        missing: Vec<String>,
+    },
+    UnhandledError(Ty<'db>),
+    InvalidJump(Jump),
+    NotComptime(NotComptime),
+    /// `chain` is how the entry point came to need the instance that faulted, if an instance did.
+    Fault {
+        fault: Fault,
+        chain: Vec<Term<'db>>,
+    },
+
+    /// `origin` is the constraint that asked for it.
+    Unsatisfied {
+        unmet: Unmet<'db>,
+        origin: Option<Site<'db>>,
+    },
+    ErasedArgument {
+        ty: Ty<'db>,
+        origin: Option<Site<'db>>,
+    },
+    NotVisible(Item<'db>),
+    Ambiguous {
+        name: Name,
+        candidates: Vec<Operation<'db>>,
+    },
+    /// `guard` is the condition after substitution.
+    Inactive {
+        function: Item<'db>,
+        guard: Term<'db>,
+        surface: Surface,
+    },
+    NotInSurface {
+        contract: Constraint<'db>,
+        object: Ty<'db>,
+    },
+    NotDynSafe {
+        constraint: Constraint<'db>,
+        reasons: Vec<Reason<'db>>,
+    },
+    DynNeedsPointer {
+        expected: Ty<'db>,
+        found: Ty<'db>,
+    },
+    InvalidUpcast {
+        from: Constraint<'db>,
+        missing: Constraint<'db>,
+    },
+
+    MissingOperations {
+        contract: Constraint<'db>,
+        operations: Vec<Item<'db>>,
+    },
+    /// `inactive` is the operation of that name, if the contract guards it out.
+    UnknownOperation {
+        contract: Constraint<'db>,
+        inactive: Option<Item<'db>>,
+    },
+    MissingBases {
+        contract: Constraint<'db>,
+        implementer: Ty<'db>,
+        bases: Vec<Constraint<'db>>,
+    },
+    IncompatibleSignature {
+        operation: Item<'db>,
+        difference: Difference<'db>,
+    },
+    Orphan {
+        contract: Item<'db>,
+        implementer: Ty<'db>,
+    },
+    Overlap {
+        earlier: Item<'db>,
+    },
+    TooManyBases,
+
+    OpaqueMismatch {
+        first: Site<'db>,
+        expected: Ty<'db>,
+        found: Ty<'db>,
+    },
+    OpaqueRecursive {
+        holds_itself: bool,
+    },
+    /// A function is instantiated within itself too deep, or there are too many instances.
+    TooManyInstances {
+        is_nested: bool,
+        chain: Vec<Term<'db>>,
+    },
+}
+
+/// What an expression can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Value,
+    Type,
+    Constraint,
+    Module,
+    Function,
+    /// `type`, `unsized`, `contract` or `error`.
+    ParameterKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LiteralKind {
+    Null,
+    Struct,
+    Variant,
+}
+
+/// What was tried on an operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Binary(BinaryOp),
+    CompareWithNull,
+    Negate,
+    Not,
+    Complement,
+    Cast,
+    Dereference,
+    Index,
+    Call,
+    Iterate,
+    Count,
+    Match,
+    Try,
+    Catch,
+    Orelse,
+    Unwrap,
+    Print,
+    Destructure,
+    PointerMethod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MemberKind {
+    Field,
+    Method,
+    Variant,
+    /// Whatever may follow a type or a constraint.
+    Associated,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum Uninferred<'db> {
+    /// A `_`, an anonymous `impl` type, or `Self`.
+    Argument(Name),
+    /// A `_` where nothing could determine it.
+    Placeholder,
+    /// `null`, `undefined`, `[]`, `.name` or `.{ }` with no type expected.
+    Literal,
+    /// `T!` outside a declared return type.
+    ErrorSet,
+    ConformanceParameter(Item<'db>, u32),
+}
+
+/// Why a place cannot be written to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum Immutable<'db> {
+    /// A `const`, local or not, declared here.
+    Constant(Site<'db>),
+    /// A parameter, a loop variable or a capture, declared here.
+    Binding(Site<'db>),
+    /// It is reached through a pointer or a slice of this type.
+    Behind(Ty<'db>),
+    Temporary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Jump {
+    OutsideLoop,
+    OutOfDefer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotComptime {
+    RuntimeValue,
+    Call,
+    Surface,
+    SelfInGuard,
+    ArrayLength,
+    Pattern,
+}
+
+/// How an implementation's signature departs from its operation's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum Difference<'db> {
+    ParameterCount {
+        expected: usize,
+        found: usize,
+    },
+    /// The parameter at this index is comptime or `impl` on one side only, or accepts other arguments.
+    ParameterKind(usize),
+    Parameter {
+        index: usize,
+        expected: Ty<'db>,
+        found: Ty<'db>,
+    },
+    Result {
+        expected: Ty<'db>,
+        found: Ty<'db>,
+    },
+    Guard,
+}

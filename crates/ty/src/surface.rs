@@ -1,0 +1,113 @@
+//! The operations of an applied contract, and when each is active.
+//!
+//! Method lookup, dyn safety, conformance checking and vtable layout all read [`surface`].
+
+use catalyst_hir::{Item, members};
+
+use crate::{
+    Constraint, Db, Term, Terms, Ty,
+    bases::{bases, with_self},
+    name_index::NameIndex,
+    signature::signature,
+    term::Compound,
+};
+
+/// How an operation is reached: through a known type, or through a vtable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Surface {
+    Static,
+    Dynamic,
+}
+
+impl Surface {
+    pub fn name(self) -> &'static str {
+        match self {
+            Surface::Static => "static",
+            Surface::Dynamic => "dynamic",
+        }
+    }
+}
+
+/// An operation of an applied contract.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
+pub struct Operation<'db> {
+    pub function: Item<'db>,
+    /// The applied contract that declares it.
+    pub contract: Constraint<'db>,
+    /// Its guard under the contract's arguments. `surface` and the operation's own parameters are still open.
+    pub guard: Term<'db>,
+}
+
+impl<'db> Operation<'db> {
+    pub fn new(db: &'db dyn Db, function: Item<'db>, contract: Constraint<'db>) -> Operation<'db> {
+        Operation { function, contract, guard: signature(db, function).guard.substitute(db, contract.arguments(db)) }
+    }
+
+    pub fn with_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Operation<'db> {
+        let contract = self.contract.with_implementer(db, implementer);
+        Operation { contract, guard: self.guard.with_implementer(db, implementer), ..self }
+    }
+
+    /// The arguments that it inherits from its contract, `Self` included.
+    pub fn arguments(self, db: &'db dyn Db, implementer: Ty<'db>) -> Terms<'db> {
+        with_self(self.contract.arguments(db), implementer)
+    }
+
+    /// The condition under which it is active.
+    pub fn activity(self, db: &'db dyn Db, surface: Surface) -> Term<'db> {
+        self.guard.on_surface(db, surface)
+    }
+}
+
+impl<'db> Term<'db> {
+    /// The condition under which a guard holds on at least one surface.
+    pub fn on_either_surface(self, db: &'db dyn Db) -> Term<'db> {
+        if !self.mentions(db, crate::Mentions::SURFACE) {
+            return self;
+        }
+        self.on_surface(db, Surface::Static).or(db, self.on_surface(db, Surface::Dynamic))
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Operations<'db> {
+    /// The bases' first, then the contract's own: the order of a vtable's slots.
+    pub list: Box<[Operation<'db>]>,
+    by_name: NameIndex,
+    /// The list lacks something, because of a mistake.
+    pub is_poisoned: bool,
+    /// A guard asks about this very contract.
+    pub is_cyclic: bool,
+}
+
+impl<'db> Operations<'db> {
+    pub fn named(&self, db: &'db dyn Db, name: &str) -> impl Iterator<Item = Operation<'db>> {
+        self.by_name.find(name, move |index| self.list[index].function.name(db)).map(|index| self.list[index])
+    }
+
+    /// Those that are active on a surface whatever the parameters are.
+    pub fn active(&self, db: &'db dyn Db, surface: Surface) -> impl Iterator<Item = Operation<'db>> {
+        self.list.iter().copied().filter(move |operation| operation.activity(db, surface) == Term::TRUE)
+    }
+}
+
+/// The operations of an applied contract and its bases. Any other component of a constraint has none.
+pub fn surface<'db>(db: &'db dyn Db, component: Constraint<'db>) -> Option<&'db Operations<'db>> {
+    component.as_contract(db).and(component.compound()).map(|applied| collect_operations(db, applied))
+}
+
+#[salsa::tracked(cycle_result = cyclic_operations)]
+fn collect_operations<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Operations<'db> {
+    let bases = bases(db, applied.term());
+    let mut list = Vec::new();
+    for contract in bases.list.iter().copied().chain([applied.term()]) {
+        let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
+        list.extend(functions.iter().map(|&function| Operation::new(db, function, contract)));
+    }
+    let by_name = NameIndex::new(list.len(), |index| list[index].function.name(db));
+    Operations { list: list.into(), by_name, is_poisoned: bases.is_poisoned, is_cyclic: false }
+}
+
+fn cyclic_operations<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Operations<'db> {
+    Operations { is_poisoned: true, is_cyclic: true, ..Operations::default() }
+}

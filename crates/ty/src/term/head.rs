@@ -1,0 +1,235 @@
+//! The heads of terms. Each one's comment lists its arguments.
+
+use catalyst_hir::{BinaryOp, FloatTy, IntTy, Item};
+
+use super::{Integer, Mentions};
+use crate::{Db, Surface};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
+pub enum Head<'db> {
+    /// A mistake that has been reported.
+    Error,
+    /// A failed evaluation, which whoever asked for it must report.
+    Fault(Fault),
+
+    /// The comptime parameter with this index, and the item that declares it.
+    Parameter(Item<'db>, u32),
+    /// A `_` that is yet to be inferred. None outlives the expression it is in.
+    Hole(u32),
+    /// `Self`, in an applied contract that is considered apart from any implementer.
+    Implementer,
+
+    /// The type of `return`, `break`, `continue` and `panic`.
+    Never,
+    Void,
+    Bool,
+    Int(IntTy),
+    Float(FloatTy),
+    /// `opaque`.
+    OpaquePointee,
+    /// The pointee.
+    Pointer {
+        is_mutable: bool,
+    },
+    /// The element.
+    Slice {
+        is_mutable: bool,
+    },
+    /// The length and the element.
+    Array,
+    /// The payload.
+    Optional,
+    /// The payload and the errors.
+    ErrorUnion,
+    /// Error names, parameters and inferred sets, sorted.
+    ErrorSet,
+    /// The set that this function's `T!` stands for. Its comptime arguments.
+    InferredErrors(Item<'db>),
+    /// The parameters, then the result.
+    FunctionPointer,
+    /// A struct or an enum. Its arguments.
+    Data(Item<'db>),
+    /// The constraint.
+    Dyn,
+    /// The type that this function's `comptime C` stands for. Its comptime arguments.
+    Opaque(Item<'db>),
+    /// The type of `I.dyn_metadata(C)`: `I` and `C`.
+    Metadata,
+    /// The type of `surface`.
+    SurfaceType,
+
+    /// An applied contract. Its arguments, without `Self`.
+    Contract(Item<'db>),
+    /// Its fields, sorted.
+    Shape,
+    /// The type.
+    ShapeField(Text<'db>),
+    Numeric,
+    /// Two or more components, sorted.
+    Intersection,
+
+    Boolean(bool),
+    Integer(Integer),
+    /// The bits of the value as an `f64`.
+    Real(FloatTy, u64),
+    /// A string.
+    Bytes(Text<'db>),
+    /// An error, as a value or as a member of a set.
+    ErrorName(Text<'db>),
+    /// The variant with this index, of an enum, an optional or an error union. That type, then any payload.
+    Variant(u32),
+    /// The fields of a struct, or the elements of an array.
+    Aggregate,
+    /// An array of one element repeated. That element.
+    Repeat,
+    Null,
+    Undefined,
+    /// A pointer into this global or constant. The indices of the fields and elements that lead there.
+    Address(Item<'db>),
+    /// A pointer to a value without a name. The value and its type.
+    Anonymous,
+    /// A function, or a pointer to it. Its comptime arguments, its parent's first.
+    Function(Item<'db>),
+    /// A slice or a fat pointer. The thin pointer that it was made from, and that one's type.
+    Coerced,
+    /// A coercion. The coercion of the payload, if it has one.
+    Coercion(Step),
+
+    /// `surface`.
+    CurrentSurface,
+    /// `.static` or `.dynamic`.
+    Surface(Surface),
+    /// An operator that waits for a parameter. The operand.
+    Negate,
+    /// `!` or `~`. The operand.
+    Not,
+    /// Both operands. Those of `==` and `!=` may be types or constraints.
+    Binary(BinaryOp),
+    /// The number, and the type it becomes.
+    Cast,
+    /// A question that waits for a parameter or a hidden type.
+    Reflection(Reflection),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Reflection {
+    /// A type and a constraint.
+    Implements,
+    /// A type and a constraint.
+    ErasesTo,
+    /// A constraint.
+    IsDynSafe,
+    /// A type.
+    SizeOf,
+    /// A type.
+    AlignOf,
+    /// A type.
+    TypeId,
+}
+
+/// The outermost step of a coercion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    /// The bits stay as they are.
+    Retype,
+    ArrayToSlice,
+    /// An erasure or an upcast: which, only an instance may know.
+    ToDyn,
+    WrapError,
+    /// Coerces the value, then makes it the payload of an optional or an error union.
+    Wrap,
+    /// Coerces the payload of an optional or an error union, if it holds one.
+    Map,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fault {
+    Overflow,
+    DivisionByZero,
+    OversizedShift,
+    OutOfRange,
+    /// A type nests too deep.
+    TooDeep,
+    /// A type takes too many bytes.
+    TooLarge,
+    /// A search or an expansion does not end.
+    Endless,
+    /// The answer depends on itself.
+    Cyclic,
+}
+
+/// The bytes of a string or a name.
+#[salsa::interned(debug)]
+pub struct Text<'db> {
+    #[returns(deref)]
+    pub bytes: Vec<u8>,
+}
+
+impl<'db> Text<'db> {
+    pub fn name(db: &'db dyn Db, name: &str) -> Text<'db> {
+        Text::new(db, name.as_bytes())
+    }
+
+    /// The text, if it was made from a name.
+    pub fn as_str(self, db: &'db dyn Db) -> &'db str {
+        std::str::from_utf8(self.bytes(db)).unwrap_or_default()
+    }
+}
+
+impl Head<'_> {
+    pub(super) fn mentions(self) -> Mentions {
+        match self {
+            Head::Parameter(..) => Mentions::PARAMETER,
+            Head::Hole(_) => Mentions::HOLE,
+            Head::Implementer => Mentions::IMPLEMENTER,
+            Head::CurrentSurface => Mentions::SURFACE,
+            Head::Opaque(_) | Head::InferredErrors(_) => Mentions::HIDDEN,
+            Head::Dyn => Mentions::DYN,
+            _ => Mentions::NOTHING,
+        }
+    }
+
+    pub(super) fn nests_types(self) -> bool {
+        use Head::*;
+        matches!(self, Pointer { .. } | Slice { .. } | Array | Optional | ErrorUnion | FunctionPointer | Metadata)
+            || matches!(self, Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape)
+    }
+
+    /// Whether it computes its result, so that the result says nothing about the arguments.
+    pub(crate) fn is_computation(self) -> bool {
+        matches!(self, Head::Negate | Head::Not | Head::Binary(_) | Head::Cast | Head::Reflection(_))
+    }
+}
+
+macro_rules! atoms {
+    ($($name:ident $(($field:ident: $ty:ty))?,)*) => {
+        /// The heads that fit in a term without interning, when they have no arguments.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(super) enum Atom {
+            $($name $(($ty))?,)*
+        }
+
+        impl Atom {
+            #[inline]
+            pub(super) fn to_head<'db>(self) -> Head<'db> {
+                match self {
+                    $(Atom::$name $(($field))? => Head::$name $(($field))?,)*
+                }
+            }
+
+            #[inline]
+            pub(super) fn from_head(head: Head<'_>) -> Option<Atom> {
+                match head {
+                    $(Head::$name $(($field))? => Some(Atom::$name $(($field))?),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+atoms! {
+    Error, Fault(fault: Fault), Implementer, Never, Void, Bool, Int(int: IntTy), Float(float: FloatTy), OpaquePointee,
+    SurfaceType, Numeric, Boolean(value: bool), Null, Undefined, Coercion(step: Step), CurrentSurface,
+    Surface(surface: Surface),
+}
