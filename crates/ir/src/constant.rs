@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{IntType, Symbol};
+use crate::{FloatType, IntType, Symbol, Target, Type, scalars};
 
 /// A scalar constant. Each kind implies its type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,29 +44,23 @@ impl Constant {
             _ => None,
         }
     }
-}
 
-/// The first value of a global, in the shape of its type.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Initializer {
-    /// Any type: the bytes have no value yet.
-    Undefined,
-    /// Any type: all bytes are zero.
-    Zero,
-    /// A scalar.
-    Scalar(Constant),
-    /// Each field of a struct, or each element of an array.
-    Aggregate(Vec<Initializer>),
-    /// An array of equal elements.
-    Repeat(Box<Initializer>),
-    /// The variant of a union with this index, and its payload.
-    Variant(u32, Box<Initializer>),
-    /// A fat pointer.
-    Erased {
-        /// The data pointer.
-        data: Constant,
-        /// A vtable for each component.
-        vtables: Vec<Symbol>,
-    },
+    /// The type that this constant implies.
+    ///
+    /// # Panics
+    ///
+    /// On an integer of a width that [`Module::verify`](crate::Module::verify) refuses.
+    pub fn ty(&self, target: Target) -> &'static Type {
+        match self {
+            Constant::Void => scalars::void(),
+            Constant::Bool(_) => scalars::bool(),
+            Constant::Int(int, _) => scalars::int(*int).expect("a verified integer has a standard width"),
+            Constant::F32(_) => scalars::float(FloatType::F32),
+            Constant::F64(_) => scalars::float(FloatType::F64),
+            Constant::Error(_) => scalars::error(),
+            Constant::Null | Constant::Function(_) | Constant::Global(..) | Constant::Bytes(_) => {
+                scalars::pointer(target)
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Functions as control-flow graphs.
 
-use crate::{Instruction, Operand, Symbol, Type};
+use crate::{Instruction, Operand, Place, PlaceBase, Symbol, Target, Type};
 
 /// One instance of a declared function, or code that the compiler generated.
 ///
@@ -24,6 +24,40 @@ impl Function {
     /// A function of these parts.
     pub fn new(symbol: Symbol, name: String, signature: Signature, locals: Vec<Local>, blocks: Vec<Block>) -> Function {
         Function { symbol, name, signature, locals, blocks }
+    }
+
+    /// The type of a local.
+    ///
+    /// # Panics
+    ///
+    /// If the function has no such local, which cannot happen in a verified module.
+    pub fn local_type(&self, local: LocalId) -> &Type {
+        &self.locals[local.0 as usize].ty
+    }
+
+    /// The type of an operand.
+    ///
+    /// # Panics
+    ///
+    /// If the operand is not valid in this function, which cannot happen in a verified module.
+    pub fn operand_type(&self, operand: &Operand, target: Target) -> &Type {
+        match operand {
+            Operand::Local(local) => self.local_type(*local),
+            Operand::Constant(constant) => constant.ty(target),
+        }
+    }
+
+    /// The type of what a place holds.
+    ///
+    /// # Panics
+    ///
+    /// If the place is not valid in this function, which cannot happen in a verified module.
+    pub fn place_type<'a>(&'a self, place: &'a Place) -> &'a Type {
+        let base = match &place.base {
+            PlaceBase::Local(local) => self.local_type(*local),
+            PlaceBase::Deref(_, pointee) => pointee,
+        };
+        place.path.iter().fold(base, |ty, step| ty.project(*step).expect("a verified path fits its type").0)
     }
 }
 
@@ -106,6 +140,19 @@ pub enum Terminator {
         /// The program's own words: a `ptr` to bytes, and their number as a word.
         message: Option<Box<[Operand; 2]>>,
     },
+}
+
+impl Terminator {
+    /// The blocks that may run next, once for each edge.
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> {
+        let (cases, others): (&[_], _) = match self {
+            Terminator::Goto(block) => (&[], [Some(*block), None]),
+            Terminator::Branch { then, otherwise, .. } => (&[], [Some(*then), Some(*otherwise)]),
+            Terminator::Switch { cases, otherwise, .. } => (cases, [Some(*otherwise), None]),
+            Terminator::Return(_) | Terminator::Trap { .. } => (&[], [None, None]),
+        };
+        cases.iter().map(|(_, block)| *block).chain(others.into_iter().flatten())
+    }
 }
 
 /// Why a program stops.

@@ -29,6 +29,17 @@ pub enum Statement {
     Free(Box<[Operand; 3]>),
 }
 
+impl Statement {
+    /// The place that it reads, writes or takes the address of. No statement has two.
+    pub fn place(&self) -> Option<&Place> {
+        match self {
+            Statement::Store(place, _)
+            | Statement::Assign(_, Rvalue::Load(place) | Rvalue::AddressOf(place) | Rvalue::Tag(place)) => Some(place),
+            _ => None,
+        }
+    }
+}
+
 /// An input of an instruction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operand {
@@ -223,4 +234,12 @@ pub enum BinaryOp {
     Greater,
     /// Numbers, to a `bool`.
     GreaterOrEqual,
+}
+
+impl BinaryOp {
+    /// Whether the result is a `bool`, whatever the operands are.
+    pub fn is_comparison(self) -> bool {
+        use BinaryOp::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+        matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
+    }
 }

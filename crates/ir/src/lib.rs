@@ -5,26 +5,38 @@
 //!
 //! A [`Function`] is self-contained: it holds its types by value, names everything else by [`Symbol`], and counts
 //! lines from its own start. Two functions that compare equal therefore compile to the same code.
+//!
+//! A module prints as text through `Display`, is stored with [`Module::write_json`] and [`Module::from_json`], and is
+//! checked by [`Module::verify`].
 
 #![warn(missing_docs)]
 
 mod constant;
 mod function;
+mod initializer;
 mod instruction;
+mod json;
 mod module;
+mod scalars;
 mod symbol;
+mod text;
+mod type_order;
 mod types;
+mod verify;
 mod vtable;
 
 pub use crate::{
-    constant::{Constant, Initializer},
+    constant::Constant,
     function::{Block, BlockId, Function, Local, LocalId, Position, Signature, Terminator, Trap},
+    initializer::Initializer,
     instruction::{
         BinaryOp, Callee, ComponentSource, Instruction, Operand, Place, PlaceBase, Printed, Projection, Rvalue,
         Statement, UnaryOp,
     },
+    json::ReadError,
     module::{Extern, Global, Module, Origin, Target},
     symbol::Symbol,
     types::{Field, FloatType, IntType, Type, TypeKind, Variant},
+    verify::VerifyError,
     vtable::{Slot, SlotFiller, SlotShape, VTable, VTableBase, VTableShape},
 };

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use crate::{Function, Initializer, IntType, Signature, Symbol, Type, VTable, VTableShape};
+use crate::{Function, Initializer, IntType, Position, Signature, Symbol, Type, VTable, VTableShape};
 
 /// Everything that a set of entry points needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,6 +81,13 @@ pub struct Origin {
     pub file: Arc<str>,
     /// The 1-based line.
     pub line: u32,
+}
+
+impl Origin {
+    /// The 1-based line of a position in the function that starts here.
+    pub fn line_of(&self, position: Position) -> u32 {
+        self.line.saturating_add(position.line)
+    }
 }
 
 /// A function with the C calling convention, defined elsewhere.

@@ -3,10 +3,11 @@
 use std::{
     fmt,
     hash::{DefaultHasher, Hash, Hasher},
-    sync::{Arc, LazyLock},
+    mem,
+    sync::Arc,
 };
 
-use crate::{Symbol, Target};
+use crate::{Projection, Symbol, Target, scalars};
 
 /// A sized type with its layout. Cloning, hashing and comparing take constant time.
 ///
@@ -110,39 +111,32 @@ impl Type {
 
     /// `void`.
     pub fn void() -> Type {
-        static VOID: LazyLock<Type> = LazyLock::new(|| Type::new("void", 0, 1, TypeKind::Void));
-        VOID.clone()
+        scalars::void().clone()
     }
 
     /// `bool`.
     pub fn bool() -> Type {
-        static BOOL: LazyLock<Type> = LazyLock::new(|| Type::new("bool", 1, 1, TypeKind::Bool));
-        BOOL.clone()
+        scalars::bool().clone()
     }
 
     /// `error`.
     pub fn error() -> Type {
-        static ERROR: LazyLock<Type> = LazyLock::new(|| Type::new("error", 4, 4, TypeKind::Error));
-        ERROR.clone()
+        scalars::error().clone()
     }
 
     /// An integer, aligned to its size.
     pub fn int(int: IntType) -> Type {
-        let size = u64::from(int.bits / 8);
-        Type::new(int.to_string(), size, size, TypeKind::Int(int))
+        scalars::int(int).cloned().unwrap_or_else(|| scalars::new_int(int))
     }
 
     /// A float, aligned to its size.
     pub fn float(float: FloatType) -> Type {
-        match float {
-            FloatType::F32 => Type::new("f32", 4, 4, TypeKind::Float(float)),
-            FloatType::F64 => Type::new("f64", 8, 8, TypeKind::Float(float)),
-        }
+        scalars::float(float).clone()
     }
 
     /// `ptr`.
     pub fn pointer(target: Target) -> Type {
-        Type::new("ptr", target.word_size(), target.word_size(), TypeKind::Pointer)
+        scalars::pointer(target).clone()
     }
 
     /// The type's name, which is unique in its module.
@@ -164,6 +158,58 @@ impl Type {
     pub fn kind(&self) -> &TypeKind {
         &self.0.kind
     }
+
+    /// Whether it has no parts: `void`, a `bool`, a number, a `ptr` or an `error`.
+    pub fn is_scalar(&self) -> bool {
+        !matches!(self.kind(), TypeKind::Struct(_) | TypeKind::Array { .. } | TypeKind::Union { .. } | TypeKind::Dyn(_))
+    }
+
+    /// The part that a projection leads to and its offset, which is that of the first element for an index. There is
+    /// none if the projection does not apply to this type.
+    pub fn project(&self, projection: Projection) -> Option<(&Type, u64)> {
+        match (self.kind(), projection) {
+            (TypeKind::Struct(fields), Projection::Field(index)) => {
+                fields.get(index as usize).map(|field| (&field.ty, field.offset))
+            }
+            (TypeKind::Union { variants, .. }, Projection::Payload(index)) => {
+                variants.get(index as usize).map(|variant| (&variant.payload, variant.offset))
+            }
+            (TypeKind::Array { element, .. }, Projection::Index(_)) => Some((element, 0)),
+            _ => None,
+        }
+    }
+}
+
+impl TypeKind {
+    fn move_parts_to(&mut self, parts: &mut Vec<Type>) {
+        match mem::replace(self, TypeKind::Void) {
+            TypeKind::Struct(fields) => parts.extend(fields.into_iter().map(|field| field.ty)),
+            TypeKind::Array { element, .. } => parts.push(element),
+            TypeKind::Union { variants, .. } => parts.extend(variants.into_iter().map(|variant| variant.payload)),
+            _ => {}
+        }
+    }
+}
+
+/// Types nest deeper than the stack allows, so their parts are dropped from a list.
+impl Drop for TypeData {
+    fn drop(&mut self) {
+        let mut parts = Vec::new();
+        self.kind.move_parts_to(&mut parts);
+        while let Some(part) = parts.pop() {
+            if let Some(mut data) = Arc::into_inner(part.0) {
+                data.kind.move_parts_to(&mut parts);
+            }
+        }
+    }
+}
+
+impl IntType {
+    /// Reads the low bits of `bits` as a two's-complement number of this width.
+    pub fn sign_extend(self, bits: u128) -> i128 {
+        let unused = 128 - u32::from(self.bits.clamp(1, 128));
+        (bits << unused).cast_signed() >> unused
+    }
 }
 
 impl PartialEq for Type {
@@ -181,6 +227,12 @@ impl Hash for Type {
 }
 
 impl fmt::Debug for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0.name, f)
+    }
+}
+
+impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.0.name, f)
     }

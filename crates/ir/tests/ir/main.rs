@@ -1,0 +1,8 @@
+//! Tests of the IR through its public API.
+
+mod depth;
+mod json;
+mod sample;
+mod text;
+mod verify_declarations;
+mod verify_functions;
