@@ -17,7 +17,8 @@ fn a_function_alone_has_relative_lines() {
           bb0:
             return 0_i32                                             // +20:1
         }
-    "#]].assert_eq(&sample().functions[2].to_string());
+    "#]]
+    .assert_eq(&sample().functions[2].to_string());
 }
 
 #[test]

@@ -1,0 +1,70 @@
+//! The ways in which a program stops before its entry point returns.
+
+use std::io;
+
+use catalyst_ir::Trap;
+
+use crate::RunError;
+
+/// A trap, the IR's or a failed check's.
+pub(crate) struct Fault(Box<[u8]>);
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(description: &str, message: impl AsRef<[u8]>) -> Fault {
+        Fault([description.as_bytes(), b": ", message.as_ref()].concat().into())
+    }
+
+    /// `user` is what needed the value, such as "a branch".
+    #[cold]
+    pub(crate) fn undefined(user: &str) -> Fault {
+        Fault::new("use of an undefined value", format!("{user} depends on it"))
+    }
+
+    #[cold]
+    pub(crate) fn stack_overflow(message: impl AsRef<[u8]>) -> Fault {
+        Fault::new("stack overflow", message)
+    }
+
+    /// The description, and the message if there is one. The program's own words need not be UTF-8.
+    pub(crate) fn text(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl From<Trap> for Fault {
+    #[cold]
+    fn from(trap: Trap) -> Fault {
+        Fault(trap.description().as_bytes().into())
+    }
+}
+
+pub(crate) enum Stop {
+    Trap(Fault),
+    /// C's `exit` was called.
+    Exit(i32),
+    Error(Box<RunError>),
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Stop {
+        Stop::Trap(fault)
+    }
+}
+
+impl From<RunError> for Stop {
+    fn from(error: RunError) -> Stop {
+        Stop::Error(Box::new(error))
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Stop {
+        RunError::Write(error).into()
+    }
+}
+
+/// A count of bytes for a message.
+pub(crate) fn bytes(count: u64) -> String {
+    format!("{count} byte{}", if count == 1 { "" } else { "s" })
+}
