@@ -40,26 +40,40 @@ fn main() {
         });
         b.call("mix", &[total.clone(), index.clone()], &word)
     });
-    time_loop("dynamic calls", |b, total, index| {
-        let (word, pointer) = (b.type_of(index), b.pointer_type());
-        define(b.module, "step", &[pointer, word.clone()], |b| {
-            let amount = b.load(&b.parameters[0].clone(), &word);
-            b.binary(Add, &b.parameters[1].clone(), &amount)
-        });
-        b.vtable("Stepper", &["step"], &[]);
-        let data = b.global("amount", &word, true, Initializer::Scalar(Constant::int(b.module.target.word(), 3)));
-        let object = id(&b.erase(&data, &["Stepper"]));
-        b.value(&word, Rvalue::Call(Callee::Dynamic { object, component: 0, slot: 0 }, vec![total.clone()]))
+    time_loop_after("dynamic calls", stepper, |b, object, total, _| {
+        let callee = Callee::Dynamic { object, component: 0, slot: 0 };
+        b.value(&b.type_of(total), Rvalue::Call(callee, vec![total.clone()]))
     });
     time_large_module();
 }
 
+fn stepper(b: &mut Builder<'_>) -> LocalId {
+    let (word, pointer) = (Type::int(b.module.target.word()), b.pointer_type());
+    define(b.module, "step", &[pointer, word.clone()], |b| {
+        let amount = b.load(&b.parameters[0].clone(), &word);
+        b.binary(Add, &b.parameters[1].clone(), &amount)
+    });
+    b.vtable("Stepper", &["step"], &[]);
+    let amount = b.copy(b.word(3));
+    let data = b.address(place(&amount, &[]));
+    id(&b.erase(&data, &["Stepper"]))
+}
+
 /// Times `total = step(total, index)`.
 fn time_loop(name: &str, step: impl FnOnce(&mut Builder<'_>, &Operand, &Operand) -> Operand) {
+    time_loop_after(name, |_| (), |b, (), total, index| step(b, total, index));
+}
+
+fn time_loop_after<T>(
+    name: &str,
+    set_up: impl FnOnce(&mut Builder<'_>) -> T,
+    step: impl FnOnce(&mut Builder<'_>, T, &Operand, &Operand) -> Operand,
+) {
     let module = program(Target::Bits64, |b| {
+        let state = set_up(b);
         let total = b.copy(b.word(0));
         b.repeat(ROUNDS, |b, index| {
-            let next = step(b, &total, index);
+            let next = step(b, state, &total, index);
             b.set(&total, Rvalue::Use(next));
         });
         b.print(&[total]);

@@ -48,6 +48,20 @@ pub(crate) struct Binary {
     pub(crate) spare: u8,
 }
 
+/// A comparison of integers of up to 64 bits.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison {
+    pub(crate) to: Register,
+    pub(crate) left: Register,
+    pub(crate) right: Register,
+    pub(crate) spare: u8,
+    pub(crate) is_signed: bool,
+    /// The orders that give `true`, from the low bit up: less, equal, greater.
+    pub(crate) accepted: u8,
+}
+
+/// A plain tag byte is quicker to dispatch on than one packed into a field.
+#[repr(u8)]
 pub(crate) enum Operation {
     Copy {
         to: Register,
@@ -135,12 +149,7 @@ pub(crate) enum Operation {
     And(Binary),
     Or(Binary),
     Xor(Binary),
-    Equal(Binary),
-    NotEqual(Binary),
-    LessSigned(Binary),
-    LessUnsigned(Binary),
-    LessOrEqualSigned(Binary),
-    LessOrEqualUnsigned(Binary),
+    Compare(Comparison),
     /// An operator with an operand of 128 bits.
     Wide {
         to: Register,
@@ -181,6 +190,17 @@ pub(crate) enum Operation {
         then: Label,
         otherwise: Label,
     },
+    /// A `Compare` and the `Assert` of its result. Most time goes into dispatch, so common pairs are joined.
+    CompareAndAssert {
+        trap: Trap,
+        comparison: Comparison,
+    },
+    /// A `Compare` and the `Branch` on its result.
+    CompareAndBranch {
+        comparison: Comparison,
+        then: Label,
+        otherwise: Label,
+    },
     Switch(Box<Switch>),
     Call(Box<Call>),
     Return(Span),
@@ -207,6 +227,12 @@ pub(crate) enum CallTarget {
     Direct(CallableIndex),
     /// The address in a register, which must be that of a function with this signature.
     Pointer(Register, SignatureId),
+    /// Likewise the address that lies `offset` bytes into a vtable.
+    Slot {
+        vtable: Register,
+        offset: u64,
+        signature: SignatureId,
+    },
 }
 
 /// An operation that needs more of the machine than a frame and memory.

@@ -26,6 +26,18 @@ impl Chunk {
         if self.undefined == 0 { Ok(self.bits) } else { Err(Fault::undefined(user)) }
     }
 
+    /// An assignment that moves the two halves apart. They are written apart, and a processor stalls when one wide load
+    /// follows two narrow stores.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, value: Chunk) {
+        self.bits = value.bits;
+        self.undefined = 0;
+        if value.undefined != 0 {
+            std::hint::cold_path();
+            self.undefined = std::hint::black_box(value.undefined);
+        }
+    }
+
     #[inline(always)]
     fn map(self, change: impl Fn(u64) -> u64) -> Chunk {
         Chunk { bits: change(self.bits), undefined: change(self.undefined) }
@@ -54,6 +66,9 @@ pub(crate) fn mask(size: usize) -> u64 {
 #[inline(always)]
 pub(crate) fn read(chunks: &[Chunk], offset: usize, size: usize) -> Chunk {
     let (index, shift) = (offset / 8, offset % 8 * 8);
+    if size == 8 && shift == 0 {
+        return chunks[index];
+    }
     let mut value = chunks[index].map(|bits| bits >> shift);
     if offset % 8 + size > 8 {
         value.merge(chunks[index + 1].map(|bits| bits << (64 - shift)), u64::MAX << (64 - shift));
@@ -65,6 +80,9 @@ pub(crate) fn read(chunks: &[Chunk], offset: usize, size: usize) -> Chunk {
 #[inline(always)]
 pub(crate) fn write(chunks: &mut [Chunk], offset: usize, size: usize, value: Chunk) {
     let (index, shift) = (offset / 8, offset % 8 * 8);
+    if size == 8 && shift == 0 {
+        return chunks[index].set(value);
+    }
     chunks[index].merge(value.map(|bits| bits << shift), mask(size) << shift);
     if offset % 8 + size > 8 {
         chunks[index + 1].merge(value.map(|bits| bits >> (64 - shift)), mask(size) >> (64 - shift));

@@ -60,7 +60,8 @@ impl<'m> TypeOrder<'m> {
     }
 
     fn open_if_new(&mut self, ty: &'m Type) {
-        if self.seen.insert(ty) {
+        if !self.seen.contains(ty) {
+            self.seen.insert(ty);
             self.open.push((ty, 0));
         }
     }

@@ -10,7 +10,7 @@ use catalyst_ir::{Constant, Function, Operand, Position, Printed, Statement, Ter
 use self::frame::FrameLayout;
 use crate::{
     arithmetic::Number,
-    bytecode::{Bytes, Code, Effect, Label, Operation, PrintItem, Register, Span, Switch},
+    bytecode::{Bytes, Code, Comparison, Effect, Label, Operation, PrintItem, Register, Span, Switch},
     chunk,
     fault::Fault,
     image::{CallableIndex, Image},
@@ -21,13 +21,15 @@ use crate::{
 pub(crate) fn compile<'m>(index: CallableIndex, image: &mut Image<'m>, memory: &mut Memory) -> Result<Code<'m>, Fault> {
     let function = &*image.module.functions[index];
     let frame = FrameLayout::new(function)?;
+    let (operations, positions) = (Vec::new(), Vec::new());
     let mut compiler =
-        Compiler { function, image, memory, frame, operations: Vec::new(), positions: Vec::new(), position: START };
+        Compiler { function, image, memory, frame, operations, positions, position: START, block_start: 0 };
     compiler.allocate_locals();
 
     let mut block_starts = Vec::with_capacity(function.blocks.len());
     for (next_block, block) in (1..).zip(&function.blocks) {
-        block_starts.push(compiler.operations.len() as Label);
+        compiler.block_start = compiler.operations.len();
+        block_starts.push(compiler.block_start as Label);
         for instruction in &block.instructions {
             compiler.start(instruction.position);
             compiler.statement(&instruction.statement)?;
@@ -36,8 +38,9 @@ pub(crate) fn compile<'m>(index: CallableIndex, image: &mut Image<'m>, memory: &
         compiler.terminator(&block.terminator, next_block)?;
     }
 
-    let Compiler { frame, mut operations, positions, .. } = compiler;
+    let Compiler { frame, mut operations, mut positions, .. } = compiler;
     operations.iter_mut().for_each(|operation| resolve_labels(operation, &block_starts));
+    skip_jumps_to_tests(&mut operations, &mut positions);
     Ok(Code {
         function,
         index,
@@ -58,11 +61,25 @@ fn resolve_labels(operation: &mut Operation, block_starts: &[Label]) {
     let resolve = |label: &mut Label| *label = block_starts[*label as usize];
     match operation {
         Operation::Jump(label) => resolve(label),
-        Operation::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(resolve),
+        Operation::Branch { then, otherwise, .. } | Operation::CompareAndBranch { then, otherwise, .. } => {
+            [then, otherwise].into_iter().for_each(resolve)
+        }
         Operation::Switch(switch) => {
             switch.cases.iter_mut().map(|(_, label)| label).chain([&mut switch.otherwise]).for_each(resolve);
         }
         _ => {}
+    }
+}
+
+/// A loop ends in a jump to its test, and may as well do the test itself.
+fn skip_jumps_to_tests(operations: &mut [Operation], positions: &mut [Position]) {
+    for index in 0..operations.len() {
+        if let Operation::Jump(label) = operations[index]
+            && let Operation::CompareAndBranch { comparison, then, otherwise } = operations[label as usize]
+        {
+            operations[index] = Operation::CompareAndBranch { comparison, then, otherwise };
+            positions[index] = positions[label as usize];
+        }
     }
 }
 
@@ -75,6 +92,8 @@ struct Compiler<'m, 'c> {
     positions: Vec<Position>,
     /// The source of what is being compiled.
     position: Position,
+    /// The first operation of the block that is being compiled.
+    block_start: usize,
 }
 
 impl<'m> Compiler<'m, '_> {
@@ -92,6 +111,16 @@ impl<'m> Compiler<'m, '_> {
         self.emit(Operation::Effect(Box::new(effect)));
     }
 
+    /// Takes back the last operation if it is a comparison that has just computed `condition`.
+    fn take_comparison(&mut self, condition: Register) -> Option<Comparison> {
+        let &Operation::Compare(comparison) = self.operations[self.block_start..].last()? else { return None };
+        (comparison.to == condition).then(|| {
+            self.operations.pop();
+            self.positions.pop();
+            comparison
+        })
+    }
+
     fn statement(&mut self, statement: &'m Statement) -> Result<(), Fault> {
         match statement {
             Statement::Assign(local, value) => self.assign(*local, value)?,
@@ -101,7 +130,11 @@ impl<'m> Compiler<'m, '_> {
             }
             Statement::Assert(condition, trap) => {
                 let condition = self.operand(condition)?;
-                self.emit(Operation::Assert { condition, trap: *trap });
+                let operation = match self.take_comparison(condition) {
+                    Some(comparison) => Operation::CompareAndAssert { comparison, trap: *trap },
+                    None => Operation::Assert { condition, trap: *trap },
+                };
+                self.emit(operation);
             }
             Statement::Print(items) => {
                 let items = items.iter().map(|item| self.print_item(item)).collect::<Result<_, _>>()?;
@@ -140,7 +173,11 @@ impl<'m> Compiler<'m, '_> {
             Terminator::Goto(block) if block.0 == next_block => return Ok(()),
             Terminator::Goto(block) => Operation::Jump(block.0),
             Terminator::Branch { condition, then, otherwise } => {
-                Operation::Branch { condition: self.operand(condition)?, then: then.0, otherwise: otherwise.0 }
+                let (condition, then, otherwise) = (self.operand(condition)?, then.0, otherwise.0);
+                match self.take_comparison(condition) {
+                    Some(comparison) => Operation::CompareAndBranch { comparison, then, otherwise },
+                    None => Operation::Branch { condition, then, otherwise },
+                }
             }
             Terminator::Switch { value, cases, otherwise } => {
                 let mut cases = (cases.iter())

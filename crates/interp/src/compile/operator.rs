@@ -5,7 +5,7 @@ use catalyst_ir::{BinaryOp, IntType, Operand, Type, TypeKind, UnaryOp};
 use super::Compiler;
 use crate::{
     arithmetic::{Number, all_ones},
-    bytecode::{Binary, Operation, Register},
+    bytecode::{Binary, Comparison, Operation, Register},
     fault::Fault,
 };
 
@@ -67,7 +67,8 @@ fn integer_operation(operator: BinaryOp, int: IntType, registers: [Register; 3],
         return Wide { to, left, right, operator, int, is_right_wide };
     }
     let operands = Binary { to, left, right, spare: 64 - int.bits };
-    let swapped = Binary { left: right, right: left, ..operands };
+    let compare =
+        |accepted| Compare(Comparison { to, left, right, spare: operands.spare, is_signed: int.signed, accepted });
     match (operator, int.signed) {
         (BinaryOp::Add, true) => AddSigned(operands),
         (BinaryOp::Add, false) => AddUnsigned(operands),
@@ -88,16 +89,12 @@ fn integer_operation(operator: BinaryOp, int: IntType, registers: [Register; 3],
         (BinaryOp::BitAnd, _) => And(operands),
         (BinaryOp::BitOr, _) => Or(operands),
         (BinaryOp::BitXor, _) => Xor(operands),
-        (BinaryOp::Equal, _) => Equal(operands),
-        (BinaryOp::NotEqual, _) => NotEqual(operands),
-        (BinaryOp::Less, true) => LessSigned(operands),
-        (BinaryOp::Less, false) => LessUnsigned(operands),
-        (BinaryOp::LessOrEqual, true) => LessOrEqualSigned(operands),
-        (BinaryOp::LessOrEqual, false) => LessOrEqualUnsigned(operands),
-        (BinaryOp::Greater, true) => LessSigned(swapped),
-        (BinaryOp::Greater, false) => LessUnsigned(swapped),
-        (BinaryOp::GreaterOrEqual, true) => LessOrEqualSigned(swapped),
-        (BinaryOp::GreaterOrEqual, false) => LessOrEqualUnsigned(swapped),
+        (BinaryOp::Equal, _) => compare(0b010),
+        (BinaryOp::NotEqual, _) => compare(0b101),
+        (BinaryOp::Less, _) => compare(0b001),
+        (BinaryOp::LessOrEqual, _) => compare(0b011),
+        (BinaryOp::Greater, _) => compare(0b100),
+        (BinaryOp::GreaterOrEqual, _) => compare(0b110),
         _ => unreachable!("the interpreter lacks the operator {operator:?}"),
     }
 }

@@ -118,10 +118,10 @@ impl<'m> Compiler<'m, '_> {
         let data = self.word_at(self.local(object), 0);
         self.write_word(to, 0, data);
         for (index, source) in (1..).zip(components) {
-            let vtable = match source.base_word {
-                Some(word) => self.vtable_word(object, source.component, word),
-                None => self.word_at(self.local(object), 1 + u64::from(source.component)),
-            };
+            let mut vtable = self.vtable(object, source.component);
+            if let Some(word) = source.base_word {
+                vtable = self.word_at(Location::Memory { pointer: vtable, offset: 0 }, word.into());
+            }
             self.write_word(to, index, vtable);
         }
     }
@@ -136,10 +136,11 @@ impl<'m> Compiler<'m, '_> {
             Callee::Dynamic { object, component, slot } => {
                 arguments.push(Span { first: self.word_at(self.local(object), 0), count: 1 });
                 let data = Some(Type::pointer(self.image.module.target));
-                CallTarget::Pointer(
-                    self.vtable_word(object, component, slot),
-                    self.signature_of_call(data, operands, result),
-                )
+                CallTarget::Slot {
+                    vtable: self.vtable(object, component),
+                    offset: u64::from(slot) * self.image.module.target.word_size(),
+                    signature: self.signature_of_call(data, operands, result),
+                }
             }
             _ => unreachable!("the interpreter lacks the callee {callee:?}"),
         };
@@ -155,10 +156,8 @@ impl<'m> Compiler<'m, '_> {
         self.image.signature_id(&Signature { parameters, result: result.clone() })
     }
 
-    /// Loads a slot or a base pointer through one of a fat pointer's components.
-    fn vtable_word(&mut self, object: LocalId, component: u32, word: u32) -> Register {
-        let pointer = self.word_at(self.local(object), 1 + u64::from(component));
-        self.word_at(Location::Memory { pointer, offset: 0 }, word.into())
+    fn vtable(&mut self, object: LocalId, component: u32) -> Register {
+        self.word_at(self.local(object), 1 + u64::from(component))
     }
 
     fn word_at(&mut self, start: Location, index: u64) -> Register {

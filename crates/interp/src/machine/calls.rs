@@ -21,8 +21,12 @@ impl<'m, 'r> Machine<'m, 'r> {
         let (index, expected) = match call.target {
             CallTarget::Direct(index) => (index, None),
             CallTarget::Pointer(register, signature) => {
-                let address = self.registers[base + register as usize].defined("the target of a call")?;
-                (self.image.callable_at(address).ok_or_else(|| no_function(address))?, Some(signature))
+                (self.callable_at(self.registers[base + register as usize])?, Some(signature))
+            }
+            CallTarget::Slot { vtable, offset, signature } => {
+                let slot = self.registers[base + vtable as usize].defined("an address")?.wrapping_add(offset);
+                let address = self.memory.load(slot, self.image.module.target.word_size() as usize)?;
+                (self.callable_at(address)?, Some(signature))
             }
         };
         let code: &'r Code<'m> = match self.codes.get(index).map(|code| code.get()) {
@@ -34,6 +38,12 @@ impl<'m, 'r> Machine<'m, 'r> {
             return Err(self.wrong_signature(&code.function.name, &code.function.signature, expected).into());
         }
         Ok(self.enter(code, call, base, end)?)
+    }
+
+    #[inline(always)]
+    fn callable_at(&self, pointer: Chunk) -> Result<CallableIndex, Fault> {
+        let address = pointer.defined("the target of a call")?;
+        self.image.callable_at(address).ok_or_else(|| no_function(address))
     }
 
     #[inline(always)]
@@ -50,7 +60,7 @@ impl<'m, 'r> Machine<'m, 'r> {
         let mut filled = 0;
         for argument in &call.arguments {
             for value in &older[argument.range(caller_base)] {
-                registers[filled] = *value;
+                registers[filled].set(*value);
                 filled += 1;
             }
         }
@@ -68,7 +78,8 @@ impl<'m, 'r> Machine<'m, 'r> {
     pub(super) fn leave(&mut self, value: Span) {
         let Some(frame) = self.frames.pop() else { return };
         for (to, from) in (frame.result..).zip(value.range(frame.base)) {
-            self.registers[to] = self.registers[from];
+            let value = self.registers[from];
+            self.registers[to].set(value);
         }
         self.memory.release_locals(frame.older_locals);
     }

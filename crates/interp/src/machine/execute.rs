@@ -6,7 +6,7 @@ use catalyst_ir::Trap;
 
 use crate::{
     arithmetic,
-    bytecode::{Binary, Call, Effect, Operation, Register, Span},
+    bytecode::{Binary, Call, Comparison, Effect, Label, Operation, Register, Span},
     chunk::{self, Chunk},
     fault::Fault,
     memory::Memory,
@@ -41,7 +41,10 @@ pub(super) fn until_event<'c>(
         let operation = &operations[*next];
         *next += 1;
         match *operation {
-            Operation::Copy { to, from } => registers[to as usize] = registers[from as usize],
+            Operation::Copy { to, from } => {
+                let value = registers[from as usize];
+                registers[to as usize].set(value);
+            }
             Operation::CopyBytes { to_byte, from_byte, size } => {
                 chunk::copy_within(registers, from_byte as usize, to_byte as usize, size as usize);
             }
@@ -136,16 +139,7 @@ pub(super) fn until_event<'c>(
             Operation::And(it) => it.apply(registers, |left, right| Ok(left & right))?,
             Operation::Or(it) => it.apply(registers, |left, right| Ok(left | right))?,
             Operation::Xor(it) => it.apply(registers, |left, right| Ok(left ^ right))?,
-            Operation::Equal(it) => it.apply(registers, |left, right| Ok((left == right).into()))?,
-            Operation::NotEqual(it) => it.apply(registers, |left, right| Ok((left != right).into()))?,
-            Operation::LessSigned(it) => {
-                it.apply(registers, |left, right| Ok((it.raise_signed(left) < it.raise_signed(right)).into()))?;
-            }
-            Operation::LessUnsigned(it) => it.apply(registers, |left, right| Ok((left < right).into()))?,
-            Operation::LessOrEqualSigned(it) => {
-                it.apply(registers, |left, right| Ok((it.raise_signed(left) <= it.raise_signed(right)).into()))?;
-            }
-            Operation::LessOrEqualUnsigned(it) => it.apply(registers, |left, right| Ok((left <= right).into()))?,
+            Operation::Compare(comparison) => _ = comparison.apply(registers),
             Operation::Wide { to, left, right, operator, int, is_right_wide } => {
                 let is_wide = int.bits > 64;
                 let left = chunk::scalar(&registers[left as usize..], is_wide);
@@ -170,23 +164,14 @@ pub(super) fn until_event<'c>(
                 chunk::set_scalar(&mut registers[to as usize..], target.is_wide(), result);
             }
 
-            Operation::Assert { condition, trap } => {
-                let condition = registers[condition as usize];
-                if condition.undefined != 0 {
-                    return Err(Fault::undefined(if trap == Trap::OutOfRange { "an index" } else { "a check" }));
-                } else if condition.bits == 0 {
-                    return Err(trap.into());
-                }
-            }
+            Operation::Assert { condition, trap } => assert(registers[condition as usize], trap)?,
+            Operation::CompareAndAssert { comparison, trap } => assert(comparison.apply(registers), trap)?,
             Operation::Jump(label) => *next = label as usize,
             Operation::Branch { condition, then, otherwise } => {
-                if registers[condition as usize].defined("a branch")? != 0 {
-                    *next = then as usize;
-                } else {
-                    // Without the hint this is a conditional move, and the host cannot run ahead of the condition.
-                    std::hint::cold_path();
-                    *next = otherwise as usize;
-                }
+                *next = branch(registers[condition as usize], then, otherwise)?
+            }
+            Operation::CompareAndBranch { comparison, then, otherwise } => {
+                *next = branch(comparison.apply(registers), then, otherwise)?
             }
             Operation::Switch(ref switch) => {
                 let value = chunk::scalar(&registers[switch.value as usize..], switch.is_wide);
@@ -204,6 +189,42 @@ pub(super) fn until_event<'c>(
 #[inline(always)]
 fn address(registers: &[Chunk], pointer: Register, offset: u32) -> Result<u64, Fault> {
     Ok(registers[pointer as usize].defined("an address")?.wrapping_add(offset.into()))
+}
+
+#[inline(always)]
+fn assert(condition: Chunk, trap: Trap) -> Result<(), Fault> {
+    if condition.undefined != 0 {
+        return Err(Fault::undefined(if trap == Trap::OutOfRange { "an index" } else { "a check" }));
+    }
+    if condition.bits == 0 { Err(trap.into()) } else { Ok(()) }
+}
+
+#[inline(always)]
+fn branch(condition: Chunk, then: Label, otherwise: Label) -> Result<usize, Fault> {
+    if condition.defined("a branch")? != 0 {
+        return Ok(then as usize);
+    }
+    // Without the hint this is a conditional move, and the host cannot run ahead of the condition.
+    std::hint::cold_path();
+    Ok(otherwise as usize)
+}
+
+impl Comparison {
+    /// Sets the result, and gives it too.
+    #[inline(always)]
+    fn apply(self, registers: &mut [Chunk]) -> Chunk {
+        let (left, right) = (registers[self.left as usize], registers[self.right as usize]);
+        // Flipping the sign bit orders signed numbers as unsigned ones.
+        let key = |value: Chunk| value.bits << self.spare ^ u64::from(self.is_signed) << 63;
+        let order = u8::from(key(left) >= key(right)) + u8::from(key(left) > key(right));
+        let mut result = Chunk::new((self.accepted >> order & 1).into());
+        if left.undefined | right.undefined != 0 {
+            std::hint::cold_path();
+            result = Chunk::UNDEFINED;
+        }
+        registers[self.to as usize] = result;
+        result
+    }
 }
 
 impl Binary {

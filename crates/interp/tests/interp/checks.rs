@@ -211,3 +211,12 @@ fn frames_that_fit_alone_but_not_together() {
         b.call("large", &[], &number());
     });
 }
+
+#[test]
+fn a_comparison_joined_to_its_use_is_still_checked() {
+    traps("use of an undefined value: an index depends on it\n  at test.cat:102:5", |b| {
+        let unset = b.local(&number());
+        let is_inside = b.binary(BinaryOp::Less, &unset, &int(I32, 4));
+        b.push(Statement::Assert(is_inside, Trap::OutOfRange));
+    });
+}

@@ -1,5 +1,7 @@
 //! Calls: direct, through pointers and through vtables.
 
+use std::collections::BTreeSet;
+
 use catalyst_ir::*;
 
 use crate::builder::*;
@@ -131,4 +133,37 @@ fn honest_recursion_goes_deep() {
         let depth = b.call("depth", &[int(I32, 300_000)], &Type::int(I32));
         b.print(&[depth]);
     });
+}
+
+/// The program has one block to each function, so no change makes it loop.
+#[test]
+fn whatever_verifies_after_a_changed_digit_runs_without_a_panic() {
+    for target in TARGETS {
+        let json = program(target, |b| {
+            let object = object(b);
+            let sources = vec![ComponentSource { component: 0, base_word: Some(2) }];
+            let upcast = Rvalue::Upcast { object: id(&object), components: sources };
+            let base = b.value(&fat_pointer(target, &["Base"]), upcast);
+            let pair = structure("Pair", 32, &[(&b.type_of(&base), 0), (&Type::int(I32), 16)]);
+            let number = dynamic(b, &base, 0, 0);
+            let value = b.value(&pair, Rvalue::Aggregate(vec![base, number]));
+            let (many, index) = (b.value(&array(&pair, 3), Rvalue::Repeat(value)), b.copy(b.word(2)));
+            let path = [Projection::Index(id(&index)), Projection::Field(1)];
+            let last = b.value(&Type::int(I32), Rvalue::Load(place(&many, &path)));
+            let block = b.allocate(4, 4);
+            b.store(&block, last.clone());
+            b.free(&block, 4, 4);
+            b.print(&[last]);
+        })
+        .to_json();
+        let mut statuses = BTreeSet::new();
+        for (at, _) in json.match_indices(|character: char| character.is_ascii_digit()) {
+            for number in ["0", "1", "2", "8", "4000000000"] {
+                if let Ok(module) = Module::from_json(&format!("{}{number}{}", &json[..at], &json[at + 1..])) {
+                    statuses.insert(run(&module).0);
+                }
+            }
+        }
+        assert!(statuses.contains(&0) && statuses.contains(&101));
+    }
 }

@@ -138,3 +138,22 @@ fn a_switch_finds_its_case() {
         }
     }
 }
+
+#[test]
+fn a_branch_tests_its_own_condition() {
+    prints("1\n", |b| {
+        // The comparison ends the block before the loop's head, so the jump back must not run it again.
+        let (head, then, otherwise) = (b.block(), b.block(), b.block());
+        let number = b.copy(int(I32, 1));
+        let condition = b.binary(BinaryOp::Equal, &number, &int(I32, 1));
+        b.end(Terminator::Goto(head), head);
+        b.end(Terminator::Branch { condition: condition.clone(), then, otherwise }, then);
+        b.push(Statement::Assert(condition.clone(), Trap::AssertionFailed));
+        b.print(std::slice::from_ref(&number));
+        b.set(&condition, Rvalue::Zero);
+        b.end(Terminator::Goto(head), otherwise);
+
+        b.binary(BinaryOp::Equal, &number, &number);
+        b.when(condition, |b| b.print(&[]));
+    });
+}

@@ -55,7 +55,8 @@ fn leaks_are_grouped_and_keep_the_status() {
           at test.cat:108:5 in main
         leak: 1 byte in 1 block, allocated
           at test.cat:101:5 in main
-    "#]].assert_eq(&stderr);
+    "#]]
+    .assert_eq(&stderr);
 
     let (_, _, stderr) = run(&program(Target::Bits64, |b| (1..=12).for_each(|size| _ = b.allocate(size, 1))));
     assert!(stderr.ends_with("leak: 3 bytes in 2 blocks, allocated elsewhere\n"), "{stderr}");
