@@ -217,9 +217,25 @@ pub(crate) struct Switch {
 
 pub(crate) struct Call {
     pub(crate) target: CallTarget,
-    /// They are copied, one after another, to the start of the new frame.
-    pub(crate) arguments: Box<[Span]>,
-    pub(crate) result: Span,
+    pub(crate) arguments: Arguments,
+    pub(crate) result: Register,
+}
+
+/// What is copied, in order, to the start of the new frame.
+pub(crate) enum Arguments {
+    /// The usual case, and the quicker.
+    Few(Box<[Register]>),
+    Many(Box<[Span]>),
+}
+
+impl Arguments {
+    pub(crate) fn new(spans: Vec<Span>) -> Arguments {
+        if spans.iter().all(|span| span.count <= 8) {
+            Arguments::Few(spans.iter().flat_map(|span| span.first..span.first + span.count).collect())
+        } else {
+            Arguments::Many(spans.into())
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -14,7 +14,8 @@ pub(crate) struct Chunk {
 
 impl Chunk {
     pub(crate) const ZERO: Chunk = Chunk::new(0);
-    pub(crate) const UNDEFINED: Chunk = Chunk { bits: 0, undefined: u64::MAX };
+    /// All ones, so that filling a frame with it is a `memset`.
+    pub(crate) const UNDEFINED: Chunk = Chunk { bits: u64::MAX, undefined: u64::MAX };
 
     pub(crate) const fn new(bits: u64) -> Chunk {
         Chunk { bits, undefined: 0 }

@@ -4,7 +4,7 @@ use catalyst_ir::{Callee, ComponentSource, LocalId, Operand, Projection, Rvalue,
 
 use super::{Compiler, place::Location, span};
 use crate::{
-    bytecode::{Call, CallTarget, Effect, Operation, Register, Span},
+    bytecode::{Arguments, Call, CallTarget, Effect, Operation, Register, Span},
     fault::Fault,
     image::SignatureId,
 };
@@ -147,7 +147,7 @@ impl<'m> Compiler<'m, '_> {
         for operand in operands {
             arguments.push(span(self.operand(operand)?, self.type_of(operand)));
         }
-        self.emit(Operation::Call(Box::new(Call { target, arguments: arguments.into(), result: span(to, result) })));
+        self.emit(Operation::Call(Box::new(Call { target, arguments: Arguments::new(arguments), result: to })));
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use catalyst_ir::Signature;
 
 use super::{Frame, Machine};
 use crate::{
-    bytecode::{Call, CallTarget, Code, Span},
+    bytecode::{Arguments, Call, CallTarget, Code, Span},
     chunk::Chunk,
     compile::compile,
     fault::{Fault, Stop},
@@ -57,19 +57,22 @@ impl<'m, 'r> Machine<'m, 'r> {
         }
 
         let (older, registers) = self.registers.split_at_mut(base);
-        let mut filled = 0;
-        for argument in &call.arguments {
-            for value in &older[argument.range(caller_base)] {
-                registers[filled].set(*value);
-                filled += 1;
+        let caller = &older[caller_base..];
+        let filled = match &call.arguments {
+            Arguments::Few(arguments) => {
+                for (to, from) in registers.iter_mut().zip(arguments) {
+                    to.set(caller[*from as usize]);
+                }
+                arguments.len()
             }
-        }
+            Arguments::Many(spans) => copy_spans(caller, spans, registers),
+        };
         registers[filled..code.local_registers].fill(Chunk::UNDEFINED);
         for &(register, bits) in &code.constants {
             registers[register as usize] = Chunk::new(bits);
         }
 
-        let result = caller_base + call.result.first as usize;
+        let result = caller_base + call.result as usize;
         self.frames.push(Frame { code, next: 0, base, result, older_locals: self.memory.local_count() });
         Ok(())
     }
@@ -77,9 +80,13 @@ impl<'m, 'r> Machine<'m, 'r> {
     #[inline(always)]
     pub(super) fn leave(&mut self, value: Span) {
         let Some(frame) = self.frames.pop() else { return };
-        for (to, from) in (frame.result..).zip(value.range(frame.base)) {
-            let value = self.registers[from];
-            self.registers[to].set(value);
+        match value.count {
+            0 => {}
+            1 => {
+                let value = self.registers[frame.base + value.first as usize];
+                self.registers[frame.result].set(value);
+            }
+            _ => self.registers.copy_within(value.range(frame.base), frame.result),
         }
         self.memory.release_locals(frame.older_locals);
     }
@@ -111,6 +118,15 @@ impl<'m, 'r> Machine<'m, 'r> {
         let expected = self.image.signature(expected).map(Signature::to_string).unwrap_or_default();
         Fault::new(BAD_POINTER, format!("`{name}` is `{actual}`, but is called as `{expected}`"))
     }
+}
+
+/// Gives the number of registers that it filled.
+#[inline(never)]
+fn copy_spans(source: &[Chunk], spans: &[Span], target: &mut [Chunk]) -> usize {
+    spans.iter().fold(0, |filled, span| {
+        target[filled..][..span.count as usize].copy_from_slice(&source[span.range(0)]);
+        filled + span.count as usize
+    })
 }
 
 #[cold]

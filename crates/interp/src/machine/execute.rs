@@ -15,7 +15,7 @@ use crate::{
 /// What the inner loop leaves to the machine.
 pub(super) enum Event<'c> {
     Call(&'c Call),
-    Return(Span),
+    Return(&'c Span),
     Effect(&'c Effect),
 }
 
@@ -180,7 +180,7 @@ pub(super) fn until_event<'c>(
                 *next = case.map_or(switch.otherwise, |index| switch.cases[index].1) as usize;
             }
             Operation::Call(ref call) => return Ok(Event::Call(call)),
-            Operation::Return(value) => return Ok(Event::Return(value)),
+            Operation::Return(ref value) => return Ok(Event::Return(value)),
             Operation::Effect(ref effect) => return Ok(Event::Effect(effect)),
         }
     }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     RunError,
-    bytecode::Call,
+    bytecode::{Arguments, Call},
     chunk::{self, Chunk},
     fault::Stop,
     image::SignatureId,
@@ -44,12 +44,13 @@ impl Machine<'_, '_> {
         }
 
         let mut arguments = [0; 3];
-        for (argument, span) in arguments.iter_mut().zip(&call.arguments) {
-            *argument = self.registers[base + span.first as usize].defined(c_library::USER)?;
+        let Arguments::Few(registers) = &call.arguments else { unreachable!("a C function takes only scalars") };
+        for (argument, register) in arguments.iter_mut().zip(registers) {
+            *argument = self.registers[base + *register as usize].defined(c_library::USER)?;
         }
         let result = linked.body.run(self, arguments)?;
         if let size @ 1.. = external.signature.result.size() {
-            self.registers[base + call.result.first as usize] = Chunk::new(result & chunk::mask(size as usize));
+            self.registers[base + call.result as usize] = Chunk::new(result & chunk::mask(size as usize));
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ use self::{
 };
 use crate::{
     RunError,
-    bytecode::{Call, CallTarget, Code, Span},
+    bytecode::{Arguments, Call, CallTarget, Code},
     chunk::Chunk,
     fault::Stop,
     image::Image,
@@ -109,16 +109,25 @@ pub(crate) fn run(
 impl Machine<'_, '_> {
     fn run(&mut self, entry: &Symbol) -> Result<i32, Stop> {
         let target = CallTarget::Direct(self.image.callable(entry));
-        self.call(&Call { target, arguments: Box::new([]), result: Span { first: 0, count: 1 } }, 0, 1)?;
+        self.call(&Call { target, arguments: Arguments::new(Vec::new()), result: 0 }, 0, 1)?;
         while let Some(frame) = self.frames.last_mut() {
             let Frame { code, mut next, base, .. } = *frame;
-            let event =
-                execute::until_event(&code.operations, &mut next, &mut self.registers[base..], &mut self.memory);
-            frame.next = next;
-            match event? {
-                Event::Call(call) => self.call(call, base, base + code.registers)?,
-                Event::Return(value) => self.leave(value),
-                Event::Effect(effect) => self.perform(effect, base)?,
+            let registers = &mut self.registers[base..];
+            // Matching the result at once lets each exit of the inner loop jump straight to its arm.
+            match execute::until_event(&code.operations, &mut next, registers, &mut self.memory) {
+                Ok(Event::Return(value)) => self.leave(*value),
+                Ok(Event::Call(call)) => {
+                    frame.next = next;
+                    self.call(call, base, base + code.registers)?;
+                }
+                Ok(Event::Effect(effect)) => {
+                    frame.next = next;
+                    self.perform(effect, base)?;
+                }
+                Err(fault) => {
+                    frame.next = next;
+                    return Err(fault.into());
+                }
             }
         }
         Ok(self.registers[0].defined("the exit status")? as i32)

@@ -22,13 +22,22 @@ impl Memory {
     /// The allocation that holds `size` bytes at `address`, and their offset in it.
     #[inline(always)]
     pub(crate) fn readable(&self, address: u64, size: u64) -> Result<(&[Chunk], usize), Fault> {
-        let (index, offset) = self.locate(address, size)?;
+        if let Some(slot) = self.slots.get((address >> WINDOW_BITS) as usize)
+            && let Some(offset) = slot.offset_of(address, size)
+        {
+            return Ok((&slot.chunks, offset));
+        }
+        let (index, offset) = self.locate_by_lookup(address, size)?;
         Ok((&self.slots[index].chunks, offset))
     }
 
     #[inline(always)]
     pub(crate) fn writable(&mut self, address: u64, size: u64) -> Result<(&mut [Chunk], usize), Fault> {
-        let (index, offset) = self.locate(address, size)?;
+        let index = (address >> WINDOW_BITS) as usize;
+        let (index, offset) = match self.slots.get(index).and_then(|slot| slot.offset_of(address, size)) {
+            Some(offset) => (index, offset),
+            None => self.locate_by_lookup(address, size)?,
+        };
         let slot = &mut self.slots[index];
         if !slot.is_writable {
             return Err(Fault::new("write to read-only memory", "it holds a constant, a string or a vtable"));
@@ -52,15 +61,6 @@ impl Memory {
             }
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn locate(&self, address: u64, size: u64) -> Result<(usize, usize), Fault> {
-        let index = (address >> WINDOW_BITS) as usize;
-        match self.slots.get(index).and_then(|slot| slot.offset_of(address, size)) {
-            Some(offset) => Ok((index, offset)),
-            None => self.locate_by_lookup(address, size),
-        }
     }
 
     /// The way of every bad access, and of every access on a 32-bit target.

@@ -35,7 +35,7 @@ fn a_field_is_where_its_offset_says() {
 
 #[test]
 fn parts_of_any_size_and_offset_survive_calls_registers_and_memory() {
-    for length in [1, 3, 8, 11, 16, 45] {
+    for length in [1, 3, 8, 11, 16, 45, 70] {
         for offset in [1, 5, 8] {
             for is_in_memory in [false, true] {
                 let expected = format!("200 201\n{}", (0..length).map(|it| format!("{it}\n")).collect::<String>());
