@@ -10,6 +10,8 @@ macro_rules! named {
         }
 
         impl $name {
+            /// Those that have a name of their own, in order.
+            pub const ALL: &[$name] = &[$(Self::$variant,)*];
             const NAMES: &[&str] = &[$($text,)*];
 
             fn from_own_name(name: &str) -> Option<$name> {

@@ -1,8 +1,8 @@
 //! The way back from ids to offsets.
 
-use catalyst_syntax::{TextRange, TextSize};
+use catalyst_syntax::{Columns, LineColumn, TextRange, TextSize};
 
-use crate::{Db, ExprId, Item};
+use crate::{Db, ExprId, Item, lines};
 
 /// The range of each expression of an item, counted from the item's start so that edits above it change nothing.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -59,8 +59,26 @@ impl<'db> Item<'db> {
         self.header_site(self.header(db).word)
     }
 
+    /// The zero-based line on which it starts.
+    pub fn line(self, db: &'db dyn Db) -> u32 {
+        lines(db, self.file(db)).locate(self.start(db), Columns::Bytes).line
+    }
+
     /// The whole declaration.
     pub fn range(self, db: &'db dyn Db) -> TextRange {
         TextRange::at(self.start(db), self.source_map(db).length)
     }
+}
+
+/// Where each expression of a body starts, as lines below the function's first and a column in characters.
+///
+/// It comes out equal after an edit to anything else, so code that keeps positions is not lowered again.
+#[salsa::tracked(returns(deref))]
+pub fn body_positions<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[(u32, u32)]> {
+    let (lines, start, first_line) = (lines(db, function.file(db)), function.start(db), function.line(db));
+    let locate = |range: &TextRange| {
+        let LineColumn { line, column } = lines.locate(start + range.start(), Columns::Characters);
+        (line - first_line, column)
+    };
+    function.source_map(db).body.iter().map(locate).collect()
 }

@@ -20,7 +20,7 @@ pub struct Module {
     pub externs: Vec<Extern>,
     /// Variables and constants that live as long as the program.
     pub globals: Vec<Global>,
-    /// The shape of every vtable, and of every fat pointer's components.
+    /// The shape of every vtable, and of every component that a call or an upcast goes through.
     pub shapes: Vec<Arc<VTableShape>>,
     /// The vtables.
     pub vtables: Vec<Arc<VTable>>,

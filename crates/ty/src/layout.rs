@@ -40,7 +40,7 @@ impl Layout {
         offset
     }
 
-    fn padded(self) -> Layout {
+    pub fn padded(self) -> Layout {
         Layout { size: self.size.next_multiple_of(self.align), ..self }
     }
 

@@ -200,6 +200,13 @@ pub enum Pattern<'db> {
 }
 
 impl NodeKind<'_> {
+    /// Whether it is a statement or a choice, rather than something computed from operands.
+    pub fn is_control_flow(&self) -> bool {
+        use NodeKind::*;
+        matches!(self, Block(..) | Let(..) | Assign { .. } | Defer(_) | If(..) | Match(..) | Fallback { .. })
+            || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue)
+    }
+
     /// Calls `visit` with each child, in the order of evaluation.
     pub fn for_each_child(&self, mut visit: impl FnMut(NodeId)) {
         use NodeKind::*;

@@ -44,7 +44,8 @@ pub(super) fn check(scope: &Scope<'_>, ty: &Type) -> Checked {
             ensure!(!shapes.is_empty(), "a fat pointer needs a component");
             let (word, words) = (scope.target.word_size(), shapes.len() as u64 + 1);
             ensure!(size == words * word && align == word, "it must have the layout of {words} words");
-            shapes.iter().try_for_each(|shape| scope.shape(shape).map(drop))
+            // A shape is looked up where it is used: slots may mention ever new `dyn` types that nothing calls.
+            Ok(())
         }
         _ => Ok(()),
     }

@@ -104,7 +104,6 @@ fn unions_and_fat_pointers() {
     rejects_type(8, 8, TypeKind::Dyn(vec![]), "a fat pointer needs a component");
     rejects_type(16, 8, TypeKind::Dyn(symbols(&["Named", "Shape"])), "it must have the layout of 3 words");
     rejects_type(16, 4, TypeKind::Dyn(symbols(&["Named"])), "it must have the layout of 2 words");
-    rejects_type(16, 8, TypeKind::Dyn(symbols(&["main"])), "there is no shape `main`");
 }
 
 #[test]

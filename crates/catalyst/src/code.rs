@@ -1,0 +1,121 @@
+//! The kinds of diagnostics.
+
+use std::fmt;
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+        /// The kind of a diagnostic. Its [name](Code::name) never changes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            /// The name in kebab case, such as `not-dyn-safe`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    /// A file is not UTF-8, or UTF-16 with a byte-order mark.
+    InvalidEncoding "invalid-encoding",
+    /// The text does not follow the grammar.
+    Syntax "syntax",
+    /// A file is too large, or nests too deep.
+    LimitExceeded "limit-exceeded",
+    /// A name is not declared.
+    UnresolvedName "unresolved-name",
+    /// An imported file cannot be read.
+    UnresolvedImport "unresolved-import",
+    /// A name is declared twice in one scope.
+    DuplicateName "duplicate-name",
+    /// A declaration of another file is not `pub`.
+    Private "private",
+    /// Something is defined in terms of itself.
+    DefinitionCycle "definition-cycle",
+    /// A function has no body.
+    MissingBody "missing-body",
+    /// A value, a type or a constraint is not what its place expects.
+    TypeMismatch "type-mismatch",
+    /// An operator or a construct does not apply to a type.
+    InvalidOperand "invalid-operand",
+    /// A `dyn` type or `opaque` is used where a size is needed.
+    UnsizedValue "unsized-value",
+    /// A function can reach its end without returning.
+    MissingReturn "missing-return",
+    /// A `match` leaves values out.
+    NonExhaustiveMatch "non-exhaustive-match",
+    /// A struct literal leaves a field out.
+    MissingField "missing-field",
+    /// A type has no field, variant or function of a name.
+    UnknownMember "unknown-member",
+    /// A call has too few or too many arguments.
+    ArgumentCount "argument-count",
+    /// Nothing determines a type or an argument.
+    CannotInfer "cannot-infer",
+    /// A readonly place is written to.
+    NotMutable "not-mutable",
+    /// An error union is dropped.
+    UnhandledError "unhandled-error",
+    /// A `break`, `continue`, `return` or `try` has nowhere to go.
+    InvalidJump "invalid-jump",
+    /// A constraint is used as the type of a value.
+    ConstraintAsType "constraint-as-type",
+    /// A conformance lacks a required operation.
+    MissingOperation "missing-operation",
+    /// A conformance has a function that its contract does not ask for.
+    UnknownOperation "unknown-operation",
+    /// A type conforms to a contract, but not to one of its bases.
+    MissingBaseConformance "missing-base-conformance",
+    /// An implementation's signature does not fit its operation's.
+    IncompatibleSignature "incompatible-signature",
+    /// A conformance stands in neither its contract's file nor its type's.
+    OrphanConformance "orphan-conformance",
+    /// Two conformances apply to the same type and contract.
+    OverlappingConformance "overlapping-conformance",
+    /// A conformance of another file is not `pub`.
+    ConformanceNotVisible "conformance-not-visible",
+    /// Several active operations have the name that is called.
+    AmbiguousOperation "ambiguous-operation",
+    /// The guard of the called function does not hold.
+    InactiveOperation "inactive-operation",
+    /// A qualified call names a contract that a `dyn` type does not have.
+    NotInSurface "not-in-surface",
+    /// A type does not meet a constraint.
+    UnsatisfiedConstraint "unsatisfied-constraint",
+    /// A `dyn` type is given to a static constraint parameter.
+    ErasedArgument "erased-argument",
+    /// Something that must be known at compile time is not.
+    NotComptime "not-comptime",
+    /// `impl` stands outside a pointer parameter.
+    ImplPosition "impl-position",
+    /// Types or instances grow past a limit.
+    InstantiationLimit "instantiation-limit",
+    /// `comptime C` stands outside a return type.
+    OpaquePosition "opaque-position",
+    /// The returns of an opaque function have different types.
+    OpaqueMismatch "opaque-mismatch",
+    /// The hidden type of an opaque function is never named, or holds itself.
+    OpaqueRecursive "opaque-recursive",
+    /// A constraint cannot be erased.
+    NotDynSafe "not-dyn-safe",
+    /// A value is erased where a pointer to it should be.
+    DynNeedsPointer "dyn-needs-pointer",
+    /// A `dyn` pointer lacks a component that its target has.
+    InvalidUpcast "invalid-upcast",
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,75 @@
+//! The files of a program, as they change.
+
+use catalyst_hir::{Content, Db, Settings, normalize_path};
+use salsa::{Durability, Setter};
+
+use crate::{
+    Options, Snapshot,
+    database::{Database, pointer_bits},
+    ir::Target,
+};
+
+/// A set of source files, and all that has been worked out about them.
+///
+/// Paths are separated by `/`, and an import is relative to the path of its file. A change first cancels what the
+/// [`Snapshot`]s are doing, then waits until all of them are dropped. So do not hold one on the thread that changes.
+pub struct Compiler {
+    pub(crate) db: Database,
+}
+
+impl Default for Compiler {
+    fn default() -> Compiler {
+        Compiler::with_options(Options::new())
+    }
+}
+
+impl Compiler {
+    /// A compiler without files, for a 64-bit target.
+    pub fn new() -> Compiler {
+        Compiler::default()
+    }
+
+    /// A compiler with these settings.
+    pub fn with_options(options: Options) -> Compiler {
+        Compiler { db: Database::new(options, Durability::LOW, salsa::Storage::default()) }
+    }
+
+    /// Adds a file or replaces its contents, which may be in any encoding that Catalyst accepts.
+    pub fn set_file(&mut self, path: &str, contents: impl Into<Vec<u8>>) {
+        self.set_content(&normalize_path(path), Content::from_bytes(contents.into()));
+    }
+
+    /// Makes a file absent, whatever the loader says.
+    pub fn remove_file(&mut self, path: &str) {
+        self.set_content(&normalize_path(path), Content::absent());
+    }
+
+    /// Forgets what was set or loaded at a path, and asks the loader again.
+    pub fn reload_file(&mut self, path: &str) {
+        let path = normalize_path(path);
+        if self.db.files().known(&path).is_some() {
+            self.set_content(&path, self.db.files().load(&self.db, &path));
+        }
+    }
+
+    fn set_content(&mut self, path: &str, content: Content) {
+        let file = self.db.files().get_or_create(&self.db, path, || content.clone());
+        // A setter starts a new revision even if nothing changed.
+        if *file.content(&self.db) != content {
+            file.set_content(&mut self.db).to(content);
+        }
+    }
+
+    /// Changes the machine to compile for.
+    pub fn set_target(&mut self, target: Target) {
+        let settings = Settings::get(&self.db);
+        if settings.pointer_bits(&self.db) != pointer_bits(target) {
+            settings.set_pointer_bits(&mut self.db).to(pointer_bits(target));
+        }
+    }
+
+    /// The files as they are now. It is cheap, and can be sent to another thread.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { db: self.db.clone() }
+    }
+}

@@ -1,0 +1,41 @@
+//! The salsa database behind a compiler and its snapshots.
+
+use std::{num::NonZeroUsize, sync::Arc};
+
+use catalyst_hir::{Files, Settings};
+use salsa::Durability;
+
+use crate::{Options, ir::Target};
+
+#[salsa::db]
+#[derive(Clone)]
+pub(crate) struct Database {
+    storage: salsa::Storage<Database>,
+    files: Arc<Files>,
+    pub(crate) threads: Option<NonZeroUsize>,
+}
+
+impl Database {
+    /// With [`Durability::NEVER_CHANGE`], salsa need not record what anything depends on.
+    pub(crate) fn new(options: Options, durability: Durability, storage: salsa::Storage<Database>) -> Database {
+        let db =
+            Database { storage, files: Arc::new(Files::new(options.loader, durability)), threads: options.threads };
+        let settings = Settings::builder(options.root.into(), pointer_bits(options.target));
+        let _ = settings.durability(durability.max(Durability::HIGH)).new(&db);
+        db
+    }
+}
+
+pub(crate) fn pointer_bits(target: Target) -> u32 {
+    target.word().bits.into()
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl catalyst_hir::Db for Database {
+    fn files(&self) -> &Files {
+        &self.files
+    }
+}

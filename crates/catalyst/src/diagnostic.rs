@@ -1,0 +1,99 @@
+//! Diagnostics as plain data.
+
+use std::{ops::Range, sync::Arc};
+
+use crate::Code;
+
+/// Something that is wrong with a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Its kind.
+    pub code: Code,
+    /// Whether it stops compilation.
+    pub severity: Severity,
+    /// What is wrong, in one line.
+    pub message: String,
+    /// Where it is wrong.
+    pub location: Location,
+    /// A few words to show at that place.
+    pub label: Option<String>,
+    /// Other places that play a part, such as the declaration that was not met.
+    pub related: Vec<Label>,
+    /// Facts that explain it.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub help: Vec<String>,
+    /// Every rule that is broken, if the code is [`Code::NotDynSafe`].
+    pub reasons: Vec<DynSafetyReason>,
+}
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program cannot be compiled.
+    Error,
+    /// It can.
+    Warning,
+}
+
+impl Severity {
+    /// `error` or `warning`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        }
+    }
+}
+
+/// A stretch of a file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's path.
+    pub file: Arc<str>,
+    /// Offsets into the file's text as UTF-8 without a byte-order mark.
+    pub bytes: Range<usize>,
+    /// Where it starts.
+    pub start: Position,
+    /// Just past where it ends.
+    pub end: Position,
+}
+
+/// A place in a file, as an editor's status bar shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// The 1-based line.
+    pub line: u32,
+    /// The 1-based column, in characters.
+    pub column: u32,
+}
+
+/// A place, and what it has to do with a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub location: Location,
+    /// A few words about it.
+    pub message: String,
+}
+
+/// One reason why a constraint cannot be erased.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DynSafetyReason {
+    /// The operation that breaks the rule, such as `Shape.clone`, unless the rule is about the whole constraint.
+    pub operation: Option<String>,
+    /// The rule's name, such as `returns-self`.
+    pub rule: &'static str,
+}
+
+impl Diagnostic {
+    /// Whether it stops compilation.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,41 @@
+//! Why a question has no answer.
+
+use std::fmt;
+
+use crate::Diagnostic;
+
+/// Why a [`Snapshot`](crate::Snapshot) gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The compiler is being changed. Drop the snapshot, so that the change can go ahead, and ask a new one.
+    Cancelled,
+    /// A file that was asked about is not there.
+    #[non_exhaustive]
+    Unreadable {
+        /// Its path.
+        path: String,
+        /// Why not.
+        reason: String,
+    },
+    /// No function of this name has a body and no comptime parameters.
+    NoSuchRoot(String),
+    /// The program has errors. Its warnings are here too.
+    Invalid(Vec<Diagnostic>),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Cancelled => f.write_str("the request was cancelled"),
+            Error::Unreadable { path, reason } => write!(f, "cannot read `{path}`: {reason}"),
+            Error::NoSuchRoot(name) => write!(f, "there is no function `{name}` that has a body and is not generic"),
+            Error::Invalid(diagnostics) => match diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+                Some(first) => write!(f, "{}:{}: {}", first.location.file, first.location.start.line, first.message),
+                None => f.write_str("the program has errors"),
+            },
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,45 @@
+//! The Catalyst compiler as a library: source files in, diagnostics or a monomorphized IR out.
+//!
+//! A [`Compiler`] holds the files. A [`Snapshot`] of it answers questions, and reuses all that an edit left untouched.
+//! The library does no I/O: files are set from memory, or come from a loader that the embedder supplies.
+//!
+//! ```
+//! let mut compiler = catalyst::Compiler::new();
+//! compiler.set_file("main.cat", "fn main() i32 { return true }");
+//! let diagnostics = compiler.snapshot().check(&["main.cat"])?;
+//! assert_eq!(diagnostics[0].message, "expected `i32`, found `bool`");
+//!
+//! compiler.set_file("main.cat", "fn main() i32 { return 7 }");
+//! let module = compiler.snapshot().monomorphize("main.cat")?.module;
+//! assert!(module.functions.iter().any(|function| function.name == "main"));
+//! # Ok::<(), catalyst::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod code;
+mod compiler;
+mod database;
+mod diagnostic;
+mod error;
+mod options;
+mod parallel;
+mod pipeline;
+mod render;
+mod snapshot;
+mod wording;
+
+pub use catalyst_ir as ir;
+
+pub use crate::{
+    code::Code,
+    compiler::Compiler,
+    diagnostic::{Diagnostic, DynSafetyReason, Label, Location, Position, Severity},
+    error::Error,
+    options::{Loaded, Options},
+    render::RenderStyle,
+    snapshot::{Compiled, Snapshot},
+};
+
+/// The most bytes that a source file may have.
+pub const MAX_FILE_BYTES: usize = catalyst_hir::MAX_FILE_BYTES;

@@ -1,0 +1,62 @@
+//! What a compiler is set up with.
+
+use std::num::NonZeroUsize;
+
+use crate::ir::Target;
+
+/// What a loader found at a path.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Loaded {
+    /// The file's bytes. Past [`MAX_FILE_BYTES`](crate::MAX_FILE_BYTES), one more is as good as all.
+    Bytes(Vec<u8>),
+    /// The path is another spelling of this one, as through a symbolic link. Both are then one module.
+    Link(String),
+    /// Why there is nothing to read.
+    Missing(String),
+}
+
+/// The settings of a [`Compiler`](crate::Compiler) or a standalone [`Snapshot`](crate::Snapshot).
+#[derive(Default)]
+pub struct Options {
+    pub(crate) root: String,
+    pub(crate) target: Target,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) loader: Option<Box<catalyst_hir::Loader>>,
+}
+
+impl Options {
+    /// A 64-bit target, every core, and no files but those that are set.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// The folder that paths in symbols are relative to.
+    #[must_use]
+    pub fn root(self, folder: &str) -> Options {
+        Options { root: catalyst_hir::normalize_path(folder), ..self }
+    }
+
+    /// The machine to compile for. It matters to checking too, since `size_of` is a comptime value.
+    #[must_use]
+    pub fn target(self, target: Target) -> Options {
+        Options { target, ..self }
+    }
+
+    /// How many threads one question may use, the caller's included. No answer depends on it.
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Options {
+        Options { threads: Some(threads), ..self }
+    }
+
+    /// Where files that were not set come from. It is called from any thread, when a path is first needed.
+    #[must_use]
+    pub fn loader(self, load: impl Fn(&str) -> Loaded + Send + Sync + 'static) -> Options {
+        let loader = move |path: &str| match load(path) {
+            Loaded::Bytes(bytes) => catalyst_hir::Loaded::Bytes(bytes),
+            Loaded::Link(target) => catalyst_hir::Loaded::Link(catalyst_hir::normalize_path(&target)),
+            Loaded::Missing(reason) => catalyst_hir::Loaded::Missing(reason),
+        };
+        Options { loader: Some(Box::new(loader)), ..self }
+    }
+}

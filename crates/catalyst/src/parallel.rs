@@ -1,0 +1,45 @@
+//! Running queries on several threads ahead of the one thread that reads their results in order.
+
+use std::{
+    sync::{
+        LazyLock,
+        atomic::{AtomicUsize, Ordering},
+    },
+    thread,
+};
+
+use catalyst_hir::ensure_stack;
+
+use crate::database::Database;
+
+static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+
+const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// Runs `work` on the items for the sake of what it memoizes, if there are at least `batch` for each of two threads.
+///
+/// The threads last only as long as the call, so the library keeps none of its embedder's resources.
+pub(crate) fn warm<T: Copy + Sync>(db: &Database, items: &[T], batch: usize, work: impl Fn(&Database, T) + Sync) {
+    let threads =
+        (items.len() / batch).min(if items.len() < 2 * batch { 1 } else { db.threads.map_or(*CORES, usize::from) });
+    if threads < 2 {
+        return;
+    }
+    let next = AtomicUsize::new(0);
+    let take_batches = |db: &Database| {
+        while let Some(batch) = items.chunks(batch).nth(next.fetch_add(1, Ordering::Relaxed)) {
+            batch.iter().for_each(|&item| ensure_stack(|| work(db, item)));
+        }
+    };
+    thread::scope(|scope| {
+        let spawn = |db: Database| {
+            thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, move || take_batches(&db))
+        };
+        // If a thread cannot be had, the others do its share.
+        let workers: Vec<_> = (1..threads).filter_map(|_| spawn(db.clone()).ok()).collect();
+        take_batches(db);
+        for worker in workers {
+            worker.join().unwrap_or_else(|cancellation| std::panic::resume_unwind(cancellation));
+        }
+    });
+}

@@ -1,0 +1,110 @@
+//! The order of work: load, check, collect instances, lower.
+
+use catalyst_hir::{File, imported_files, item_tree, reachable_files};
+use catalyst_mono::{
+    Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
+};
+use catalyst_ty::{
+    check::{file_problems, item_problems},
+    problem::Problem,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Code, Compiled, Diagnostic, Error, database::Database, parallel::warm, wording};
+
+/// How many declarations or instances a thread takes at a time.
+const BATCH: usize = 64;
+
+pub(crate) fn file_diagnostics(db: &Database, file: File) -> Vec<Diagnostic> {
+    let mut diagnostics = wording::text_diagnostics(db, file);
+    diagnostics.extend(wording::describe(db, &file_problems(db, file)));
+    sorted(diagnostics)
+}
+
+pub(crate) fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
+    let mut program = Program::check(db, roots);
+    let mut functions = Vec::new();
+    for &root in roots {
+        functions.extend(program.roots_of(root).into_iter().flat_map(|roots| roots.functions));
+    }
+    program.collect(&functions);
+    sorted(program.diagnostics)
+}
+
+pub(crate) fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Result<Compiled, Error> {
+    let mut program = Program::check(db, &[file]);
+    let roots = match names.filter(|_| !program.spoiled.contains(&file)) {
+        Some(names) => {
+            let root = |&name: &&str| named_root(db, file, name).ok_or_else(|| Error::NoSuchRoot(name.into()));
+            Roots { functions: names.iter().map(root).collect::<Result<_, _>>()?, main: None }
+        }
+        None => program.roots_of(file).unwrap_or_default(),
+    };
+    let entities = program.collect(&roots.functions);
+    let diagnostics = sorted(program.diagnostics);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Error::Invalid(diagnostics));
+    }
+    warm(db, &entities, BATCH, |db, entity| prepare_lowering(db, entity));
+    Ok(Compiled { module: assemble(db, &roots, &entities, &program.files), warnings: diagnostics })
+}
+
+fn sorted(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by(|left, right| {
+        let [left, right] = [left, right].map(|it| (&it.location.file, it.location.bytes.start, it.code, it.severity));
+        left.cmp(&right)
+    });
+    // Once a missing body is an error, it is no longer a warning as well.
+    diagnostics.dedup_by(|next, kept| {
+        next.code == Code::MissingBody && (next.code, &next.location) == (kept.code, &kept.location)
+    });
+    diagnostics
+}
+
+struct Program<'db> {
+    db: &'db Database,
+    files: Vec<File>,
+    diagnostics: Vec<Diagnostic>,
+    /// The files that have an error, or import one that does. No instance is made of them.
+    spoiled: FxHashSet<File>,
+}
+
+impl<'db> Program<'db> {
+    fn check(db: &'db Database, roots: &[File]) -> Program<'db> {
+        let files = reachable_files(db, roots, |wave| warm(db, wave, 1, |db, file| _ = item_tree(db, file)));
+        let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
+        warm(db, &items, BATCH, |db, item| _ = item_problems(db, item));
+
+        let (mut diagnostics, mut pending) = (Vec::new(), Vec::new());
+        let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
+        for &file in &files {
+            let own = file_diagnostics(db, file);
+            pending.extend(own.iter().any(Diagnostic::is_error).then_some(file));
+            diagnostics.extend(own);
+            imported_files(db, file).iter().for_each(|&imported| importers.entry(imported).or_default().push(file));
+        }
+        let mut spoiled = FxHashSet::default();
+        while let Some(file) = pending.pop() {
+            spoiled.insert(file);
+            pending.extend(importers.remove(&file).unwrap_or_default());
+        }
+        Program { db, files, diagnostics, spoiled }
+    }
+
+    fn report(&mut self, problems: &[Problem<'db>]) {
+        self.diagnostics.extend(wording::describe(self.db, problems));
+    }
+
+    fn roots_of(&mut self, file: File) -> Option<Roots<'db>> {
+        let roots = file_roots(self.db, file).map_err(|problem| self.report(&[problem])).ok();
+        roots.filter(|_| !self.spoiled.contains(&file))
+    }
+
+    fn collect(&mut self, roots: &[Entity<'db>]) -> Vec<Entity<'db>> {
+        let db = self.db;
+        prepare_collection(db, roots, |wave| warm(db, wave, BATCH, |db, entity| _ = needs(db, entity)));
+        let collection = collect(db, roots);
+        self.report(&collection.problems);
+        collection.entities
+    }
+}

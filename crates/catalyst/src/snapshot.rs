@@ -1,0 +1,76 @@
+//! The questions that can be asked about a program.
+
+use std::panic::AssertUnwindSafe;
+
+use catalyst_hir::{Content, Db, File, ensure_stack, normalize_path};
+use salsa::Durability;
+
+use crate::{Diagnostic, Error, Options, RenderStyle, database::Database, ir::Module, pipeline, render};
+
+/// A read-only view of a set of files.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) db: Database,
+}
+
+/// A program as IR.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The IR.
+    pub module: Module,
+    /// The diagnostics, of which none is an error.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Snapshot {
+    /// A snapshot of whatever the loader supplies. Nothing in it can change, which makes it faster and smaller than
+    /// that of a [`Compiler`](crate::Compiler).
+    pub fn load(options: Options) -> Snapshot {
+        Snapshot { db: Database::new(options, Durability::NEVER_CHANGE, salsa::Storage::default()) }
+    }
+
+    /// Every diagnostic of these files and of all that they import, ordered by file and place.
+    ///
+    /// That includes the errors that only instances show, so a file without errors here always monomorphizes.
+    pub fn check(&self, paths: &[impl AsRef<str>]) -> Result<Vec<Diagnostic>, Error> {
+        self.answer(|db| {
+            let roots: Result<Vec<File>, Error> = paths.iter().map(|path| self.file(path.as_ref())).collect();
+            Ok(pipeline::check(db, &roots?))
+        })
+    }
+
+    /// The diagnostics of one file alone, without those that need instances. This is the fast part of [`Self::check`].
+    pub fn file_diagnostics(&self, path: &str) -> Result<Vec<Diagnostic>, Error> {
+        self.answer(|db| Ok(pipeline::file_diagnostics(db, self.file(path)?)))
+    }
+
+    /// The IR for a file's `main`, or without one for its `pub` functions that are not generic.
+    pub fn monomorphize(&self, path: &str) -> Result<Compiled, Error> {
+        self.answer(|db| pipeline::compile(db, self.file(path)?, None))
+    }
+
+    /// The IR for some functions of a file, each named `function` or `Type.function`. It has no entry point.
+    pub fn monomorphize_from(&self, path: &str, functions: &[impl AsRef<str>]) -> Result<Compiled, Error> {
+        let names: Vec<&str> = functions.iter().map(AsRef::as_ref).collect();
+        self.answer(|db| pipeline::compile(db, self.file(path)?, Some(&names)))
+    }
+
+    /// A diagnostic of this snapshot as text for a terminal, with the source that it points at.
+    pub fn render(&self, diagnostic: &Diagnostic, style: &RenderStyle) -> Result<String, Error> {
+        self.answer(|db| Ok(render::render(db, diagnostic, style)))
+    }
+
+    pub(crate) fn answer<T>(&self, question: impl FnOnce(&Database) -> Result<T, Error>) -> Result<T, Error> {
+        let answer = salsa::Cancelled::catch(AssertUnwindSafe(|| ensure_stack(|| question(&self.db))));
+        answer.unwrap_or(Err(Error::Cancelled))
+    }
+
+    pub(crate) fn file(&self, path: &str) -> Result<File, Error> {
+        let file = self.db.files().get(&self.db, &normalize_path(path)).followed(&self.db);
+        match file.content(&self.db) {
+            Content::Missing(reason) => Err(Error::Unreadable { path: path.into(), reason: reason.to_string() }),
+            _ => Ok(file),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Problems with names, declarations and their limits.
+
+use catalyst_hir::{File, Item, Site};
+use catalyst_mono::MAX_INSTANCES;
+use catalyst_ty::{
+    Term, Ty,
+    bases::MAX_BASES,
+    opaque::MAX_SELF_NESTING,
+    term::{Fault, MAX_TYPE_DEPTH},
+};
+
+use super::{LONGEST_LIST, Writer};
+use crate::{Code, Diagnostic, Label, Severity};
+
+impl<'db> Writer<'_, 'db> {
+    pub(super) fn unresolved_name(&self, name: &str, module: Option<File>) -> Diagnostic {
+        match module.map(|module| module.path(self.db).rsplit('/').next().unwrap_or_default()) {
+            Some(module) => self.error(Code::UnresolvedName, format!("`{module}` declares no `{name}`")),
+            None if name == "Self" => self
+                .error(Code::UnresolvedName, "there is no `Self` here")
+                .note("`Self` stands inside a struct, an enum, a contract or a conformance"),
+            None => {
+                self.error(Code::UnresolvedName, format!("`{name}` is not declared")).label("not found in this scope")
+            }
+        }
+    }
+
+    pub(super) fn unresolved_import(&self, reason: &str) -> Diagnostic {
+        let path = &self.site.item.file(self.db).text(self.db)[self.site.range(self.db)];
+        self.error(Code::UnresolvedImport, format!("cannot import {path}: {reason}"))
+            .note("the path is relative to the folder of this file")
+    }
+
+    pub(super) fn duplicate(&self, name: &str, first: Site<'db>) -> Diagnostic {
+        self.error(Code::DuplicateName, format!("`{name}` appears twice"))
+            .label("again here")
+            .related(self.at(first, "first here"))
+    }
+
+    pub(super) fn private(&self, item: Item<'db>) -> Diagnostic {
+        self.error(Code::Private, format!("`{}` is private to its file", self.name(item)))
+            .related(self.at_name(item, "declared without `pub`"))
+            .help("add `pub` to its declaration")
+    }
+
+    fn on_cycle(&self, others: &[Item<'db>]) -> Vec<Label> {
+        others.iter().take(LONGEST_LIST).filter_map(|&other| self.at_name(other, "part of the cycle")).collect()
+    }
+
+    pub(super) fn definition_cycle(&self, others: &[Item<'db>]) -> Diagnostic {
+        self.error(Code::DefinitionCycle, format!("`{}` is defined in terms of itself", self.own_name()))
+            .related(self.on_cycle(others))
+    }
+
+    pub(super) fn holds_itself(&self, others: &[Item<'db>], through_parameter: bool) -> Diagnostic {
+        let name = self.own_name();
+        let error = match through_parameter {
+            true => self
+                .error(Code::InstantiationLimit, format!("`{name}` holds itself once its arguments are substituted")),
+            false => self.error(Code::DefinitionCycle, format!("`{name}` holds itself by value")),
+        };
+        error
+            .label("this would have no end in memory")
+            .related(self.on_cycle(others))
+            .help(format!("hold it through a pointer, such as `?*{name}`"))
+    }
+
+    pub(super) fn missing_body(&self) -> Diagnostic {
+        let warning = self.error(Code::MissingBody, format!("`{}` has no body", self.own_name()));
+        Diagnostic { severity: Severity::Warning, ..warning }
+            .note("this becomes an error once the entry point can reach it")
+    }
+
+    pub(super) fn reachable_missing_body(&self, caller: Option<Site<'db>>) -> Diagnostic {
+        self.error(Code::MissingBody, format!("`{}` has no body, and the program needs it", self.own_name()))
+            .related(self.at(caller, "needed here"))
+            .help("give it a body, or declare it `extern` if it is a C function")
+    }
+
+    pub(super) fn value_parameter_type(&self, ty: Ty<'db>) -> Diagnostic {
+        self.error(Code::TypeMismatch, format!("a comptime parameter cannot have the type `{}`", self.spell(ty)))
+            .note("it takes a type, a contract, an error set, an integer, a `bool`, or an enum without payloads")
+    }
+
+    pub(super) fn extern_signature(&self) -> Diagnostic {
+        self.error(Code::TypeMismatch, format!("the `extern` function `{}` has no C signature", self.own_name()))
+            .label("not a scalar or a concrete thin pointer")
+    }
+
+    pub(super) fn main_signature(&self) -> Diagnostic {
+        self.error(Code::TypeMismatch, "this `main` cannot start a program")
+            .note("`main` has a body and no parameters, and returns `void`, `i32`, or an error union of either")
+    }
+
+    pub(super) fn missing_return(&self, ty: Ty<'db>) -> Diagnostic {
+        self.error(Code::MissingReturn, format!("`{}` can reach its end without returning", self.own_name()))
+            .label(format!("every path must return `{}`", self.spell(ty)))
+            .note("a function's last expression is not its result; that takes `return`")
+    }
+
+    pub(super) fn opaque_position(&self) -> Diagnostic {
+        self.error(Code::OpaquePosition, "`comptime` stands only as the return type of a declared function")
+            .help("to hold an opaque value, take its type as a comptime parameter and pass `_`")
+    }
+
+    pub(super) fn opaque_mismatch(&self, first: Site<'db>, expected: Ty<'db>, found: Ty<'db>) -> Diagnostic {
+        self.error(Code::OpaqueMismatch, format!("`{}` hides one type, but returns two", self.own_name()))
+            .label(format!("this is `{}`", self.spell(found)))
+            .related(self.at(first, format!("this is `{}`", self.spell(expected))))
+            .help("to choose at run time, return an enum of both, or a `dyn` pointer or box")
+    }
+
+    pub(super) fn opaque_recursive(&self, holds_itself: bool) -> Diagnostic {
+        let (fault, help) = match holds_itself {
+            true => ("holds itself", "erase the inner value, as in `Box(dyn C)`"),
+            false => ("is never named", "return a value of a concrete type on at least one path"),
+        };
+        self.error(Code::OpaqueRecursive, format!("the type that `{}` hides {fault}", self.own_name())).help(help)
+    }
+
+    fn with_chain(&self, error: Diagnostic, chain: &[Term<'db>]) -> Diagnostic {
+        if chain.len() < 2 {
+            return error;
+        }
+        let steps: Vec<String> = chain.iter().map(|&instance| format!("`{}`", self.spell(instance))).collect();
+        error.note(format!("the chain of instances starts {}", steps.join(" -> ")))
+    }
+
+    pub(super) fn fault(&self, fault: Fault, chain: &[Term<'db>]) -> Diagnostic {
+        let (code, message) = match fault {
+            Fault::Overflow => (Code::NotComptime, "this comptime expression overflows".into()),
+            Fault::DivisionByZero => (Code::NotComptime, "this comptime expression divides by zero".into()),
+            Fault::OversizedShift => (Code::NotComptime, "this comptime expression shifts too far".into()),
+            Fault::OutOfRange => (Code::NotComptime, "this comptime index is out of range".into()),
+            Fault::TooDeep => (Code::InstantiationLimit, format!("a type here is nested over {MAX_TYPE_DEPTH} deep")),
+            Fault::TooLarge => (Code::InstantiationLimit, "a type here is too large for the target".into()),
+            Fault::Endless => (Code::InstantiationLimit, "working this out needs further types without end".into()),
+            Fault::Cyclic => (Code::DefinitionCycle, "this depends on its own answer".into()),
+        };
+        self.with_chain(self.error(code, message), chain)
+    }
+
+    pub(super) fn too_many_instances(&self, is_nested: bool, chain: &[Term<'db>]) -> Diagnostic {
+        let message = match is_nested {
+            true => format!("a function is instantiated within itself over {MAX_SELF_NESTING} deep"),
+            false => format!("the program needs over {MAX_INSTANCES} instances"),
+        };
+        self.with_chain(self.error(Code::InstantiationLimit, message), chain)
+            .help("end the recursion with `if comptime`, or pass the value at run time")
+    }
+
+    pub(super) fn too_many_bases(&self) -> Diagnostic {
+        self.error(Code::InstantiationLimit, format!("the bases of `{}` grow too far", self.own_name()))
+            .note(format!("a contract has at most {MAX_BASES} applied bases, nested at most {MAX_TYPE_DEPTH} deep"))
+    }
+}

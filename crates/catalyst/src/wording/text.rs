@@ -1,0 +1,33 @@
+//! Problems with a file's bytes and its syntax.
+
+use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, parse};
+use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxErrorKind, TextRange, TextSize};
+
+use super::locate;
+use crate::{Code, Diagnostic, Location, Position};
+
+pub(crate) fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    match file.content(db) {
+        Content::Undecodable(error) => vec![undecodable(db, file, error)],
+        Content::TooLarge => {
+            let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
+            let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
+            vec![error.help("split it into files that import each other")]
+        }
+        _ => (parse(db, file).errors().iter())
+            .map(|error| {
+                let code =
+                    if error.kind == SyntaxErrorKind::NestedTooDeep { Code::LimitExceeded } else { Code::Syntax };
+                Diagnostic::new(code, locate(db, file, error.range), error.message.clone())
+            })
+            .collect(),
+    }
+}
+
+fn undecodable(db: &dyn Db, file: File, error: &EncodingError) -> Diagnostic {
+    let place = Lines::new(&error.valid_prefix).locate(TextSize::of(&error.valid_prefix), Columns::Characters);
+    let (start, offset) = (Position { line: place.line + 1, column: place.column + 1 }, error.valid_prefix.len());
+    let location = Location { file: file.path(db).clone(), bytes: offset..offset, start, end: start };
+    Diagnostic::new(Code::InvalidEncoding, location, format!("line {} cannot be read: {}", start.line, error.fault))
+        .help("save the file as UTF-8")
+}

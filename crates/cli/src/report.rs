@@ -1,0 +1,55 @@
+//! Printing diagnostics.
+
+use std::{
+    io::{BufWriter, Write},
+    path::Path,
+};
+
+use anstream::{AutoStream, ColorChoice, stream::RawStream};
+use catalyst::{Diagnostic, RenderStyle, Snapshot};
+
+use crate::{arguments::DiagnosticFormat, disk, failure::Failure, json::JsonDiagnostic};
+
+/// Shows paths from the working folder.
+pub(crate) fn plain_style() -> RenderStyle {
+    disk::canonical(Path::new("."))
+        .map_or_else(|_| RenderStyle::new(), |folder| RenderStyle::new().relative_to(&folder))
+}
+
+pub(crate) fn print_diagnostics(
+    snapshot: &Snapshot,
+    diagnostics: &[Diagnostic],
+    format: DiagnosticFormat,
+    stream: impl RawStream,
+) -> Result<(), Failure> {
+    let style = plain_style().colored(AutoStream::choice(&stream) != ColorChoice::Never);
+    let mut out = BufWriter::new(stream);
+    for diagnostic in diagnostics {
+        let Diagnostic { code, severity, message, location, .. } = diagnostic;
+        match format {
+            DiagnosticFormat::Human => writeln!(out, "{}\n", snapshot.render(diagnostic, &style)?)?,
+            DiagnosticFormat::Short => {
+                let (path, start) = (style.path(&location.file), location.start);
+                writeln!(out, "{path}:{}:{}: {}[{code}]: {message}", start.line, start.column, severity.name())?;
+            }
+            DiagnosticFormat::Json => {
+                serde_json::to_writer(&mut out, &JsonDiagnostic::new(diagnostic, &style))
+                    .map_err(std::io::Error::from)?;
+                writeln!(out)?;
+            }
+        }
+    }
+    if format == DiagnosticFormat::Human && !diagnostics.is_empty() {
+        writeln!(out, "{}", summary(diagnostics))?;
+    }
+    Ok(out.flush()?)
+}
+
+fn summary(diagnostics: &[Diagnostic]) -> String {
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    let counts =
+        [(errors, "error"), (diagnostics.len() - errors, "warning")].into_iter().filter(|&(count, _)| count > 0);
+    let parts: Vec<String> =
+        counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).collect();
+    format!("Found {}.", parts.join(" and "))
+}

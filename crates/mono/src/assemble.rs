@@ -1,0 +1,57 @@
+//! From collected entities to a module.
+
+use std::sync::Arc;
+
+use catalyst_hir::{File, Item};
+use catalyst_ir::{Extern, Module, Origin};
+use catalyst_ty::{Db, term::Speller};
+
+use crate::{
+    Roots,
+    entity::{Entity, EntityKind, Substitution},
+    global::{Constants, lower_global},
+    lower::{lower_entry, lower_function},
+    naming::symbol,
+    types::{scalars, target},
+    vtable::{lower_shape, lower_vtable},
+};
+
+/// Does the costly part of lowering an entity. Calling it on many threads first leaves [`assemble`] little to do.
+pub fn prepare_lowering<'db>(db: &'db dyn Db, entity: Entity<'db>) {
+    lower_function(db, entity);
+}
+
+/// The module of entities that were collected without a problem. Error sets go by their names in `files`.
+pub fn assemble<'db>(db: &'db dyn Db, roots: &Roots<'db>, entities: &[Entity<'db>], files: &[File]) -> Module {
+    let (mut module, mut constants) = (Module::new(target(db)), Constants::new(db));
+    let speller = Speller::for_source(db, files.iter().copied());
+    let origin = |item: Item<'db>| Origin { file: item.file(db).path(db).clone(), line: item.line(db) + 1 };
+    let mut origins = Vec::new();
+    let functions = roots.main.map(|main| lower_entry(db, main)).into_iter().flatten();
+    module.entry = functions.clone().next().map(|entry| entry.function.symbol.clone());
+    let functions = functions.chain(entities.iter().filter_map(|&entity| lower_function(db, entity).as_ref()));
+    for lowered in functions {
+        origins.push((lowered.function.symbol.clone(), origin(lowered.origin)));
+        constants.errors.extend_from_slice(&lowered.errors);
+        module.functions.push(lowered.function.clone());
+    }
+    for &entity in entities {
+        match (entity.kind(db), entity.function(db)) {
+            (EntityKind::VTable, _) => module.vtables.extend(lower_vtable(db, &speller, entity).map(Arc::new)),
+            (EntityKind::Shape, _) => module.shapes.push(Arc::new(lower_shape(db, &speller, entity))),
+            (EntityKind::Global, _) => module.globals.push(lower_global(db, &mut constants, entity)),
+            (_, Some((function, _))) if lower_function(db, entity).is_none() => module.externs.push(Extern {
+                symbol: symbol(db, entity).clone(),
+                name: function.name(db).to_string(),
+                signature: scalars(db).signature(Substitution::of(db, entity), function),
+            }),
+            _ => {}
+        }
+    }
+    module.roots = roots.functions.iter().map(|&root| symbol(db, root).clone()).collect();
+    module.origins = origins.into_iter().collect();
+    module.errors = constants.errors;
+    module.errors.sort_unstable();
+    module.errors.dedup();
+    module
+}

@@ -1,0 +1,265 @@
+//! What one entity needs of the others, and what goes wrong in it once its arguments are known.
+
+use catalyst_hir::{ExprId, Item, Site, ensure_stack};
+use catalyst_ty::{
+    Constraint, Db, Head, Surface, Term, Ty,
+    bases::bases,
+    dyn_safety::dyn_safety,
+    guard::Assumptions,
+    infer::infer,
+    layout::layout,
+    term::{Fault, Step},
+    typed::{Dispatch, NodeId, NodeKind, Test, TypedBody},
+};
+use rustc_hash::FxHashSet;
+
+use crate::{
+    entity::{Entity, EntityKind, Substitution, resolve},
+    global::{global_value, is_immediate, is_inlined, parts},
+    vtable::{filler, find_slot, find_vtable, slot_substitution, slots},
+};
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Needs<'db> {
+    pub(crate) entities: Vec<Need<'db>>,
+    pub(crate) faults: Vec<Faulted<'db>>,
+    /// It is a function that was declared without a body.
+    pub(crate) lacks_body: bool,
+}
+
+/// `source` is the expression of the body that is responsible, if the entity has a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Need<'db> {
+    pub(crate) entity: Entity<'db>,
+    pub(crate) source: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Faulted<'db> {
+    /// A fault, or [`Term::ERROR`] for the echo of a problem elsewhere.
+    pub(crate) error: Term<'db>,
+    pub(crate) source: Option<ExprId>,
+}
+
+#[salsa::tracked]
+pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
+    let substitution = Substitution::of(db, entity);
+    let mut finder = Finder { db, substitution, needs: Needs::default(), source: None, seen: FxHashSet::default() };
+    let subject = entity.subject(db);
+    ensure_stack(|| match (entity.kind(db), subject.view(db)) {
+        (EntityKind::Instance(surface), (Head::Function(function), _)) => {
+            substitution.signature(function).for_each(|ty| finder.check_layout(ty));
+            match infer(db, function, surface) {
+                Some(body) => finder.body(body),
+                None if function.body(db).is_some() => finder.fail(Term::ERROR),
+                None => finder.needs.lacks_body = !entity.is_extern(db),
+            }
+        }
+        (EntityKind::Adapter, _) => finder.need_if_found(resolve(db, subject, Surface::Static)),
+        (EntityKind::VTable, (_, &[implementer, contract])) => finder.vtable(implementer, contract),
+        (EntityKind::Shape, (Head::Contract(_), _)) => finder.shape(subject),
+        (EntityKind::Global, (Head::Address(_) | Head::Anonymous, _)) => {
+            let (value, ty) = global_value(db, entity);
+            finder.check_layout(ty);
+            finder.value(value, ty);
+        }
+        _ => finder.fail(subject),
+    });
+    finder.needs.entities.shrink_to_fit();
+    finder.needs
+}
+
+impl<'db> Entity<'db> {
+    /// The place in the source for something that an entity needs or fails at.
+    pub(crate) fn site(self, db: &'db dyn Db, source: Option<ExprId>) -> Option<Site<'db>> {
+        Some(self.declaration(db)?.body_site(source?))
+    }
+
+    /// The function, global or constant that it is made from.
+    pub(crate) fn declaration(self, db: &'db dyn Db) -> Option<Item<'db>> {
+        match self.subject(db).head(db) {
+            Head::Function(item) | Head::Address(item) => Some(item),
+            _ => None,
+        }
+    }
+}
+
+struct Finder<'db> {
+    db: &'db dyn Db,
+    substitution: Substitution<'db>,
+    needs: Needs<'db>,
+    source: Option<ExprId>,
+    /// The types and values that have been looked at.
+    seen: FxHashSet<Term<'db>>,
+}
+
+impl<'db> Finder<'db> {
+    fn need(&mut self, entity: Entity<'db>) {
+        if self.needs.entities.last().is_none_or(|last| last.entity != entity) {
+            self.needs.entities.push(Need { entity, source: self.source });
+        }
+    }
+
+    fn need_if_found(&mut self, entity: Result<Entity<'db>, Term<'db>>) {
+        match entity {
+            Ok(entity) => self.need(entity),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    fn fail(&mut self, error: Term<'db>) {
+        if self.needs.faults.iter().all(|known| known.error != error) {
+            self.needs.faults.push(Faulted { error, source: self.source });
+        }
+    }
+
+    fn check_layout(&mut self, ty: Ty<'db>) {
+        if ty.as_dyn(self.db).is_none() && ty != Term::OPAQUE_POINTEE {
+            layout(self.db, ty).err().into_iter().for_each(|error| self.fail(error));
+        }
+    }
+
+    fn vtable(&mut self, implementer: Ty<'db>, contract: Constraint<'db>) {
+        let db = self.db;
+        self.need(Entity::shape(db, contract));
+        slots(db, contract).iter().for_each(|&slot| self.need_if_found(filler(db, slot, implementer)));
+        bases(db, contract).list.iter().for_each(|&base| self.need(Entity::vtable(db, implementer, base)));
+    }
+
+    fn shape(&mut self, contract: Constraint<'db>) {
+        let db = self.db;
+        // Checking gives up on `dyn` types that mention ever new ones, so an unsafe one can get this far.
+        let is_unsafe = dyn_safety(db, Assumptions::NONE, contract).iter().any(|reason| reason.operation.is_some());
+        if is_unsafe || bases(db, contract).is_poisoned {
+            return self.fail(Term::fault(Fault::Endless));
+        }
+        for &slot in slots(db, contract) {
+            slot_substitution(db, slot).signature(slot.function).for_each(|ty| self.check_layout(ty));
+        }
+        bases(db, contract).list.iter().for_each(|&base| self.need(Entity::shape(db, base)));
+    }
+
+    /// Visits the nodes that the instance keeps.
+    fn body(&mut self, body: &TypedBody<'db>) {
+        let mut pending = vec![body.root];
+        while let Some(id) = pending.pop() {
+            let (node, first_child) = (&body[id], pending.len());
+            self.source = Some(node.source);
+            if node.ty.is_error() || (node.ty.compound().is_some() && self.seen.insert(node.ty)) {
+                self.check_layout(self.substitution.ty(node.ty));
+            }
+            match &node.kind {
+                NodeKind::If(branches, otherwise) => {
+                    let mut otherwise = *otherwise;
+                    for branch in branches {
+                        match branch.test {
+                            Test::Runtime(tested) | Test::Present(_, tested) => pending.extend([tested, branch.body]),
+                            Test::Comptime(condition, source) => {
+                                let condition = self.substitution.term(condition);
+                                if condition != Term::FALSE {
+                                    otherwise = Some(branch.body).filter(|_| condition == Term::TRUE);
+                                    if otherwise.is_none() {
+                                        self.source = Some(source);
+                                        self.fail(condition);
+                                    }
+                                    break;
+                                }
+                            }
+                        }
+                    }
+                    pending.extend(otherwise);
+                }
+                kind => {
+                    self.node(body, id);
+                    kind.for_each_child(|child| pending.push(child));
+                }
+            }
+            pending[first_child..].reverse();
+        }
+    }
+
+    fn node(&mut self, body: &TypedBody<'db>, id: NodeId) {
+        let (db, substitution) = (self.db, self.substitution);
+        let ty = |id: NodeId| substitution.ty(body[id].ty);
+        match body[id].kind {
+            NodeKind::Error => self.fail(Term::ERROR),
+            NodeKind::Constant(value) => match substitution.term(value) {
+                value if value.is_error() => self.fail(value),
+                value if is_immediate(db, value) => self.value(value, ty(id)),
+                value => self.need(Entity::anonymous_global(db, value, ty(id))),
+            },
+            NodeKind::Static(item) if !is_inlined(db, item) => self.need(Entity::named_global(db, item)),
+            NodeKind::AddressOf(place) if let NodeKind::Static(item) = body[place].kind => {
+                self.need(Entity::named_global(db, item))
+            }
+            NodeKind::Call { function, dispatch: Dispatch::Dynamic, .. } => {
+                let operation = substitution.term(function);
+                let slot = find_slot(db, operation).ok_or(if operation.is_error() { operation } else { Term::ERROR });
+                self.need_if_found(slot.map(|slot| Entity::shape(db, slot.contract)));
+            }
+            NodeKind::Call { function, dispatch, .. } => self.need_if_found(substitution.callee(function, dispatch)),
+            NodeKind::FunctionPointer(function, dispatch) => {
+                self.need_if_found(substitution.pointee(function, dispatch))
+            }
+            NodeKind::Coerce(operand, coercion) => self.coercion(coercion, ty(operand), ty(id)),
+            NodeKind::Fallback { tried, widen: Some(widen), .. } => {
+                self.coercion(widen, first_argument(db, ty(tried)), ty(id))
+            }
+            NodeKind::Slice { base, .. } | NodeKind::ForEach { source: base, .. } => {
+                ty(base).arguments(db).last().into_iter().for_each(|&element| self.check_layout(element));
+            }
+            _ => {}
+        }
+    }
+
+    fn coercion(&mut self, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) {
+        let db = self.db;
+        match coercion.view(db) {
+            (Head::Coercion(Step::ToDyn), _) => self.erasure(from, to),
+            (Head::Coercion(Step::Map), &[inner]) => {
+                self.coercion(inner, first_argument(db, from), first_argument(db, to))
+            }
+            (_, &[inner]) => self.coercion(inner, from, first_argument(db, to)),
+            _ => {}
+        }
+    }
+
+    fn erasure(&mut self, from: Ty<'db>, to: Ty<'db>) {
+        let db = self.db;
+        let (pointee, Some(target)) = (first_argument(db, from), first_argument(db, to).as_dyn(db)) else { return };
+        for &wanted in target.components(db) {
+            self.need_if_found(match pointee.as_dyn(db) {
+                None => Ok(Entity::vtable(db, pointee, wanted)),
+                Some(held) => find_vtable(db, held, wanted)
+                    .map(|source| Entity::shape(db, held.components(db)[source.component as usize]))
+                    .ok_or(Term::ERROR),
+            });
+        }
+    }
+
+    /// What a comptime value points to.
+    fn value(&mut self, value: Term<'db>, ty: Ty<'db>) {
+        let db = self.db;
+        match value.view(db) {
+            (Head::Error | Head::Fault(_), _) => self.fail(value),
+            (Head::Function(_), _) => self.need_if_found(self.substitution.pointee(value, Dispatch::Static)),
+            (Head::Address(item), _) => self.need(Entity::named_global(db, item)),
+            (Head::Anonymous, &[value, ty]) => self.need(Entity::anonymous_global(db, value, ty)),
+            (Head::Coerced, &[pointer, from]) => {
+                self.value(pointer, from);
+                self.erasure(from, ty);
+            }
+            (Head::Aggregate | Head::Repeat | Head::Variant(_), _) => {
+                if self.seen.insert(Term::new(db, Head::Anonymous, &[value, ty])) {
+                    parts(db, value, ty).for_each(|(part, ty)| ensure_stack(|| self.value(part, ty)));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The pointee or the payload of a type.
+pub(crate) fn first_argument<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Ty<'db> {
+    ty.arguments(db).first().copied().unwrap_or(Term::ERROR)
+}

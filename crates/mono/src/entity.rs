@@ -1,0 +1,163 @@
+//! The things that a module is made of, and which function a call runs.
+
+use catalyst_hir::{Declaration, Item, ItemKind};
+use catalyst_ty::{
+    Constraint, Db, Head, Surface, Term, Ty,
+    conformance::{Resolution, resolve_operation},
+    infer::defining_surface,
+    opaque::reveal,
+    signature::signature,
+    typed::Dispatch,
+};
+
+/// A function instance, a vtable, a vtable shape or a global. No parameter or opaque type is left in it.
+#[salsa::interned(debug)]
+pub struct Entity<'db> {
+    #[returns(copy)]
+    pub(crate) kind: EntityKind,
+    #[returns(copy)]
+    pub(crate) subject: Term<'db>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum EntityKind {
+    /// A function with its arguments. Only a default body has an instance on the dynamic surface.
+    Instance(Surface),
+    /// An operation with its arguments, whose implementation has a relaxed signature.
+    Adapter,
+    /// An implementer and an applied contract, as the arguments of [`Head::Metadata`].
+    VTable,
+    /// An applied contract.
+    Shape,
+    /// The address of a global, of a constant, or of a value without a name.
+    Global,
+}
+
+impl<'db> Entity<'db> {
+    pub(crate) fn instance(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Entity<'db> {
+        Entity::new(db, EntityKind::Instance(surface), function)
+    }
+
+    pub(crate) fn vtable(db: &'db dyn Db, implementer: Ty<'db>, contract: Constraint<'db>) -> Entity<'db> {
+        Entity::new(db, EntityKind::VTable, Term::new(db, Head::Metadata, &[implementer, contract]))
+    }
+
+    pub(crate) fn shape(db: &'db dyn Db, contract: Constraint<'db>) -> Entity<'db> {
+        Entity::new(db, EntityKind::Shape, contract)
+    }
+
+    pub(crate) fn named_global(db: &'db dyn Db, item: Item<'db>) -> Entity<'db> {
+        Entity::new(db, EntityKind::Global, Term::leaf(db, Head::Address(item)))
+    }
+
+    pub(crate) fn anonymous_global(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Entity<'db> {
+        Entity::new(db, EntityKind::Global, Term::new(db, Head::Anonymous, &[value, ty]))
+    }
+
+    /// The function and its arguments, if it is an instance or an adapter.
+    pub(crate) fn function(self, db: &'db dyn Db) -> Option<(Item<'db>, &'db [Term<'db>])> {
+        match self.subject(db).view(db) {
+            (Head::Function(function), arguments) => Some((function, arguments)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_extern(self, db: &'db dyn Db) -> bool {
+        self.function(db).is_some_and(|(function, _)| {
+            matches!(function.header(db).declaration, Declaration::Function { is_extern: true, .. })
+        })
+    }
+}
+
+/// The arguments of an instance, and the surface that it runs on.
+#[derive(Clone, Copy)]
+pub(crate) struct Substitution<'db> {
+    pub(crate) db: &'db dyn Db,
+    pub(crate) arguments: &'db [Term<'db>],
+    pub(crate) surface: Surface,
+}
+
+impl<'db> Substitution<'db> {
+    pub(crate) fn of(db: &'db dyn Db, entity: Entity<'db>) -> Substitution<'db> {
+        let surface = if let EntityKind::Instance(surface) = entity.kind(db) { surface } else { Surface::Static };
+        Substitution { db, arguments: entity.function(db).map_or(&[], |(_, arguments)| arguments), surface }
+    }
+
+    pub(crate) fn term(self, term: Term<'db>) -> Term<'db> {
+        reveal(self.db, term.substitute(self.db, self.arguments))
+    }
+
+    /// The type of a value. All error sets look alike in the IR, so finding what an outermost one holds is spared.
+    pub(crate) fn ty(self, ty: Ty<'db>) -> Ty<'db> {
+        let db = self.db;
+        if ty.is_ground(db) {
+            return ty;
+        }
+        let any_set = || Term::new(db, Head::ErrorSet, &[]);
+        match ty.view(db) {
+            (Head::ErrorUnion, &[payload, _]) => Term::new(db, Head::ErrorUnion, &[self.term(payload), any_set()]),
+            (Head::InferredErrors(_) | Head::ErrorSet, _) => any_set(),
+            _ => self.term(ty),
+        }
+    }
+
+    /// The runtime parameters of the function that these are the arguments of, then its result.
+    pub(crate) fn signature(self, function: Item<'db>) -> impl Iterator<Item = Ty<'db>> {
+        let signature = signature(self.db, function);
+        signature.runtime_parameters().chain([signature.result]).map(move |ty| self.ty(ty))
+    }
+
+    /// The instance that a call runs, unless it goes through a vtable.
+    pub(crate) fn callee(self, function: Term<'db>, dispatch: Dispatch) -> Result<Entity<'db>, Term<'db>> {
+        let surface = if dispatch == Dispatch::OnSelf { self.surface } else { Surface::Static };
+        resolve(self.db, self.term(function), surface)
+    }
+
+    /// The function that a pointer points to.
+    pub(crate) fn pointee(self, function: Term<'db>, dispatch: Dispatch) -> Result<Entity<'db>, Term<'db>> {
+        Ok(with_exact_signature(self.db, self.term(function), self.callee(function, dispatch)?))
+    }
+}
+
+/// The instance that runs for a function or an operation. The error is a fault, or [`Term::ERROR`].
+pub(crate) fn resolve<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Result<Entity<'db>, Term<'db>> {
+    let (Head::Function(item), arguments) = function.view(db) else { return Err(function) };
+    if item.parent(db).is_none_or(|parent| parent.kind(db) != ItemKind::Contract) {
+        return Ok(Entity::instance(db, function, Surface::Static));
+    }
+    match resolve_operation(db, item, arguments) {
+        Resolution::Implementation(item, arguments) => {
+            Ok(Entity::instance(db, Term::new(db, Head::Function(item), &arguments), Surface::Static))
+        }
+        Resolution::Default => {
+            // What a result hides must not differ between surfaces, so such a default has only one body.
+            let signature = signature(db, item);
+            let surface = match surface {
+                _ if signature.opaque_bound.is_some() || signature.infers_errors(db) => defining_surface(db, item),
+                Surface::Dynamic if signature.guard.substitute(db, arguments).on_surface(db, surface) == Term::TRUE => {
+                    surface
+                }
+                _ => Surface::Static,
+            };
+            Ok(Entity::instance(db, function, surface))
+        }
+        Resolution::Abstract | Resolution::Poisoned => Err(Term::ERROR),
+    }
+}
+
+/// `instance` if it has the very signature of the operation that it implements, or else an adapter that does.
+pub(crate) fn with_exact_signature<'db>(db: &'db dyn Db, operation: Term<'db>, instance: Entity<'db>) -> Entity<'db> {
+    let exact_signature = |function: Term<'db>| {
+        let (Head::Function(item), arguments) = function.view(db) else { return None };
+        let signature = signature(db, item);
+        Some(
+            signature.runtime_parameters().chain([signature.result]).map(|ty| reveal(db, ty.substitute(db, arguments))),
+        )
+    };
+    let is_exact = instance.subject(db) == operation
+        || exact_signature(operation)
+            .into_iter()
+            .flatten()
+            .eq(exact_signature(instance.subject(db)).into_iter().flatten());
+    if is_exact { instance } else { Entity::new(db, EntityKind::Adapter, operation) }
+}

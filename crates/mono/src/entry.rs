@@ -1,0 +1,62 @@
+//! Where collection starts.
+
+use catalyst_hir::{Declaration, File, Item, ItemKind, Name, file_item, item_tree, member};
+use catalyst_ty::{
+    Db, Head, Surface, Term,
+    generics::generics,
+    problem::{Problem, ProblemKind},
+    signature::signature,
+};
+
+use crate::Entity;
+
+/// The functions that a module is made for.
+#[derive(Default)]
+pub struct Roots<'db> {
+    pub functions: Vec<Entity<'db>>,
+    /// The one among them that starts a program.
+    pub main: Option<Entity<'db>>,
+}
+
+/// `main`, or without one the file's public functions that are not generic. The error is a `main` that cannot start a
+/// program.
+pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Problem<'db>> {
+    let Some(main) = file_item(db, file, "main".into()).filter(|item| item.kind(db) == ItemKind::Function) else {
+        let public =
+            item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function && item.header(db).is_public);
+        return Ok(Roots { functions: public.filter_map(|function| root(db, function)).collect(), main: None });
+    };
+    let (header, signature) = (main.header(db), signature(db, main));
+    let offender = match header.declaration {
+        _ if signature.is_poisoned => None,
+        _ if !header.parameters.is_empty() => Some(header.parameters[0].word),
+        Declaration::Function { is_extern: true, .. } => Some(header.word),
+        Declaration::Function { guard: Some(guard), .. } if signature.guard == Term::FALSE => Some(guard),
+        Declaration::Function { result, .. } => Some(result)
+            .filter(|_| !matches!(signature.result.without_errors(db), Term::VOID | Term::I32 | Term::ERROR)),
+        _ => None,
+    };
+    if let Some(offender) = offender {
+        return Err(Problem { site: main.header_site(offender), kind: ProblemKind::MainSignature });
+    }
+    let main = instance(db, main);
+    Ok(Roots { functions: vec![main], main: Some(main) })
+}
+
+/// The function `name` or `Type.name` of a file, if it can be a root.
+pub fn named_root<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<Entity<'db>> {
+    let function = match path.split_once('.') {
+        Some((owner, name)) => member(db, file_item(db, file, Name::new(owner))?, Name::new(name)),
+        None => file_item(db, file, Name::new(path)),
+    };
+    root(db, function?)
+}
+
+fn root<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Entity<'db>> {
+    let is_concrete = function.body(db).is_some() && generics(db, function).parameters.is_empty();
+    (is_concrete && signature(db, function).guard == Term::TRUE).then(|| instance(db, function))
+}
+
+fn instance<'db>(db: &'db dyn Db, function: Item<'db>) -> Entity<'db> {
+    Entity::instance(db, Term::leaf(db, Head::Function(function)), Surface::Static)
+}

@@ -1,0 +1,24 @@
+//! Monomorphization: from checked bodies to the IR.
+//!
+//! Everything that a module holds is an [`Entity`]. One query says what an entity [`needs`], and others
+//! lower it. [`collect`] follows the needs from a worklist and finds the errors that only instances show, without
+//! lowering anything. [`assemble`] then cannot fail.
+
+mod assemble;
+mod collect;
+mod demand;
+mod entity;
+mod entry;
+mod global;
+mod lower;
+mod naming;
+mod types;
+mod vtable;
+
+pub use crate::{
+    assemble::{assemble, prepare_lowering},
+    collect::{Collection, MAX_INSTANCES, collect, prepare_collection},
+    demand::needs,
+    entity::Entity,
+    entry::{Roots, file_roots, named_root},
+};

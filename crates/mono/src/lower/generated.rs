@@ -1,0 +1,68 @@
+//! The functions that have no source: adapters, and the program's entry.
+
+use catalyst_ir::{
+    BinaryOp, Callee, Constant, IntType, LocalId, Operand, Projection, Rvalue, Signature, Statement, Terminator, Type,
+};
+use catalyst_ty::{
+    Db, Surface,
+    layout::{FAILED, OK},
+};
+
+use super::{
+    Lowered,
+    builder::{Builder, project, whole},
+    conversions::error_of,
+};
+use crate::{
+    entity::{Entity, Substitution, resolve},
+    naming::symbol,
+    types::scalars,
+};
+
+const ENTRY: &str = "<entry>";
+const STATUS: IntType = IntType { bits: 32, signed: true };
+
+fn signature_of<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Signature> {
+    Some(scalars(db).signature(Substitution::of(db, entity), entity.function(db)?.0))
+}
+
+/// Constness and error sets leave no trace in the IR, so at most the result has to be wrapped.
+pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Option<Lowered<'db>> {
+    let implementation = resolve(db, adapter.subject(db), Surface::Static).ok()?;
+    let (origin, signature) = (implementation.function(db)?.0, signature_of(db, adapter)?);
+    let (promised, returned) = (signature.result.clone(), signature_of(db, implementation)?.result);
+    let arguments = (0..signature.parameters.len() as u32).map(|index| Operand::Local(LocalId(index))).collect();
+
+    let mut out = Builder::new(signature, std::iter::empty());
+    let mut result =
+        out.operand(returned.clone(), Rvalue::Call(Callee::Direct(symbol(db, implementation).clone()), arguments));
+    if returned != promised {
+        result = out.operand(promised, Rvalue::Variant(OK, result));
+    }
+    out.terminate::<()>(Terminator::Return(result));
+    Some(Lowered { function: out.finish(symbol(db, adapter).clone(), origin.name(db)), errors: Vec::new(), origin })
+}
+
+/// Calls `main`, and turns whatever it returns into an exit status.
+#[salsa::tracked(returns(as_ref))]
+pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Lowered<'db>> {
+    let (origin, returned, status) = (main.function(db)?.0, signature_of(db, main)?.result, Type::int(STATUS));
+    let constant = |status| Operand::Constant(Constant::int(STATUS, status));
+    let mut out = Builder::new(Signature { parameters: Vec::new(), result: status.clone() }, std::iter::empty());
+    let result = out.temporary(returned.clone(), Rvalue::Call(Callee::Direct(symbol(db, main).clone()), Vec::new()));
+
+    let mut place = whole(result);
+    if let Some((tag, tag_constant)) = out.tag(place.clone(), &returned) {
+        let has_failed = out.compare(BinaryOp::Equal, tag, Operand::Constant(tag_constant(FAILED)));
+        let succeeded = out.branch(has_failed);
+        let error = out.operand(Type::error(), error_of(result));
+        out.emit(Statement::ReportError(error));
+        out.terminate::<()>(Terminator::Return(constant(1)));
+        out.enter(succeeded);
+        place = project(place, Projection::Payload(OK));
+    }
+    let has_status = *returned.project(Projection::Payload(OK)).map_or(&returned, |(payload, _)| payload) == status;
+    let status = if has_status { out.operand(status, Rvalue::Load(place)) } else { constant(0) };
+    out.terminate::<()>(Terminator::Return(status));
+    Some(Lowered { function: out.finish(ENTRY.into(), ENTRY), errors: Vec::new(), origin })
+}
