@@ -22,6 +22,8 @@ mod compiler;
 mod database;
 mod diagnostic;
 mod error;
+pub mod ide;
+pub mod inspect;
 mod options;
 mod parallel;
 mod pipeline;
@@ -34,7 +36,7 @@ pub use catalyst_ir as ir;
 pub use crate::{
     code::Code,
     compiler::Compiler,
-    diagnostic::{Diagnostic, DynSafetyReason, Label, Location, Position, Severity},
+    diagnostic::*,
     error::Error,
     options::{Loaded, Options},
     render::RenderStyle,

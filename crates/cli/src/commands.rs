@@ -1,85 +1,54 @@
-//! What each command does. Each gives its exit status.
+//! The commands. Each has a module with its arguments and what it does.
 
-use std::{
-    io::{self, BufWriter, IsTerminal, Write},
-    mem::ManuallyDrop,
-    path::Path,
-};
+mod build;
+mod check;
+mod completions;
+mod explain;
+mod layout;
+mod lsp;
+mod mono;
+mod run;
 
-use catalyst::{Diagnostic, Snapshot, ir::Module};
-use catalyst_interp::RunError;
+use clap::Parser;
 
-use crate::{
-    arguments::{Check, DiagnosticFormat, IrFormat, Mono, Run, Settings},
-    disk,
-    failure::{Failure, HAS_ERRORS},
-    report::{plain_style, print_diagnostics},
-};
+use crate::failure::Failure;
 
 const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 
-/// The files on disk. It is never dropped, as the process ends sooner than its memory could be freed.
-fn snapshot(settings: &Settings, first_file: &str) -> ManuallyDrop<Snapshot> {
-    let folder = &first_file[..first_file.rfind('/').map_or(0, |slash| slash + 1)];
-    ManuallyDrop::new(Snapshot::load(settings.options().root(folder).loader(disk::load)))
+/// Checks, runs and compiles Catalyst programs.
+#[derive(Parser)]
+#[command(name = "catalyst", version)]
+pub(crate) enum Command {
+    /// Report what is wrong with files, and with all that they import
+    Check(check::Arguments),
+    /// Check a program and run it in the interpreter
+    Run(run::Arguments),
+    /// Compile a program to native code
+    Build(build::Arguments),
+    /// Print a program as monomorphized IR
+    Mono(mono::Arguments),
+    /// Show a type's layout, surfaces and vtables
+    Layout(layout::Arguments),
+    /// Explain a diagnostic code
+    Explain(explain::Arguments),
+    /// Serve an editor over standard input and output
+    Lsp(lsp::Arguments),
+    /// Print a completion script for a shell
+    Completions(completions::Arguments),
 }
 
-pub(crate) fn check(arguments: &Check) -> Result<u8, Failure> {
-    let files = disk::source_files(&arguments.paths)?;
-    let snapshot = snapshot(&arguments.settings, &files[0]);
-    let diagnostics = snapshot.check(&files)?;
-    print_diagnostics(&snapshot, &diagnostics, arguments.format, io::stdout().lock())?;
-    Ok(if diagnostics.iter().any(Diagnostic::is_error) { HAS_ERRORS } else { 0 })
-}
-
-/// The IR of a file. Diagnostics go to standard error.
-fn compile(path: &Path, settings: &Settings) -> Result<ManuallyDrop<Module>, Failure> {
-    let file = disk::source_file(path)?;
-    let snapshot = snapshot(settings, &file);
-    let (module, diagnostics) = match snapshot.monomorphize(&file) {
-        Ok(compiled) => (Some(compiled.module), compiled.warnings),
-        Err(catalyst::Error::Invalid(diagnostics)) => (None, diagnostics),
-        Err(error) => return Err(error.into()),
-    };
-    print_diagnostics(&snapshot, &diagnostics, DiagnosticFormat::Human, io::stderr().lock())?;
-    let (mut module, style) = (module.ok_or(Failure::Reported)?, plain_style());
-    let mut shown = std::collections::HashMap::new();
-    for origin in module.origins.values_mut() {
-        origin.file = shown
-            .entry(origin.file.clone())
-            .or_insert_with_key(|path| std::sync::Arc::<str>::from(style.path(path)))
-            .clone();
-    }
-    Ok(ManuallyDrop::new(module))
-}
-
-pub(crate) fn mono(arguments: &Mono) -> Result<u8, Failure> {
-    let module = compile(&arguments.file, &arguments.settings)?;
-    let print = |out: &mut dyn Write| match arguments.format {
-        IrFormat::Text => write!(out, "{}", *module),
-        IrFormat::Json => module.write_json(&mut *out).and_then(|()| writeln!(out)),
-    };
-    match &arguments.output {
-        Some(path) => disk::write_whole(path, print)?,
-        None => {
-            let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
-            print(&mut out).and_then(|()| out.flush())?;
+impl Command {
+    /// Carries the command out, and gives the exit status.
+    pub(crate) fn execute(&self) -> Result<u8, Failure> {
+        match self {
+            Command::Check(arguments) => check::execute(arguments),
+            Command::Run(arguments) => run::execute(arguments),
+            Command::Build(arguments) => build::execute(arguments),
+            Command::Mono(arguments) => mono::execute(arguments),
+            Command::Layout(arguments) => layout::execute(arguments),
+            Command::Explain(arguments) => explain::execute(arguments),
+            Command::Lsp(arguments) => lsp::execute(arguments),
+            Command::Completions(arguments) => completions::execute(arguments),
         }
-    }
-    Ok(0)
-}
-
-pub(crate) fn run(arguments: &Run) -> Result<u8, Failure> {
-    let module = compile(&arguments.file, &arguments.settings)?;
-    // Someone who is watching should see each line when it is printed.
-    let capacity = if io::stdout().is_terminal() { 0 } else { OUTPUT_BUFFER_BYTES };
-    let mut out = BufWriter::with_capacity(capacity, io::stdout().lock());
-    match catalyst_interp::run(&module, &mut out, &mut io::stderr().lock()) {
-        Ok(status) => Ok(status as u8),
-        Err(RunError::Write(error)) => Err(error.into()),
-        Err(RunError::NoEntryPoint) => {
-            Err(Failure::Unusable(format!("`{}` has no `main` to run", arguments.file.display())))
-        }
-        Err(error) => Err(Failure::Unusable(error.to_string())),
     }
 }

@@ -7,8 +7,19 @@ use std::{
 
 use anstream::{AutoStream, ColorChoice, stream::RawStream};
 use catalyst::{Diagnostic, RenderStyle, Snapshot};
+use clap::ValueEnum;
 
-use crate::{arguments::DiagnosticFormat, disk, failure::Failure, json::JsonDiagnostic};
+use crate::{disk, failure::Failure, json::JsonDiagnostic};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum DiagnosticFormat {
+    /// With the source that each points at
+    Human,
+    /// One line each
+    Short,
+    /// One JSON object a line
+    Json,
+}
 
 /// Shows paths from the working folder.
 pub(crate) fn plain_style() -> RenderStyle {

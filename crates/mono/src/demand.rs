@@ -249,10 +249,10 @@ impl<'db> Finder<'db> {
                 self.value(pointer, from);
                 self.erasure(from, ty);
             }
-            (Head::Aggregate | Head::Repeat | Head::Variant(_), _) => {
-                if self.seen.insert(Term::new(db, Head::Anonymous, &[value, ty])) {
-                    parts(db, value, ty).for_each(|(part, ty)| ensure_stack(|| self.value(part, ty)));
-                }
+            (Head::Aggregate | Head::Repeat | Head::Variant(_), _)
+                if self.seen.insert(Term::new(db, Head::Anonymous, &[value, ty])) =>
+            {
+                parts(db, value, ty).for_each(|(part, ty)| ensure_stack(|| self.value(part, ty)));
             }
             _ => {}
         }

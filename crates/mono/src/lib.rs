@@ -10,6 +10,7 @@ mod demand;
 mod entity;
 mod entry;
 mod global;
+pub mod inspect;
 mod lower;
 mod naming;
 mod types;

@@ -52,7 +52,9 @@ impl Parser<'_> {
                 _ => p.expected("`const`, `var`, `fn` or `impl`"),
             }
         });
-        if !matches!(self.continuing(), Eof | Semicolon) && !(self.ended_in_body(first) && self.at_declaration()) {
+        let has_ended =
+            matches!(self.continuing(), Eof | Semicolon) || (self.ended_in_body(first) && self.at_declaration());
+        if !has_ended {
             self.expected("a new line or `;`");
         }
         if self.declaration.failed {

@@ -119,7 +119,10 @@ impl Parser<'_> {
         let mut names_type = self.at(Ident);
         self.atom();
         let after_atom = self.position;
-        while after_atom != start {
+        if after_atom == start {
+            return;
+        }
+        loop {
             let kind = self.continuing();
             match kind {
                 Dot => self.node(FieldSuffix, |p| {

@@ -103,7 +103,7 @@ impl<'db> Checker<'db> {
                 fields.sort_unstable_by_key(|&(index, _)| index);
                 self.fold_all(Head::Aggregate, &fields.iter().map(|&(_, value)| value).collect::<Vec<_>>())?
             }
-            NodeKind::Array(ref elements) => self.fold_all(Head::Aggregate, &elements.to_vec())?,
+            NodeKind::Array(ref elements) => self.fold_all(Head::Aggregate, &elements.clone())?,
             NodeKind::Repeat(element) => self.fold_all(Head::Repeat, &[element])?,
             NodeKind::Variant(index, None) => Term::new(db, Head::Variant(index), &[ty]),
             NodeKind::Variant(index, Some(payload)) => Term::new(db, Head::Variant(index), &[ty, self.fold(payload)?]),

@@ -1,0 +1,1 @@
+//! What dispatch costs: surfaces, vtable layouts and instances.

@@ -1,0 +1,1 @@
+//! A native back end.

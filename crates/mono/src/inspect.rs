@@ -1,0 +1,1 @@
+//! Vtables and instances, for people to look at.

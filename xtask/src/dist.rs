@@ -1,0 +1,8 @@
+//! `cargo xtask dist`.
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: &Arguments) -> anyhow::Result<()> {
+    anyhow::bail!("this task does not exist yet")
+}
