@@ -70,6 +70,6 @@ impl Compiler {
 
     /// The files as they are now. It is cheap, and can be sent to another thread.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { db: self.db.clone() }
+        Snapshot::of(&self.db)
     }
 }

@@ -1,6 +1,12 @@
 //! The salsa database behind a compiler and its snapshots.
 
-use std::{num::NonZeroUsize, sync::Arc};
+use std::{
+    num::NonZeroUsize,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
 use catalyst_hir::{Files, Settings};
 use salsa::Durability;
@@ -13,16 +19,26 @@ pub(crate) struct Database {
     storage: salsa::Storage<Database>,
     files: Arc<Files>,
     pub(crate) threads: Option<NonZeroUsize>,
+    /// Shared by a snapshot and the threads that work for it.
+    pub(crate) is_cancelled: Arc<AtomicBool>,
 }
 
 impl Database {
     /// With [`Durability::NEVER_CHANGE`], salsa need not record what anything depends on.
     pub(crate) fn new(options: Options, durability: Durability, storage: salsa::Storage<Database>) -> Database {
-        let db =
-            Database { storage, files: Arc::new(Files::new(options.loader, durability)), threads: options.threads };
+        let db = Database {
+            storage,
+            files: Arc::new(Files::new(options.loader, durability)),
+            threads: options.threads,
+            is_cancelled: Arc::default(),
+        };
         let settings = Settings::builder(options.root.into(), pointer_bits(options.target));
         let _ = settings.durability(durability.max(Durability::HIGH)).new(&db);
         db
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::SeqCst)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::Diagnostic;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// The compiler is being changed. Drop the snapshot, so that the change can go ahead, and ask a new one.
+    /// The snapshot was cancelled, or its compiler is being changed. Drop it, so that a change can go ahead.
     Cancelled,
     /// A file that was asked about is not there.
     #[non_exhaustive]

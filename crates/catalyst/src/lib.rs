@@ -40,7 +40,7 @@ pub use crate::{
     error::Error,
     options::{Loaded, Options},
     render::RenderStyle,
-    snapshot::{Compiled, Snapshot},
+    snapshot::{Canceller, Compiled, Snapshot},
 };
 
 /// The most bytes that a source file may have.

@@ -27,7 +27,9 @@ pub(crate) fn warm<T: Copy + Sync>(db: &Database, items: &[T], batch: usize, wor
     }
     let next = AtomicUsize::new(0);
     let take_batches = |db: &Database| {
-        while let Some(batch) = items.chunks(batch).nth(next.fetch_add(1, Ordering::Relaxed)) {
+        while let Some(batch) =
+            items.chunks(batch).nth(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !db.is_cancelled())
+        {
             batch.iter().for_each(|&item| ensure_stack(|| work(db, item)));
         }
     };

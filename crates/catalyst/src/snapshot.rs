@@ -1,16 +1,43 @@
 //! The questions that can be asked about a program.
 
-use std::panic::AssertUnwindSafe;
+use std::{
+    panic::AssertUnwindSafe,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
 use catalyst_hir::{Content, Db, File, ensure_stack, normalize_path};
-use salsa::Durability;
+use salsa::{Database as _, Durability};
 
 use crate::{Diagnostic, Error, Options, RenderStyle, database::Database, ir::Module, pipeline, render};
 
 /// A read-only view of a set of files.
-#[derive(Clone)]
 pub struct Snapshot {
     pub(crate) db: Database,
+}
+
+/// A clone sees the same files, and is cancelled apart from the original.
+impl Clone for Snapshot {
+    fn clone(&self) -> Snapshot {
+        Snapshot::of(&self.db)
+    }
+}
+
+/// Cancels one [`Snapshot`] from any thread. Unlike the snapshot, it holds up no change.
+#[derive(Clone, Debug)]
+pub struct Canceller {
+    is_cancelled: Arc<AtomicBool>,
+    running_query: salsa::CancellationToken,
+}
+
+impl Canceller {
+    /// Makes the question that the snapshot is answering, and every later one, give [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Ordering::SeqCst);
+        self.running_query.cancel();
+    }
 }
 
 /// A program as IR.
@@ -28,6 +55,25 @@ impl Snapshot {
     /// that of a [`Compiler`](crate::Compiler).
     pub fn load(options: Options) -> Snapshot {
         Snapshot { db: Database::new(options, Durability::NEVER_CHANGE, salsa::Storage::default()) }
+    }
+
+    pub(crate) fn of(db: &Database) -> Snapshot {
+        let mut db = db.clone();
+        db.is_cancelled = Arc::default();
+        Snapshot { db }
+    }
+
+    /// A way to cancel this snapshot without changing a file.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// compiler.set_file("main.cat", "fn main() void {}");
+    /// let snapshot = compiler.snapshot();
+    /// snapshot.canceller().cancel();
+    /// assert_eq!(snapshot.check(&["main.cat"]), Err(catalyst::Error::Cancelled));
+    /// ```
+    pub fn canceller(&self) -> Canceller {
+        Canceller { is_cancelled: self.db.is_cancelled.clone(), running_query: self.db.cancellation_token() }
     }
 
     /// Every diagnostic of these files and of all that they import, ordered by file and place.
@@ -62,8 +108,9 @@ impl Snapshot {
     }
 
     pub(crate) fn answer<T>(&self, question: impl FnOnce(&Database) -> Result<T, Error>) -> Result<T, Error> {
-        let answer = salsa::Cancelled::catch(AssertUnwindSafe(|| ensure_stack(|| question(&self.db))));
-        answer.unwrap_or(Err(Error::Cancelled))
+        // Staying attached keeps salsa from forgetting a cancellation between two queries.
+        let ask = |db: &Database| if db.is_cancelled() { Err(Error::Cancelled) } else { ensure_stack(|| question(db)) };
+        salsa::Cancelled::catch(AssertUnwindSafe(|| self.db.attach(ask))).unwrap_or(Err(Error::Cancelled))
     }
 
     pub(crate) fn file(&self, path: &str) -> Result<File, Error> {

@@ -22,6 +22,7 @@ pub use crate::{
     import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
     item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Parameter},
     lookup::{ItemTree, file_item, item_tree, member, members, prelude_item},
+    lower::probe_item,
     source_map::{Part, Site, SourceMap, body_positions},
 };
 

@@ -20,22 +20,46 @@ use crate::{
 };
 
 pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> ItemTree<'db> {
-    let declarations = || parse.source_file().declarations();
-    let file_names = declarations().filter_map(declared_name).map(|name| name.text);
     let first_errors = parse.errors().iter().rev().filter_map(|error| Some((error.declaration?, error.range.start())));
     let mut lowering = FileLowering {
         db,
         file,
         tree: ItemTree::default(),
         first_errors: first_errors.collect(),
-        code: CodeBuilder::new(file_names),
+        code: CodeBuilder::new(file_names(parse)),
     };
-    for declaration in declarations() {
+    for declaration in parse.source_file().declarations() {
         let scope = lowering.code.enter_scope();
         lowering.declaration(declaration);
         lowering.code.leave_scope(scope);
     }
     lowering.tree
+}
+
+/// A nameless constant of a file, whose value is `text`: the way to ask what an expression means in that file's scope.
+///
+/// It is in no item tree, and all its sites are at the start of the file. The error is why `text` is no expression.
+#[salsa::tracked(returns(clone))]
+pub fn probe_item<'db>(db: &'db dyn Db, file: File, text: String) -> Result<Item<'db>, String> {
+    let probe = catalyst_syntax::parse(&format!("const _ = {text}"));
+    let mut declarations = probe.source_file().declarations();
+    let value = match (probe.errors(), declarations.next(), declarations.next()) {
+        ([error, ..], ..) => return Err(error.message.clone()),
+        (_, Some(ast::Declaration::ConstDecl(constant)), None) => constant.value(),
+        _ => None,
+    };
+    let value = value.ok_or("expected one type, constraint or value")?;
+    let mut code = CodeBuilder::new(file_names(crate::parse(db, file)));
+    let (word, declaration) = (code.missing(), self::value(&mut code, None, Some(value)));
+    let (code, ranges) = code.finish();
+    let header = Header { code, word, is_public: false, is_broken: false, parameters: Box::default(), declaration };
+    let source_map =
+        SourceMap { header: ranges.iter().map(|_| TextRange::default()).collect(), ..SourceMap::default() };
+    Ok(Item::new(db, file, None, Name::default(), ItemKind::Constant, header, None, source_map, 0.into()))
+}
+
+fn file_names(parse: &Parse) -> impl Iterator<Item = &str> {
+    parse.source_file().declarations().filter_map(declared_name).map(|name| name.text)
 }
 
 fn declared_name(declaration: ast::Declaration<'_>) -> Option<Token<'_>> {

@@ -13,6 +13,7 @@ pub(crate) use self::{
     coherence::{is_rejected_orphan, overlaps},
     completeness::check_conformance,
     index::matching_conformances,
+    method_lookup::method_names,
 };
 pub use self::{
     index::conformances_in,

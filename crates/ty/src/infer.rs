@@ -17,15 +17,17 @@ mod literals;
 mod lookup;
 mod matching;
 mod meaning;
+mod method_calls;
 mod operators;
 mod places;
+mod recording;
 mod returns;
 mod statements;
 mod type_expressions;
 
-use catalyst_hir::{Code, ExprId, File, Item, ItemKind, Part, Site, ensure_stack};
+use catalyst_hir::{Body, Code, ExprId, File, Item, ItemKind, Part, Site, ensure_stack};
 
-use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, returns::Returned};
+use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, recording::Recorder, returns::Returned};
 use crate::{
     Db, Mentions, Surface, Term, Ty,
     generics::{Generics, generics},
@@ -124,6 +126,8 @@ pub(crate) struct Checker<'db> {
     self_type: Option<Option<Ty<'db>>>,
     has_named_self: bool,
     function: Option<FunctionState<'db>>,
+    /// Only a run for an editor has one.
+    recorder: Option<Box<Recorder<'db>>>,
 
     nodes: Vec<Node<'db>>,
     problems: Vec<Problem<'db>>,
@@ -162,6 +166,7 @@ impl<'db> Checker<'db> {
             self_type: None,
             has_named_self: false,
             function: None,
+            recorder: None,
             nodes: Vec::new(),
             problems: Vec::new(),
             obligations: Vec::new(),
@@ -184,7 +189,8 @@ impl<'db> Checker<'db> {
         Checker::new(db, item, Part::Header, &item.header(db).code)
     }
 
-    fn check_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<TypedBody<'db>> {
+    /// A checker at the start of a body, unless that is never active on this surface.
+    fn for_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<(Checker<'db>, &'db Body)> {
         let (body, signature) = (function.body(db)?, signature(db, function));
         let surface = function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Contract).map(|_| surface);
         let guard =
@@ -197,6 +203,11 @@ impl<'db> Checker<'db> {
         let (leaks, returned) = Default::default();
         checker.function = Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned });
         checker.assume(guard);
+        Some((checker, body))
+    }
+
+    fn check_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<TypedBody<'db>> {
+        let (mut checker, body) = Checker::for_body(db, function, surface)?;
         let root = checker.function_body(body);
 
         let FunctionState { leaks, depends_on_surface, .. } = checker.function.take()?;

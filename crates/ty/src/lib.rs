@@ -27,6 +27,7 @@ pub mod obligation;
 pub mod opaque;
 pub mod problem;
 mod reflection;
+pub mod semantics;
 pub mod signature;
 pub mod surface;
 pub mod term;

@@ -44,6 +44,15 @@ impl<'db> Index<'db> {
         self.entries.get(key).map_or(&[], |items| items)
     }
 
+    /// The names of the operations that may be there for a type. It scans the index, so it is for editors only.
+    pub(super) fn operation_names(&self, ty: Ty<'db>, head: TypeHead<'db>) -> impl Iterator<Item = &Name> {
+        self.entries.keys().filter_map(move |key| match key {
+            Key::ExactOperation(implementer, name) if *implementer == ty => Some(name),
+            Key::GenericOperation(outermost, name) if outermost.is_none() || *outermost == head => Some(name),
+            _ => None,
+        })
+    }
+
     /// Whether a conformance that has been reported might have been the one for this type and contract.
     pub(super) fn may_hide(&self, contract: Option<Item<'db>>, head: TypeHead<'db>) -> bool {
         let keys = [(contract, head), (contract, None), (None, head)];

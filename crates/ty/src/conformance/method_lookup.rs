@@ -1,10 +1,10 @@
 //! What `x.name` can refer to when the type of `x` is concrete.
 
-use catalyst_hir::{File, Item, Name, imported_files, member};
+use catalyst_hir::{File, Item, Name, imported_files, member, members};
 
 use super::{
     conformance_head,
-    index::{Key, conformance_index, heads_for, match_head, type_head},
+    index::{Index, Key, conformance_index, heads_for, match_head, type_head},
 };
 use crate::{Db, Ty, surface::Operation};
 
@@ -40,6 +40,18 @@ fn cyclic_scope(_: &dyn Db, _: salsa::Id, file: File) -> Vec<File> {
     vec![file]
 }
 
+fn searched_indices<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Index<'db>> {
+    let scope = conformance_scope(db, file);
+    let home = ty.as_data(db).map(|(item, _)| item.file(db)).filter(|home| !scope.contains(home));
+    scope.iter().copied().chain(home).map(move |file| conformance_index(db, file))
+}
+
+/// Each name for which [`methods`] may find something, in no order.
+pub(crate) fn method_names<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Name> {
+    let inherent = ty.as_data(db).into_iter().flat_map(move |(item, _)| members(db, item)).map(move |it| it.name(db));
+    inherent.chain(searched_indices(db, file, ty).flat_map(move |index| index.operation_names(ty, type_head(db, ty))))
+}
+
 /// The functions called `name` that code in `file` finds on a concrete type.
 #[salsa::tracked(cycle_result = cyclic_methods)]
 pub fn methods<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>, name: Name) -> Methods<'db> {
@@ -47,10 +59,8 @@ pub fn methods<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>, name: Name) -> Met
     if let Some(function) = declaration.and_then(|item| member(db, item, name.clone())) {
         return Methods::Inherent(function);
     }
-    let scope = conformance_scope(db, file);
-    let home = declaration.map(|item| item.file(db)).filter(|home| !scope.contains(home));
     let (mut candidates, mut is_poisoned) = (Vec::new(), false);
-    for index in scope.iter().copied().chain(home).map(|file| conformance_index(db, file)) {
+    for index in searched_indices(db, file, ty) {
         let exact = index.get(&Key::ExactOperation(ty, name.clone()));
         let generic = heads_for(db, ty).flat_map(|head| index.get(&Key::GenericOperation(head, name.clone())));
         candidates.extend(exact.iter().chain(generic).filter_map(|&conformance| {

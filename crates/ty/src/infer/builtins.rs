@@ -13,6 +13,8 @@ use crate::{
 
 pub(super) const REFLECTION_METHODS: [&str; 4] = ["implements", "erases_to", "dyn_metadata", "is_dyn_safe"];
 
+pub(super) const POINTER_METHODS: [&str; 6] = ["address", "as_slice", "as_type", "assume_aligned", "cast", "data"];
+
 impl<'db> Checker<'db> {
     pub(super) fn builtin_call(&mut self, call: CallSite<'_, 'db>, builtin: Builtin) -> NodeId {
         let db = self.db;
@@ -125,6 +127,14 @@ impl<'db> Checker<'db> {
         pointee == Term::OPAQUE_POINTEE || self.assumptions.is_sized(self.db, pointee)
     }
 
+    pub(super) fn has_pointer_method(&self, pointee: Ty<'db>, name: &str) -> bool {
+        match name {
+            "as_type" | "as_slice" => pointee == Term::OPAQUE_POINTEE,
+            "cast" => self.is_thin(pointee),
+            _ => true,
+        }
+    }
+
     /// A method of a pointer or of `dyn` metadata, if the call is one.
     pub(super) fn builtin_method(&mut self, call: CallSite<'_, 'db>, receiver: NodeId) -> Option<NodeId> {
         let (db, ty, name) = (self.db, self.type_of(receiver), self.code.word(call.callee).as_str());
@@ -137,13 +147,8 @@ impl<'db> Checker<'db> {
             ((Head::FunctionPointer, _), _) => (false, Term::VOID),
             _ => return None,
         };
-        let is_allowed = match name {
-            "as_type" | "as_slice" => pointee == Term::OPAQUE_POINTEE,
-            "cast" => self.is_thin(pointee),
-            "assume_aligned" | "data" | "address" => true,
-            _ => return None,
-        };
-        if !is_allowed {
+        POINTER_METHODS.contains(&name).then_some(())?;
+        if !self.has_pointer_method(pointee, name) {
             self.report(call.callee, ProblemKind::InvalidOperand { action: Action::PointerMethod, ty });
             return Some(self.abandon_call(call));
         }

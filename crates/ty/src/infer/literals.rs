@@ -7,6 +7,7 @@ use crate::{
     Head, Surface, Term, Ty,
     fields::{field_default, fields},
     problem::{LiteralKind, MemberKind, ProblemKind, Uninferred},
+    semantics::Referent,
     term::{Integer, Text},
     typed::{NodeId, NodeKind},
 };
@@ -169,6 +170,7 @@ impl<'db> Checker<'db> {
 
     pub(super) fn struct_literal(&mut self, expr: ExprId, ty: Ty<'db>, written: &[NamedExpr]) -> NodeId {
         let db = self.db;
+        self.record_literal_type(expr, ty);
         let Some((item, arguments)) = ty.as_data(db).filter(|(item, _)| item.kind(db) == ItemKind::Struct) else {
             if !ty.is_error() {
                 self.report(expr, ProblemKind::UnexpectedLiteral { expected: ty, literal: LiteralKind::Struct });
@@ -194,6 +196,7 @@ impl<'db> Checker<'db> {
                 has_stranger = true;
                 continue;
             };
+            self.record_referent(word, Referent::Field(item, index));
             is_given[index as usize] = true;
             indices.push(index);
             let ty = self.vetted(value, field.ty.substitute(db, arguments));
@@ -238,6 +241,7 @@ impl<'db> Checker<'db> {
     ) -> NodeId {
         let (db, name) = (self.db, self.code.word(word));
         let ty = self.contextual_type(expr, self.literal_hint(expect));
+        self.record_literal_type(word, ty);
         if let Some(variant) = self.variant_of(expr, ty, word, payload) {
             return variant;
         }
@@ -269,6 +273,7 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let (item, arguments) = ty.as_data(db).filter(|(item, _)| item.kind(db) == ItemKind::Enum)?;
         let (index, variant) = fields(db, item).find(self.code.word(word))?;
+        self.record_referent(word, Referent::Field(item, index));
         let payload_type = variant.has_type.then(|| self.vetted(expr, variant.ty.substitute(db, arguments)));
         let payload = match (payload_type, payload) {
             (None, None) => None,

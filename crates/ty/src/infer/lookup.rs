@@ -1,11 +1,10 @@
 //! What `x.f`, `T.f` and `C.f` name. The choice is made here, once, and no instance makes it again.
 
-use catalyst_hir::{ExprId, Item, ItemKind};
+use catalyst_hir::{ExprId, Item, ItemKind, Name};
 use smallvec::SmallVec;
 
 use super::{
-    Checker, Expect,
-    calls::CallSite,
+    Checker,
     meaning::{FunctionPath, Meaning},
 };
 use crate::{
@@ -13,14 +12,13 @@ use crate::{
     conformance::{Methods, conformance_head, is_rejected_orphan, methods, prove},
     generics::{generics, inherited_count},
     problem::{MemberKind, ProblemKind},
-    signature::{Receiver, signature},
+    signature::signature,
     surface::{Operation, surface},
     term::Fault,
-    typed::{NodeId, NodeKind},
 };
 
 /// Why nothing was found. Each explains more than the one before.
-enum Miss<'db> {
+pub(super) enum Miss<'db> {
     Nothing,
     /// Something of that name exists, but cannot be used.
     Unusable(ProblemKind<'db>),
@@ -30,18 +28,27 @@ enum Miss<'db> {
 
 /// The operations of one name, as they are being sifted.
 struct Search<'db> {
+    name: Name,
     found: SmallVec<[Operation<'db>; 2]>,
     miss: Miss<'db>,
 }
 
 impl<'db> Search<'db> {
-    fn new() -> Search<'db> {
-        Search { found: SmallVec::new(), miss: Miss::Nothing }
+    fn new(name: &Name) -> Search<'db> {
+        Search { name: name.clone(), found: SmallVec::new(), miss: Miss::Nothing }
     }
 
     fn add(&mut self, operation: Operation<'db>) {
         if !self.found.contains(&operation) {
             self.found.push(operation);
+        }
+    }
+
+    fn single(self) -> Result<Operation<'db>, Miss<'db>> {
+        match self.found[..] {
+            [] => Err(self.miss),
+            [only] => Ok(only),
+            _ => Err(Miss::Unusable(ProblemKind::Ambiguous { name: self.name, candidates: self.found.to_vec() })),
         }
     }
 
@@ -54,7 +61,7 @@ impl<'db> Search<'db> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Subject {
+pub(super) enum Subject {
     /// `T.f`.
     Type,
     /// `x.f()`, for the type of `x` or what that points to.
@@ -64,103 +71,37 @@ enum Subject {
 }
 
 impl<'db> Checker<'db> {
-    /// `base.word(arguments)`.
-    pub(super) fn member_call(
+    /// The function that `x.name()` calls, and whether its `Self` is what `x` points to.
+    pub(super) fn find_method(
         &mut self,
-        expr: ExprId,
-        base: ExprId,
-        meaning: Meaning<'db>,
+        ty: Ty<'db>,
         word: ExprId,
-        arguments: &[ExprId],
-        expect: Expect<'db>,
-    ) -> Meaning<'db> {
-        let call = CallSite { expr, callee: word, arguments, expect };
-        let special = match meaning {
-            _ if self.code.word(word).is_empty() => None,
-            Meaning::Value(receiver) => Some(self.method_call(call, receiver)),
-            Meaning::Type(ty) => {
-                self.variant_of(expr, ty, word, Some(arguments)).or_else(|| self.type_reflection(call, ty))
+        name: &Name,
+    ) -> Result<(FunctionPath<'db>, bool), Miss<'db>> {
+        let pointee = ty.as_pointer(self.db).map(|(_, pointee)| pointee);
+        match self.find_function(pointee.unwrap_or(ty), word, name, Subject::Value) {
+            Err(Miss::Nothing) if pointee.is_some() => {
+                Ok((self.find_function(ty, word, name, Subject::Pointer)?, false))
             }
-            Meaning::Constraint(constraint) => self.constraint_reflection(call, constraint),
-            _ => None,
-        };
-        special.map(Meaning::Value).unwrap_or_else(|| {
-            let callee = self.member(word, base, meaning, word);
-            self.call_expression(expr, word, callee, arguments, expect)
-        })
-    }
-
-    fn method_call(&mut self, call: CallSite<'_, 'db>, receiver: NodeId) -> NodeId {
-        let (db, ty, word) = (self.db, self.type_of(receiver), call.callee);
-        if self.yields_nothing(receiver) {
-            self.abandon_call(call);
-            return receiver;
+            found => Ok((found?, pointee.is_some())),
         }
-        let pointee = ty.as_pointer(db).map(|(_, pointee)| pointee);
-        let miss = match self.find_function(pointee.unwrap_or(ty), word, Subject::Value) {
-            Ok(path) => return self.call_method(call, path, receiver, pointee.is_some()),
-            Err(miss) => miss,
-        };
-        if let (Some(_), Miss::Nothing) = (pointee, &miss)
-            && let Ok(path) = self.find_function(ty, word, Subject::Pointer)
-        {
-            return self.call_method(call, path, receiver, false);
-        }
-        let is_ambiguous = matches!(miss, Miss::Unusable(ProblemKind::Ambiguous { .. } | ProblemKind::Private(_)));
-        if !is_ambiguous {
-            let field = self.find_field(word, receiver, word);
-            if let Some(field) =
-                field.filter(|&it| matches!(self.type_of(it).head(db), Head::FunctionPointer | Head::Error))
-            {
-                return self.call_pointer(call, field);
-            }
-            if let Some(result) = self.builtin_method(call, receiver) {
-                return result;
-            }
-        }
-        self.report_miss(word, pointee.unwrap_or(ty), MemberKind::Method, miss);
-        self.abandon_call(call)
-    }
-
-    /// Fits the receiver to the first parameter, taking its address or following it as needed, and calls.
-    fn call_method(
-        &mut self,
-        call: CallSite<'_, 'db>,
-        path: FunctionPath<'db>,
-        receiver: NodeId,
-        is_pointer: bool,
-    ) -> NodeId {
-        let (db, source) = (self.db, self.at(receiver).source);
-        let Head::Function(function) = path.function.head(db) else { return self.abandon_call(call) };
-        let receiver = match signature(db, function).receiver {
-            None => return self.abandon_call(call),
-            Some(Receiver::Value) if is_pointer => self.dereference(source, receiver),
-            Some(Receiver::Value) => receiver,
-            Some(Receiver::Pointer { is_mutable }) => {
-                let place = if is_pointer { self.dereference(source, receiver) } else { receiver };
-                if let Some(cause) = self.immutability(place).filter(|_| is_mutable) {
-                    self.report(call.callee, ProblemKind::NotMutable { cause, callee: Some(function) });
-                }
-                let ty = Term::pointer(db, is_mutable, self.type_of(place));
-                if is_pointer { receiver } else { self.node(source, NodeKind::AddressOf(place), ty) }
-            }
-        };
-        self.call(call, path, Some(receiver))
     }
 
     /// `T.word`.
     pub(super) fn associated_function(&mut self, ty: Ty<'db>, word: ExprId) -> Meaning<'db> {
         let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum);
-        self.find_function(ty, word, Subject::Type).map(Meaning::Function).unwrap_or_else(|miss| {
-            self.report_miss(word, ty, if is_enum { MemberKind::Variant } else { MemberKind::Associated }, miss);
-            Meaning::Error
-        })
+        self.find_function(ty, word, self.code.word(word), Subject::Type).map(Meaning::Function).unwrap_or_else(
+            |miss| {
+                self.report_miss(word, ty, if is_enum { MemberKind::Variant } else { MemberKind::Associated }, miss);
+                Meaning::Error
+            },
+        )
     }
 
     /// `C.word`: the constraint's own operation, or else its bases'.
     pub(super) fn qualified_operation(&mut self, constraint: Constraint<'db>, word: ExprId) -> Meaning<'db> {
-        let (db, mut search) = (self.db, Search::new());
-        self.search_constraint(&mut search, constraint, Term::IMPLEMENTER, word);
+        let (db, mut search) = (self.db, Search::new(self.code.word(word)));
+        self.search_constraint(&mut search, constraint, Term::IMPLEMENTER);
         let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
         let may_be_active =
             |it: &Operation<'db>| self.assumptions.evaluate(db, it.guard.on_either_surface(db)) != Some(false);
@@ -169,7 +110,7 @@ impl<'db> Checker<'db> {
                 search.found.retain(|operation| prefer(operation));
             }
         }
-        match self.single(search, word) {
+        match search.single() {
             Ok(operation) => {
                 let implementer = self.new_hole(word, Some(&"Self".into()));
                 let arguments = operation.with_implementer(db, implementer).arguments(db, implementer);
@@ -183,7 +124,7 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn report_miss(&mut self, word: ExprId, owner: Term<'db>, member: MemberKind, miss: Miss<'db>) {
+    pub(super) fn report_miss(&mut self, word: ExprId, owner: Term<'db>, member: MemberKind, miss: Miss<'db>) {
         let name = self.code.word(word).clone();
         match miss {
             Miss::Nothing => self.report(word, ProblemKind::UnknownMember { owner, name, member, unmet: None }),
@@ -192,10 +133,16 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn find_function(&mut self, ty: Ty<'db>, word: ExprId, subject: Subject) -> Result<FunctionPath<'db>, Miss<'db>> {
-        let (db, mut search) = (self.db, Search::new());
+    pub(super) fn find_function(
+        &mut self,
+        ty: Ty<'db>,
+        word: ExprId,
+        name: &Name,
+        subject: Subject,
+    ) -> Result<FunctionPath<'db>, Miss<'db>> {
+        let (db, mut search) = (self.db, Search::new(name));
         if !matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_) | Head::Dyn) {
-            match methods(db, self.file, ty, self.code.word(word).clone()) {
+            match methods(db, self.file, ty, name.clone()) {
                 &Methods::Inherent(function) => return self.inherent_function(ty, function, subject),
                 Methods::Poisoned => search.miss = Miss::Poisoned,
                 Methods::Operations(candidates) => {
@@ -203,13 +150,13 @@ impl<'db> Checker<'db> {
                     for candidate in
                         candidates.iter().filter(|it| subject != Subject::Pointer || !is_blanket(it.conformance))
                     {
-                        self.admit(&mut search, ty, candidate.operation, word);
+                        self.admit(&mut search, ty, candidate.operation);
                     }
                 }
             }
         }
         for bound in self.assumptions.bounds(db, ty).into_iter().chain(ty.as_dyn(db)) {
-            self.search_constraint(&mut search, bound, ty, word);
+            self.search_constraint(&mut search, bound, ty);
         }
         if subject != Subject::Type {
             for operation in std::mem::take(&mut search.found) {
@@ -222,7 +169,7 @@ impl<'db> Checker<'db> {
         }
         self.keep_active(&mut search, ty);
 
-        let operation = self.single(search, word)?;
+        let operation = search.single()?;
         let is_open = operation.contract.mentions(db, Mentions::HOLE) && !self.has_holes(ty);
         let contract = if is_open { self.adopt_holes(word, operation.contract) } else { operation.contract };
         self.note_conformance_used(word, ty, contract);
@@ -253,7 +200,7 @@ impl<'db> Checker<'db> {
     }
 
     /// Adds an operation of a conformance, if the type does meet its contract, and visibly so.
-    fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, operation: Operation<'db>, word: ExprId) {
+    fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, operation: Operation<'db>) {
         let db = self.db;
         if operation.contract.mentions(db, Mentions::HOLE) || self.has_holes(ty) {
             return search.add(operation);
@@ -265,7 +212,7 @@ impl<'db> Checker<'db> {
                 search.miss = Miss::Poisoned
             }
             Err(unmet) => {
-                let name = self.code.word(word).clone();
+                let name = search.name.clone();
                 search.refuse(ProblemKind::UnknownMember {
                     owner: ty,
                     name,
@@ -276,8 +223,8 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn search_constraint(&self, search: &mut Search<'db>, constraint: Constraint<'db>, ty: Ty<'db>, word: ExprId) {
-        let db = self.db;
+    fn search_constraint(&self, search: &mut Search<'db>, constraint: Constraint<'db>, ty: Ty<'db>) {
+        let (db, name) = (self.db, search.name.clone());
         for &component in constraint.components(db) {
             let operations = surface(db, component);
             if operations.is_some_and(|operations| operations.is_cyclic) {
@@ -285,8 +232,9 @@ impl<'db> Checker<'db> {
             } else if component.is_error() || operations.is_some_and(|operations| operations.is_poisoned) {
                 search.miss = Miss::Poisoned;
             }
-            let named = operations.into_iter().flat_map(|operations| operations.named(db, self.code.word(word)));
-            named.for_each(|operation| search.add(operation.with_implementer(db, ty)));
+            for operation in operations.into_iter().flat_map(|operations| operations.named(db, &name)) {
+                search.add(operation.with_implementer(db, ty));
+            }
         }
     }
 
@@ -329,17 +277,6 @@ impl<'db> Checker<'db> {
                     guard: operation.activity(db, surface),
                     surface,
                 });
-            }
-        }
-    }
-
-    fn single(&self, search: Search<'db>, word: ExprId) -> Result<Operation<'db>, Miss<'db>> {
-        match search.found[..] {
-            [] => Err(search.miss),
-            [only] => Ok(only),
-            _ => {
-                let name = self.code.word(word).clone();
-                Err(Miss::Unusable(ProblemKind::Ambiguous { name, candidates: search.found.to_vec() }))
             }
         }
     }

@@ -9,6 +9,7 @@ use crate::{
     fields::fields,
     obligation::Claim,
     problem::{Action, LiteralKind, MemberKind, NotComptime, ProblemKind},
+    semantics::Referent,
     term::int_bits,
     typed::{Arm, NodeId, NodeKind, Pattern},
 };
@@ -85,6 +86,7 @@ impl<'db> Checker<'db> {
             self.report(written, ProblemKind::Mismatch { expected: ty, found, origin: None });
             return None;
         }
+        self.record_literal_type(word, ty);
         let problem = match ty.as_data(db).map(|(item, arguments)| (fields(db, item).find(name), arguments)) {
             _ if ty.is_error() || name.is_empty() => return None,
             None => ProblemKind::UnexpectedLiteral { expected: ty, literal: LiteralKind::Variant },
@@ -95,6 +97,9 @@ impl<'db> Checker<'db> {
                 ProblemKind::VariantPayload { name: name.clone(), payload: None }
             }
             Some((Some((index, variant)), arguments)) => {
+                if let Head::Data(item) = ty.head(db) {
+                    self.record_referent(word, Referent::Field(item, index));
+                }
                 if let Some(binding) = binding {
                     self.bind_readonly(binding, variant.ty.substitute(db, arguments));
                 }

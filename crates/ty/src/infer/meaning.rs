@@ -11,6 +11,7 @@ use crate::{
     constant::{Constant, global_type},
     generics::GenericKind,
     problem::{NotComptime, ProblemKind, Sort, Uninferred},
+    semantics::Referent,
     typed::{NodeId, NodeKind},
 };
 
@@ -122,6 +123,12 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
+        let meaning = self.find_meaning(expr, expect);
+        self.record_meaning(expr, meaning);
+        meaning
+    }
+
+    fn find_meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
         let (db, code) = (self.db, self.code);
         match &code.exprs[expr] {
             Expr::Missing | Expr::Word(_) => Meaning::Error,
@@ -190,9 +197,10 @@ impl<'db> Checker<'db> {
             }
             _ => self.meaning(base, Expect::Nothing),
         };
-        while let Some(expr) = pending.pop() {
+        while let Some(mut expr) = pending.pop() {
             meaning = match exprs[expr] {
                 Expr::Field(base, word) if let Some((call, arguments)) = take_call(&mut pending) => {
+                    expr = call;
                     self.member_call(call, base, meaning, word, arguments, expect_for(call))
                 }
                 Expr::Field(base, word) => self.member(expr, base, meaning, word),
@@ -208,6 +216,7 @@ impl<'db> Checker<'db> {
                     Meaning::Value(self.value_suffix(expr, base))
                 }
             };
+            self.record_meaning(expr, meaning);
         }
         self.in_condition = in_condition;
         meaning
@@ -215,11 +224,24 @@ impl<'db> Checker<'db> {
 
     /// `base.word`, where it is not called.
     pub(super) fn member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
+        self.record_member_access(word, meaning);
+        let member = self.find_member(expr, base, meaning, word);
+        if let Meaning::Function(path) = member
+            && let Head::Function(function) = path.function.head(self.db)
+        {
+            self.record_referent(word, Referent::Item(function));
+        }
+        member
+    }
+
+    fn find_member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
         let (db, name) = (self.db, self.code.word(word));
         match meaning {
             _ if name.is_empty() => Meaning::Error,
             Meaning::Value(node) => Meaning::Value(self.field(expr, node, word)),
-            Meaning::Module(file) => match file_item(db, file, name.clone()) {
+            Meaning::Module(file) => match file_item(db, file, name.clone())
+                .inspect(|&item| self.record_referent(word, Referent::Item(item)))
+            {
                 Some(item) if !self.can_see(item) => self.reject(word, ProblemKind::Private(item)),
                 None if item_tree(db, file).is_unreadable => Meaning::Error,
                 item => self.declaration(if item.is_some() { expr } else { word }, item, name, Some(file)),
@@ -255,6 +277,9 @@ impl<'db> Checker<'db> {
         let Some(item) = item else {
             return self.reject(expr, ProblemKind::UnresolvedName { name: name.clone(), module });
         };
+        if module.is_none() {
+            self.record_referent(expr, Referent::Item(item));
+        }
         match Constant::of(db, item) {
             Constant::Type(ty) => Meaning::Type(ty),
             Constant::Constraint(constraint) => Meaning::Constraint(constraint),

@@ -7,6 +7,7 @@ use crate::{
     Head, Term, Ty,
     fields::fields,
     problem::{Action, Immutable, MemberKind, ProblemKind},
+    semantics::Referent,
     term::{Reflection, Text},
     typed::{NodeId, NodeKind},
 };
@@ -40,6 +41,7 @@ impl<'db> Checker<'db> {
         let (kind, ty) = match (self.type_of(base).view(db), name.as_str()) {
             ((Head::Data(item), arguments), _) if item.kind(db) == ItemKind::Struct => {
                 let (index, field) = fields(db, item).find(name)?;
+                self.record_referent(word, Referent::Field(item, index));
                 (NodeKind::Field(base, index), field.ty.substitute(db, arguments))
             }
             ((Head::Array | Head::Slice { .. }, _), "len") => (NodeKind::Length(base), Term::USIZE),

@@ -143,8 +143,14 @@ impl<'db> Checker<'db> {
                 let fields: Terms<'db> = fields.iter().map(field).collect();
                 return self.constraint_meaning(expr, Term::new(db, Head::Shape, &fields));
             }
-            Expr::Prefix(PrefixOp::Impl, _) => return self.reject(expr, ProblemKind::ImplPosition),
-            Expr::Prefix(PrefixOp::Comptime, _) => return self.reject(expr, ProblemKind::OpaquePosition),
+            Expr::Prefix(op, constraint) => {
+                if self.recorder.is_some() {
+                    self.constraint(constraint);
+                }
+                let problem =
+                    if op == PrefixOp::Impl { ProblemKind::ImplPosition } else { ProblemKind::OpaquePosition };
+                return self.reject(expr, problem);
+            }
             _ => return self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind }),
         };
         self.type_meaning(expr, Term::new(db, head, &arguments))
