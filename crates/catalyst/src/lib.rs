@@ -23,6 +23,8 @@ mod database;
 mod diagnostic;
 mod error;
 pub mod ide;
+#[cfg(test)]
+mod incrementality;
 pub mod inspect;
 mod options;
 mod parallel;
