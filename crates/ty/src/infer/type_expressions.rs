@@ -127,6 +127,11 @@ impl<'db> Checker<'db> {
                         self.reject(expr, ProblemKind::CannotInfer(Uninferred::ErrorSet))
                     };
                 };
+                // With one side wrong, the other may just be on the wrong side.
+                if payload.is_error() {
+                    self.poison(errors);
+                    return Meaning::Error;
+                }
                 (Head::ErrorUnion, Terms::from_slice(&[payload, self.require_error_set(written, errors)]))
             }
             Expr::ErrorSet(ref words) => (Head::ErrorSet, words.iter().map(|&word| self.error_name(word)).collect()),

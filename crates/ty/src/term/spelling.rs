@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use catalyst_hir::{Declaration, Expr, File, Item, ItemKind, Name, Settings, item_tree, relative_path};
+use catalyst_hir::{Declaration, Expr, File, Item, ItemKind, Settings, item_tree, relative_path};
 use rustc_hash::FxHashMap;
 
 use super::{Head, Reflection, Term, fingerprint};
@@ -48,7 +48,11 @@ fn named_error_sets(db: &dyn Db, file: File) -> Vec<(Term<'_>, Item<'_>)> {
 pub struct Speller<'db> {
     db: &'db dyn Db,
     /// Error sets have no names of their own, so these come from the constants of some files. Symbols use none.
-    set_names: FxHashMap<Term<'db>, &'db Name>,
+    set_names: FxHashMap<Term<'db>, Item<'db>>,
+    /// What goes before the names that a file declares, such as `geo.`.
+    pub prefixes: FxHashMap<File, String>,
+    /// Terms to spell by a name that the source gave them.
+    pub aliases: FxHashMap<Term<'db>, String>,
     is_qualified: bool,
 }
 
@@ -58,15 +62,16 @@ impl<'db> Speller<'db> {
         let mut set_names = FxHashMap::default();
         for file in files.into_iter().chain([db.files().prelude(db)]) {
             for &(set, item) in named_error_sets(db, file) {
-                set_names.entry(set).or_insert(item.name(db));
+                set_names.entry(set).or_insert(item);
             }
         }
-        Speller { db, set_names, is_qualified: false }
+        Speller { set_names, is_qualified: false, ..Speller::for_symbols(db) }
     }
 
     /// Spells different terms differently, by naming files and by ending what is cut short in a hash.
     pub fn for_symbols(db: &'db dyn Db) -> Speller<'db> {
-        Speller { db, set_names: FxHashMap::default(), is_qualified: true }
+        let (set_names, prefixes, aliases) = Default::default();
+        Speller { db, set_names, prefixes, aliases, is_qualified: true }
     }
 
     pub fn spell(&self, term: Term<'db>) -> String {
@@ -86,6 +91,8 @@ impl<'db> Speller<'db> {
         if self.is_qualified {
             out.push_str(module_name(self.db, item.file(self.db)));
             out.push_str("::");
+        } else if let Some(prefix) = self.prefixes.get(&item.file(self.db)) {
+            out.push_str(prefix);
         }
         out.push_str(item.name(self.db));
     }
@@ -108,6 +115,7 @@ impl<'db> Speller<'db> {
     /// Writes something that an operator applies to, in brackets if it would otherwise come apart.
     fn write_operand(&self, out: &mut String, prefix: &str, term: Term<'db>) {
         let is_loose = match term.view(self.db) {
+            _ if self.aliases.contains_key(&term) => false,
             (Head::Intersection | Head::ErrorUnion | Head::Binary(_) | Head::Cast, _) => true,
             (Head::FunctionPointer, _) => prefix.is_empty(),
             (Head::ErrorSet, members) => !members.iter().all(|it| matches!(it.head(self.db), Head::ErrorName(_))),
@@ -121,6 +129,9 @@ impl<'db> Speller<'db> {
         let db = self.db;
         if out.len() > LONGEST {
             return;
+        }
+        if let Some(alias) = self.aliases.get(&term) {
+            return out.push_str(alias);
         }
         match term.view(db) {
             (Head::Parameter(owner, index), _) => self.write_parameter(out, owner, index),
@@ -212,8 +223,8 @@ impl<'db> Speller<'db> {
     }
 
     fn write_error_set(&self, out: &mut String, set: Term<'db>, members: &[Term<'db>]) {
-        if let Some(name) = self.set_names.get(&set) {
-            return out.push_str(name);
+        if let Some(&constant) = self.set_names.get(&set) {
+            return self.write_item(out, constant);
         }
         let (names, others): (Vec<_>, Vec<_>) =
             members.iter().partition(|member| matches!(member.head(self.db), Head::ErrorName(_)));
