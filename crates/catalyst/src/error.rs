@@ -20,6 +20,8 @@ pub enum Error {
     },
     /// No function of this name has a body and no comptime parameters.
     NoSuchRoot(String),
+    /// The text that was given to [`Snapshot::inspect`](crate::Snapshot::inspect) is no type or constraint, and why.
+    NotAType(String),
     /// The program has errors. Its warnings are here too.
     Invalid(Vec<Diagnostic>),
 }
@@ -30,6 +32,7 @@ impl fmt::Display for Error {
             Error::Cancelled => f.write_str("the request was cancelled"),
             Error::Unreadable { path, reason } => write!(f, "cannot read `{path}`: {reason}"),
             Error::NoSuchRoot(name) => write!(f, "there is no function `{name}` that has a body and is not generic"),
+            Error::NotAType(reason) => f.write_str(reason),
             Error::Invalid(diagnostics) => match diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
                 Some(first) => write!(f, "{}:{}: {}", first.location.file, first.location.start.line, first.message),
                 None => f.write_str("the program has errors"),

@@ -39,6 +39,16 @@ pub(crate) fn filler<'db>(
     Ok(with_exact_signature(db, operation, resolve(db, operation, Surface::Dynamic)?))
 }
 
+/// Where the function in a slot comes from.
+pub(crate) fn filler_kind<'db>(db: &'db dyn Db, function: Entity<'db>) -> SlotFiller {
+    let is_default = |item: Item<'db>| item.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+    match function.kind(db) {
+        EntityKind::Adapter => SlotFiller::Adapter,
+        _ if function.declaration(db).is_some_and(is_default) => SlotFiller::Default,
+        _ => SlotFiller::Implementation,
+    }
+}
+
 /// The arguments under which an operation has the signature of its slot.
 pub(crate) fn slot_substitution<'db>(db: &'db dyn Db, slot: Operation<'db>) -> Substitution<'db> {
     Substitution { db, arguments: applied(db, slot, Term::OPAQUE_POINTEE).arguments(db), surface: Surface::Dynamic }
@@ -75,7 +85,7 @@ pub(crate) fn find_vtable<'db>(
     })
 }
 
-fn operation_name<'db>(db: &'db dyn Db, speller: &Speller<'db>, slot: Operation<'db>) -> String {
+pub(crate) fn operation_name<'db>(db: &'db dyn Db, speller: &Speller<'db>, slot: Operation<'db>) -> String {
     format!("{}.{}", speller.spell(slot.contract), slot.function.name(db))
 }
 
@@ -97,12 +107,7 @@ pub(crate) fn lower_vtable<'db>(db: &'db dyn Db, speller: &Speller<'db>, vtable:
     let &[implementer, contract] = vtable.subject(db).arguments(db) else { return None };
     let slot = |&slot: &Operation<'db>| {
         let function = filler(db, slot, implementer).ok()?;
-        let is_default = |item: Item<'db>| item.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
-        let filler = match function.kind(db) {
-            EntityKind::Adapter => SlotFiller::Adapter,
-            _ if is_default(function.function(db)?.0) => SlotFiller::Default,
-            _ => SlotFiller::Implementation,
-        };
+        let filler = filler_kind(db, function);
         Some(Slot { operation: operation_name(db, speller, slot), function: symbol(db, function).clone(), filler })
     };
     let base = |&base: &Constraint<'db>| VTableBase {

@@ -22,11 +22,9 @@ pub use self::{
     fingerprint::fingerprint,
     head::{Fault, Head, Reflection, Step, Text},
     spelling::{Speller, module_name},
+    unify::Unifier,
 };
-pub(crate) use self::{
-    order::compare,
-    unify::{Unifier, bind},
-};
+pub(crate) use self::{order::compare, unify::bind};
 use crate::Db;
 
 /// How deep a type may nest.

@@ -69,13 +69,13 @@ fn pair_members<'db>(
 
 /// Solves equations in which the parameters of both sides are unknown.
 #[derive(Clone, Default)]
-pub(crate) struct Unifier<'db> {
+pub struct Unifier<'db> {
     /// No value mentions a parameter that has one.
     pub(crate) solved: Vec<(Term<'db>, Term<'db>)>,
 }
 
 impl<'db> Unifier<'db> {
-    pub(crate) fn apply(&self, db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
+    pub fn apply(&self, db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
         if self.solved.is_empty() {
             return term;
         }
@@ -85,7 +85,7 @@ impl<'db> Unifier<'db> {
     }
 
     /// Whether the terms can be equal. It solves only what must hold if they are.
-    pub(crate) fn unify(&mut self, db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -> bool {
+    pub fn unify(&mut self, db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -> bool {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
             let (left, right) = (self.apply(db, left), self.apply(db, right));
