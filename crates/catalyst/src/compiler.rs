@@ -9,12 +9,16 @@ use crate::{
     ir::Target,
 };
 
+/// How many changes a database lasts at least. That of a large program lasts one for each of its definitions.
+const CHANGES_PER_DATABASE: usize = 1000;
+
 /// A set of source files, and all that has been worked out about them.
 ///
 /// Paths are separated by `/`, and an import is relative to the path of its file. A change first cancels what the
 /// [`Snapshot`]s are doing, then waits until all of them are dropped. So do not hold one on the thread that changes.
 pub struct Compiler {
     pub(crate) db: Database,
+    changes_since_renewal: usize,
 }
 
 impl Default for Compiler {
@@ -31,7 +35,11 @@ impl Compiler {
 
     /// A compiler with these settings.
     pub fn with_options(options: Options) -> Compiler {
-        Compiler { db: Database::new(options, Durability::LOW, salsa::Storage::default()) }
+        Compiler::with_storage(options, salsa::Storage::default())
+    }
+
+    pub(crate) fn with_storage(options: Options, storage: salsa::Storage<Database>) -> Compiler {
+        Compiler { db: Database::new(options, Durability::LOW, storage), changes_since_renewal: 0 }
     }
 
     /// Adds a file or replaces its contents, which may be in any encoding that Catalyst accepts.
@@ -57,6 +65,16 @@ impl Compiler {
         // A setter starts a new revision even if nothing changed.
         if *file.content(&self.db) != content {
             file.set_content(&mut self.db).to(content);
+            self.bound_garbage();
+        }
+    }
+
+    /// salsa stops reclaiming interned values once its oldest one is kept alive by validation alone, so each edit that
+    /// brings new types leaves a few kilobytes behind. Starting afresh now and then keeps that in proportion.
+    fn bound_garbage(&mut self) {
+        self.changes_since_renewal += 1;
+        if self.changes_since_renewal >= CHANGES_PER_DATABASE.max(self.db.files().revalidated_definitions()) {
+            *self = Compiler { db: self.db.renewed(), changes_since_renewal: 0 };
         }
     }
 

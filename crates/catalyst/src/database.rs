@@ -32,8 +32,18 @@ impl Database {
             threads: options.threads,
             is_cancelled: Arc::default(),
         };
-        let settings = Settings::builder(options.root.into(), pointer_bits(options.target));
-        let _ = settings.durability(durability.max(Durability::HIGH)).new(&db);
+        Settings::install(&db, options.root.into(), pointer_bits(options.target));
+        db
+    }
+
+    /// A database of the same files and settings that has worked nothing out yet.
+    pub(crate) fn renewed(&self) -> Database {
+        let files = Arc::new(Files::new(self.files.loader(), Durability::LOW));
+        let db =
+            Database { storage: salsa::Storage::default(), files, threads: self.threads, is_cancelled: Arc::default() };
+        let settings = Settings::get(self);
+        Settings::install(&db, settings.root(self).clone(), settings.pointer_bits(self));
+        db.files.copy_from(&db, self);
         db
     }
 

@@ -1,6 +1,6 @@
 //! What a compiler is set up with.
 
-use std::num::NonZeroUsize;
+use std::{num::NonZeroUsize, sync::Arc};
 
 use crate::ir::Target;
 
@@ -22,7 +22,7 @@ pub struct Options {
     pub(crate) root: String,
     pub(crate) target: Target,
     pub(crate) threads: Option<NonZeroUsize>,
-    pub(crate) loader: Option<Box<catalyst_hir::Loader>>,
+    pub(crate) loader: Option<Arc<catalyst_hir::Loader>>,
 }
 
 impl Options {
@@ -57,6 +57,6 @@ impl Options {
             Loaded::Link(target) => catalyst_hir::Loaded::Link(catalyst_hir::normalize_path(&target)),
             Loaded::Missing(reason) => catalyst_hir::Loaded::Missing(reason),
         };
-        Options { loader: Some(Box::new(loader)), ..self }
+        Options { loader: Some(Arc::new(loader)), ..self }
     }
 }

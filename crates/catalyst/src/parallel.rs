@@ -8,7 +8,7 @@ use std::{
     thread,
 };
 
-use catalyst_hir::ensure_stack;
+use catalyst_hir::with_stack_for_queries;
 
 use crate::database::Database;
 
@@ -30,12 +30,14 @@ pub(crate) fn warm<T: Copy + Sync>(db: &Database, items: &[T], batch: usize, wor
         while let Some(batch) =
             items.chunks(batch).nth(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !db.is_cancelled())
         {
-            batch.iter().for_each(|&item| ensure_stack(|| work(db, item)));
+            batch.iter().for_each(|&item| work(db, item));
         }
     };
     thread::scope(|scope| {
         let spawn = |db: Database| {
-            thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, move || take_batches(&db))
+            thread::Builder::new()
+                .stack_size(WORKER_STACK_BYTES)
+                .spawn_scoped(scope, move || with_stack_for_queries(&db, || take_batches(&db)))
         };
         // If a thread cannot be had, the others do its share.
         let workers: Vec<_> = (1..threads).filter_map(|_| spawn(db.clone()).ok()).collect();

@@ -8,7 +8,7 @@ use std::{
     },
 };
 
-use catalyst_hir::{Content, Db, File, ensure_stack, normalize_path};
+use catalyst_hir::{Content, Db, File, normalize_path, with_stack_for_queries};
 use salsa::{Database as _, Durability};
 
 use crate::{Diagnostic, Error, Options, RenderStyle, database::Database, ir::Module, pipeline, render};
@@ -109,7 +109,9 @@ impl Snapshot {
 
     pub(crate) fn answer<T>(&self, question: impl FnOnce(&Database) -> Result<T, Error>) -> Result<T, Error> {
         // Staying attached keeps salsa from forgetting a cancellation between two queries.
-        let ask = |db: &Database| if db.is_cancelled() { Err(Error::Cancelled) } else { ensure_stack(|| question(db)) };
+        let ask = |db: &Database| {
+            if db.is_cancelled() { Err(Error::Cancelled) } else { with_stack_for_queries(db, || question(db)) }
+        };
         salsa::Cancelled::catch(AssertUnwindSafe(|| self.db.attach(ask))).unwrap_or(Err(Error::Cancelled))
     }
 

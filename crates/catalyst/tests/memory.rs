@@ -48,13 +48,14 @@ fn main() void! {{
 #[test]
 fn memory_levels_off_over_ten_thousand_distinct_edits() {
     let mut compiler = Compiler::new();
-    let mut bytes_after = |rounds: std::ops::Range<usize>| {
-        for round in rounds {
+    let mut peak_over = |rounds: std::ops::Range<usize>| {
+        let bytes_after = |round| {
             compiler.set_file("main.cat", program(round));
             compiler.snapshot().monomorphize("main.cat").unwrap();
-        }
-        LIVE_BYTES.load(Ordering::Relaxed)
+            LIVE_BYTES.load(Ordering::Relaxed)
+        };
+        rounds.map(bytes_after).max().unwrap()
     };
-    let (early, late) = (bytes_after(0..1_000), bytes_after(1_000..10_000));
-    assert!(late < early + early / 2, "{early} bytes grew to {late}");
+    let (early, late) = (peak_over(0..2_000), peak_over(2_000..10_000));
+    assert!(late < early + early / 4, "a peak of {early} bytes grew to {late}");
 }

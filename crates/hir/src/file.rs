@@ -53,6 +53,12 @@ pub struct Settings {
     pub pointer_bits: u32,
 }
 
+impl Settings {
+    pub fn install(db: &dyn Db, root: Arc<str>, pointer_bits: u32) {
+        let _ = Settings::builder(root, pointer_bits).durability(db.files().durability.max(Durability::HIGH)).new(db);
+    }
+}
+
 /// What a [`Loader`] found at a path.
 pub enum Loaded {
     Bytes(Vec<u8>),
@@ -68,17 +74,32 @@ pub type Loader = dyn Fn(&str) -> Loaded + Send + Sync;
 pub struct Files {
     by_path: Mutex<FxHashMap<Arc<str>, File>>,
     prelude: OnceLock<File>,
-    loader: Option<Box<Loader>>,
+    loader: Option<Arc<Loader>>,
     durability: Durability,
+    /// The most top-level declarations other than functions and conformances that each file has had, and their sum.
+    definitions: Mutex<(FxHashMap<File, usize>, usize)>,
 }
 
 impl Files {
-    pub fn new(loader: Option<Box<Loader>>, durability: Durability) -> Files {
-        Files { by_path: Mutex::default(), prelude: OnceLock::new(), loader, durability }
+    pub fn new(loader: Option<Arc<Loader>>, durability: Durability) -> Files {
+        Files { by_path: Mutex::default(), prelude: OnceLock::new(), loader, durability, definitions: Mutex::default() }
     }
 
     fn table(&self) -> MutexGuard<'_, FxHashMap<Arc<str>, File>> {
         self.by_path.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn note_definitions(&self, file: File, count: usize) {
+        let (by_file, total) = &mut *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
+        let most = by_file.entry(file).or_default();
+        *total += count.saturating_sub(*most);
+        *most = count.max(*most);
+    }
+
+    /// A bound on how long a chain of definitions salsa may have to validate.
+    pub fn revalidated_definitions(&self) -> usize {
+        let (_, total) = *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.durability == Durability::NEVER_CHANGE { 0 } else { total }
     }
 
     /// What the loader has at a normalized path now.
@@ -120,6 +141,26 @@ impl Files {
         let (path, content) = (Arc::<str>::from(path), content());
         let builder = File::builder(path.clone(), content).durability(self.durability);
         *self.table().entry(path).or_insert_with(|| builder.path_durability(Durability::NEVER_CHANGE).new(db))
+    }
+
+    pub fn loader(&self) -> Option<Arc<Loader>> {
+        self.loader.clone()
+    }
+
+    /// Takes over every file of another database.
+    pub fn copy_from(&self, db: &dyn Db, old: &dyn Db) {
+        let copy = |file: File, content| self.get_or_create(db, file.path(old), || content);
+        let files: Vec<File> = old.files().table().values().copied().collect();
+        for file in files {
+            copy(
+                file,
+                match *file.content(old) {
+                    Content::Link(target) if matches!(target.content(old), Content::Link(_)) => Content::absent(),
+                    Content::Link(target) => Content::Link(copy(target, target.content(old).clone())),
+                    ref other => other.clone(),
+                },
+            );
+        }
     }
 
     pub fn prelude(&self, db: &dyn Db) -> File {

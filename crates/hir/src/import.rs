@@ -14,7 +14,13 @@ pub fn import_target<'db>(db: &'db dyn Db, import: Item<'db>) -> Result<File, Ar
     };
     let importer = import.file(db).path(db);
     let folder = if path.starts_with('/') { "" } else { &importer[..importer.rfind('/').map_or(0, |slash| slash + 1)] };
-    let file = db.files().get(db, &normalize_path(&format!("{folder}{path}"))).followed(db);
+    followed_file(db, db.files().get(db, &normalize_path(&format!("{folder}{path}")))).clone()
+}
+
+/// The file that is at a path, or why there is none. Its importers hear nothing of edits to it.
+#[salsa::tracked]
+fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
+    let file = file.followed(db);
     match file.content(db) {
         Content::Missing(reason) => Err(reason.clone()),
         _ => Ok(file),

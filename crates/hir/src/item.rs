@@ -29,6 +29,13 @@ pub struct Item<'db> {
     pub start: TextSize,
 }
 
+impl<'db> Item<'db> {
+    /// Whether it is a function of a contract.
+    pub fn is_operation(self, db: &'db dyn crate::Db) -> bool {
+        self.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract)
+    }
+}
+
 impl std::fmt::Debug for Item<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         salsa::with_attached_database(|db| f.write_str(self.name(db))).unwrap_or_else(|| f.write_str("Item"))

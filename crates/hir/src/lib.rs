@@ -11,6 +11,7 @@ mod item;
 mod lookup;
 mod lower;
 mod source_map;
+mod stack;
 
 pub use crate::{
     builtin::{Builtin, FloatTy, IntTy},
@@ -24,6 +25,7 @@ pub use crate::{
     lookup::{ItemTree, file_item, item_tree, member, members, prelude_item},
     lower::probe_item,
     source_map::{Part, Site, SourceMap, body_positions},
+    stack::{ensure_stack, with_stack_for_queries},
 };
 
 /// An identifier.
@@ -32,12 +34,4 @@ pub type Name = smol_str::SmolStr;
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn files(&self) -> &Files;
-}
-
-/// Runs `work` with room on the stack. Whatever recurses as deep as the input says goes through here.
-#[inline]
-pub fn ensure_stack<R>(work: impl FnOnce() -> R) -> R {
-    const RED_ZONE: usize = 512 * 1024;
-    const SEGMENT: usize = 8 * 1024 * 1024;
-    stacker::maybe_grow(RED_ZONE, SEGMENT, work)
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Content, Db, File, Item, Name, lower};
+use crate::{Content, Db, File, Item, ItemKind, Name, lower};
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct ItemTree<'db> {
@@ -46,6 +46,8 @@ impl<'db> ItemTree<'db> {
 pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
     let mut tree = crate::ensure_stack(|| lower::lower_file(db, file, crate::parse(db, file)));
     tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
+    let is_definition = |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
+    db.files().note_definitions(file, tree.top_level.iter().filter(is_definition).count());
     tree
 }
 

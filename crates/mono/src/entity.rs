@@ -1,6 +1,6 @@
 //! The things that a module is made of, and which function a call runs.
 
-use catalyst_hir::{Declaration, Item, ItemKind};
+use catalyst_hir::{Declaration, Item};
 use catalyst_ty::{
     Constraint, Db, Head, Surface, Term, Ty,
     conformance::{Resolution, resolve_operation},
@@ -122,7 +122,7 @@ impl<'db> Substitution<'db> {
 /// The instance that runs for a function or an operation. The error is a fault, or [`Term::ERROR`].
 pub(crate) fn resolve<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Result<Entity<'db>, Term<'db>> {
     let (Head::Function(item), arguments) = function.view(db) else { return Err(function) };
-    if item.parent(db).is_none_or(|parent| parent.kind(db) != ItemKind::Contract) {
+    if !item.is_operation(db) {
         return Ok(Entity::instance(db, function, Surface::Static));
     }
     match resolve_operation(db, item, arguments) {

@@ -11,7 +11,7 @@ use catalyst_ty::{
 use crate::Entity;
 
 /// The functions that a module is made for.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Roots<'db> {
     pub functions: Vec<Entity<'db>>,
     /// The one among them that starts a program.
@@ -20,6 +20,7 @@ pub struct Roots<'db> {
 
 /// `main`, or without one the file's public functions that are not generic. The error is a `main` that cannot start a
 /// program.
+#[salsa::tracked(returns(clone))]
 pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Problem<'db>> {
     let Some(main) = file_item(db, file, "main".into()).filter(|item| item.kind(db) == ItemKind::Function) else {
         let public =

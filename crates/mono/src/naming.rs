@@ -16,7 +16,7 @@ pub(crate) fn symbol<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Symbol {
     let (speller, subject) = (Speller::for_symbols(db), entity.subject(db));
     let text = match (entity.kind(db), subject.view(db)) {
         (kind, (Head::Function(function), arguments)) => {
-            let is_default = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+            let is_default = function.is_operation(db);
             let path = function_path(db, &speller, function, arguments);
             match kind {
                 EntityKind::Instance(surface) if is_default => format!("{path}#{}", surface.name()),

@@ -1,6 +1,6 @@
 //! Vtables: their slots, what fills them, and where a call or an upcast finds things in them.
 
-use catalyst_hir::{Item, ItemKind};
+use catalyst_hir::Item;
 use catalyst_ir::{ComponentSource, Slot, SlotFiller, SlotShape, VTable, VTableBase, VTableShape};
 use catalyst_ty::{
     Constraint, Db, Head, Surface, Term, Ty,
@@ -41,7 +41,7 @@ pub(crate) fn filler<'db>(
 
 /// Where the function in a slot comes from.
 pub(crate) fn filler_kind<'db>(db: &'db dyn Db, function: Entity<'db>) -> SlotFiller {
-    let is_default = |item: Item<'db>| item.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+    let is_default = |item: Item<'db>| item.is_operation(db);
     match function.kind(db) {
         EntityKind::Adapter => SlotFiller::Adapter,
         _ if function.declaration(db).is_some_and(is_default) => SlotFiller::Default,

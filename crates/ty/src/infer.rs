@@ -25,7 +25,7 @@ mod returns;
 mod statements;
 mod type_expressions;
 
-use catalyst_hir::{Body, Code, ExprId, File, Item, ItemKind, Part, Site, ensure_stack};
+use catalyst_hir::{Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
 
 use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, recording::Recorder, returns::Returned};
 use crate::{
@@ -45,7 +45,7 @@ pub fn infer<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Opt
     if surface == Surface::Static {
         return infer_body(db, function).as_ref();
     }
-    function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Contract)?;
+    function.is_operation(db).then_some(())?;
     let same_guard = !signature(db, function).guard.mentions(db, Mentions::SURFACE);
     let on_static = same_guard.then(|| infer_body(db, function).as_ref()).flatten();
     on_static.filter(|body| !body.depends_on_surface).or_else(|| infer_dynamic_default(db, function).as_ref())
@@ -54,7 +54,7 @@ pub fn infer<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Opt
 /// The body that says what a function's `comptime C` and `T!` stand for.
 pub fn defining_surface<'db>(db: &'db dyn Db, function: Item<'db>) -> Surface {
     let is_dynamic_only = signature(db, function).guard.on_surface(db, Surface::Static) == Term::FALSE;
-    let is_default = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+    let is_default = function.is_operation(db);
     if is_default && is_dynamic_only { Surface::Dynamic } else { Surface::Static }
 }
 
@@ -192,7 +192,7 @@ impl<'db> Checker<'db> {
     /// A checker at the start of a body, unless that is never active on this surface.
     fn for_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<(Checker<'db>, &'db Body)> {
         let (body, signature) = (function.body(db)?, signature(db, function));
-        let surface = function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Contract).map(|_| surface);
+        let surface = function.is_operation(db).then_some(surface);
         let guard =
             surface.map_or_else(|| signature.guard.on_either_surface(db), |it| signature.guard.on_surface(db, it));
         if guard.is_error() || Assumptions::NONE.evaluate(db, guard) == Some(false) {

@@ -3,7 +3,7 @@
 //! While a body is checked, a `T!` stays a set of its own, named after its function. Only obligations and instances
 //! ask what is in it, and the answer is whatever can be reached from there: the least fixed point.
 
-use catalyst_hir::{Item, ItemKind};
+use catalyst_hir::Item;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
@@ -44,7 +44,7 @@ fn reachable_errors<'db>(db: &'db dyn Db, set: Compound<'db>) -> Ty<'db> {
             if *count > MAX_SELF_NESTING {
                 continue;
             }
-            let is_operation = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+            let is_operation = function.is_operation(db);
             match is_operation.then(|| resolve_operation(db, function, arguments)) {
                 Some(Resolution::Abstract) => members.push(member),
                 Some(Resolution::Poisoned) => {}

@@ -22,10 +22,6 @@ pub fn hidden_types<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[Condition
     defining_body(db, function).map_or_else(Box::default, |body| body.leaks().hidden.as_slice().into())
 }
 
-fn is_operation<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
-    function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract)
-}
-
 /// What a function hides, once the opaque types in that are expanded as far as no argument matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) enum Expansion<'db> {
@@ -76,7 +72,7 @@ impl<'db> Expander<'db> {
         self.active.remove(&function);
         // A function that is being expanded stays as it is, so the one that a cycle was entered by shows up here.
         let is_recursive = expanded.any_part(db, Mentions::HIDDEN, |part| part.head(db) == Head::Opaque(function));
-        let expansion = match is_recursive && !is_operation(db, function) {
+        let expansion = match is_recursive && !function.is_operation(db) {
             true => Expansion::Recursive { holds_itself: expanded.head(db) != Head::Opaque(function) },
             false => Expansion::Type(expanded),
         };
@@ -91,7 +87,7 @@ impl<'db> Expander<'db> {
             let (Head::Opaque(function), arguments) = part.view(db) else {
                 return matches!(part.head(db), Head::InferredErrors(_)).then_some(part);
             };
-            if self.active.contains(&function) || is_operation(db, function) {
+            if self.active.contains(&function) || function.is_operation(db) {
                 return Some(part);
             }
             Some(match self.expand_function(function) {
@@ -169,7 +165,7 @@ impl<'db> Revealer<'db> {
     /// One step: the result may have further opaque types in it.
     fn hidden_type(&mut self, function: Item<'db>, arguments: &[Term<'db>]) -> Ty<'db> {
         let db = self.db;
-        if is_operation(db, function) {
+        if function.is_operation(db) {
             let arguments = self.reveal_all(arguments);
             if let Some(&error) = arguments.iter().find(|argument| argument.is_error()) {
                 return error;

@@ -125,7 +125,7 @@ fn lower_guard<'db>(
         }
         return inherited;
     }
-    let in_contract = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+    let in_contract = function.is_operation(db);
     if in_contract && checker.has_named_self() {
         checker.report(written, ProblemKind::NotComptime(NotComptime::SelfInGuard));
         return Term::ERROR;

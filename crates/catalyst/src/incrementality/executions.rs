@@ -6,9 +6,9 @@ use std::{
 };
 
 use expect_test::{Expect, expect};
-use salsa::{Database as _, Durability, EventKind, IngredientIndex};
+use salsa::{Database as _, EventKind, IngredientIndex};
 
-use crate::{Compiler, Options, database::Database};
+use crate::{Compiler, Options};
 
 const LIBRARY: &str = "
 pub const Valued = contract {
@@ -48,7 +48,7 @@ fn executed_after(old: &str, new: &str) -> BTreeMap<String, usize> {
             sink.lock().unwrap().push(database_key.ingredient_index());
         }
     })));
-    let mut compiler = Compiler { db: Database::new(Options::new(), Durability::LOW, storage) };
+    let mut compiler = Compiler::with_storage(Options::new(), storage);
     compiler.set_file("main.cat", MAIN);
     compiler.set_file("lib.cat", LIBRARY);
     compiler.snapshot().monomorphize("main.cat").unwrap();
@@ -83,7 +83,7 @@ fn the_same_text_runs_nothing() {
 
 #[test]
 fn a_comment_or_a_blank_line_only_moves_positions() {
-    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, import_target 1, item_tree 1, lines 1, parse 1"]);
+    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, followed_file 1, item_tree 1, lines 1, parse 1"]);
 }
 
 #[test]
@@ -93,7 +93,13 @@ fn a_comment_in_a_body_lowers_that_body_for_its_lines() {
 
 #[test]
 fn a_body_edit_stays_in_that_body() {
-    check_all("40 + 2", "40 + 3", expect!["import_target 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1, parse 1"]);
+    check_all(
+        "40 + 2",
+        "40 + 3",
+        expect![
+            "followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1, parse 1"
+        ],
+    );
 }
 
 #[test]

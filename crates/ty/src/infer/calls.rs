@@ -1,6 +1,6 @@
 //! Calls, and pointers to functions.
 
-use catalyst_hir::{ExprId, Item, ItemKind};
+use catalyst_hir::{ExprId, Item};
 use smallvec::SmallVec;
 
 use super::{
@@ -166,7 +166,7 @@ impl<'db> Checker<'db> {
         unproved: Option<Constraint<'db>>,
     ) -> (Terms<'db>, Dispatch) {
         let db = self.db;
-        let is_operation = function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+        let is_operation = function.is_operation(db);
         let implementer = is_operation.then(|| self.known(arguments[inherited_count(db, function) - 1]));
         let is_offered =
             implementer.zip(unproved).is_none_or(|(ty, constraint)| self.require_implementer(expr, ty, constraint));

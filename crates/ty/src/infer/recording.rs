@@ -39,7 +39,7 @@ impl<'db> Checker<'db> {
         if part == Part::Header {
             recorder = Checker::for_header(db, item).recording(recorder, Checker::read_header);
         } else {
-            let is_default = item.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract);
+            let is_default = item.is_operation(db);
             let surfaces = &[Surface::Static, Surface::Dynamic][..1 + usize::from(is_default)];
             for (checker, body) in surfaces.iter().filter_map(|&surface| Checker::for_body(db, item, surface)) {
                 recorder = checker.recording(recorder, |checker| _ = checker.function_body(body));
