@@ -18,7 +18,7 @@ pub(crate) fn describe(error: &io::Error) -> String {
     }
 }
 
-fn unreadable(path: &Path, error: &io::Error) -> Failure {
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     Failure::Unusable(format!("cannot read `{}`: {}", path.display(), describe(error)))
 }
 

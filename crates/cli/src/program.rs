@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     pointer_width: PointerWidth,
     /// How many threads to use [default: one for each core]
     #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub(crate) threads: Option<NonZeroUsize>,
 }
 
 impl Settings {

@@ -54,7 +54,7 @@ pub enum Expr {
     OuterName(Name),
 
     Prefix(PrefixOp, ExprId),
-    /// Operators of one precedence, applied from the left.
+    /// Operators of one precedence, applied from the left. With none, it is a callee in brackets.
     Chain(ExprId, Box<[Link]>),
 
     Field(ExprId, ExprId),

@@ -1,13 +1,15 @@
 //! The bases of contracts.
 
-use catalyst_hir::{Declaration, Item};
+use catalyst_hir::{Declaration, Item, ensure_stack};
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Constraint, Db, Term, Terms, Ty,
+    Constraint, Db, Head, Term, Terms, Ty,
+    definition_cycle::is_plainly_cyclic,
+    generics::generics,
     infer::Checker,
     problem::{Checked, Findings},
-    term::Compound,
+    term::{Compound, Fault},
 };
 
 /// How many applied bases a contract may have, direct and indirect.
@@ -40,61 +42,92 @@ pub fn direct_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>, implementer:
     declared_bases(db, contract).value.iter().map(|base| base.substitute(db, &arguments)).collect()
 }
 
+/// Whether a contract's bases are in order, whatever its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ancestry {
+    /// It has at most this many.
+    Finite(usize),
+    /// It is among them.
+    Cyclic,
+    TooMany,
+    /// Those of one of them are not in order.
+    Poisoned,
+}
+
+/// Adds up the bounds of the direct bases, and lists the bases only if that is not enough. So a long line of contracts
+/// takes linear time.
+pub(crate) fn ancestry<'db>(db: &'db dyn Db, contract: Item<'db>) -> Ancestry {
+    ensure_stack(|| find_ancestry(db, contract))
+}
+
+#[salsa::tracked(returns(copy), cycle_result = cyclic_ancestry)]
+fn find_ancestry<'db>(db: &'db dyn Db, contract: Item<'db>) -> Ancestry {
+    let declared = &declared_bases(db, contract).value;
+    if !declared.is_empty() && is_plainly_cyclic(db, contract) {
+        return Ancestry::Cyclic;
+    }
+    let inherited: Vec<_> =
+        declared.iter().filter_map(|base| base.as_contract(db)).map(|(base, _)| ancestry(db, base)).collect();
+    let count = |ancestry| if let Ancestry::Finite(count) = ancestry { Some(count + 1) } else { None };
+    let Some(bound) = inherited.into_iter().map(count).sum::<Option<usize>>() else { return Ancestry::Poisoned };
+    if bound <= MAX_BASES && declared.iter().all(|base| base.is_ground(db)) {
+        return Ancestry::Finite(bound);
+    }
+    let arguments = generics(db, contract).identity.split_last().map_or(&[][..], |(_, arguments)| arguments);
+    let bases = list_bases(db, Term::new(db, Head::Contract(contract), arguments));
+    if bases.fault.is_some() { Ancestry::TooMany } else { Ancestry::Finite(bases.list.len()) }
+}
+
+fn cyclic_ancestry<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Ancestry {
+    Ancestry::Cyclic
+}
+
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Bases<'db> {
     /// Each once, in the order of a vtable: as declared, a base's own bases before it.
     pub list: Vec<Constraint<'db>>,
     /// The list lacks something, because of a mistake.
     pub is_poisoned: bool,
-    /// The contract is among its own bases.
-    pub is_cyclic: bool,
-    pub is_over_limit: bool,
+    /// The mistake, if it is one that only these arguments bring about.
+    pub fault: Option<Fault>,
 }
 
 /// All direct and indirect bases of an applied contract. `Self` in them is [`Term::IMPLEMENTER`].
 pub fn bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> &'db Bases<'db> {
-    static NONE: Bases<'static> =
-        Bases { list: Vec::new(), is_poisoned: false, is_cyclic: false, is_over_limit: false };
+    static NONE: Bases<'static> = Bases { list: Vec::new(), is_poisoned: false, fault: None };
     applied.compound().filter(|_| applied.as_contract(db).is_some()).map_or(&NONE, |applied| collect_bases(db, applied))
 }
 
 #[salsa::tracked(cycle_result = cyclic_bases)]
 fn collect_bases<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Bases<'db> {
-    let mut bases = Bases::default();
-    let Some((root, _)) = applied.term().as_contract(db) else { return bases };
-    let visit = |applied, contract| (applied, contract, direct_bases(db, applied, Term::IMPLEMENTER).into_iter());
-    let (mut path, mut on_path, mut seen) =
-        (vec![visit(applied.term(), root)], FxHashSet::default(), FxHashSet::default());
-    while let Some((current, contract, remaining)) = path.last_mut() {
-        let Some(base) = remaining.next() else {
-            on_path.remove(contract);
-            bases.list.push(*current);
-            path.pop();
-            continue;
-        };
-        match base.as_contract(db) {
-            Some((contract, _)) if contract == root => (bases.is_cyclic, bases.is_poisoned) = (true, true),
-            Some((contract, _)) if !on_path.contains(&contract) => {
-                if seen.insert(base) {
-                    on_path.insert(contract);
-                    path.push(visit(base, contract));
-                }
+    match applied.term().as_contract(db).map(|(contract, _)| ancestry(db, contract)) {
+        Some(Ancestry::Finite(_)) => list_bases(db, applied.term()),
+        _ => Bases { is_poisoned: true, ..Bases::default() },
+    }
+}
+
+fn cyclic_bases<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Bases<'db> {
+    Bases { list: Vec::new(), is_poisoned: true, fault: Some(Fault::Cyclic) }
+}
+
+fn list_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> Bases<'db> {
+    let visit = |applied| (applied, direct_bases(db, applied, Term::IMPLEMENTER).into_iter());
+    let (mut bases, mut path, mut seen) = (Bases::default(), vec![visit(applied)], FxHashSet::default());
+    while let Some((current, remaining)) = path.last_mut() {
+        match remaining.next() {
+            None => {
+                bases.list.push(*current);
+                path.pop();
             }
-            _ => {
-                bases.is_poisoned = true;
-                bases.is_over_limit |= base.as_fault().is_some();
-            }
+            Some(base) if base.is_error() => (bases.is_poisoned, bases.fault) = (true, bases.fault.or(base.as_fault())),
+            Some(base) => path.extend(seen.insert(base).then(|| visit(base))),
         }
         if seen.len() > MAX_BASES {
-            return Bases { list: Vec::new(), is_poisoned: true, is_over_limit: true, ..bases };
+            return Bases { list: Vec::new(), is_poisoned: true, fault: Some(Fault::Endless) };
         }
     }
     bases.list.pop();
     bases
-}
-
-fn cyclic_bases<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Bases<'db> {
-    Bases { is_poisoned: true, is_cyclic: true, ..Bases::default() }
 }
 
 /// The components of a constraint and all their bases. A poisoned constraint gives [`Term::ERROR`] among them.

@@ -1,21 +1,21 @@
 //! All that is wrong with a declaration or a file, short of what only instances show.
 
-use catalyst_hir::{Code, Declaration, Expr, File, Item, ItemKind, Name, Part, Site, import_target, item_tree};
-use rustc_hash::{FxHashMap, FxHashSet};
+use catalyst_hir::{Code, Declaration, File, Item, ItemKind, Part, Site, import_target, item_tree};
+use rustc_hash::FxHashSet;
 
 use crate::{
-    Db, Head, Surface, Term,
-    bases::{bases, declared_bases, direct_bases},
+    Db, Surface,
+    bases::{Ancestry, ancestry, declared_bases},
     conformance::{check_conformance, conformance_head},
     constant::{constant, global_type, global_value},
-    containment::{containment, holds_itself_directly},
+    containment::containment,
+    definition_cycle::merge_cycles,
     fields::{field_default, fields},
     generics::{bounds, generics, inherited_count},
     infer::infer,
     opaque::{Expansion, expansion},
     problem::{Findings, Problem, ProblemKind},
     signature::signature,
-    surface::surface,
 };
 
 /// The problems of all declarations of a file.
@@ -168,58 +168,9 @@ impl<'db> Report<'db> {
     fn contract(&mut self, item: Item<'db>) {
         let db = self.db;
         self.findings(item, &declared_bases(db, item).findings);
-        let arguments = generics(db, item).identity.split_last().map_or(&[][..], |(_, arguments)| arguments);
-        let applied = Term::new(db, Head::Contract(item), arguments);
-        let own = bases(db, applied);
-        self.cycle_if(item, own.is_cyclic || surface(db, applied).is_some_and(|operations| operations.is_cyclic));
-        let is_inherited =
-            || direct_bases(db, applied, Term::IMPLEMENTER).iter().any(|&base| bases(db, base).is_over_limit);
-        if own.is_over_limit && !is_inherited() {
+        self.cycle_if(item, ancestry(db, item) == Ancestry::Cyclic);
+        if ancestry(db, item) == Ancestry::TooMany {
             self.at_name(item, ProblemKind::TooManyBases);
         }
     }
-}
-
-/// Makes one problem of all the declarations on a cycle that name each other, at the first of them.
-fn merge_cycles<'db>(db: &'db dyn Db, problems: Vec<Problem<'db>>) -> Vec<Problem<'db>> {
-    let top_level = |item: Item<'db>| item.parent(db).unwrap_or(item);
-    let by_name: FxHashMap<&Name, usize> = (problems.iter().enumerate().rev())
-        .map(|(index, problem)| (top_level(problem.site.item).name(db), index))
-        .collect();
-    let mut neighbours = vec![Vec::new(); problems.len()];
-    for (index, problem) in problems.iter().enumerate() {
-        let item = problem.site.item;
-        let exprs =
-            item.header(db).code.exprs.values().chain(item.body(db).into_iter().flat_map(|it| it.code.exprs.values()));
-        let names = exprs.filter_map(|expr| if let Expr::FileName(name) = expr { Some(name) } else { None });
-        for &other in names.chain([top_level(item).name(db)]).filter_map(|name| by_name.get(name)) {
-            neighbours[index].push(other);
-            neighbours[other].push(index);
-        }
-    }
-    let (mut seen, mut merged) = (vec![false; problems.len()], Vec::new());
-    for (first, problem) in problems.iter().enumerate() {
-        let (mut pending, mut group) = (vec![first], Vec::new());
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut seen[index], true) {
-                group.push(index);
-                pending.extend(&neighbours[index]);
-            }
-        }
-        if group.is_empty() {
-            continue;
-        }
-        group.sort_unstable();
-        let item = problem.site.item;
-        let mut others: Vec<_> =
-            group.iter().map(|&index| problems[index].site.item).filter(|&other| other != item).collect();
-        others.dedup();
-        let kind = if group.iter().all(|&index| matches!(problems[index].kind, ProblemKind::HoldsItself { .. })) {
-            ProblemKind::HoldsItself { others, through_parameter: !holds_itself_directly(db, item) }
-        } else {
-            ProblemKind::DefinitionCycle(others)
-        };
-        merged.push(Problem { site: problem.site, kind });
-    }
-    merged
 }

@@ -6,6 +6,7 @@ use catalyst_hir::{
 
 use crate::{
     Constraint, Db, Head, Term, Ty,
+    definition_cycle::is_plainly_cyclic,
     infer::Checker,
     problem::{Checked, Findings},
 };
@@ -61,6 +62,9 @@ pub fn constant<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Checked<'db, Cons
 
 #[salsa::tracked(cycle_result = cyclic_constant)]
 fn evaluate_constant<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Constant<'db>> {
+    if is_plainly_cyclic(db, item) {
+        return Checked { value: Constant::Error, findings: Findings::cyclic() };
+    }
     let mut checker = Checker::for_header(db, item);
     let value = initializer(db, item).map_or(Constant::Error, |(ty, value)| checker.constant(ty, value));
     Checked { value, findings: checker.into_findings() }

@@ -3,7 +3,7 @@
 use catalyst_hir::{Item, ensure_stack};
 use rustc_hash::FxHashSet;
 
-use crate::{Db, Head, Term, fields::fields};
+use crate::{Db, Head, Term, definition_cycle::is_plainly_cyclic, fields::fields};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Containment {
@@ -18,7 +18,10 @@ pub(crate) fn containment<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Contain
 
 #[salsa::tracked(cycle_result = cyclic_containment)]
 fn find_containment<'db>(db: &'db dyn Db, item: Item<'db>) -> Containment {
-    let mut parameters = Vec::new();
+    let (mut parameters, holds_itself) = (Vec::new(), is_plainly_cyclic(db, item));
+    if holds_itself {
+        return Containment { parameters, holds_itself };
+    }
     for_each_held(db, item, |held, pending| match held.view(db) {
         (Head::Parameter(_, index), _) => parameters.push(index),
         (Head::Data(inner), arguments) => {
@@ -26,7 +29,7 @@ fn find_containment<'db>(db: &'db dyn Db, item: Item<'db>) -> Containment {
         }
         _ => {}
     });
-    Containment { parameters, holds_itself: false }
+    Containment { parameters, holds_itself }
 }
 
 fn cyclic_containment<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Containment {

@@ -11,7 +11,7 @@ use crate::{
     infer::infer,
     signature::{Parameter, Receiver, self_type, signature},
     surface::{Operation, surface},
-    term::Reflection,
+    term::{Fault, Reflection},
     typed::Conditional,
 };
 
@@ -35,7 +35,7 @@ pub enum Rule {
     Structural,
     /// A `contract` parameter that is not declared `dyn contract`.
     UnknownContract,
-    /// The answer depends on itself.
+    /// Finding the answer fails. The subject is the fault.
     Cyclic,
 }
 
@@ -70,22 +70,35 @@ pub struct Reason<'db> {
     pub site: Option<Site<'db>>,
 }
 
+/// What kept the question from being answered, if anything did.
+pub(crate) fn fault_among(reasons: &[Reason<'_>]) -> Option<Fault> {
+    reasons.iter().find_map(|reason| reason.subject.as_fault())
+}
+
 /// Why `dyn constraint` is no type. It is one if there is no reason.
 pub fn dyn_safety<'db>(
     db: &'db dyn Db,
     assumptions: Assumptions<'db>,
     constraint: Constraint<'db>,
 ) -> &'db [Reason<'db>] {
-    let assumptions = if constraint.is_ground(db) { Assumptions::NONE } else { assumptions };
+    let (assumptions, constraint) = question(db, assumptions, constraint);
     find_reasons(db, assumptions, constraint)
+}
+
+/// A constraint, and what may be assumed of it.
+type Question<'db> = (Assumptions<'db>, Constraint<'db>);
+
+fn question<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Question<'db> {
+    let constraint = assumptions.normalize(db, constraint);
+    (if constraint.is_ground(db) { Assumptions::NONE } else { assumptions }, constraint)
 }
 
 #[salsa::tracked(returns(deref), cycle_result = cyclic_reasons)]
 fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Vec<Reason<'db>> {
     let Inspection { mut reasons, mentions } = inspect(db, assumptions, constraint);
     let mut known_safe = FxHashSet::default();
-    for mention in mentions {
-        if !is_safe_throughout(db, assumptions, mention.subject, &mut known_safe) {
+    for (mention, question) in mentions {
+        if !is_safe_throughout(db, question, &mut known_safe) {
             reasons.push(mention);
         }
     }
@@ -94,26 +107,16 @@ fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint:
     reasons
 }
 
-fn cyclic_reasons<'db>(
-    _: &'db dyn Db,
-    _: salsa::Id,
-    _: Assumptions<'db>,
-    subject: Constraint<'db>,
-) -> Vec<Reason<'db>> {
-    vec![Reason { rule: Rule::Cyclic, operation: None, subject, site: None }]
+fn cyclic_reasons<'db>(_: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
+    vec![Reason { rule: Rule::Cyclic, operation: None, subject: Term::fault(Fault::Cyclic), site: None }]
 }
 
 /// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
-fn is_safe_throughout<'db>(
-    db: &'db dyn Db,
-    assumptions: Assumptions<'db>,
-    start: Constraint<'db>,
-    known_safe: &mut FxHashSet<Constraint<'db>>,
-) -> bool {
+fn is_safe_throughout<'db>(db: &'db dyn Db, start: Question<'db>, known_safe: &mut FxHashSet<Question<'db>>) -> bool {
     let (mut pending, mut seen) = (std::collections::VecDeque::from([start]), FxHashSet::default());
     let mut applications: FxHashMap<Head<'db>, u32> = FxHashMap::default();
-    while let Some(constraint) = pending.pop_front() {
-        if known_safe.contains(&constraint) || !seen.insert(constraint) {
+    while let Some(question @ (assumptions, constraint)) = pending.pop_front() {
+        if known_safe.contains(&question) || !seen.insert(question) {
             continue;
         }
         let count = applications.entry(constraint.components(db)[0].head(db)).or_default();
@@ -123,7 +126,7 @@ fn is_safe_throughout<'db>(
             if !inspection.reasons.is_empty() {
                 return false;
             }
-            pending.extend(inspection.mentions.iter().map(|mention| mention.subject));
+            pending.extend(inspection.mentions.iter().map(|&(_, question)| question));
         }
     }
     known_safe.extend(seen);
@@ -135,7 +138,7 @@ fn is_safe_throughout<'db>(
 struct Inspection<'db> {
     reasons: Vec<Reason<'db>>,
     /// Each `dyn` type in an active signature, as the reason that it would be if it were unsafe.
-    mentions: Vec<Reason<'db>>,
+    mentions: Vec<(Reason<'db>, Question<'db>)>,
 }
 
 fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Inspection<'db> {
@@ -162,7 +165,7 @@ fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Cons
             may_be_empty = false;
             continue;
         };
-        inspection.reasons.extend(operations.is_cyclic.then(|| whole(Rule::Cyclic, component)));
+        inspection.reasons.extend(operations.fault.map(|fault| whole(Rule::Cyclic, Term::fault(fault))));
         may_be_empty &= !operations.is_poisoned;
         let takes_self = bases(db, component).list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
         inspection.reasons.extend(takes_self.map(|&base| whole(Rule::SelfOutsideReceiver, base)));
@@ -186,6 +189,9 @@ impl<'db> Inspection<'db> {
         self.reasons.extend(shape.breaches.iter().map(|breach| reason(breach.rule, subject, breach.site)));
 
         let arguments = operation.arguments(db, Term::IMPLEMENTER);
+        let activity = operation.activity(db, Surface::Dynamic);
+        let is_new = assumptions.evaluate(db, activity).is_none();
+        let assumptions = if is_new { assumptions.assume(db, activity) } else { assumptions };
         for reliance in static_reliances(db, function) {
             if assumptions.evaluate(db, reliance.condition.substitute(db, &arguments)) != Some(false) {
                 self.reasons.push(reason(Rule::StaticOnlyDefault, subject, reliance.value));
@@ -194,7 +200,8 @@ impl<'db> Inspection<'db> {
         }
         for &(ty, site) in &shape.types {
             ty.substitute(db, &arguments).any_part(db, Mentions::DYN, |part| {
-                self.mentions.extend(part.as_dyn(db).map(|mentioned| reason(Rule::MentionsUnsafeDyn, mentioned, site)));
+                let mention = |it| (reason(Rule::MentionsUnsafeDyn, it, site), question(db, assumptions, it));
+                self.mentions.extend(part.as_dyn(db).map(mention));
                 false
             });
         }
@@ -239,7 +246,11 @@ fn slot_shape<'db>(db: &'db dyn Db, operation: Item<'db>) -> SlotShape<'db> {
     }
     match signature.result.without_errors(db) {
         _ if signature.opaque_bound.is_some() => breach(Rule::OpaqueReturn, *result),
-        payload if payload == self_type => breach(Rule::ReturnsSelf, *result),
+        payload if payload == self_type => {
+            breach(Rule::ReturnsSelf, *result);
+            // In `Self!E` it is both returned and inside another type.
+            types.extend((signature.result != self_type).then_some((payload, *result)));
+        }
         payload => types.push((payload, *result)),
     }
     if signature.infers_errors(db) {

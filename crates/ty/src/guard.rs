@@ -1,7 +1,10 @@
 //! Guards and `if comptime` conditions: what they let code assume, and what follows from that.
 
+mod facts;
+
 use catalyst_hir::{BinaryOp, ensure_stack};
 
+use self::facts::Facts;
 use crate::{
     Constraint, Db, Head, Term, Terms, Ty,
     bases::with_bases,
@@ -13,19 +16,22 @@ use crate::{
 
 /// What holds at some place in generic code, beyond the constraints on its parameters.
 ///
-/// All three parts are terms, so entering a branch shares what held outside it and copies nothing.
+/// All its parts are terms, so entering a branch shares what held outside it and copies nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub struct Assumptions<'db> {
     /// The conjunction of all conditions that lead here, for an instance to evaluate.
     pub condition: Term<'db>,
-    /// The same, taken apart into canonical facts that are chained by `and`.
-    facts: Term<'db>,
+    /// The same, taken apart into canonical facts.
+    facts: Facts<'db>,
+    /// Those of the facts that are reflections and true.
+    affirmed: Facts<'db>,
     /// Parameters that are known to equal something, each followed by that thing.
     equalities: Option<Term<'db>>,
 }
 
 impl<'db> Assumptions<'db> {
-    pub const NONE: Assumptions<'db> = Assumptions { condition: Term::TRUE, facts: Term::TRUE, equalities: None };
+    pub const NONE: Assumptions<'db> =
+        Assumptions { condition: Term::TRUE, facts: Facts::NONE, affirmed: Facts::NONE, equalities: None };
 
     pub fn assume(mut self, db: &'db dyn Db, condition: Term<'db>) -> Assumptions<'db> {
         if condition == Term::TRUE || condition.is_error() {
@@ -51,7 +57,10 @@ impl<'db> Assumptions<'db> {
         if fact.as_boolean().is_some() {
             return;
         }
-        self.facts = self.facts.and(db, if truth { fact } else { fact.negated(db) });
+        self.facts = self.facts.with(db, fact, truth);
+        if truth && matches!(fact.head(db), Head::Reflection(_)) {
+            self.affirmed = self.affirmed.with(db, fact, truth);
+        }
         let (left, right) = match fact.view(db) {
             (Head::Binary(BinaryOp::Equal), &[left, right]) if truth => (left, right),
             (Head::Parameter(..), _) => (fact, Term::boolean(truth)),
@@ -75,25 +84,9 @@ impl<'db> Assumptions<'db> {
         if self.equalities.is_none() { term } else { self.unifier(db).apply(db, term) }
     }
 
-    /// Each fact with its truth, the latest first.
-    fn facts(self, db: &'db dyn Db) -> impl Iterator<Item = (Term<'db>, bool)> {
-        let mut rest = Some(self.facts).filter(|&facts| facts != Term::TRUE);
-        std::iter::from_fn(move || {
-            let (earlier, fact) = match rest?.view(db) {
-                (Head::Binary(BinaryOp::And), &[earlier, fact]) => (Some(earlier), fact),
-                _ => (None, rest?),
-            };
-            rest = earlier;
-            Some(match fact.view(db) {
-                (Head::Not, &[inner]) => (inner, false),
-                _ => (fact, true),
-            })
-        })
-    }
-
     /// The arguments of each question of this kind whose answer is assumed to be yes.
     pub(crate) fn affirmed(self, db: &'db dyn Db, question: Reflection) -> impl Iterator<Item = Terms<'db>> {
-        let facts = self.facts(db).filter(move |&(fact, truth)| truth && fact.head(db) == Head::Reflection(question));
+        let facts = self.affirmed.iter(db).filter(move |&(fact, _)| fact.head(db) == Head::Reflection(question));
         facts.map(move |(fact, _)| fact.arguments(db).iter().map(|&argument| self.normalize(db, argument)).collect())
     }
 
@@ -107,9 +100,11 @@ impl<'db> Assumptions<'db> {
             return Some(condition != Term::FALSE);
         }
         let (sought, is_negated) = canonical(db, condition);
-        let is_sought =
-            |fact| fact == sought || (self.equalities.is_some() && canonical(db, self.normalize(db, fact)).0 == sought);
-        if let Some((_, truth)) = self.facts(db).find(|&(fact, _)| is_sought(fact)) {
+        let under_equalities = || {
+            let mut facts = self.equalities.into_iter().flat_map(|_| self.facts.iter(db));
+            facts.find(|&(fact, _)| canonical(db, self.normalize(db, fact)).0 == sought).map(|(_, truth)| truth)
+        };
+        if let Some(truth) = self.facts.truth_of(db, sought).or_else(under_equalities) {
             return Some(truth != is_negated);
         }
         let evaluate = |part| ensure_stack(|| self.evaluate_normalized(db, part));
@@ -119,6 +114,9 @@ impl<'db> Assumptions<'db> {
                 let decisive = Some(op == BinaryOp::Or);
                 let (left, right) = (evaluate(left), evaluate(right));
                 if left == decisive || right == decisive { decisive } else { left.and(right) }
+            }
+            (Head::Binary(op), &[left, right]) if op.is_equality() => {
+                (!Unifier::default().unify(db, left, right)).then_some(is_negated)
             }
             (Head::Reflection(question), arguments) => {
                 reflection::follows(db, self, question, arguments).then_some(true)

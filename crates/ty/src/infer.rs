@@ -227,7 +227,7 @@ impl<'db> Checker<'db> {
 
     pub(crate) fn self_type(&mut self) -> Option<Ty<'db>> {
         let ty = (*self.self_type.get_or_insert_with(|| self_type(self.db, self.item)))?;
-        Some(self.assumptions.normalize(self.db, ty))
+        Some(self.normalized(ty))
     }
 
     pub(crate) fn has_named_self(&self) -> bool {
@@ -249,9 +249,15 @@ impl<'db> Checker<'db> {
         self.obligations.push(Obligation { site: self.site(expr), assumptions: self.assumptions, claim });
     }
 
+    /// A header keeps its parameters even where its guard equates them with something, since callers read it before
+    /// they know that the guard holds.
+    fn normalized(&self, term: Term<'db>) -> Term<'db> {
+        if self.part == Part::Header { term } else { self.assumptions.normalize(self.db, term) }
+    }
+
     /// A term as it is known here. A fault in it is reported, and leaves an error.
     fn vetted(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
-        let term = self.assumptions.normalize(self.db, term);
+        let term = self.normalized(term);
         let Some(fault) = term.as_fault() else { return term };
         self.report(expr, fault.into());
         Term::ERROR

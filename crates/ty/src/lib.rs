@@ -14,6 +14,7 @@ pub mod check;
 pub mod conformance;
 pub mod constant;
 mod containment;
+mod definition_cycle;
 pub mod dyn_safety;
 pub mod fields;
 pub mod generics;

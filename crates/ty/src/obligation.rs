@@ -8,8 +8,8 @@ use catalyst_hir::{Item, Site};
 use crate::{
     Constraint, Db, Head, Surface, Term, Ty,
     conformance::{self, Cause, prove},
-    dyn_safety::{Rule, dyn_safety},
-    generics::{generics, parameter_bound},
+    dyn_safety::{dyn_safety, fault_among},
+    generics::{GenericKind, generics, inherited_count, parameter_bound},
     guard::Assumptions,
     inferred_errors::{errors_outside, resolve_errors},
     problem::{Problem, ProblemKind},
@@ -87,7 +87,7 @@ impl<'db> Obligation<'db> {
             Claim::IsErrorSet(ty) => (!ty.is_error_set(db) && !ty.is_error()).then_some(ProblemKind::NotAnErrorSet(ty)),
             Claim::DynSafe(constraint) => match dyn_safety(db, assumptions, constraint) {
                 [] => None,
-                reasons if reasons.iter().any(|reason| reason.rule == Rule::Cyclic) => Some(Fault::Cyclic.into()),
+                reasons if let Some(fault) = fault_among(reasons) => Some(fault.into()),
                 reasons => Some(ProblemKind::NotDynSafe { constraint, reasons: reasons.to_vec() }),
             },
             Claim::Active { function, surface } => {
@@ -97,7 +97,8 @@ impl<'db> Obligation<'db> {
                     surface.map_or_else(|| guard.on_either_surface(db), |surface| guard.on_surface(db, surface));
                 let inactive = ProblemKind::Inactive { function, guard, surface: surface.unwrap_or(Surface::Static) };
                 let fault = guard.as_fault().map(ProblemKind::from);
-                fault.or((assumptions.evaluate(db, guard) != Some(true)).then_some(inactive))
+                let is_inactive = assumptions.evaluate(db, guard) != Some(true);
+                fault.or((is_inactive && accepts_arguments(db, assumptions, function, arguments)).then_some(inactive))
             }
             Claim::ErrorsWithin(inner, outer) => {
                 let errors = errors_outside(db, assumptions, inner, outer)?;
@@ -115,6 +116,21 @@ impl<'db> Obligation<'db> {
             }
         }
     }
+}
+
+/// An argument that its parameter refuses has been reported, and may be why a guard is false.
+fn accepts_arguments<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    function: Item<'db>,
+    arguments: &[Term<'db>],
+) -> bool {
+    let mut parameters =
+        (0..).zip(arguments).zip(&generics(db, function).parameters).skip(inherited_count(db, function));
+    parameters.all(|((index, &argument), parameter)| match parameter_bound(db, function, index) {
+        Some(bound) => prove(db, assumptions, argument, bound.substitute(db, arguments)).is_ok(),
+        None => parameter.kind != GenericKind::DynContract || dyn_safety(db, assumptions, argument).is_empty(),
+    })
 }
 
 /// What is wrong, if anything, with `user` relying on a type to meet a constraint.

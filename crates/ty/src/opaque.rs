@@ -87,6 +87,11 @@ impl<'db> Expander<'db> {
             let (Head::Opaque(function), arguments) = part.view(db) else {
                 return matches!(part.head(db), Head::InferredErrors(_)).then_some(part);
             };
+            if function.is_operation(db)
+                && let Some(result) = implementation_result(db, resolve_operation(db, function, arguments))
+            {
+                return Some(ensure_stack(|| self.expand_type(result)));
+            }
             if self.active.contains(&function) || function.is_operation(db) {
                 return Some(part);
             }
@@ -105,6 +110,12 @@ impl<'db> Expander<'db> {
             })
         })
     }
+}
+
+/// What an implementation returns for its operation's opaque result: a concrete type, or an opaque one of its own.
+fn implementation_result<'db>(db: &'db dyn Db, resolution: Resolution<'db>) -> Option<Ty<'db>> {
+    let Resolution::Implementation(function, arguments) = resolution else { return None };
+    Some(signature(db, function).result.without_errors(db).substitute(db, &arguments))
 }
 
 /// A term without parameters, with each opaque type and inferred error set replaced by what it stands for.
@@ -171,11 +182,8 @@ impl<'db> Revealer<'db> {
                 return error;
             }
             match resolve_operation(db, function, &arguments) {
-                Resolution::Implementation(function, arguments) => {
-                    return signature(db, function).result.without_errors(db).substitute(db, &arguments);
-                }
                 Resolution::Default => {}
-                Resolution::Abstract | Resolution::Poisoned => return Term::ERROR,
+                other => return implementation_result(db, other).unwrap_or(Term::ERROR),
             }
         }
         match expansion(db, function) {

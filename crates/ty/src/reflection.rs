@@ -1,14 +1,17 @@
 //! The questions that comptime code can ask about types and constraints.
 
-use catalyst_hir::IntTy;
+use std::cell::Cell;
+
+use catalyst_hir::{IntTy, ensure_stack};
 
 use crate::{
     Constraint, Db, Term, Ty,
     bases::with_bases,
     conformance::{Cause, prove},
-    dyn_safety::{Rule, dyn_safety},
+    dyn_safety::{dyn_safety, fault_among},
     guard::Assumptions,
     layout::{Layout, layout},
+    opaque::MAX_SELF_NESTING,
     term::{Fault, Integer, Reflection, fingerprint},
 };
 
@@ -30,7 +33,7 @@ pub(crate) fn answer<'db>(db: &'db dyn Db, question: Reflection, arguments: &[Te
             }
         },
         (Reflection::IsDynSafe, &[constraint]) => match dyn_safety(db, Assumptions::NONE, constraint) {
-            reasons if reasons.iter().any(|reason| reason.rule == Rule::Cyclic) => Term::fault(Fault::Cyclic),
+            reasons if let Some(fault) = fault_among(reasons) => Term::fault(fault),
             reasons => Term::boolean(reasons.is_empty()),
         },
         (Reflection::SizeOf, &[ty]) => measure(ty, |layout| layout.size),
@@ -38,6 +41,34 @@ pub(crate) fn answer<'db>(db: &'db dyn Db, question: Reflection, arguments: &[Te
         (Reflection::TypeId, &[ty]) => Integer::wrapping(db, IntTy::Usize, fingerprint(db, ty).into()).term(db),
         _ => Term::boolean(follows(db, Assumptions::NONE, question, arguments)),
     })
+}
+
+/// Runs a substitution that may answer a question, unless too many such wait on each other.
+///
+/// Answering one can take substitution, which asks the next: a guard may ask about its contract with other arguments.
+pub(crate) fn answer_within_limit<'db>(db: &'db dyn Db, ask: impl FnOnce() -> Term<'db>) -> Term<'db> {
+    /// Counts a question while it is open, also if the thread unwinds.
+    struct Open;
+    impl Drop for Open {
+        fn drop(&mut self) {
+            OPEN_QUESTIONS.set(OPEN_QUESTIONS.get() - 1);
+        }
+    }
+    thread_local! {
+        static OPEN_QUESTIONS: Cell<u32> = const { Cell::new(0) };
+        /// Once the limit is met all open questions fail at once, or each would go on to try its other branches.
+        static HAS_MET_LIMIT: Cell<bool> = const { Cell::new(false) };
+    }
+    let open = OPEN_QUESTIONS.get();
+    HAS_MET_LIMIT.set(open > MAX_SELF_NESTING || (open > 0 && HAS_MET_LIMIT.get()));
+    if HAS_MET_LIMIT.get() {
+        // This result depends on who is asking, so no later revision may reuse it.
+        db.report_untracked_read();
+        return Term::fault(Fault::Endless);
+    }
+    OPEN_QUESTIONS.set(open + 1);
+    let _open = Open;
+    ensure_stack(ask)
 }
 
 /// Whether the answer is yes in every instance in which the assumptions hold.

@@ -1,6 +1,7 @@
 //! The operations of an applied contract, and when each is active.
 //!
-//! Method lookup, dyn safety, conformance checking and vtable layout all read [`surface`].
+//! Method lookup, dyn safety, conformance checking and vtable layout all read [`declared_operations`], most of
+//! them through [`surface`], which adds those of the bases.
 
 use catalyst_hir::{Item, members};
 
@@ -9,7 +10,7 @@ use crate::{
     bases::{bases, with_self},
     name_index::NameIndex,
     signature::signature,
-    term::Compound,
+    term::{Compound, Fault},
 };
 
 /// How an operation is reached: through a known type, or through a vtable.
@@ -76,8 +77,8 @@ pub struct Operations<'db> {
     by_name: NameIndex,
     /// The list lacks something, because of a mistake.
     pub is_poisoned: bool,
-    /// A guard asks about this very contract.
-    pub is_cyclic: bool,
+    /// The mistake, if nothing has reported it: a guard or a base fails under these arguments, or asks about them.
+    pub fault: Option<Fault>,
 }
 
 impl<'db> Operations<'db> {
@@ -91,6 +92,12 @@ impl<'db> Operations<'db> {
     }
 }
 
+/// The operations that an applied contract declares itself.
+pub fn declared_operations<'db>(db: &'db dyn Db, contract: Constraint<'db>) -> impl Iterator<Item = Operation<'db>> {
+    let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
+    functions.iter().map(move |&function| Operation::new(db, function, contract))
+}
+
 /// The operations of an applied contract and its bases. Any other component of a constraint has none.
 pub fn surface<'db>(db: &'db dyn Db, component: Constraint<'db>) -> Option<&'db Operations<'db>> {
     component.as_contract(db).and(component.compound()).map(|applied| collect_operations(db, applied))
@@ -99,15 +106,13 @@ pub fn surface<'db>(db: &'db dyn Db, component: Constraint<'db>) -> Option<&'db 
 #[salsa::tracked(cycle_result = cyclic_operations)]
 fn collect_operations<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Operations<'db> {
     let bases = bases(db, applied.term());
-    let mut list = Vec::new();
-    for contract in bases.list.iter().copied().chain([applied.term()]) {
-        let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
-        list.extend(functions.iter().map(|&function| Operation::new(db, function, contract)));
-    }
+    let contracts = bases.list.iter().copied().chain([applied.term()]);
+    let list: Vec<_> = contracts.flat_map(|contract| declared_operations(db, contract)).collect();
+    let fault = bases.fault.or_else(|| list.iter().find_map(|operation| operation.guard.as_fault()));
     let by_name = NameIndex::new(list.len(), |index| list[index].function.name(db));
-    Operations { list: list.into(), by_name, is_poisoned: bases.is_poisoned, is_cyclic: false }
+    Operations { list: list.into(), by_name, is_poisoned: bases.is_poisoned, fault }
 }
 
 fn cyclic_operations<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Operations<'db> {
-    Operations { is_poisoned: true, is_cyclic: true, ..Operations::default() }
+    Operations { is_poisoned: true, fault: Some(Fault::Cyclic), ..Operations::default() }
 }

@@ -101,6 +101,12 @@ impl<'a> CodeBuilder<'a> {
     /// The base with its first `count` suffixes.
     pub(super) fn suffixed(&mut self, syntax: ast::PostfixExpr<'a>, count: usize) -> ExprId {
         let mut base = self.expr(syntax.base());
+        // `(x.f)()` calls a field and no method, so these brackets must leave a trace.
+        if let (Some(ast::Expr::ParenExpr(brackets)), Some(ast::Suffix::ArgList(_))) =
+            (syntax.base(), syntax.suffixes().next())
+        {
+            base = self.alloc(Expr::Chain(base, Box::default()), brackets.range());
+        }
         for suffix in syntax.suffixes().take(count) {
             let expr = match suffix {
                 ast::Suffix::FieldSuffix(it) => Expr::Field(base, self.word(it.name())),

@@ -16,6 +16,14 @@ pub(super) fn whole(local: LocalId) -> Place {
     Place { base: PlaceBase::Local(local), path: Vec::new() }
 }
 
+/// The local that a place is, if it is all of one.
+pub(super) fn as_local(place: &Place) -> Option<LocalId> {
+    match place.base {
+        PlaceBase::Local(local) if place.path.is_empty() => Some(local),
+        _ => None,
+    }
+}
+
 pub(super) fn project(mut place: Place, step: Projection) -> Place {
     place.path.push(step);
     place

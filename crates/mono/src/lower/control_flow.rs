@@ -2,8 +2,7 @@
 
 use catalyst_hir::{BinaryOp, BindingId};
 use catalyst_ir::{
-    self as ir, BlockId, Constant, LocalId, Operand, PlaceBase, Projection, Rvalue, Statement, Terminator, Type,
-    TypeKind,
+    self as ir, BlockId, Constant, LocalId, Operand, Projection, Rvalue, Statement, Terminator, Type, TypeKind,
 };
 use catalyst_ty::{
     Term,
@@ -13,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Lowering,
-    builder::{Label, VOID, project},
+    builder::{Label, VOID, as_local, project},
     conversions::error_of,
     exits::{Exit, Scope},
     values::ir_operator,
@@ -78,10 +77,7 @@ impl<'db> Lowering<'db> {
     fn assignment(&mut self, node: NodeId, target: NodeId, op: Option<BinaryOp>, value: NodeId) -> Option<()> {
         let may_write = self.may_write(value);
         let (place, ty) = (self.place(target, may_write)?, self.ir_type_of(target));
-        let variable = match place.base {
-            PlaceBase::Local(local) if place.path.is_empty() => Some(local),
-            _ => None,
-        };
+        let variable = as_local(&place);
         let value = match op.and_then(ir_operator) {
             None => self.rvalue(value)?,
             Some(op) => {

@@ -1,6 +1,6 @@
 //! Coercions, and going into and out of optionals and error unions.
 
-use catalyst_ir::{BinaryOp, Constant, LocalId, Operand, Projection, Rvalue, Statement, Trap, Type, TypeKind};
+use catalyst_ir::{BinaryOp, Constant, LocalId, Operand, Place, Projection, Rvalue, Statement, Trap, Type, TypeKind};
 use catalyst_ty::{
     Head, Term, Ty,
     layout::{FAILED, OK, SOME, has_null_niche},
@@ -10,7 +10,7 @@ use catalyst_ty::{
 
 use super::{
     Lowering,
-    builder::{Label, project, whole},
+    builder::{Label, as_local, project, whole},
 };
 use crate::{demand::first_argument, entity::Entity, naming::symbol, types::SLICE_DATA, vtable::find_vtable};
 
@@ -101,11 +101,16 @@ impl<'db> Lowering<'db> {
 
     /// Whether an optional is not null, or an error union is no error.
     pub(super) fn holds_payload(&mut self, held: LocalId, wrapper: Ty<'db>) -> Option<Operand> {
+        self.place_holds_payload(whole(held), wrapper)
+    }
+
+    fn place_holds_payload(&mut self, place: Place, wrapper: Ty<'db>) -> Option<Operand> {
         let ty = self.lower_type(wrapper);
         if let Some(variant) = self.payload_variant(wrapper) {
-            let (tag, constant) = self.out.tag(whole(held), &ty)?;
+            let (tag, constant) = self.out.tag(place, &ty)?;
             return Some(self.out.compare(BinaryOp::Equal, tag, Operand::Constant(constant(variant))));
         }
+        let held = as_local(&place).unwrap_or_else(|| self.out.temporary(ty.clone(), Rvalue::Load(place)));
         let pointer = self.data_pointer(held, &ty);
         Some(self.out.compare(BinaryOp::NotEqual, pointer, Operand::Constant(Constant::Null)))
     }
@@ -131,12 +136,13 @@ impl<'db> Lowering<'db> {
         Rvalue::Variant(FAILED, self.out.operand(Type::error(), error_of(held)))
     }
 
-    pub(super) fn unwrap(&mut self, node: NodeId, optional: NodeId) -> Option<Rvalue> {
-        let (held, ty) = (self.kept_local(optional, false)?, self.type_of(optional));
+    /// The place of an optional's payload, once it has been found to have one.
+    pub(super) fn unwrap(&mut self, node: NodeId, optional: NodeId, kept: bool) -> Option<Place> {
+        let (place, ty) = (self.place(optional, kept)?, self.type_of(optional));
         self.at(node);
-        let holds_payload = self.holds_payload(held, ty)?;
+        let holds_payload = self.place_holds_payload(place.clone(), ty)?;
         self.out.emit(Statement::Assert(holds_payload, Trap::NullUnwrap));
-        Some(self.payload(held, ty))
+        Some(self.payload_variant(ty).into_iter().map(Projection::Payload).fold(place, project))
     }
 
     pub(super) fn try_value(&mut self, node: NodeId, tried: NodeId) -> Option<Rvalue> {

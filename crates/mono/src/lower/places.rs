@@ -56,6 +56,7 @@ impl<'db> Lowering<'db> {
                 let pointer = self.kept_operand(pointer, kept)?;
                 self.pointee(pointer, self.ir_type_of(node))
             }
+            NodeKind::Unwrap(optional) => self.unwrap(node, optional, kept)?,
             NodeKind::Index(base, index) => {
                 let sequence = self.sequence(base, kept || self.may_write(index))?;
                 let index = self.kept_operand(index, kept)?;

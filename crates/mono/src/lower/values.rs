@@ -129,6 +129,7 @@ impl<'db> Lowering<'db> {
             | NodeKind::Field(..)
             | NodeKind::ShapeField(..)
             | NodeKind::Deref(_)
+            | NodeKind::Unwrap(_)
             | NodeKind::Index(..) => Rvalue::Load(self.place(node, false)?),
             NodeKind::Slice { base, start, end } => self.slice(node, base, start, end)?,
             NodeKind::Length(base) => {
@@ -171,7 +172,6 @@ impl<'db> Lowering<'db> {
                 Rvalue::Variant(index, payload.map_or(Some(VOID), |it| self.operand(it))?)
             }
             NodeKind::Try(tried) => self.try_value(node, tried)?,
-            NodeKind::Unwrap(optional) => self.unwrap(node, optional)?,
             _ if matches!(self.type_of(node), Term::VOID | Term::NEVER) => {
                 self.run(node)?;
                 Rvalue::Use(VOID)

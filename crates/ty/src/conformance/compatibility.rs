@@ -35,20 +35,22 @@ pub(super) fn difference<'db>(db: &'db dyn Db, function: Item<'db>, operation: I
 
     let arguments = operation_arguments(db, function, operation)?;
     let assumptions = Assumptions::NONE.assume(db, found.guard.on_either_surface(db));
-    let required = |term: Term<'db>| assumptions.normalize(db, term.substitute(db, &arguments));
+    let given = |term: Term<'db>| assumptions.normalize(db, term);
+    let required = |term: Term<'db>| given(term.substitute(db, &arguments));
     for (index, (&theirs, &ours)) in expected.parameters.iter().zip(&found.parameters).enumerate() {
         if let (Some((_, theirs)), Some((_, ours))) =
             (own_generic(db, operation, index), own_generic(db, function, index))
         {
             let kind = |item, index: u32| generics(db, item).parameters[index as usize].kind;
-            let bounds = (parameter_bound(db, operation, theirs).map(required), parameter_bound(db, function, ours));
+            let bounds =
+                (parameter_bound(db, operation, theirs).map(required), parameter_bound(db, function, ours).map(given));
             let is_poisoned = bounds.0.into_iter().chain(bounds.1).any(Term::is_error);
             if (kind(operation, theirs) != kind(function, ours) || bounds.0 != bounds.1) && !is_poisoned {
                 return incompatible(header.parameters[index].ty, Difference::ParameterKind(index));
             }
         }
         if let (Parameter::Runtime(theirs), Parameter::Runtime(found)) = (theirs, ours)
-            && !stands_in_for(db, required(theirs), found)
+            && !stands_in_for(db, required(theirs), given(found))
         {
             let difference = Difference::Parameter { index, expected: required(theirs), found };
             return incompatible(header.parameters[index].ty, difference);
@@ -70,7 +72,7 @@ pub(super) fn difference<'db>(db: &'db dyn Db, function: Item<'db>, operation: I
             }
         }
     }
-    if result_fits(db, assumptions, found.result, expected, required(expected.result)) {
+    if result_fits(db, assumptions, given(found.result), expected, required(expected.result)) {
         return None;
     }
     incompatible(result, Difference::Result { expected: required(expected.result), found: found.result })

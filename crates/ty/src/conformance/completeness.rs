@@ -7,12 +7,12 @@ use super::{
 };
 use crate::{
     Constraint, Db, Term, Ty,
-    bases::{bases, direct_bases},
+    bases::{Ancestry, ancestry, direct_bases},
     check::has_syntax_error,
     guard::Assumptions,
     problem::{Problem, ProblemKind},
     signature::signature,
-    surface::surface,
+    surface::declared_operations,
 };
 
 pub(crate) fn check_conformance<'db>(db: &'db dyn Db, conformance: Item<'db>, problems: &mut Vec<Problem<'db>>) {
@@ -42,7 +42,7 @@ fn base_problem<'db>(
     contract: Constraint<'db>,
     implementer: Ty<'db>,
 ) -> Option<ProblemKind<'db>> {
-    if bases(db, contract).is_cyclic {
+    if contract.as_contract(db).is_some_and(|(contract, _)| ancestry(db, contract) == Ancestry::Cyclic) {
         return None;
     }
     let mut missing = Vec::new();
@@ -68,7 +68,7 @@ fn may_be_active<'db>(db: &'db dyn Db, guard: Term<'db>) -> bool {
 }
 
 fn missing_operations<'db>(db: &'db dyn Db, conformance: Item<'db>, contract: Constraint<'db>) -> Vec<Item<'db>> {
-    let own = surface(db, contract).into_iter().flat_map(|it| &it.list).filter(|it| it.contract == contract);
+    let own = declared_operations(db, contract);
     own.filter(|operation| {
         let is_required =
             matches!(operation.function.header(db).declaration, Declaration::Function { has_body: false, .. });
@@ -83,7 +83,8 @@ fn missing_operations<'db>(db: &'db dyn Db, conformance: Item<'db>, contract: Co
 
 fn function_problem<'db>(db: &'db dyn Db, function: Item<'db>, contract: Constraint<'db>) -> Option<Problem<'db>> {
     let operation = implemented_operation(db, function);
-    let Some(operation) = operation.filter(|_| may_be_active(db, signature(db, function).guard)) else {
+    let Some(operation) = operation.filter(|_| signature(db, function).guard.on_either_surface(db) != Term::FALSE)
+    else {
         let kind = ProblemKind::UnknownOperation { contract, inactive: operation };
         return Some(Problem { site: function.name_site(db), kind });
     };

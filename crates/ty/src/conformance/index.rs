@@ -5,7 +5,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::conformance_head;
-use crate::{Constraint, Db, Head, Mentions, Term, Terms, Ty, generics::generics, term::bind};
+use crate::{
+    Constraint, Db, Head, Mentions, Term, Terms, Ty,
+    generics::generics,
+    term::{Fault, bind},
+};
 
 /// The outermost part of an implementer. A blanket conformance, which is for a bare parameter, has none.
 pub(super) type TypeHead<'db> = Option<Head<'db>>;
@@ -126,7 +130,15 @@ pub(super) fn match_head<'db>(
     let unknown = |index| if contract.is_some() { Term::ERROR } else { Term::leaf(db, Head::Hole(index)) };
     let arguments: Terms<'db> =
         (0..).zip(found).map(|(index, value)| value.unwrap_or_else(|| unknown(index))).collect();
-    pairs().all(|(pattern, target)| pattern.substitute(db, &arguments) == target).then_some(arguments)
+    for (pattern, target) in pairs() {
+        match pattern.substitute(db, &arguments) {
+            found if found == target => {}
+            // Nothing can be said of a head that asks endless questions. Any other fault only shows that it is not the one.
+            found if found.as_fault() == Some(Fault::Endless) => return Some(Terms::from_elem(found, arguments.len())),
+            _ => return None,
+        }
+    }
+    Some(arguments)
 }
 
 /// Each application of a contract that a conformance offers for a type. What the type leaves open is a hole.

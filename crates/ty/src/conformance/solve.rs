@@ -225,6 +225,9 @@ impl<'db> Solver<'db> {
         conformance: Item<'db>,
         arguments: &Terms<'db>,
     ) -> Outcome<'db> {
+        if let Some(fault) = arguments.iter().find_map(|argument| argument.as_fault()) {
+            return fail(ty, applied, Cause::Fault(fault));
+        }
         if let Some(proof) = self.proved.get(&(ty, applied)) {
             return Ok(proof.clone());
         }

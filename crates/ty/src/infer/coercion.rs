@@ -125,6 +125,16 @@ impl<'db> Checker<'db> {
                 self.plan_erasure(from, to, constraint, needs)?;
                 Step::ToDyn
             }
+            // No pointer type can spell an inferred set, so any set that holds it will do.
+            ((Head::FunctionPointer, [parameters @ .., result]), (Head::FunctionPointer, [wanted @ .., promised]))
+                if let (Some((payload, errors)), Some((expected, allowed))) =
+                    (result.as_error_union(db), promised.as_error_union(db))
+                    && matches!(errors.head(db), Head::InferredErrors(_))
+                    && (parameters, payload) == (wanted, expected) =>
+            {
+                self.plan_widening(errors, allowed, needs)?;
+                Step::Retype
+            }
             _ if from.is_error_set(db) && to.is_error_set(db) => {
                 self.plan_widening(from, to, needs)?;
                 Step::Retype

@@ -54,7 +54,11 @@ impl<'db> Checker<'db> {
     /// The contract and the implementer of a conformance.
     pub(crate) fn conformance_head(&mut self, contract: ExprId, implementer: ExprId) -> (Constraint<'db>, Ty<'db>) {
         self.self_type = Some(None);
-        let implementer = self.sized_type(implementer);
+        let (written, pattern) = (implementer, self.type_pattern(implementer));
+        // A conformance for any `unsized` parameter applies to those of its arguments that have a size.
+        let is_blanket = matches!(pattern.head(self.db), Head::Parameter(..));
+        let implementer = if is_blanket { pattern } else { self.require_sized(written, pattern) };
+        let implementer = self.known(implementer);
         self.self_type = Some(Some(implementer));
         let applied = self.constraint(contract);
         let applied = self.require_contract(contract, applied);

@@ -14,7 +14,6 @@ use crate::{
     problem::{MemberKind, ProblemKind},
     signature::signature,
     surface::{Operation, surface},
-    term::Fault,
 };
 
 /// Why nothing was found. Each explains more than the one before.
@@ -227,8 +226,8 @@ impl<'db> Checker<'db> {
         let (db, name) = (self.db, search.name.clone());
         for &component in constraint.components(db) {
             let operations = surface(db, component);
-            if operations.is_some_and(|operations| operations.is_cyclic) {
-                search.refuse(Fault::Cyclic.into());
+            if let Some(fault) = operations.and_then(|operations| operations.fault) {
+                search.refuse(fault.into());
             } else if component.is_error() || operations.is_some_and(|operations| operations.is_poisoned) {
                 search.miss = Miss::Poisoned;
             }

@@ -125,7 +125,7 @@ impl<'db> Checker<'db> {
             };
             place = match self.at(place).kind {
                 _ if self.type_of(place).is_error() => return None,
-                NodeKind::Field(base, _) | NodeKind::ShapeField(base, _) => base,
+                NodeKind::Field(base, _) | NodeKind::ShapeField(base, _) | NodeKind::Unwrap(base) => base,
                 NodeKind::Index(base, _) if self.type_of(base).head(db) == Head::Array => base,
                 NodeKind::Index(pointer, _) | NodeKind::Deref(pointer) => return behind(pointer),
                 NodeKind::Static(item) => {

@@ -45,7 +45,7 @@ impl<'db> Checker<'db> {
     pub(super) fn require_sized(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
         if matches!(ty.head(self.db), Head::Hole(_)) {
             self.require(expr, Claim::Sized(ty));
-        } else if !self.assumptions.is_sized(self.db, ty) {
+        } else if !self.assumptions.is_sized(self.db, self.assumptions.normalize(self.db, ty)) {
             self.forget_obligations_at(expr);
             self.report(expr, ProblemKind::Unsized(ty));
             return Term::ERROR;
@@ -64,7 +64,7 @@ impl<'db> Checker<'db> {
     pub(super) fn require_error_set(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
         if matches!(ty.head(self.db), Head::Hole(_)) {
             self.require(expr, Claim::IsErrorSet(ty));
-        } else if !ty.is_error() && !ty.is_error_set(self.db) {
+        } else if !ty.is_error() && !self.assumptions.normalize(self.db, ty).is_error_set(self.db) {
             self.report(expr, ProblemKind::NotAnErrorSet(ty));
             return Term::ERROR;
         }

@@ -4,7 +4,7 @@ use catalyst_hir::{BinaryOp, ensure_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Head, Mentions, Term, Terms, Ty};
-use crate::{Db, Surface};
+use crate::{Db, Surface, reflection::answer_within_limit};
 
 impl<'db> Term<'db> {
     /// Replaces each parameter by the argument with its index. Parameters past the last argument stay.
@@ -99,6 +99,10 @@ impl<'db> Rewriter<'db, '_> {
             }
             new.push(self.rewrite(argument));
         }
-        if new[..] == *old { term } else { Term::new(self.db, head, &new) }
+        match head {
+            _ if new[..] == *old => term,
+            Head::Reflection(_) => answer_within_limit(self.db, || Term::new(self.db, head, &new)),
+            _ => Term::new(self.db, head, &new),
+        }
     }
 }

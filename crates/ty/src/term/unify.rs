@@ -127,7 +127,11 @@ impl<'db> Unifier<'db> {
 }
 
 fn is_undecided(head: Head<'_>) -> bool {
-    head.is_computation() || matches!(head, Head::Opaque(_) | Head::InferredErrors(_))
+    head.is_computation()
+        || matches!(
+            head,
+            Head::Opaque(_) | Head::InferredErrors(_) | Head::Implementer | Head::Hole(_) | Head::CurrentSurface
+        )
 }
 
 /// Whether each component of `covered` could become one of `covering`.
