@@ -5,6 +5,7 @@ mod compatibility;
 mod completeness;
 mod index;
 mod method_lookup;
+mod offers;
 mod solve;
 
 use catalyst_hir::{Declaration, Item, ItemKind, member};
@@ -12,8 +13,8 @@ use catalyst_hir::{Declaration, Item, ItemKind, member};
 pub(crate) use self::{
     coherence::{is_rejected_orphan, overlaps},
     completeness::check_conformance,
-    index::matching_conformances,
     method_lookup::method_names,
+    offers::Offers,
 };
 pub use self::{
     index::conformances_in,

@@ -141,19 +141,14 @@ pub(super) fn match_head<'db>(
     Some(arguments)
 }
 
-/// Each application of a contract that a conformance offers for a type. What the type leaves open is a hole.
+/// The conformances to a contract whose implementer matches a type.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_matches)]
-pub(crate) fn matching_conformances<'db>(db: &'db dyn Db, ty: Ty<'db>, contract: Item<'db>) -> Vec<Constraint<'db>> {
-    let mut offered = Vec::new();
-    for index in home_files(db, contract, ty).map(|file| conformance_index(db, file)) {
-        for &conformance in heads_for(db, ty).flat_map(|head| index.get(&Key::All(contract, head))) {
-            let arguments = match_head(db, conformance, ty, None);
-            offered.extend(arguments.map(|it| conformance_head(db, conformance).contract.substitute(db, &it)));
-        }
-    }
-    offered
+pub(super) fn matching_conformances<'db>(db: &'db dyn Db, ty: Ty<'db>, contract: Item<'db>) -> Vec<Item<'db>> {
+    let indices = home_files(db, contract, ty).map(|file| conformance_index(db, file));
+    let filed = indices.flat_map(|index| heads_for(db, ty).flat_map(move |head| index.get(&Key::All(contract, head))));
+    filed.copied().filter(|&conformance| match_head(db, conformance, ty, None).is_some()).collect()
 }
 
-fn cyclic_matches<'db>(_: &'db dyn Db, _: salsa::Id, _: Ty<'db>, _: Item<'db>) -> Vec<Constraint<'db>> {
-    vec![Term::ERROR]
+fn cyclic_matches<'db>(_: &'db dyn Db, _: salsa::Id, _: Ty<'db>, _: Item<'db>) -> Vec<Item<'db>> {
+    Vec::new()
 }

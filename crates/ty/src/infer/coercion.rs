@@ -1,6 +1,7 @@
 //! Coercions: what happens to a value where another type is expected.
 
 use catalyst_hir::{ExprId, Site};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Checker;
@@ -139,6 +140,13 @@ impl<'db> Checker<'db> {
                 self.plan_widening(from, to, needs)?;
                 Step::Retype
             }
+            ((Head::Pointer { .. }, &[from]), (Head::Pointer { .. }, &[to]))
+            | ((Head::Slice { .. }, &[from]), (Head::Slice { .. }, &[to]))
+                if self.may_be_same(from, to, needs) =>
+            {
+                Step::Retype
+            }
+            _ if self.may_be_same(from, to, needs) => Step::Retype,
             _ => return Err(Refusal::Mismatch),
         };
         Ok(Some(self.step(step, None)))
@@ -186,6 +194,25 @@ impl<'db> Checker<'db> {
         let is_hopeless =
             from_layers.len() > to_layers.len() || (from_layers.len() > 2 && !self.can_coerce(cores.0, cores.1));
         if is_hopeless { Err(Refusal::Mismatch) } else { self.plan(from, payload, needs) }
+    }
+
+    /// Whether two types differ only where one has an inferred set. Those sets then need to hold the same errors.
+    fn may_be_same(&self, left: Ty<'db>, right: Ty<'db>, needs: &mut Needs<'db>) -> bool {
+        let (db, mut pending, mut seen) = (self.db, vec![(left, right)], FxHashSet::default());
+        while let Some((left, right)) = pending.pop() {
+            let ((left_head, left_parts), (right_head, right_parts)) = (left.view(db), right.view(db));
+            match (left.mentions(db, Mentions::HIDDEN) || right.mentions(db, Mentions::HIDDEN), left_head) {
+                _ if left == right || !seen.insert((left, right)) => {}
+                (true, _) if left.is_error_set(db) && right.is_error_set(db) => {
+                    needs.extend([Need::ErrorsWithin(left, right), Need::ErrorsWithin(right, left)]);
+                }
+                (true, head) if head == right_head && head != Head::Dyn && left_parts.len() == right_parts.len() => {
+                    pending.extend(left_parts.iter().copied().zip(right_parts.iter().copied()));
+                }
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// What an inferred set holds is not asked here, so any widening that involves one is put off.

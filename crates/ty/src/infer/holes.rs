@@ -4,10 +4,10 @@ use catalyst_hir::{ExprId, Name};
 
 use super::Checker;
 use crate::{
-    Constraint, Head, Mentions, Term, Terms, Ty,
-    bases::with_bases,
-    conformance::{matching_conformances, prove},
+    Constraint, Db, Head, Mentions, Term, Terms, Ty,
+    conformance::Offers,
     fields::fields,
+    generics::generics,
     obligation::{Claim, unmet},
     problem::{Problem, ProblemKind, Uninferred},
     term::bind,
@@ -32,7 +32,7 @@ impl<'db> Checker<'db> {
         term.replace(db, Mentions::HOLE, &mut |part| {
             matches!(part.head(db), Head::Hole(_)).then(|| {
                 adopted.iter().find(|(old, _)| *old == part).map(|&(_, new)| new).unwrap_or_else(|| {
-                    adopted.push((part, self.new_hole(origin, None)));
+                    adopted.push((part, self.new_hole(origin, parameter_holding(db, term, part))));
                     adopted[adopted.len() - 1].1
                 })
             })
@@ -124,7 +124,7 @@ impl<'db> Checker<'db> {
         for &component in constraint.components(db).iter().filter(|it| it.mentions(db, Mentions::HOLE)) {
             let offers = match component.view(db) {
                 _ if ty.is_error() => Terms::from_slice(&[Term::ERROR]),
-                (Head::Contract(_), _) => self.offers(ty, component),
+                (Head::Contract(_), _) => Offers::new(db, self.assumptions).for_type(ty, component),
                 (Head::Shape, required) => {
                     required.iter().for_each(|&field| self.fill_shape_field(ty, field));
                     if self.has_holes(self.filled(component)) { Terms::new() } else { continue }
@@ -138,24 +138,6 @@ impl<'db> Checker<'db> {
             }
         }
         true
-    }
-
-    /// The applications of a contract that a type meets and that agree with what is known of `wanted`.
-    fn offers(&self, ty: Ty<'db>, wanted: Constraint<'db>) -> Terms<'db> {
-        let (db, assumptions) = (self.db, self.assumptions);
-        let mut all =
-            ty.as_dyn(db).map_or_else(|| assumptions.implied(db, ty), |it| with_bases(db, it, Term::IMPLEMENTER));
-        if let Some((contract, _)) = wanted.as_contract(db).filter(|_| ty.as_dyn(db).is_none()) {
-            let holds = |it: &Term<'db>| it.mentions(db, Mentions::HOLE) || prove(db, assumptions, ty, *it).is_ok();
-            all.extend(matching_conformances(db, ty, contract).iter().copied().filter(holds));
-        }
-        let mut offers = Terms::new();
-        for offer in all {
-            if agrees(db, wanted, offer) && !offers.contains(&offer) {
-                offers.push(offer);
-            }
-        }
-        offers
     }
 
     fn fill_shape_field(&mut self, ty: Ty<'db>, field: Term<'db>) {
@@ -180,13 +162,9 @@ impl<'db> Checker<'db> {
     }
 }
 
-/// Whether two terms are the same wherever neither has a hole.
-fn agrees<'db>(db: &'db dyn crate::Db, left: Term<'db>, right: Term<'db>) -> bool {
-    let ((left_head, left_parts), (right_head, right_parts)) = (left.view(db), right.view(db));
-    if left == right || right.is_error() || matches!((left_head, right_head), (Head::Hole(_), _) | (_, Head::Hole(_))) {
-        return true;
-    }
-    (left.mentions(db, Mentions::HOLE) || right.mentions(db, Mentions::HOLE))
-        && left_head == right_head
-        && left_parts.iter().zip(right_parts).all(|(&left, &right)| agrees(db, left, right))
+/// The name of the contract's parameter in whose argument a hole is.
+fn parameter_holding<'db>(db: &'db dyn Db, applied: Constraint<'db>, hole: Term<'db>) -> Option<&'db Name> {
+    let (contract, arguments) = applied.as_contract(db)?;
+    let index = arguments.iter().position(|argument| argument.contains(db, hole))?;
+    Some(&generics(db, contract).parameters[index].name)
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Ty,
-    conformance::{Methods, conformance_head, is_rejected_orphan, methods, prove},
+    conformance::{Candidate, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove},
     generics::{generics, inherited_count},
     problem::{MemberKind, ProblemKind},
     signature::signature,
@@ -149,7 +149,7 @@ impl<'db> Checker<'db> {
                     for candidate in
                         candidates.iter().filter(|it| subject != Subject::Pointer || !is_blanket(it.conformance))
                     {
-                        self.admit(&mut search, ty, candidate.operation);
+                        self.admit(&mut search, ty, candidate);
                     }
                 }
             }
@@ -199,8 +199,14 @@ impl<'db> Checker<'db> {
     }
 
     /// Adds an operation of a conformance, if the type does meet its contract, and visibly so.
-    fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, operation: Operation<'db>) {
-        let db = self.db;
+    fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, candidate: &Candidate<'db>) {
+        let (db, mut operation) = (self.db, candidate.operation);
+        if operation.contract.mentions(db, Mentions::HOLE) && !self.has_holes(ty) {
+            let Some(contract) = Offers::new(db, self.assumptions).of_conformance(candidate.conformance, ty) else {
+                return;
+            };
+            operation = Operation::new(db, operation.function, contract);
+        }
         if operation.contract.mentions(db, Mentions::HOLE) || self.has_holes(ty) {
             return search.add(operation);
         }
