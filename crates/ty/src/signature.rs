@@ -3,9 +3,10 @@
 use catalyst_hir::{Declaration, Expr, ExprId, Header, Item, ItemKind, PrefixOp};
 
 use crate::{
-    Constraint, Db, Head, Term, Ty,
+    Constraint, Db, Head, Surface, Term, Ty,
     conformance::{conformance_head, inherited_guard},
     generics::{generics, impl_constraint, inherited_count},
+    guard::Assumptions,
     infer::Checker,
     problem::{Difference, Findings, NotComptime, ProblemKind},
 };
@@ -119,7 +120,16 @@ fn lower_guard<'db>(
     let Some(written) = written else { return inherited.map_or(Term::TRUE, |(_, guard)| guard) };
     let guard = checker.condition(written);
     if let Some((operation, inherited)) = inherited {
-        if guard != inherited && !guard.is_error() && !inherited.is_error() {
+        let implies = |premise: Term<'db>, conclusion: Term<'db>, surface| {
+            let [premise, conclusion] = [premise, conclusion].map(|guard| guard.on_surface(db, surface));
+            premise == Term::FALSE || Assumptions::NONE.assume(db, premise).evaluate(db, conclusion) == Some(true)
+        };
+        let agree_on = |surface| implies(guard, inherited, surface) && implies(inherited, guard, surface);
+        if guard != inherited
+            && !guard.is_error()
+            && !inherited.is_error()
+            && ![Surface::Static, Surface::Dynamic].into_iter().all(agree_on)
+        {
             checker.report(written, ProblemKind::IncompatibleSignature { operation, difference: Difference::Guard });
             return Term::ERROR;
         }

@@ -1,12 +1,13 @@
 //! Comptime arguments, and the operands whose types may depend on them.
 
-use catalyst_hir::{ExprId, Item, ItemKind, Site};
+use catalyst_hir::{Expr, ExprId, Item, ItemKind, PrefixOp, Site};
 use smallvec::SmallVec;
 
 use super::{Checker, Expect, meaning::Meaning};
 use crate::{
     Constraint, Head, Term, Terms, Ty,
     conformance::prove,
+    constant::declaration_at_path,
     generics::{GenericKind, GenericParameter, generics, parameter_bound},
     obligation::Claim,
     problem::ProblemKind,
@@ -144,13 +145,25 @@ impl<'db> Checker<'db> {
     /// Checks operands against types with holes. Literals go last, after `between`, as they say least of their types.
     pub(super) fn operands(&mut self, operands: &[Operand<'db>], between: impl FnOnce(&mut Self)) -> Vec<NodeId> {
         let check = |this: &mut Self, it: &Operand<'db>| this.expression(it.expr, Expect::Coerce(it.ty, it.origin));
-        let waits = |this: &Self, it: &Operand<'db>| this.has_holes(this.filled(it.ty)) && this.needs_context(it.expr);
+        let waits = |this: &Self, it: &Operand<'db>| {
+            this.has_holes(this.filled(it.ty))
+                && (this.needs_context(it.expr) || this.points_to_generic_function(it.expr))
+        };
         let early: SmallVec<[_; 8]> = operands.iter().map(|it| (!waits(self, it)).then(|| check(self, it))).collect();
         between(self);
         if early.contains(&None) {
             self.fill_through_constraints();
         }
         operands.iter().zip(early).map(|(operand, node)| node.unwrap_or_else(|| check(self, operand))).collect()
+    }
+
+    /// Whether it is `&f`, and takes the arguments of `f` from the type that is expected.
+    fn points_to_generic_function(&self, expr: ExprId) -> bool {
+        let Expr::Prefix(PrefixOp::AddressOf, path) = self.code.exprs[expr] else { return false };
+        let named = declaration_at_path(self.db, self.file, self.code, path);
+        named.is_some_and(|item| {
+            item.kind(self.db) == ItemKind::Function && !generics(self.db, item).parameters.is_empty()
+        })
     }
 
     /// Looks for mistakes in the operands of something that is itself wrong.

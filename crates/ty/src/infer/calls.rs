@@ -16,6 +16,7 @@ use crate::{
     problem::{Action, NotComptime, ProblemKind, Sort},
     reflection::erased_as,
     signature::{Parameter, signature},
+    term::Reflection,
     typed::{Dispatch, NodeId, NodeKind},
 };
 
@@ -132,9 +133,15 @@ impl<'db> Checker<'db> {
 
         let (arguments, dispatch) = self.complete_function(call.callee, function, arguments, path.unproved);
         let result = Some(signature.result.substitute(db, &arguments)).filter(|ty| ty.as_dyn(db).is_none());
+        // A result may make sense only under the guard. Dyn safety is not asked here, as it may be waiting for this body.
+        let asks_safety =
+            |part: Term<'db>| matches!(part.head(db), Head::Reflection(Reflection::IsDynSafe | Reflection::ErasesTo));
+        let is_inactive = !signature.guard.any_part(db, Mentions::PARAMETER, asks_safety)
+            && self.assumptions.evaluate(db, signature.guard.substitute(db, &arguments).on_either_surface(db))
+                != Some(true);
         let function = self.vetted(call.expr, Term::new(db, Head::Function(function), &arguments));
         let kind = NodeKind::Call { function, dispatch, arguments: nodes.into() };
-        self.node(call.expr, kind, result.filter(|_| !function.is_error()).unwrap_or(Term::ERROR))
+        self.node(call.expr, kind, result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR))
     }
 
     /// In `C.op()`, `Self` may come from the type that the result should have.
