@@ -112,7 +112,7 @@ impl<'db> Inspector<'db> {
         let (mut operations, mut seen) = (Vec::new(), FxHashSet::default());
         for declared in components.iter().filter_map(|&component| surface(db, component)) {
             if declared.is_poisoned {
-                return Err(Term::fault(if declared.fault.is_some() { Fault::Cyclic } else { Fault::Endless }));
+                return Err(Term::fault(declared.fault.unwrap_or(Fault::Endless)));
             }
             operations.extend(declared.list.iter().copied().filter(|&operation| seen.insert(operation)));
         }
