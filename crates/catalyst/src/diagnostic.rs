@@ -24,6 +24,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Vec<String>,
+    /// Changes to the source that each make it go away, the likeliest first. Apply one, not all.
+    pub fixes: Vec<Fix>,
     /// Every rule that is broken, if the code is [`Code::NotDynSafe`].
     pub reasons: Vec<DynSafetyReason>,
 }
@@ -79,6 +81,26 @@ pub struct Label {
     pub location: Location,
     /// A few words about it.
     pub message: String,
+}
+
+/// A change to the source that a tool can make without asking for more.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What it does, in one line.
+    pub title: String,
+    /// Its edits, ordered by file and place. They do not overlap, and all refer to the text before any is made.
+    pub edits: Vec<Edit>,
+}
+
+/// One replacement of text. It may be in another file than its diagnostic, but never in the prelude.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// What is replaced. It is empty for an insertion.
+    pub location: Location,
+    /// The new text, with the file's line endings.
+    pub replacement: String,
 }
 
 /// One reason why a constraint cannot be erased.

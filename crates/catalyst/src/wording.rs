@@ -43,8 +43,8 @@ pub(crate) fn locate(db: &dyn Db, file: File, range: TextRange) -> Location {
 
 impl Diagnostic {
     fn new(code: Code, location: Location, message: String) -> Diagnostic {
-        let (related, notes, help, reasons) = Default::default();
-        Diagnostic { code, severity: Severity::Error, message, location, label: None, related, notes, help, reasons }
+        let (severity, (label, related, notes, help, fixes, reasons)) = (Severity::Error, Default::default());
+        Diagnostic { code, severity, message, location, label, related, notes, help, fixes, reasons }
     }
 
     fn label(self, label: impl Into<String>) -> Diagnostic {
