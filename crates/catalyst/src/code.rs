@@ -3,12 +3,12 @@
 use std::fmt;
 
 macro_rules! codes {
-    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+    ($(#[doc = $summary:literal] $variant:ident $name:literal,)*) => {
         /// The kind of a diagnostic. Its [name](Code::name) never changes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $($(#[$doc])* $variant,)*
+            $(#[doc = $summary] $variant,)*
         }
 
         impl Code {
@@ -19,6 +19,38 @@ macro_rules! codes {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Code::$variant => $name,)*
+                }
+            }
+
+            /// The code with this [name](Code::name).
+            ///
+            /// ```
+            /// use catalyst::Code;
+            /// assert_eq!(Code::from_name("not-dyn-safe"), Some(Code::NotDynSafe));
+            /// assert_eq!(Code::from_name("E0038"), None);
+            /// ```
+            pub fn from_name(name: &str) -> Option<Code> {
+                match name {
+                    $($name => Some(Code::$variant),)*
+                    _ => None,
+                }
+            }
+
+            /// What it means, in one sentence.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $summary.trim_ascii_start(),)*
+                }
+            }
+
+            /// A short page in Markdown, without a heading: the rule, a program that breaks it, and that one mended.
+            ///
+            /// ```
+            /// assert!(catalyst::Code::NotDynSafe.explanation().contains("if surface == .static"));
+            /// ```
+            pub fn explanation(self) -> &'static str {
+                match self {
+                    $(Code::$variant => include_str!(concat!("../explanations/", $name, ".md")),)*
                 }
             }
         }

@@ -1,34 +1,54 @@
-//! The words of every diagnostic. The checker only says what is wrong, as data.
+//! The words and the fixes of every diagnostic. The checker only says what is wrong, as data.
+//!
+//! Whatever else a message needs is worked out here, from the problem's site: only a program with errors pays for it.
 
 mod conformances;
 mod constraints;
 mod declarations;
 mod dyn_safety;
+mod editing;
 mod expressions;
+mod foreign_names;
+mod lookups;
+mod members;
+mod mismatches;
+mod names;
+mod scope;
+mod stubs;
 mod text;
+mod type_forms;
 
-use catalyst_hir::{Db, File, Item, ItemKind, Site, imported_files, lines};
+use catalyst_hir::{Db, Declaration, File, Item, ItemKind, Site, lines};
 use catalyst_syntax::{Columns, TextRange};
 use catalyst_ty::{
-    Term,
+    Head, Term,
+    generics::generics,
     problem::{Problem, ProblemKind},
-    term::Speller,
 };
 use rustc_hash::FxHashMap;
 
+use self::scope::Scope;
 pub(crate) use self::text::text_diagnostics;
-use crate::{Code, Diagnostic, Label, Location, Position, Severity};
+use crate::{Code, Diagnostic, Fix, Label, Location, Position, Severity};
 
 /// How many things a sentence lists before it counts the rest.
 const LONGEST_LIST: usize = 6;
+/// How many bytes of source a sentence quotes.
+const LONGEST_QUOTE: usize = 40;
 
 pub(crate) fn describe<'db>(db: &'db dyn Db, problems: &[Problem<'db>]) -> Vec<Diagnostic> {
-    let mut spellers: FxHashMap<File, Speller<'db>> = FxHashMap::default();
-    let describe = |problem: &Problem<'db>| {
-        let file = problem.site.item.file(db);
-        let in_scope = || std::iter::once(file).chain(imported_files(db, file).iter().copied());
-        let speller = spellers.entry(file).or_insert_with(|| Speller::for_source(db, in_scope()));
-        Writer { db, speller, site: problem.site }.describe(&problem.kind)
+    let mut scopes: FxHashMap<File, Scope<'db>> = FxHashMap::default();
+    let describe = |&Problem { site, ref kind }: &Problem<'db>| {
+        let scope = scopes.entry(site.item.file(db)).or_insert_with_key(|&file| Scope::new(db, file));
+        let origin = match *kind {
+            ProblemKind::Mismatch { origin, .. } | ProblemKind::Unsatisfied { origin, .. } => origin,
+            _ => None,
+        };
+        scope.use_aliases_of([Some(site.item), site.item.parent(db), origin.map(|it| it.item)].into_iter().flatten());
+        let mut diagnostic = Writer { db, scope, site }.describe(kind);
+        // An expression that was only asked about is in no file, so no edit can mend it.
+        diagnostic.fixes.retain(|_| !site.range(db).is_empty());
+        diagnostic
     };
     problems.iter().map(describe).collect()
 }
@@ -65,12 +85,23 @@ impl Diagnostic {
         self.help.push(help.into());
         self
     }
+
+    /// Adds a fix, or its title as help if it has no edits.
+    fn advise(self, fix: Fix) -> Diagnostic {
+        if fix.edits.is_empty() { self.help(fix.title) } else { self.offer(fix) }
+    }
+
+    /// Adds a fix, if there is one with edits.
+    fn offer(mut self, fix: impl Into<Option<Fix>>) -> Diagnostic {
+        self.fixes.extend(fix.into().filter(|fix| !fix.edits.is_empty()));
+        self
+    }
 }
 
 /// Words one problem.
 struct Writer<'a, 'db> {
     db: &'db dyn Db,
-    speller: &'a Speller<'db>,
+    scope: &'a Scope<'db>,
     site: Site<'db>,
 }
 
@@ -162,13 +193,43 @@ impl<'db> Writer<'_, 'db> {
     }
 
     fn spell(&self, term: Term<'db>) -> String {
-        self.speller.spell(term)
+        self.scope.speller.spell(term)
     }
 
     /// A constraint as it is written after `dyn`, `impl` or `comptime`, or before a `.`.
     fn operand(&self, constraint: Term<'db>) -> String {
         let spelled = self.spell(constraint);
-        if constraint.components(self.db).len() > 1 { format!("({spelled})") } else { spelled }
+        if constraint.components(self.db).len() > 1 && spelled.contains('&') { format!("({spelled})") } else { spelled }
+    }
+
+    /// The source at a site, if it is short enough for a sentence.
+    fn quote(&self, site: Site<'db>) -> Option<&'db str> {
+        abridged(self.text(site))
+    }
+
+    /// A label at the struct, enum or contract that heads a term, unless that is the prelude's.
+    fn at_declaration_of(&self, term: Term<'db>) -> Option<Label> {
+        let (Head::Data(item) | Head::Contract(item)) = term.head(self.db) else { return None };
+        self.at_name(item, "declared here").filter(|_| !self.is_in_prelude(item))
+    }
+
+    /// What declares the head of a term: a name, a parameter's annotation, or an opaque return type.
+    fn origin_of(&self, term: Term<'db>) -> Option<Site<'db>> {
+        match term.head(self.db) {
+            Head::Data(item) | Head::Contract(item) => Some(item.name_site(self.db)),
+            Head::Opaque(function) => self.result_site(function),
+            Head::Parameter(item, index) => Some(generics(self.db, item).parameters.get(index as usize)?.annotation),
+            _ => None,
+        }
+    }
+
+    fn is_in_prelude(&self, item: Item<'db>) -> bool {
+        item.file(self.db) == self.db.files().prelude(self.db)
+    }
+
+    fn result_site(&self, function: Item<'db>) -> Option<Site<'db>> {
+        let Declaration::Function { result, .. } = function.header(self.db).declaration else { return None };
+        Some(function.header_site(result))
     }
 
     /// The name of the declaration that the problem is in.
@@ -179,6 +240,10 @@ impl<'db> Writer<'_, 'db> {
     fn name(&self, item: Item<'db>) -> &'db str {
         if item.kind(self.db) == ItemKind::Conformance { "impl" } else { item.name(self.db) }
     }
+}
+
+fn abridged(source: &str) -> Option<&str> {
+    Some(source).filter(|source| source.len() <= LONGEST_QUOTE && !source.contains(['\n', '\r']))
 }
 
 /// "`a`, `b` and `c`".

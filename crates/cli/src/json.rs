@@ -1,6 +1,6 @@
 //! Diagnostics as JSON. Fields are only ever added.
 
-use catalyst::{Diagnostic, Location, RenderStyle};
+use catalyst::{Diagnostic, Fix, Location, RenderStyle};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -14,6 +14,7 @@ pub(crate) struct JsonDiagnostic<'a> {
     related: Vec<JsonLabel<'a>>,
     notes: &'a [String],
     help: &'a [String],
+    fixes: Vec<JsonFix<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     reasons: Vec<JsonReason<'a>>,
 }
@@ -25,6 +26,8 @@ struct JsonLocation {
     column: u32,
     end_line: u32,
     end_column: u32,
+    offset: usize,
+    end_offset: usize,
 }
 
 #[derive(Serialize)]
@@ -35,20 +38,45 @@ struct JsonLabel<'a> {
 }
 
 #[derive(Serialize)]
+struct JsonFix<'a> {
+    title: &'a str,
+    edits: Vec<JsonEdit<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonEdit<'a> {
+    #[serde(flatten)]
+    location: JsonLocation,
+    replacement: &'a str,
+}
+
+#[derive(Serialize)]
 struct JsonReason<'a> {
     operation: Option<&'a str>,
     rule: &'static str,
 }
 
 impl JsonLocation {
-    fn new(Location { file, start, end, .. }: &Location, style: &RenderStyle) -> JsonLocation {
+    fn new(Location { file, bytes, start, end, .. }: &Location, style: &RenderStyle) -> JsonLocation {
         JsonLocation {
             file: style.path(file),
             line: start.line,
             column: start.column,
             end_line: end.line,
             end_column: end.column,
+            offset: bytes.start,
+            end_offset: bytes.end,
         }
+    }
+}
+
+impl<'a> JsonFix<'a> {
+    fn new(fix: &'a Fix, style: &RenderStyle) -> JsonFix<'a> {
+        let edits = (fix.edits.iter()).map(|edit| JsonEdit {
+            location: JsonLocation::new(&edit.location, style),
+            replacement: &edit.replacement,
+        });
+        JsonFix { title: &fix.title, edits: edits.collect() }
     }
 }
 
@@ -69,6 +97,7 @@ impl<'a> JsonDiagnostic<'a> {
             related: related.collect(),
             notes: &diagnostic.notes,
             help: &diagnostic.help,
+            fixes: diagnostic.fixes.iter().map(|fix| JsonFix::new(fix, style)).collect(),
             reasons: reasons.collect(),
         }
     }

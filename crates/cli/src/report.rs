@@ -50,8 +50,9 @@ pub(crate) fn print_diagnostics(
             }
         }
     }
-    if format == DiagnosticFormat::Human && !diagnostics.is_empty() {
-        writeln!(out, "{}", summary(diagnostics))?;
+    if let (DiagnosticFormat::Human, [first, ..]) = (format, diagnostics) {
+        let code = diagnostics.iter().find(|diagnostic| diagnostic.is_error()).unwrap_or(first).code;
+        writeln!(out, "{} For more about a code, run `catalyst explain {code}`.", summary(diagnostics))?;
     }
     Ok(out.flush()?)
 }

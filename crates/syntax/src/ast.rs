@@ -122,7 +122,7 @@ nodes! {
     SourceFile { declarations: children(Declaration) }
     ConstDecl {
         is_public: has(PubKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr),
-        definition: after(Eq, Definition)
+        definition: child(Definition)
     }
     VarDecl { is_public: has(PubKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
     FnDecl {
@@ -130,8 +130,8 @@ nodes! {
         result: child(ReturnType), guard: child(Guard), body: child(Block)
     }
     ImplDecl {
-        is_public: has(PubKw), keyword: token(ImplKw), parameters: child(ParamList), implementer: after(ForKw, Expr),
-        contract: child(Expr), members: child(MemberList)
+        is_public: has(PubKw), keyword: token(ImplKw), parameters: child(ParamList), contract: child(Expr),
+        members: child(MemberList)
     }
     StructDef { parameters: child(ParamList), members: child(MemberList) }
     EnumDef { parameters: child(ParamList), members: child(MemberList) }
@@ -218,6 +218,16 @@ impl<'a> BinaryExpr<'a> {
             }
             Some(link)
         })
+    }
+}
+
+impl<'a> ImplDecl<'a> {
+    /// What follows `for`. In a head without one, as in `impl Point {`, the type is all that there is.
+    pub fn implementer(self) -> Option<Expr<'a>> {
+        match self.0.token(K::ForKw) {
+            Some(_) => self.0.child_after(K::ForKw).and_then(Expr::cast),
+            None => child(self.0),
+        }
     }
 }
 

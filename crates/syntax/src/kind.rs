@@ -62,7 +62,7 @@ kinds! {
         UndefinedKw "undefined", VarKw "var", WhileKw "while",
     }
     tokens {
-        Whitespace, Comment, DocComment, Ident, Int, Float, Char, Str, Unknown, Eof,
+        Whitespace, Comment, DocComment, BlockComment, Ident, Int, Float, Char, Str, Foreign, Unknown, Eof,
     }
     nodes {
         SourceFile, Skipped, ConstDecl, VarDecl, FnDecl, ImplDecl, StructDef, EnumDef, ContractDef, Import,
@@ -76,7 +76,7 @@ kinds! {
 
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment | Self::DocComment)
+        matches!(self, Self::Whitespace | Self::Comment | Self::DocComment | Self::BlockComment)
     }
 
     /// The operator that a compound assignment such as `+=` applies.

@@ -21,7 +21,7 @@ pub(crate) fn lex(text: &str) -> Vec<Lexeme> {
             _ => first_token(rest),
         };
         lexemes.push(Lexeme { kind, starts_line, start: start as u32 });
-        if kind == Whitespace {
+        if matches!(kind, Whitespace | BlockComment) {
             starts_line |= rest.as_bytes()[..length].iter().copied().any(ends_line);
         } else if !kind.is_trivia() {
             starts_line = false;
@@ -55,6 +55,8 @@ fn first_token(text: &str) -> (SyntaxKind, usize) {
             let is_doc = text.starts_with("///") && !text.starts_with("////");
             (if is_doc { DocComment } else { Comment }, count_while(bytes, |byte| !ends_line(byte)))
         }
+        // This is an error, but one that leaves the code around it whole.
+        [b'/', b'*', ..] => (BlockComment, text[2..].find("*/").map_or(text.len(), |inside| inside + 4)),
         [b'0'..=b'9', ..] => number(bytes),
         [b'"', ..] => (Str, quoted(bytes)),
         [b'\'', ..] => (Char, quoted(bytes)),

@@ -2,9 +2,13 @@
 //!
 //! Parsing never fails. Any text gives a tree that prints back byte for byte, and at most one error per declaration.
 //! Chains of operators, suffixes and `else if`s are flat, so a tree is only as deep as its brackets and prefixes.
+//!
+//! The parser also reads the habits of Rust, Zig and Swift. A declaration with any of them is still one error, whose
+//! edits translate all of it.
 
 pub mod ast;
 mod encoding;
+mod error;
 mod kind;
 mod lexer;
 mod lines;
@@ -16,9 +20,10 @@ pub use rowan::{TextRange, TextSize};
 
 pub use crate::{
     encoding::{EncodingError, EncodingFault, decode},
+    error::{SyntaxError, SyntaxErrorKind, TextEdit},
     kind::SyntaxKind,
     lexer::is_identifier,
     lines::{Columns, LineColumn, Lines},
-    parser::{MAX_NESTING, Parse, SyntaxError, SyntaxErrorKind, parse},
+    parser::{MAX_NESTING, Parse, parse},
     tree::{Catalyst, Element, Node, SyntaxNode, SyntaxToken, Token},
 };

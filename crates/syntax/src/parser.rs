@@ -3,15 +3,17 @@
 mod atoms;
 mod declarations;
 mod expressions;
+mod habits;
+mod members;
 mod statements;
 mod unexpected;
 
-use std::fmt::Write;
+use std::{cell::OnceCell, collections::HashSet, fmt::Write};
 
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
 
 use crate::{
-    Node,
+    Node, SyntaxError, SyntaxErrorKind,
     SyntaxKind::{self, *},
     SyntaxNode, ast,
     lexer::{Lexeme, lex},
@@ -25,21 +27,6 @@ pub const MAX_NESTING: u32 = 256;
 pub struct Parse {
     green: GreenNode,
     errors: Vec<SyntaxError>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    pub kind: SyntaxErrorKind,
-    pub range: TextRange,
-    pub message: String,
-    /// Where the declaration that it breaks starts, if it is in one.
-    pub declaration: Option<TextSize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SyntaxErrorKind {
-    Malformed,
-    NestedTooDeep,
 }
 
 impl Parse {
@@ -85,24 +72,31 @@ pub fn parse(text: &str) -> Parse {
         depth: 0,
         declaration: Declaration::default(),
         too_deep: None,
+        is_shift_half_read: false,
+        declared_names: OnceCell::new(),
     };
     parser.position = parser.significant_from(0);
     parser.source_file();
+    parser.report_block_comments();
+    parser.errors.iter_mut().for_each(|error| error.edits.sort_by_key(crate::TextEdit::place));
     Parse { green: parser.builder.finish(), errors: parser.errors }
 }
 
 const UNPAIRED: u32 = u32::MAX;
 
-/// The index of the `}` or `]` that closes each `{` or `[`. The two kinds pair up independently.
+/// The index of the bracket that closes each opening one. The three kinds pair up independently.
 fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
     let mut partners = vec![UNPAIRED; lexemes.len()];
-    let (mut braces, mut brackets) = (Vec::new(), Vec::new());
+    let (mut braces, mut brackets, mut parentheses) = (Vec::new(), Vec::new(), Vec::new());
     for (index, lexeme) in lexemes.iter().enumerate() {
+        let mut close = |opened: &mut Vec<usize>| opened.pop().into_iter().for_each(|it| partners[it] = index as u32);
         match lexeme.kind {
             LBrace => braces.push(index),
             LBracket => brackets.push(index),
-            RBrace => braces.pop().into_iter().for_each(|open| partners[open] = index as u32),
-            RBracket => brackets.pop().into_iter().for_each(|open| partners[open] = index as u32),
+            LParen => parentheses.push(index),
+            RBrace => close(&mut braces),
+            RBracket => close(&mut brackets),
+            RParen => close(&mut parentheses),
             _ => {}
         }
     }
@@ -114,18 +108,24 @@ fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
 struct Mode {
     newline_ends: bool,
     brace_is_literal: bool,
+    /// Only a type or a constraint can stand here, so `&T`, `A + B` and `Box<T>` are habits and no operators.
+    is_type: bool,
 }
 
 impl Mode {
-    const BLOCK: Mode = Mode { newline_ends: true, brace_is_literal: true };
-    const LIST: Mode = Mode { newline_ends: false, brace_is_literal: true };
+    const BLOCK: Mode = Mode { newline_ends: true, brace_is_literal: true, is_type: false };
+    const LIST: Mode = Mode { newline_ends: false, brace_is_literal: true, is_type: false };
 }
 
 /// The innermost declaration being parsed. Only its first error is reported.
 #[derive(Clone, Copy, Default)]
 struct Declaration {
     start: Option<TextSize>,
+    is_reported: bool,
+    /// The parser has lost its way in it, which a habit does not cause.
     failed: bool,
+    /// The index of its error, as long as all that is wrong with it are habits.
+    translation: Option<usize>,
 }
 
 struct Parser<'t> {
@@ -149,6 +149,9 @@ struct Parser<'t> {
     declaration: Declaration,
     /// Where the current top-level declaration passed the nesting limit.
     too_deep: Option<TextRange>,
+    /// The first `>` of the current `>>` has closed a list.
+    is_shift_half_read: bool,
+    declared_names: OnceCell<HashSet<&'t str>>,
 }
 
 impl<'t> Parser<'t> {
@@ -253,7 +256,16 @@ impl<'t> Parser<'t> {
 
     /// Parses something after which `{` opens a body.
     fn head(&mut self, contents: impl FnOnce(&mut Self)) {
-        self.with_mode(Mode { brace_is_literal: false, ..self.mode }, contents);
+        self.with_mode(Mode { brace_is_literal: false, is_type: false, ..self.mode }, contents);
+    }
+
+    fn as_type(&mut self, contents: impl FnOnce(&mut Self)) {
+        self.with_mode(Mode { is_type: true, ..self.mode }, contents);
+    }
+
+    /// Parses a type or a constraint that starts on the current line.
+    fn annotation(&mut self) {
+        if self.continuing() == Eof { self.expected("a type") } else { self.as_type(Self::expression) }
     }
 
     /// Parses one level deeper. Every recursion of the grammar passes through here.
@@ -301,11 +313,11 @@ impl<'t> Parser<'t> {
                     p.bump();
                     continue;
                 }
-                let (start, first) = (p.position, p.current());
+                let start = p.position;
                 p.entry_start = start;
                 entry(p);
                 let at_end = |p: &Self| matches!(p.continuing(), RBrace | Eof) || separators.contains(&p.current());
-                if p.position == start || !(at_end(p) || p.ended_in_body(first)) {
+                if p.position == start || !(at_end(p) || p.ended_in_body(p.lexemes[start].kind)) {
                     p.expected(&format!("a new line or `{}`", separators[0].spelling().unwrap_or_default()));
                     p.skip_until(|p| p.position != start && at_end(p));
                 }
@@ -316,7 +328,7 @@ impl<'t> Parser<'t> {
     /// Whether an entry that began with `first` has just closed its body, after which a separator is optional.
     fn ended_in_body(&self, first: SyntaxKind) -> bool {
         self.lexemes[self.previous].kind == RBrace
-            && matches!(first, IfKw | WhileKw | ForKw | MatchKw | DeferKw | LBrace | FnKw | PubKw | ImplKw)
+            && matches!(first, IfKw | WhileKw | ForKw | MatchKw | DeferKw | LBrace | FnKw | PubKw | ImplKw | Foreign)
     }
 
     /// Puts tokens in a `Skipped` node, a whole `{ }` at a time.
@@ -336,7 +348,14 @@ impl<'t> Parser<'t> {
     }
 
     fn at_declaration(&self) -> bool {
-        starts_declaration(self.current())
+        !self.at(Eof) && self.starts_declaration(self.position)
+    }
+
+    fn starts_declaration(&self, index: usize) -> bool {
+        match self.lexemes[index].kind {
+            PubKw | ConstKw | VarKw | FnKw | ExternKw | ImplKw => true,
+            _ => self.foreign_declaration(index).is_some() || self.is_foreign_modifier(index),
+        }
     }
 
     fn is_unindented(&self, index: usize) -> bool {
@@ -350,22 +369,28 @@ impl<'t> Parser<'t> {
             return self.horizon;
         }
         (self.position..self.horizon)
-            .find(|&index| starts_declaration(self.lexemes[index].kind) && self.is_unindented(index))
+            .find(|&index| self.is_unindented(index) && self.starts_declaration(index))
             .unwrap_or(self.horizon)
     }
 
+    /// Reports what cannot be read. A declaration that has it can no longer be translated.
     fn error(&mut self, range: TextRange, message: String) {
-        if self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.failed, true) {
-            let declaration = self.declaration.start;
-            self.errors.push(SyntaxError { kind: SyntaxErrorKind::Malformed, range, message, declaration });
+        self.declaration.failed = true;
+        match self.declaration.translation.take() {
+            Some(index) => self.errors[index].give_up_translating(range, message),
+            None => _ = self.report(range, message),
         }
+    }
+
+    /// Adds an error unless the declaration has one, and gives its index.
+    fn report(&mut self, range: TextRange, message: String) -> Option<usize> {
+        (self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.is_reported, true)).then(|| {
+            self.errors.push(SyntaxError::new(SyntaxErrorKind::Malformed, range, message, self.declaration.start));
+            self.errors.len() - 1
+        })
     }
 
     fn error_here(&mut self, message: &str) {
         self.error(self.range_of(self.position), message.into());
     }
-}
-
-fn starts_declaration(kind: SyntaxKind) -> bool {
-    matches!(kind, PubKw | ConstKw | VarKw | FnKw | ExternKw | ImplKw)
 }

@@ -1,7 +1,8 @@
-//! Problems with names, declarations and their limits.
+//! Problems with declarations and their limits.
 
-use catalyst_hir::{File, Item, Site};
+use catalyst_hir::{Expr, Item, Site};
 use catalyst_mono::MAX_INSTANCES;
+use catalyst_syntax::SyntaxKind as K;
 use catalyst_ty::{
     Term, Ty,
     bases::MAX_BASES,
@@ -9,47 +10,19 @@ use catalyst_ty::{
     term::{Fault, MAX_TYPE_DEPTH},
 };
 
-use super::{LONGEST_LIST, Writer};
+use super::{LONGEST_LIST, Writer, editing::Syntax, locate};
 use crate::{Code, Diagnostic, Label, Severity};
 
 impl<'db> Writer<'_, 'db> {
-    pub(super) fn unresolved_name(&self, name: &str, module: Option<File>) -> Diagnostic {
-        match module.map(|module| module.path(self.db).rsplit('/').next().unwrap_or_default()) {
-            Some(module) => self.error(Code::UnresolvedName, format!("`{module}` declares no `{name}`")),
-            None if name == "Self" => self
-                .error(Code::UnresolvedName, "there is no `Self` here")
-                .note("`Self` stands inside a struct, an enum, a contract or a conformance"),
-            None => {
-                self.error(Code::UnresolvedName, format!("`{name}` is not declared")).label("not found in this scope")
-            }
-        }
-    }
-
-    pub(super) fn unresolved_import(&self, reason: &str) -> Diagnostic {
-        let path = &self.site.item.file(self.db).text(self.db)[self.site.range(self.db)];
-        self.error(Code::UnresolvedImport, format!("cannot import {path}: {reason}"))
-            .note("the path is relative to the folder of this file")
-    }
-
-    pub(super) fn duplicate(&self, name: &str, first: Site<'db>) -> Diagnostic {
-        self.error(Code::DuplicateName, format!("`{name}` appears twice"))
-            .label("again here")
-            .related(self.at(first, "first here"))
-    }
-
-    pub(super) fn private(&self, item: Item<'db>) -> Diagnostic {
-        self.error(Code::Private, format!("`{}` is private to its file", self.name(item)))
-            .related(self.at_name(item, "declared without `pub`"))
-            .help("add `pub` to its declaration")
-    }
-
     fn on_cycle(&self, others: &[Item<'db>]) -> Vec<Label> {
         others.iter().take(LONGEST_LIST).filter_map(|&other| self.at_name(other, "part of the cycle")).collect()
     }
 
     pub(super) fn definition_cycle(&self, others: &[Item<'db>]) -> Diagnostic {
         self.error(Code::DefinitionCycle, format!("`{}` is defined in terms of itself", self.own_name()))
+            .label("working this out needs its own result")
             .related(self.on_cycle(others))
+            .help(if others.is_empty() { "define it without itself" } else { "define one of them without the others" })
     }
 
     pub(super) fn holds_itself(&self, others: &[Item<'db>], through_parameter: bool) -> Diagnostic {
@@ -69,6 +42,7 @@ impl<'db> Writer<'_, 'db> {
         let warning = self.error(Code::MissingBody, format!("`{}` has no body", self.own_name()));
         Diagnostic { severity: Severity::Warning, ..warning }
             .note("this becomes an error once the entry point can reach it")
+            .help("give it a body, or declare it `extern` if it is a C function")
     }
 
     pub(super) fn reachable_missing_body(&self, caller: Option<Site<'db>>) -> Diagnostic {
@@ -85,6 +59,7 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn extern_signature(&self) -> Diagnostic {
         self.error(Code::TypeMismatch, format!("the `extern` function `{}` has no C signature", self.own_name()))
             .label("not a scalar or a concrete thin pointer")
+            .help("pass a struct by pointer, and a slice as a pointer and a length")
     }
 
     pub(super) fn main_signature(&self) -> Diagnostic {
@@ -93,19 +68,45 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn missing_return(&self, ty: Ty<'db>) -> Diagnostic {
-        self.error(Code::MissingReturn, format!("`{}` can reach its end without returning", self.own_name()))
-            .label(format!("every path must return `{}`", self.spell(ty)))
-            .note("a function's last expression is not its result; that takes `return`")
+        let error = self
+            .error(Code::MissingReturn, format!("`{}` can reach its end without returning", self.own_name()))
+            .label(format!("every path must return `{}`", self.spell(ty)));
+        let Some(block) = self.declaration(self.site.item).child(K::Block) else { return error };
+        if let Some(last) = block.last_child().filter(|last| self.has_value(last)) {
+            return error
+                .note("a function's last expression is not its result")
+                .advise(self.fix("return it", [last.prepend("return ")]));
+        }
+        let end = block.token(K::RBrace).map(|brace| locate(self.db, block.file, brace.text_range()));
+        error
+            .related(end.map(|location| Label { location, message: "a path gets here".into() }))
+            .help("end it with a `return`, or with a `panic` if it cannot get there")
     }
 
-    pub(super) fn opaque_position(&self) -> Diagnostic {
-        self.error(Code::OpaquePosition, "`comptime` stands only as the return type of a declared function")
-            .help("to hold an opaque value, take its type as a comptime parameter and pass `_`")
+    /// Whether the last statement of the function's body looks like its result.
+    fn has_value(&self, last: &Syntax) -> bool {
+        let Some(body) = self.site.item.body(self.db) else { return false };
+        let Expr::Block(statements) = &body.code.exprs[body.root] else { return false };
+        // As a statement, a choice has no type of its own. Its first branch tells.
+        let mut tail = statements.last().copied();
+        while let Some(expr) = tail {
+            tail = match &body.code.exprs[expr] {
+                Expr::If { branches, otherwise: Some(_) } => branches.first().map(|branch| branch.body),
+                Expr::Match { arms, .. } => arms.first().map(|arm| arm.value),
+                Expr::Block(statements) => statements.last().copied(),
+                _ => {
+                    let ty = self.type_of(self.site.item.body_site(expr));
+                    return last.kind() != K::Block && ty.is_some_and(|ty| ty != Term::VOID && ty != Term::NEVER);
+                }
+            };
+        }
+        false
     }
 
     pub(super) fn opaque_mismatch(&self, first: Site<'db>, expected: Ty<'db>, found: Ty<'db>) -> Diagnostic {
         self.error(Code::OpaqueMismatch, format!("`{}` hides one type, but returns two", self.own_name()))
             .label(format!("this is `{}`", self.spell(found)))
+            .related(self.at(self.result_site(self.site.item), "this stands for one concrete type"))
             .related(self.at(first, format!("this is `{}`", self.spell(expected))))
             .help("to choose at run time, return an enum of both, or a `dyn` pointer or box")
     }
@@ -137,7 +138,15 @@ impl<'db> Writer<'_, 'db> {
             Fault::Endless => (Code::InstantiationLimit, "working this out needs further types without end".into()),
             Fault::Cyclic => (Code::DefinitionCycle, "this depends on its own answer".into()),
         };
-        self.with_chain(self.error(code, message), chain)
+        let error = self.with_chain(self.error(code, message), chain);
+        match fault {
+            Fault::Overflow => error.help("use a wider type, or a wrapping operator such as `+%`"),
+            Fault::TooDeep | Fault::Endless => {
+                error.help("stop the type from growing: erase it to `dyn`, or end the recursion with `if comptime`")
+            }
+            Fault::TooLarge => error.help("make it smaller, or keep its elements in a `List`"),
+            _ => error,
+        }
     }
 
     pub(super) fn too_many_instances(&self, is_nested: bool, chain: &[Term<'db>]) -> Diagnostic {

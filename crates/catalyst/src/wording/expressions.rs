@@ -1,102 +1,57 @@
-//! Problems with values and their types.
+//! Problems with operators, calls and control flow.
 
-use catalyst_hir::{Item, Name, Site};
+use catalyst_hir::{BinaryOp, Expr, Item};
+use catalyst_syntax::{SyntaxKind as K, TextRange, TextSize};
 use catalyst_ty::{
     Head, Term, Ty,
-    conformance::Unmet,
     generics::generics,
-    problem::{Action, Immutable, Jump, LiteralKind, MemberKind, NotComptime, Sort, Uninferred},
+    problem::{Action, Jump, NotComptime, Uninferred},
+    semantics::{Denotation, Referent, semantics},
+    signature::signature,
 };
 
-use super::{Writer, counted, list, plural};
-use crate::{Code, Diagnostic};
+use super::{
+    Writer, counted, list, locate,
+    stubs::{MOST_STUBS, PLACEHOLDER},
+};
+use crate::{Code, Diagnostic, Label};
 
 impl<'db> Writer<'_, 'db> {
-    pub(super) fn mismatch(&self, expected: Ty<'db>, found: Ty<'db>, origin: Option<Site<'db>>) -> Diagnostic {
-        let (db, wanted, given) = (self.db, self.spell(expected), self.spell(found));
-        let error = self.error(Code::TypeMismatch, format!("expected `{wanted}`, found `{given}`"));
-        let error = error.related(self.at(origin, "expected because of this"));
-        match (expected.head(db), found.head(db)) {
-            (Head::Int(_) | Head::Float(_), Head::Int(_) | Head::Float(_)) => {
-                error.help(format!("numbers never convert by themselves; write `as {wanted}`"))
-            }
-            (Head::Pointer { is_mutable: true }, Head::Pointer { is_mutable: false })
-            | (Head::Slice { is_mutable: true }, Head::Slice { is_mutable: false }) => {
-                error.note("constness is never dropped: only a `var` gives a pointer that can write")
-            }
-            (Head::Opaque(_), Head::Opaque(_)) => {
-                error.note("each function and set of arguments hides a type of its own")
-            }
-            (Head::Parameter(..), Head::Parameter(..)) if wanted == given => error
-                .note("each `impl` parameter has a type of its own")
-                .help("name one type with `comptime T: C`, and use it for both"),
-            _ if wanted == given => error.note("these are different types with the same name"),
-            _ => error,
-        }
-    }
-
-    pub(super) fn unexpected_literal(&self, expected: Ty<'db>, literal: LiteralKind) -> Diagnostic {
-        let (found, needed) = match literal {
-            LiteralKind::Null => ("`null`", "optional"),
-            LiteralKind::Struct => ("a struct literal", "struct"),
-            LiteralKind::Variant => ("a variant", "enum"),
-        };
-        let expected = self.spell(expected);
-        self.error(Code::TypeMismatch, format!("expected `{expected}`, found {found}"))
-            .label(format!("`{expected}` is no {needed}"))
-    }
-
-    pub(super) fn wrong_sort(&self, expected: Sort, found: Sort) -> Diagnostic {
-        let noun = |sort| match sort {
-            Sort::Value => "a value",
-            Sort::Type => "a type",
-            Sort::Constraint => "a constraint",
-            Sort::Module => "a module",
-            Sort::Function => "a function",
-            Sort::ParameterKind => "a kind of comptime parameter",
-        };
-        let error = self.error(Code::TypeMismatch, format!("expected {}, found {}", noun(expected), noun(found)));
-        match (expected, found) {
-            (Sort::Value, Sort::Function) => error.help("call it, or take its address with `&`"),
-            (_, Sort::ParameterKind) => error.help("this stands only after `comptime name:`"),
-            _ => error,
-        }
-    }
-
-    pub(super) fn out_of_range(&self, ty: Ty<'db>) -> Diagnostic {
-        let error = self.error(Code::TypeMismatch, format!("this literal does not fit `{}`", self.spell(ty)));
-        if ty.is_number() { error } else { error.note("`Numeric` promises only the literals 0 to 127") }
-    }
-
-    pub(super) fn not_an_error_set(&self, ty: Ty<'db>) -> Diagnostic {
-        self.error(Code::TypeMismatch, format!("expected an error set, found `{}`", self.spell(ty)))
+    /// Whether a `try` here could return these errors.
+    pub(super) fn can_pass_on(&self, errors: Ty<'db>) -> bool {
+        let (db, signature) = (self.db, signature(self.db, self.site.item));
+        let is_deferred = self.syntax(self.site).node.ancestors().any(|node| node.kind() == K::DeferStmt);
+        let Some((_, allowed)) = signature.result.as_error_union(db).filter(|_| !is_deferred) else { return false };
+        signature.infers_errors(db) || errors.error_members(db).iter().all(|it| allowed.error_members(db).contains(it))
     }
 
     pub(super) fn errors_not_allowed(&self, errors: Ty<'db>, allowed: Option<Ty<'db>>) -> Diagnostic {
+        let (function, result) = (self.site.item, self.result_site(self.site.item));
         let Some(allowed) = allowed else {
+            let result_type = self.declaration(function).child(K::ReturnType).filter(|_| self.owns_signature(function));
             return self
                 .error(Code::TypeMismatch, format!("`try` passes errors on, but `{}` returns none", self.own_name()))
-                .help("add `!` to its return type, or handle them with `catch`");
+                .label("this may return an error")
+                .related(self.at(result, "this has no `!`"))
+                .offer(result_type.map(|ty| self.fix("let the function fail", [ty.append("!")])))
+                .help("`catch` handles the error here instead");
         };
         let spelled = errors.error_members(self.db).iter().map(|&member| match member.head(self.db) {
             Head::ErrorName(name) => format!("error.{}", name.as_str(self.db)),
             _ => self.spell(member),
         });
+        let is_result = signature(self.db, function).result.as_error_union(self.db).is_some_and(|it| it.1 == allowed);
         self.error(Code::TypeMismatch, format!("`{}` does not include {}", self.spell(allowed), list(spelled)))
-            .help("widen the set, or handle the rest with `catch`")
-    }
-
-    pub(super) fn variant_payload(&self, name: &str, payload: Option<Ty<'db>>) -> Diagnostic {
-        self.error(
-            Code::ArgumentCount,
-            match payload {
-                Some(ty) => format!("the variant `{name}` takes one `{}`", self.spell(ty)),
-                None => format!("the variant `{name}` has no payload"),
-            },
-        )
+            .related(self.at(result.filter(|_| is_result), "only these errors may be returned"))
+            .help("widen the set, as in `E | F`, or handle the rest with `catch`")
     }
 
     pub(super) fn invalid_operand(&self, action: Action, ty: Ty<'db>) -> Diagnostic {
+        if let (Action::Binary(op), Head::Contract(_) | Head::Intersection | Head::Shape | Head::Numeric) =
+            (action, ty.head(self.db))
+        {
+            return self.sum_of_constraints(op);
+        }
         let spelled = self.spell(ty);
         let takes = |what: &str, wanted: &str| format!("{what} takes {wanted}, not `{spelled}`");
         let error = self.error(
@@ -124,10 +79,45 @@ impl<'db> Writer<'_, 'db> {
             },
         );
         match (action, ty.head(self.db)) {
-            (Action::Binary(_), Head::Parameter(..)) => error
-                .note("generic code has only what its constraints promise; `Numeric` gives `+ - * /` and comparisons"),
+            (Action::Binary(op), Head::Parameter(..)) => {
+                let error = error.related(self.at(self.origin_of(ty), "generic code has only what this promises"));
+                match op <= BinaryOp::Divide || op.is_comparison() {
+                    true => self.with_way_to_conform(error, ty, Term::NUMERIC),
+                    false => error
+                        .note("`Numeric` gives `+ - * /` and comparisons; anything else takes a contract's operation"),
+                }
+            }
+            (Action::Try | Action::Catch, Head::Optional) => {
+                error.help("an optional is unwrapped with `orelse` or `.?`")
+            }
+            (Action::Orelse | Action::Unwrap, Head::ErrorUnion) => {
+                error.help("an error union is unwrapped with `catch` or `try`")
+            }
+            (Action::Try, _) => error.help("it cannot fail, so leave out the `try`"),
+            (_, Head::Optional) => error.help("unwrap it first, with `if const value = optional`, `orelse` or `.?`"),
+            (_, Head::ErrorUnion) => error.help("take its value first, with `try` or `catch`"),
+            (Action::Binary(BinaryOp::Add), Head::Slice { .. }) => {
+                error.note("strings are slices, and are not joined; `print` takes any number of them")
+            }
+            (Action::Binary(op), Head::Slice { .. } | Head::Array) if op.is_equality() => {
+                error.help("compare the elements in a loop")
+            }
+            (Action::Binary(BinaryOp::BitAnd | BinaryOp::BitOr), Head::Bool) => {
+                error.help("`bool`s are combined with `and` and `or`")
+            }
+            (Action::Binary(_), Head::Data(_)) => error
+                .related(self.at_declaration_of(ty))
+                .note("operators are not overloaded; declare a function, or use `match`"),
+            (Action::Print, _) => error.help("print its parts one by one"),
+            (Action::Cast, Head::Bool) => error.help("write `if condition { 1 } else { 0 }`"),
+            (Action::Cast, Head::Pointer { .. }) => {
+                error.help("pointers have `.cast(T)` and `.address()`, and coerce to `dyn` by themselves")
+            }
             (Action::Dereference, Head::Pointer { .. }) => error.help("say what it points to with `.as_type(T)`"),
-            (Action::Iterate, _) => error.help("walk an iterator with `while const item = it.next() { }`"),
+            (Action::Iterate, Head::Int(_)) => error.help("count with a range, as in `for i in 0..n`"),
+            (Action::Iterate, _) => {
+                error.help("walk an iterator with `while const item = it.next() { }`, and a list with `.items()`")
+            }
             (Action::PointerMethod, _) => {
                 error.note("`as_type` and `as_slice` start from `*opaque`, and `cast` from a thin pointer")
             }
@@ -135,58 +125,64 @@ impl<'db> Writer<'_, 'db> {
         }
     }
 
-    pub(super) fn unknown_member(
-        &self,
-        owner: Term<'db>,
-        name: &str,
-        member: MemberKind,
-        unmet: Option<&Unmet<'db>>,
-    ) -> Diagnostic {
-        let noun = match member {
-            MemberKind::Field => "field",
-            MemberKind::Method => "method",
-            MemberKind::Variant => "variant",
-            MemberKind::Associated => "function",
-        };
-        let error = self.error(Code::UnknownMember, format!("`{}` has no {noun} `{name}`", self.spell(owner)));
-        match (unmet, owner.head(self.db)) {
-            (Some(unmet), _) => self.with_unmet_chain(error, unmet),
-            (_, Head::Parameter(..)) => error.note("generic code has only what its constraints promise"),
-            (_, Head::Opaque(function)) => error
-                .related(self.at_name(function, "this function hides its type"))
-                .note("callers have only what its constraint promises"),
-            (_, Head::Dyn) => error.note("an erased value has only the operations of its contracts"),
-            _ => error,
-        }
-    }
-
-    pub(super) fn no_receiver(&self, function: Item<'db>, owner: Ty<'db>) -> Diagnostic {
-        let name = self.name(function);
-        self.error(Code::UnknownMember, format!("`{name}` has no receiver, so it is not called on a value"))
-            .related(self.at_name(function, "its first parameter is not `Self`, `*Self` or `*const Self`"))
-            .help(format!("call it as `{}.{name}(...)`", self.spell(owner)))
-    }
-
-    pub(super) fn missing_fields(&self, ty: Ty<'db>, names: &[Name]) -> Diagnostic {
-        self.error(
-            Code::MissingField,
-            format!("this `{}` lacks the {} {}", self.spell(ty), plural(names.len(), "field"), list(names)),
-        )
-    }
-
     pub(super) fn argument_count(&self, callee: Option<Item<'db>>, expected: usize, found: usize) -> Diagnostic {
-        let name = callee.map_or("this function".into(), |callee| format!("`{}`", self.name(callee)));
-        self.error(Code::ArgumentCount, format!("{name} takes {}, but is given {found}", counted(expected, "argument")))
-            .related(callee.and_then(|callee| self.at_name(callee, "declared here")))
+        let (db, name) = (self.db, callee.map_or("this function".into(), |callee| format!("`{}`", self.name(callee))));
+        let error = self.error(
+            Code::ArgumentCount,
+            format!("{name} takes {}, but is given {found}", counted(expected, "argument")),
+        );
+        let Some(callee) = callee else { return error };
+        let declaration = self.declaration(callee);
+        let list = declaration.child(K::ParamList).or_else(|| declaration.last_child()?.child(K::ParamList));
+        let error = error.related(match list {
+            Some(list) => {
+                Some(Label { location: locate(db, list.file, list.range()), message: "its parameters".into() })
+            }
+            None => self.at_name(callee, "declared without parameters"),
+        });
+        // A receiver is no argument of a method call.
+        let all = &callee.header(db).parameters;
+        let parameters = &all[all.len().saturating_sub(expected)..];
+        let leading = parameters.iter().take_while(|parameter| parameter.is_comptime).count();
+        if leading == 0 || found + leading != expected {
+            return error;
+        }
+        let open =
+            self.called_with().filter(|_| found > 0).and_then(|list| Some((list.token(K::LParen)?.text_range(), list)));
+        let holes = open.map(|(open, list)| list.insert(open.end(), "_, ".repeat(leading)));
+        error
+            .note("comptime arguments are written out, like any other")
+            .offer(holes.map(|it| self.fix("ask for them to be inferred", [it])))
+    }
+
+    /// `.method()` at the start of a line, which was meant to go on from the line before.
+    fn broken_chain(&self) -> Option<Diagnostic> {
+        let syntax = self.syntax(self.site);
+        let statement =
+            syntax.parent_of_kind(K::PostfixExpr).filter(|_| syntax.kind() == K::VariantExpr).unwrap_or(syntax);
+        let is_call = statement.kind() == K::PostfixExpr && statement.starts_with(K::Dot);
+        let before = statement.parent_of_kind(K::Block).filter(|_| is_call).and(statement.node.prev_sibling())?;
+        let gap = TextRange::new(before.text_range().end(), statement.range().start());
+        let join = statement.file.text(self.db)[gap].trim().is_empty().then(|| statement.change(gap, ""));
+        let error = self.error(Code::CannotInfer, "a line that starts with `.` does not go on from the line before");
+        Some(error.note("a newline ends a statement, except inside `( )`").advise(self.fix("join the lines", join)))
     }
 
     pub(super) fn cannot_infer(&self, what: &Uninferred<'db>) -> Diagnostic {
+        if let Some(error) = self.broken_chain().filter(|_| *what == Uninferred::Literal) {
+            return error;
+        }
         let (message, help) = match *what {
-            Uninferred::Argument(ref name) => (format!("nothing here determines `{name}`"), "write it out"),
+            Uninferred::Argument(ref name) if name == "Self" => {
+                ("nothing here determines `Self`".into(), "call it on a type, as `T.name()`, or annotate the binding")
+            }
+            Uninferred::Argument(ref name) => {
+                (format!("nothing here determines `{name}`"), "write its argument out, or annotate the binding")
+            }
             Uninferred::Placeholder => ("nothing here determines this `_`".into(), "write it out"),
             Uninferred::Literal => (
                 "this takes its type from its surroundings, which give none".into(),
-                "name the type, or annotate the binding",
+                "name the type, as in `Name{ }` or `Name.variant`, or annotate the binding, as in `const x: ?i32`",
             ),
             Uninferred::ErrorSet => (
                 "errors are inferred only in the return type of a declared function".into(),
@@ -200,43 +196,72 @@ impl<'db> Writer<'_, 'db> {
         self.error(Code::CannotInfer, message).help(help)
     }
 
-    pub(super) fn not_mutable(&self, cause: Immutable<'db>, callee: Option<Item<'db>>) -> Diagnostic {
-        let message = match callee {
-            Some(callee) => format!("`{}` takes `*Self`, but its receiver is readonly", self.name(callee)),
-            None => "this place is readonly".into(),
-        };
-        let error = self.error(Code::NotMutable, message);
-        match cause {
-            Immutable::Constant(site) => error.related(self.at(site, "declared `const`")).help("declare it with `var`"),
-            Immutable::Binding(site) => {
-                error.related(self.at(site, "this is a readonly copy")).help("copy it to a `var`")
-            }
-            Immutable::Behind(ty) => error.label(format!("reached through `{}`", self.spell(ty))),
-            Immutable::Temporary => error.label("this is a temporary").help("put it in a `var` first"),
-        }
-    }
-
     pub(super) fn non_exhaustive(&self, ty: Ty<'db>, missing: &[String]) -> Diagnostic {
-        self.error(Code::NonExhaustiveMatch, format!("this `match` does not cover every `{}`", self.spell(ty)))
-            .help(format!("add {} for {}", if missing.len() == 1 { "an arm" } else { "arms" }, list(missing)))
+        let syntax = self.syntax(self.site);
+        let arms: Vec<String> =
+            missing.iter().take(MOST_STUBS).map(|pattern| format!("{pattern} => {PLACEHOLDER}")).collect();
+        let changes = self.add_entries(&syntax, &arms).filter(|_| missing.len() <= MOST_STUBS);
+        let head =
+            syntax.children().next().map_or(syntax.range(), |it| it.range().cover_offset(syntax.range().start()));
+        let message = format!("this `match` does not cover every `{}`", self.spell(ty));
+        let label = match missing {
+            [only] if only == "_" => "no arm takes the other values".into(),
+            _ => format!("no arm takes {}", list(missing)),
+        };
+        Diagnostic::new(Code::NonExhaustiveMatch, locate(self.db, syntax.file, head), message)
+            .label(label)
+            .related(self.at_declaration_of(ty))
+            .advise(
+                self.fix(
+                    if missing.len() == 1 { "add the arm" } else { "add the arms" },
+                    changes.into_iter().flatten(),
+                ),
+            )
     }
 
     pub(super) fn unhandled_error(&self, ty: Ty<'db>) -> Diagnostic {
+        let errors = ty.as_error_union(self.db).map(|(_, errors)| errors).filter(|&errors| self.can_pass_on(errors));
+        let callee = semantics(self.db, self.site.item, self.site.part).calls.get(self.site.expr);
+        let result = callee.and_then(|call| match call.function.head(self.db) {
+            Head::Function(function) => self.result_site(function),
+            _ => None,
+        });
+        let syntax = self.syntax(self.site);
         self.error(Code::UnhandledError, format!("this `{}` may be an error, and nothing looks at it", self.spell(ty)))
-            .help("pass it on with `try`, handle it with `catch`, or drop it with `_ =`")
+            .related(self.at(result, "it can fail"))
+            .offer(errors.map(|_| self.fix("pass the error on", self.apply_operator(self.site, "try ", ""))))
+            .advise(self.fix("drop it on purpose", [syntax.insert(self.statement_start(), "_ = ")]))
+            .help("`catch` handles the error here")
+    }
+
+    fn statement_start(&self) -> TextSize {
+        let parentheses =
+            self.syntax(self.site).node.ancestors().skip(1).take_while(|node| node.kind() == K::ParenExpr);
+        parentheses.last().map_or(self.site.range(self.db), |node| node.text_range()).start()
     }
 
     pub(super) fn invalid_jump(&self, jump: Jump) -> Diagnostic {
-        self.error(
-            Code::InvalidJump,
-            match jump {
-                Jump::OutsideLoop => "there is no loop around this",
-                Jump::OutOfDefer => "control cannot jump out of a `defer`",
-            },
-        )
+        let syntax = self.syntax(self.site);
+        let keyword = syntax.node.first_token().map_or(String::new(), |token| token.text().into());
+        if jump == Jump::OutsideLoop {
+            let error = self.error(Code::InvalidJump, format!("there is no loop around this `{keyword}`"));
+            return error.help("a function is left with `return`, and an arm of a `match` ends by itself");
+        }
+        let defer =
+            syntax.node.ancestors().find(|node| node.kind() == K::DeferStmt).and_then(|node| node.first_token());
+        let label = |range| Label {
+            location: locate(self.db, syntax.file, range),
+            message: "this runs while its block is being left".into(),
+        };
+        self.error(Code::InvalidJump, format!("`{keyword}` cannot jump out of a `defer`"))
+            .related(defer.map(|token| label(token.text_range())))
+            .help(if keyword == "try" { "handle the error with `catch`" } else { "use `if` to skip the rest of it" })
     }
 
     pub(super) fn not_comptime(&self, cause: NotComptime) -> Diagnostic {
+        if let Some(error) = self.value_in_type_operator() {
+            return error;
+        }
         let (message, note) = match cause {
             NotComptime::RuntimeValue => (
                 "this is not known at compile time",
@@ -257,6 +282,20 @@ impl<'db> Writer<'_, 'db> {
                 ("this is no pattern", "a pattern is a variant, `_`, or a constant integer, `bool` or error")
             }
         };
-        self.error(Code::NotComptime, message).note(note)
+        let error = self.error(Code::NotComptime, message).note(note);
+        let declared = match *self.expr(self.site) {
+            Expr::Local(binding) => Some(self.beside(self.code(self.site).bindings[binding].word)),
+            _ => match semantics(self.db, self.site.item, self.site.part).referents.get(self.site.expr) {
+                Some(Referent::Item(item)) => Some(item.name_site(self.db)),
+                _ => None,
+            },
+        };
+        let Some(declared) = declared.filter(|_| cause == NotComptime::RuntimeValue) else { return error };
+        let error = error.related(self.at(declared, "this gets its value at run time"));
+        let can_be_comptime =
+            matches!(self.denotation(self.site), Denotation::Value(ty) if ty == Term::BOOL || ty.as_int_ty().is_some());
+        let parameter =
+            self.syntax(declared).of_kind(K::Param).filter(|_| can_be_comptime && self.owns_signature(self.site.item));
+        error.offer(parameter.map(|it| self.fix("make it a comptime parameter", [it.prepend("comptime ")])))
     }
 }

@@ -1,10 +1,16 @@
 //! Problems with a file's bytes and its syntax.
 
 use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, parse};
-use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxErrorKind, TextRange, TextSize};
+use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
 
-use super::locate;
-use crate::{Code, Diagnostic, Location, Position};
+use super::{
+    editing::{Change, fix},
+    locate,
+};
+use crate::{Code, Diagnostic, Label, Location, Position};
+
+/// The title of the fix for a habit, whose message has given the spelling.
+pub(super) const RESPELL: &str = "write it this way";
 
 pub(crate) fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     match file.content(db) {
@@ -14,14 +20,19 @@ pub(crate) fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
             vec![error.help("split it into files that import each other")]
         }
-        _ => (parse(db, file).errors().iter())
-            .map(|error| {
-                let code =
-                    if error.kind == SyntaxErrorKind::NestedTooDeep { Code::LimitExceeded } else { Code::Syntax };
-                Diagnostic::new(code, locate(db, file, error.range), error.message.clone())
-            })
-            .collect(),
+        _ => parse(db, file).errors().iter().map(|error| syntax_error(db, file, error)).collect(),
     }
+}
+
+fn syntax_error(db: &dyn Db, file: File, error: &SyntaxError) -> Diagnostic {
+    let code = if error.kind == SyntaxErrorKind::NestedTooDeep { Code::LimitExceeded } else { Code::Syntax };
+    let further = (error.further.iter())
+        .map(|(range, message)| Label { location: locate(db, file, *range), message: message.clone() });
+    let changes = error.edits.iter().map(|edit| Change { file, edit: edit.clone() });
+    let diagnostic = Diagnostic::new(code, locate(db, file, error.range), error.message.clone());
+    Diagnostic { help: error.help.iter().map(|&help| help.into()).collect(), ..diagnostic }
+        .related(further)
+        .offer(fix(db, RESPELL, changes))
 }
 
 fn undecodable(db: &dyn Db, file: File, error: &EncodingError) -> Diagnostic {

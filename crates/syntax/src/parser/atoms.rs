@@ -1,14 +1,18 @@
 //! Expressions that do not start with an operator.
 
-use super::Parser;
+use super::{Mode, Parser};
 use crate::{SyntaxKind::*, literal};
 
 impl Parser<'_> {
     pub(super) fn atom(&mut self) {
         match self.current() {
+            Ident | At if self.foreign_atom() => {}
             Ident => self.node(NameRef, Self::bump),
             Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw => self.literal(),
-            LParen => self.node(ParenExpr, |p| p.bracketed(RParen, Self::expression)),
+            LParen => {
+                let mode = Mode { is_type: self.mode.is_type, ..Mode::LIST };
+                self.node(ParenExpr, |p| p.bracketed(RParen, |p| p.with_mode(mode, Self::expression)));
+            }
             LBracket => self.array(),
             LBrace => self.block(),
             Dot if self.next() == LBrace => self.node(AnonymousLiteral, |p| {
@@ -29,7 +33,12 @@ impl Parser<'_> {
             ContractKw if matches!(self.next(), Comma | RParen) => self.node(KindExpr, Self::bump),
             StructKw | EnumKw | ContractKw | ImportKw => {
                 let keyword = self.text_of(self.position);
-                self.error_here(&format!("`{keyword}` stands only as the whole value of a top-level `const`"));
+                let help = match self.lexemes[self.previous].kind {
+                    ReturnKw => "a generic type is declared as `const Name = struct(comptime T: type) { }`",
+                    _ => "declare it at the top level, and use its name here",
+                };
+                let message = format!("`{keyword}` stands only as the whole value of a top-level `const`");
+                self.with_help(help, |p| p.error_here(&message));
             }
             _ => self.expected("an expression"),
         }
@@ -44,7 +53,7 @@ impl Parser<'_> {
             Str => literal::string(text).err(),
             _ => None,
         };
-        if let Some(message) = fault {
+        if let Some(message) = fault.filter(|_| !self.foreign_literal()) {
             self.error_here(&message);
         }
         self.node(Literal, Self::bump);
@@ -86,6 +95,9 @@ impl Parser<'_> {
     /// `{ .x = 1, .y = 2 }`.
     pub(super) fn field_list(&mut self) {
         let field = |p: &mut Self| {
+            if p.foreign_field_value() {
+                return;
+            }
             if !p.at(Dot) {
                 return p.expected("a field, as in `.name = value`");
             }
@@ -108,7 +120,7 @@ impl Parser<'_> {
             p.node(Field, |p| {
                 p.bump();
                 if p.expect(Colon) {
-                    p.operand(Self::expression);
+                    p.annotation();
                 }
             });
         };

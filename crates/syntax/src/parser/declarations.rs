@@ -1,7 +1,13 @@
-//! Files, declarations and their members.
+//! Files, declarations and signatures.
 
-use super::{Declaration, MAX_NESTING, Parser, SyntaxError, SyntaxErrorKind};
-use crate::SyntaxKind::{self, *};
+use super::{
+    Declaration, MAX_NESTING, Parser,
+    habits::{ForeignDeclaration, INHERENT_FUNCTIONS},
+};
+use crate::{
+    SyntaxError, SyntaxErrorKind,
+    SyntaxKind::{self, *},
+};
 
 impl Parser<'_> {
     pub(super) fn source_file(&mut self) {
@@ -19,8 +25,10 @@ impl Parser<'_> {
             self.horizon = end;
             if let Some(range) = self.too_deep.take() {
                 let message = format!("brackets and prefixes are nested over {MAX_NESTING} deep here");
-                let (kind, declaration) = (SyntaxErrorKind::NestedTooDeep, self.declaration.start);
-                self.errors.push(SyntaxError { kind, range, message, declaration });
+                let mut error =
+                    SyntaxError::new(SyntaxErrorKind::NestedTooDeep, range, message, self.declaration.start);
+                error.help = Some("give some inner parts a name with `const`");
+                self.errors.push(error);
                 self.skip_to_unindented_declaration();
             }
         }
@@ -28,30 +36,34 @@ impl Parser<'_> {
         self.wrap(checkpoint, SourceFile);
     }
 
-    fn begin_declaration(&mut self) {
-        self.declaration = Declaration { start: Some(self.range_of(self.position).start()), failed: false };
+    pub(super) fn begin_declaration(&mut self) {
+        self.declaration = Declaration { start: Some(self.range_of(self.position).start()), ..Declaration::default() };
+        self.is_shift_half_read = false;
     }
 
     fn top_level_declaration(&mut self) {
         self.begin_declaration();
-        let first = self.current();
-        let kind = match if first == PubKw { self.next() } else { first } {
-            VarKw => VarDecl,
-            ImplKw => ImplDecl,
-            FnKw | ExternKw => FnDecl,
+        let (start, keyword) = (self.position, self.past_modifiers(self.position));
+        let foreign = self.foreign_declaration(keyword);
+        let kind = match (self.lexemes[keyword].kind, foreign) {
+            (_, Some(ForeignDeclaration::Use)) => return self.foreign_import(),
+            (VarKw, _) => VarDecl,
+            (ImplKw, _) | (_, Some(ForeignDeclaration::Extension)) => ImplDecl,
+            (FnKw | ExternKw, _) | (_, Some(ForeignDeclaration::Function)) => FnDecl,
             _ => ConstDecl,
         };
         self.node(kind, |p| {
-            if first == PubKw {
-                p.bump();
-            }
-            match p.current() {
-                ConstKw | VarKw => p.constant_or_global(),
-                ImplKw => p.conformance(),
-                FnKw | ExternKw => p.function(),
+            p.modifiers(keyword);
+            match (p.current(), foreign) {
+                (_, Some(ForeignDeclaration::Definition(kind))) => p.foreign_definition(kind),
+                (_, Some(ForeignDeclaration::Extension)) => p.extension(),
+                (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => p.constant_or_global(),
+                (ImplKw, _) => p.conformance(),
+                (FnKw | ExternKw, _) | (_, Some(ForeignDeclaration::Function)) => p.function(None),
                 _ => p.expected("`const`, `var`, `fn` or `impl`"),
             }
         });
+        let first = if matches!(kind, FnDecl | ImplDecl) { FnKw } else { self.lexemes[start].kind };
         let has_ended =
             matches!(self.continuing(), Eof | Semicolon) || (self.ended_in_body(first) && self.at_declaration());
         if !has_ended {
@@ -62,19 +74,22 @@ impl Parser<'_> {
         }
     }
 
-    /// Text between declarations. If it is indented or a `}`, the declaration before it was probably closed too early.
+    /// Text between declarations. If it is indented, the declaration before it was probably closed too early.
     fn stray_text(&mut self) {
         let after_body = self.lexemes[self.previous].kind == RBrace;
-        if after_body && (self.at(RBrace) || !self.is_unindented(self.position)) {
+        if after_body && !self.at(RBrace) && !self.is_unindented(self.position) {
             self.expected("a declaration");
             return self.skip_to_unindented_declaration();
         }
         self.declaration = Declaration::default();
-        self.expected("a declaration (`const`, `var`, `fn` or `impl`)");
+        match self.at(RBrace) {
+            true => self.error_here("this `}` closes nothing"),
+            false => self.expected("a declaration (`const`, `var`, `fn` or `impl`)"),
+        }
         self.skip_to_declaration();
     }
 
-    fn skip_to_declaration(&mut self) {
+    pub(super) fn skip_to_declaration(&mut self) {
         self.skip_until(|p| p.at_line_start() && p.at_declaration());
     }
 
@@ -83,12 +98,12 @@ impl Parser<'_> {
     }
 
     fn constant_or_global(&mut self) {
-        let is_constant = self.at(ConstKw);
-        self.bump();
+        let is_constant = !self.at(VarKw);
+        self.binding_keyword();
         self.expect(Ident);
         let annotated = self.eat(Colon);
         if annotated {
-            self.operand(Self::expression);
+            self.annotation();
         }
         if !self.expect(Eq) {
             return;
@@ -99,6 +114,11 @@ impl Parser<'_> {
             EnumKw if is_plain => self.definition(EnumDef),
             ContractKw if is_plain => self.definition(ContractDef),
             ImportKw if is_plain => self.import(),
+            At if is_plain && self.next() == ImportKw => {
+                self.at_import();
+                self.import();
+            }
+            Ident if is_plain && self.at_foreign_definition() => self.foreign_definition_value(),
             _ => self.expression(),
         }
     }
@@ -123,17 +143,27 @@ impl Parser<'_> {
     fn definition(&mut self, kind: SyntaxKind) {
         self.node(kind, |p| {
             p.bump();
-            if p.continuing() == LParen {
-                p.parameters(true);
-            }
-            if kind == ContractDef && p.eat(Colon) {
-                p.head(|p| p.operand(Self::expression));
-            }
-            p.members(kind);
+            p.definition_after_keyword(kind);
         });
     }
 
+    pub(super) fn definition_after_keyword(&mut self, kind: SyntaxKind) {
+        if self.angle_parameters(|list| format!("({list})")).is_none() && self.continuing() == LParen {
+            self.parameters(true);
+        }
+        if kind == ContractDef && self.eat(Colon) {
+            self.head(Self::annotation);
+            self.bases_after_commas();
+        } else if kind != ContractDef && self.continuing() == Colon {
+            self.error_here(
+                "a type lists no contracts; each conformance is an `impl Contract for Type { }` of its own",
+            );
+        }
+        self.members(kind);
+    }
+
     fn conformance(&mut self) {
+        let keyword = self.range_of(self.position);
         self.bump();
         let first_parameter = self.following(self.position);
         let has_parameters =
@@ -141,106 +171,51 @@ impl Parser<'_> {
         if self.continuing() == LParen && has_parameters {
             self.parameters(true);
         }
+        self.angle_parameters(|list| format!("({list})"));
         self.head(|p| {
-            p.operand(Self::expression);
-            if p.expect(ForKw) {
-                p.operand(Self::expression);
+            p.annotation();
+            if p.continuing() == LBrace {
+                p.error(keyword.cover_offset(p.end()), INHERENT_FUNCTIONS.into());
+            } else if p.expect(ForKw) {
+                p.annotation();
             }
         });
         self.members(ImplDecl);
     }
 
     /// After an error in a head, moves on to its body, whose members or statements may still be whole.
-    fn recover_to_body(&mut self) {
+    pub(super) fn recover_to_body(&mut self) {
         if self.declaration.failed {
             self.skip_until(|p| matches!(p.current(), LBrace | RBrace) || (p.at_line_start() && p.at_declaration()));
         }
     }
 
-    fn members(&mut self, owner: SyntaxKind) {
-        if self.continuing() != LBrace {
-            self.expected("`{`");
-            self.recover_to_body();
-            if self.continuing() != LBrace {
-                return;
-            }
+    /// `receiver` is the parameter that a Swift method has without saying so.
+    pub(super) fn function(&mut self, receiver: Option<&str>) {
+        let (is_extern, is_foreign) = (self.at(ExternKw), self.at(Ident));
+        let receiver = receiver.filter(|_| is_foreign && self.text_of(self.position) == "func");
+        if is_foreign {
+            self.respell("fn")
+        } else {
+            self.bump()
         }
-        self.node(MemberList, |p| {
-            p.braced(
-                &[Comma, Semicolon],
-                |_| false,
-                |p| match (p.current(), owner) {
-                    (FnKw | PubKw, _) => p.member_function(owner),
-                    (Ident, StructDef | EnumDef) => p.field(owner),
-                    (_, StructDef) => p.expected("a field or a function"),
-                    (_, EnumDef) => p.expected("a variant or a function"),
-                    _ => p.expected("a function"),
-                },
-            );
-        });
-    }
-
-    fn member_function(&mut self, owner: SyntaxKind) {
-        if self.at(PubKw) && self.next() != FnKw {
-            return self
-                .error_here("only functions take `pub` here: fields and variants are as visible as their owner");
-        }
-        let outer = self.declaration;
-        self.begin_declaration();
-        self.declaration.failed = outer.failed;
-        self.node(FnDecl, |p| {
-            if p.at(PubKw) {
-                if matches!(owner, ContractDef | ImplDecl) {
-                    p.error_here("an operation takes no `pub`: it is as visible as its contract");
-                }
-                p.bump();
-            }
-            p.function();
-        });
-        let at_end = |p: &Self| matches!(p.continuing(), Eof | RBrace | Comma | Semicolon);
-        if !at_end(self) && !self.ended_in_body(FnKw) {
-            self.expected("`{` or a new line");
-        }
-        if self.declaration.failed {
-            self.skip_until(|p| p.at(RBrace) || matches!(p.continuing(), FnKw) || (p.at_line_start() && p.at_member()));
-        }
-        // A function that ran to the horizon took its owner's `}` with it, which is no second mistake.
-        let swallowed_owner = self.declaration.failed && self.at(Eof);
-        self.declaration = Declaration { failed: outer.failed || swallowed_owner, ..outer };
-    }
-
-    fn at_member(&self) -> bool {
-        matches!(self.current(), FnKw | PubKw | Ident)
-    }
-
-    fn field(&mut self, owner: SyntaxKind) {
-        self.node(Field, |p| {
-            p.bump();
-            if if owner == StructDef { p.expect(Colon) } else { p.eat(Colon) } {
-                p.operand(Self::expression);
-            }
-            if owner == StructDef && p.eat(Eq) {
-                p.expression();
-            }
-        });
-    }
-
-    fn function(&mut self) {
-        let is_extern = self.at(ExternKw);
-        self.bump();
         if is_extern {
+            self.abi_string();
             self.expect(FnKw);
         }
         self.expect(Ident);
+        let generics = self.angle_parameters(|_| String::new());
         if self.continuing() == LParen {
+            self.add_parameters(receiver, generics);
             self.parameters(false)
         } else {
             self.expected("`(`")
         }
+        self.result_arrow();
         if matches!(self.continuing(), LBrace | IfKw) || !self.at_expression() {
-            self.expected("a return type, such as `void`");
+            self.missing_result();
         } else {
-            self.node(ReturnType, |p| p.head(Self::expression));
+            self.node(ReturnType, |p| p.head(Self::annotation));
         }
         if self.at(IfKw) {
             self.node(Guard, |p| {
@@ -248,13 +223,11 @@ impl Parser<'_> {
                 p.head(|p| p.operand(Self::expression));
             });
         }
-        if self.at(LBrace) && self.at_line_start() {
-            self.error_here("the `{` of a body belongs on the last line of its signature");
-        } else if self.at(LBrace) && is_extern {
+        if self.at(LBrace) && is_extern {
             self.error_here("an `extern` function has no body");
         }
         self.recover_to_body();
-        if self.continuing() == LBrace {
+        if self.at_body() {
             self.block();
         }
     }
@@ -264,21 +237,26 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self, must_be_comptime: bool) {
+        if !must_be_comptime && self.foreign_receiver() {
+            return;
+        }
         if !matches!(self.current(), ComptimeKw | Ident | LBrace) {
             return self.expected("a parameter");
         }
         self.node(Param, |p| {
             let is_comptime = p.eat(ComptimeKw);
             if must_be_comptime && !is_comptime {
-                p.error_here("only functions have runtime parameters; write `comptime` before this one");
+                p.habit_here("only functions have runtime parameters; write `comptime` before this one");
+                p.insert(p.start(), "comptime ");
             }
+            p.parameter_label();
             if p.at(LBrace) && !is_comptime {
                 p.node(FieldPattern, Self::name_list)
             } else {
                 _ = p.expect(Ident)
             }
             if p.expect(Colon) {
-                p.expression();
+                p.annotation();
             }
         });
     }

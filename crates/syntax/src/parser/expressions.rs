@@ -1,13 +1,13 @@
 //! Operators and suffixes. Types are expressions too.
 
-use super::Parser;
+use super::{Mode, Parser};
 use crate::SyntaxKind::{self, *};
 
 /// The binding power of `|`, the loosest operator that builds a type without `!`.
-const SET_UNION: u8 = 5;
-const INTERSECTION: u8 = 7;
+pub(super) const SET_UNION: u8 = 5;
+pub(super) const INTERSECTION: u8 = 7;
 
-fn binding_power(kind: SyntaxKind) -> Option<u8> {
+pub(super) fn binding_power(kind: SyntaxKind) -> Option<u8> {
     Some(match kind {
         OrKw => 1,
         AndKw => 2,
@@ -33,7 +33,7 @@ impl Parser<'_> {
         let kind = self.current();
         starts_type(kind)
             || matches!(kind, Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw | ContractKw)
-            || matches!(kind, Minus | Bang | Tilde | Amp | TryKw | Dot | LBrace)
+            || matches!(kind, Minus | Bang | Tilde | Amp | TryKw | Dot | LBrace | At)
             || matches!(kind, IfKw | WhileKw | ForKw | MatchKw | ReturnKw | BreakKw | ContinueKw)
     }
 
@@ -74,10 +74,10 @@ impl Parser<'_> {
         if self.position == start {
             return;
         }
-        while let Some(power) = binding_power(self.continuing()).filter(|&power| power >= weakest) {
-            while binding_power(self.continuing()) == Some(power) {
+        while let Some(power) = self.operator_power().filter(|&power| power >= weakest) {
+            while self.operator_power() == Some(power) {
                 let is_catch = self.at(CatchKw);
-                self.bump();
+                self.operator();
                 if is_catch && self.at(Pipe) {
                     self.node(Capture, |p| {
                         p.bump();
@@ -100,7 +100,12 @@ impl Parser<'_> {
                 p.bump();
                 p.bump();
             }),
-            Minus | Bang | Tilde | Amp | TryKw | Question | DynKw | ImplKw => self.node(PrefixExpr, |p| {
+            Amp | Bang | Ident | LBracket | LParen | FnKw if self.foreign_prefix() => {}
+            DynKw | ImplKw => self.node(PrefixExpr, |p| {
+                p.bump();
+                p.as_type(Self::erased_constraint);
+            }),
+            Minus | Bang | Tilde | Amp | TryKw | Question => self.node(PrefixExpr, |p| {
                 p.bump();
                 p.prefix_operand();
             }),
@@ -116,7 +121,7 @@ impl Parser<'_> {
 
     fn postfix(&mut self) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
-        let mut names_type = self.at(Ident);
+        let (mut names_type, mark) = (self.at(Ident), self.mark());
         self.atom();
         let after_atom = self.position;
         if after_atom == start {
@@ -134,17 +139,22 @@ impl Parser<'_> {
                 LParen => self.arguments(),
                 LBracket => self.index(),
                 LBrace if names_type && self.mode.brace_is_literal => self.field_list(),
+                Colon | Lt | Question | Plus | Minus if self.foreign_suffix(mark) => {}
                 _ => break,
             }
-            names_type &= matches!(kind, Dot | LParen);
+            names_type &= matches!(kind, Dot | LParen | Colon | Lt);
         }
         if self.position != after_atom {
             self.wrap(checkpoint, PostfixExpr);
         }
     }
 
-    fn arguments(&mut self) {
-        self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, Self::expression)));
+    pub(super) fn arguments(&mut self) {
+        let argument = |p: &mut Self| {
+            p.argument_label();
+            p.expression();
+        };
+        self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, argument)));
     }
 
     fn index(&mut self) {
@@ -156,7 +166,7 @@ impl Parser<'_> {
             }
             if p.eat(DotDot) {
                 kind = SliceSuffix;
-                if !p.at(RBracket) {
+                if !p.at(RBracket) && !p.foreign_range_end() {
                     p.expression();
                 }
             }
@@ -169,28 +179,40 @@ impl Parser<'_> {
         self.bump();
         let is_const = self.eat(ConstKw);
         if self.continuing() != FnKw {
+            self.mut_after_star();
             self.prefix_operand();
             return self.wrap(checkpoint, PointerType);
         }
         if !is_const {
-            self.error_here("code cannot be written to, so a function pointer is spelled `*const fn`");
+            self.habit_here("code cannot be written to, so a function pointer is spelled `*const fn`");
+            self.insert(self.start(), "const ");
         }
-        self.bump();
-        if self.continuing() == LParen {
-            self.arguments()
-        } else {
-            self.expected("`(`")
-        }
-        if starts_type(self.continuing()) {
-            self.nested(|p| p.head(Self::result_type));
-        } else {
-            self.expected("a return type, such as `void`");
-        }
+        self.function_type();
         self.wrap(checkpoint, FnType);
     }
 
+    /// From the `fn` of a function pointer to its end.
+    pub(super) fn function_type(&mut self) {
+        self.bump();
+        if self.continuing() != LParen {
+            return self.expected("`(`");
+        }
+        let parameter = |p: &mut Self| {
+            p.argument_label();
+            p.annotation();
+        };
+        self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, parameter)));
+        self.result_arrow();
+        if starts_type(self.continuing()) || (self.continuing() == Amp && self.mode.is_type) {
+            let mode = Mode { brace_is_literal: false, ..self.mode };
+            self.nested(|p| p.with_mode(mode, Self::result_type));
+        } else {
+            self.missing_result();
+        }
+    }
+
     /// Tells `[2]i32` and `[2][3]i32` from `[2]` and `[2][0]`, by what follows the brackets.
-    fn at_array_type(&self) -> bool {
+    pub(super) fn at_array_type(&self) -> bool {
         let mut index = self.position;
         // A longer run is too deep as a type, and the bound keeps this lookahead from being quadratic.
         for _ in 0..=super::MAX_NESTING {

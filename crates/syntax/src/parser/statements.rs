@@ -11,28 +11,36 @@ impl Parser<'_> {
     }
 
     /// The block of an `if`, a loop or an `else`, which starts on the line of its head.
-    fn body(&mut self) {
-        if self.continuing() == LBrace { self.block() } else { self.expected("`{`") }
+    pub(super) fn body(&mut self) {
+        if self.at_body() {
+            return self.block();
+        }
+        self.expected_with_help("`{`", "the body of an `if`, an `else` or a loop always has braces");
     }
 
     fn statement(&mut self) {
         match self.current() {
-            ConstKw | VarKw => self.node(LetStmt, |p| {
-                p.bump();
-                p.expect(Ident);
-                if p.eat(Colon) {
-                    p.operand(Self::expression);
-                }
-                if p.expect(Eq) {
-                    p.expression();
-                }
-            }),
+            ConstKw | VarKw => self.binding(),
+            Ident if self.at_word_before_name("let") => self.binding(),
             DeferKw => self.node(DeferStmt, |p| {
                 p.bump();
                 p.operand(Self::expression_or_assignment);
             }),
             _ => self.expression_or_assignment(),
         }
+    }
+
+    fn binding(&mut self) {
+        self.node(LetStmt, |p| {
+            p.binding_keyword();
+            p.expect(Ident);
+            if p.eat(Colon) {
+                p.annotation();
+            }
+            if p.expect(Eq) {
+                p.expression();
+            }
+        });
     }
 
     fn expression_or_assignment(&mut self) {
@@ -49,7 +57,7 @@ impl Parser<'_> {
     pub(super) fn if_expression(&mut self) {
         self.node(IfExpr, |p| {
             p.branch();
-            while p.at(ElseKw) {
+            while p.at(ElseKw) && p.next() != FatArrow {
                 p.bump();
                 if p.continuing() != IfKw {
                     return p.body();
@@ -72,15 +80,19 @@ impl Parser<'_> {
                 p.expect(Ident);
                 p.expect(Eq);
                 p.nested(|p| p.head(Self::expression));
+            } else if p.at_word_before_name("let") {
+                p.let_condition();
             } else {
                 _ = is_if && p.eat(ComptimeKw);
+                let first = p.position;
                 p.head_expression();
+                p.capture_after_condition(first);
             }
             p.body();
         });
     }
 
-    fn head_expression(&mut self) {
+    pub(super) fn head_expression(&mut self) {
         if self.at(LBrace) {
             return self.expected("an expression");
         }
@@ -90,21 +102,32 @@ impl Parser<'_> {
     pub(super) fn for_expression(&mut self) {
         self.node(ForExpr, |p| {
             p.bump();
-            if p.expect(Ident) && p.expect(InKw) {
-                p.head_expression();
-                if p.eat(DotDot) {
-                    p.head_expression();
-                }
+            if p.continuing() == LParen {
+                p.parenthesized_for();
+            } else if p.expect(Ident) && p.expect(InKw) {
+                p.loop_source();
             }
             p.body();
         });
     }
 
+    /// A sequence or a range.
+    pub(super) fn loop_source(&mut self) {
+        self.head_expression();
+        if self.eat(DotDot) && !self.foreign_range_end() {
+            self.head_expression();
+        }
+    }
+
     pub(super) fn match_expression(&mut self) {
         self.node(MatchExpr, |p| {
-            p.bump();
+            if p.at(Ident) {
+                p.respell("match")
+            } else {
+                p.bump()
+            }
             p.head_expression();
-            if p.continuing() != LBrace {
+            if !p.at_body() {
                 return p.expected("`{`");
             }
             p.braced(&[Comma, Semicolon], |_| false, Self::match_arm);
@@ -112,12 +135,18 @@ impl Parser<'_> {
     }
 
     fn match_arm(&mut self) {
-        if !self.at_expression_start() {
+        if !self.at_expression_start() && !self.at(ElseKw) {
             return self.expected("a pattern");
         }
         self.node(MatchArm, |p| {
-            p.expression();
+            if p.at(ElseKw) {
+                p.respell("_")
+            } else {
+                p.expression()
+            }
+            let pattern_end = p.end();
             if p.expect(FatArrow) {
+                p.capture_after_arrow(pattern_end);
                 p.expression_or_assignment();
             }
         });

@@ -3,18 +3,35 @@
 use rowan::TextRange;
 
 use super::Parser;
-use crate::SyntaxKind::{Eof, Unknown};
+use crate::SyntaxKind::*;
 
 const LONGEST_QUOTE: usize = 40;
 
 impl Parser<'_> {
+    /// Adds help to the error that `fail` reports, if it does.
+    pub(super) fn with_help(&mut self, help: &'static str, fail: impl FnOnce(&mut Self)) {
+        let known = self.errors.len();
+        fail(self);
+        self.errors.iter_mut().skip(known).for_each(|error| error.help = Some(help));
+    }
+
+    pub(super) fn expected_with_help(&mut self, what: &str, help: &'static str) {
+        match self.at(Unknown) || self.habit_without_translation(what).is_some() {
+            true => self.expected(what),
+            false => self.with_help(help, |p| p.expected(what)),
+        }
+    }
+
     pub(super) fn expected(&mut self, what: &str) {
-        if self.declaration.failed {
+        if self.declaration.is_reported && self.declaration.translation.is_none() {
+            self.declaration.failed = true;
             return;
         }
         let (kind, text) = (self.current(), self.text_of(self.position));
         let after_previous = TextRange::empty(self.range_of(self.previous).end());
-        if kind == Unknown {
+        if let Some((index, message)) = self.habit_without_translation(what) {
+            self.error(self.range_of(index), message.into());
+        } else if kind == Unknown {
             self.error_here(&stray_character(text.chars().next().unwrap_or_default()));
         } else if self.lexemes[self.position].kind == Eof {
             self.error(after_previous, format!("expected {what}, but the file ends here"));
@@ -30,13 +47,14 @@ impl Parser<'_> {
 
     /// Whether nothing is left open by the line before, so that the current token itself is what is wrong.
     fn at_entry_start(&self) -> bool {
-        self.entry_start == self.position || (!self.mode.newline_ends && !self.at(crate::SyntaxKind::RBrace))
+        self.entry_start == self.position || (!self.mode.newline_ends && !self.at(RBrace))
     }
 }
 
 fn stray_character(character: char) -> String {
     let code = format!("U+{:04X}", u32::from(character));
     match character {
+        '#' => "Catalyst has no attributes and no `#` comments; a comment starts with `//`".into(),
         '“' | '”' | '„' => format!("`{character}` is a curly quote; strings take the straight `\"`"),
         '‘' | '’' => format!("`{character}` is a curly quote; characters take the straight `'`"),
         '−' | '–' | '—' => format!("`{character}` ({code}) is a typographic dash; the minus sign is `-`"),

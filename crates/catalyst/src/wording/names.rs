@@ -1,0 +1,155 @@
+//! Names that are not declared, declared twice, or private.
+
+use catalyst_hir::{Builtin, Expr, File, Item, ItemKind, Name, Part, Site, imported_files, item_tree, member};
+use catalyst_syntax::SyntaxKind as K;
+use catalyst_ty::{
+    fields::fields,
+    signature::{self_type, signature},
+};
+
+use super::{Writer, editing::Syntax};
+use crate::{Code, Diagnostic, Fix};
+
+impl<'db> Writer<'_, 'db> {
+    pub(super) fn unresolved_name(&self, name: &Name, module: Option<File>) -> Diagnostic {
+        let db = self.db;
+        if let Some(module) = module {
+            let file = module.path(db).rsplit('/').next().unwrap_or_default();
+            let nearest = self.scope.nearest(name, self.names_of(module));
+            let error = self.error(Code::UnresolvedName, format!("`{file}` declares no `{name}`"));
+            return error.label("not found in that file").offer(nearest.map(|nearest| self.rename(nearest)));
+        }
+        if name == "Self" {
+            return self
+                .error(Code::UnresolvedName, "there is no `Self` here")
+                .note("`Self` stands inside a struct, an enum, a contract or a conformance")
+                .help("name the type, or move the function into it");
+        }
+        let error =
+            self.error(Code::UnresolvedName, format!("`{name}` is not declared")).label("not found in this scope");
+        if let Some(path) = self.path_to_same_name(name) {
+            return error.advise(self.fix(format!("write `{path}`"), [self.replace(self.site, path)]));
+        }
+        if let Some(local) = self.locals().find(|&local| self.text(local) == name) {
+            let is_later = local.range(db).start() > self.site.range(db).start();
+            let why = if is_later { "it is declared only here, after its use" } else { "this one's block has ended" };
+            return error.related(self.at(local, why));
+        }
+        if let Some(error) = self.foreign_name(name) {
+            return error;
+        }
+        let locals = self.locals().filter(|&local| self.is_in_scope(local)).map(|local| self.text(local));
+        let owners = [Some(self.site.item), self.site.item.parent(db)].into_iter().flatten();
+        let parameters = owners.map(|owner| owner.header(db)).flat_map(|header| {
+            let usable = header.parameters.iter().filter(|parameter| parameter.is_comptime);
+            usable.map(|parameter| header.code.word(parameter.word).as_str())
+        });
+        let outer = self.names_of(self.scope.file).chain(self.names_of(db.files().prelude(db)));
+        let builtins = Builtin::names().map(|name| -> &'db str { name });
+        let nearest = self.scope.nearest(name, locals.chain(parameters).chain(outer).chain(builtins));
+        error.offer(nearest.map(|nearest| self.rename(nearest)))
+    }
+
+    pub(super) fn rename(&self, nearest: &str) -> Fix {
+        self.fix(format!("there is a similar name, `{nearest}`"), [self.replace(self.site, nearest)])
+    }
+
+    /// The names of a file's declarations that this file may use.
+    fn names_of(&self, file: File) -> impl Iterator<Item = &'db str> {
+        let db = self.db;
+        let all = self.scope.affordable(&item_tree(db, file).top_level);
+        all.filter(move |item| item.kind(db) != ItemKind::Conformance)
+            .filter(move |item| file == self.scope.file || item.header(db).is_public)
+            .map(move |item| item.name(db).as_str())
+    }
+
+    /// The names that the body around the problem binds, the last first.
+    fn locals(&self) -> impl Iterator<Item = Site<'db>> {
+        let bindings = self.code(self.site).bindings.values().rev().filter(|_| self.site.part == Part::Body);
+        self.scope.affordable(bindings).map(|binding| self.beside(binding.word))
+    }
+
+    fn is_in_scope(&self, local: Site<'db>) -> bool {
+        let (declaration, used) = (self.syntax(local), self.site.range(self.db));
+        let holders = [K::Block, K::Branch, K::ForExpr, K::MatchArm, K::BinaryExpr, K::FnDecl];
+        let Some(holder) = declaration.node.ancestors().find(|node| holders.contains(&node.kind())) else {
+            return false;
+        };
+        let start = match holder.kind() {
+            K::Branch | K::ForExpr => holder.last_child().map_or(used, |body| body.text_range()).start(),
+            _ => declaration.range().end(),
+        };
+        start <= used.start() && holder.text_range().contains_range(used)
+    }
+
+    /// `self.name`, `Self.name` or `module.name`, if that is where the name is.
+    fn path_to_same_name(&self, name: &Name) -> Option<String> {
+        let (db, function) = (self.db, self.site.item);
+        let owner = function.parent(db).filter(|_| self.site.part == Part::Body);
+        if let Some(owner) = owner {
+            let signature = |function| signature(db, function);
+            let header = function.header(db);
+            let receiver =
+                signature(function).receiver.and(header.parameters.first()).map(|it| header.code.word(it.word));
+            let data = self_type(db, function).and_then(|ty| Some(ty.as_data(db)?.0));
+            let is_field =
+                data.is_some_and(|it| it.kind(db) == ItemKind::Struct && fields(db, it).find(name).is_some());
+            let sibling = [Some(owner), data].into_iter().flatten().find_map(|it| member(db, it, name.clone()));
+            let is_called = self.syntax(self.site).next().is_some_and(|next| next.kind() == K::ArgList);
+            match (sibling.filter(|_| is_called).map(|it| signature(it).receiver.is_some()), receiver) {
+                (Some(false), _) => return Some(format!("Self.{name}")),
+                (Some(true), Some(receiver)) => return Some(format!("{receiver}.{name}")),
+                (None, Some(receiver)) if is_field => return Some(format!("{receiver}.{name}")),
+                _ => {}
+            }
+        }
+        let mut imported = self.scope.affordable(imported_files(db, self.scope.file));
+        imported.find_map(|&file| self.scope.path_to(item_tree(db, file).get(None, name)?))
+    }
+
+    pub(super) fn unresolved_import(&self, reason: &str) -> Diagnostic {
+        let path = self.text(self.site);
+        let error = self
+            .error(Code::UnresolvedImport, format!("cannot import {path}: {reason}"))
+            .note("the path is relative to the folder of this file");
+        match path {
+            "\"std\"" => error.help("there is no `std`; the prelude's names are in scope without an import"),
+            _ if !path.ends_with(".cat\"") => error.help("give the whole name of the file, with its `.cat`"),
+            _ => error,
+        }
+    }
+
+    pub(super) fn duplicate(&self, name: &str, first: Site<'db>) -> Diagnostic {
+        let error = |message| {
+            self.error(Code::DuplicateName, message).label("again here").related(self.at(first, "first here"))
+        };
+        let declared = error(format!("`{name}` is declared twice"));
+        match self.syntax(self.site).kind() {
+            K::FieldValue => error(format!("the field `{name}` is given twice")).help("remove one of them"),
+            K::FnDecl => declared.note("functions are not overloaded").help("rename one of them"),
+            K::LetStmt => declared
+                .note("a local may shadow a name of an enclosing block, but not one of its own")
+                .help("rename one of them, or assign to a `var`"),
+            _ => declared.help("rename or remove one of them"),
+        }
+    }
+
+    pub(super) fn private(&self, item: Item<'db>) -> Diagnostic {
+        let error = self
+            .error(Code::Private, format!("`{}` is private to its file", self.name(item)))
+            .label("used from another file")
+            .related(self.at_name(item, "declared without `pub`"));
+        error.offer(self.make_public(item))
+    }
+
+    pub(super) fn make_public(&self, item: Item<'db>) -> Fix {
+        self.fix("make it public", [self.declaration(item).prepend("pub ")])
+    }
+
+    /// The arguments of the call, if the problem is at the name that is called.
+    pub(super) fn called_with(&self) -> Option<Syntax> {
+        let is_name =
+            matches!(self.expr(self.site), Expr::Word(_) | Expr::FileName(_) | Expr::OuterName(_) | Expr::Builtin(_));
+        self.syntax(self.site).next().filter(|_| is_name)?.of_kind(K::ArgList)
+    }
+}

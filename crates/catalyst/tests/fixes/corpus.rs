@@ -1,0 +1,88 @@
+//! Every fix of every diagnostic in `test_data`.
+
+use std::{collections::BTreeSet, fs, path::Path};
+
+use catalyst::{Code, Diagnostic};
+
+use crate::program::Program;
+
+/// Each `.cat` file beneath a folder, by its path from `root`.
+fn sources(root: &Path, folder: &Path) -> Vec<(String, String)> {
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: &Path| match path.extension() {
+        _ if path.is_dir() => sources(root, path),
+        Some(extension) if extension == "cat" => {
+            let name = path.strip_prefix(root).unwrap().to_string_lossy().replace('\\', "/");
+            vec![(name, fs::read_to_string(path).unwrap())]
+        }
+        _ => Vec::new(),
+    };
+    paths.iter().flat_map(|path| read(path)).collect()
+}
+
+/// The cases that expect a diagnostic. A folder with a `main.cat` is one case.
+fn cases() -> Vec<Program> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data");
+    let all = sources(&root, &root);
+    let folders: Vec<&str> = all.iter().filter_map(|(path, _)| path.strip_suffix("/main.cat")).collect();
+    let is_in = |path: &str, folder: &str| path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
+    let case = |file: &(String, String)| match folders.iter().find(|folder| is_in(&file.0, folder)) {
+        None => Some(vec![file.clone()]),
+        Some(folder) => (file.0 == format!("{folder}/main.cat")).then(|| {
+            let others = all.iter().filter(|other| is_in(&other.0, folder) && other.0 != file.0);
+            [file].into_iter().chain(others).cloned().collect()
+        }),
+    };
+    let expects = |(_, text): &(String, String)| text.contains("//~") || text.contains("//! error");
+    all.iter().filter_map(case).filter(|files| files.iter().any(expects)).map(Program).collect()
+}
+
+#[test]
+fn every_fix_removes_its_error() {
+    let (mut fixed_codes, mut faults) = (BTreeSet::new(), Vec::new());
+    for program in cases() {
+        let before = program.check();
+        for (diagnostic, fix) in before.iter().flat_map(|it| it.fixes.iter().map(move |fix| (it, fix))) {
+            let after = program.with(fix).check();
+            let count = |all: &[Diagnostic], is_counted: &dyn Fn(&Diagnostic) -> bool| {
+                all.iter().filter(|it| is_counted(it)).count()
+            };
+            let is_same = |it: &Diagnostic| (it.code, &it.message) == (diagnostic.code, &diagnostic.message);
+            let is_syntax = |it: &Diagnostic| it.code == Code::Syntax;
+            let place = format!("{}:{}: {}", diagnostic.location.file, diagnostic.location.start.line, fix.title);
+            if count(&after, &is_same) >= count(&before, &is_same) {
+                faults.push(format!("{place}: the error stays"));
+            }
+            if count(&after, &is_syntax) > count(&before, &is_syntax) {
+                faults.push(format!("{place}: the result does not parse"));
+            }
+            for it in after.iter().filter(|it| before.iter().all(|b| b.message != it.message)) {
+                eprintln!("NEW {place}: {}", it.message);
+            } // SCRATCH
+            fixed_codes.insert(diagnostic.code);
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+    use Code::*;
+    let promised =
+        [NotDynSafe, MissingOperation, MissingBaseConformance, AmbiguousOperation, DynNeedsPointer, ErasedArgument];
+    let more = [ImplPosition, Private, ConformanceNotVisible, NotMutable, UnresolvedName, UnknownMember, Syntax];
+    assert!(promised.iter().chain(&more).all(|code| fixed_codes.contains(code)), "{fixed_codes:?}");
+}
+
+#[test]
+fn diagnostics_come_in_the_order_of_the_source_whatever_was_asked_before() {
+    for program in cases().into_iter().filter(|program| program.0[0].0.starts_with("diagnostics/")) {
+        let fresh = program.check();
+        assert!(fresh.is_sorted_by_key(|it| (it.location.file.clone(), it.location.bytes.start)));
+
+        let mut compiler = catalyst::Compiler::new();
+        for (path, text) in program.0.iter().rev() {
+            compiler.set_file(path, text.lines().rev().collect::<Vec<_>>().join("\n"));
+            compiler.snapshot().check(&[path]).unwrap();
+            compiler.set_file(path, text.as_str());
+        }
+        assert_eq!(compiler.snapshot().check(&[&program.0[0].0]).unwrap(), fresh);
+    }
+}

@@ -1,0 +1,7 @@
+//! Fixes are applied, and the programs that come out are checked.
+
+mod corpus;
+mod generated;
+mod habits;
+mod program;
+mod size;

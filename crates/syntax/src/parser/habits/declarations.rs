@@ -1,0 +1,360 @@
+//! Habits in declarations, members and signatures.
+
+use rowan::TextRange;
+
+use super::untranslated::THROWS;
+use crate::{
+    SyntaxKind::{self, *},
+    parser::Parser,
+};
+
+pub(in crate::parser) const INHERENT_FUNCTIONS: &str =
+    "a type's own functions stand inside its `struct` or `enum`; `impl` is only for `impl Contract for Type`";
+const IMPORTS: &str =
+    "a file is imported as `const name = import(\"file.cat\")`, and its names are used as `name.Item`";
+const MODIFIERS: [&str; 9] =
+    ["public", "private", "fileprivate", "internal", "final", "static", "mutating", "inline", "unsafe"];
+/// More than any language puts before one declaration. The bound keeps the lookahead short.
+const MOST_MODIFIERS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::parser) enum ForeignDeclaration {
+    /// `struct Name`, `trait Name` and the like, with the kind of its node.
+    Definition(SyntaxKind),
+    Function,
+    Binding,
+    Extension,
+    Use,
+}
+
+fn definition_kind(keyword: &str) -> Option<SyntaxKind> {
+    Some(match keyword {
+        "struct" | "class" => StructDef,
+        "enum" | "union" => EnumDef,
+        "contract" | "trait" | "protocol" => ContractDef,
+        _ => return None,
+    })
+}
+
+fn definition_keyword(kind: SyntaxKind) -> &'static str {
+    match kind {
+        StructDef => "struct",
+        EnumDef => "enum",
+        _ => "contract",
+    }
+}
+
+impl Parser<'_> {
+    pub(in crate::parser) fn foreign_declaration(&self, index: usize) -> Option<ForeignDeclaration> {
+        let kind = self.lexemes[index].kind;
+        if !matches!(kind, Ident | StructKw | EnumKw | ContractKw | ImportKw) {
+            return None;
+        }
+        match (self.text_of(index), self.kind_after(index)) {
+            ("import" | "use" | "mod", Ident) | ("import", Str) => Some(ForeignDeclaration::Use),
+            ("func" | "fun" | "def" | "function", Ident) => Some(ForeignDeclaration::Function),
+            ("let" | "static" | "type" | "typealias", Ident) => Some(ForeignDeclaration::Binding),
+            ("extension", Ident) => Some(ForeignDeclaration::Extension),
+            (keyword, Ident) => definition_kind(keyword).map(ForeignDeclaration::Definition),
+            _ => None,
+        }
+    }
+
+    pub(in crate::parser) fn is_foreign_modifier(&self, index: usize) -> bool {
+        let next = || self.following(index);
+        self.lexemes[index].kind == Ident
+            && (matches!(self.kind_after(index), ConstKw | VarKw | FnKw | StructKw | EnumKw)
+                || (self.kind_after(index) == Ident
+                    && self.kind_after(next()) == Ident
+                    && self.text_of(next()) != "mut"))
+            && MODIFIERS.contains(&self.text_of(index))
+    }
+
+    /// The first token from here that is neither `pub` nor another language's modifier.
+    pub(in crate::parser) fn past_modifiers(&self, mut index: usize) -> usize {
+        if self.lexemes[index].kind == PubKw {
+            index = self.following(index);
+            if self.lexemes[index].kind == LParen && self.partner(index) == Some(index + 2) {
+                index = self.following(index + 2);
+            }
+        }
+        for _ in 0..MOST_MODIFIERS {
+            if !self.is_foreign_modifier(index) {
+                break;
+            }
+            index = self.following(index);
+        }
+        index
+    }
+
+    /// Consumes what stands before a keyword. Gives the receiver that a Swift method with these modifiers has.
+    pub(in crate::parser) fn modifiers(&mut self, keyword: usize) -> Option<&'static str> {
+        let mut receiver = Some("self: *const Self");
+        while self.position < keyword && !self.at(Eof) {
+            match self.text_of(self.position) {
+                "pub" => self.bump(),
+                "public" => {
+                    self.lexemes[self.position].kind = PubKw;
+                    self.respell("pub");
+                }
+                "(" => {
+                    let (range, close) = (self.touching(3), self.position + 2);
+                    self.habit(range, "`pub` takes no scope: a declaration is public, or private to its file");
+                    self.replace(range, "");
+                    self.skip_until(|p| p.position > close);
+                }
+                "mutating" => {
+                    receiver = Some("self: *Self");
+                    self.drop_word("a function that changes its receiver takes `self: *Self`; there is no `mutating`");
+                }
+                word => {
+                    receiver = receiver.filter(|_| word != "static");
+                    self.drop_word(format!("Catalyst needs no `{word}` here"));
+                }
+            }
+        }
+        receiver
+    }
+
+    /// `const`, `var`, or another language's word for either.
+    pub(in crate::parser) fn binding_keyword(&mut self) {
+        let next = self.following(self.position);
+        let is_mut = self.kind_after(next) == Ident && self.text_of(next) == "mut";
+        if !is_mut && !self.at(Ident) {
+            return self.bump();
+        }
+        let (kind, spelling) = if is_mut { (VarKw, "var") } else { (ConstKw, "const") };
+        self.lexemes[self.position].kind = kind;
+        self.respell_tokens(1 + usize::from(is_mut), spelling);
+    }
+
+    /// `struct Name { }`.
+    pub(in crate::parser) fn foreign_definition(&mut self, kind: SyntaxKind) {
+        let (start, written) = (self.start(), self.text_of(self.position));
+        self.bump_foreign();
+        let (name, keyword) = (self.text_of(self.position), definition_keyword(kind));
+        self.bump();
+        let (range, spelling) = (self.since(start), format!("const {name} = {keyword}"));
+        self.habit(range, format!("`{written} {name}` is spelled `{spelling}` in Catalyst"));
+        self.replace(range, spelling);
+        self.node(kind, |p| p.definition_after_keyword(kind));
+    }
+
+    /// Whether a constant's value is `trait { fn ... }` or `union(enum) { }`, and no literal of a type of that name.
+    pub(in crate::parser) fn at_foreign_definition(&self) -> bool {
+        let (word, next) = (self.text_of(self.position), self.following(self.position));
+        let inside = self.lexemes[self.following(next)].kind;
+        let is_definition = match self.kind_after(self.position) {
+            LBrace => matches!(inside, FnKw | PubKw | Ident),
+            LParen => inside == EnumKw && self.partner(next) == Some(next + 2),
+            _ => false,
+        };
+        is_definition && definition_kind(word).is_some()
+    }
+
+    pub(in crate::parser) fn foreign_definition_value(&mut self) {
+        let kind = definition_kind(self.text_of(self.position)).unwrap_or(StructDef);
+        self.node(kind, |p| {
+            p.respell_tokens(if p.next() == LParen { 4 } else { 1 }, definition_keyword(kind));
+            p.members(kind);
+        });
+    }
+
+    /// `protocol A: B, C`.
+    pub(in crate::parser) fn bases_after_commas(&mut self) {
+        while self.continuing() == Comma {
+            self.habit_here("bases are joined with `&`, not `,`");
+            self.replace(self.range_of(self.position), " &");
+            self.bump();
+            self.head(Self::annotation);
+        }
+    }
+
+    /// `extension Type: Contract { }`.
+    pub(in crate::parser) fn extension(&mut self) {
+        let keyword = self.range_of(self.position);
+        self.habit(keyword, "`extension Type: Contract` is spelled `impl Contract for Type` in Catalyst");
+        self.lexemes[self.position].kind = ImplKw;
+        self.bump();
+        let implementer = self.translated_head();
+        if self.eat(Colon) {
+            let contract = self.translated_head();
+            self.replace(self.since(keyword.start()), format!("impl {contract} for {implementer}"));
+        } else {
+            self.error_here(INHERENT_FUNCTIONS);
+        }
+        self.members(ImplDecl);
+    }
+
+    fn translated_head(&mut self) -> String {
+        let mark = self.mark();
+        self.head(Self::annotation);
+        self.take_translated(mark)
+    }
+
+    /// `use a::{B, C}`. It declares the names that it would bring in, so that using them is no further error.
+    pub(in crate::parser) fn foreign_import(&mut self) {
+        self.error(self.range_of(self.past_modifiers(self.position)), IMPORTS.into());
+        let (start, mut last_in_braces) = (self.position, 0);
+        while !self.at(Eof) && (self.position == start || self.position <= last_in_braces || !self.at_line_start()) {
+            if self.at(LBrace) {
+                last_in_braces = last_in_braces.max(self.partner(self.position).unwrap_or(0));
+            }
+            if self.at(Ident) && matches!(self.kind_after(self.position), Comma | RBrace | Semicolon | Eof) {
+                self.node(ConstDecl, Self::bump);
+            } else {
+                self.bump_foreign();
+            }
+        }
+    }
+
+    /// The `@` of `@import`.
+    pub(in crate::parser) fn at_import(&mut self) {
+        let path = self.following(self.following(self.following(self.position)));
+        if self.text_of(path) == "\"std\"" {
+            self.error(self.range_of(path), "there is no `std` to `import`: the prelude is always in scope".into());
+        } else {
+            self.habit(self.touching(2), "`@import` is spelled `import` in Catalyst");
+            self.replace(self.range_of(self.position), "");
+        }
+        self.bump();
+    }
+
+    /// The `"C"` of `extern "C" fn`.
+    pub(in crate::parser) fn abi_string(&mut self) {
+        if self.continuing() == Str {
+            self.drop_word("`extern fn` always has the C ABI, and names none");
+        }
+    }
+
+    /// `pub x`, `var x` and `case x`.
+    pub(in crate::parser) fn words_before_field(&mut self, owner: SyntaxKind, keyword: usize) {
+        while self.position < keyword && !self.at(Eof) {
+            self.drop_word("only functions take `pub` here: fields and variants are as visible as their owner");
+        }
+        if owner == EnumDef && self.at_word_before_name("case") {
+            self.drop_word("a variant is just its name, without `case`");
+        } else if matches!(self.current(), VarKw | ConstKw) || self.at_word_before_name("let") {
+            match self.kind_after(self.following(self.position)) {
+                Colon => self.drop_word("a field is declared as `name: Type`, without a keyword"),
+                _ => self.error_here("a type holds only fields and functions; declare constants at the top level"),
+            }
+        }
+    }
+
+    /// The `(i32)` of `number(i32)`.
+    pub(in crate::parser) fn parenthesized_payload(&mut self) {
+        let (start, mut payload) = (self.start(), String::new());
+        self.habit_here("a variant's payload is written after a colon, as in `name: Type`");
+        self.bracketed(RParen, |p| {
+            let mark = p.mark();
+            p.annotation();
+            payload = p.take_translated(mark);
+            if p.at(Comma) {
+                p.error_here("a variant has one payload; make it a struct to hold more");
+            }
+        });
+        self.replace(self.since(start), format!(": {payload}"));
+    }
+
+    /// `<T: Bound, U>`, which is replaced by what `spell` makes of the parameters. Gives them too, as Catalyst.
+    pub(in crate::parser) fn angle_parameters(&mut self, spell: impl Fn(&str) -> String) -> Option<String> {
+        if self.continuing() != Lt {
+            return None;
+        }
+        let start = self.start();
+        self.habit_here("type parameters stand in the parentheses, as `comptime T: type`, and not in `< >`");
+        let parameters = self.angle_list(Skipped, |p| {
+            p.eat(ConstKw);
+            let name = p.text_of(p.position);
+            p.expect(Ident);
+            let bound = if p.eat(Colon) { p.translated_type() } else { "type".into() };
+            format!("comptime {name}: {bound}")
+        });
+        let list = parameters.join(", ");
+        self.replace(self.since(start), spell(&list));
+        Some(list)
+    }
+
+    /// Puts what was implicit or in `< >` into the parameter list that opens here. A receiver stays first.
+    pub(in crate::parser) fn add_parameters(&mut self, receiver: Option<&str>, generics: Option<String>) {
+        if receiver.is_none() && generics.is_none() {
+            return;
+        }
+        let first = self.following(self.position);
+        let tokens = || std::iter::successors(Some(first), |&index| Some(self.following(index))).take(6);
+        let separator = tokens().find(|&index| matches!(self.lexemes[index].kind, Comma | RParen));
+        match separator.filter(|&end| tokens().any(|index| index < end && self.text_of(index) == "self")) {
+            Some(end) => {
+                generics.into_iter().for_each(|list| self.insert(self.range_of(end).start(), format!(", {list}")))
+            }
+            None => {
+                let more = (self.lexemes[first].kind != RParen).then_some("");
+                let parts: Vec<&str> = [receiver, generics.as_deref(), more].into_iter().flatten().collect();
+                self.insert(self.range_of(self.position).end(), parts.join(", "));
+            }
+        }
+    }
+
+    /// `self`, `&self` and `&mut self`.
+    pub(in crate::parser) fn foreign_receiver(&mut self) -> bool {
+        let is_reference = self.at(Amp);
+        if !is_reference && self.next() == Colon {
+            return false;
+        }
+        let first = if is_reference { self.following(self.position) } else { self.position };
+        let is_mut = self.text_of(first) == "mut";
+        let name = if is_mut { self.following(first) } else { first };
+        if self.text_of(name) != "self" || !matches!(self.lexemes[self.following(name)].kind, Comma | RParen) {
+            return false;
+        }
+        let spelling = match (is_reference, is_mut) {
+            (true, true) => "self: *Self",
+            (true, false) => "self: *const Self",
+            (false, _) => "self: Self",
+        };
+        self.respell_tokens(1 + usize::from(is_reference) + usize::from(is_mut), spelling);
+        true
+    }
+
+    /// `mut x: T`, and Swift's `_ x: T`.
+    pub(in crate::parser) fn parameter_label(&mut self) {
+        if self.at_word_before_name("mut") {
+            self.habit_here("a parameter is readonly, and takes no `mut`; copy it to a `var` to change it");
+            self.leave_untranslated();
+            self.bump_foreign();
+        } else if self.at(Ident) && self.next() == Ident && self.kind_after(self.following(self.position)) == Colon {
+            self.drop_word("a parameter has one name and no label, as in `name: Type`");
+        }
+    }
+
+    /// `-> T` and `: T`.
+    pub(in crate::parser) fn result_arrow(&mut self) {
+        let count = match self.continuing() {
+            Minus if self.touches(Gt) => 2,
+            Colon => 1,
+            Ident if self.next() == Minus && self.text_of(self.position) == "throws" => return self.error_here(THROWS),
+            _ => return,
+        };
+        let range = self.touching(count);
+        self.habit(range, format!("the return type follows the parameters directly, without `{}`", &self.text[range]));
+        if self.touches_previous() {
+            self.insert(range.start(), " ");
+        }
+        self.drop_tokens(count);
+        if self.continuing() == ImplKw {
+            self.habit_here("a hidden return type is spelled `comptime C` in Catalyst, not `impl C`");
+            self.replace(self.range_of(self.position), "comptime");
+        }
+    }
+
+    pub(in crate::parser) fn missing_result(&mut self) {
+        let is_left_out = matches!(self.continuing(), LBrace | IfKw | Eof | Semicolon | Comma | RBrace | RParen | Eq);
+        if is_left_out && self.lexemes[self.previous].kind == RParen && !self.declaration.failed {
+            self.habit(TextRange::empty(self.end()), "a function always states its return type, even `void`");
+            self.insert(self.end(), " void");
+        } else {
+            self.expected("a return type, such as `void`");
+        }
+    }
+}

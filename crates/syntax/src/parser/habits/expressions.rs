@@ -1,0 +1,262 @@
+//! Habits in operators, suffixes, calls and literals.
+
+use rowan::{TextRange, TextSize};
+
+use super::{Mark, types::is_capitalized};
+use crate::{
+    SyntaxKind::*,
+    literal,
+    parser::{
+        Parser,
+        expressions::{INTERSECTION, SET_UNION, binding_power},
+    },
+};
+
+const NUMBER_TYPES: [&str; 14] =
+    ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f32", "f64"];
+
+impl Parser<'_> {
+    /// The binding power of the operator here, be it Catalyst's or another language's.
+    #[inline]
+    pub(in crate::parser) fn operator_power(&self) -> Option<u8> {
+        match self.continuing() {
+            Amp if self.touches(Amp) => binding_power(AndKw),
+            Pipe if self.touches(Pipe) && self.joins_error_sets() => Some(SET_UNION),
+            Pipe if self.touches(Pipe) => binding_power(OrKw),
+            Pipe if self.at_capture_before_body() => None,
+            Question if self.touches(Question) => binding_power(OrelseKw),
+            Plus if self.mode.is_type => Some(INTERSECTION),
+            Gt | GtEq | Shr if self.mode.is_type => None,
+            kind => binding_power(kind),
+        }
+    }
+
+    fn joins_error_sets(&self) -> bool {
+        let is_set = |index: usize| self.lexemes[index].kind == ErrorKw || self.text_of(index).ends_with("Error");
+        self.mode.is_type || is_set(self.following(self.position + 1))
+    }
+
+    /// Consumes the operator that [`Self::operator_power`] saw.
+    #[inline]
+    pub(in crate::parser) fn operator(&mut self) {
+        match self.current() {
+            Amp if self.touches(Amp) => self.doubled_operator("and"),
+            Pipe if self.touches(Pipe) => self.doubled_operator(if self.joins_error_sets() { "|" } else { "or" }),
+            Question => self.doubled_operator("orelse"),
+            Plus if self.mode.is_type => {
+                self.habit_here("constraints are joined with `&` in Catalyst, not `+`");
+                self.replace(self.range_of(self.position), "&");
+                self.bump();
+            }
+            _ => self.bump(),
+        }
+    }
+
+    fn doubled_operator(&mut self, spelling: &str) {
+        let (start, lacks_space) = (self.start(), self.touches_previous());
+        self.respell_tokens(2, spelling);
+        for (offset, is_needed) in [(start, lacks_space), (self.end(), self.touches_previous())] {
+            if is_needed {
+                self.insert(offset, " ");
+            }
+        }
+    }
+
+    /// Parses another language's suffix, if one is here. The expression that it applies to starts at the mark.
+    pub(in crate::parser) fn foreign_suffix(&mut self, mark: Mark) -> bool {
+        match self.current() {
+            Colon if self.touches(Colon) => self.path_separator(mark),
+            Lt if self.at_angle_arguments() => self.angle_arguments(mark, self.previous),
+            Question if self.mode.is_type || !self.touches(Question) => self.question_suffix(mark),
+            Minus if self.touches(Gt) && self.touches_previous() && !self.mode.is_type => self.member_sign(),
+            sign @ (Plus | Minus) if self.touches(sign) => return self.increment(),
+            _ => return false,
+        }
+        true
+    }
+
+    fn path_separator(&mut self, mark: Mark) {
+        if self.kind_after(self.position + 1) != Lt {
+            return self.member_sign();
+        }
+        let name = self.previous;
+        self.bump();
+        self.bump();
+        self.angle_arguments(mark, name);
+    }
+
+    /// `::name` or `->name`.
+    fn member_sign(&mut self) {
+        self.node(FieldSuffix, |p| {
+            p.respell_tokens(2, ".");
+            p.expect(Ident);
+        });
+    }
+
+    fn question_suffix(&mut self, mark: Mark) {
+        let name = self.text_of(self.previous);
+        let is_type = self.mode.is_type || is_capitalized(name) || name == "bool" || NUMBER_TYPES.contains(&name);
+        if !self.touches_previous() {
+            self.error_here("`a ? b : c` is spelled `if a { b } else { c }` in Catalyst");
+        } else if self.kind_after(self.position) == Dot {
+            self.error_here("there is no `?.`: write `(try x).name` for an error, or `x.?.name` for an optional");
+        } else {
+            self.habit_here(if is_type {
+                "`T?` is spelled `?T` in Catalyst"
+            } else {
+                "`x?` is spelled `try x` in Catalyst"
+            });
+            self.insert(mark.start, if is_type { "?" } else { "try " });
+            self.replace(self.range_of(self.position), "");
+        }
+        self.bump();
+    }
+
+    /// `x++` and `x--`. With an operand after it, `x--y` is a subtraction.
+    fn increment(&mut self) -> bool {
+        let (sign, range) = (self.text_of(self.position), self.touching(2));
+        if matches!(self.kind_after(self.position + 1), Eof | Semicolon | RBrace) && self.mode.newline_ends {
+            self.habit(range, format!("`x{sign}{sign}` is spelled `x {sign}= 1` in Catalyst"));
+            self.replace(range, format!(" {sign}= 1"));
+        } else if self.at(Plus) {
+            self.error(range, "there is no `++`: add with `+= 1`, and join sequences in a `List`".into());
+        } else {
+            return false;
+        }
+        self.bump();
+        self.bump();
+        true
+    }
+
+    /// Parses `@name`, `name!(...)`, `switch` or `loop`, if one is here.
+    #[inline]
+    pub(in crate::parser) fn foreign_atom(&mut self) -> bool {
+        if self.at(At) {
+            self.node(Skipped, Self::at_builtin);
+            return true;
+        }
+        match &self.text.as_bytes()[self.start().into()..self.lexemes[self.position + 1].start as usize] {
+            b"switch" => self.switch(),
+            b"loop" => self.endless_loop(),
+            _ => self.touches(Bang) && self.macro_call(),
+        }
+    }
+
+    fn at_builtin(&mut self) {
+        let name = if self.touches(Ident) { self.text_of(self.position + 1) } else { "" };
+        match name {
+            "sizeOf" => self.respell_tokens(2, "size_of"),
+            "alignOf" => self.respell_tokens(2, "align_of"),
+            "panic" => self.respell_tokens(2, "panic"),
+            "This" if self.kind_after(self.position + 2) == RParen => self.respell_tokens(4, "Self"),
+            _ => {
+                self.error_here(match name {
+                    "as" | "intCast" | "floatCast" | "truncate" | "intFromFloat" | "floatFromInt" => {
+                        "numbers are converted with `x as T` in Catalyst"
+                    }
+                    "ptrCast" | "alignCast" => "pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst",
+                    _ if self.next() == ImportKw => {
+                        "a file is imported at the top level, as `const name = import(...)`"
+                    }
+                    _ => "Catalyst has no `@` builtins; `size_of`, `align_of` and `panic` are ordinary names",
+                });
+                self.bump();
+            }
+        }
+    }
+
+    /// `println!("...")`. An error union may look alike, but never has these names and a value after its `!`.
+    fn macro_call(&mut self) -> bool {
+        let (name, open) = (self.text_of(self.position), self.position + 2);
+        let spelling = match name {
+            "print" | "println" | "eprintln" => Some("print"),
+            "panic" | "assert" => Some(name),
+            "vec" | "format" | "todo" | "unimplemented" | "unreachable" | "assert_eq" => None,
+            _ => return false,
+        };
+        if !matches!(self.lexemes[open].kind, LParen | LBracket) || self.mode.is_type || self.declares(name) {
+            return false;
+        }
+        let first = self.following(open);
+        let is_formatted = self.lexemes[first].kind == Str && self.text_of(first).contains('{');
+        match spelling.filter(|_| !is_formatted && self.lexemes[open].kind == LParen) {
+            Some(spelling) => self.node(Skipped, |p| p.respell_tokens(2, spelling)),
+            None => {
+                let advice = match name {
+                    "vec" => "write an array, `[1, 2]`, or fill a `List(T)`",
+                    "assert" | "assert_eq" => "write `assert(a == b)`",
+                    "panic" | "todo" | "unimplemented" | "unreachable" => "write `panic(\"why\")`",
+                    _ => "`print(\"x is\", x)` writes its arguments with spaces between",
+                };
+                self.error(self.touching(2), format!("Catalyst has no macros; {advice}"));
+                self.skip_until(|p| p.position >= open);
+            }
+        }
+        true
+    }
+
+    /// The `name:` of `f(name: 1)`.
+    #[inline]
+    pub(in crate::parser) fn argument_label(&mut self) {
+        if !self.at(Ident) || self.next() != Colon || self.kind_after(self.following(self.position)) == Colon {
+            return;
+        }
+        let is_constructor = self.lexemes[self.previous].kind == LParen
+            && self.previous.checked_sub(1).is_some_and(|callee| is_capitalized(self.text_of(callee)));
+        if is_constructor {
+            self.error_here("a struct is built as `Name{ .field = value }` in Catalyst");
+        } else {
+            self.habit_here("only a declaration names its parameters; leave out `name:` here");
+        }
+        self.drop_tokens(2);
+    }
+
+    /// `x: 1`, `x = 1`, `.x: 1` or a lone `x`, in a struct literal.
+    pub(in crate::parser) fn foreign_field_value(&mut self) -> bool {
+        let has_dot = self.at(Dot);
+        let name = if has_dot { self.following(self.position) } else { self.position };
+        let sign = self.kind_after(name);
+        let is_foreign = sign == Colon || (!has_dot && matches!(sign, Eq | Comma | RBrace | Eof));
+        if !is_foreign || self.lexemes[name].kind != Ident {
+            return false;
+        }
+        self.node(FieldValue, |p| {
+            let (start, text) = (p.start(), p.text_of(name));
+            p.habit(p.range_of(name), "a field of a literal is written `.name = value` in Catalyst");
+            (0..=usize::from(has_dot)).for_each(|_| p.bump());
+            if p.eat(Colon) || p.eat(Eq) {
+                p.replace(p.since(start), format!(".{text} ="));
+                p.expression();
+            } else {
+                p.replace(p.since(start), format!(".{text} = {text}"));
+            }
+        });
+        true
+    }
+
+    /// Reports a malformed literal as a habit, if it is `'text'` or `1u8`.
+    pub(in crate::parser) fn foreign_literal(&mut self) -> bool {
+        let (text, range) = (self.text_of(self.position), self.range_of(self.position));
+        if self.at(Char) {
+            let inside = text[1..].strip_suffix('\'').filter(|inside| !inside.contains('"'));
+            let string = inside.map(|inside| format!("\"{inside}\"")).filter(|it| literal::string(it).is_ok());
+            let Some(string) = string else { return false };
+            self.habit(range, "a character literal is exactly one byte; text goes in double quotes");
+            self.replace(range, string);
+            return true;
+        }
+        let parts = NUMBER_TYPES.into_iter().find_map(|ty| Some((text.strip_suffix(ty)?.trim_end_matches('_'), ty)));
+        let is_number = |digits| literal::integer(digits).is_ok() || literal::float(digits).is_ok();
+        let Some((digits, ty)) = parts.filter(|&(digits, _)| !self.at(Str) && is_number(digits)) else { return false };
+        let suffix = TextRange::new(range.start() + TextSize::of(digits), range.end());
+        self.habit(
+            suffix,
+            format!("a number takes its type from its surroundings or from `as {ty}`, and has no suffix"),
+        );
+        if self.kind_after(self.position) == Dot {
+            self.leave_untranslated();
+        }
+        self.replace(suffix, format!(" as {ty}"));
+        true
+    }
+}
