@@ -184,7 +184,12 @@ fn lower_result<'db>(
         _ => (checker.sized_type(payload), None),
     };
     let Some(errors) = errors else { return (payload, bound) };
-    let errors = errors.map_or_else(|| own(Head::InferredErrors(function)), |errors| checker.error_set(errors));
+    let errors = match errors {
+        None => own(Head::InferredErrors(function)),
+        // With one side wrong, the other may just be on the wrong side.
+        Some(errors) if payload.is_error() => checker.sized_type(errors),
+        Some(errors) => checker.error_set(errors),
+    };
     (Term::new(db, Head::ErrorUnion, &[payload, errors]), bound)
 }
 
