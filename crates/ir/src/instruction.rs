@@ -1,6 +1,6 @@
 //! What a block does.
 
-use crate::{Constant, LocalId, Position, Symbol, Trap, Type};
+use crate::{Constant, LedgerOp, LocalId, Position, Symbol, Trap, Type};
 
 /// A statement and its source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -150,6 +150,8 @@ pub enum Rvalue {
         /// A power of two; anything else gives null.
         align: Operand,
     },
+    /// An operation that only programs have, and its operands.
+    Ledger(Box<LedgerOp>, Vec<Operand>),
 }
 
 /// Where an upcast finds one vtable pointer.

@@ -17,6 +17,7 @@ mod initializer;
 mod instruction;
 mod json;
 mod module;
+mod program;
 mod scalars;
 mod symbol;
 mod text;
@@ -35,6 +36,7 @@ pub use crate::{
     },
     json::ReadError,
     module::{Extern, Global, Module, Origin, Target},
+    program::{CallInterface, EntryPoint, LedgerOp, LedgerType, Mapping, Program, Record, StateAccess, Visibility},
     symbol::Symbol,
     types::{Field, FloatType, IntType, Type, TypeKind, Variant},
     verify::VerifyError,

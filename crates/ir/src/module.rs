@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use crate::{Function, Initializer, IntType, Position, Signature, Symbol, Type, VTable, VTableShape};
+use crate::{Function, Initializer, IntType, Position, Program, Signature, Symbol, Type, VTable, VTableShape};
 
 /// Everything that a set of entry points needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub struct Module {
     pub entry: Option<Symbol>,
     /// The functions that were asked for. All others are here because these need them.
     pub roots: Vec<Symbol>,
+    /// What is deployed to a ledger. Only a back end for one can compile their code.
+    pub programs: Vec<Program>,
     /// The functions with bodies.
     pub functions: Vec<Arc<Function>>,
     /// The C functions that are called.
@@ -37,6 +39,7 @@ impl Module {
             target,
             entry: None,
             roots: Vec::new(),
+            programs: Vec::new(),
             functions: Vec::new(),
             externs: Vec::new(),
             globals: Vec::new(),

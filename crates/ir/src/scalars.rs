@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{FloatType, IntType, Target, Type, TypeKind};
+use crate::{FloatType, IntType, LedgerType, Target, Type, TypeKind};
 
 pub(crate) fn void() -> &'static Type {
     static VOID: LazyLock<Type> = LazyLock::new(|| Type::new("void", 0, 1, TypeKind::Void));
@@ -49,4 +49,17 @@ pub(crate) fn pointer(target: Target) -> &'static Type {
         Target::Bits32 => &NARROW,
         Target::Bits64 => &WIDE,
     }
+}
+
+pub(crate) fn ledger(ledger: LedgerType) -> &'static Type {
+    const NAMES: [(LedgerType, &str); 5] = [
+        (LedgerType::Address, "address"),
+        (LedgerType::Field, "field"),
+        (LedgerType::Identifier, "identifier"),
+        (LedgerType::DynRecord, "dyn record"),
+        (LedgerType::Future, "future"),
+    ];
+    static TYPES: LazyLock<[Type; 5]> =
+        LazyLock::new(|| NAMES.map(|(ledger, name)| Type::new(name, 32, 8, TypeKind::Ledger(ledger))));
+    &TYPES[ledger as usize]
 }

@@ -16,6 +16,10 @@ impl Module {
         self.globals.iter().for_each(|global| order.add(&global.ty));
         self.externs.iter().for_each(|external| order.add_signature(&external.signature));
         self.functions.iter().for_each(|function| order.add_function(function));
+        for program in &self.programs {
+            program.records.iter().for_each(|record| order.add(&record.ty));
+            program.mappings.iter().flat_map(|mapping| [&mapping.key, &mapping.value]).for_each(|ty| order.add(ty));
+        }
         order.finished
     }
 }

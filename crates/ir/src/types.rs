@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use crate::{Projection, Symbol, Target, scalars};
+use crate::{LedgerType, Projection, Symbol, Target, scalars};
 
 /// A sized type with its layout. Cloning, hashing and comparing take constant time.
 ///
@@ -58,6 +58,8 @@ pub enum TypeKind {
     },
     /// A fat pointer: the data pointer, then a vtable pointer for each of these [shapes](crate::VTableShape).
     Dyn(Vec<Symbol>),
+    /// A type that only programs have.
+    Ledger(LedgerType),
 }
 
 /// The width and signedness of an integer.
@@ -139,6 +141,11 @@ impl Type {
         scalars::pointer(target).clone()
     }
 
+    /// `address`, `field`, `identifier`, `dyn record` or `future`.
+    pub fn ledger(ledger: LedgerType) -> Type {
+        scalars::ledger(ledger).clone()
+    }
+
     /// The type's name, which is unique in its module.
     pub fn name(&self) -> &Symbol {
         &self.0.name
@@ -159,7 +166,7 @@ impl Type {
         &self.0.kind
     }
 
-    /// Whether it has no parts: `void`, a `bool`, a number, a `ptr` or an `error`.
+    /// Whether it has no parts: `void`, a `bool`, a number, a `ptr`, an `error` or a [`LedgerType`].
     pub fn is_scalar(&self) -> bool {
         !matches!(self.kind(), TypeKind::Struct(_) | TypeKind::Array { .. } | TypeKind::Union { .. } | TypeKind::Dyn(_))
     }

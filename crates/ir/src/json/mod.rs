@@ -1,5 +1,6 @@
 //! The stored form of a module: versioned JSON.
 
+mod programs;
 mod read;
 mod schema;
 mod write;

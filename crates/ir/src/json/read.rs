@@ -34,6 +34,7 @@ pub(super) fn module(document: schema::Document<'_, Vec<schema::Function<'_>>>) 
         let signature = within("extern", &it.symbol, reader.signature(&it.signature))?;
         Ok(Extern { symbol: symbol(&it.symbol), name: it.name.to_string(), signature })
     })?;
+    module.programs = each(&document.programs, |it| within("program", &it.name, it.read(|name| reader.ty(name))))?;
     module.functions =
         each(document.functions, |it| within("function", &it.symbol, reader.function(&it).map(Arc::new)))?;
     for schema::Origin { function, file, line } in &document.origins {
@@ -78,6 +79,7 @@ impl<'d> Reader<'d> {
                 })?,
             },
             schema::TypeKind::Dyn { shapes } => TypeKind::Dyn(symbols(shapes)),
+            schema::TypeKind::Ledger(ledger) => TypeKind::Ledger(*ledger),
         };
         let ty = Type::new(&*definition.name, definition.size, definition.align, kind);
         match self.types.insert(&definition.name, ty) {
@@ -182,6 +184,9 @@ impl<'d> Reader<'d> {
             }
             schema::Rvalue::Allocate { size, align } => {
                 Rvalue::Allocate { size: operand(size)?, align: operand(align)? }
+            }
+            schema::Rvalue::Ledger { operation, operands } => {
+                Rvalue::Ledger(Box::new(operation.into()), each(operands, operand)?)
             }
         })
     }

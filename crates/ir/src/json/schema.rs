@@ -7,6 +7,8 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::programs::{LedgerOp, LedgerType, Program};
+
 pub(super) type Text<'a> = Cow<'a, str>;
 
 /// Lines below the function's origin, and the column.
@@ -26,6 +28,8 @@ pub(super) struct Document<'a, Functions> {
     pub(super) vtables: Vec<VTable<'a>>,
     pub(super) globals: Vec<Global<'a>>,
     pub(super) externs: Vec<Extern<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) programs: Vec<Program<'a>>,
     pub(super) functions: Functions,
     pub(super) origins: Vec<Origin<'a>>,
 }
@@ -53,6 +57,7 @@ pub(super) enum TypeKind<'a> {
     Array { element: Text<'a>, length: Text<'a> },
     Union { tag: Text<'a>, variants: Vec<Member<'a>> },
     Dyn { shapes: Vec<Text<'a>> },
+    Ledger(#[serde(with = "LedgerType")] crate::LedgerType),
 }
 
 /// A field or a variant.
@@ -322,6 +327,10 @@ pub(super) enum Rvalue<'a> {
     Allocate {
         size: Operand<'a>,
         align: Operand<'a>,
+    },
+    Ledger {
+        operation: LedgerOp<'a>,
+        operands: Vec<Operand<'a>>,
     },
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::{
-    VERSION,
+    VERSION, programs,
     schema::{self, Text},
 };
 use crate::{
@@ -30,6 +30,7 @@ pub(super) fn document(module: &Module) -> impl Serialize {
             symbol: symbol(&external.symbol),
             signature: signature(&external.signature),
         }),
+        programs: each(&module.programs, programs::Program::from),
         functions: Functions(&module.functions),
         origins: each(&module.origins, |(function, origin)| schema::Origin {
             function: symbol(function),
@@ -89,6 +90,7 @@ fn type_definition(ty: &Type) -> schema::Type<'_> {
             variants: each(variants, |variant| member(&variant.name, &variant.payload, variant.offset)),
         },
         TypeKind::Dyn(shapes) => schema::TypeKind::Dyn { shapes: each(shapes, symbol) },
+        TypeKind::Ledger(ledger) => schema::TypeKind::Ledger(*ledger),
     };
     schema::Type { name: type_name(ty), size: ty.size(), align: ty.align(), kind }
 }
@@ -224,6 +226,9 @@ fn rvalue(value: &Rvalue) -> schema::Rvalue<'_> {
             schema::Rvalue::Call { callee, arguments: each(arguments, operand) }
         }
         Rvalue::Allocate { size, align } => schema::Rvalue::Allocate { size: operand(size), align: operand(align) },
+        Rvalue::Ledger(operation, operands) => {
+            schema::Rvalue::Ledger { operation: (&**operation).into(), operands: each(operands, operand) }
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The text of a function.
 
-use super::Text;
+use super::{Text, program};
 use crate::{
     BinaryOp, BlockId, Callee, Function, LocalId, Operand, Origin, Place, PlaceBase, Position, Printed, Projection,
     Rvalue, Statement, Terminator, Type, TypeKind, UnaryOp,
@@ -139,6 +139,7 @@ impl Printer<'_> {
                 self.arguments(arguments, text)
             }
             Rvalue::Allocate { size, align } => self.arguments([size, align], text.put("allocate")),
+            Rvalue::Ledger(operation, operands) => self.arguments(operands, program::operation(operation, text)),
         }
     }
 

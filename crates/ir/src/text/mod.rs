@@ -2,6 +2,7 @@
 
 mod declarations;
 mod function;
+mod program;
 
 use std::fmt::{self, Write};
 
@@ -11,6 +12,9 @@ impl fmt::Display for Module {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Text::default();
         declarations::print(self, &mut text);
+        for program in &self.programs {
+            program::print(program, &mut text);
+        }
         for function in &self.functions {
             text.put("\n");
             function::print(function, self.origins.get(&function.symbol), &mut text);

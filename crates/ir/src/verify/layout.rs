@@ -23,6 +23,7 @@ pub(super) fn check(scope: &Scope<'_>, ty: &Type) -> Checked {
         TypeKind::Float(float) => Some(scalars::float(*float)),
         TypeKind::Pointer => Some(scope.pointer()),
         TypeKind::Error => Some(scalars::error()),
+        TypeKind::Ledger(ledger) => Some(scalars::ledger(*ledger)),
         _ => None,
     };
     if let Some(scalar) = scalar {

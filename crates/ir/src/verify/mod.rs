@@ -12,6 +12,7 @@ macro_rules! ensure {
 mod function;
 mod global;
 mod layout;
+mod program;
 mod rvalue;
 mod scope;
 mod vtable;
@@ -84,6 +85,9 @@ impl Module {
         }
         for external in &self.externs {
             at(check_extern(external), format_args!("extern `{}`", external.symbol))?;
+        }
+        for program in &self.programs {
+            at(program::check(&scope, program), format_args!("program `{}`", program.name))?;
         }
         for function in &self.functions {
             function::check(&scope, function)?;

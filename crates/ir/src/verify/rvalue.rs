@@ -6,7 +6,8 @@ use super::{
     scope::{aggregate_parts, array_element, components, expect_count, expect_type, variant_payload},
 };
 use crate::{
-    BinaryOp, Callee, ComponentSource, IntType, LocalId, Operand, Rvalue, Type, TypeKind, UnaryOp, VTableShape, scalars,
+    BinaryOp, Callee, ComponentSource, IntType, LedgerType, LocalId, Operand, Rvalue, Type, TypeKind, UnaryOp,
+    VTableShape, scalars,
 };
 
 impl<'f> FunctionChecker<'f> {
@@ -72,6 +73,10 @@ impl<'f> FunctionChecker<'f> {
                 self.expect(word_type, align)?;
                 expect_type(ty, pointer_type)
             }
+            Rvalue::Ledger(operation, operands) => {
+                let operands = operands.iter().map(|operand| self.operand(operand)).collect::<Checked<Vec<_>>>()?;
+                super::program::check_operation(self.scope, operation, &operands, ty)
+            }
         }
     }
 
@@ -79,11 +84,17 @@ impl<'f> FunctionChecker<'f> {
         use BinaryOp::*;
         let ty = self.operand(left)?;
         let applies = match operator {
-            Add | Subtract | Multiply | Divide | Remainder => is_number(ty),
-            Less | LessOrEqual | Greater | GreaterOrEqual => is_number(ty),
+            Add | Subtract | Multiply | Divide => is_number(ty) || *ty.kind() == TypeKind::Ledger(LedgerType::Field),
+            Remainder | Less | LessOrEqual | Greater | GreaterOrEqual => is_number(ty),
             WrappingAdd | WrappingSubtract | WrappingMultiply => is_integer(ty),
             ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor => is_integer(ty),
-            Equal | NotEqual => ty.is_scalar() && *ty.kind() != TypeKind::Void,
+            Equal | NotEqual => {
+                ty.is_scalar()
+                    && !matches!(
+                        ty.kind(),
+                        TypeKind::Void | TypeKind::Ledger(LedgerType::DynRecord | LedgerType::Future)
+                    )
+            }
         };
         ensure!(applies, "`{operator:?}` does not apply to `{ty}`");
         if matches!(operator, ShiftLeft | ShiftRight) {

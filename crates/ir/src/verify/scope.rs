@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checked;
 use crate::{
-    Constant, Extern, Function, Global, Module, Projection, Signature, Symbol, Target, Type, TypeKind, VTable,
+    Constant, Extern, Function, Global, Module, Program, Projection, Signature, Symbol, Target, Type, TypeKind, VTable,
     VTableShape, scalars,
 };
 
@@ -21,6 +21,9 @@ pub(super) struct Scope<'m> {
     pub(super) target: Target,
     items: FxHashMap<&'m Symbol, Item<'m>>,
     errors: FxHashSet<&'m str>,
+    programs: FxHashMap<&'m str, &'m Program>,
+    /// The structs that stand for records.
+    pub(super) records: FxHashSet<&'m Type>,
 }
 
 impl<'m> Scope<'m> {
@@ -38,7 +41,19 @@ impl<'m> Scope<'m> {
         for [first, second] in module.errors.array_windows() {
             ensure!(first < second, "the errors must be sorted and distinct, but `{second}` follows `{first}`");
         }
-        Ok(Scope { target: module.target, items, errors: module.errors.iter().map(|name| &**name).collect() })
+        let errors = module.errors.iter().map(|name| &**name).collect();
+        let (mut programs, mut records) = (FxHashMap::default(), FxHashSet::default());
+        for program in &module.programs {
+            ensure!(programs.insert(&*program.name, program).is_none(), "two programs are named `{}`", program.name);
+            for record in &program.records {
+                ensure!(records.insert(&record.ty), "`{}` stands for two records", record.ty);
+            }
+        }
+        Ok(Scope { target: module.target, items, errors, programs, records })
+    }
+
+    pub(super) fn program(&self, name: &str) -> Checked<&'m Program> {
+        self.programs.get(name).copied().ok_or_else(|| format!("there is no program `{name}`"))
     }
 
     pub(super) fn function(&self, symbol: &Symbol) -> Checked<&'m Function> {
