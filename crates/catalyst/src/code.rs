@@ -62,7 +62,7 @@ codes! {
     InvalidEncoding "invalid-encoding",
     /// The text does not follow the grammar.
     Syntax "syntax",
-    /// A file is too large, or nests too deep.
+    /// A file is too large or nests too deep, or a program passes a limit of snarkVM.
     LimitExceeded "limit-exceeded",
     /// A name is not declared.
     UnresolvedName "unresolved-name",
@@ -144,6 +144,24 @@ codes! {
     DynNeedsPointer "dyn-needs-pointer",
     /// A `dyn` pointer lacks a component that its target has.
     InvalidUpcast "invalid-upcast",
+    /// A program lacks a member of its interfaces, or a record lacks an owner.
+    MissingMember "missing-member",
+    /// A program's member does not match its interface's.
+    IncompatibleMember "incompatible-member",
+    /// Two interfaces disagree on a member.
+    ConflictingMember "conflicting-member",
+    /// A program is called outside the straight-line code of an entry point.
+    CallPosition "call-position",
+    /// A record is used after a call has spent it.
+    RecordReused "record-reused",
+    /// State is used outside final code.
+    FinalOnly "final-only",
+    /// A `Final` is not run exactly once.
+    UnusedFinal "unused-final",
+    /// A `dyn record` stands outside a parameter, a result or a local.
+    DynRecordPosition "dyn-record-position",
+    /// A program has something that no circuit can hold.
+    NotCircuit "not-circuit",
 }
 
 impl fmt::Display for Code {

@@ -3,6 +3,7 @@
 use catalyst_hir::{File, imported_files, item_tree, reachable_files};
 use catalyst_mono::{
     Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
+    programs::file_programs,
 };
 use catalyst_ty::{
     check::{file_problems, item_problems},
@@ -28,19 +29,25 @@ pub(crate) fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
         functions.extend(program.roots_of(root).into_iter().flat_map(|roots| roots.functions));
     }
     program.collect(&functions);
+    program.check_circuits();
     sorted(program.diagnostics)
 }
 
 pub(crate) fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Result<Compiled, Error> {
     let mut program = Program::check(db, &[file]);
-    let roots = match names.filter(|_| !program.spoiled.contains(&file)) {
+    let mut roots = match names.filter(|_| !program.spoiled.contains(&file)) {
         Some(names) => {
             let root = |&name: &&str| named_root(db, file, name).ok_or_else(|| Error::NoSuchRoot(name.into()));
-            Roots { functions: names.iter().map(root).collect::<Result<_, _>>()?, main: None }
+            Roots { functions: names.iter().map(root).collect::<Result<_, _>>()?, ..Roots::default() }
         }
         None => program.roots_of(file).unwrap_or_default(),
     };
+    // A file with a `main` and no programs of its own is for a machine, whatever it imports.
+    if names.is_none() && program.spoiled.is_empty() && (roots.main.is_none() || !file_programs(db, file).is_empty()) {
+        roots.add_programs(db, &program.files);
+    }
     let entities = program.collect(&roots.functions);
+    program.check_circuits();
     let diagnostics = sorted(program.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::Invalid(diagnostics));
@@ -98,6 +105,29 @@ impl<'db> Program<'db> {
     fn roots_of(&mut self, file: File) -> Option<Roots<'db>> {
         let roots = file_roots(self.db, file).map_err(|problem| self.report(&[problem])).ok();
         roots.filter(|_| !self.spoiled.contains(&file))
+    }
+
+    /// Finds what only building the circuits of programs shows. Each is lowered with all that it may call.
+    fn check_circuits(&mut self) {
+        let (db, mut roots) = (self.db, Roots::default());
+        roots.add_programs(
+            db,
+            &self.files.iter().copied().filter(|file| !self.spoiled.contains(file)).collect::<Vec<_>>(),
+        );
+        if roots.programs.is_empty() {
+            return;
+        }
+        let collection = collect(db, &roots.functions);
+        let mut found = wording::describe(db, &collection.problems);
+        if found.is_empty() {
+            let module = assemble(db, &roots, &collection.entities, &self.files);
+            let refusals = catalyst_aleo::check(&module);
+            found.extend(
+                refusals.iter().filter_map(|refusal| wording::describe_refusal(db, &module, &roots.programs, refusal)),
+            );
+        }
+        found.retain(|diagnostic| !self.diagnostics.contains(diagnostic));
+        self.diagnostics.extend(found);
     }
 
     fn collect(&mut self, roots: &[Entity<'db>]) -> Vec<Entity<'db>> {

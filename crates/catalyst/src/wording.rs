@@ -13,6 +13,8 @@ mod lookups;
 mod members;
 mod mismatches;
 mod names;
+mod programs;
+mod refusals;
 mod scope;
 mod stubs;
 mod text;
@@ -28,7 +30,7 @@ use catalyst_ty::{
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-pub(crate) use self::text::text_diagnostics;
+pub(crate) use self::{refusals::describe_refusal, text::text_diagnostics};
 use crate::{Code, Diagnostic, Fix, Label, Location, Position, Severity};
 
 /// How many things a sentence lists before it counts the rest.
@@ -170,6 +172,8 @@ impl<'db> Writer<'_, 'db> {
             P::IncompatibleSignature { operation, difference } => self.incompatible_signature(operation, difference),
             P::Orphan { contract, implementer } => self.orphan(contract, implementer),
             P::Overlap { earlier } => self.overlap(earlier),
+
+            P::Program(ref problem) => self.program_problem(problem),
         }
     }
 

@@ -36,6 +36,11 @@ named! {
 }
 
 named! {
+    /// The types that only programs have.
+    enum LedgerTy { Address "address", Field "field", Identifier "identifier", Final "Final", DynRecord "dyn record", }
+}
+
+named! {
     enum Builtin {
         Bool "bool", Void "void", Opaque "opaque", SelfType "Self", Type "type", Unsized "unsized",
         Numeric "Numeric", Surface "surface", Placeholder "_",
@@ -71,6 +76,16 @@ impl IntTy {
 impl FloatTy {
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
+    }
+}
+
+impl LedgerTy {
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<LedgerTy> {
+        LedgerTy::from_own_name(name)
     }
 }
 

@@ -127,6 +127,17 @@ pub enum Expr {
         value: ExprId,
     },
     Defer(ExprId),
+
+    /// `Interface@(target)`.
+    Remote(ExprId, Box<[ExprId]>),
+    Tuple(Box<[ExprId]>),
+    /// `const (a, b) = value`.
+    Unpack(Box<[BindingId]>, ExprId),
+    /// `final { }`. The bindings before `first_binding` are outside it.
+    Final {
+        first_binding: u32,
+        body: ExprId,
+    },
 }
 
 impl Expr {
@@ -137,6 +148,7 @@ impl Expr {
             | Expr::Call(base, _)
             | Expr::Index(base, _)
             | Expr::Slice(base, ..)
+            | Expr::Remote(base, _)
             | Expr::Deref(base)
             | Expr::Unwrap(base) => Some(base),
             Expr::StructLiteral(base, _) => base,
@@ -178,6 +190,7 @@ pub enum PrefixOp {
     Dyn,
     Impl,
     Comptime,
+    Public,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use catalyst_syntax::TextSize;
 
 use crate::{BindingId, Code, ExprId, File, Name, SourceMap};
 
-/// A top-level declaration, or a function inside one.
+/// A top-level declaration, or a member of one.
 #[salsa::tracked]
 pub struct Item<'db> {
     #[returns(copy)]
@@ -52,6 +52,10 @@ pub enum ItemKind {
     Constant,
     Global,
     Import,
+    Program,
+    Interface,
+    /// A mapping, a storage variable or a vector. A record is a struct with a parent.
+    State,
 }
 
 /// All of a declaration but a function's body and a container's functions.
@@ -74,6 +78,7 @@ pub enum Declaration {
         guard: Option<ExprId>,
         is_extern: bool,
         has_body: bool,
+        is_final: bool,
     },
     /// A struct or an enum.
     Data {
@@ -95,6 +100,15 @@ pub enum Declaration {
         literal: ExprId,
         path: Option<Box<str>>,
     },
+    /// A program or an interface.
+    Program {
+        interfaces: Option<ExprId>,
+    },
+    /// Only a mapping has a key.
+    State {
+        key: Option<ExprId>,
+        value: ExprId,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +116,8 @@ pub struct Parameter {
     /// The name, or the whole of a `{ a, b }` pattern.
     pub word: ExprId,
     pub is_comptime: bool,
+    /// It is marked `public`, in a program or an interface.
+    pub is_public: bool,
     pub ty: ExprId,
 }
 
@@ -111,6 +127,8 @@ pub struct Field {
     pub word: ExprId,
     pub ty: Option<ExprId>,
     pub default: Option<ExprId>,
+    /// It is marked `public`, in a record.
+    pub is_public: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]

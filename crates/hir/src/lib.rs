@@ -14,7 +14,7 @@ mod source_map;
 mod stack;
 
 pub use crate::{
-    builtin::{Builtin, FloatTy, IntTy},
+    builtin::{Builtin, FloatTy, IntTy, LedgerTy},
     code::{
         Arm, BinaryOp, Binding, BindingId, Branch, Code, Condition, Expr, ExprId, Link, LinkOp, Literal, NamedExpr,
         ParameterKind, Pattern, PrefixOp,

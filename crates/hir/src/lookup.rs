@@ -10,9 +10,9 @@ use crate::{Content, Db, File, Item, ItemKind, Name, lower};
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct ItemTree<'db> {
     pub top_level: Vec<Item<'db>>,
-    /// The functions of all containers, each container's side by side.
-    pub(crate) functions: Vec<Item<'db>>,
-    pub(crate) function_ranges: FxHashMap<Item<'db>, (u32, u32)>,
+    /// The members of all containers, each container's side by side.
+    pub(crate) members: Vec<Item<'db>>,
+    pub(crate) member_ranges: FxHashMap<Item<'db>, (u32, u32)>,
     /// The first item of each parent and name.
     pub(crate) by_name: FxHashMap<ScopedName<'db>, Item<'db>>,
     /// Each item whose name was taken, with the item that took it.
@@ -29,7 +29,7 @@ pub(crate) struct ScopedName<'db> {
 
 impl<'db> ItemTree<'db> {
     pub fn members(&self, parent: Item<'db>) -> &[Item<'db>] {
-        self.function_ranges.get(&parent).map_or(&[], |&(start, end)| &self.functions[start as usize..end as usize])
+        self.member_ranges.get(&parent).map_or(&[], |&(start, end)| &self.members[start as usize..end as usize])
     }
 
     pub fn get(&self, parent: Option<Item<'db>>, name: &Name) -> Option<Item<'db>> {
@@ -62,7 +62,7 @@ pub fn prelude_item<'db>(db: &'db dyn Db, name: &Name) -> Option<Item<'db>> {
     item_tree(db, db.files().prelude(db)).get(None, name).filter(|item| item.header(db).is_public)
 }
 
-/// The functions of a struct, enum, contract or conformance, in order and without those whose name was taken.
+/// The members of a top-level declaration, in order and without those whose name was taken.
 #[salsa::tracked(returns(deref))]
 pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Box<[Item<'db>]> {
     let tree = item_tree(db, parent.file(db));
@@ -71,7 +71,7 @@ pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Box<[Item<'db>]> {
     tree.members(parent).iter().copied().filter(is_first).collect()
 }
 
-/// The function of this name in a struct, enum, contract or conformance.
+/// The member of this name in a top-level declaration.
 #[salsa::tracked(returns(copy))]
 pub fn member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Item<'db>> {
     item_tree(db, parent.file(db)).get(Some(parent), &name)

@@ -3,6 +3,7 @@
 mod code_builder;
 mod control_flow;
 mod expressions;
+mod programs;
 
 use std::collections::hash_map::Entry;
 
@@ -146,6 +147,12 @@ impl<'db, 'a> FileLowering<'db, 'a> {
                     Declaration::Contract { bases: it.bases().map(|bases| code.expr(Some(bases))) }
                 });
             }
+            Some(ast::Definition::ProgramDef(it)) => {
+                let kind = if it.is_interface() { ItemKind::Interface } else { ItemKind::Program };
+                self.outlined(Outline { kind, members: it.members(), ..plain }, |code| Declaration::Program {
+                    interfaces: code.optional_expr(it.interfaces()),
+                });
+            }
             Some(ast::Definition::Import(it)) => self.outlined(Outline { kind: ItemKind::Import, ..plain }, |code| {
                 let bytes = it.path().and_then(|path| literal::string(path.token()?.text).ok());
                 Declaration::Import {
@@ -157,32 +164,48 @@ impl<'db, 'a> FileLowering<'db, 'a> {
         Some(())
     }
 
-    fn outlined(&mut self, outline: Outline<'a>, declare: impl FnOnce(&mut CodeBuilder<'a>) -> Declaration) {
+    fn item(
+        &mut self,
+        outline: &Outline<'a>,
+        parent: Option<Item<'db>>,
+        declare: impl FnOnce(&mut CodeBuilder<'a>) -> Declaration,
+    ) -> Item<'db> {
         let start = outline.range.start();
         self.code.begin(start);
         let word = self.code.word(Some(outline.word));
         let parameters = self.parameters(outline.parameters, 0);
-        let inherited = parameters.len() as u32 + u32::from(outline.kind == ItemKind::Contract);
         let declaration = declare(&mut self.code);
         let (code, ranges) = self.code.finish();
         let is_broken = self.first_errors.contains_key(&start);
         let header = Header { code, word, is_public: outline.is_public, is_broken, parameters, declaration };
         let source_map = SourceMap { header: ranges, body: Box::default(), length: outline.range.len() };
-        let item = Item::new(self.db, self.file, None, outline.name, outline.kind, header, None, source_map, start);
-        self.tree.top_level.push(item);
+        let item =
+            Item::new(self.db, self.file, parent, outline.name.clone(), outline.kind, header, None, source_map, start);
         if outline.kind != ItemKind::Conformance {
             self.register_name(item);
         }
+        item
+    }
 
-        let first = self.tree.functions.len() as u32;
-        for function in outline.members.into_iter().flat_map(ast::MemberList::functions) {
+    /// A top-level declaration and its members.
+    fn outlined(&mut self, outline: Outline<'a>, declare: impl FnOnce(&mut CodeBuilder<'a>) -> Declaration) {
+        let item = self.item(&outline, None, declare);
+        self.tree.top_level.push(item);
+        let declared = outline.parameters.map_or(0, |list| list.parameters().count() as u32);
+        let (first, inherited) =
+            (self.tree.members.len() as u32, declared + u32::from(outline.kind == ItemKind::Contract));
+        for member in outline.members.into_iter().flat_map(ast::MemberList::members) {
             let scope = self.code.enter_scope();
-            let function = self.function(function, Some(item), inherited);
-            self.tree.functions.extend(function);
+            let member = match member {
+                ast::Member::FnDecl(it) => self.function(it, Some(item), inherited),
+                ast::Member::RecordDecl(it) => self.record(it, item),
+                ast::Member::StateDecl(it) => self.state(it, item),
+            };
+            self.tree.members.extend(member);
             self.code.leave_scope(scope);
         }
-        if first < self.tree.functions.len() as u32 {
-            self.tree.function_ranges.insert(item, (first, self.tree.functions.len() as u32));
+        if first < self.tree.members.len() as u32 {
+            self.tree.member_ranges.insert(item, (first, self.tree.members.len() as u32));
         }
     }
 
@@ -201,7 +224,7 @@ impl<'db, 'a> FileLowering<'db, 'a> {
                     }
                     None => self.code.declare(parameter.name(), resolution),
                 };
-                Parameter { word, is_comptime, ty: word }
+                Parameter { word, is_comptime, is_public: parameter.is_public(), ty: word }
             })
             .collect();
         for (lowered, parameter) in lowered.iter_mut().zip(parameters()) {
@@ -221,6 +244,7 @@ impl<'db, 'a> FileLowering<'db, 'a> {
             guard: it.guard().map(|guard| self.code.expr(guard.condition())),
             is_extern: it.is_extern(),
             has_body: block.is_some(),
+            is_final: it.is_final(),
         };
         let (code, header_ranges) = self.code.finish();
         let is_whole = |error| block.is_some_and(|block| block.range().start() <= error) && it.result().is_some();
@@ -278,7 +302,8 @@ fn fields<'a>(code: &mut CodeBuilder<'a>, members: Option<ast::MemberList<'a>>) 
         .map(|field| Field {
             word: code.word(field.name()),
             ty: field.ty().map(|ty| code.expr(Some(ty))),
-            default: field.default().map(|default| code.expr(Some(default))),
+            default: code.optional_expr(field.default()),
+            is_public: field.is_public(),
         })
         .collect();
     code.require_distinct(fields.iter().map(|field| field.word));

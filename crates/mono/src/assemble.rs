@@ -12,6 +12,7 @@ use crate::{
     global::{Constants, lower_global},
     lower::{lower_entry, lower_function},
     naming::symbol,
+    programs::lower_program,
     types::{scalars, target},
     vtable::{lower_shape, lower_vtable},
 };
@@ -31,9 +32,11 @@ pub fn assemble<'db>(db: &'db dyn Db, roots: &Roots<'db>, entities: &[Entity<'db
     module.entry = functions.clone().next().map(|entry| entry.function.symbol.clone());
     let functions = functions.chain(entities.iter().filter_map(|&entity| lower_function(db, entity).as_ref()));
     for lowered in functions {
-        origins.push((lowered.function.symbol.clone(), origin(lowered.origin)));
         constants.errors.extend_from_slice(&lowered.errors);
-        module.functions.push(lowered.function.clone());
+        for function in std::iter::once(&lowered.function).chain(&lowered.final_blocks) {
+            origins.push((function.symbol.clone(), origin(lowered.origin)));
+            module.functions.push(function.clone());
+        }
     }
     for &entity in entities {
         match (entity.kind(db), entity.function(db)) {
@@ -49,6 +52,7 @@ pub fn assemble<'db>(db: &'db dyn Db, roots: &Roots<'db>, entities: &[Entity<'db
         }
     }
     module.roots = roots.functions.iter().map(|&root| symbol(db, root).clone()).collect();
+    module.programs = roots.programs.iter().map(|&program| lower_program(db, program)).collect();
     module.origins = origins.into_iter().collect();
     module.errors = constants.errors;
     module.errors.sort_unstable();

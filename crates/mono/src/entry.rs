@@ -5,10 +5,14 @@ use catalyst_ty::{
     Db, Head, Surface, Term,
     generics::generics,
     problem::{Problem, ProblemKind},
+    programs::{enclosing, uses_ledger},
     signature::signature,
 };
 
-use crate::Entity;
+use crate::{
+    Entity,
+    programs::{entry_points, file_programs},
+};
 
 /// The functions that a module is made for.
 #[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -16,6 +20,18 @@ pub struct Roots<'db> {
     pub functions: Vec<Entity<'db>>,
     /// The one among them that starts a program.
     pub main: Option<Entity<'db>>,
+    /// The programs of a ledger whose entry points are among them.
+    pub programs: Vec<Item<'db>>,
+}
+
+impl<'db> Roots<'db> {
+    /// Adds the programs of some files. They are deployed together, since any may be called by name.
+    pub fn add_programs(&mut self, db: &'db dyn Db, files: &[File]) {
+        for &program in files.iter().flat_map(|&file| file_programs(db, file)) {
+            self.programs.push(program);
+            self.functions.extend(entry_points(db, program).iter().map(|&(_, instance)| instance));
+        }
+    }
 }
 
 /// `main`, or without one the file's public functions that are not generic. The error is a `main` that cannot start a
@@ -25,7 +41,9 @@ pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Proble
     let Some(main) = file_item(db, file, "main".into()).filter(|item| item.kind(db) == ItemKind::Function) else {
         let public =
             item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function && item.header(db).is_public);
-        return Ok(Roots { functions: public.filter_map(|function| root(db, function)).collect(), main: None });
+        // Code for a ledger is only ever reached from an entry point.
+        let public = public.filter(|&item| enclosing(db, item).is_none() && !uses_ledger(db, item));
+        return Ok(Roots { functions: public.filter_map(|function| root(db, function)).collect(), ..Roots::default() });
     };
     let (header, signature) = (main.header(db), signature(db, main));
     let offender = match header.declaration {
@@ -41,7 +59,7 @@ pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Proble
         return Err(Problem { site: main.header_site(offender), kind: ProblemKind::MainSignature });
     }
     let main = instance(db, main);
-    Ok(Roots { functions: vec![main], main: Some(main) })
+    Ok(Roots { functions: vec![main], main: Some(main), programs: Vec::new() })
 }
 
 /// The function `name` or `Type.name` of a file, if it can be a root.

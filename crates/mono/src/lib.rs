@@ -13,6 +13,7 @@ mod global;
 pub mod inspect;
 mod lower;
 mod naming;
+pub mod programs;
 mod types;
 mod vtable;
 

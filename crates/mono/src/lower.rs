@@ -8,18 +8,20 @@ mod control_flow;
 mod conversions;
 mod exits;
 mod generated;
+mod ledger;
 mod places;
 mod values;
 
 use std::sync::Arc;
 
 use catalyst_hir::{BindingId, BodyParameter, Code, Item, body_positions, ensure_stack};
-use catalyst_ir::{Function, LocalId, Position, Type};
+use catalyst_ir::{Function, LocalId, Position, Symbol, Type};
 use catalyst_ty::{
     Db, Ty,
     infer::infer,
     typed::{NodeId, TypedBody},
 };
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::generated::lower_entry;
 use self::{builder::Builder, exits::Scope};
@@ -33,6 +35,8 @@ use crate::{
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Lowered<'db> {
     pub(crate) function: Arc<Function>,
+    /// The functions made of its `final` blocks.
+    pub(crate) final_blocks: Vec<Arc<Function>>,
     /// The names of the errors that it mentions.
     pub(crate) errors: Vec<Arc<str>>,
     /// The declaration that its positions count from.
@@ -68,10 +72,18 @@ fn lower_instance<'db>(db: &'db dyn Db, instance: Entity<'db>) -> Option<Lowered
         bindings: vec![None; source.code.bindings.len()],
         scopes: Vec::new(),
         returned: None,
+        symbol: symbol(db, instance),
+        captured: FxHashMap::default(),
+        final_blocks: Vec::new(),
     };
     lowering.run(body.root);
-    let built = lowering.out.finish(symbol(db, instance).clone(), function.name(db));
-    Some(Lowered { function: built, errors: lowering.constants.errors, origin: function })
+    let built = lowering.out.finish(lowering.symbol.clone(), function.name(db));
+    Some(Lowered {
+        function: built,
+        final_blocks: lowering.final_blocks,
+        errors: lowering.constants.errors,
+        origin: function,
+    })
 }
 
 fn binding_name(code: &Code, binding: BindingId) -> &str {
@@ -92,6 +104,10 @@ struct Lowering<'db> {
     scopes: Vec<Scope>,
     /// Where the result waits while `defer`s run.
     returned: Option<LocalId>,
+    symbol: &'db Symbol,
+    /// In a `final` block, the parameter for each node that reads from outside it.
+    captured: FxHashMap<NodeId, LocalId>,
+    final_blocks: Vec<Arc<Function>>,
 }
 
 impl<'db> Lowering<'db> {

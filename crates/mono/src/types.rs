@@ -1,7 +1,7 @@
 //! Types as the IR has them, with their offsets.
 
-use catalyst_hir::{FloatTy, IntTy, Item, ItemKind, Settings, ensure_stack};
-use catalyst_ir::{Field, FloatType, IntType, Signature, Target, Type, TypeKind, Variant};
+use catalyst_hir::{FloatTy, IntTy, Item, ItemKind, LedgerTy, Settings, ensure_stack};
+use catalyst_ir::{Field, FloatType, IntType, LedgerType, Signature, Target, Type, TypeKind, Variant};
 use catalyst_ty::{
     Db, Head, Term, Ty,
     fields::fields,
@@ -58,6 +58,13 @@ impl Scalars {
             (Head::Float(FloatTy::F32), _) => self.f32.clone(),
             (Head::Float(FloatTy::F64), _) => self.f64.clone(),
             (Head::Bool, _) => Type::bool(),
+            (Head::Ledger(ledger), _) => Type::ledger(match ledger {
+                LedgerTy::Address => LedgerType::Address,
+                LedgerTy::Field => LedgerType::Field,
+                LedgerTy::Identifier => LedgerType::Identifier,
+                LedgerTy::Final => LedgerType::Future,
+                LedgerTy::DynRecord => LedgerType::DynRecord,
+            }),
             (Head::ErrorSet | Head::InferredErrors(_), _) => Type::error(),
             (Head::Slice { .. }, _) => self.slice.clone(),
             (Head::FunctionPointer, _) => self.pointer.clone(),
@@ -115,6 +122,11 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
                 whole.align,
                 TypeKind::Array { element, length },
             )
+        }
+        (Head::Tuple, parts) => {
+            let parts: Vec<Type> = parts.iter().map(|&part| lower(part)).collect();
+            let name = format!("({})", parts.iter().map(|part| part.name().as_str()).collect::<Vec<_>>().join(", "));
+            record(name, parts.into_iter().enumerate().map(|(index, part)| (index.to_string(), part)))
         }
         (Head::Data(item), arguments) => {
             let name = Speller::for_symbols(db).spell(ty);

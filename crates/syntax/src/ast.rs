@@ -126,7 +126,7 @@ nodes! {
     }
     VarDecl { is_public: has(PubKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
     FnDecl {
-        is_public: has(PubKw), is_extern: has(ExternKw), name: token(Ident), parameters: child(ParamList),
+        is_public: has(PubKw), is_extern: has(ExternKw), is_final: has(FinalWord), name: token(Ident), parameters: child(ParamList),
         result: child(ReturnType), guard: child(Guard), body: child(Block)
     }
     ImplDecl {
@@ -137,10 +137,13 @@ nodes! {
     EnumDef { parameters: child(ParamList), members: child(MemberList) }
     ContractDef { parameters: child(ParamList), bases: after(Colon, Expr), members: child(MemberList) }
     Import { path: child(Literal) }
-    MemberList { fields: children(Field), functions: children(FnDecl) }
-    Field { name: token(Ident), ty: after(Colon, Expr), default: after(Eq, Expr) }
+    MemberList { fields: children(Field), members: children(Member) }
+    Field { is_public: has(PublicWord), name: token(Ident), ty: after(Colon, Expr), default: after(Eq, Expr) }
     ParamList { parameters: children(Param) }
-    Param { is_comptime: has(ComptimeKw), name: token(Ident), pattern: child(FieldPattern), ty: after(Colon, Expr) }
+    Param {
+        is_comptime: has(ComptimeKw), is_public: has(PublicWord), name: token(Ident), pattern: child(FieldPattern),
+        ty: after(Colon, Expr)
+    }
     FieldPattern { names: tokens(Ident) }
     ReturnType { ty: child(Expr) }
     Guard { condition: child(Expr) }
@@ -186,16 +189,28 @@ nodes! {
     LetStmt { is_mutable: has(VarKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
     AssignStmt { place: leading(Expr), operator: first_token(), value: second(Expr) }
     DeferStmt { action: child(Expr) }
+
+    ProgramDef { is_interface: has(InterfaceWord), interfaces: after(Colon, Expr), members: child(MemberList) }
+    RecordDecl { name: token(Ident), fields: child(MemberList) }
+    StateDecl {
+        is_mapping: has(MappingWord), name: token(Ident), first: after(Colon, Expr), second: after(FatArrow, Expr)
+    }
+    TupleExpr { parts: children(Expr) }
+    FinalExpr { body: child(Expr) }
+    RemoteSuffix { arguments: child(ArgList) }
+    UnpackStmt { is_mutable: has(VarKw), names: tokens(Ident), value: after(Eq, Expr) }
 }
 
 choices! {
     Declaration { ConstDecl, VarDecl, FnDecl, ImplDecl }
-    Definition { StructDef, EnumDef, ContractDef, Import }
-    Suffix { FieldSuffix, ArgList, IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList }
+    Definition { StructDef, EnumDef, ContractDef, ProgramDef, Import }
+    Member { FnDecl, RecordDecl, StateDecl }
+    Suffix { FieldSuffix, ArgList, IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList, RemoteSuffix }
     Expr {
         Literal, NameRef, ParenExpr, PrefixExpr, BinaryExpr, PostfixExpr, PointerType, SliceType, ArrayType, FnType,
         ErrorUnionType, ErrorSet, ErrorValue, KindExpr, SatisfiesExpr, VariantExpr, AnonymousLiteral, ArrayExpr,
-        RepeatExpr, Block, IfExpr, WhileExpr, ForExpr, MatchExpr, JumpExpr, LetStmt, AssignStmt, DeferStmt
+        RepeatExpr, Block, IfExpr, WhileExpr, ForExpr, MatchExpr, JumpExpr, LetStmt, AssignStmt, DeferStmt,
+        TupleExpr, FinalExpr, UnpackStmt
     }
 }
 

@@ -63,6 +63,7 @@ kinds! {
     }
     tokens {
         Whitespace, Comment, DocComment, BlockComment, Ident, Int, Float, Char, Str, Foreign, Unknown, Eof,
+        ProgramWord, InterfaceWord, RecordWord, MappingWord, StorageWord, PublicWord, FinalWord,
     }
     nodes {
         SourceFile, Skipped, ConstDecl, VarDecl, FnDecl, ImplDecl, StructDef, EnumDef, ContractDef, Import,
@@ -71,6 +72,7 @@ kinds! {
         KindExpr, SatisfiesExpr, VariantExpr, AnonymousLiteral, ArrayExpr, RepeatExpr, FieldSuffix, ArgList,
         IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList, FieldValue, Capture, Block, IfExpr, Branch,
         WhileExpr, ForExpr, MatchExpr, MatchArm, JumpExpr, LetStmt, AssignStmt, DeferStmt,
+        ProgramDef, RecordDecl, StateDecl, TupleExpr, FinalExpr, RemoteSuffix, UnpackStmt,
     }
 }
 

@@ -5,6 +5,7 @@ mod declarations;
 mod expressions;
 mod habits;
 mod members;
+mod programs;
 mod statements;
 mod unexpected;
 
@@ -73,6 +74,7 @@ pub fn parse(text: &str) -> Parse {
         declaration: Declaration::default(),
         too_deep: None,
         is_shift_half_read: false,
+        is_in_program: false,
         declared_names: OnceCell::new(),
     };
     parser.position = parser.significant_from(0);
@@ -151,6 +153,8 @@ struct Parser<'t> {
     too_deep: Option<TextRange>,
     /// The first `>` of the current `>>` has closed a list.
     is_shift_half_read: bool,
+    /// This is in a program or an interface, where `public` means something.
+    is_in_program: bool,
     declared_names: OnceCell<HashSet<&'t str>>,
 }
 
@@ -328,7 +332,20 @@ impl<'t> Parser<'t> {
     /// Whether an entry that began with `first` has just closed its body, after which a separator is optional.
     fn ended_in_body(&self, first: SyntaxKind) -> bool {
         self.lexemes[self.previous].kind == RBrace
-            && matches!(first, IfKw | WhileKw | ForKw | MatchKw | DeferKw | LBrace | FnKw | PubKw | ImplKw | Foreign)
+            && matches!(
+                first,
+                IfKw | WhileKw
+                    | ForKw
+                    | MatchKw
+                    | DeferKw
+                    | LBrace
+                    | FnKw
+                    | PubKw
+                    | ImplKw
+                    | Foreign
+                    | RecordWord
+                    | FinalWord
+            )
     }
 
     /// Puts tokens in a `Skipped` node, a whole `{ }` at a time.
@@ -354,7 +371,11 @@ impl<'t> Parser<'t> {
     fn starts_declaration(&self, index: usize) -> bool {
         match self.lexemes[index].kind {
             PubKw | ConstKw | VarKw | FnKw | ExternKw | ImplKw => true,
-            _ => self.foreign_declaration(index).is_some() || self.is_foreign_modifier(index),
+            _ => {
+                self.is_final_function(index)
+                    || self.foreign_declaration(index).is_some()
+                    || self.is_foreign_modifier(index)
+            }
         }
     }
 

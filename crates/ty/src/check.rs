@@ -15,6 +15,7 @@ use crate::{
     infer::infer,
     opaque::{Expansion, expansion},
     problem::{Findings, Problem, ProblemKind},
+    programs,
     signature::signature,
 };
 
@@ -111,11 +112,17 @@ impl<'db> Report<'db> {
                 self.findings(item, &global_value(db, item).findings);
             }
             Declaration::Value { .. } => self.findings(item, &constant(db, item).findings),
+            Declaration::Program { .. } => {
+                self.findings(item, &programs::declared_interfaces(db, item).findings);
+                programs::check_members(db, item, &mut self.problems);
+            }
+            Declaration::State { .. } => self.findings(item, &programs::state(db, item).findings),
             Declaration::Import { literal, .. } => {
                 let kind = import_target(db, item).clone().err().map(|reason| ProblemKind::UnresolvedImport { reason });
                 self.problems.extend(kind.map(|kind| Problem { site: item.header_site(literal), kind }));
             }
         }
+        programs::check_placement(db, item, &mut self.problems);
         self.keep_one_to_a_site(first);
     }
 
@@ -132,7 +139,7 @@ impl<'db> Report<'db> {
         let (db, signature) = (self.db, signature(self.db, function));
         let parent = function.parent(db).map(|parent| (parent, parent.kind(db)));
         self.findings(function, &signature.findings);
-        if !is_defined && !matches!(parent, Some((_, ItemKind::Contract))) {
+        if !is_defined && !matches!(parent, Some((_, ItemKind::Contract | ItemKind::Interface))) {
             self.at_name(function, ProblemKind::MissingBody);
         }
         if let Some((parent, ItemKind::Enum)) = parent
@@ -146,7 +153,12 @@ impl<'db> Report<'db> {
         let on_static = infer(db, function, Surface::Static);
         let on_dynamic =
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
-        on_static.into_iter().chain(on_dynamic).for_each(|body| self.findings(function, &body.findings));
+        for body in on_static.into_iter().chain(on_dynamic) {
+            self.findings(function, &body.findings);
+            if body.uses_ledger {
+                programs::check_flow(db, function, body, &mut self.problems);
+            }
+        }
         if signature.opaque_bound.is_some()
             && let Expansion::Recursive { holds_itself } = expansion(db, function)
         {

@@ -25,6 +25,8 @@ pub enum Constant<'db> {
     Generic(Item<'db>),
     /// A top-level function.
     Function(Item<'db>),
+    /// A program or an interface.
+    Program(Item<'db>),
     Error,
 }
 
@@ -37,8 +39,10 @@ impl<'db> Constant<'db> {
             ItemKind::Import => {
                 import_target(db, item).as_ref().map_or(Constant::Error, |&file| Constant::Module(file))
             }
-            ItemKind::Struct | ItemKind::Enum | ItemKind::Contract => nominal(db, item),
-            ItemKind::Global | ItemKind::Conformance => Constant::Error,
+            ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Program | ItemKind::Interface => {
+                nominal(db, item)
+            }
+            ItemKind::Global | ItemKind::Conformance | ItemKind::State => Constant::Error,
         }
     }
 }
@@ -50,6 +54,7 @@ fn nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
     match item.kind(db) {
         _ if header.is_broken => Constant::Error,
         _ if !header.parameters.is_empty() => Constant::Generic(item),
+        ItemKind::Program | ItemKind::Interface => Constant::Program(item),
         ItemKind::Contract => Constant::Constraint(Term::leaf(db, Head::Contract(item))),
         _ => Constant::Type(Term::leaf(db, Head::Data(item))),
     }

@@ -13,6 +13,7 @@ mod comptime;
 mod declarations;
 mod fallible;
 mod holes;
+mod ledger;
 mod literals;
 mod lookup;
 mod matching;
@@ -75,7 +76,14 @@ fn infer_dynamic_default<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Ty
 fn cyclic_body<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Option<TypedBody<'db>> {
     let root = Node { kind: NodeKind::Error, ty: Term::ERROR, source: function.body(db)?.root };
     let findings = Findings::cyclic();
-    Some(TypedBody { nodes: [root].into(), root: NodeId(0), leaks: None, depends_on_surface: false, findings })
+    Some(TypedBody {
+        nodes: [root].into(),
+        root: NodeId(0),
+        leaks: None,
+        depends_on_surface: false,
+        uses_ledger: false,
+        findings,
+    })
 }
 
 /// What the surroundings of an expression want of it.
@@ -84,6 +92,8 @@ enum Expect<'db> {
     Nothing,
     /// It is a statement.
     Discard,
+    /// It is the target of an assignment.
+    Assigned,
     /// Literals take this type, and nothing is coerced to it.
     Hint(Ty<'db>),
     /// It is coerced to this type, which the annotation at the site asked for.
@@ -152,6 +162,11 @@ pub(crate) struct Checker<'db> {
     in_condition: bool,
     /// Control does not get past what has been checked of the current block.
     diverges: bool,
+    /// The program or the interface around here.
+    program: Option<Item<'db>>,
+    uses_ledger: bool,
+    /// The first binding of the `final` block around here, if this is in one.
+    captures_before: Option<u32>,
 }
 
 impl<'db> Checker<'db> {
@@ -182,6 +197,9 @@ impl<'db> Checker<'db> {
             loops_outside_defer: None,
             in_condition: false,
             diverges: false,
+            program: crate::programs::enclosing(db, item),
+            uses_ledger: false,
+            captures_before: None,
         }
     }
 
@@ -213,7 +231,8 @@ impl<'db> Checker<'db> {
         let FunctionState { leaks, depends_on_surface, .. } = checker.function.take()?;
         let leaks = (leaks != Leaks::default()).then(|| Box::new(leaks));
         let nodes = std::mem::take(&mut checker.nodes).into();
-        Some(TypedBody { nodes, root, leaks, depends_on_surface, findings: checker.into_findings() })
+        let uses_ledger = checker.uses_ledger;
+        Some(TypedBody { nodes, root, leaks, depends_on_surface, uses_ledger, findings: checker.into_findings() })
     }
 
     pub(crate) fn into_findings(mut self) -> Findings<'db> {
@@ -266,6 +285,7 @@ impl<'db> Checker<'db> {
     fn node(&mut self, source: ExprId, kind: NodeKind<'db>, ty: Ty<'db>) -> NodeId {
         let ty = self.vetted(source, ty);
         self.diverges |= ty == Term::NEVER;
+        self.uses_ledger |= ty.mentions(self.db, Mentions::LEDGER);
         self.nodes.push(Node { kind, ty, source });
         NodeId(self.nodes.len() as u32 - 1)
     }

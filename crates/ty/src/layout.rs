@@ -44,6 +44,12 @@ impl Layout {
         Layout { size: self.size.next_multiple_of(self.align), ..self }
     }
 
+    fn sequence(parts: Vec<Layout>) -> Layout {
+        let mut whole = Layout::EMPTY;
+        parts.into_iter().for_each(|part| _ = whole.push(part));
+        whole.padded()
+    }
+
     /// A tag followed by a union of the payloads. Also gives the offset that all payloads share.
     pub fn tagged(payloads: &[Layout]) -> (Layout, u64) {
         let widest = payloads.iter().fold(Layout::EMPTY, |widest, payload| Layout {
@@ -81,6 +87,7 @@ pub fn layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
         (Head::Float(FloatTy::F32) | Head::ErrorSet | Head::InferredErrors(_), _) => Layout::scalar(4),
         (Head::Float(FloatTy::F64), _) => Layout::scalar(8),
         (Head::Pointer { .. }, &[pointee]) => words(1 + pointee.as_dyn(db).map_or(0, |it| it.components(db).len())),
+        (Head::Ledger(_), _) => Layout { size: 32, align: 8 },
         (Head::FunctionPointer, _) => words(1),
         (Head::Slice { .. }, _) => words(2),
         (Head::Fault(_), _) => return Err(ty),
@@ -98,16 +105,11 @@ fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, T
             let (length, element) = (length.as_integer(db).ok_or(Term::ERROR)?, layout(db, element)?);
             Layout { size: element.size.saturating_mul(length.bits() as u64), ..element }
         }
+        (Head::Tuple, parts) => Layout::sequence(parts.iter().map(|&part| layout(db, part)).collect::<Result<_, _>>()?),
         (Head::Data(item), arguments) if !containment(db, item).holds_itself => {
             let parts = fields(db, item).list.iter().map(|field| layout(db, field.ty.substitute(db, arguments)));
             let parts = parts.collect::<Result<Vec<_>, _>>()?;
-            if item.kind(db) == ItemKind::Enum {
-                Layout::tagged(&parts).0
-            } else {
-                let mut whole = Layout::EMPTY;
-                parts.into_iter().for_each(|part| _ = whole.push(part));
-                whole.padded()
-            }
+            if item.kind(db) == ItemKind::Enum { Layout::tagged(&parts).0 } else { Layout::sequence(parts) }
         }
         _ => return Err(Term::ERROR),
     };

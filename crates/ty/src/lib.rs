@@ -27,6 +27,7 @@ mod name_index;
 pub mod obligation;
 pub mod opaque;
 pub mod problem;
+pub mod programs;
 mod reflection;
 pub mod semantics;
 pub mod signature;

@@ -3,8 +3,8 @@
 use catalyst_hir::{BinaryOp, File, Item, Name, Site};
 
 use crate::{
-    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, obligation::Obligation, surface::Operation,
-    term::Fault,
+    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, obligation::Obligation,
+    programs::ProgramProblem, surface::Operation, term::Fault,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -216,6 +216,8 @@ pub enum ProblemKind<'db> {
         is_nested: bool,
         chain: Vec<Term<'db>>,
     },
+
+    Program(ProgramProblem<'db>),
 }
 
 /// What an expression can stand for.
@@ -228,6 +230,10 @@ pub enum Sort {
     Function,
     /// `type`, `unsized`, `contract` or `error`.
     ParameterKind,
+    Program,
+    Interface,
+    /// A mapping or a vector.
+    State,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

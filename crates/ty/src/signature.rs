@@ -181,6 +181,7 @@ fn lower_result<'db>(
             let bound = checker.constraint(bound);
             (if bound.is_error() { bound } else { own(Head::Opaque(function)) }, Some(bound))
         }
+        _ if errors.is_none() && checker.is_output_list(payload) => (checker.output_types(payload), None),
         _ => (checker.sized_type(payload), None),
     };
     let Some(errors) = errors else { return (payload, bound) };

@@ -13,7 +13,7 @@ mod spelling;
 mod substitute;
 mod unify;
 
-use catalyst_hir::{FloatTy, IntTy, Item};
+use catalyst_hir::{FloatTy, IntTy, Item, LedgerTy};
 use smallvec::SmallVec;
 
 use self::head::Atom;
@@ -85,6 +85,8 @@ impl Mentions {
     pub const HIDDEN: Mentions = Mentions(16);
     const ANY_UNKNOWN: Mentions = Mentions(31);
     pub const DYN: Mentions = Mentions(32);
+    /// A type or a value that only programs have.
+    pub const LEDGER: Mentions = Mentions(64);
 }
 
 impl<'db> Term<'db> {
@@ -108,6 +110,10 @@ impl<'db> Term<'db> {
 
     pub const fn float(float: FloatTy) -> Ty<'db> {
         Term(Repr::Atom(Atom::Float(float)))
+    }
+
+    pub const fn ledger(ledger: LedgerTy) -> Ty<'db> {
+        Term(Repr::Atom(Atom::Ledger(ledger)))
     }
 
     pub const fn boolean(value: bool) -> Term<'db> {

@@ -4,7 +4,7 @@
 
 use catalyst_hir::{BinaryOp, BindingId, ExprId, Item, Site};
 
-use crate::{Term, Ty, problem::Findings, term::Text};
+use crate::{Term, Ty, problem::Findings, programs::LedgerNode, term::Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub(crate) u32);
@@ -16,6 +16,8 @@ pub struct TypedBody<'db> {
     pub(crate) leaks: Option<Box<Leaks<'db>>>,
     /// It is a default body that would come out differently on the other surface.
     pub(crate) depends_on_surface: bool,
+    /// It has something that only programs have, and so must follow their rules.
+    pub(crate) uses_ledger: bool,
     pub findings: Findings<'db>,
 }
 
@@ -142,6 +144,10 @@ pub enum NodeKind<'db> {
         widen: Option<Term<'db>>,
     },
     Unwrap(NodeId),
+
+    Ledger(LedgerNode<'db>, Box<[NodeId]>),
+    /// Binds the parts of a tuple.
+    Unpack(Box<[BindingId]>, NodeId),
 }
 
 /// How a call finds its function.
@@ -204,7 +210,7 @@ impl NodeKind<'_> {
     pub fn is_control_flow(&self) -> bool {
         use NodeKind::*;
         matches!(self, Block(..) | Let(..) | Assign { .. } | Defer(_) | If(..) | Match(..) | Fallback { .. })
-            || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue)
+            || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue | Unpack(..))
     }
 
     /// Calls `visit` with each child, in the order of evaluation.
@@ -229,6 +235,7 @@ impl NodeKind<'_> {
             | Coerce(only, _)
             | Repeat(only)
             | Let(_, only)
+            | Unpack(_, only)
             | Defer(only)
             | Return(only)
             | Try(only)
@@ -239,7 +246,9 @@ impl NodeKind<'_> {
             | ForEach { source: first, body: second, .. }
             | Fallback { tried: first, fallback: second, .. } => [*first, *second].into_iter().for_each(visit),
             Slice { base, start, end } => [Some(*base), *start, *end].into_iter().flatten().for_each(visit),
-            Call { arguments: list, .. } | Intrinsic(_, list) | Array(list) => list.iter().copied().for_each(visit),
+            Call { arguments: list, .. } | Intrinsic(_, list) | Ledger(_, list) | Array(list) => {
+                list.iter().copied().for_each(visit)
+            }
             CallPointer(callee, arguments) => [*callee].iter().chain(arguments).copied().for_each(visit),
             Struct(fields) => fields.iter().for_each(|&(_, value)| visit(value)),
             Variant(_, payload) => payload.iter().copied().for_each(visit),

@@ -110,6 +110,7 @@ impl<'db> Inspector<'db> {
             }
             Constant::Value { ty, .. } => format!("a value of type `{}`", self.spell(ty)),
             Constant::Module(_) => "a module".into(),
+            Constant::Program(_) => "a program or an interface".into(),
             Constant::Function(_) => "a function".into(),
         };
         Err(format!("`{text}` is {found}, and not a type or a constraint"))

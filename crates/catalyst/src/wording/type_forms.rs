@@ -153,6 +153,9 @@ impl<'db> Writer<'_, 'db> {
             Sort::Type => "a type",
             Sort::Constraint => "a constraint",
             Sort::Module => "a module",
+            Sort::Program => "a program",
+            Sort::Interface => "an interface",
+            Sort::State => "a mapping or a vector",
             Sort::Function => "a function",
             Sort::ParameterKind => "a kind of comptime parameter",
         };

@@ -108,8 +108,12 @@ impl<'a> CodeBuilder<'a> {
         word
     }
 
+    pub(super) fn binding_count(&self) -> u32 {
+        self.bindings.len() as u32
+    }
+
     pub(super) fn bind(&mut self, token: Option<Token<'a>>, is_mutable: bool) -> BindingId {
-        let binding = BindingId::from_raw((self.bindings.len() as u32).into());
+        let binding = BindingId::from_raw(self.binding_count().into());
         let word = self.declare(token, Resolution::Local(binding));
         self.bindings.push(Binding { word, is_mutable });
         binding

@@ -81,6 +81,12 @@ impl<'a> CodeBuilder<'a> {
                 value: self.expr(it.value()),
             },
             S::DeferStmt(it) => Expr::Defer(self.expr(it.action())),
+            S::TupleExpr(it) => Expr::Tuple(self.exprs(it.parts())),
+            S::FinalExpr(it) => Expr::Final { first_binding: self.binding_count(), body: self.expr(it.body()) },
+            S::UnpackStmt(it) => {
+                let value = self.expr(it.value());
+                Expr::Unpack(it.names().map(|name| self.bind(Some(name), it.is_mutable())).collect(), value)
+            }
         };
         self.alloc(expr, syntax.range())
     }
@@ -114,6 +120,9 @@ impl<'a> CodeBuilder<'a> {
                 ast::Suffix::IndexSuffix(it) => Expr::Index(base, self.expr(it.index())),
                 ast::Suffix::SliceSuffix(it) => {
                     Expr::Slice(base, self.optional_expr(it.start()), self.optional_expr(it.end()))
+                }
+                ast::Suffix::RemoteSuffix(it) => {
+                    Expr::Remote(base, self.exprs(it.arguments().into_iter().flat_map(ast::ArgList::arguments)))
                 }
                 ast::Suffix::DerefSuffix(_) => Expr::Deref(base),
                 ast::Suffix::UnwrapSuffix(_) => Expr::Unwrap(base),
@@ -168,6 +177,7 @@ fn prefix_op(kind: K) -> Option<PrefixOp> {
         K::DynKw => PrefixOp::Dyn,
         K::ImplKw => PrefixOp::Impl,
         K::ComptimeKw => PrefixOp::Comptime,
+        K::PublicWord => PrefixOp::Public,
         _ => return None,
     })
 }

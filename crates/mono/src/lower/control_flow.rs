@@ -37,6 +37,7 @@ impl<'db> Lowering<'db> {
                 let local = self.declare(binding, self.ir_type_of(value));
                 self.evaluate_into(value, Some(local))?;
             }
+            NodeKind::Unpack(ref bindings, value) => self.unpack(bindings, value)?,
             NodeKind::Assign { place, op, value } => self.assignment(node, place, op, value)?,
             NodeKind::Defer(action) => self.scopes.push(Scope::Defer { action, arrivals: Vec::new() }),
             NodeKind::If(ref branches, otherwise) => self.choose(branches, otherwise, inner)?,

@@ -40,7 +40,12 @@ pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Optio
         result = out.operand(promised, Rvalue::Variant(OK, result));
     }
     out.terminate::<()>(Terminator::Return(result));
-    Some(Lowered { function: out.finish(symbol(db, adapter).clone(), origin.name(db)), errors: Vec::new(), origin })
+    Some(Lowered {
+        function: out.finish(symbol(db, adapter).clone(), origin.name(db)),
+        final_blocks: Vec::new(),
+        errors: Vec::new(),
+        origin,
+    })
 }
 
 /// Calls `main`, and turns whatever it returns into an exit status.
@@ -64,5 +69,5 @@ pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Low
     let has_status = *returned.project(Projection::Payload(OK)).map_or(&returned, |(payload, _)| payload) == status;
     let status = if has_status { out.operand(status, Rvalue::Load(place)) } else { constant(0) };
     out.terminate::<()>(Terminator::Return(status));
-    Some(Lowered { function: out.finish(ENTRY.into(), ENTRY), errors: Vec::new(), origin })
+    Some(Lowered { function: out.finish(ENTRY.into(), ENTRY), final_blocks: Vec::new(), errors: Vec::new(), origin })
 }

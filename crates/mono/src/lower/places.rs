@@ -41,6 +41,7 @@ impl<'db> Lowering<'db> {
     fn find_place(&mut self, node: NodeId, kept: bool) -> Option<Place> {
         let db = self.db;
         Some(match self.body[node].kind {
+            _ if let Some(&parameter) = self.captured.get(&node) => whole(parameter),
             NodeKind::Parameter(index) => whole(LocalId(index)),
             NodeKind::Local(binding) => whole(self.binding(binding)?),
             NodeKind::Static(item) if !is_inlined(db, item) => {

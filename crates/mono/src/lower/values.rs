@@ -117,6 +117,7 @@ impl<'db> Lowering<'db> {
         let (db, body) = (self.db, self.body);
         self.at(node);
         Some(match body[node].kind {
+            _ if let Some(&parameter) = self.captured.get(&node) => Rvalue::Use(Operand::Local(parameter)),
             NodeKind::Unit | NodeKind::Error => Rvalue::Use(VOID),
             NodeKind::Number(number) => self.number(number, self.type_of(node))?,
             NodeKind::Constant(value) => self.constant(self.substitution.term(value), self.type_of(node))?,
@@ -171,6 +172,7 @@ impl<'db> Lowering<'db> {
             NodeKind::Variant(index, payload) => {
                 Rvalue::Variant(index, payload.map_or(Some(VOID), |it| self.operand(it))?)
             }
+            NodeKind::Ledger(kind, ref children) => self.ledger(node, kind, children)?,
             NodeKind::Try(tried) => self.try_value(node, tried)?,
             _ if matches!(self.type_of(node), Term::VOID | Term::NEVER) => {
                 self.run(node)?;
@@ -206,6 +208,7 @@ impl<'db> Lowering<'db> {
                 Rvalue::Load(self.pointee(address, self.lower_type(ty)))
             }
             Head::Undefined => Rvalue::Undefined,
+            Head::LedgerValue(text) => super::ledger::ledger(ir::LedgerOp::Literal(text.as_str(db).into()), Vec::new()),
             Head::Null if ty.as_optional(db).is_some_and(|payload| has_null_niche(db, payload)) => {
                 if self.lower_type(ty) == self.scalars.pointer {
                     Rvalue::Use(Operand::Constant(Constant::Null))

@@ -6,13 +6,11 @@ use crate::{SyntaxKind::*, literal};
 impl Parser<'_> {
     pub(super) fn atom(&mut self) {
         match self.current() {
+            Ident if self.at_final_block() => self.final_block(),
             Ident | At if self.foreign_atom() => {}
             Ident => self.node(NameRef, Self::bump),
             Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw => self.literal(),
-            LParen => {
-                let mode = Mode { is_type: self.mode.is_type, ..Mode::LIST };
-                self.node(ParenExpr, |p| p.bracketed(RParen, |p| p.with_mode(mode, Self::expression)));
-            }
+            LParen => self.parenthesized(Mode { is_type: self.mode.is_type, ..Mode::LIST }),
             LBracket => self.array(),
             LBrace => self.block(),
             Dot if self.next() == LBrace => self.node(AnonymousLiteral, |p| {

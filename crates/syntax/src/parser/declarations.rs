@@ -118,6 +118,7 @@ impl Parser<'_> {
                 self.at_import();
                 self.import();
             }
+            Ident if is_plain && self.at_program() => self.program(),
             Ident if is_plain && self.at_foreign_definition() => self.foreign_definition_value(),
             _ => self.expression(),
         }
@@ -215,7 +216,7 @@ impl Parser<'_> {
         if matches!(self.continuing(), LBrace | IfKw) || !self.at_expression() {
             self.missing_result();
         } else {
-            self.node(ReturnType, |p| p.head(Self::annotation));
+            self.node(ReturnType, |p| p.head(|p| p.result_part(Self::annotation)));
         }
         if self.at(IfKw) {
             self.node(Guard, |p| {
@@ -249,6 +250,7 @@ impl Parser<'_> {
                 p.habit_here("only functions have runtime parameters; write `comptime` before this one");
                 p.insert(p.start(), "comptime ");
             }
+            p.public_before_name();
             p.parameter_label();
             if p.at(LBrace) && !is_comptime {
                 p.node(FieldPattern, Self::name_list)

@@ -137,6 +137,7 @@ impl Parser<'_> {
                 DotStar => self.node(DerefSuffix, Self::bump),
                 DotQuestion => self.node(UnwrapSuffix, Self::bump),
                 LParen => self.arguments(),
+                At if self.next() == LParen => self.remote_suffix(),
                 LBracket => self.index(),
                 LBrace if names_type && self.mode.brace_is_literal => self.field_list(),
                 Colon | Lt | Question | Plus | Minus if self.foreign_suffix(mark) => {}

@@ -57,7 +57,7 @@ impl<'t> Parser<'t> {
     }
 
     /// The kind of the token after this one, or `Eof` if that is on another line.
-    fn kind_after(&self, index: usize) -> SyntaxKind {
+    pub(super) fn kind_after(&self, index: usize) -> SyntaxKind {
         let next = self.lexemes[self.following(index)];
         if next.starts_line { Eof } else { next.kind }
     }
@@ -74,7 +74,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Whether the file seems to declare a name, which then means nothing foreign.
-    fn declares(&self, name: &str) -> bool {
+    pub(super) fn declares(&self, name: &str) -> bool {
         let declared = || {
             let is_keyword = |&index: &usize| matches!(self.lexemes[index].kind, ConstKw | StructKw | EnumKw | FnKw);
             (0..self.lexemes.len()).filter(is_keyword).map(|index| self.text_of(self.following(index))).collect()

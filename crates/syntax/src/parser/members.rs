@@ -23,6 +23,7 @@ impl Parser<'_> {
         }
         match owner {
             StructDef | EnumDef => self.field(owner, keyword),
+            ProgramWord | InterfaceWord => self.program_member(owner),
             _ => self.expected("a function"),
         }
     }

@@ -20,6 +20,7 @@ impl Parser<'_> {
 
     fn statement(&mut self) {
         match self.current() {
+            ConstKw | VarKw if self.next() == LParen => self.unpacking(),
             ConstKw | VarKw => self.binding(),
             Ident if self.at_word_before_name("let") => self.binding(),
             DeferKw => self.node(DeferStmt, |p| {

@@ -123,7 +123,7 @@ impl<'db> Checker<'db> {
             Expect::Discard => Some(Term::VOID),
             Expect::Coerce(..) => self.hint(expect).filter(|&ty| !self.has_holes(ty)),
             Expect::OpaqueResult => self.function.as_ref().map(|function| function.signature.result),
-            Expect::Nothing | Expect::Hint(_) => None,
+            Expect::Nothing | Expect::Assigned | Expect::Hint(_) => None,
         };
         let (nodes, ty) = match stated {
             Some(ty) => (alternatives.iter().map(|&it| self.branch_body(it, expect)).collect(), ty),

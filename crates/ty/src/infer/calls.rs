@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::{
     Checker, Expect,
     arguments::{Operand, Source},
+    ledger::Handle,
     meaning::{FunctionPath, Meaning},
 };
 use crate::{
@@ -44,6 +45,7 @@ impl<'db> Checker<'db> {
             Meaning::Generic(item) => return self.application(expr, item, arguments),
             Meaning::Function(path) => self.call(call, path, None),
             Meaning::Builtin(builtin) => self.builtin_call(call, builtin),
+            Meaning::Ledger(Handle::Function(function, target)) => self.program_call(call, function, target),
             Meaning::Value(pointer) => self.call_pointer(call, pointer),
             Meaning::Type(named) | Meaning::Constraint(named)
                 if let (Head::Data(item) | Head::Contract(item), []) = named.view(self.db) =>
@@ -101,6 +103,7 @@ impl<'db> Checker<'db> {
             return self.abandon_call(call);
         }
         let header = function.header(db);
+        self.uses_ledger |= matches!(header.declaration, catalyst_hir::Declaration::Function { is_final: true, .. });
         let pairs = || header.parameters.iter().zip(&signature.parameters).skip(skipped).zip(call.arguments);
         let written = pairs().filter(|((declared, _), _)| declared.is_comptime).map(|(_, &it)| Source::Written(it));
         let anonymous = pairs().filter(|((declared, _), _)| impl_constraint(&header.code, declared).is_some());

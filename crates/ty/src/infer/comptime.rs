@@ -46,6 +46,10 @@ impl<'db> Checker<'db> {
     /// The value of a node. If it has none, or computing it fails, that is reported.
     pub(super) fn folded(&mut self, node: NodeId) -> Term<'db> {
         match self.fold(node) {
+            Ok(value) if self.is_literal_in_data(value) => {
+                self.report(self.at(node).source, crate::programs::ProgramProblem::LiteralInData.into());
+                Term::ERROR
+            }
             Ok(value) => self.vetted(self.at(node).source, value),
             Err(culprit) => {
                 let is_call = matches!(self.at(culprit).kind, NodeKind::Call { .. } | NodeKind::CallPointer(..));

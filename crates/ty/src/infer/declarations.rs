@@ -2,7 +2,7 @@
 
 use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, LinkOp, ensure_stack};
 
-use super::{Checker, Expect, meaning::Meaning};
+use super::{Checker, Expect, ledger::Handle, meaning::Meaning};
 use crate::{
     Constraint, Head, Mentions, Term, Ty,
     constant::Constant,
@@ -87,6 +87,11 @@ impl<'db> Checker<'db> {
         };
         match meaning {
             Meaning::Value(_) => Meaning::Value(self.sized_value(value, meaning)),
+            // Its target would be evaluated at each use.
+            Meaning::Ledger(handle) if !matches!(handle, Handle::Declaration(_)) => {
+                self.wrong_sort(value, Sort::Value, meaning);
+                Meaning::Error
+            }
             Meaning::Type(ty) => {
                 let ty = self.known(ty);
                 self.type_meaning(value, ty)
@@ -126,6 +131,7 @@ impl<'db> Checker<'db> {
             Meaning::Constraint(constraint) => Constant::Constraint(constraint),
             Meaning::Module(file) => Constant::Module(file),
             Meaning::Generic(item) => Constant::Generic(item),
+            Meaning::Ledger(Handle::Declaration(item)) => Constant::Program(item),
             Meaning::Function(path) if let Head::Function(function) = path.function.head(self.db) => {
                 Constant::Function(function)
             }

@@ -95,6 +95,7 @@ impl<'db> Checker<'db> {
             }
             Literal::Byte(byte) => self.node(expr, NodeKind::Number(byte.into()), Term::U8),
             Literal::Bool(value) => self.constant_node(expr, Term::boolean(value), Term::BOOL),
+            Literal::String(ref bytes) if let Some(name) = self.ledger_string(expr, bytes, expect) => name,
             Literal::String(ref bytes) => {
                 self.constant_node(expr, Term::leaf(db, Head::Bytes(Text::new(db, &bytes[..]))), Term::string(db))
             }
@@ -129,10 +130,11 @@ impl<'db> Checker<'db> {
 
     fn integer(&mut self, expr: ExprId, is_negative: bool, magnitude: Option<u128>, expect: Expect<'db>) -> NodeId {
         let db = self.db;
-        let ty = self
-            .literal_hint(expect)
-            .filter(|&ty| ty.is_error() || self.assumptions.is_numeric(db, ty))
-            .unwrap_or(Term::I32);
+        let hint = self.literal_hint(expect);
+        if hint == Some(Term::FIELD) {
+            return self.field_element(expr, is_negative, magnitude);
+        }
+        let ty = hint.filter(|&ty| ty.is_error() || self.assumptions.is_numeric(db, ty)).unwrap_or(Term::I32);
         let small = magnitude.and_then(|it| i64::try_from(it).ok()).map(|it| if is_negative { -it } else { it });
         let kind = match (ty.head(db), magnitude) {
             (Head::Error, _) => Some(NodeKind::Error),
@@ -177,6 +179,7 @@ impl<'db> Checker<'db> {
             }
             return self.abandon(expr, written.iter().map(|field| field.value));
         };
+        self.require_own_record(expr, ty);
         let (fields, problems_before) = (fields(db, item), self.problems.len());
         let (mut is_given, mut has_stranger) = (vec![false; fields.list.len()], false);
         let (mut indices, mut operands) = (Vec::with_capacity(fields.list.len()), Vec::with_capacity(written.len()));

@@ -1,11 +1,12 @@
 //! What an expression stands for: the dispatch over expressions, names, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree, prelude_item,
+    Builtin, Expr, ExprId, File, Item, ItemKind, LedgerTy, Name, PrefixOp, ensure_stack, file_item, item_tree,
+    prelude_item,
 };
 use smallvec::SmallVec;
 
-use super::{Checker, Expect, Local};
+use super::{Checker, Expect, Local, ledger::Handle};
 use crate::{
     Constraint, Head, Term, Ty,
     constant::{Constant, global_type},
@@ -26,6 +27,7 @@ pub(super) enum Meaning<'db> {
     Function(FunctionPath<'db>),
     /// A built-in function.
     Builtin(Builtin),
+    Ledger(Handle<'db>),
     Error,
 }
 
@@ -58,7 +60,7 @@ impl<'db> Checker<'db> {
                 self.report(self.at(node).source, ProblemKind::UnhandledError(self.type_of(node)));
                 node
             }
-            Expect::Discard | Expect::Nothing | Expect::Hint(_) => node,
+            Expect::Discard | Expect::Nothing | Expect::Assigned | Expect::Hint(_) => node,
         }
     }
 
@@ -67,7 +69,7 @@ impl<'db> Checker<'db> {
         match expect {
             Expect::Hint(ty) | Expect::Coerce(ty, _) => Some(self.assumptions.normalize(self.db, self.filled(ty))),
             Expect::OpaqueResult => self.hidden_so_far(),
-            Expect::Nothing | Expect::Discard => None,
+            Expect::Nothing | Expect::Discard | Expect::Assigned => None,
         }
     }
 
@@ -111,6 +113,7 @@ impl<'db> Checker<'db> {
             Meaning::Type(_) | Meaning::Generic(_) => Sort::Type,
             Meaning::Constraint(_) => Sort::Constraint,
             Meaning::Module(_) => Sort::Module,
+            Meaning::Ledger(handle) => handle.sort(self.db),
             Meaning::Function(_) | Meaning::Builtin(_) => Sort::Function,
         };
         self.report(expr, ProblemKind::WrongSort { expected, found });
@@ -142,6 +145,12 @@ impl<'db> Checker<'db> {
             },
             &Expr::Generic(index) => self.generic_parameter(expr, index as usize),
             Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
+            Expr::FileName(name) | Expr::OuterName(name) if let Some(member) = self.member_in_scope(expr, name) => {
+                member
+            }
+            Expr::OuterName(name) if let Some(ledger) = LedgerTy::from_name(name) => {
+                Meaning::Type(Term::ledger(ledger))
+            }
             Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name, None),
             Expr::OuterName(name) => self.declaration(expr, prelude_item(db, name), name, None),
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),
@@ -175,6 +184,12 @@ impl<'db> Checker<'db> {
             Expr::Let { binding, ty, value } => self.let_statement(expr, binding, ty, value),
             Expr::Assign { place, op, value } => self.assignment(expr, place, op, value),
             Expr::Defer(action) => self.defer(expr, action),
+            Expr::Tuple(ref parts) => self.tuple(expr, parts, expect),
+            Expr::Unpack(ref bindings, value) => self.unpack(expr, bindings, value),
+            Expr::Final { first_binding, body } => self.final_block(expr, first_binding, body),
+            Expr::Prefix(PrefixOp::Public, _) => {
+                self.fail(expr, crate::programs::ProgramProblem::PublicPosition.into())
+            }
             _ => return self.type_expression(expr),
         })
     }
@@ -203,7 +218,14 @@ impl<'db> Checker<'db> {
                     expr = call;
                     self.member_call(call, base, meaning, word, arguments, expect_for(call))
                 }
+                Expr::Field(_, word)
+                    if let Meaning::Value(record) = meaning
+                        && self.type_of(record) == Term::DYN_RECORD =>
+                {
+                    Meaning::Value(self.record_field(expr, record, word, expect_for(expr)))
+                }
                 Expr::Field(base, word) => self.member(expr, base, meaning, word),
+                Expr::Remote(base, ref arguments) => self.remote(expr, base, meaning, arguments),
                 Expr::Call(callee, ref arguments) => {
                     self.call_expression(expr, callee, meaning, arguments, expect_for(expr))
                 }
@@ -251,6 +273,7 @@ impl<'db> Checker<'db> {
                 None => self.associated_function(ty, word),
             },
             Meaning::Constraint(constraint) => self.qualified_operation(constraint, word),
+            Meaning::Ledger(handle) => self.ledger_member(expr, handle, word),
             other => {
                 self.wrong_sort(
                     base,
@@ -283,6 +306,10 @@ impl<'db> Checker<'db> {
         match Constant::of(db, item) {
             Constant::Type(ty) => Meaning::Type(ty),
             Constant::Constraint(constraint) => Meaning::Constraint(constraint),
+            Constant::Value { value, ty } if matches!(value.head(db), Head::LedgerValue(_)) => {
+                Meaning::Value(self.constant_node(expr, value, ty))
+            }
+            Constant::Program(item) => Meaning::Ledger(Handle::Declaration(item)),
             Constant::Value { ty, .. } => Meaning::Value(self.node(expr, NodeKind::Static(item), ty)),
             Constant::Module(file) => Meaning::Module(file),
             Constant::Generic(item) => Meaning::Generic(item),
@@ -318,6 +345,7 @@ impl<'db> Checker<'db> {
                 self.has_named_self = true;
                 match self.self_type() {
                     Some(ty) => self.type_meaning(expr, ty),
+                    None if let Some(context) = self.program_context() => context,
                     None => self.reject(expr, ProblemKind::UnresolvedName { name: "Self".into(), module: None }),
                 }
             }

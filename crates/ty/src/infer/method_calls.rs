@@ -5,6 +5,7 @@ use catalyst_hir::ExprId;
 use super::{
     Checker, Expect,
     calls::CallSite,
+    ledger::Handle,
     lookup::Miss,
     meaning::{FunctionPath, Meaning},
 };
@@ -31,6 +32,10 @@ impl<'db> Checker<'db> {
         self.record_member_access(word, meaning);
         let special = match meaning {
             _ if self.code.word(word).is_empty() => None,
+            Meaning::Value(future) if self.type_of(future) == Term::FINAL && self.code.word(word) == "run" => {
+                Some(self.run_future(call, future))
+            }
+            Meaning::Ledger(Handle::State(state, target)) => self.state_call(call, state, target),
             Meaning::Value(receiver) => Some(self.method_call(call, receiver)),
             Meaning::Type(ty) => {
                 self.variant_of(expr, ty, word, Some(arguments)).or_else(|| self.type_reflection(call, ty))

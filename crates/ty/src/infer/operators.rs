@@ -166,12 +166,13 @@ impl<'db> Checker<'db> {
             _ if ty.is_error() || ty == Term::NEVER || ty.as_int_ty().is_some() => true,
             BinaryOp::Equal | BinaryOp::NotEqual => match ty.view(db) {
                 (Head::Bool | Head::SurfaceType | Head::FunctionPointer, _) => true,
+                (Head::Ledger(_), _) => matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER),
                 (Head::Pointer { .. }, &[pointee]) => self.is_thin(pointee),
                 _ => self.assumptions.is_numeric(db, ty) || ty.is_error_set(db) || ty.is_plain_enum(db),
             },
             BinaryOp::Remainder => ty.is_float(),
             BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
-                self.assumptions.is_numeric(db, ty)
+                ty == Term::FIELD || self.assumptions.is_numeric(db, ty)
             }
             _ => op.is_comparison() && self.assumptions.is_numeric(db, ty),
         };
@@ -184,6 +185,8 @@ impl<'db> Checker<'db> {
     fn comparison(&mut self, expr: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> NodeId {
         let operands = [left, right];
         let (anchor, hint) = self.anchor(&operands, None);
+        // A string may be an address or an identifier.
+        let anchor = if matches!(self.code.exprs[left], Expr::Literal(Literal::String(_))) { 1 } else { anchor };
         let (meaning, other) = (self.meaning(operands[anchor], hint), operands[1 - anchor]);
         let compared = match meaning {
             Meaning::Type(ty) if op.is_equality() => [ty, self.type_pattern(other)],
@@ -232,12 +235,15 @@ impl<'db> Checker<'db> {
 
     fn casts(&mut self, expr: ExprId, first: ExprId, links: &[Link]) -> NodeId {
         let targets: SmallVec<[Ty<'db>; 2]> = links.iter().map(|link| self.sized_type(link.operand)).collect();
-        let value = self.expression(first, self.cast_hint(first));
+        let is_field = matches!(self.code.exprs[first], Expr::Field(..));
+        let value = self.expression(first, if is_field { Expect::Hint(targets[0]) } else { self.cast_hint(first) });
         links.iter().zip(targets).fold(value, |value, (link, target)| {
             let is_numeric =
                 |ty: Ty<'db>| ty.is_error() || ty == Term::NEVER || self.assumptions.is_numeric(self.db, ty);
             let sides = [(expr, self.type_of(value)), (link.operand, target)];
             match sides.into_iter().find(|&(_, ty)| !is_numeric(ty)) {
+                _ if self.is_record_field(value, target) => value,
+                _ if target == Term::DYN_RECORD => self.erase_record(expr, value),
                 Some((site, ty)) => self.fail(site, ProblemKind::InvalidOperand { action: Action::Cast, ty }),
                 None => self.node(expr, NodeKind::Cast(value), target),
             }

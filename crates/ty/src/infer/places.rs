@@ -189,7 +189,7 @@ impl<'db> Checker<'db> {
     fn is_called_with_its_base(&self, base: Meaning<'db>, word: ExprId) -> bool {
         let name = self.code.word(word);
         match base {
-            Meaning::Value(_) => true,
+            Meaning::Value(_) | Meaning::Ledger(_) => true,
             Meaning::Type(ty) | Meaning::Constraint(ty) => {
                 let is_enum = |(item, _): &(catalyst_hir::Item<'db>, _)| item.kind(self.db) == ItemKind::Enum;
                 let is_variant = ty

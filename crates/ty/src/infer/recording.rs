@@ -96,7 +96,11 @@ impl<'db> Checker<'db> {
         match header.declaration {
             Declaration::Function { result, guard, .. } => {
                 guard.into_iter().for_each(|guard| _ = self.condition(guard));
-                plain.push(result);
+                if self.is_output_list(result) {
+                    self.output_types(result);
+                } else {
+                    plain.push(result);
+                }
             }
             Declaration::Data { fields: ref written } => {
                 for (written, field) in written.iter().zip(&fields(db, self.item).list) {
@@ -105,6 +109,10 @@ impl<'db> Checker<'db> {
                 }
             }
             Declaration::Contract { bases } => plain.extend(bases),
+            Declaration::Program { interfaces } => {
+                interfaces.into_iter().for_each(|list| _ = self.interface_list(list))
+            }
+            Declaration::State { key, value } => plain.extend(key.into_iter().chain([value])),
             Declaration::Conformance { contract, implementer } => plain.extend([contract, implementer]),
             Declaration::Value { ty, value } => _ = self.bound_meaning(ty, value),
             Declaration::Import { .. } => {}
@@ -119,6 +127,7 @@ impl<'db> Checker<'db> {
             Meaning::Constraint(constraint) => Denotation::Constraint(constraint),
             Meaning::Module(file) => Denotation::Module(file),
             Meaning::Generic(item) => Denotation::Item(item),
+            Meaning::Ledger(handle) => Denotation::Item(handle.item()),
             Meaning::Function(path) if let Head::Function(item) = path.function.head(self.db) => Denotation::Item(item),
             _ => Denotation::Unknown,
         }
@@ -157,6 +166,11 @@ impl<'db> Checker<'db> {
     fn members(&mut self, word: ExprId, base: Meaning<'db>) -> Vec<Member<'db>> {
         let db = self.db;
         match base {
+            Meaning::Value(node) if self.type_of(node) == Term::FINAL => vec![Member::Builtin("run")],
+            Meaning::Value(node) if self.type_of(node) == Term::DYN_RECORD => {
+                vec![Member::Field { name: "owner".into(), ty: Term::ADDRESS, referent: None }]
+            }
+            Meaning::Ledger(handle) => self.ledger_members(handle),
             Meaning::Value(node) if !self.yields_nothing(node) => self.members_of_value(word, node),
             Meaning::Module(file) => {
                 let named = item_tree(db, file).top_level.iter().filter(|item| item.kind(db) != ItemKind::Conformance);

@@ -4,8 +4,9 @@ use catalyst_hir::{BinaryOp, BindingId, ExprId};
 
 use super::{Checker, Expect, Local, meaning::Meaning};
 use crate::{
-    Term, Ty,
+    Head, Term, Ty,
     problem::{Action, Jump, ProblemKind},
+    programs::ProgramProblem,
     typed::{Branch, NodeId, NodeKind, Test},
 };
 
@@ -46,6 +47,9 @@ impl<'db> Checker<'db> {
     ) -> NodeId {
         let is_mutable = self.code.bindings[binding].is_mutable;
         let value = match self.bound_meaning(annotation, value) {
+            Meaning::Value(node) if self.type_of(node).head(self.db) == Head::Tuple => {
+                self.fail(value, ProgramProblem::TuplePosition.into())
+            }
             Meaning::Value(node) => node,
             alias if is_mutable => self.value(value, alias),
             alias => {
@@ -62,7 +66,11 @@ impl<'db> Checker<'db> {
             let value = self.expression(value, Expect::Nothing);
             return self.node(expr, NodeKind::Block([value].into(), None), Term::VOID);
         }
-        let place = self.expression(target, Expect::Nothing);
+        let place = self.expression(target, Expect::Assigned);
+        if let Some(write) = self.storage_assignment(expr, place, op, value) {
+            return write;
+        }
+        self.require_not_captured(target, place);
         let mut ty = self.type_of(place);
         if let Some(cause) = self.immutability(place) {
             self.report(target, ProblemKind::NotMutable { cause, callee: None });

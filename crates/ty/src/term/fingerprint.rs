@@ -35,7 +35,9 @@ pub(super) fn hash_head<'db>(db: &'db dyn Db, head: Head<'db>) -> u64 {
         | Head::Contract(item)
         | Head::Address(item)
         | Head::Function(item) => path(item).hash(&mut hasher),
-        Head::ShapeField(text) | Head::Bytes(text) | Head::ErrorName(text) => text.bytes(db).hash(&mut hasher),
+        Head::ShapeField(text) | Head::Bytes(text) | Head::LedgerValue(text) | Head::ErrorName(text) => {
+            text.bytes(db).hash(&mut hasher)
+        }
         without_ids => without_ids.hash(&mut hasher),
     }
     hasher.finish()

@@ -1,6 +1,6 @@
 //! The heads of terms. Each one's comment lists its arguments.
 
-use catalyst_hir::{BinaryOp, FloatTy, IntTy, Item};
+use catalyst_hir::{BinaryOp, FloatTy, IntTy, Item, LedgerTy};
 
 use super::{Integer, Mentions};
 use crate::{Db, Surface};
@@ -57,6 +57,9 @@ pub enum Head<'db> {
     Metadata,
     /// The type of `surface`.
     SurfaceType,
+    Ledger(LedgerTy),
+    /// The several results of a function.
+    Tuple,
 
     /// An applied contract. Its arguments, without `Self`.
     Contract(Item<'db>),
@@ -74,6 +77,8 @@ pub enum Head<'db> {
     Real(FloatTy, u64),
     /// A string.
     Bytes(Text<'db>),
+    /// An address, an identifier or a field element, as it is written.
+    LedgerValue(Text<'db>),
     /// An error, as a value or as a member of a set.
     ErrorName(Text<'db>),
     /// The variant with this index, of an enum, an optional or an error union. That type, then any payload.
@@ -185,6 +190,7 @@ impl Head<'_> {
             Head::CurrentSurface => Mentions::SURFACE,
             Head::Opaque(_) | Head::InferredErrors(_) => Mentions::HIDDEN,
             Head::Dyn => Mentions::DYN,
+            Head::Ledger(_) | Head::LedgerValue(_) => Mentions::LEDGER,
             _ => Mentions::NOTHING,
         }
     }
@@ -192,7 +198,7 @@ impl Head<'_> {
     pub(super) fn nests_types(self) -> bool {
         use Head::*;
         matches!(self, Pointer { .. } | Slice { .. } | Array | Optional | ErrorUnion | FunctionPointer | Metadata)
-            || matches!(self, Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape)
+            || matches!(self, Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape | Tuple)
     }
 
     /// Whether it computes its result, so that the result says nothing about the arguments.
@@ -229,7 +235,8 @@ macro_rules! atoms {
 }
 
 atoms! {
-    Error, Fault(fault: Fault), Implementer, Never, Void, Bool, Int(int: IntTy), Float(float: FloatTy), OpaquePointee,
+    Error, Fault(fault: Fault), Implementer, Never, Void, Bool, Int(int: IntTy), Float(float: FloatTy),
+    Ledger(ledger: LedgerTy), OpaquePointee,
     SurfaceType, Numeric, Boolean(value: bool), Null, Undefined, Coercion(step: Step), CurrentSurface,
     Surface(surface: Surface),
 }

@@ -40,6 +40,7 @@ fn name<'db>(db: &'db dyn Db, head: Head<'db>) -> &'db str {
         Head::ErrorName(text) | Head::ShapeField(text) => text.as_str(db),
         Head::Int(int) => int.name(),
         Head::Float(float) => float.name(),
+        Head::Ledger(ledger) => ledger.name(),
         Head::Void => "void",
         Head::Bool => "bool",
         Head::OpaquePointee => "opaque",

@@ -94,6 +94,9 @@ impl<'db> Speller<'db> {
         } else if let Some(prefix) = self.prefixes.get(&item.file(self.db)) {
             out.push_str(prefix);
         }
+        if let Some(program) = item.parent(self.db).filter(|_| item.kind(self.db) == ItemKind::Struct) {
+            let _ = write!(out, "{}.", program.name(self.db));
+        }
         out.push_str(item.name(self.db));
     }
 
@@ -167,6 +170,7 @@ impl<'db> Speller<'db> {
                 self.write_operand(out, "comptime ", bound.substitute(db, arguments));
             }
             (Head::Metadata, parts) => self.write_list(out, "", parts, ".dyn_metadata(", ")"),
+            (Head::Tuple, parts) => self.write_arguments(out, parts),
             (Head::Shape, fields) => self.write_list(out, "satisfies(.{ ", fields, ", ", " })"),
             (Head::ShapeField(name), ty) => self.write_list(out, &format!("{}: ", name.as_str(db)), ty, "", ""),
             (Head::Intersection, components) => self.write_list(out, "", components, " & ", ""),
@@ -196,7 +200,7 @@ impl<'db> Speller<'db> {
             (Head::Real(_, bits), _) => _ = write!(out, "{:?}", f64::from_bits(bits)),
             (Head::Boolean(value), _) => _ = write!(out, "{value}"),
             (Head::Surface(surface), _) => _ = write!(out, ".{}", surface.name()),
-            (Head::ErrorName(name), _) => out.push_str(name.as_str(db)),
+            (Head::ErrorName(name) | Head::LedgerValue(name), _) => out.push_str(name.as_str(db)),
             (head, _) => out.push_str(match head {
                 Head::Implementer => "Self",
                 Head::Never => "never",
@@ -204,6 +208,7 @@ impl<'db> Speller<'db> {
                 Head::Bool => "bool",
                 Head::Int(int) => int.name(),
                 Head::Float(float) => float.name(),
+                Head::Ledger(ledger) => ledger.name(),
                 Head::OpaquePointee => "opaque",
                 Head::Numeric => "Numeric",
                 Head::CurrentSurface | Head::SurfaceType => "surface",

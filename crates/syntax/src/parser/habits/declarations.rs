@@ -79,7 +79,7 @@ impl Parser<'_> {
             }
         }
         for _ in 0..MOST_MODIFIERS {
-            if !self.is_foreign_modifier(index) {
+            if !self.is_foreign_modifier(index) && !self.is_final_function(index) {
                 break;
             }
             index = self.following(index);
@@ -93,6 +93,7 @@ impl Parser<'_> {
         while self.position < keyword && !self.at(Eof) {
             match self.text_of(self.position) {
                 "pub" => self.bump(),
+                "final" if self.is_final_function(self.position) => self.bump_as(FinalWord),
                 "public" => {
                     self.lexemes[self.position].kind = PubKw;
                     self.respell("pub");

@@ -1,0 +1,178 @@
+//! Programs and interfaces. Their words are names everywhere else, so each is known by what follows it.
+
+use super::Parser;
+use crate::SyntaxKind::{self, *};
+
+impl Parser<'_> {
+    fn is_word(&self, index: usize, word: &str) -> bool {
+        self.lexemes[index].kind == Ident && self.text_of(index) == word
+    }
+
+    pub(super) fn bump_as(&mut self, kind: SyntaxKind) {
+        self.lexemes[self.position].kind = kind;
+        self.bump();
+    }
+
+    /// Whether `word {` starts a body here, and not the literal of a struct that has this name.
+    fn at_word_before_body(&self, word: &str) -> bool {
+        let brace = self.following(self.position);
+        self.is_word(self.position, word)
+            && self.kind_after(self.position) == LBrace
+            && self.lexemes[self.following(brace)].kind != Dot
+            && !(self.lexemes[self.following(brace)].kind == RBrace && self.declares(word))
+    }
+
+    pub(super) fn at_program(&self) -> bool {
+        let has_bases = |word| self.is_word(self.position, word) && self.kind_after(self.position) == Colon;
+        ["program", "interface"].into_iter().any(|word| has_bases(word) || self.at_word_before_body(word))
+    }
+
+    /// `program` or `interface`, its bases and its members.
+    pub(super) fn program(&mut self) {
+        let word = if self.is_word(self.position, "program") { ProgramWord } else { InterfaceWord };
+        self.node(ProgramDef, |p| {
+            p.bump_as(word);
+            if p.eat(Colon) {
+                p.head(Self::annotation);
+            }
+            p.is_in_program = true;
+            p.members(word);
+            p.is_in_program = false;
+        });
+    }
+
+    /// Whether `final fn` starts at this token.
+    pub(super) fn is_final_function(&self, index: usize) -> bool {
+        self.is_word(index, "final") && self.kind_after(index) == FnKw
+    }
+
+    /// A member of a program or an interface that is no function.
+    pub(super) fn program_member(&mut self, owner: SyntaxKind) {
+        match self.text_of(self.position) {
+            "record" => self.record(owner),
+            "mapping" => self.state(MappingWord),
+            "storage" => self.state(StorageWord),
+            _ => self.expected("`record`, `mapping`, `storage` or a function"),
+        }
+    }
+
+    fn state(&mut self, word: SyntaxKind) {
+        self.node(StateDecl, |p| {
+            p.bump_as(word);
+            if p.expect(Ident) && p.expect(Colon) {
+                p.annotation();
+                if word == MappingWord && p.expect(FatArrow) {
+                    p.annotation();
+                }
+            }
+        });
+    }
+
+    fn record(&mut self, owner: SyntaxKind) {
+        self.node(RecordDecl, |p| {
+            p.bump_as(RecordWord);
+            let name = p.range_of(p.position);
+            let is_prototype = owner == InterfaceWord;
+            if !p.expect(Ident) || (is_prototype && p.continuing() != LBrace) {
+                return;
+            }
+            if p.continuing() != LBrace {
+                return p.expected("`{`");
+            }
+            let mut is_open = false;
+            p.node(MemberList, |p| {
+                p.braced(
+                    &[Comma, Semicolon],
+                    |_| false,
+                    |p| match p.current() {
+                        _ if is_open => p.expected("`}` after `..`"),
+                        DotDot if is_prototype => {
+                            is_open = true;
+                            p.bump();
+                        }
+                        DotDot => p.error_here("a program's record lists all its fields; `..` belongs in an interface"),
+                        Ident => p.record_field(),
+                        _ => p.expected("a field"),
+                    },
+                );
+            });
+            if is_prototype && !is_open {
+                p.error(name, "the fields of a record in an interface end in `..`, as a program may add more".into());
+            }
+        });
+    }
+
+    fn record_field(&mut self) {
+        self.node(Field, |p| {
+            p.public_before_name();
+            if p.expect(Ident) && p.expect(Colon) {
+                p.annotation();
+            }
+        });
+    }
+
+    /// Consumes the `public` of a parameter or a field, if there is one.
+    pub(super) fn public_before_name(&mut self) {
+        if self.is_in_program && self.is_word(self.position, "public") && self.kind_after(self.position) == Ident {
+            self.bump_as(PublicWord);
+        }
+    }
+
+    /// A result type, or one of several. In a program it may be `public`.
+    pub(super) fn result_part(&mut self, ty: fn(&mut Self)) {
+        let starts_type = matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw);
+        if self.is_in_program && self.is_word(self.position, "public") && starts_type {
+            return self.node(PrefixExpr, |p| {
+                p.bump_as(PublicWord);
+                p.nested(ty);
+            });
+        }
+        ty(self);
+    }
+
+    /// `( )` around one expression, or around several that make a tuple.
+    pub(super) fn parenthesized(&mut self, mode: super::Mode) {
+        let (checkpoint, mut kind) = (self.checkpoint(), ParenExpr);
+        self.bracketed(RParen, |p| {
+            p.with_mode(mode, |p| {
+                p.result_part(Self::expression);
+                if p.at(Comma) && p.next() != RParen {
+                    kind = TupleExpr;
+                    p.bump();
+                    p.comma_separated(RParen, |p| p.result_part(Self::expression));
+                }
+            });
+        });
+        self.wrap(checkpoint, kind);
+    }
+
+    /// `const (a, b) = value`.
+    pub(super) fn unpacking(&mut self) {
+        self.node(UnpackStmt, |p| {
+            p.bump();
+            p.bracketed(RParen, |p| p.comma_separated(RParen, |p| _ = p.expect(Ident)));
+            if p.expect(Eq) {
+                p.expression();
+            }
+        });
+    }
+
+    pub(super) fn at_final_block(&self) -> bool {
+        self.next() == LBrace && self.mode.brace_is_literal && self.at_word_before_body("final")
+    }
+
+    pub(super) fn final_block(&mut self) {
+        self.node(FinalExpr, |p| {
+            p.bump_as(FinalWord);
+            p.block();
+        });
+    }
+
+    /// `@(target)` or `@(target, network)`.
+    pub(super) fn remote_suffix(&mut self) {
+        self.node(RemoteSuffix, |p| {
+            p.bump();
+            p.arguments();
+        });
+    }
+}

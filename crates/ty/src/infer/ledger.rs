@@ -1,0 +1,229 @@
+//! The types of what only programs have. Where it may stand is checked afterwards, in `programs`.
+
+mod calls;
+mod state;
+mod values;
+
+use catalyst_hir::{BinaryOp, Expr, ExprId, Item, ItemKind, LinkOp, Name, ensure_stack, member, members};
+
+use super::{
+    Checker, Expect,
+    meaning::{FunctionPath, Meaning},
+};
+use crate::{
+    Head, Term, Ty,
+    constant::Constant,
+    problem::{ProblemKind, Sort},
+    programs::{LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point},
+    semantics::{Member, Referent},
+    typed::{NodeId, NodeKind},
+};
+
+/// Something of a program that is no value and no type.
+#[derive(Clone, Copy)]
+pub(super) enum Handle<'db> {
+    /// A program or an interface.
+    Declaration(Item<'db>),
+    /// `Self` in a program.
+    Context(Item<'db>),
+    /// `Interface@(target)`.
+    Remote(Item<'db>, Target),
+    /// A mapping or a vector, of this program unless it has a target.
+    State(Item<'db>, Option<Target>),
+    /// An entry point of another program, or with a target a function of an interface.
+    Function(Item<'db>, Option<Target>),
+}
+
+/// The name of a program, and of its network.
+pub(super) type Target = [NodeId; 2];
+
+impl<'db> Handle<'db> {
+    pub(super) fn item(self) -> Item<'db> {
+        let (Handle::Declaration(item)
+        | Handle::Context(item)
+        | Handle::Remote(item, _)
+        | Handle::State(item, _)
+        | Handle::Function(item, _)) = self;
+        item
+    }
+
+    pub(super) fn sort(self, db: &'db dyn crate::Db) -> Sort {
+        match self.item().kind(db) {
+            ItemKind::Function => Sort::Function,
+            ItemKind::State => Sort::State,
+            ItemKind::Interface if matches!(self, Handle::Declaration(_)) => Sort::Interface,
+            _ => Sort::Program,
+        }
+    }
+}
+
+impl<'db> Checker<'db> {
+    fn ledger_node(
+        &mut self,
+        expr: ExprId,
+        node: LedgerNode<'db>,
+        children: impl IntoIterator<Item = NodeId>,
+        ty: Ty<'db>,
+    ) -> NodeId {
+        self.uses_ledger = true;
+        self.node(expr, NodeKind::Ledger(node, children.into_iter().collect()), ty)
+    }
+
+    /// `A & B`, after `program:` or `interface:`.
+    pub(crate) fn interface_list(&mut self, list: ExprId) -> Vec<Option<Item<'db>>> {
+        let code = self.code;
+        if let Expr::Chain(first, links) = &code.exprs[list]
+            && links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd))
+        {
+            let operands = std::iter::once(*first).chain(links.iter().map(|link| link.operand));
+            return operands.flat_map(|operand| ensure_stack(|| self.interface_list(operand))).collect();
+        }
+        let meaning = self.meaning(list, Expect::Nothing);
+        vec![self.as_interface(list, meaning)]
+    }
+
+    fn as_interface(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Option<Item<'db>> {
+        match meaning {
+            Meaning::Ledger(Handle::Declaration(item)) if item.kind(self.db) == ItemKind::Interface => {
+                return Some(item);
+            }
+            Meaning::Error => {}
+            _ => self.report(expr, ProgramProblem::NotAnInterface.into()),
+        }
+        None
+    }
+
+    /// A member of the program around here, or a record of the interface. Those hide the file's names.
+    pub(super) fn member_in_scope(&mut self, expr: ExprId, name: &Name) -> Option<Meaning<'db>> {
+        let (db, owner) = (self.db, self.program?);
+        let found = match owner.kind(db) {
+            ItemKind::Interface => interface_member(db, owner, name).filter(|item| item.kind(db) == ItemKind::Struct),
+            _ => member(db, owner, name.clone()),
+        }?;
+        self.record_referent(expr, Referent::Item(found));
+        Some(self.own_member(expr, found))
+    }
+
+    fn own_member(&mut self, expr: ExprId, member: Item<'db>) -> Meaning<'db> {
+        match (member.kind(self.db), Constant::of(self.db, member)) {
+            (ItemKind::State, _) => self.state_meaning(expr, member, None),
+            (_, Constant::Type(record)) => Meaning::Type(record),
+            (_, Constant::Function(function)) => Meaning::Function(FunctionPath {
+                function: Term::leaf(self.db, Head::Function(function)),
+                unproved: None,
+            }),
+            _ => Meaning::Error,
+        }
+    }
+
+    /// `Self`, if this is in a program.
+    pub(super) fn program_context(&self) -> Option<Meaning<'db>> {
+        let program = self.item.parent(self.db).filter(|parent| parent.kind(self.db) == ItemKind::Program)?;
+        Some(Meaning::Ledger(Handle::Context(program)))
+    }
+
+    /// `base.word`, where it is no method of a mapping or a vector.
+    pub(super) fn ledger_member(&mut self, expr: ExprId, handle: Handle<'db>, word: ExprId) -> Meaning<'db> {
+        let (db, name) = (self.db, self.code.word(word));
+        let found = match (handle, name.as_str()) {
+            (Handle::Context(_), "caller") => {
+                return Meaning::Value(self.ledger_node(expr, LedgerNode::Caller, [], Term::ADDRESS));
+            }
+            (Handle::Context(_), "signer") => {
+                return Meaning::Value(self.ledger_node(expr, LedgerNode::Signer, [], Term::ADDRESS));
+            }
+            (Handle::Context(program) | Handle::Declaration(program), _) if program.kind(db) == ItemKind::Program => {
+                member(db, program, name.clone())
+            }
+            (Handle::Remote(interface, _), _) => match interface_member(db, interface, name) {
+                None if interfaces(db, interface).is_poisoned => return Meaning::Error,
+                found => found.filter(|found| found.kind(db) != ItemKind::Struct),
+            },
+            _ => None,
+        };
+        let Some(found) = found else {
+            return self
+                .reject(word, ProgramProblem::UnknownMember { owner: handle.item(), name: name.clone() }.into());
+        };
+        self.record_referent(word, Referent::Item(found));
+        match (handle, found.kind(db)) {
+            (Handle::Remote(_, target), ItemKind::State) => self.state_meaning(expr, found, Some(target)),
+            (Handle::Remote(_, target), _) => Meaning::Ledger(Handle::Function(found, Some(target))),
+            (_, kind) if kind == ItemKind::Struct || found.parent(db) == self.item.parent(db) => {
+                self.own_member(expr, found)
+            }
+            (_, ItemKind::State) => {
+                let target = [handle.item().name(db), "aleo"].map(|name| self.identifier(expr, name));
+                self.state_meaning(expr, found, Some(target))
+            }
+            _ if is_entry_point(db, found) => Meaning::Ledger(Handle::Function(found, None)),
+            _ => self.reject(word, ProblemKind::Private(found)),
+        }
+    }
+
+    /// What may follow a handle and a dot, for an editor.
+    pub(super) fn ledger_members(&self, handle: Handle<'db>) -> Vec<Member<'db>> {
+        let db = self.db;
+        let is_usable = |&item: &Item<'db>| {
+            item.kind(db) != ItemKind::Function || is_entry_point(db, item) || item.parent(db) == self.program
+        };
+        let declared = |program| members(db, program).iter().copied().filter(is_usable).map(Member::Declaration);
+        match handle {
+            Handle::Context(program) => {
+                let accounts = ["caller", "signer"].map(|name| Member::Field {
+                    name: name.into(),
+                    ty: Term::ADDRESS,
+                    referent: None,
+                });
+                accounts.into_iter().chain(declared(program)).collect()
+            }
+            Handle::Declaration(program) if program.kind(db) == ItemKind::Program => declared(program).collect(),
+            Handle::Remote(interface, _) => {
+                let reached = flattened(db, interface)
+                    .iter()
+                    .map(|group| group[group.len() - 1])
+                    .filter(|item| item.kind(db) != ItemKind::Struct);
+                reached.map(Member::Declaration).collect()
+            }
+            Handle::State(item, target) => {
+                let allowed = crate::programs::state(db, item)
+                    .value
+                    .accesses()
+                    .iter()
+                    .filter(|(_, access)| target.is_none() || !access.writes());
+                allowed.map(|&(name, _)| Member::Builtin(name)).collect()
+            }
+            Handle::Declaration(_) | Handle::Function(..) => Vec::new(),
+        }
+    }
+
+    /// `base@(arguments)`.
+    pub(super) fn remote(
+        &mut self,
+        expr: ExprId,
+        base: ExprId,
+        meaning: Meaning<'db>,
+        arguments: &[ExprId],
+    ) -> Meaning<'db> {
+        let interface = self.as_interface(base, meaning);
+        let target = match *arguments {
+            [program] => [self.program_name(program), self.identifier(expr, "aleo")],
+            [program, network] => [self.program_name(program), self.program_name(network)],
+            _ => {
+                let (expected, found) = (arguments.len().clamp(1, 2), arguments.len());
+                return self.reject(expr, ProblemKind::ArgumentCount { callee: None, expected, found });
+            }
+        };
+        interface.map_or(Meaning::Error, |interface| Meaning::Ledger(Handle::Remote(interface, target)))
+    }
+
+    fn program_name(&mut self, expr: ExprId) -> NodeId {
+        let hint = if self.needs_context(expr) { Term::FIELD } else { Term::IDENTIFIER };
+        let node = self.expression(expr, Expect::Hint(hint));
+        match self.type_of(node) {
+            Term::IDENTIFIER | Term::FIELD => node,
+            _ if self.yields_nothing(node) => node,
+            other => self.fail(expr, ProgramProblem::BadTarget(other).into()),
+        }
+    }
+}
