@@ -1,10 +1,23 @@
 //! `catalyst lsp`.
 
-use crate::failure::Failure;
+use std::io;
+
+use catalyst_lsp::Ending;
+
+use crate::{disk, failure::Failure};
 
 #[derive(clap::Args)]
-pub(crate) struct Arguments {}
+pub(crate) struct Arguments {
+    /// Accepted because some editors pass it. There is no other transport
+    #[arg(long)]
+    stdio: bool,
+}
 
 pub(crate) fn execute(_: &Arguments) -> Result<u8, Failure> {
-    Err(Failure::Unusable("this command does not exist yet".into()))
+    match catalyst_lsp::serve(io::stdin(), io::BufWriter::new(io::stdout().lock()), disk::load) {
+        Ok(Ending::Orderly) => Ok(0),
+        Ok(Ending::Abrupt) => Ok(1),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
+        Err(error) => Err(Failure::Unusable(format!("cannot serve the editor: {error}"))),
+    }
 }
