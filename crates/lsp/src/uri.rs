@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use catalyst::ide::{PRELUDE_PATH, PRELUDE_TEXT};
+use catalyst::{Compiler, ide::PRELUDE_PATH};
 use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tempfile::TempDir;
@@ -72,7 +72,7 @@ impl Uris {
 fn write_prelude() -> Option<(TempDir, String)> {
     let folder = tempfile::Builder::new().prefix("catalyst-").tempdir().ok()?;
     let file = folder.path().join("prelude.cat");
-    fs::write(&file, PRELUDE_TEXT).ok()?;
+    fs::write(&file, Compiler::new().snapshot().source(PRELUDE_PATH).ok()?.text()).ok()?;
     let mut permissions = fs::metadata(&file).ok()?.permissions();
     permissions.set_readonly(true);
     fs::set_permissions(&file, permissions).ok()?;

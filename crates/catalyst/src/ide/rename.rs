@@ -1,0 +1,261 @@
+//! Renaming, which either keeps the meaning of every name or is refused.
+//!
+//! There are too many ways to clash to list them. So the edits are tried out on a copy of the files, where every
+//! occurrence of the old and the new name must lead to the declaration that it led to, and no error may be new.
+
+use std::{
+    fmt,
+    ops::Range,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use catalyst_hir::{Builtin, Content, Db, File, Name, Settings, item_tree, parse, prelude_item, relative_path};
+use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
+use catalyst_ty::fields::fields;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{
+    Kind,
+    navigation::{Search, shapes},
+    occurrence::{Occurrence, occurrence_at, occurrences_named},
+    target::Target,
+};
+use crate::{Code, Edit, Error, Loaded, Options, Snapshot, ir, wording::locate};
+
+/// Why something cannot be renamed, or not to that name. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal(String);
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+macro_rules! refuse {
+    ($($reason:tt)*) => { return Err(Refusal(format!($($reason)*))) };
+}
+
+struct Plan {
+    old: Name,
+    edits: Vec<Edit>,
+    /// The files that have either name in them.
+    affected: Vec<Arc<str>>,
+}
+
+impl Snapshot {
+    /// The name at a place, if it is one that can be renamed.
+    pub fn prepare_rename(&self, path: &str, offset: usize) -> Result<Result<Range<usize>, Refusal>, Error> {
+        self.about_place(path, offset, |db, file, offset| renameable(db, file, offset).map(|it| it.range.into()))
+    }
+
+    /// The edits that rename all [references](Self::references) of the name at a place, ordered by file and place.
+    ///
+    /// It is refused if a name would then mean something else, if an error would arise, or if some use of the name is
+    /// in code so broken that it cannot be told what it refers to.
+    pub fn rename(
+        &self,
+        path: &str,
+        offset: usize,
+        new_name: &str,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Result<Vec<Edit>, Refusal>, Error> {
+        match self.about_place(path, offset, |db, file, offset| plan(db, file, offset, new_name, workspace))? {
+            Ok(plan) => Ok(self.try_out(&plan, new_name)?.map_or(Ok(plan.edits), Err)),
+            Err(refusal) => Ok(Err(refusal)),
+        }
+    }
+
+    fn try_out(&self, plan: &Plan, new: &str) -> Result<Option<Refusal>, Error> {
+        let shifts = Shifts::new(plan, new);
+        let copy = self.edited_copy(&shifts, plan, new);
+        // Nothing cancels the copy, so its questions take turns with those that can be cancelled.
+        for path in &plan.affected {
+            let mut allowed: FxHashMap<Code, usize> = FxHashMap::default();
+            self.file_diagnostics(path)?.iter().for_each(|it| *allowed.entry(it.code).or_default() += 1);
+            for diagnostic in copy.file_diagnostics(path)? {
+                match allowed.get_mut(&diagnostic.code).filter(|count| **count > 0) {
+                    Some(count) => *count -= 1,
+                    None => {
+                        let place = copy.about_place(path, diagnostic.location.bytes.start, place)?;
+                        return Ok(Some(Refusal(format!("that would cause an error at {place}: {}", diagnostic.message))));
+                    }
+                }
+            }
+            let names = [plan.old.as_str(), new];
+            let before = self.about_file(path, |db, file| meanings(db, file, names, &shifts))?;
+            let after = copy.about_file(path, |db, file| meanings(db, file, names, &Shifts::default()))?;
+            if let Some(offset) = before.symmetric_difference(&after).map(|&(offset, _)| offset).min() {
+                let place = copy.about_place(path, offset, place)?;
+                return Ok(Some(Refusal(format!("the `{new}` at {place} would then refer to something else"))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn edited_copy(&self, shifts: &Shifts, plan: &Plan, new: &str) -> Snapshot {
+        let settings = Settings::get(&self.db);
+        let target = if settings.pointer_bits(&self.db) == 32 { ir::Target::Bits32 } else { ir::Target::Bits64 };
+        let (original, starts, old_length, new) = (Mutex::new(self.db.clone()), shifts.starts.clone(), plan.old.len(), new.to_owned());
+        let load = move |path: &str| {
+            let db = &*original.lock().unwrap_or_else(PoisonError::into_inner);
+            match db.files().get(db, path).content(db) {
+                Content::Text(text) => {
+                    let (mut edited, mut done) = (String::new(), 0);
+                    for &start in starts.get(path).into_iter().flatten() {
+                        edited.extend([&text[done..start], &new]);
+                        done = start + old_length;
+                    }
+                    Loaded::Bytes((edited + &text[done..]).into_bytes())
+                }
+                Content::Link(target) => Loaded::Link(target.path(db).to_string()),
+                Content::Missing(reason) => Loaded::Missing(reason.to_string()),
+                // This is no text either.
+                Content::Undecodable(_) | Content::TooLarge => Loaded::Bytes(vec![0]),
+            }
+        };
+        Snapshot::load(Options::new().root(settings.root(&self.db)).target(target).loader(load))
+    }
+}
+
+/// How edits move offsets.
+#[derive(Default)]
+struct Shifts {
+    starts: FxHashMap<Arc<str>, Vec<usize>>,
+    growth: isize,
+}
+
+impl Shifts {
+    fn new(plan: &Plan, new: &str) -> Shifts {
+        let mut starts = FxHashMap::<_, Vec<_>>::default();
+        plan.edits.iter().for_each(|it| starts.entry(it.location.file.clone()).or_default().push(it.location.bytes.start));
+        Shifts { starts, growth: new.len() as isize - plan.old.len() as isize }
+    }
+
+    fn apply(&self, path: &str, offset: TextSize) -> usize {
+        let offset = usize::from(offset);
+        let edits_before = self.starts.get(path).map_or(0, |starts| starts.partition_point(|&start| start < offset));
+        offset.saturating_add_signed(edits_before as isize * self.growth)
+    }
+}
+
+/// A declaration's place, in a form that can be compared between two sets of files.
+type Meaning = (Kind, Option<(Arc<str>, usize)>);
+
+fn meanings(db: &dyn Db, file: File, names: [&str; 2], shifts: &Shifts) -> FxHashSet<(usize, [Meaning; 2])> {
+    let shifted = |(file, range): (File, TextRange)| (file.path(db).clone(), shifts.apply(file.path(db), range.start()));
+    let all = names.into_iter().flat_map(|name| occurrences_named(db, file, name)).map(|occurrence| {
+        let meaning = [occurrence.target.origin(db), occurrence.target].map(|it| (it.kind(db), it.declaration(db).map(shifted)));
+        (shifted((file, occurrence.range)).1, meaning)
+    });
+    all.collect()
+}
+
+fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
+    let line = locate(db, file, TextRange::empty(offset)).start.line;
+    format!("{}:{line}", relative_path(Settings::get(db).root(db), file.path(db)))
+}
+
+fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_>, Refusal> {
+    let Some(occurrence) = occurrence_at(db, file, offset) else { refuse!("there is nothing to rename here") };
+    let (name, origin, prelude) = (&file.text(db)[occurrence.range], occurrence.target.origin(db), db.files().prelude(db));
+    match origin {
+        Target::File(_) => refuse!("this is the path of a file, not a name"),
+        Target::BuiltIn(_) => refuse!("`{name}` is built in"),
+        _ if name == "_" => refuse!("`_` is not a name"),
+        _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
+            refuse!("`{name}` belongs to the prelude")
+        }
+        Target::Item(item) if let catalyst_hir::Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
+            refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
+        }
+        _ if name == "main" && origin.kind(db) == Kind::Function => refuse!("`main` is where the program starts"),
+        _ => Ok(occurrence),
+    }
+}
+
+fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl AsRef<str>]) -> Result<Plan, Refusal> {
+    let start = renameable(db, file, offset)?;
+    let search = Search::new(db, file, &start, workspace);
+    let (old, prelude) = (search.name.clone(), db.files().prelude(db));
+    if old == new {
+        return Ok(Plan { old, edits: Vec::new(), affected: Vec::new() });
+    }
+    let mut found = search.run(db);
+    found.retain(|occurrence| occurrence.site.item.file(db) != prelude);
+    require_valid_name(db, new, &found)?;
+    require_free_name(db, &search, new)?;
+
+    let has_either = |file: &File| *file != prelude && [old.as_str(), new].iter().any(|&it| file.text(db).contains(it));
+    let affected: Vec<File> = search.files.iter().copied().filter(has_either).collect();
+    for &file in &affected {
+        if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
+            refuse!("cannot tell what the `{old}` at {} refers to, as that code is broken or not checked", place(db, file, offset));
+        }
+    }
+    let edit = |it: &Occurrence<'_>| Edit { location: locate(db, it.site.item.file(db), it.range), replacement: new.into() };
+    Ok(Plan { old, edits: found.iter().map(edit).collect(), affected: affected.iter().map(|it| it.path(db).clone()).collect() })
+}
+
+fn require_valid_name<'db>(db: &'db dyn Db, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
+    let kinds: FxHashSet<Kind> = found.iter().map(|occurrence| occurrence.target.kind(db)).collect();
+    let enters_scope = kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
+    match new {
+        _ if SyntaxKind::KEYWORDS.contains(&new) => refuse!("`{new}` is a keyword"),
+        _ if new == "_" || !is_identifier(new) => refuse!("`{new}` is not a name"),
+        "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
+        _ if enters_scope && Builtin::from_name(new).is_some() => refuse!("`{new}` would hide a built-in name"),
+        _ if enters_scope && prelude_item(db, &new.into()).is_some() => refuse!("`{new}` would hide a name of the prelude"),
+        _ => Ok(()),
+    }
+}
+
+/// Errors and shapes go by names alone, so a clash with them changes a program without a trace in its declarations.
+fn require_free_name<'db>(db: &'db dyn Db, search: &Search<'db>, new: &str) -> Result<(), Refusal> {
+    let is_taken_by = |target: &Target<'db>| match target {
+        Target::Error(_) => search.origins.contains(&Target::Error(search.name.clone())),
+        Target::ShapeField(_) => search.origins.contains(&Target::ShapeField(search.name.clone())),
+        _ => false,
+    };
+    let would_meet = |names: &Vec<&Name>| {
+        search.origins.iter().any(|origin| match *origin {
+            Target::Field(item, _) if origin.kind(db) == Kind::Field => {
+                names.iter().all(|&name| name == new || (*name != search.name && fields(db, item).find(name).is_some()))
+            }
+            _ => false,
+        })
+    };
+    for &file in search.files.iter().filter(|file| file.text(db).contains(new)) {
+        if let Some(taken) = occurrences_named(db, file, new).iter().find(|it| is_taken_by(&it.target)) {
+            refuse!("it would become one with the `{new}` at {}", place(db, file, taken.range.start()));
+        }
+        if let Some(item) = item_tree(db, file).items().find(|&item| shapes(db, item, new).iter().any(would_meet)) {
+            refuse!("the struct might then meet the shape at {}", place(db, file, item.start(db)));
+        }
+    }
+    Ok(())
+}
+
+/// A use of the name that could not be resolved, and might be of the target.
+fn doubtful_use<'db>(db: &'db dyn Db, file: File, name: &str, target: &Target<'db>) -> Option<TextSize> {
+    let known: FxHashSet<TextRange> = occurrences_named(db, file, name).iter().map(|it| it.range).collect();
+    let root = parse(db, file).source_file().node();
+    let (bare_uses, may_follow_dot) = match *target {
+        Target::Binding(binding) => (Some(binding.owner.range(db)), false),
+        Target::Item(item) if item.parent(db).is_none() => {
+            (Some(root.range()).filter(|_| item.file(db) == file), item.header(db).is_public)
+        }
+        _ => (None, true),
+    };
+    let (mut first, mut follows_dot) = (None, false);
+    root.for_each_token(&mut |token| {
+        let may_be_it = if follows_dot { may_follow_dot } else { bare_uses.is_some_and(|it| it.contains(token.start)) };
+        if may_be_it && token.text == name && !known.contains(&token.range()) {
+            first.get_or_insert(token.start);
+        }
+        follows_dot = token.kind == SyntaxKind::Dot;
+    });
+    first
+}

@@ -1,0 +1,77 @@
+//! The tokens around a cursor, and the locals that it can see.
+
+use catalyst_hir::{BindingId, Condition, Db, Expr, ExprId, File, LinkOp, Pattern, parse};
+use catalyst_syntax::{SyntaxToken, TextRange, TextSize};
+
+use super::occurrence::Piece;
+
+/// The token that starts at or covers an offset, or the last one.
+pub(super) fn token_at(db: &dyn Db, file: File, offset: TextSize) -> Option<SyntaxToken> {
+    parse(db, file).syntax().token_at_offset(offset).right_biased()
+}
+
+/// The token that holds the character before an offset.
+pub(super) fn token_before(db: &dyn Db, file: File, offset: TextSize) -> Option<SyntaxToken> {
+    parse(db, file).syntax().token_at_offset(offset).left_biased().filter(|it| it.text_range().start() < offset)
+}
+
+/// The last token before an offset that is no space and no comment.
+pub(super) fn code_before(db: &dyn Db, file: File, offset: TextSize) -> Option<SyntaxToken> {
+    std::iter::successors(token_before(db, file, offset), SyntaxToken::prev_token).find(|it| !it.kind().is_trivia())
+}
+
+impl Piece<'_> {
+    /// The bindings that a name starting at `offset` can see, the innermost first. `anchor` is where the code before it
+    /// ends, which places a cursor that is past the end of something unfinished.
+    pub(super) fn visible_bindings(self, offset: TextSize, anchor: TextSize) -> Vec<BindingId> {
+        let (code, text) = (self.code, self.item.file(self.db).text(self.db));
+        let is_inside = |expr: ExprId| {
+            let range = self.range(expr);
+            let is_unclosed = matches!(code.exprs[expr], Expr::Block(_)) && !text[range].ends_with('}');
+            range.contains(offset) || (is_unclosed && range.end() == anchor)
+        };
+        let is_in_scope = |binding: BindingId, scope: ExprId| {
+            let declared = self.range(code.bindings[binding].word).end();
+            let is_unfinished = || {
+                let end = declared.max(self.range(scope).end());
+                end <= offset && !text[TextRange::new(end, offset)].contains(['\n', '\r', ',', ';', '}'])
+            };
+            is_inside(scope) || (!matches!(code.exprs[scope], Expr::Block(_)) && is_unfinished())
+        };
+        let mut visible: Vec<BindingId> =
+            code.bindings.iter().map(|(id, _)| id).filter(|&id| self.binding(id).kind == super::Kind::Parameter).collect();
+        for (id, expr) in code.exprs.iter() {
+            let mut scoped = |binding: Option<BindingId>, scope| visible.extend(binding.filter(|&it| is_in_scope(it, scope)));
+            let tested = |condition| if let Condition::Present(binding, _) = condition { Some(binding) } else { None };
+            match *expr {
+                Expr::Block(ref statements) if is_inside(id) => {
+                    for &statement in statements {
+                        let end = self.range(statement).end();
+                        if let Expr::Let { binding, .. } = code.exprs[statement]
+                            && end <= offset
+                            && (end < anchor || text[TextRange::new(end, offset)].contains(['\n', '\r']))
+                        {
+                            visible.push(binding);
+                        }
+                    }
+                }
+                Expr::If { ref branches, .. } => branches.iter().for_each(|it| scoped(tested(it.condition), it.body)),
+                Expr::While(branch) => scoped(tested(branch.condition), branch.body),
+                Expr::For { binding, body, .. } => scoped(Some(binding), body),
+                Expr::Match { ref arms, .. } => arms.iter().for_each(|arm| {
+                    if let Pattern::Variant { binding, .. } = arm.pattern {
+                        scoped(binding, arm.value);
+                    }
+                }),
+                Expr::Chain(_, ref links) => links.iter().for_each(|link| {
+                    if let LinkOp::Catch(binding) = link.op {
+                        scoped(binding, link.operand);
+                    }
+                }),
+                _ => {}
+            }
+        }
+        visible.sort_unstable_by_key(|&binding| std::cmp::Reverse(self.range(code.bindings[binding].word).start()));
+        visible
+    }
+}
