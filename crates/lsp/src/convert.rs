@@ -101,7 +101,8 @@ pub(crate) fn diagnostic(view: &View, diagnostic: &catalyst::Diagnostic) -> Resu
     let mut related = Vec::new();
     for label in diagnostic.related.iter().filter(|_| view.state.client.shows_related_locations) {
         let location = view.location(&label.location)?;
-        related.extend(location.map(|location| DiagnosticRelatedInformation { location, message: label.message.clone() }));
+        related
+            .extend(location.map(|location| DiagnosticRelatedInformation { location, message: label.message.clone() }));
     }
     let mut lines = vec![diagnostic.message.clone()];
     lines.extend(diagnostic.label.clone());
@@ -150,7 +151,10 @@ pub(crate) fn nested_symbol(file: &File, symbol: &ide::Symbol) -> Value {
     })
 }
 
-pub(crate) fn flat_symbols<'a>(view: &View, symbols: impl Iterator<Item = &'a ide::Symbol>) -> Result<Vec<Value>, Error> {
+pub(crate) fn flat_symbols<'a>(
+    view: &View,
+    symbols: impl Iterator<Item = &'a ide::Symbol>,
+) -> Result<Vec<Value>, Error> {
     let mut flat = Vec::new();
     for symbol in symbols {
         let Some(location) = view.location(&symbol.location)? else { continue };

@@ -11,9 +11,7 @@ use std::{
 };
 
 use catalyst::{Error, ide::PRELUDE_PATH};
-use gen_lsp_types::{
-    Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams,
-};
+use gen_lsp_types::{Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams};
 use lsp_server::Notification;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::{Value, json};
@@ -239,7 +237,8 @@ pub(crate) fn pull_workspace(view: &View, params: WorkspaceDiagnosticParams) -> 
     let previous: Vec<_> = params.previous_result_ids.iter().map(|it| (state.path(&it.uri), &it.value)).collect();
     files.extend(previous.iter().map(|(path, id)| (path.as_str(), Some(id.as_str()))));
     for (path, previous_id) in files {
-        if let Some(uri) = state.uri(path).filter(|_| state.are_programs_current && !state.documents.contains_key(path)) {
+        if let Some(uri) = state.uri(path).filter(|_| state.are_programs_current && !state.documents.contains_key(path))
+        {
             let diagnostics = convert::diagnostics(view, state.programs.get(path).map_or(&[], Vec::as_slice))?;
             let mut item = report(&diagnostics, previous_id);
             (item["uri"], item["version"]) = (json!(uri), Value::Null);

@@ -73,12 +73,15 @@ impl Disk {
             known => known.listings_dropped,
         };
         let (mut files, mut folders) = (Vec::new(), Vec::new());
-        for entry in roots.iter().flat_map(|root| ignore::WalkBuilder::new(&root.path).parents(false).build()).flatten() {
+        for entry in roots.iter().flat_map(|root| ignore::WalkBuilder::new(&root.path).parents(false).build()).flatten()
+        {
             if is_unwanted() {
                 return Err(Error::Cancelled);
             }
             match entry.path().to_str() {
-                Some(path) if entry.file_type().is_some_and(|it| it.is_dir()) => folders.push((path.into(), stamp(path))),
+                Some(path) if entry.file_type().is_some_and(|it| it.is_dir()) => {
+                    folders.push((path.into(), stamp(path)))
+                }
                 Some(path) if path.ends_with(".cat") => files.push(canonical(path)),
                 _ => {}
             }

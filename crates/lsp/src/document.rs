@@ -19,7 +19,9 @@ impl Document {
         let mut first_stale_line = None;
         for change in changes {
             match change {
-                Change::TextDocumentContentChangeWholeDocument(whole) => (text, first_stale_line) = (whole.text, Some(0)),
+                Change::TextDocumentContentChangeWholeDocument(whole) => {
+                    (text, first_stale_line) = (whole.text, Some(0))
+                }
                 Change::TextDocumentContentChangePartial(part) => {
                     let (start, end) = (part.range.start.min(part.range.end), part.range.start.max(part.range.end));
                     if first_stale_line.is_some_and(|line| line <= end.line) {

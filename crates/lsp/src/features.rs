@@ -140,7 +140,8 @@ pub(crate) fn code_actions(view: &View, params: CodeActionParams) -> Answer<Vec<
     for diagnostic in known_diagnostics(view, &file.path)? {
         let (bytes, converted) = (&diagnostic.location.bytes, convert::diagnostic(view, &diagnostic)?);
         // Some clients name the diagnostics of the cursor's whole line.
-        let is_named = params.context.diagnostics.iter().any(|it| (it.range, &it.code) == (converted.range, &converted.code));
+        let is_named =
+            params.context.diagnostics.iter().any(|it| (it.range, &it.code) == (converted.range, &converted.code));
         if !is_named && (bytes.end < asked.start || asked.end < bytes.start) {
             continue;
         }

@@ -18,27 +18,26 @@ struct Cancellation {
 
 impl Server {
     pub(crate) fn on_notification(&mut self, Notification { method, params }: Notification) {
-        let handled = match method.as_str() {
-            "initialized" => return self.watch_files(),
-            "$/cancelRequest" => from_value(params).map(|Cancellation { id }| self.cancel(id)),
-            "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
-            "textDocument/didChange" => from_value(params).map(|params| self.edit(params)),
-            "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
-            "textDocument/didSave" => return self.catch_up_with_disk(),
-            "workspace/didChangeWorkspaceFolders" => from_value(params).map(|params| self.change_folders(params)),
-            "workspace/didChangeWatchedFiles" => from_value(params)
-                .map(|it: DidChangeWatchedFilesParams| self.follow(it.changes.into_iter().map(|event| event.uri))),
-            "workspace/didCreateFiles" => {
-                from_value(params).map(|it: CreateFilesParams| self.follow(it.files.into_iter().map(|file| file.uri)))
-            }
-            "workspace/didDeleteFiles" => {
-                from_value(params).map(|it: DeleteFilesParams| self.follow(it.files.into_iter().map(|file| file.uri)))
-            }
-            "workspace/didRenameFiles" => from_value(params).map(|it: RenameFilesParams| {
-                self.follow(it.files.into_iter().flat_map(|file| [file.old_uri, file.new_uri]));
-            }),
-            _ => return,
-        };
+        let handled =
+            match method.as_str() {
+                "initialized" => return self.watch_files(),
+                "$/cancelRequest" => from_value(params).map(|Cancellation { id }| self.cancel(id)),
+                "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
+                "textDocument/didChange" => from_value(params).map(|params| self.edit(params)),
+                "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
+                "textDocument/didSave" => return self.catch_up_with_disk(),
+                "workspace/didChangeWorkspaceFolders" => from_value(params).map(|params| self.change_folders(params)),
+                "workspace/didChangeWatchedFiles" => from_value(params)
+                    .map(|it: DidChangeWatchedFilesParams| self.follow(it.changes.into_iter().map(|event| event.uri))),
+                "workspace/didCreateFiles" => from_value(params)
+                    .map(|it: CreateFilesParams| self.follow(it.files.into_iter().map(|file| file.uri))),
+                "workspace/didDeleteFiles" => from_value(params)
+                    .map(|it: DeleteFilesParams| self.follow(it.files.into_iter().map(|file| file.uri))),
+                "workspace/didRenameFiles" => from_value(params).map(|it: RenameFilesParams| {
+                    self.follow(it.files.into_iter().flat_map(|file| [file.old_uri, file.new_uri]));
+                }),
+                _ => return,
+            };
         if let Err(error) = handled {
             self.log_error(&format!("the parameters of `{method}` are malformed: {error}"));
         }

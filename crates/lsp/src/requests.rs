@@ -40,9 +40,14 @@ enum Reach {
     Workspace,
 }
 
-fn typed<P: DeserializeOwned, R: Serialize>(view: &View, params: &Value, handle: fn(&View, P) -> Answer<R>) -> Answer<Value> {
-    let params = P::deserialize(params)
-        .map_err(|error| Failure::Refused(ErrorCode::InvalidParams, format!("the parameters are malformed: {error}")))?;
+fn typed<P: DeserializeOwned, R: Serialize>(
+    view: &View,
+    params: &Value,
+    handle: fn(&View, P) -> Answer<R>,
+) -> Answer<Value> {
+    let params = P::deserialize(params).map_err(|error| {
+        Failure::Refused(ErrorCode::InvalidParams, format!("the parameters are malformed: {error}"))
+    })?;
     serde_json::to_value(handle(view, params)?).map_err(|it| Failure::Refused(ErrorCode::InternalError, it.to_string()))
 }
 
@@ -100,7 +105,7 @@ impl Server {
             (method, None) => (ErrorCode::MethodNotFound, format!("there is no method `{method}`")),
             (method, Some(route)) => {
                 // Edits to a file as it was a moment ago would damage it.
-                if matches!(method, "textDocument/rename") {
+                if method == "textDocument/rename" {
                     self.catch_up_with_disk();
                 }
                 return self.start(request, route);

@@ -62,17 +62,25 @@ pub(crate) fn run(
     mut output: impl Write,
     load: fn(&str) -> Loaded,
 ) -> io::Result<Ending> {
-    let mut server: Option<Server> = None;
+    let (mut server, mut has_left) = (None::<Server>, false);
     loop {
+        // A script may send all its messages at once. It is owed the responses up to that to `shutdown`.
+        match &server {
+            Some(Server { is_shut_down: true, unanswered_shutdown: None, .. }) if has_left => {
+                return Ok(Ending::Orderly);
+            }
+            None | Some(Server { is_shut_down: false, .. }) if has_left => return Ok(Ending::Abrupt),
+            _ => {}
+        }
         // Work in the background starts only once all that has arrived is applied.
         let event = match server.as_ref().and_then(|server| server.reporting.next_start()) {
             Some(start) => events.recv_timeout(start.saturating_duration_since(Instant::now())),
             None => events.recv().map_err(RecvTimeoutError::from),
         };
-        let ending = if server.as_ref().is_some_and(|it| it.is_shut_down) { Ending::Orderly } else { Ending::Abrupt };
+
         match (event.ok(), &mut server) {
-            (Some(Event::InputEnded(result)), _) => return result.map(|()| ending),
-            (Some(Event::Message(Message::Notification(it))), _) if it.method == "exit" => return Ok(ending),
+            (Some(Event::InputEnded(result)), _) => has_left = result.map(|()| true)?,
+            (Some(Event::Message(Message::Notification(it))), _) if it.method == "exit" => has_left = true,
             (Some(Event::Malformed(malformed)), _) => malformed.answer(&mut output)?,
             (event, Some(server)) => {
                 if let Err(bug) = surviving_panic(|| server.handle(event)) {
@@ -121,7 +129,15 @@ impl Server {
         let client = Client::new(&params["capabilities"]);
         Ok(Server {
             compiler: Compiler::with_options(options.root(uris.folders.first().map_or("", |folder| &folder.path))),
-            state: Arc::new(State { client, uris, disk, documents, programs, are_programs_current: false, is_overtaken }),
+            state: Arc::new(State {
+                client,
+                uris,
+                disk,
+                documents,
+                programs,
+                are_programs_current: false,
+                is_overtaken,
+            }),
             revision: 0,
             pending: FxHashMap::default(),
             last_ticket: 0,

@@ -76,7 +76,8 @@ mod tests {
 
     #[test]
     fn every_built_in_name_is_described() {
-        let missing: Vec<_> = catalyst_hir::Builtin::names().filter(|name| BuiltIn::find(NAMES, name).is_none()).collect();
+        let missing: Vec<_> =
+            catalyst_hir::Builtin::names().filter(|name| BuiltIn::find(NAMES, name).is_none()).collect();
         assert_eq!(missing, ["_"]);
     }
 }

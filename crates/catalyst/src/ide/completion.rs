@@ -65,7 +65,7 @@ impl<'db> List<'db> {
             _ => offset,
         };
         let previous = code_before(db, file, start);
-        let anchor = previous.as_ref().map_or(start, |token| token.text_range().end());
+        let anchor = previous.as_ref().map_or(start, |token| token.text_range().end().min(start));
         let is_on_its_line = !file.text(db)[anchor.into()..start.into()].contains(['\n', '\r']);
         match previous.filter(|_| is_on_its_line) {
             Some(dot) if dot.kind() == Dot => _ = self.after_dot(&dot),
@@ -110,7 +110,12 @@ impl<'db> List<'db> {
             let owners = [piece.item].into_iter().chain(piece.item.parent(db));
             for (_, binding) in owners.flat_map(|owner| parameters(db, owner)) {
                 if binding.kind == Kind::ComptimeParameter {
-                    self.add(&text[binding.range], binding.kind, Some(self.describer.binding(binding, Denotation::Unknown)), None);
+                    self.add(
+                        &text[binding.range],
+                        binding.kind,
+                        Some(self.describer.binding(binding, Denotation::Unknown)),
+                        None,
+                    );
                 }
             }
         }
@@ -121,7 +126,10 @@ impl<'db> List<'db> {
         let container = piece.map(|piece| piece.item.parent(db).unwrap_or(piece.item).kind(db));
         let fits = |built_in: &&BuiltIn| match built_in.name() {
             "surface" => container == Some(ItemKind::Contract),
-            "Self" => matches!(container, Some(ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance)),
+            "Self" => matches!(
+                container,
+                Some(ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance)
+            ),
             _ => true,
         };
         NAMES.iter().filter(fits).for_each(|built_in| self.add_built_in(built_in));
@@ -149,9 +157,13 @@ impl<'db> List<'db> {
                 Expr::Field(..) | Expr::Variant(_) | Expr::Match { .. } => Some(expr),
                 _ => None,
             })? {
-                Expr::Field(_, word) => members_at(db, piece.item, piece.part, *word).iter().for_each(|it| self.add_member(it)),
+                Expr::Field(_, word) => {
+                    members_at(db, piece.item, piece.part, *word).iter().for_each(|it| self.add_member(it))
+                }
                 Expr::Variant(word) => self.variants(piece.facts.literal_types.get(*word)?),
-                Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => self.variants(ty),
+                Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => {
+                    self.variants(ty)
+                }
                 _ => {}
             },
         }
@@ -168,7 +180,9 @@ impl<'db> List<'db> {
                 self.add(name, Kind::Field, Some(format!("{name}: {}", self.describer.term(ty))), target);
             }
             Member::Variant(item, index) => self.add_field(item, index),
-            Member::Function(function) if let Head::Function(item) = function.head(self.describer.db) => self.add_item(item),
+            Member::Function(function) if let Head::Function(item) = function.head(self.describer.db) => {
+                self.add_item(item)
+            }
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
             Member::Builtin(name) => BuiltIn::find(MEMBERS, name).into_iter().for_each(|it| self.add_built_in(it)),
@@ -181,7 +195,9 @@ impl<'db> List<'db> {
             Head::Data(item) if item.kind(db) == ItemKind::Enum => {
                 (0..fields(db, item).list.len() as u32).for_each(|index| self.add_field(item, index));
             }
-            Head::SurfaceType => MEMBERS.iter().filter(|it| it.kind == Kind::Variant).for_each(|it| self.add_built_in(it)),
+            Head::SurfaceType => {
+                MEMBERS.iter().filter(|it| it.kind == Kind::Variant).for_each(|it| self.add_built_in(it))
+            }
             _ => {}
         }
     }

@@ -58,7 +58,9 @@ impl<'db> Describer<'db> {
     pub(super) fn suffix(&self, denotation: Denotation<'db>) -> String {
         match denotation {
             Denotation::Value(ty) if !ty.is_error() => format!(": {}", self.term(ty)),
-            Denotation::Type(term) | Denotation::Constraint(term) if !term.is_error() => format!(" = {}", self.term(term)),
+            Denotation::Type(term) | Denotation::Constraint(term) if !term.is_error() => {
+                format!(" = {}", self.term(term))
+            }
             _ => String::new(),
         }
     }
@@ -68,7 +70,9 @@ impl<'db> Describer<'db> {
         let (db, head) = (self.db, head(self.db, item));
         let members: Vec<String> = match item.header(db).declaration {
             Declaration::Data { ref fields } => (0..).zip(fields).map(|(index, _)| field(db, item, index)).collect(),
-            Declaration::Contract { .. } => item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect(),
+            Declaration::Contract { .. } => {
+                item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect()
+            }
             Declaration::Value { ty: None, .. } if let Some(ty) = value_type(db, item) => {
                 return head.replacen(" =", &format!("{} =", self.suffix(Denotation::Value(ty))), 1);
             }

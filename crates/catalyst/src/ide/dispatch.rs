@@ -72,7 +72,12 @@ impl<'db> Describer<'db> {
         })
     }
 
-    fn dynamic_dispatch(&self, function: Item<'db>, declaring: Constraint<'db>, all: Constraint<'db>) -> Option<String> {
+    fn dynamic_dispatch(
+        &self,
+        function: Item<'db>,
+        declaring: Constraint<'db>,
+        all: Constraint<'db>,
+    ) -> Option<String> {
         let is_it = |(_, it): &(_, Operation<'db>)| it.function == function && it.contract == declaring;
         let mut components = (1..).zip(all.components(self.db));
         let found = components.find_map(|(word, &it)| Some((word, it, slots(self.db, it).into_iter().find(is_it)?.0)));
@@ -88,15 +93,15 @@ impl<'db> Describer<'db> {
     /// The comptime arguments of a call.
     pub(super) fn instantiation(&self, call: Call<'db>) -> Option<String> {
         let (Head::Function(function), arguments) = call.function.view(self.db) else { return None };
-        let named = generics(self.db, function).parameters.iter().zip(arguments).filter_map(|(parameter, &argument)| {
-            let star = match parameter.kind {
-                GenericKind::Implementer => return None,
-                GenericKind::Anonymous => ".*",
-                _ => "",
-            };
-            let relation = if star.is_empty() { " =" } else { ":" };
-            Some(format!("`{}{star}{relation} {}`", parameter.name, self.term(argument)))
-        });
+        let named =
+            generics(self.db, function).parameters.iter().zip(arguments).filter_map(|(parameter, &argument)| {
+                let (name, argument) = (&parameter.name, self.term(argument));
+                match parameter.kind {
+                    GenericKind::Implementer => None,
+                    GenericKind::Anonymous => Some(format!("`{name}.*: {argument}`")),
+                    _ => (*name != argument).then(|| format!("`{name} = {argument}`")),
+                }
+            });
         let named: Vec<String> = named.collect();
         (!named.is_empty()).then(|| format!("With {}.", named.join(", ")))
     }
@@ -133,12 +138,17 @@ impl<'db> Describer<'db> {
             None => format!("- a slot that each instance decides: {}", self.operation(operation)),
         };
         let mut lines: Vec<String> = slots(db, contract).into_iter().map(slot).collect();
-        lines.extend(bases(db, contract).list.iter().map(|&base| format!("- a pointer to the `{}` vtable", self.term(base))));
+        lines.extend(
+            bases(db, contract).list.iter().map(|&base| format!("- a pointer to the `{}` vtable", self.term(base))),
+        );
         let is_static_only = |operation: &&Operation<'db>| {
-            operation.activity(db, Surface::Dynamic) == Term::FALSE && operation.activity(db, Surface::Static) != Term::FALSE
+            operation.activity(db, Surface::Dynamic) == Term::FALSE
+                && operation.activity(db, Surface::Static) != Term::FALSE
         };
         let static_only = operations(db, contract).iter().filter(is_static_only);
-        lines.extend(static_only.map(|&operation| format!("- no slot, as it is static only: {}", self.operation(operation))));
+        lines.extend(
+            static_only.map(|&operation| format!("- no slot, as it is static only: {}", self.operation(operation))),
+        );
         match lines.is_empty() {
             true => format!("The `{}` vtable is empty.", self.term(contract)),
             false => format!("The `{}` vtable:\n{}", self.term(contract), abridged(lines).join("\n")),

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use catalyst_hir::{Db, item_tree, parse};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextRange};
-use catalyst_ty::{semantics::Denotation, typed::Dispatch};
+use catalyst_ty::typed::Dispatch;
 use rustc_hash::FxHashMap;
 
 use super::{
     Kind, clamp_range,
     dispatch::call_of,
-    occurrence::{Occurrence, Piece, occurrences},
+    occurrence::{Occurrence, occurrences},
     target::Target,
 };
 use crate::{Error, Snapshot};
@@ -49,7 +49,8 @@ impl Snapshot {
             let wanted = clamp_range(db, file, bytes);
             let is_wanted = |range: TextRange| range.intersect(wanted).is_some_and(|shared| !shared.is_empty());
             let items = item_tree(db, file).items().filter(|item| is_wanted(item.range(db)));
-            let names: FxHashMap<_, _> = items.flat_map(|item| occurrences(db, item)).map(|it| (it.range, it)).collect();
+            let names: FxHashMap<_, _> =
+                items.flat_map(|item| occurrences(db, item)).map(|it| (it.range, it)).collect();
             let tokens = parse(db, file).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
             let highlight = |token: SyntaxToken| match names.get(&token.text_range()) {
                 Some(occurrence) if token.kind() == SyntaxKind::Ident => Some(name(db, occurrence)),
@@ -63,15 +64,8 @@ impl Snapshot {
     }
 }
 
-fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, site, .. }: &Occurrence<'db>) -> Highlight {
-    let mut kind = target.kind(db);
-    if kind == Kind::Local && let Some(piece) = Piece::new(db, site.item, site.part) {
-        match piece.denotation(site.expr) {
-            Denotation::Type(_) => kind = Kind::Type,
-            Denotation::Constraint(_) => kind = Kind::Contract,
-            _ => {}
-        }
-    }
+fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, .. }: &Occurrence<'db>) -> Highlight {
+    let kind = target.kind(db);
     let is_mutable = matches!(target, Target::Binding(binding) if binding.is_mutable);
     let is_in_prelude = |(file, _)| file == db.files().prelude(db);
     Highlight {

@@ -65,7 +65,11 @@ impl<'db> Describer<'db> {
             }
             Declaration::Value { ty: None, value } if !names_its_type(&header.code.exprs[value]) => {
                 let ty = super::describe::value_type(db, item).filter(|ty| !ty.is_error())?;
-                Some(Hint { offset: after(header.word), label: self.suffix(Denotation::Value(ty)), kind: HintKind::Type })
+                Some(Hint {
+                    offset: after(header.word),
+                    label: self.suffix(Denotation::Value(ty)),
+                    kind: HintKind::Type,
+                })
             }
             _ => None,
         }

@@ -65,14 +65,18 @@ impl<'db> Describer<'db> {
         let code = match occurrence.target {
             Target::Item(item) => {
                 facts.extend(item.parent(db).map(|parent| format!("In `{}`.", owner_name(db, parent))));
-                facts.extend(call.into_iter().flat_map(|call| [self.dispatch(call), self.instantiation(call)]).flatten());
+                facts.extend(
+                    call.into_iter().flat_map(|call| [self.dispatch(call), self.instantiation(call)]).flatten(),
+                );
                 denotation = item_denotation(db, item, call.map(|call| call.function));
                 self.item(item)
             }
             Target::Field(item, index) => {
                 facts.push(format!("In `{}`.", item.name(db)));
                 match denotation {
-                    Denotation::Value(_) if item.kind(db) == ItemKind::Struct => format!("{name}{}", self.suffix(denotation)),
+                    Denotation::Value(_) if item.kind(db) == ItemKind::Struct => {
+                        format!("{name}{}", self.suffix(denotation))
+                    }
                     _ => describe::field(db, item, index),
                 }
             }
@@ -100,13 +104,18 @@ impl<'db> Describer<'db> {
         let (db, owner) = (self.db, binding.owner);
         let name = &owner.file(db).text(db)[binding.range];
         match binding.kind {
-            Kind::Local => format!("{} {name}{}", if binding.is_mutable { "var" } else { "const" }, self.suffix(denotation)),
+            Kind::Local | Kind::Type | Kind::Contract => {
+                format!("{} {name}{}", if binding.is_mutable { "var" } else { "const" }, self.suffix(denotation))
+            }
             Kind::Parameter => format!("{name}{}", self.suffix(denotation)),
             _ => {
                 let range = |expr| owner.header_site(expr).range(db);
                 let parameter = owner.header(db).parameters.iter().find(|it| range(it.word) == binding.range);
                 let end = parameter.map_or(binding.range.end(), |it| range(it.ty).end().max(binding.range.end()));
-                format!("comptime {}", describe::excerpt(db, owner.file(db), TextRange::new(binding.range.start(), end)))
+                format!(
+                    "comptime {}",
+                    describe::excerpt(db, owner.file(db), TextRange::new(binding.range.start(), end))
+                )
             }
         }
     }
@@ -114,14 +123,17 @@ impl<'db> Describer<'db> {
     /// The expression that a literal, an operator or a keyword belongs to.
     fn expression(&self, file: File, offset: TextSize) -> Option<Hover> {
         let token = token_at(self.db, file, offset).filter(|token| token.text_range().contains(offset))?;
-        let is_separator = matches!(token.kind(), SyntaxKind::LParen | SyntaxKind::RParen | SyntaxKind::Comma | SyntaxKind::Dot);
+        let is_separator =
+            matches!(token.kind(), SyntaxKind::LParen | SyntaxKind::RParen | SyntaxKind::Comma | SyntaxKind::Dot);
         if token.kind().is_trivia() || token.kind() == SyntaxKind::Ident || is_separator {
             return None;
         }
         let piece = Piece::at(self.db, file, offset)?;
         let expr = piece.innermost(offset, |id, _| Some(id))?;
         let denotation = match piece.code.exprs[expr] {
-            Expr::Prefix(PrefixOp::Comptime, _) | Expr::ErrorUnionType { errors: None, .. } if is_in_result(piece, offset) => {
+            Expr::Prefix(PrefixOp::Comptime, _) | Expr::ErrorUnionType { errors: None, .. }
+                if is_in_result(piece, offset) =>
+            {
                 item_denotation(self.db, piece.item, None)
             }
             Expr::Block(_) => return None,
@@ -154,7 +166,9 @@ impl<'db> Describer<'db> {
     fn type_facts(&self, denotation: Denotation<'db>) -> Vec<String> {
         let (db, mut facts) = (self.db, Vec::new());
         let (Denotation::Value(ty) | Denotation::Type(ty)) = denotation else { return facts };
-        if let Some((_, errors)) = ty.as_error_union(db).filter(|(_, it)| matches!(it.head(db), Head::InferredErrors(_))) {
+        if let Some((_, errors)) =
+            ty.as_error_union(db).filter(|(_, it)| matches!(it.head(db), Head::InferredErrors(_)))
+        {
             let errors = self.inferred_errors(errors);
             facts.extend(errors.map(|errors| format!("The inferred errors are `{errors}`.")));
         }
@@ -204,7 +218,8 @@ fn binding_denotation<'db>(db: &'db dyn Db, binding: Binding<'db>) -> Denotation
         Some(piece.binding_denotation(id)).filter(|&it| it != Denotation::Unknown)
     });
     let declared = || {
-        let index = owner.header(db).parameters.iter().position(|it| owner.header_site(it.word).range(db) == binding.range);
+        let index =
+            owner.header(db).parameters.iter().position(|it| owner.header_site(it.word).range(db) == binding.range);
         match signature(db, owner).parameters.get(index?)? {
             Parameter::Runtime(ty) => Some(Denotation::Value(*ty)),
             Parameter::Comptime(_) => None,

@@ -52,7 +52,8 @@ impl Snapshot {
                 return Vec::new();
             };
             let files = Workspace::new(db, &[file], workspace).files.into_iter().chain([db.files().prelude(db)]);
-            let conformances = files.filter(|file| file.text(db).contains("impl")).flat_map(|it| conformances_in(db, it));
+            let conformances =
+                files.filter(|file| file.text(db).contains("impl")).flat_map(|it| conformances_in(db, it));
             let subjects = subjects(db, item.parent(db).unwrap_or(item));
             let found = conformances.filter_map(|conformance| {
                 let head = conformance_head(db, conformance);
@@ -71,7 +72,12 @@ impl Snapshot {
     ///
     /// An operation and its implementations are one thing here. So are a field and the `{ a, b }` parameters that bind
     /// it, and a shape's field and that of each struct that has all the shape's names.
-    pub fn references(&self, path: &str, offset: usize, workspace: &[impl AsRef<str>]) -> Result<Vec<Reference>, Error> {
+    pub fn references(
+        &self,
+        path: &str,
+        offset: usize,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Reference>, Error> {
         self.about_place(path, offset, |db, file, offset| {
             let found = occurrence_at(db, file, offset).map(|it| Search::new(db, file, &it, workspace).run(db));
             let reference = |it: Occurrence<'_>| Reference {
@@ -95,7 +101,9 @@ fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -
             let mut files = reachable_files(db, &[file, db.files().prelude(db)], |_| {});
             files.retain(|file| file.text(db).contains(name));
             let all = files.into_iter().flat_map(|file| occurrences_named(db, file, name));
-            all.filter(|it| it.is_declaration && it.target == target).map(|it| (it.site.item.file(db), it.range)).collect()
+            all.filter(|it| it.is_declaration && it.target == target)
+                .map(|it| (it.site.item.file(db), it.range))
+                .collect()
         }
         Target::BuiltIn(_) if name == "Self" => {
             let data = self_type(db, item).map(|ty| ty.as_data(db).map_or(item.parent(db).unwrap_or(item), |it| it.0));
@@ -146,7 +154,7 @@ impl<'db> Search<'db> {
     }
 
     /// The declarations of the files that have the name in them.
-    fn items(&self, db: &'db dyn Db) -> impl Iterator<Item = Item<'db>> {
+    pub(super) fn items(&self, db: &'db dyn Db) -> impl Iterator<Item = Item<'db>> {
         let files = self.files.iter().filter(move |file| file.text(db).contains(self.name.as_str()));
         files.flat_map(move |&file| item_tree(db, file).items())
     }

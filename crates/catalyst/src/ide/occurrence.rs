@@ -1,8 +1,8 @@
 //! The names in a declaration, each with what it stands for. Every feature about names starts here.
 
 use catalyst_hir::{
-    BindingId, Code, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, Site, file_item,
-    import_target, item_tree, prelude_item,
+    BindingId, Code, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, Site, file_item, import_target,
+    item_tree, prelude_item,
 };
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
@@ -83,7 +83,12 @@ impl<'db> Piece<'db> {
         let (binding, body) = (&self.code.bindings[id], self.item.body(self.db).filter(|_| self.part == Part::Body));
         let range = self.range(binding.word);
         let is_parameter = body.is_some_and(|body| range.start() < self.range(body.root).start());
-        let kind = if is_parameter { Kind::Parameter } else { Kind::Local };
+        let kind = match self.binding_denotation(id) {
+            _ if is_parameter => Kind::Parameter,
+            Denotation::Type(_) => Kind::Type,
+            Denotation::Constraint(_) => Kind::Contract,
+            _ => Kind::Local,
+        };
         Binding { owner: self.item, range, kind, is_mutable: binding.is_mutable }
     }
 }
@@ -216,7 +221,9 @@ impl<'a, 'db> Reader<'a, 'db> {
                 }
                 Expr::FileName(_) | Expr::OuterName(_) => self.refer(id, id, self.named_item(id).map(Target::Item)),
                 Expr::Builtin(_) => self.refer(id, id, BuiltIn::find(NAMES, spelling()).map(Target::BuiltIn)),
-                Expr::Field(base, word) => self.refer(word, id, self.referent(word).or_else(|| self.member(id, base, word))),
+                Expr::Field(base, word) => {
+                    self.refer(word, id, self.referent(word).or_else(|| self.member(id, base, word)))
+                }
                 Expr::Variant(word) => {
                     let surface = BuiltIn::find(MEMBERS, code.word(word)).filter(|it| it.kind == Kind::Variant);
                     self.refer(word, id, self.referent(word).or(surface.map(Target::BuiltIn)));

@@ -9,7 +9,9 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use catalyst_hir::{Builtin, Content, Db, File, Name, Settings, item_tree, parse, prelude_item, relative_path};
+use catalyst_hir::{
+    Builtin, Content, Db, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
+};
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
 use catalyst_ty::fields::fields;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -80,7 +82,10 @@ impl Snapshot {
                     Some(count) => *count -= 1,
                     None => {
                         let place = copy.about_place(path, diagnostic.location.bytes.start, place)?;
-                        return Ok(Some(Refusal(format!("that would cause an error at {place}: {}", diagnostic.message))));
+                        return Ok(Some(Refusal(format!(
+                            "that would cause an error at {place}: {}",
+                            diagnostic.message
+                        ))));
                     }
                 }
             }
@@ -98,7 +103,8 @@ impl Snapshot {
     fn edited_copy(&self, shifts: &Shifts, plan: &Plan, new: &str) -> Snapshot {
         let settings = Settings::get(&self.db);
         let target = if settings.pointer_bits(&self.db) == 32 { ir::Target::Bits32 } else { ir::Target::Bits64 };
-        let (original, starts, old_length, new) = (Mutex::new(self.db.clone()), shifts.starts.clone(), plan.old.len(), new.to_owned());
+        let (original, starts, old_length, new) =
+            (Mutex::new(self.db.clone()), shifts.starts.clone(), plan.old.len(), new.to_owned());
         let load = move |path: &str| {
             let db = &*original.lock().unwrap_or_else(PoisonError::into_inner);
             match db.files().get(db, path).content(db) {
@@ -130,7 +136,9 @@ struct Shifts {
 impl Shifts {
     fn new(plan: &Plan, new: &str) -> Shifts {
         let mut starts = FxHashMap::<_, Vec<_>>::default();
-        plan.edits.iter().for_each(|it| starts.entry(it.location.file.clone()).or_default().push(it.location.bytes.start));
+        plan.edits
+            .iter()
+            .for_each(|it| starts.entry(it.location.file.clone()).or_default().push(it.location.bytes.start));
         Shifts { starts, growth: new.len() as isize - plan.old.len() as isize }
     }
 
@@ -145,9 +153,11 @@ impl Shifts {
 type Meaning = (Kind, Option<(Arc<str>, usize)>);
 
 fn meanings(db: &dyn Db, file: File, names: [&str; 2], shifts: &Shifts) -> FxHashSet<(usize, [Meaning; 2])> {
-    let shifted = |(file, range): (File, TextRange)| (file.path(db).clone(), shifts.apply(file.path(db), range.start()));
+    let shifted =
+        |(file, range): (File, TextRange)| (file.path(db).clone(), shifts.apply(file.path(db), range.start()));
     let all = names.into_iter().flat_map(|name| occurrences_named(db, file, name)).map(|occurrence| {
-        let meaning = [occurrence.target.origin(db), occurrence.target].map(|it| (it.kind(db), it.declaration(db).map(shifted)));
+        let meaning =
+            [occurrence.target.origin(db), occurrence.target].map(|it| (it.kind(db), it.declaration(db).map(shifted)));
         (shifted((file, occurrence.range)).1, meaning)
     });
     all.collect()
@@ -160,7 +170,8 @@ fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
 
 fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_>, Refusal> {
     let Some(occurrence) = occurrence_at(db, file, offset) else { refuse!("there is nothing to rename here") };
-    let (name, origin, prelude) = (&file.text(db)[occurrence.range], occurrence.target.origin(db), db.files().prelude(db));
+    let (name, origin, prelude) =
+        (&file.text(db)[occurrence.range], occurrence.target.origin(db), db.files().prelude(db));
     match origin {
         Target::File(_) => refuse!("this is the path of a file, not a name"),
         Target::BuiltIn(_) => refuse!("`{name}` is built in"),
@@ -168,7 +179,9 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
         _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
             refuse!("`{name}` belongs to the prelude")
         }
-        Target::Item(item) if let catalyst_hir::Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
+        Target::Item(item)
+            if let catalyst_hir::Declaration::Function { is_extern: true, .. } = item.header(db).declaration =>
+        {
             refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
         }
         _ if name == "main" && origin.kind(db) == Kind::Function => refuse!("`main` is where the program starts"),
@@ -192,22 +205,33 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
     let affected: Vec<File> = search.files.iter().copied().filter(has_either).collect();
     for &file in &affected {
         if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
-            refuse!("cannot tell what the `{old}` at {} refers to, as that code is broken or not checked", place(db, file, offset));
+            refuse!(
+                "cannot tell what the `{old}` at {} refers to, as that code is broken or not checked",
+                place(db, file, offset)
+            );
         }
     }
-    let edit = |it: &Occurrence<'_>| Edit { location: locate(db, it.site.item.file(db), it.range), replacement: new.into() };
-    Ok(Plan { old, edits: found.iter().map(edit).collect(), affected: affected.iter().map(|it| it.path(db).clone()).collect() })
+    let edit =
+        |it: &Occurrence<'_>| Edit { location: locate(db, it.site.item.file(db), it.range), replacement: new.into() };
+    Ok(Plan {
+        old,
+        edits: found.iter().map(edit).collect(),
+        affected: affected.iter().map(|it| it.path(db).clone()).collect(),
+    })
 }
 
 fn require_valid_name<'db>(db: &'db dyn Db, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
     let kinds: FxHashSet<Kind> = found.iter().map(|occurrence| occurrence.target.kind(db)).collect();
-    let enters_scope = kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
+    let enters_scope =
+        kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
     match new {
         _ if SyntaxKind::KEYWORDS.contains(&new) => refuse!("`{new}` is a keyword"),
         _ if new == "_" || !is_identifier(new) => refuse!("`{new}` is not a name"),
         "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
         _ if enters_scope && Builtin::from_name(new).is_some() => refuse!("`{new}` would hide a built-in name"),
-        _ if enters_scope && prelude_item(db, &new.into()).is_some() => refuse!("`{new}` would hide a name of the prelude"),
+        _ if enters_scope && prelude_item(db, &new.into()).is_some() => {
+            refuse!("`{new}` would hide a name of the prelude")
+        }
         _ => Ok(()),
     }
 }
@@ -219,23 +243,38 @@ fn require_free_name<'db>(db: &'db dyn Db, search: &Search<'db>, new: &str) -> R
         Target::ShapeField(_) => search.origins.contains(&Target::ShapeField(search.name.clone())),
         _ => false,
     };
-    let would_meet = |names: &Vec<&Name>| {
-        search.origins.iter().any(|origin| match *origin {
-            Target::Field(item, _) if origin.kind(db) == Kind::Field => {
-                names.iter().all(|&name| name == new || (*name != search.name && fields(db, item).find(name).is_some()))
-            }
-            _ => false,
-        })
-    };
-    for &file in search.files.iter().filter(|file| file.text(db).contains(new)) {
+    let files = || search.files.iter().copied().filter(|file| file.text(db).contains(new));
+    for file in files() {
         if let Some(taken) = occurrences_named(db, file, new).iter().find(|it| is_taken_by(&it.target)) {
             refuse!("it would become one with the `{new}` at {}", place(db, file, taken.range.start()));
         }
-        if let Some(item) = item_tree(db, file).items().find(|&item| shapes(db, item, new).iter().any(would_meet)) {
-            refuse!("the struct might then meet the shape at {}", place(db, file, item.start(db)));
-        }
     }
-    Ok(())
+    // Either the shape gets the name and the struct has it, or the other way round.
+    let (with_new, is_shape) =
+        (files().flat_map(|file| item_tree(db, file).items()), is_taken_by(&Target::ShapeField(new.into())));
+    let (shapes, mut structs): (Vec<_>, Vec<_>) = if is_shape {
+        let structs =
+            with_new.filter(|&item| item.kind(db) == ItemKind::Struct && fields(db, item).find(new).is_some());
+        (search.items(db).flat_map(|item| shapes(db, item, &search.name)).collect(), structs.collect())
+    } else {
+        let structs = search.origins.iter().filter_map(|origin| match *origin {
+            Target::Field(item, _) if item.kind(db) == ItemKind::Struct && fields(db, item).find(new).is_none() => {
+                Some(item)
+            }
+            _ => None,
+        });
+        (with_new.flat_map(|item| shapes(db, item, new)).collect(), structs.collect())
+    };
+    structs.retain(|&item| {
+        let has = |&name: &&Name| {
+            if *name == search.name { is_shape } else { name == new || fields(db, item).find(name).is_some() }
+        };
+        shapes.iter().any(|names| names.iter().all(has))
+    });
+    match structs.first() {
+        Some(item) => refuse!("`{}` might then meet a shape that it does not meet now", item.name(db)),
+        None => Ok(()),
+    }
 }
 
 /// A use of the name that could not be resolved, and might be of the target.

@@ -17,7 +17,9 @@ pub(super) fn token_before(db: &dyn Db, file: File, offset: TextSize) -> Option<
 
 /// The last token before an offset that is no space and no comment.
 pub(super) fn code_before(db: &dyn Db, file: File, offset: TextSize) -> Option<SyntaxToken> {
-    std::iter::successors(token_before(db, file, offset), SyntaxToken::prev_token).find(|it| !it.kind().is_trivia())
+    // `prev_token` is fast, but stops at an empty node.
+    let previous = |it: &SyntaxToken| it.prev_token().or_else(|| token_before(db, file, it.text_range().start()));
+    std::iter::successors(token_before(db, file, offset), previous).find(|it| !it.kind().is_trivia())
 }
 
 impl Piece<'_> {
@@ -38,10 +40,15 @@ impl Piece<'_> {
             };
             is_inside(scope) || (!matches!(code.exprs[scope], Expr::Block(_)) && is_unfinished())
         };
-        let mut visible: Vec<BindingId> =
-            code.bindings.iter().map(|(id, _)| id).filter(|&id| self.binding(id).kind == super::Kind::Parameter).collect();
+        let mut visible: Vec<BindingId> = code
+            .bindings
+            .iter()
+            .map(|(id, _)| id)
+            .filter(|&id| self.binding(id).kind == super::Kind::Parameter)
+            .collect();
         for (id, expr) in code.exprs.iter() {
-            let mut scoped = |binding: Option<BindingId>, scope| visible.extend(binding.filter(|&it| is_in_scope(it, scope)));
+            let mut scoped =
+                |binding: Option<BindingId>, scope| visible.extend(binding.filter(|&it| is_in_scope(it, scope)));
             let tested = |condition| if let Condition::Present(binding, _) = condition { Some(binding) } else { None };
             match *expr {
                 Expr::Block(ref statements) if is_inside(id) => {

@@ -59,7 +59,9 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
         (_, &Some(Target::Field(item, index))) => {
             let field = &fields(db, item).list[index as usize];
             match item.kind(db) {
-                ItemKind::Enum if field.has_type => (format!("{}.{}({})", item.name(db), field.name, describer.term(field.ty)), 0),
+                ItemKind::Enum if field.has_type => {
+                    (format!("{}.{}({})", item.name(db), field.name, describer.term(field.ty)), 0)
+                }
                 _ => (pointer(field.ty)?, 0),
             }
         }
@@ -67,7 +69,8 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
         _ => return None,
     };
     let parameters: Vec<_> = split_parameters(&label)?.into_iter().skip(skipped).collect();
-    let commas = list.children_with_tokens().filter(|it| it.kind() == SyntaxKind::Comma && it.text_range().end() <= offset);
+    let commas =
+        list.children_with_tokens().filter(|it| it.kind() == SyntaxKind::Comma && it.text_range().end() <= offset);
     let is_variadic = parameters.last().is_some_and(|last| label[last.clone()].ends_with("..."));
     let active = commas.count().min(if is_variadic { parameters.len() - 1 } else { usize::MAX });
     Some(SignatureHelp { label, parameters, active, docs: target.and_then(|target| describe::docs(db, &target)) })
@@ -89,7 +92,9 @@ fn split_parameters(label: &str) -> Option<Vec<Range<usize>>> {
         match byte {
             b',' | b')' if depth == 0 => {
                 let part = label[start..index].trim_start();
-                parts.extend(Some(index - part.len()..index - part.len() + part.trim_end().len()).filter(|it| !it.is_empty()));
+                parts.extend(
+                    Some(index - part.len()..index - part.len() + part.trim_end().len()).filter(|it| !it.is_empty()),
+                );
                 start = index + 1;
                 if byte == b')' {
                     break;

@@ -46,13 +46,21 @@ impl Snapshot {
     }
 
     /// At most `limit` declarations whose names have the letters of `query` in order, in any case. The best come first.
-    pub fn workspace_symbols(&self, query: &str, limit: usize, workspace: &[impl AsRef<str>]) -> Result<Vec<Symbol>, Error> {
+    pub fn workspace_symbols(
+        &self,
+        query: &str,
+        limit: usize,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Symbol>, Error> {
         self.answer(|db| {
             let (query, mut files, mut found) = (query.to_lowercase(), readable_files(db, workspace), Vec::new());
             files.sort_unstable_by_key(|file| file.path(db));
             files.dedup();
             for &item in files.into_iter().flat_map(|file| &item_tree(db, file).top_level) {
-                let is_named = !matches!(item.header(db).declaration, Declaration::Conformance { .. } | Declaration::Import { .. });
+                let is_named = !matches!(
+                    item.header(db).declaration,
+                    Declaration::Conformance { .. } | Declaration::Import { .. }
+                );
                 let own = is_named.then(|| (item.name(db).as_str(), Target::Item(item)));
                 let named = own.into_iter().chain(members(db, item));
                 found.extend(named.filter_map(|(name, target)| Some(((distance(name, &query)?, name.len()), target))));
@@ -75,20 +83,34 @@ fn distance(name: &str, query: &str) -> Option<u8> {
 fn members<'db>(db: &'db dyn Db, item: Item<'db>) -> impl Iterator<Item = (&'db str, Target<'db>)> {
     let header = item.header(db);
     let fields = if let Declaration::Data { fields } = &header.declaration { &fields[..] } else { &[] };
-    let fields = (0..).zip(fields).map(move |(index, it)| (header.code.word(it.word).as_str(), Target::Field(item, index)));
+    let fields =
+        (0..).zip(fields).map(move |(index, it)| (header.code.word(it.word).as_str(), Target::Field(item, index)));
     let functions = item_tree(db, item.file(db)).members(item).iter();
-    fields.chain(functions.map(move |&it| (it.name(db).as_str(), Target::Item(it)))).filter(|(name, _)| !name.is_empty())
+    fields
+        .chain(functions.map(move |&it| (it.name(db).as_str(), Target::Item(it))))
+        .filter(|(name, _)| !name.is_empty())
 }
 
 fn symbol<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {
     let (file, word) = target.declaration(db)?;
     let (name, detail, extent, parent) = match *target {
         Target::Item(item) => (owner_name(db, item), describe::head(db, item), item.range(db), item.parent(db)),
-        Target::Field(item, index) => {
-            (file.text(db)[word].into(), describe::field(db, item, index), describe::field_range(db, item, index), Some(item))
-        }
+        Target::Field(item, index) => (
+            file.text(db)[word].into(),
+            describe::field(db, item, index),
+            describe::field_range(db, item, index),
+            Some(item),
+        ),
         _ => return None,
     };
     let (location, container) = (locate(db, file, word), parent.map(|parent| owner_name(db, parent)));
-    Some(Symbol { name, kind: target.kind(db), detail, location, extent: extent.into(), container, children: Vec::new() })
+    Some(Symbol {
+        name,
+        kind: target.kind(db),
+        detail,
+        location,
+        extent: extent.into(),
+        container,
+        children: Vec::new(),
+    })
 }

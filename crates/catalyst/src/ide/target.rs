@@ -76,7 +76,8 @@ impl<'db> Target<'db> {
 
 fn destructured_field<'db>(db: &'db dyn Db, Binding { owner, range, .. }: Binding<'db>) -> Option<Target<'db>> {
     let is_pattern_around = |pattern: TextRange| pattern != range && pattern.contains_range(range);
-    let index = owner.header(db).parameters.iter().position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
+    let index =
+        owner.header(db).parameters.iter().position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
     let Parameter::Runtime(ty) = *signature(db, owner).parameters.get(index?)? else { return None };
     let name = &owner.file(db).text(db)[range];
     match ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).head(db) {

@@ -19,7 +19,11 @@ pub(super) fn readable_files(db: &dyn Db, paths: &[impl AsRef<str>]) -> Vec<File
         db.unwind_if_revision_cancelled();
         db.files().get(db, &normalize_path(path)).followed(db)
     };
-    paths.iter().map(|path| load(path.as_ref())).filter(|file| !matches!(file.content(db), Content::Missing(_))).collect()
+    paths
+        .iter()
+        .map(|path| load(path.as_ref()))
+        .filter(|file| !matches!(file.content(db), Content::Missing(_)))
+        .collect()
 }
 
 impl Workspace {

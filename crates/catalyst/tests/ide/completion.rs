@@ -1,0 +1,220 @@
+use catalyst::ide::Kind;
+use expect_test::{Expect, expect};
+
+use crate::fixture::Fixture;
+
+fn names(fixture: &Fixture, is_shown: impl Fn(Kind) -> bool) -> String {
+    fixture.answers(|path, offset| {
+        let completions = fixture.snapshot.completions(path, offset).unwrap().into_iter();
+        completions.filter(|it| is_shown(it.kind)).map(|it| it.name).collect::<Vec<_>>().join(" ")
+    })
+}
+
+fn check(text: &str, expected: Expect) {
+    expected.assert_eq(&names(&Fixture::with_shapes(text), |_| true));
+}
+
+#[test]
+fn only_active_and_callable_operations_follow_a_dot() {
+    let text = "
+const Clash = contract { fn area(self: *const Self) i32 }
+fn f(readonly: *const dyn geo.Shape, writable: *dyn geo.Shape, any: *const impl geo.Shape) void {
+    readonly.$
+    writable.$
+    any.$
+}
+fn ambiguous(both: *const dyn (geo.Shape & Clash)) void { both.$ }
+fn concrete() void {
+    const fixed = geo.Square{ .side = 1 }
+    var free = fixed
+    fixed.$
+    free.$
+}
+fn paths() void { geo.$; geo.Shape.$ }";
+    check(
+        text,
+        expect![[r#"
+        readonly.$
+            area doubled name address assume_aligned data
+        writable.$
+            area doubled grow name address assume_aligned data
+        any.$
+            area clone doubled name address assume_aligned cast data
+        e & Clash)) void { both.$
+            doubled name address assume_aligned data
+        fixed.$
+            side area clone doubled erased_type_id name
+        free.$
+            side area clone doubled erased_type_id grow name
+        fn paths() void { geo.$
+            Named Shape Square
+        void { geo.; geo.Shape.$
+            is_dyn_safe name area clone doubled grow
+    "#]],
+    );
+}
+
+#[test]
+fn half_typed_code_completes() {
+    let text = "
+const Point = struct { x: i32, y: i32, index: i32 }
+fn typed(p: Point) i32 { return p.in$ }
+fn argument(p: Point) void { print(1, p.$
+}
+fn wrong_call(p: Point) void { unknown(p.$) }
+fn head(p: Point) void { if p.$ }
+fn chained(p: *const Point) void { const q = (p.*).$ }
+fn unclosed(p: Point) void {
+    while true {
+        p.$
+fn last(p: Point) void { const sum = 1 + p.$";
+    check(
+        text,
+        expect![[r#"
+        Point) i32 { return p.in$
+            x y index erased_type_id
+        oint) void { print(1, p.$
+            x y index erased_type_id
+        Point) void { unknown(p.$
+            x y index erased_type_id
+        d(p: Point) void { if p.$
+            x y index erased_type_id
+        void { const q = (p.*).$
+            x y index erased_type_id
+        p.$
+            x y index erased_type_id
+        oid { const sum = 1 + p.$
+            x y index erased_type_id
+    "#]],
+    );
+}
+
+#[test]
+fn a_lone_dot_goes_by_what_is_expected() {
+    let text = "
+const Token = enum { end, number: i64 }
+const Point = struct { x: i32, y: i32 }
+const Failure = error { Eof }
+const C = contract { fn f(self: *Self) void if surface == .$ }
+fn value() Token { return .$ }
+fn pattern(t: Token) void { match t { .end => {}, .$ } }
+fn literal() Point { return .{ .x = 1, .$ } }
+fn failure() void! { return error.$ }
+fn quiet() void { print(\"a.$\", 1.$5) // b.$
+    const na$ = 1 }";
+    check(
+        text,
+        expect![[r#"
+        lf) void if surface == .$
+            static dynamic
+        value() Token { return .$
+            end number
+        match t { .end => {}, .$
+            end number
+        nt { return .{ .x = 1, .$
+            y
+        () void! { return error.$
+            Eof OutOfMemory
+        quiet() void { print("a.$
+        () void { print("a.", 1.$5
+        { print("a.", 1.5) // b.$
+        const na$
+    "#]],
+    );
+}
+
+#[test]
+fn locals_are_offered_where_they_are_in_scope() {
+    let text = "
+const Token = enum { end, number: i64 }
+fn f(comptime T: type, token: Token, maybe: ?i32) void {
+    const early = $1
+    { const gone = 2 }
+    for i in 0..3 { if const some = maybe { s$ } else { $ } }
+    match token { .number(n) => $, .end => $ }
+    const late = 3
+}
+fn unclosed(p: i32) void {
+    const q = p
+    $";
+    let is_local = |kind| matches!(kind, Kind::Local | Kind::Parameter | Kind::ComptimeParameter);
+    expect![[r#"
+        const early = $1
+            maybe token T
+        f const some = maybe { s$
+            some i early maybe token T
+        me = maybe { s } else { $
+            i early maybe token T
+        h token { .number(n) => $
+            n early maybe token T
+        .number(n) => , .end => $
+            early maybe token T
+        $
+            q p
+    "#]]
+    .assert_eq(&names(&Fixture::new(text), is_local));
+}
+
+#[test]
+fn names_come_nearest_first_with_details() {
+    let fixture = Fixture::new("/// Mine.\nfn heap() i32 { const x = 1; return  }");
+    let all = fixture.snapshot.completions("main.cat", fixture.text("main.cat").len() - 2).unwrap();
+    let shown = all.iter().filter(|it| ["x", "heap", "Box", "u8", "while", "Self"].contains(&it.name.as_str()));
+    let shown: String = shown.map(|it| format!("{:?} {} {:?}\n", it.kind, it.name, it.detail)).collect();
+    expect![[r#"
+        Local x Some("const x: i32")
+        Function heap Some("fn heap() i32")
+        Struct Box Some("pub const Box = struct(comptime T: unsized)")
+        Type u8 Some("u8")
+        Keyword while None
+    "#]]
+    .assert_eq(&shown);
+    assert_eq!(all[1].docs.as_deref(), Some("Mine."));
+}
+
+#[test]
+fn signatures_mark_the_parameter_at_the_cursor() {
+    let text = "
+const Token = enum { end, number: i64 }
+const Pair = struct(comptime A: type, comptime B: type) { call: *const fn(A, B) void }
+fn add(a: i32, b: *const fn(i32, i32) i32) i32 { return a }
+fn f(s: *dyn geo.Shape, pair: Pair(i32, $bool)) void {
+    add($add(1, $), $)$
+    s.grow($)
+    geo.Shape.grow(s, $)
+    pair.call(1, $true)
+    _ = Token.number($)
+    print(1, 2, $)
+    add(1, $
+}";
+    let fixture = Fixture::with_shapes(text);
+    expect![[r#"
+        .Shape, pair: Pair(i32, $bool
+            const Pair = struct(comptime A: type, «comptime B: type»)
+        add($add
+            fn add(«a: i32», b: *const fn(i32, i32) i32) i32
+        add(add(1, $
+            fn add(a: i32, «b: *const fn(i32, i32) i32») i32
+        add(add(1, ), $
+            fn add(a: i32, «b: *const fn(i32, i32) i32») i32
+        add(add(1, ), )$
+            nothing
+        s.grow($
+            fn grow(self: *Self, «by: i32») void
+        geo.Shape.grow(s, $
+            fn grow(self: *Self, «by: i32») void
+        pair.call(1, $true
+            *const fn(A, «B») void
+        _ = Token.number($
+            Token.number(«i64»)
+        print(1, 2, $
+            fn print(«values...») void
+        add(1, $
+            fn add(a: i32, «b: *const fn(i32, i32) i32») i32
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
+        let Some(help) = fixture.snapshot.signature_help(path, offset).unwrap() else { return "nothing".into() };
+        let active = help.parameters[help.active].clone();
+        format!("{}«{}»{}", &help.label[..active.start], &help.label[active.clone()], &help.label[active.end..])
+    }));
+}

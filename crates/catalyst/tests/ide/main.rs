@@ -1,0 +1,9 @@
+//! The editor features, on small programs.
+
+mod completion;
+mod decorations;
+mod fixture;
+mod hover;
+mod navigation;
+mod rename;
+mod robustness;

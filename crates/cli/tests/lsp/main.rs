@@ -1,0 +1,8 @@
+//! `catalyst lsp`, driven over its standard streams as an editor would.
+
+mod client;
+mod diagnostics;
+mod features;
+mod files;
+mod positions;
+mod protocol;
