@@ -36,6 +36,8 @@ pub(crate) struct Reporting {
     programs_start: Option<Instant>,
     /// The open files still to check by themselves, the next one last.
     queue: Vec<String>,
+    /// One of them is with a worker. Whole programs wait for the last.
+    is_checking_open_file: bool,
     last_edited: Option<String>,
     /// A change may have touched another file than the one that the client has just edited.
     has_foreign_change: bool,
@@ -64,16 +66,20 @@ struct Findings {
 
 impl Reporting {
     pub(crate) fn schedule(&mut self, edited: Option<&str>, client: Client) {
-        let now = Instant::now();
-        self.open_files_start = (!client.pulls_diagnostics).then_some(now);
-        self.programs_start = Some(now + PAUSE);
+        self.open_files_start = (!client.pulls_diagnostics).then(Instant::now);
+        self.schedule_programs();
         self.queue.clear();
+        self.is_checking_open_file = false;
         self.has_foreign_change |= edited.is_none();
         self.last_edited = edited.map(Into::into);
     }
 
+    pub(crate) fn schedule_programs(&mut self) {
+        self.programs_start = Some(Instant::now() + PAUSE);
+    }
+
     pub(crate) fn next_start(&self) -> Option<Instant> {
-        self.open_files_start.or(self.programs_start)
+        self.open_files_start.or(self.programs_start.filter(|_| !self.is_checking_open_file))
     }
 
     /// Makes sure that a file gets a report, even one that it has had.
@@ -93,11 +99,12 @@ impl Server {
         self.refresh_decorations();
         let ((_, view), revision) = (self.view(), self.revision);
         let report = move |outcome| Event::Checked(Checked { revision, outcome });
-        self.workspace_workers.run(move || check_programs(&view()), report);
+        self.program_checker.run(move || check_programs(&view()), report);
     }
 
     /// One at a time, so that a worker stays free for requests.
     fn check_next_open_file(&mut self) {
+        self.reporting.is_checking_open_file = !self.reporting.queue.is_empty();
         let Some(path) = self.reporting.queue.pop() else { return };
         let ((_, view), revision) = (self.view(), self.revision);
         let check = move || {
@@ -126,11 +133,10 @@ impl Server {
         }
         match outcome {
             Ok(Ok(Findings { converted, programs: Some(programs) })) => self.show_programs(converted, programs),
-            // The check of whole programs may have come first, and knows more.
-            Ok(Ok(_)) if self.state.are_programs_current => {}
+
             Ok(Ok(findings)) => findings.converted.into_iter().for_each(|(path, list)| _ = self.show(path, list)),
             // It was waiting for a request that the client cancelled.
-            Ok(Err(Error::Cancelled)) => self.reporting.programs_start = Some(Instant::now() + PAUSE),
+            Ok(Err(Error::Cancelled)) => self.reporting.schedule_programs(),
             Ok(Err(error)) => self.log_error(&error.to_string()),
             Err(bug) => self.log_error(&bug),
         }

@@ -114,10 +114,12 @@ impl Server {
     }
 
     pub(crate) fn reload(&mut self, paths: &[String]) {
-        self.change(None, |compiler, state| {
-            for path in paths {
-                if state.documents.contains_key(path) { state.disk.forget(path) } else { compiler.reload_file(path) }
-            }
-        });
+        let (open, closed): (Vec<_>, Vec<_>) = paths.iter().partition(|&path| self.state.documents.contains_key(path));
+        open.into_iter().for_each(|path| self.state.disk.forget(path));
+        // Saving a buffer changes no text, and must not take the errors of instances away. But a file may be new.
+        if closed.is_empty() {
+            return self.reporting.schedule_programs();
+        }
+        self.change(None, |compiler, _| closed.into_iter().for_each(|path| compiler.reload_file(path)));
     }
 }

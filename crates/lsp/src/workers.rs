@@ -12,7 +12,6 @@ use std::{
 
 use crate::server::Event;
 
-const THREADS: usize = 2;
 const STACK_BYTES: usize = 16 << 20;
 
 type Job = Box<dyn FnOnce() -> Event + Send>;
@@ -20,10 +19,10 @@ type Job = Box<dyn FnOnce() -> Event + Send>;
 pub(crate) struct Workers(Sender<Job>);
 
 impl Workers {
-    pub(crate) fn start(name: &str, events: &Sender<Event>) -> io::Result<Workers> {
+    pub(crate) fn start(name: &str, threads: usize, events: &Sender<Event>) -> io::Result<Workers> {
         let (sender, queue) = mpsc::channel::<Job>();
         let queue = Arc::new(Mutex::new(queue));
-        for _ in 0..THREADS {
+        for _ in 0..threads {
             let (queue, events) = (queue.clone(), events.clone());
             let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
             let work = move || std::iter::from_fn(next).for_each(|job| _ = events.send(job()));

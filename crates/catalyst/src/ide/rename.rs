@@ -1,20 +1,15 @@
 //! Renaming, which either keeps the meaning of every name or is refused.
-//!
-//! There are too many ways to clash to list them. So the edits are tried out on a copy of the files, where every
-//! occurrence of the old and the new name must lead to the declaration that it led to, and no error may be new.
 
-use std::{
-    fmt,
-    ops::Range,
-    sync::{Arc, Mutex, PoisonError},
-};
+mod trial;
+
+use std::{fmt, ops::Range, sync::Arc};
 
 use catalyst_hir::{
-    Builtin, Content, Db, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
+    Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
 };
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
 use catalyst_ty::fields::fields;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
@@ -22,7 +17,7 @@ use super::{
     occurrence::{Occurrence, occurrence_at, occurrences_named},
     target::Target,
 };
-use crate::{Code, Edit, Error, Loaded, Options, Snapshot, ir, wording::locate};
+use crate::{Edit, Error, Snapshot, wording::locate};
 
 /// Why something cannot be renamed, or not to that name. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,102 +60,10 @@ impl Snapshot {
         workspace: &[impl AsRef<str>],
     ) -> Result<Result<Vec<Edit>, Refusal>, Error> {
         match self.about_place(path, offset, |db, file, offset| plan(db, file, offset, new_name, workspace))? {
-            Ok(plan) => Ok(self.try_out(&plan, new_name)?.map_or(Ok(plan.edits), Err)),
+            Ok(plan) => Ok(trial::objection(self, &plan, new_name)?.map_or(Ok(plan.edits), Err)),
             Err(refusal) => Ok(Err(refusal)),
         }
     }
-
-    fn try_out(&self, plan: &Plan, new: &str) -> Result<Option<Refusal>, Error> {
-        let shifts = Shifts::new(plan, new);
-        let copy = self.edited_copy(&shifts, plan, new);
-        // Nothing cancels the copy, so its questions take turns with those that can be cancelled.
-        for path in &plan.affected {
-            let mut allowed: FxHashMap<Code, usize> = FxHashMap::default();
-            self.file_diagnostics(path)?.iter().for_each(|it| *allowed.entry(it.code).or_default() += 1);
-            for diagnostic in copy.file_diagnostics(path)? {
-                match allowed.get_mut(&diagnostic.code).filter(|count| **count > 0) {
-                    Some(count) => *count -= 1,
-                    None => {
-                        let place = copy.about_place(path, diagnostic.location.bytes.start, place)?;
-                        return Ok(Some(Refusal(format!(
-                            "that would cause an error at {place}: {}",
-                            diagnostic.message
-                        ))));
-                    }
-                }
-            }
-            let names = [plan.old.as_str(), new];
-            let before = self.about_file(path, |db, file| meanings(db, file, names, &shifts))?;
-            let after = copy.about_file(path, |db, file| meanings(db, file, names, &Shifts::default()))?;
-            if let Some(offset) = before.symmetric_difference(&after).map(|&(offset, _)| offset).min() {
-                let place = copy.about_place(path, offset, place)?;
-                return Ok(Some(Refusal(format!("the `{new}` at {place} would then refer to something else"))));
-            }
-        }
-        Ok(None)
-    }
-
-    fn edited_copy(&self, shifts: &Shifts, plan: &Plan, new: &str) -> Snapshot {
-        let settings = Settings::get(&self.db);
-        let target = if settings.pointer_bits(&self.db) == 32 { ir::Target::Bits32 } else { ir::Target::Bits64 };
-        let (original, starts, old_length, new) =
-            (Mutex::new(self.db.clone()), shifts.starts.clone(), plan.old.len(), new.to_owned());
-        let load = move |path: &str| {
-            let db = &*original.lock().unwrap_or_else(PoisonError::into_inner);
-            match db.files().get(db, path).content(db) {
-                Content::Text(text) => {
-                    let (mut edited, mut done) = (String::new(), 0);
-                    for &start in starts.get(path).into_iter().flatten() {
-                        edited.extend([&text[done..start], &new]);
-                        done = start + old_length;
-                    }
-                    Loaded::Bytes((edited + &text[done..]).into_bytes())
-                }
-                Content::Link(target) => Loaded::Link(target.path(db).to_string()),
-                Content::Missing(reason) => Loaded::Missing(reason.to_string()),
-                // This is no text either.
-                Content::Undecodable(_) | Content::TooLarge => Loaded::Bytes(vec![0]),
-            }
-        };
-        Snapshot::load(Options::new().root(settings.root(&self.db)).target(target).loader(load))
-    }
-}
-
-/// How edits move offsets.
-#[derive(Default)]
-struct Shifts {
-    starts: FxHashMap<Arc<str>, Vec<usize>>,
-    growth: isize,
-}
-
-impl Shifts {
-    fn new(plan: &Plan, new: &str) -> Shifts {
-        let mut starts = FxHashMap::<_, Vec<_>>::default();
-        plan.edits
-            .iter()
-            .for_each(|it| starts.entry(it.location.file.clone()).or_default().push(it.location.bytes.start));
-        Shifts { starts, growth: new.len() as isize - plan.old.len() as isize }
-    }
-
-    fn apply(&self, path: &str, offset: TextSize) -> usize {
-        let offset = usize::from(offset);
-        let edits_before = self.starts.get(path).map_or(0, |starts| starts.partition_point(|&start| start < offset));
-        offset.saturating_add_signed(edits_before as isize * self.growth)
-    }
-}
-
-/// A declaration's place, in a form that can be compared between two sets of files.
-type Meaning = (Kind, Option<(Arc<str>, usize)>);
-
-fn meanings(db: &dyn Db, file: File, names: [&str; 2], shifts: &Shifts) -> FxHashSet<(usize, [Meaning; 2])> {
-    let shifted =
-        |(file, range): (File, TextRange)| (file.path(db).clone(), shifts.apply(file.path(db), range.start()));
-    let all = names.into_iter().flat_map(|name| occurrences_named(db, file, name)).map(|occurrence| {
-        let meaning =
-            [occurrence.target.origin(db), occurrence.target].map(|it| (it.kind(db), it.declaration(db).map(shifted)));
-        (shifted((file, occurrence.range)).1, meaning)
-    });
-    all.collect()
 }
 
 fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
@@ -179,9 +82,7 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
         _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
             refuse!("`{name}` belongs to the prelude")
         }
-        Target::Item(item)
-            if let catalyst_hir::Declaration::Function { is_extern: true, .. } = item.header(db).declaration =>
-        {
+        Target::Item(item) if let Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
             refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
         }
         _ if name == "main" && origin.kind(db) == Kind::Function => refuse!("`main` is where the program starts"),

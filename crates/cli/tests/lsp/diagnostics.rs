@@ -66,6 +66,9 @@ fn a_pulling_client_is_told_when_there_is_more() {
     assert_eq!(summary(&report["items"]), ["0:48 not-comptime"]);
     params["previousResultId"] = report["resultId"].clone();
     assert_eq!(client.result("textDocument/diagnostic", params)["kind"], "unchanged");
+    client.write("lib.cat", GENERIC);
+    client.notify("textDocument/didSave", client.document("lib.cat"));
+    assert_eq!(client.pull("lib.cat"), ["0:48 not-comptime"]);
     assert!(client.pushed.is_empty());
     client.finish();
 }
