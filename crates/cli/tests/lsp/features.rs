@@ -154,3 +154,22 @@ fn tokens_and_hints_keep_to_their_range() {
     client.wait_for_call("workspace/inlayHint/refresh");
     client.finish();
 }
+
+#[test]
+fn a_fix_is_a_code_action_that_mends_the_file() {
+    let mut client = start(json!({}));
+    client.change("main.cat", 2, json!([{ "text": MAIN.replace("s.area", "s.aera") }]));
+    let actions = |client: &mut Client, line, only: &str| {
+        let mut params = client.document("main.cat");
+        (params["range"], params["context"]) =
+            (range((line, 17), (line, 17)), json!({ "diagnostics": [], "only": [only] }));
+        client.result("textDocument/codeAction", params)
+    };
+    assert_eq!([actions(&mut client, 0, "quickfix"), actions(&mut client, 2, "refactor")], [json!([]), json!([])]);
+    let action = actions(&mut client, 2, "quickfix")[0].clone();
+    assert_eq!(action["diagnostics"][0]["code"], "unknown-member");
+    let edit = &action["edit"]["changes"][client.uri("main.cat")][0];
+    client.change("main.cat", 3, json!([{ "range": edit["range"], "text": edit["newText"] }]));
+    assert_eq!(client.pull("main.cat"), [""; 0]);
+    client.finish();
+}
