@@ -1,8 +1,8 @@
 //! Catalyst's language server. The features are in [`catalyst::ide`]; this crate adds the protocol and the disk.
 //!
 //! One thread owns the [`catalyst::Compiler`], applies edits and writes all output. It never asks the compiler a
-//! question: workers do, each on a snapshot, and an edit cancels them. Work on one file and work on the whole workspace
-//! have separate workers, so the first never queues behind the second.
+//! question: workers do, each on a snapshot, and an edit cancels them. Work on one file has workers of its own, so it
+//! never queues behind a search of the workspace or a check of whole programs.
 
 mod capabilities;
 mod convert;

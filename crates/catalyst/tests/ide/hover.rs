@@ -92,42 +92,41 @@ fn generic(comptime T: type, xs: *const dyn Sequence(T)) usize { return xs.$len(
     check(
         Fixture::with_shapes(text).valid(),
         expect![[r#"
-        Self) i32 { return self.$cost
-            fn cost(self: *const Self) i32
-            In `Cost`.
-            Static call on `Self`: each implementer has its own copy of this body.
-        print(square.$area
-            fn area(self: *const Self) i32
-            In `Shape`.
-            Static call of the function in `impl Shape for Square`.
-            docs: How much it covers.
-        t(square.area(), square.$doubled
-            fn doubled(self: *const Self) i32
-            In `Shape`.
-            Static call of the default body, specialized to `geo.Square`.
-        , square.doubled(), any.$area
-            fn area(self: *const Self) i32
-            In `Shape`.
-            Static call, resolved for `impl geo.Shape` in each instance.
-            docs: How much it covers.
-        print(erased.$doubled
-            fn doubled(self: *const Self) i32
-            In `Shape`.
-            Dynamic call through slot 2 of the `geo.Shape` vtable, which is word 2 of the pointer.
-        rased.doubled(), erased.$name
-            fn name(self: *const Self) []const u8
-            In `Named`.
-            Dynamic call through slot 0 of the `geo.Shape` vtable, which is word 2 of the pointer.
-        (), erased.name(), Cost.$twice
-            fn twice(self: *const Self) i32
-            In `Cost`.
-            Dynamic call through slot 1 of the `Cost` vtable, which is word 1 of the pointer.
-        e(T)) usize { return xs.$len
-            fn len(self: *const Self) usize
-            In `Sequence`.
-            Dynamic call through slot 1 of the `Sequence(T)` vtable, which is word 1 of the pointer.
-            With `T = T`.
-    "#]],
+            Self) i32 { return self.$cost
+                fn cost(self: *const Self) i32
+                In `Cost`.
+                Static call on `Self`: each implementer has its own copy of this body.
+            print(square.$area
+                fn area(self: *const Self) i32
+                In `Shape`.
+                Static call of the function in `impl Shape for Square`.
+                docs: How much it covers.
+            t(square.area(), square.$doubled
+                fn doubled(self: *const Self) i32
+                In `Shape`.
+                Static call of the default body, specialized to `geo.Square`.
+            , square.doubled(), any.$area
+                fn area(self: *const Self) i32
+                In `Shape`.
+                Static call, resolved for `impl geo.Shape` in each instance.
+                docs: How much it covers.
+            print(erased.$doubled
+                fn doubled(self: *const Self) i32
+                In `Shape`.
+                Dynamic call through slot 2 of the `geo.Shape` vtable, which is word 2 of the pointer.
+            rased.doubled(), erased.$name
+                fn name(self: *const Self) []const u8
+                In `Named`.
+                Dynamic call through slot 0 of the `geo.Shape` vtable, which is word 2 of the pointer.
+            (), erased.name(), Cost.$twice
+                fn twice(self: *const Self) i32
+                In `Cost`.
+                Dynamic call through slot 1 of the `Cost` vtable, which is word 1 of the pointer.
+            e(T)) usize { return xs.$len
+                fn len(self: *const Self) usize
+                In `Sequence`.
+                Dynamic call through slot 1 of the `Sequence(T)` vtable, which is word 1 of the pointer.
+        "#]],
     );
 }
 

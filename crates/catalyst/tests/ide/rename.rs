@@ -7,7 +7,8 @@ fn check(fixture: Fixture, new_name: &str, expected: Expect) {
     expected.assert_eq(&fixture.answers(|path, offset| {
         let edits = match fixture.snapshot.rename(path, offset, new_name, &fixture.paths).unwrap() {
             Ok(edits) => edits,
-            Err(refusal) => return format!("refused: {refusal}"),
+            // What follows a colon is a diagnostic, whose wording has its own tests.
+            Err(refusal) => return format!("refused: {}", refusal.to_string().split(": ").next().unwrap()),
         };
         let mut out = String::new();
         for path in &fixture.paths {
@@ -204,24 +205,31 @@ fn shadow($outer: i32) i32 {
     { const taken = 1; return outer + taken }
 }";
     let widening = "const Wide = satisfies(.{ $width: i32 })\nconst Post = struct { height: i32 }";
-    check(Fixture::new(widening).valid(), "height", expect![[""]]);
+    check(
+        Fixture::new(widening).valid(),
+        "height",
+        expect![[r#"
+        nst Wide = satisfies(.{ $width
+            refused: `Post` might then meet a shape that it does not meet now
+    "#]],
+    );
     check(
         Fixture::new(text).valid(),
         "taken",
         expect![[r#"
-        const Failure = error { $Eof
-            refused: it would become one with the `taken` at main.cat:1
-        const Point = struct { $x
-            refused: the struct might then meet the shape at main.cat:4
-        const Flag = struct { $set
-            refused: the struct might then meet the shape at main.cat:4
-        onst Item = struct { fn $own
-            refused: the `taken` at main.cat:9 would then refer to something else
-        fn $call
-            refused: that would cause an error at main.cat:10: `taken` appears twice
-        fn shadow($outer
-            refused: the `taken` at main.cat:12 would then refer to something else
-    "#]],
+            const Failure = error { $Eof
+                refused: it would become one with the `taken` at main.cat:1
+            const Point = struct { $x
+                refused: that would cause an error at main.cat:2
+            const Flag = struct { $set
+                refused: `Flag` might then meet a shape that it does not meet now
+            onst Item = struct { fn $own
+                refused: the `taken` at main.cat:9 would then refer to something else
+            fn $call
+                refused: that would cause an error at main.cat:10
+            fn shadow($outer
+                refused: the `taken` at main.cat:12 would then refer to something else
+        "#]],
     );
 }
 
