@@ -172,7 +172,7 @@ impl Server {
         Arc::make_mut(&mut self.state)
     }
 
-    /// Changes the files, which cancels the workers and waits for them. `edited` is the buffer that changes, if one does.
+    /// Changes the files, which cancels the workers and waits for them. `edited` is the buffer, if it is one.
     pub(crate) fn change(&mut self, edited: Option<&str>, change: impl FnOnce(&mut Compiler, &mut State)) {
         let state = Arc::make_mut(&mut self.state);
         std::mem::take(&mut state.is_overtaken).store(true, Ordering::Relaxed);

@@ -220,8 +220,9 @@ impl<'db> List<'db> {
 /// Whether a new name follows this token, for which there is nothing to offer.
 fn starts_declaration(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
-    let parent = token.parent().map(|parent| parent.kind());
-    matches!(token.kind(), FnKw | VarKw)
-        || matches!((token.kind(), parent), (ConstKw, Some(ConstDecl | LetStmt | Branch)) | (ForKw, Some(ForExpr)))
-        || matches!((token.kind(), parent), (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) if token.prev_sibling_or_token().is_none())
+    match (token.kind(), token.parent().map(|parent| parent.kind())) {
+        (FnKw | VarKw, _) | (ConstKw, Some(ConstDecl | LetStmt | Branch)) | (ForKw, Some(ForExpr)) => true,
+        (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => token.prev_sibling_or_token().is_none(),
+        _ => false,
+    }
 }

@@ -52,7 +52,8 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
     let named = occurrences(db, piece.item).into_iter().find(|it| it.site == piece.site(callee));
     let (target, describer) = (named.map(|occurrence| occurrence.target), Describer::new(db, file));
     let pointer = |ty: Ty<'_>| (ty.head(db) == Head::FunctionPointer).then(|| describer.term(ty));
-    let on_value = matches!(piece.code.exprs[callee], Expr::Field(base, _) if matches!(piece.denotation(base), Denotation::Value(_)));
+    let is_value = |expr| matches!(piece.denotation(expr), Denotation::Value(_));
+    let on_value = matches!(piece.code.exprs[callee], Expr::Field(base, _) if is_value(base));
     let (label, skipped) = match (piece.denotation(callee), &target) {
         (Denotation::Value(ty), _) if let Some(label) = pointer(ty) => (label, 0),
         (Denotation::Item(item), _) | (_, &Some(Target::Item(item))) => (callable(db, item)?, usize::from(on_value)),

@@ -39,7 +39,8 @@ fn hover_completion_and_signatures() {
     let offsets = json!({ "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } });
     let mut client = start(json!({ "textDocument": { "signatureHelp": offsets } }));
     let expected = "```catalyst\nfn area(self: *const Self, größe: i32) i32\n```\n\nIn `Shape`.\n\n\
-        Dynamic call through slot 0 of the `shapes.Shape` vtable, which is word 1 of the pointer.\n\nHow much it covers.";
+        Dynamic call through slot 0 of the `shapes.Shape` vtable, which is word 1 of the pointer.\n\n\
+        How much it covers.";
     assert_eq!(
         at_call(&mut client, "hover", Value::Null)["contents"],
         json!({ "kind": "markdown", "value": expected })
