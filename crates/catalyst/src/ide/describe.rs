@@ -140,9 +140,11 @@ pub(super) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
             let end = item.body(db).map_or(whole.end(), |body| item.body_site(body.root).range(db).start());
             return excerpt(db, file, TextRange::new(whole.start(), end));
         }
-        Declaration::Value { .. } | Declaration::Import { .. } => return excerpt(db, file, whole),
+        Declaration::Value { .. } | Declaration::Import { .. } | Declaration::State { .. } => {
+            return excerpt(db, file, whole);
+        }
         Declaration::Data { .. } => None,
-        Declaration::Contract { bases } => bases,
+        Declaration::Contract { bases } | Declaration::Program { interfaces: bases } => bases,
         Declaration::Conformance { implementer, .. } => Some(implementer),
     };
     let parts = header.parameters.iter().map(|parameter| parameter.ty).chain(last_part);
