@@ -4,15 +4,20 @@ use std::io;
 
 use catalyst_ir::Trap;
 
-use crate::RunError;
+use crate::{RunError, memory::FreedBlock};
 
 /// A trap, the IR's or a failed check's.
-pub(crate) struct Fault(Box<[u8]>);
+pub(crate) struct Fault(Box<Details>);
+
+struct Details {
+    text: Vec<u8>,
+    freed_block: Option<FreedBlock>,
+}
 
 impl Fault {
     #[cold]
     pub(crate) fn new(description: &str, message: impl AsRef<[u8]>) -> Fault {
-        Fault([description.as_bytes(), b": ", message.as_ref()].concat().into())
+        Fault(Box::new(Details { text: [description.as_bytes(), b": ", message.as_ref()].concat(), freed_block: None }))
     }
 
     /// `user` is what needed the value, such as "a branch".
@@ -28,14 +33,23 @@ impl Fault {
 
     /// The description, and the message if there is one. The program's own words need not be UTF-8.
     pub(crate) fn text(&self) -> &[u8] {
-        &self.0
+        &self.0.text
+    }
+
+    pub(crate) fn about(mut self, freed_block: Option<FreedBlock>) -> Fault {
+        self.0.freed_block = freed_block;
+        self
+    }
+
+    pub(crate) fn freed_block(&self) -> Option<FreedBlock> {
+        self.0.freed_block
     }
 }
 
 impl From<Trap> for Fault {
     #[cold]
     fn from(trap: Trap) -> Fault {
-        Fault(trap.description().as_bytes().into())
+        Fault(Box::new(Details { text: trap.description().into(), freed_block: None }))
     }
 }
 

@@ -6,6 +6,7 @@
 //! A function is compiled to register bytecode when it is first called. The interpreter does no I/O but to the writers
 //! that it is given, and keeps the program's stack off its own.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(missing_docs)]
 
 mod arithmetic;

@@ -251,7 +251,7 @@ fn calloc(machine: &mut Machine<'_, '_>, [count, each, _]: [u64; 3]) -> Result<u
 
 fn free(machine: &mut Machine<'_, '_>, [block, ..]: [u64; 3]) -> Result<u64, Stop> {
     if block != 0 {
-        machine.memory.free(block, Allocator::C)?;
+        machine.free(block, Allocator::C)?;
     }
     Ok(0)
 }

@@ -42,7 +42,7 @@ impl Machine<'_, '_> {
             }
             Effect::Free { pointer, size, align } => {
                 let allocator = Allocator::Raw { size: value(size, "a free")?, align: value(align, "a free")? };
-                self.memory.free(value(pointer, "a free")?, allocator)?;
+                self.free(value(pointer, "a free")?, allocator)?;
             }
             Effect::Trap { reason, message: None } => return Err(Fault::from(reason).into()),
             Effect::Trap { reason, message: Some(message) } => {
@@ -58,6 +58,11 @@ impl Machine<'_, '_> {
     pub(super) fn allocate(&mut self, size: u64, align: u64, allocator: Allocator) -> u64 {
         let trace = self.traces.record(&self.frames);
         self.memory.allocate_on_heap(size, align, HeapBlock { allocator, trace })
+    }
+
+    pub(super) fn free(&mut self, address: u64, allocator: Allocator) -> Result<(), Fault> {
+        let trace = self.traces.record(&self.frames);
+        self.memory.free(address, allocator, trace)
     }
 
     fn append_item(&mut self, item: &PrintItem, base: usize) -> Result<(), Stop> {

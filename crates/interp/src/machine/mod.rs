@@ -86,14 +86,14 @@ pub(crate) fn run(
                     Ok(status)
                 }
                 Err(Stop::Trap(fault)) => {
-                    reporter.trap(&fault, &machine.frames);
+                    reporter.trap(&fault, &machine.frames, &machine.traces);
                     Ok(TRAP_STATUS)
                 }
                 Err(Stop::Error(error)) => Err(*error),
             }
         }
         Err(fault) => {
-            reporter.trap(&fault, &[]);
+            reporter.trap(&fault, &[], &AllocationTraces::default());
             Ok(TRAP_STATUS)
         }
     };

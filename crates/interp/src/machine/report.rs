@@ -32,7 +32,7 @@ fn site(frame: &Frame<'_>) -> Site {
     (frame.code.index as u32, frame.next.saturating_sub(1) as u32)
 }
 
-/// Numbers the different traces that lead to allocations, in the order in which they first did.
+/// Numbers the different traces that lead to allocations and frees, in the order in which they first did.
 #[derive(Default)]
 pub(super) struct AllocationTraces {
     numbers: FxHashMap<Trace, u32>,
@@ -62,17 +62,20 @@ impl<'m, 'r> Reporter<'m, 'r> {
         self.text
     }
 
-    pub(super) fn trap(&mut self, fault: &Fault, frames: &[Frame<'_>]) {
+    pub(super) fn trap(&mut self, fault: &Fault, frames: &[Frame<'_>], traces: &AllocationTraces) {
         self.text.extend([b"trap: ", fault.text(), b"\n"].concat());
         let sites: Vec<Site> = frames.iter().rev().map(site).filter(|site| self.is_shown(*site)).collect();
-        let elided = sites.len().saturating_sub(2 * FRAMES_AT_EACH_END);
-        if elided > 1 {
-            self.frames(&sites[..FRAMES_AT_EACH_END]);
-            self.line(format!("  ... {elided} more frames"));
-            self.frames(&sites[FRAMES_AT_EACH_END + elided..]);
-        } else {
-            self.frames(&sites);
+        self.frames(&sites);
+        let Some(block) = fault.freed_block() else { return };
+        for (heading, wanted) in [("it was freed", block.freeing_trace), ("it was allocated", block.allocating_trace)] {
+            self.line(heading.into());
+            traces.numbers.iter().filter(|(_, number)| **number == wanted).for_each(|(trace, _)| self.trace(trace));
         }
+    }
+
+    fn trace(&mut self, trace: &Trace) {
+        let sites: Vec<Site> = trace.iter().flatten().copied().filter(|site| self.is_shown(*site)).collect();
+        self.frames(&sites);
     }
 
     /// Lists what is still allocated, by trace, the most bytes first.
@@ -88,8 +91,7 @@ impl<'m, 'r> Reporter<'m, 'r> {
         let (shown, others) = leaks.split_at(leaks.len().min(LEAKS_SHOWN));
         for (trace, number) in shown {
             self.line(format!("leak: {}, allocated", amount(totals[**number as usize])));
-            let sites: Vec<Site> = trace.iter().flatten().copied().filter(|site| self.is_shown(*site)).collect();
-            self.frames(&sites);
+            self.trace(trace);
         }
         let others = others.iter().map(|(_, number)| totals[**number as usize]);
         if let Some(total) = others.reduce(|sum, next| (sum.0 + next.0, sum.1 + next.1)) {
@@ -103,6 +105,17 @@ impl<'m, 'r> Reporter<'m, 'r> {
     }
 
     fn frames(&mut self, sites: &[Site]) {
+        let elided = sites.len().saturating_sub(2 * FRAMES_AT_EACH_END);
+        if elided > 1 {
+            self.each_frame(&sites[..FRAMES_AT_EACH_END]);
+            self.line(format!("  ... {elided} more frames"));
+            self.each_frame(&sites[FRAMES_AT_EACH_END + elided..]);
+        } else {
+            self.each_frame(sites);
+        }
+    }
+
+    fn each_frame(&mut self, sites: &[Site]) {
         for &(function, operation) in sites {
             let code = self.codes[function as usize].get().expect("a function that ran has been compiled");
             let (origin, position) = (&self.module.origins[&code.function.symbol], code.positions[operation as usize]);

@@ -81,7 +81,8 @@ impl Memory {
                 let offset = address - slot.base;
                 Fault::new(OUTSIDE, format!("{} at offset {offset} of {owner} of {}", bytes(size), bytes(slot.size)))
             }
-            Lookup::Dead(Region::Heap) => Fault::new("use after free", "the pointer is to a block that was freed"),
+            Lookup::Dead(Region::Heap) => Fault::new("use after free", "the pointer is to a block that was freed")
+                .about(self.freed_block(address)),
             Lookup::Dead(Region::Stack) => {
                 Fault::new("access to a dead frame", "the pointer is to a local of a function that has returned")
             }

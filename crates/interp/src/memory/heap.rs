@@ -19,6 +19,17 @@ pub(crate) struct HeapBlock {
     pub(crate) trace: u32,
 }
 
+/// How many freed blocks are remembered, to say where one was freed when it is used again.
+const FREED_BLOCKS_KEPT: usize = 1 << 14;
+
+#[derive(Clone, Copy)]
+pub(crate) struct FreedBlock {
+    base: u64,
+    size: u64,
+    pub(crate) allocating_trace: u32,
+    pub(crate) freeing_trace: u32,
+}
+
 impl Memory {
     /// Gives null if there is no room, or if `align` is no power of two.
     pub(crate) fn allocate_on_heap(&mut self, size: u64, align: u64, block: HeapBlock) -> u64 {
@@ -29,10 +40,12 @@ impl Memory {
         self.slots[index].base
     }
 
-    pub(crate) fn free(&mut self, address: u64, allocator: Allocator) -> Result<(), Fault> {
+    pub(crate) fn free(&mut self, address: u64, allocator: Allocator, trace: u32) -> Result<(), Fault> {
         const INVALID: &str = "invalid free";
         let found = match self.lookup(address) {
-            Lookup::Dead(Region::Heap) => return Err(Fault::new("double free", "the block was freed before")),
+            Lookup::Dead(Region::Heap) => {
+                return Err(Fault::new("double free", "the block was freed before").about(self.freed_block(address)));
+            }
             Lookup::Live(index) => self.slots[index].heap_block.map(|block| (index, block)),
             _ => None,
         };
@@ -45,8 +58,21 @@ impl Memory {
             let message = format!("allocated {}, but freed {}", describe(block.allocator), describe(allocator));
             return Err(Fault::new(INVALID, message));
         }
+        if self.freed.len() == FREED_BLOCKS_KEPT {
+            self.freed.pop_front();
+        }
+        self.freed.push_back(FreedBlock {
+            base: address,
+            size: self.slots[index].size,
+            allocating_trace: block.trace,
+            freeing_trace: trace,
+        });
         self.release(index);
         Ok(())
+    }
+
+    pub(super) fn freed_block(&self, address: u64) -> Option<FreedBlock> {
+        self.freed.iter().rfind(|block| address.wrapping_sub(block.base) < block.size.max(1)).copied()
     }
 
     /// The size and the trace of each block that has not been freed.

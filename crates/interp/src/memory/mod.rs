@@ -4,12 +4,14 @@ mod access;
 mod addresses;
 mod heap;
 
+use std::collections::VecDeque;
+
 use catalyst_ir::Target;
 
 use self::addresses::{GAP, Lookup, NarrowSpace, WINDOW_BITS, WINDOW_FAR_END, WINDOW_MASK, WINDOW_SPENT};
 pub(crate) use self::{
     addresses::NULL_PAGE_END,
-    heap::{Allocator, HeapBlock},
+    heap::{Allocator, FreedBlock, HeapBlock},
 };
 use crate::{
     chunk::{self, Chunk},
@@ -67,6 +69,8 @@ pub(crate) struct Memory {
     used: [u64; 3],
     /// The slots of the address-taken locals of all calls in progress, oldest first.
     locals: Vec<usize>,
+    /// The latest, oldest first.
+    freed: VecDeque<FreedBlock>,
     narrow: Option<NarrowSpace>,
     /// How far into a window pointer arithmetic may lead.
     far_end: u64,
@@ -80,6 +84,7 @@ impl Memory {
             vacant: Default::default(),
             used: [0; 3],
             locals: Vec::new(),
+            freed: VecDeque::new(),
             narrow: is_narrow.then(NarrowSpace::new),
             far_end: if is_narrow { u32::MAX.into() } else { WINDOW_FAR_END },
         }
