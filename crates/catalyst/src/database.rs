@@ -11,7 +11,7 @@ use std::{
 use catalyst_hir::{Files, Settings};
 use salsa::Durability;
 
-use crate::{Options, ir::Target};
+use crate::{Options, ir::Target, progress::Observer};
 
 #[salsa::db]
 #[derive(Clone)]
@@ -19,6 +19,7 @@ pub(crate) struct Database {
     storage: salsa::Storage<Database>,
     files: Arc<Files>,
     pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) observer: Option<Arc<Observer>>,
     /// Shared by a snapshot and the threads that work for it.
     pub(crate) is_cancelled: Arc<AtomicBool>,
 }
@@ -30,6 +31,7 @@ impl Database {
             storage,
             files: Arc::new(Files::new(options.loader, durability)),
             threads: options.threads,
+            observer: options.observer,
             is_cancelled: Arc::default(),
         };
         Settings::install(&db, options.root.into(), pointer_bits(options.target));
@@ -39,8 +41,13 @@ impl Database {
     /// A database of the same files and settings that has worked nothing out yet.
     pub(crate) fn renewed(&self) -> Database {
         let files = Arc::new(Files::new(self.files.loader(), Durability::LOW));
-        let db =
-            Database { storage: salsa::Storage::default(), files, threads: self.threads, is_cancelled: Arc::default() };
+        let db = Database {
+            storage: salsa::Storage::default(),
+            files,
+            threads: self.threads,
+            observer: self.observer.clone(),
+            is_cancelled: Arc::default(),
+        };
         let settings = Settings::get(self);
         Settings::install(&db, settings.root(self).clone(), settings.pointer_bits(self));
         db.files.copy_from(&db, self);

@@ -15,6 +15,7 @@
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(missing_docs)]
 
 mod code;
@@ -29,6 +30,7 @@ pub mod inspect;
 mod options;
 mod parallel;
 mod pipeline;
+mod progress;
 mod render;
 mod snapshot;
 mod wording;
@@ -41,6 +43,7 @@ pub use crate::{
     diagnostic::*,
     error::Error,
     options::{Loaded, Options},
+    progress::{Progress, Stage},
     render::RenderStyle,
     snapshot::{Canceller, Compiled, Snapshot},
 };

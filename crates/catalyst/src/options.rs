@@ -2,7 +2,7 @@
 
 use std::{num::NonZeroUsize, sync::Arc};
 
-use crate::ir::Target;
+use crate::{Progress, ir::Target, progress::Observer};
 
 /// What a loader found at a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub struct Options {
     pub(crate) target: Target,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) loader: Option<Arc<catalyst_hir::Loader>>,
+    pub(crate) observer: Option<Arc<Observer>>,
 }
 
 impl Options {
@@ -47,6 +48,23 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: NonZeroUsize) -> Options {
         Options { threads: Some(threads), ..self }
+    }
+
+    /// Who hears how far a question has come. It is called often, from any thread.
+    ///
+    /// ```
+    /// use std::sync::mpsc::channel;
+    /// let (sender, stages) = channel();
+    /// let options = catalyst::Options::new().progress(move |progress| _ = sender.send(progress.stage));
+    /// let mut compiler = catalyst::Compiler::with_options(options);
+    /// compiler.set_file("main.cat", "fn main() void {}");
+    /// compiler.snapshot().monomorphize("main.cat")?;
+    /// assert_eq!(stages.try_iter().last(), Some(catalyst::Stage::Lowering));
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    #[must_use]
+    pub fn progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Options {
+        Options { observer: Some(Arc::new(observer)), ..self }
     }
 
     /// Where files that were not set come from. It is called from any thread, when a path is first needed.

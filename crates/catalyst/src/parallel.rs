@@ -10,27 +10,34 @@ use std::{
 
 use catalyst_hir::with_stack_for_queries;
 
-use crate::database::Database;
+use crate::{Progress, Stage, database::Database};
+
+/// How many declarations or instances a thread takes at a time.
+const BATCH: usize = 64;
 
 static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
 
 const WORKER_STACK_BYTES: usize = 16 << 20;
 
-/// Runs `work` on the items for the sake of what it memoizes, if there are at least `batch` for each of two threads.
+/// Runs `work` on the items for the sake of what it memoizes, if there are enough for two threads or someone is watching.
 ///
 /// The threads last only as long as the call, so the library keeps none of its embedder's resources.
-pub(crate) fn warm<T: Copy + Sync>(db: &Database, items: &[T], batch: usize, work: impl Fn(&Database, T) + Sync) {
+pub(crate) fn warm<T: Copy + Sync>(db: &Database, stage: Stage, items: &[T], work: impl Fn(&Database, T) + Sync) {
+    let batch = if stage == Stage::Parsing { 1 } else { BATCH };
     let threads =
         (items.len() / batch).min(if items.len() < 2 * batch { 1 } else { db.threads.map_or(*CORES, usize::from) });
-    if threads < 2 {
+    if threads < 2 && db.observer.is_none() {
         return;
     }
     let next = AtomicUsize::new(0);
     let take_batches = |db: &Database| {
-        while let Some(batch) =
-            items.chunks(batch).nth(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !db.is_cancelled())
-        {
-            batch.iter().for_each(|&item| work(db, item));
+        loop {
+            let done = next.fetch_add(batch, Ordering::Relaxed);
+            if done >= items.len() || db.is_cancelled() {
+                break;
+            }
+            db.observer.iter().for_each(|observer| observer(Progress { stage, done, total: items.len() }));
+            items[done..].iter().take(batch).for_each(|&item| work(db, item));
         }
     };
     thread::scope(|scope| {

@@ -11,10 +11,7 @@ use catalyst_ty::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Code, Compiled, Diagnostic, Error, database::Database, parallel::warm, wording};
-
-/// How many declarations or instances a thread takes at a time.
-const BATCH: usize = 64;
+use crate::{Code, Compiled, Diagnostic, Error, Stage, database::Database, parallel::warm, wording};
 
 pub(crate) fn file_diagnostics(db: &Database, file: File) -> Vec<Diagnostic> {
     let mut diagnostics = wording::text_diagnostics(db, file);
@@ -52,7 +49,7 @@ pub(crate) fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Resu
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::Invalid(diagnostics));
     }
-    warm(db, &entities, BATCH, |db, entity| prepare_lowering(db, entity));
+    warm(db, Stage::Lowering, &entities, |db, entity| prepare_lowering(db, entity));
     Ok(Compiled { module: assemble(db, &roots, &entities, &program.files), warnings: diagnostics })
 }
 
@@ -78,9 +75,10 @@ struct Program<'db> {
 
 impl<'db> Program<'db> {
     fn check(db: &'db Database, roots: &[File]) -> Program<'db> {
-        let files = reachable_files(db, roots, |wave| warm(db, wave, 1, |db, file| _ = item_tree(db, file)));
+        let files =
+            reachable_files(db, roots, |wave| warm(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
         let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
-        warm(db, &items, BATCH, |db, item| _ = item_problems(db, item));
+        warm(db, Stage::Checking, &items, |db, item| _ = item_problems(db, item));
 
         let (mut diagnostics, mut pending) = (Vec::new(), Vec::new());
         let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
@@ -132,7 +130,7 @@ impl<'db> Program<'db> {
 
     fn collect(&mut self, roots: &[Entity<'db>]) -> Vec<Entity<'db>> {
         let db = self.db;
-        prepare_collection(db, roots, |wave| warm(db, wave, BATCH, |db, entity| _ = needs(db, entity)));
+        prepare_collection(db, roots, |wave| warm(db, Stage::Instantiating, wave, |db, entity| _ = needs(db, entity)));
         let collection = collect(db, roots);
         self.report(&collection.problems);
         collection.entities

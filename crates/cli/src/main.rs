@@ -5,6 +5,7 @@ mod disk;
 mod failure;
 mod json;
 mod program;
+mod progress;
 mod report;
 
 use std::{io::Write, process::ExitCode};

@@ -11,6 +11,7 @@ use clap::{Args, ValueEnum};
 use crate::{
     disk,
     failure::Failure,
+    progress,
     report::{DiagnosticFormat, plain_style, print_diagnostics},
 };
 
@@ -45,14 +46,14 @@ enum PointerWidth {
 /// The files on disk. It is never dropped, as the process ends sooner than its memory could be freed.
 pub(crate) fn snapshot(settings: &Settings, first_file: &str) -> ManuallyDrop<Snapshot> {
     let folder = &first_file[..first_file.rfind('/').map_or(0, |slash| slash + 1)];
-    ManuallyDrop::new(Snapshot::load(settings.options().root(folder).loader(disk::load)))
+    ManuallyDrop::new(Snapshot::load(progress::shown(settings.options()).root(folder).loader(disk::load)))
 }
 
 /// The IR of a file. Diagnostics go to standard error.
 pub(crate) fn compile(path: &Path, settings: &Settings) -> Result<ManuallyDrop<Module>, Failure> {
     let file = disk::source_file(path)?;
     let snapshot = snapshot(settings, &file);
-    let (module, diagnostics) = match snapshot.monomorphize(&file) {
+    let (module, diagnostics) = match progress::during(|| snapshot.monomorphize(&file)) {
         Ok(compiled) => (Some(compiled.module), compiled.warnings),
         Err(catalyst::Error::Invalid(diagnostics)) => (None, diagnostics),
         Err(error) => return Err(error.into()),

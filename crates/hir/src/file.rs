@@ -190,7 +190,7 @@ impl File {
 }
 
 /// The syntax tree of a file.
-#[salsa::tracked(no_eq)]
+#[salsa::tracked(no_eq, lru = 32)]
 pub fn parse(db: &dyn Db, file: File) -> Parse {
     catalyst_syntax::parse(file.text(db))
 }

@@ -3,6 +3,8 @@
 //! An [`Item`] is identified by its file, parent and name. Its header, body and source map are tracked apart, so an
 //! edit disturbs only the readers of the part that changed, and only source maps hold offsets.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 mod builtin;
 mod code;
 mod file;

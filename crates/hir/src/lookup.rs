@@ -19,6 +19,7 @@ pub struct ItemTree<'db> {
     pub duplicates: Vec<(Item<'db>, Item<'db>)>,
     /// The file could not be read, so a name that is missing from it is no further mistake.
     pub is_unreadable: bool,
+    pub has_syntax_errors: bool,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
@@ -44,7 +45,8 @@ impl<'db> ItemTree<'db> {
 
 #[salsa::tracked]
 pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
-    let mut tree = crate::ensure_stack(|| lower::lower_file(db, file, crate::parse(db, file)));
+    // Syntax trees would be a quarter of all memory, so only those that an editor or an error asks for are kept.
+    let mut tree = crate::ensure_stack(|| lower::lower_file(db, file, &catalyst_syntax::parse(file.text(db))));
     tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
     let is_definition = |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
     db.files().note_definitions(file, tree.top_level.iter().filter(is_definition).count());

@@ -34,7 +34,7 @@ pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> Ite
         lowering.declaration(declaration);
         lowering.code.leave_scope(scope);
     }
-    lowering.tree
+    ItemTree { has_syntax_errors: !parse.errors().is_empty(), ..lowering.tree }
 }
 
 /// A nameless constant of a file, whose value is `text`: the way to ask what an expression means in that file's scope.

@@ -9,6 +9,7 @@
 //! A module prints as text through `Display`, is stored with [`Module::write_json`] and [`Module::from_json`], and is
 //! checked by [`Module::verify`].
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(missing_docs)]
 
 mod constant;

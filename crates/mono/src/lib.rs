@@ -4,6 +4,8 @@
 //! lower it. [`collect`] follows the needs from a worklist and finds the errors that only instances show, without
 //! lowering anything. [`assemble`] then cannot fail.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 mod assemble;
 mod collect;
 mod demand;

@@ -6,6 +6,8 @@
 //! The parser also reads the habits of Rust, Zig and Swift. A declaration with any of them is still one error, whose
 //! edits translate all of it.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 pub mod ast;
 mod encoding;
 mod error;

@@ -92,7 +92,10 @@ impl<'db> Assumptions<'db> {
 
     /// True, false, or unknown. A poisoned condition is true, so that it stops nothing.
     pub fn evaluate(self, db: &'db dyn Db, condition: Term<'db>) -> Option<bool> {
-        self.evaluate_normalized(db, self.normalize(db, condition))
+        match self.normalize(db, condition) {
+            plain if plain.compound().is_none() => self.evaluate_normalized(db, plain),
+            condition => ensure_stack(|| evaluate_guard(db, self, condition)),
+        }
     }
 
     fn evaluate_normalized(self, db: &'db dyn Db, condition: Term<'db>) -> Option<bool> {
@@ -159,6 +162,15 @@ impl<'db> Assumptions<'db> {
     }
 }
 
+#[salsa::tracked(returns(copy), cycle_result = cyclic_guard)]
+fn evaluate_guard<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, condition: Term<'db>) -> Option<bool> {
+    assumptions.evaluate_normalized(db, condition)
+}
+
+fn cyclic_guard<'db>(_: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Term<'db>) -> Option<bool> {
+    Some(true)
+}
+
 fn declared_bound<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Option<Constraint<'db>> {
     match ty.view(db) {
         (Head::Parameter(owner, index), _) => parameter_bound(db, owner, index),
@@ -167,13 +179,15 @@ fn declared_bound<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Option<Constraint<'db>> 
     }
 }
 
-/// One spelling for `a < b`, `b > a` and `!(a >= b)`, and one for `a == b` and `!(b != a)`. Also whether it is negated.
+/// One spelling for `a < b`, `b > a` and `!(a >= b)`, one for `a == b` and `!(b != a)`, and one for `a or b` and
+/// `b or a`. Also whether it is negated.
 fn canonical<'db>(db: &'db dyn Db, condition: Term<'db>) -> (Term<'db>, bool) {
     let (Head::Binary(op), &[left, right]) = condition.view(db) else { return (condition, false) };
     let (canonical_op, is_swapped, is_negated) = match op {
         BinaryOp::Equal | BinaryOp::NotEqual => {
             (BinaryOp::Equal, compare(db, left, right).is_gt(), op == BinaryOp::NotEqual)
         }
+        BinaryOp::Or if compare(db, left, right).is_gt() => (op, true, false),
         BinaryOp::Greater => (BinaryOp::Less, true, false),
         BinaryOp::LessOrEqual => (BinaryOp::Less, true, true),
         BinaryOp::GreaterOrEqual => (BinaryOp::Less, false, true),

@@ -9,6 +9,8 @@
 //! - Hence queries form a cycle only where the program defines something by itself. Every query on that cycle then
 //!   gives a poisoned result that says so.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 pub mod bases;
 pub mod check;
 pub mod conformance;

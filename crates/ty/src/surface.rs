@@ -51,6 +51,9 @@ impl<'db> Operation<'db> {
 
     /// The arguments that it inherits from its contract, `Self` included.
     pub fn arguments(self, db: &'db dyn Db, implementer: Ty<'db>) -> Terms<'db> {
+        if self.contract.is_error() {
+            return Terms::from_slice(&[self.contract]);
+        }
         with_self(self.contract.arguments(db), implementer)
     }
 

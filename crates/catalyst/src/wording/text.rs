@@ -20,6 +20,7 @@ pub(crate) fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
             vec![error.help("split it into files that import each other")]
         }
+        _ if !catalyst_hir::item_tree(db, file).has_syntax_errors => Vec::new(),
         _ => parse(db, file).errors().iter().map(|error| syntax_error(db, file, error)).collect(),
     }
 }

@@ -9,6 +9,7 @@ use crate::{
     disk,
     failure::{Failure, HAS_ERRORS},
     program::{Settings, snapshot},
+    progress,
     report::{DiagnosticFormat, print_diagnostics},
 };
 
@@ -27,7 +28,7 @@ pub(crate) struct Arguments {
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     let files = disk::source_files(&arguments.paths)?;
     let snapshot = snapshot(&arguments.settings, &files[0]);
-    let diagnostics = snapshot.check(&files)?;
+    let diagnostics = progress::during(|| snapshot.check(&files))?;
     print_diagnostics(&snapshot, &diagnostics, arguments.format, io::stdout().lock())?;
     Ok(if diagnostics.iter().any(Diagnostic::is_error) { HAS_ERRORS } else { 0 })
 }

@@ -31,9 +31,15 @@ pub(crate) fn check_conformance<'db>(db: &'db dyn Db, conformance: Item<'db>, pr
     if !operations.is_empty() {
         report(ProblemKind::MissingOperations { contract: head.contract, operations });
     }
-    for &function in members(db, conformance).iter().filter(|&&function| !has_syntax_error(db, function)) {
-        problems.extend(function_problem(db, function, head.contract));
-    }
+    problems.extend_from_slice(signature_differences(db, conformance));
+}
+
+/// Each function of a conformance that implements no operation, or does not fit the one that it implements.
+#[salsa::tracked(returns(deref))]
+fn signature_differences<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Vec<Problem<'db>> {
+    let contract = conformance_head(db, conformance).contract;
+    let functions = members(db, conformance).iter().filter(|&&function| !has_syntax_error(db, function));
+    functions.filter_map(|&function| function_problem(db, function, contract)).collect()
 }
 
 fn base_problem<'db>(

@@ -3,7 +3,7 @@
 use catalyst_hir::{Expr, ExprId, Item, ItemKind, PrefixOp, Site};
 use smallvec::SmallVec;
 
-use super::{Checker, Expect, meaning::Meaning};
+use super::{Checker, Expect, literals::Flexibility, meaning::Meaning};
 use crate::{
     Constraint, Head, Term, Terms, Ty,
     conformance::prove,
@@ -149,10 +149,17 @@ impl<'db> Checker<'db> {
             this.has_holes(this.filled(it.ty))
                 && (this.needs_context(it.expr) || this.points_to_generic_function(it.expr))
         };
-        let early: SmallVec<[_; 8]> = operands.iter().map(|it| (!waits(self, it)).then(|| check(self, it))).collect();
+        let mut early: SmallVec<[_; 8]> =
+            operands.iter().map(|it| (!waits(self, it)).then(|| check(self, it))).collect();
         between(self);
         if early.contains(&None) {
             self.fill_through_constraints();
+            // An integer literal can be a float, but not the other way round.
+            for (operand, node) in operands.iter().zip(&mut early) {
+                if node.is_none() && self.flexibility(operand.expr) == Flexibility::Float {
+                    *node = Some(check(self, operand));
+                }
+            }
         }
         operands.iter().zip(early).map(|(operand, node)| node.unwrap_or_else(|| check(self, operand))).collect()
     }

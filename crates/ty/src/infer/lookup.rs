@@ -1,6 +1,6 @@
 //! What `x.f`, `T.f` and `C.f` name. The choice is made here, once, and no instance makes it again.
 
-use catalyst_hir::{ExprId, Item, ItemKind, Name};
+use catalyst_hir::{ExprId, Item, ItemKind, Name, member};
 use smallvec::SmallVec;
 
 use super::{
@@ -9,9 +9,10 @@ use super::{
 };
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Ty,
+    bases::with_bases,
     conformance::{Candidate, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove},
     generics::{generics, inherited_count},
-    problem::{MemberKind, ProblemKind},
+    problem::{MemberKind, NotComptime, ProblemKind},
     signature::signature,
     surface::{Operation, surface},
 };
@@ -100,6 +101,17 @@ impl<'db> Checker<'db> {
     /// `C.word`: the constraint's own operation, or else its bases'.
     pub(super) fn qualified_operation(&mut self, constraint: Constraint<'db>, word: ExprId) -> Meaning<'db> {
         let (db, mut search) = (self.db, Search::new(self.code.word(word)));
+        // A signature has no use for an operation, and looking one up would read signatures.
+        if self.function.is_none() && self.item.kind(db) == ItemKind::Function {
+            let declares = |it: &Constraint<'db>| {
+                it.as_contract(db).is_some_and(|(contract, _)| member(db, contract, search.name.clone()).is_some())
+            };
+            let is_declared = with_bases(db, constraint, Term::IMPLEMENTER).iter().any(declares);
+            let miss =
+                if is_declared { Miss::Unusable(ProblemKind::NotComptime(NotComptime::Call)) } else { Miss::Nothing };
+            self.report_miss(word, constraint, MemberKind::Associated, miss);
+            return Meaning::Error;
+        }
         self.search_constraint(&mut search, constraint, Term::IMPLEMENTER);
         let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
         let may_be_active =

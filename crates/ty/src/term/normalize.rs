@@ -15,7 +15,10 @@ pub(super) fn apply<'db>(db: &'db dyn Db, head: Head<'db>, arguments: &[Term<'db
         return if arguments.contains(&Term::ERROR) { Term::ERROR } else { error };
     }
     let computed = match (head, arguments) {
-        (Head::Intersection, _) => Some(set(db, head, intersection::normal_form(db, arguments))),
+        (Head::Intersection, _) => {
+            let operands = Term::verbatim(db, Head::Aggregate, arguments).compound();
+            operands.map(|operands| set(db, head, intersection::normal_form(db, operands).into()))
+        }
         (Head::ErrorSet, _) => {
             let members = arguments.iter().flat_map(|member| member.error_members(db)).copied().collect();
             Some(set(db, head, members))

@@ -37,7 +37,7 @@ pub(crate) fn ask<T>(
 ) -> Result<T, Failure> {
     let file = disk::source_file(path)?;
     let snapshot = snapshot(settings, &file);
-    match question(&snapshot, &file) {
+    match crate::progress::during(|| question(&snapshot, &file)) {
         Err(Error::Invalid(diagnostics)) => {
             print_diagnostics(&snapshot, &diagnostics, DiagnosticFormat::Human, io::stderr().lock())?;
             Err(Failure::Reported)
