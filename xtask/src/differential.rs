@@ -1,8 +1,85 @@
-//! `cargo xtask differential`.
+//! `cargo xtask differential`: generated programs whose output is known from a model of the language's rules.
+//! `docs/differential-testing.md` says what they cover.
+
+mod dispatch;
+pub mod execution;
+mod flow;
+mod number;
+pub mod operators;
+mod program;
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    panic::{AssertUnwindSafe, catch_unwind},
+    path::PathBuf,
+    sync::{
+        Mutex,
+        atomic::{AtomicU64, Ordering},
+    },
+    thread,
+};
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+pub use self::{dispatch::Feature, program::Program};
+use crate::project_root;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The seed of the first program. Each further one takes the next [default: a random one]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// How many programs to try
+    #[arg(long, default_value_t = 1000)]
+    pub count: u64,
+    /// Print the first program, and run nothing
+    #[arg(long)]
+    pub print: bool,
+}
 
-pub fn run(_: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("this task does not exist yet")
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let first = arguments.seed.unwrap_or_else(|| fastrand::u32(..).into());
+    if arguments.print {
+        print!("{}", Program::generate(first).as_golden_case());
+        return Ok(());
+    }
+    println!("trying {} programs from seed {first}", arguments.count);
+    let (next, failures, reached) = (AtomicU64::new(0), AtomicU64::new(0), Mutex::new(BTreeMap::new()));
+    let try_programs = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for seed in indices.take_while(|index| *index < arguments.count).map(|index| first.wrapping_add(index)) {
+            let program = Program::generate(seed);
+            if let Ok(mut reached) = reached.lock() {
+                program.features.iter().for_each(|feature| *reached.entry(*feature).or_insert(0) += 1);
+            }
+            let verdict = catch_unwind(AssertUnwindSafe(|| program.check(&program.compile()?)));
+            if let Err(fault) = verdict.unwrap_or_else(|_| Err(anyhow!("the compiler panicked"))) {
+                failures.fetch_add(1, Ordering::Relaxed);
+                let kept =
+                    keep(seed, &program).map_or_else(|error| format!("{error:#}"), |it| it.display().to_string());
+                println!("FAIL seed {seed}: {kept}\n    {}", format!("{fault:#}").replace('\n', "\n    "));
+            }
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(try_programs);
+        }
+    });
+    for (feature, count) in reached.into_inner()? {
+        println!("{count:>8} with {feature:?}");
+    }
+    let failures = failures.into_inner();
+    println!("{} passed, {failures} failed", arguments.count - failures);
+    ensure!(failures == 0, "`cargo xtask differential --count 1 --seed SEED` repeats a failure");
+    Ok(())
+}
+
+fn keep(seed: u64, program: &Program) -> Result<PathBuf> {
+    let folder = project_root().join("target/differential");
+    let path = folder.join(format!("seed_{seed}.cat"));
+    let written = fs::create_dir_all(&folder).and_then(|()| fs::write(&path, program.as_golden_case()));
+    written.with_context(|| format!("cannot keep the program as {}", path.display()))?;
+    Ok(path)
 }

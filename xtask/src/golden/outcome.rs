@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use catalyst::{Diagnostic, RenderStyle, Snapshot, ir::Module};
 
 use super::Case;
+use crate::differential::execution::{interpret, run_natively};
 
 /// Each way in which a case differs from its expectations.
 pub(super) fn faults(case: &Case, bless: bool) -> Result<Vec<String>> {
@@ -143,9 +144,13 @@ impl Trial<'_> {
     }
 
     fn compare_run(&mut self, module: &Module) -> Result<()> {
-        let (case, mut stdout, mut stderr) = (self.case, Vec::new(), Vec::new());
-        let status = catalyst_interp::run(module, &mut stdout, &mut stderr)?;
-        let (stdout, stderr) = (String::from_utf8_lossy(&stdout), String::from_utf8_lossy(&stderr));
+        let outcome = interpret(module)?;
+        if !outcome.failed_a_check() {
+            let verdict = run_natively(module).and_then(|native| outcome.expect_of_native_code(&native));
+            self.faults.extend(verdict.err().map(|fault| format!("{fault:#}")));
+        }
+        let (case, status) = (self.case, outcome.status);
+        let (stdout, stderr) = (String::from_utf8_lossy(&outcome.stdout), String::from_utf8_lossy(&outcome.stderr));
         self.expect("the exit status", case.directives("exit").next().map_or(Ok(0), str::parse)?, status);
         if self.unused_snapshots.contains(&"output") {
             return self.snapshot("output", || Ok(format!("{stdout}{stderr}")));

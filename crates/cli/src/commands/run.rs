@@ -1,29 +1,33 @@
 //! `catalyst run`.
 
 use std::{
+    fs,
     io::{self, BufWriter, IsTerminal},
-    path::PathBuf,
+    mem::ManuallyDrop,
+    path::{Path, PathBuf},
 };
 
+use catalyst::ir::Module;
 use catalyst_interp::RunError;
 use clap::Args;
 
 use super::OUTPUT_BUFFER_BYTES;
 use crate::{
+    disk,
     failure::Failure,
     program::{Settings, compile},
 };
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main`
+    /// The file with `main`, or a `.json` file from `mono --format json`
     file: PathBuf,
     #[command(flatten)]
     settings: Settings,
 }
 
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
-    let module = compile(&arguments.file, &arguments.settings)?;
+    let module = source_or_ir(&arguments.file, &arguments.settings)?;
     // Someone who is watching should see each line when it is printed.
     let capacity = if io::stdout().is_terminal() { 0 } else { OUTPUT_BUFFER_BYTES };
     let mut out = BufWriter::with_capacity(capacity, io::stdout().lock());
@@ -35,4 +39,20 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
         }
         Err(error) => Err(Failure::Unusable(error.to_string())),
     }
+}
+
+/// The module that a `.json` file holds, with its own pointer width, or the one that any other file compiles to.
+pub(super) fn source_or_ir(path: &Path, settings: &Settings) -> Result<ManuallyDrop<Module>, Failure> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+        return compile(path, settings);
+    }
+    // Opening a pipe or a device could wait forever.
+    let text = match fs::metadata(path) {
+        Ok(metadata) if !metadata.is_file() => Err(io::Error::other("it is not a regular file")),
+        _ => fs::read(path).and_then(|bytes| String::from_utf8(bytes).map_err(|_| io::Error::other("it is not text"))),
+    };
+    let module = Module::from_json(&text.map_err(|error| disk::unreadable(path, &error))?);
+    module
+        .map(ManuallyDrop::new)
+        .map_err(|error| Failure::Unusable(format!("cannot use `{}`: {error}", path.display())))
 }

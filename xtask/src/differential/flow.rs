@@ -1,0 +1,58 @@
+//! The part of a program that computes: arithmetic, aggregates, control flow, `defer`, optionals and errors.
+//!
+//! A function grows one statement at a time, and keeps only those with which the model runs it to its end. One that
+//! made it trap may be called last of all.
+
+mod evaluate;
+mod expressions;
+mod spelling;
+mod statements;
+mod tree;
+
+use fastrand::Rng;
+
+use self::{
+    evaluate::{Machine, Stop},
+    expressions::Generator,
+    tree::Function,
+};
+use super::program::{Draw, Program};
+
+pub(super) fn generate(random: &mut Rng, program: &mut Program) {
+    let (mut functions, mut trapping) = (Vec::<Function>::new(), Vec::new());
+    for _ in 0..random.usize(2..=4) {
+        let mut generator = Generator::new(random, &functions);
+        let (mut function, call) = generator.start_function();
+        for _ in 0..12 {
+            let (variables_before, mut longer) = (generator.variables.len(), function.clone());
+            longer.body.insert(longer.body.len() - 1, generator.statement(2));
+            match Machine::run(&functions, &longer, &call) {
+                (_, Ok(())) => function = longer,
+                (_, Err(stop)) => {
+                    trapping.extend(matches!(stop, Stop::Trap(_)).then(|| (longer, functions.len(), call.clone())));
+                    generator.variables.truncate(variables_before);
+                }
+            }
+        }
+        generator.finish_function(&mut function);
+        let other_calls: Vec<_> = (0..2).map(|_| generator.literal_arguments(&function)).collect();
+        for arguments in [call].into_iter().chain(other_calls) {
+            if let (output, Ok(())) = Machine::run(&functions, &function, &arguments) {
+                program.main.push(function.spell_call_in_main(functions.len(), &arguments));
+                program.output.extend(output);
+            }
+        }
+        functions.push(function);
+    }
+    if !trapping.is_empty() && random.one_in(3) {
+        let (function, visible, arguments) = random.pick(&trapping);
+        if let (output, Err(Stop::Trap(reason))) = Machine::run(&functions[..visible], &function, &arguments) {
+            program.main.push(function.spell_call_in_main(functions.len(), &arguments));
+            program.output.extend(output);
+            program.trap = Some(reason);
+            functions.push(function);
+        }
+    }
+    program.declarations.push(include_str!("flow/support.cat").trim_end().into());
+    program.declarations.extend(functions.iter().enumerate().map(|(index, function)| function.declaration(index)));
+}
