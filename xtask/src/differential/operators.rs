@@ -11,9 +11,9 @@ use super::{
 /// A trap ends its process, so native code tries each in a child.
 const TRY_IN_A_CHILD: &str = "extern fn fork() i32
 extern fn wait(status: *i32) i32
-extern fn fflush(stream: ?*opaque) i32
+extern fn fflush(stream: usize) i32
 fn may_trap() bool {
-    fflush(null)
+    fflush(0)
     if fork() == 0 { return true }
     var status: i32 = 0
     wait(&status)

@@ -194,13 +194,15 @@ impl Contracts {
         random.shuffle(&mut types);
         types.truncate(2);
         let mut contracts = Contracts { all: Vec::new(), types };
-        for index in 0..random.usize(3..=8) {
+        for index in 0..random.usize(4..=9) {
             let parameters = random.pick(&[0, 0, 0, 1, 1, 1, 2]);
-            let bases = contracts.random_components(random, parameters, if index == 0 { 0..=0 } else { 0..=3 });
+            let is_marker = random.one_in(4);
+            let counts = if index == 0 || is_marker { 0..=0 } else { 0..=3 };
+            let bases = contracts.random_components(random, parameters, counts);
             // Components are sorted by name, which must not be the order of bases.
             let name = format!("{}{index}", random.uppercase());
             contracts.all.push(Contract { name, parameters, bases, operations: Vec::new() });
-            for _ in 0..random.pick(&[0, 1, 2, 2, 3, 4]) {
+            for _ in 0..if is_marker { 0 } else { random.pick(&[0, 1, 2, 2, 3, 4]) } {
                 let operation = contracts.random_operation(random, index);
                 contracts.all[index].operations.push(operation);
             }

@@ -52,7 +52,7 @@ impl<'c> Scenario<'c> {
     /// There is none if no dyn-safe constraint turns up.
     pub(super) fn generate(random: &mut Rng, contracts: &'c Contracts, index: usize) -> Option<Scenario<'c>> {
         let parameters = random.usize(..=2);
-        let mut candidates = (0..10).map(|_| contracts.random_components(random, parameters, 1..=4));
+        let mut candidates = (0..10).map(|_| contracts.random_components(random, parameters, 1..=5));
         let components = candidates.find(|components| contracts.is_dyn_safe(components))?;
         let mut scenario = Scenario { contracts, name: format!("scenario{index}"), parameters, views: Vec::new() };
         let route = random.pick(&[Route::Static, Route::Coerced, Route::Coerced, Route::Boxed]);
