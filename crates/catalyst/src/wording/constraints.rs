@@ -165,7 +165,10 @@ impl<'db> Writer<'_, 'db> {
         let keyword = origin.filter(|origin| self.owns_signature(origin.item)).and_then(|origin| {
             let index = generics(self.db, origin.item).parameters.iter().position(|it| it.annotation == origin)?;
             let bound = parameter_bound(self.db, origin.item, index as u32)?;
-            let prefixed = self.syntax(origin).parent_of_kind(K::PrefixExpr).filter(|_| self.is_erasable(bound))?;
+            let prefixed = self
+                .syntax(origin)
+                .parent_of_kind(K::PrefixExpr)
+                .filter(|_| bound.is_ground(self.db) && self.is_erasable(bound))?;
             prefixed.replace_token(K::ImplKw, "dyn")
         });
         error

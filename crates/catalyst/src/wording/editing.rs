@@ -157,7 +157,12 @@ impl<'db> Writer<'_, 'db> {
     }
 
     /// Puts a prefix operator before an expression, or a suffix after it, with parentheses if it needs them.
-    pub(super) fn apply_operator(&self, site: Site<'db>, prefix: &str, suffix: &str) -> Vec<Change> {
+    pub(super) fn apply_operator(&self, mut site: Site<'db>, prefix: &str, suffix: &str) -> Vec<Change> {
+        // A block may be a branch, which takes no operator, but its last expression does.
+        while let Expr::Block(statements) = self.expr(site) {
+            let Some(&last) = statements.last() else { return Vec::new() };
+            site.expr = last;
+        }
         let (syntax, range) = (self.syntax(site), site.range(self.db));
         let needs_parentheses = syntax.is_loose() || (syntax.kind() == K::PrefixExpr && suffix.starts_with('.'));
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };

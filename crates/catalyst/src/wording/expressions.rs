@@ -292,8 +292,9 @@ impl<'db> Writer<'_, 'db> {
         };
         let Some(declared) = declared.filter(|_| cause == NotComptime::RuntimeValue) else { return error };
         let error = error.related(self.at(declared, "this gets its value at run time"));
-        let can_be_comptime =
-            matches!(self.denotation(self.site), Denotation::Value(ty) if ty == Term::BOOL || ty.as_int_ty().is_some());
+        let is_pattern = self.syntax(self.site).parent_of_kind(K::MatchArm).is_some();
+        let can_be_comptime = !is_pattern
+            && matches!(self.denotation(self.site), Denotation::Value(ty) if ty == Term::BOOL || ty.as_int_ty().is_some());
         let parameter =
             self.syntax(declared).of_kind(K::Param).filter(|_| can_be_comptime && self.owns_signature(self.site.item));
         error.offer(parameter.map(|it| self.fix("make it a comptime parameter", [it.prepend("comptime ")])))

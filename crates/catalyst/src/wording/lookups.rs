@@ -17,6 +17,11 @@ use crate::{Code, Diagnostic, Fix};
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn ambiguous(&self, name: &str, candidates: &[Operation<'db>]) -> Diagnostic {
+        // Those that take as many arguments as are given are the likeliest.
+        let has_receiver = self.base_of_member().is_some_and(|base| self.type_of(base).is_some());
+        let given = self.called_with().map(|list| list.children().count() + usize::from(has_receiver));
+        let mut candidates = candidates.to_vec();
+        candidates.sort_by_key(|candidate| Some(candidate.function.header(self.db).parameters.len()) != given);
         let (shown, rest) = candidates.split_at(candidates.len().min(LONGEST_LIST));
         let mut error = self
             .error(

@@ -78,7 +78,9 @@ impl<'db> Writer<'_, 'db> {
                 let conversion = format!(" as {}", self.spell(expected));
                 error.note("numbers never convert by themselves").advise(around("convert it", "", &conversion))
             }
-            ((Head::Bool, _), (Head::Int(_), _)) => error.advise(around("compare it with zero", "", " != 0")),
+            ((Head::Bool, _), (Head::Int(_), _)) if self.is_condition() => {
+                error.advise(around("compare it with zero", "", " != 0"))
+            }
             ((Head::Bool, _), (Head::Optional, &[payload])) if payload != Term::BOOL => {
                 error.help("compare it with `null`, or unwrap it with `if const value = optional`")
             }
@@ -116,6 +118,16 @@ impl<'db> Writer<'_, 'db> {
             }
             _ => error,
         }
+    }
+
+    /// Whether the problem is at all that an `if` or a `while` tests, or at an operand of `and` or `or`.
+    fn is_condition(&self) -> bool {
+        let syntax = self.syntax(self.site);
+        syntax.parent().is_some_and(|parent| {
+            let mut tokens = parent.node.children_with_tokens().filter_map(|it| it.into_token()).map(|it| it.kind());
+            let sign = tokens.find(|kind| !kind.is_trivia());
+            syntax.kind() != K::Block && matches!(sign, Some(K::IfKw | K::WhileKw | K::AndKw | K::OrKw))
+        })
     }
 
     fn with_way_to_write(&self, error: Diagnostic, found: Ty<'db>) -> Diagnostic {

@@ -54,11 +54,15 @@ impl<'db> Writer<'_, 'db> {
         self.fix(format!("there is a similar name, `{nearest}`"), [self.replace(self.site, nearest)])
     }
 
-    /// The names of a file's declarations that this file may use.
+    /// The names of a file's declarations that could stand at the problem's site.
     fn names_of(&self, file: File) -> impl Iterator<Item = &'db str> {
         let db = self.db;
         let all = self.scope.affordable(&item_tree(db, file).top_level);
+        let syntax = self.syntax(self.site);
+        let is_type = syntax.next().is_some_and(|next| next.kind() == K::FieldList)
+            || syntax.parent().is_some_and(|it| matches!(it.kind(), K::Param | K::ReturnType | K::PointerType));
         all.filter(move |item| item.kind(db) != ItemKind::Conformance)
+            .filter(move |item| !is_type || !matches!(item.kind(db), ItemKind::Function | ItemKind::Global))
             .filter(move |item| file == self.scope.file || item.header(db).is_public)
             .map(move |item| item.name(db).as_str())
     }

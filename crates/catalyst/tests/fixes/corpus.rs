@@ -57,9 +57,6 @@ fn every_fix_removes_its_error() {
             if count(&after, &is_syntax) > count(&before, &is_syntax) {
                 faults.push(format!("{place}: the result does not parse"));
             }
-            for it in after.iter().filter(|it| before.iter().all(|b| b.message != it.message)) {
-                eprintln!("NEW {place}: {}", it.message);
-            } // SCRATCH
             fixed_codes.insert(diagnostic.code);
         }
     }
@@ -84,5 +81,25 @@ fn diagnostics_come_in_the_order_of_the_source_whatever_was_asked_before() {
             compiler.set_file(path, text.as_str());
         }
         assert_eq!(compiler.snapshot().check(&[&program.0[0].0]).unwrap(), fresh);
+    }
+}
+
+/// Wording looks at the syntax around a problem, so it has to cope with whatever is there.
+#[test]
+fn damaged_programs_get_fixes_that_apply() {
+    let cases: Vec<Program> = cases().into_iter().filter(|case| case.0[0].0.starts_with("diagnostics/")).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..100 {
+        let mut program = cases[round % cases.len()].clone();
+        let is_boundary = |character: char| !character.is_alphanumeric();
+        let mut words: Vec<&str> = program.0[0].1.split_inclusive(is_boundary).collect();
+        for _ in 0..12 {
+            let (index, other) = (random.usize(..words.len()), words[random.usize(..words.len())]);
+            words[index] = if random.bool() { other } else { "" };
+        }
+        program.0[0].1 = words.concat();
+        for fix in program.check().iter().flat_map(|diagnostic| &diagnostic.fixes) {
+            assert_ne!(program.with(fix).0, program.0, "{fix:?} changes nothing");
+        }
     }
 }
