@@ -32,7 +32,23 @@ fn stdout(output: &Output) -> &str {
 fn human_output_shows_the_fix_and_points_to_explain() {
     let output = run(BINARY, &["check", "main.cat"], &[]);
     assert_eq!(output.status.code(), Some(1));
-    expect![[r#""#]].assert_eq(stdout(&output));
+    expect![[r#"
+        error[type-mismatch]: expected `i64`, found `i32`
+         --> main.cat:1:31
+          |
+        1 | fn f(größe: i32) i64 { return größe }
+          |                  ---          ^^^^^ this is `i32`
+          |                  |
+          |                  `i64` is expected because of this
+          |
+          = note: numbers never convert by themselves
+        help: convert it
+          |
+        1 | fn f(größe: i32) i64 { return größe as i64 }
+          |                                     ++++++
+
+        Found 1 error. For more about a code, run `catalyst explain type-mismatch`.
+    "#]].assert_eq(stdout(&output));
 }
 
 #[test]
