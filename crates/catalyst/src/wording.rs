@@ -37,6 +37,8 @@ use crate::{Code, Diagnostic, Fix, Label, Location, Position, Severity};
 const LONGEST_LIST: usize = 6;
 /// How many bytes of source a sentence quotes.
 const LONGEST_QUOTE: usize = 40;
+/// A name may be of any length.
+const LONGEST_MESSAGE: usize = 2000;
 
 pub(crate) fn describe<'db>(db: &'db dyn Db, problems: &[Problem<'db>]) -> Vec<Diagnostic> {
     let mut scopes: FxHashMap<File, Scope<'db>> = FxHashMap::default();
@@ -64,7 +66,10 @@ pub(crate) fn locate(db: &dyn Db, file: File, range: TextRange) -> Location {
 }
 
 impl Diagnostic {
-    fn new(code: Code, location: Location, message: String) -> Diagnostic {
+    fn new(code: Code, location: Location, mut message: String) -> Diagnostic {
+        if message.len() > LONGEST_MESSAGE {
+            message.replace_range(message.floor_char_boundary(LONGEST_MESSAGE).., "...");
+        }
         let (severity, (label, related, notes, help, fixes, reasons)) = (Severity::Error, Default::default());
         Diagnostic { code, severity, message, location, label, related, notes, help, fixes, reasons }
     }

@@ -48,7 +48,8 @@ fn human_output_shows_the_fix_and_points_to_explain() {
           |                                     ++++++
 
         Found 1 error. For more about a code, run `catalyst explain type-mismatch`.
-    "#]].assert_eq(stdout(&output));
+    "#]]
+    .assert_eq(stdout(&output));
 }
 
 #[test]

@@ -153,7 +153,8 @@ impl<'db> Collector<'db> {
                 None => self.first_echo = self.first_echo.take().or(site.map(|site| Problem { site, kind })),
                 Some(_) if self.has_stopped => {}
                 Some(fault) => {
-                    self.has_stopped = matches!(fault, Fault::TooDeep | Fault::TooLarge | Fault::Endless);
+                    self.has_stopped =
+                        matches!(fault, Fault::TooDeep | Fault::TooLarge | Fault::TooManyParts | Fault::Endless);
                     self.report(site, kind);
                 }
             }

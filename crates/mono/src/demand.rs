@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{
     entity::{Entity, EntityKind, Substitution, resolve},
-    global::{global_value, is_immediate, is_inlined, parts},
+    global::{MAX_CONSTANT_PARTS, global_value, is_immediate, is_inlined, part_count, parts},
     vtable::{filler, find_slot, find_vtable, slot_substitution, slots},
 };
 
@@ -61,6 +61,9 @@ pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
         (EntityKind::Global, (Head::Address(_) | Head::Anonymous, _)) => {
             let (value, ty) = global_value(db, entity);
             finder.check_layout(ty);
+            if finder.needs.faults.is_empty() && part_count(db, value) > MAX_CONSTANT_PARTS {
+                finder.fail(Term::fault(Fault::TooManyParts));
+            }
             finder.value(value, ty);
         }
         _ => finder.fail(subject),

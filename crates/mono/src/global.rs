@@ -9,6 +9,7 @@ use catalyst_ty::{
     constant::static_value,
     fields::fields,
     layout::{FAILED, NONE, has_null_niche},
+    term::Compound,
     typed::Dispatch,
 };
 
@@ -46,6 +47,24 @@ pub(crate) fn parts<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> impl
         (_, values) => (0, values),
     };
     (first..).zip(values).map(move |(index, &value)| (value, part_type(db, ty, index)))
+}
+
+/// Terms share their parts and initializers do not, so a few lines could otherwise fill any memory.
+pub const MAX_CONSTANT_PARTS: u64 = 1 << 22;
+
+/// How many fields and elements the initializer of a value has.
+pub(crate) fn part_count<'db>(db: &'db dyn Db, value: Term<'db>) -> u64 {
+    let composite = value.compound().filter(|_| !is_immediate(db, value));
+    composite.map_or(0, |value| ensure_stack(|| composite_part_count(db, value)))
+}
+
+#[salsa::tracked(returns(copy))]
+fn composite_part_count<'db>(db: &'db dyn Db, value: Compound<'db>) -> u64 {
+    value
+        .term()
+        .arguments(db)
+        .iter()
+        .fold(0, |count, &part| count.saturating_add(part_count(db, part)).saturating_add(1))
 }
 
 /// The type of the field, element or variant with this index.

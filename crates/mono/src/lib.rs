@@ -25,4 +25,5 @@ pub use crate::{
     demand::needs,
     entity::Entity,
     entry::{Roots, file_roots, named_root},
+    global::MAX_CONSTANT_PARTS,
 };

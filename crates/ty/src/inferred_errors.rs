@@ -13,7 +13,7 @@ use crate::{
     infer::defining_body,
     opaque::MAX_SELF_NESTING,
     signature::signature,
-    term::Compound,
+    term::{Compound, compare},
     typed::Conditional,
 };
 
@@ -77,11 +77,11 @@ pub(crate) fn errors_outside<'db>(
 
 /// The members of `inner` that are not literally members of `outer`, if there are any.
 pub(crate) fn difference<'db>(db: &'db dyn Db, inner: Ty<'db>, outer: Ty<'db>) -> Option<Ty<'db>> {
-    if inner.is_error() || outer.is_error() {
+    if inner == outer || inner.is_error() || outer.is_error() {
         return None;
     }
-    let allowed: FxHashSet<_> = outer.error_members(db).iter().collect();
-    let extra: Terms<'db> =
-        inner.error_members(db).iter().filter(|member| !allowed.contains(member)).copied().collect();
+    let is_lacking =
+        |&member: &Term<'db>| outer.error_members(db).binary_search_by(|&it| compare(db, it, member)).is_err();
+    let extra: Terms<'db> = inner.error_members(db).iter().copied().filter(is_lacking).collect();
     (!extra.is_empty()).then(|| Term::new(db, Head::ErrorSet, &extra))
 }

@@ -135,6 +135,10 @@ impl<'db> Writer<'_, 'db> {
             Fault::OutOfRange => (Code::NotComptime, "this comptime index is out of range".into()),
             Fault::TooDeep => (Code::InstantiationLimit, format!("a type here is nested over {MAX_TYPE_DEPTH} deep")),
             Fault::TooLarge => (Code::InstantiationLimit, "a type here is too large for the target".into()),
+            Fault::TooManyParts => (
+                Code::InstantiationLimit,
+                format!("a constant here has over {} fields and elements", catalyst_mono::MAX_CONSTANT_PARTS),
+            ),
             Fault::Endless => (Code::InstantiationLimit, "working this out needs further types without end".into()),
             Fault::Cyclic => (Code::DefinitionCycle, "this depends on its own answer".into()),
         };
@@ -144,6 +148,7 @@ impl<'db> Writer<'_, 'db> {
             Fault::TooDeep | Fault::Endless => {
                 error.help("stop the type from growing: erase it to `dyn`, or end the recursion with `if comptime`")
             }
+            Fault::TooManyParts => error.help("repeat an element with `[value; count]`, or build it at run time"),
             Fault::TooLarge => error.help("make it smaller, or keep its elements in a `List`"),
             _ => error,
         }

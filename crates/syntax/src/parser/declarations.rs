@@ -28,7 +28,7 @@ impl Parser<'_> {
                 let mut error =
                     SyntaxError::new(SyntaxErrorKind::NestedTooDeep, range, message, self.declaration.start);
                 error.help = Some("give some inner parts a name with `const`");
-                self.errors.push(error);
+                self.errors.extend((!self.declaration.is_reported).then_some(error));
                 self.skip_to_unindented_declaration();
             }
         }

@@ -157,6 +157,8 @@ pub enum Fault {
     TooDeep,
     /// A type takes too many bytes.
     TooLarge,
+    /// A constant has too many fields and elements to write out.
+    TooManyParts,
     /// A search or an expansion does not end.
     Endless,
     /// The answer depends on itself.
