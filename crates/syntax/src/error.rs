@@ -15,7 +15,7 @@ pub struct SyntaxError {
     pub declaration: Option<TextSize>,
     /// Other kinds of mistakes in that declaration, if the first was a habit that the parser could read past.
     pub further: Vec<(TextRange, String)>,
-    /// What makes the whole declaration parse, in order and without overlaps. There is none unless that is sure.
+    /// What translates the whole declaration, in order and without overlaps. There is none if a part cannot be read.
     pub edits: Vec<TextEdit>,
 }
 

@@ -6,7 +6,7 @@ use catalyst_ty::{
     Head, Term, Ty,
     generics::generics,
     problem::{Action, Jump, NotComptime, Uninferred},
-    semantics::{Denotation, Referent, semantics},
+    semantics::{Referent, semantics},
     signature::signature,
 };
 
@@ -293,8 +293,8 @@ impl<'db> Writer<'_, 'db> {
         let Some(declared) = declared.filter(|_| cause == NotComptime::RuntimeValue) else { return error };
         let error = error.related(self.at(declared, "this gets its value at run time"));
         let is_pattern = self.syntax(self.site).parent_of_kind(K::MatchArm).is_some();
-        let can_be_comptime = !is_pattern
-            && matches!(self.denotation(self.site), Denotation::Value(ty) if ty == Term::BOOL || ty.as_int_ty().is_some());
+        let can_be_comptime =
+            !is_pattern && self.type_of(self.site).is_some_and(|ty| ty == Term::BOOL || ty.as_int_ty().is_some());
         let parameter =
             self.syntax(declared).of_kind(K::Param).filter(|_| can_be_comptime && self.owns_signature(self.site.item));
         error.offer(parameter.map(|it| self.fix("make it a comptime parameter", [it.prepend("comptime ")])))

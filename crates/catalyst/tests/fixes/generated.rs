@@ -37,8 +37,10 @@ fn added_arms_line_up_with_the_others() {
 
 #[test]
 fn an_operation_of_another_file_is_written_with_this_files_names() {
-    let library = "const units = import(\"units.cat\")\nconst app = import(\"main.cat\")\npub const Point = struct {}\n\
-        pub const Moves = contract(comptime T: type) { fn go(self: *Self, to: ?Point, by: units.Meters, who: *app.Car) *T }";
+    let library =
+        "const units = import(\"units.cat\")\nconst app = import(\"main.cat\")\npub const Point = struct {}\n\
+        pub const Moves = contract(comptime T: type) {
+        fn go(self: *Self, to: ?Point, by: units.Meters, who: *app.Car) *T }";
     let with_imports = |imports: &str| {
         let main = format!("{imports}\npub const Car = struct {{}}\nimpl geo.Moves(i32!AllocError) for Car {{}}");
         let files = [("main.cat", &*main), ("lib.cat", library), ("units.cat", "pub const Meters = i32")];
@@ -75,8 +77,10 @@ fn fixes_leave_a_valid_program() {
         const Other = contract { fn area(self: Self) i32 { return 2 } }
         const Square = struct { side: i32 = 1 }\nimpl Shape for Square {}\n";
     for text in [
-        "const C = contract { fn a(self: *Self) void\n fn b() Self\n fn c(self: *Self) void { _ = Self.b() } }\nfn f(c: *dyn C) void {}",
-        "const C = contract(comptime n: usize) { fn a(self: *Self) void\n fn b(self: Self) void if n == 1 or n == 2 }\nfn f(c: *dyn C(2)) void {}",
+        "const C = contract { fn a(self: *Self) void\n fn b() Self\n fn c(self: *Self) void { _ = Self.b() } }
+        fn f(c: *dyn C) void {}",
+        "const C = contract(comptime n: usize) { fn a(self: *Self) void
+        fn b(self: Self) void if n == 1 or n == 2 }\nfn f(c: *dyn C(2)) void {}",
         "impl Other for Square {}\nfn f(s: Square) i32 { return s.area() }",
         "impl Other for Square {}\nfn f(s: *const Square) i32 { return -(s).area() * 2 }",
         "fn f(s: Square) void { const d: ?*const dyn Shape = s }",

@@ -18,7 +18,7 @@ impl Parser<'_> {
 
     fn foreign_type(&mut self) -> bool {
         let (next, after) = (self.following(self.position), self.kind_after(self.position));
-        let has_mut = || self.text_of(next) == "mut" && self.kind_after(next) != Eof;
+        let has_mut = || after == Ident && self.text_of(next) == "mut";
         match self.current() {
             Amp if self.mode.is_type || matches!(after, DynKw | ImplKw) => self.node(PointerType, Self::reference),
             Amp if has_mut() && self.kind_after(next) == DynKw => self.node(PointerType, Self::reference),
@@ -114,7 +114,10 @@ impl Parser<'_> {
 
     pub(in crate::parser) fn mut_after_star(&mut self) {
         let is_pointee = |kind| matches!(kind, Ident | DynKw | ImplKw);
-        if self.at(Ident) && is_pointee(self.kind_after(self.position)) && self.text_of(self.position) == "mut" {
+        if self.continuing() == Ident
+            && is_pointee(self.kind_after(self.position))
+            && self.text_of(self.position) == "mut"
+        {
             self.drop_word("`*mut T` is spelled `*T` in Catalyst");
         }
     }
