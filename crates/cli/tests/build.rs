@@ -146,6 +146,17 @@ fn the_object_does_not_depend_on_the_threads() {
     );
 }
 
+/// Such a function is compiled in another way: unoptimized, with its variables in memory and its jumps in groups.
+#[test]
+fn a_huge_function_works() {
+    let chain: String = (0..200).map(|case| format!("if x == {case} {{ {case} * 2 }} else ")).collect();
+    let steps: String =
+        (0..800).map(|step| format!("const v{step} = x + 1\nif x >= 0 {{ x = v{step} - 1 }}\n")).collect();
+    let source =
+        format!("fn main() void {{ for start in 149..151 {{\nvar x = start\n{steps}print({chain}{{ -1 }}) }} }}");
+    Project::new(&source).expect(BUILD_AND_RUN, 0, "298\n300\n", "");
+}
+
 #[test]
 fn a_failed_build_leaves_the_earlier_output() {
     let project = Project::new(HELLO);

@@ -13,8 +13,10 @@ use cranelift_codegen::{
         immediates::{Ieee32, Ieee64},
         types,
     },
+    isa::TargetIsa,
 };
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Variable};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::{
@@ -59,18 +61,19 @@ pub(crate) struct Emitter<'m, 'w> {
     pub(crate) builder: FunctionBuilder<'w>,
     /// Cranelift knows each reference by its index in this list.
     references: Vec<Reference<'m>>,
-    indices: rustc_hash::FxHashMap<Reference<'m>, u32>,
+    indices: FxHashMap<Reference<'m>, u32>,
 }
 
 /// Compiles what `body` emits. It starts in the first block, and is given the arguments.
 pub(crate) fn compile<'m>(
     program: &Program<'m>,
+    isa: &dyn TargetIsa,
     workspace: &mut Workspace,
     name: impl Display,
     signature: Signature,
     body: impl FnOnce(&mut Emitter<'m, '_>, &[Value]),
 ) -> Result<Code<'m>, Error> {
-    let (isa, context) = (&*program.host.isa, &mut workspace.context);
+    let context = &mut workspace.context;
     context.clear();
     context.func.signature = signature;
     let mut builder = FunctionBuilder::new(&mut context.func, &mut workspace.builder);

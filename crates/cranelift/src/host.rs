@@ -10,6 +10,7 @@ use crate::Error;
 
 pub(crate) struct Host {
     pub(crate) isa: OwnedTargetIsa,
+    pub(crate) unoptimizing_isa: OwnedTargetIsa,
     /// The C library's variable that holds standard output.
     pub(crate) stdout: &'static str,
     pub(crate) stderr: &'static str,
@@ -30,15 +31,16 @@ impl Host {
             return Err(unsupported());
         }
         // No feature of this processor is asked for, so that the executable runs on all of its kind.
-        let isa = isa::lookup(triple.clone()).ok().and_then(|isa| isa.finish(flags()).ok()).ok_or_else(unsupported)?;
-        Ok(Host { isa, stdout, stderr, constructors })
+        let builder = isa::lookup(triple.clone()).map_err(|_| unsupported())?;
+        let isa = |optimization| builder.finish(flags(optimization)).map_err(|_| unsupported());
+        Ok(Host { isa: isa("speed")?, unoptimizing_isa: isa("none")?, stdout, stderr, constructors })
     }
 }
 
-fn flags() -> settings::Flags {
+fn flags(optimization: &str) -> settings::Flags {
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", "speed"),
+        ("opt_level", optimization),
         ("is_pic", "true"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         // A frame larger than a page must not step over the end of its stack.

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod calls;
 mod conversions;
+mod funnel;
 mod homes;
 pub(crate) mod inlining;
 mod places;
@@ -15,7 +16,7 @@ use catalyst_ir::{BlockId, Constant, Function, LocalId, Operand, Position, Termi
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
 use cranelift_frontend::Switch;
 
-use self::{homes::Home, places::Storage, traps::Traps};
+use self::{funnel::Funnel, homes::Home, places::Storage, traps::Traps};
 use crate::{
     Error, abi,
     emitter::{self, Code, Emitter, Values, Workspace},
@@ -26,6 +27,9 @@ use crate::{
 /// A function with a larger frame traps when it is called, as it does in the interpreter.
 const MOST_FRAME_BYTES: u64 = 512 << 20;
 
+/// The optimizer takes time for each pair of branches that follow one another.
+const MOST_INSTRUCTIONS_OPTIMIZED: usize = 3000;
+
 pub(crate) fn compile_function<'m>(
     program: &Program<'m>,
     workspace: &mut Workspace,
@@ -35,7 +39,9 @@ pub(crate) fn compile_function<'m>(
     let (parameters, result) = (&function.signature.parameters, &function.signature.result);
     let signature = abi::signature(parameters, result, program.host.isa.default_call_conv());
     let mut traps = Traps::new(index);
-    let code = emitter::compile(program, workspace, &function.symbol, signature, |out, arguments| {
+    let is_huge = homes::instruction_count(function) > MOST_INSTRUCTIONS_OPTIMIZED;
+    let isa = if is_huge { &program.host.unoptimizing_isa } else { &program.host.isa };
+    let code = emitter::compile(program, &**isa, workspace, &function.symbol, signature, |out, arguments| {
         let (exit, arguments) = match abi::is_returned_in_registers(result) {
             true => (Exit::Registers, arguments),
             false => (Exit::Memory(arguments[0]), &arguments[1..]),
@@ -72,7 +78,7 @@ struct Lowering<'a, 'm, 'w> {
     exit: Exit,
     inlines_calls: bool,
     locals: Vec<Storage>,
-    blocks: Vec<Block>,
+    blocks: Vec<Funnel>,
     /// That of the instruction being lowered.
     position: Position,
 }
@@ -100,10 +106,10 @@ impl<'a, 'm, 'w> Lowering<'a, 'm, 'w> {
             self.assign(LocalId(index), data);
         }
 
-        self.blocks = function.blocks.iter().map(|_| self.out.builder.create_block()).collect();
-        self.out.ins().jump(self.blocks[0], &[]);
+        self.blocks = function.blocks.iter().map(|_| Funnel::new(self.out.builder.create_block())).collect();
+        self.out.ins().jump(self.blocks[0].target, &[]);
         for (index, block) in function.blocks.iter().enumerate() {
-            self.out.builder.switch_to_block(self.blocks[index]);
+            self.out.builder.switch_to_block(self.blocks[index].target);
             for instruction in &block.instructions {
                 self.position = instruction.position;
                 self.statement(&instruction.statement);
@@ -111,11 +117,12 @@ impl<'a, 'm, 'w> Lowering<'a, 'm, 'w> {
             self.position = block.position;
             self.terminator(&block.terminator);
         }
-        self.blocks.iter().for_each(|block| self.out.builder.seal_block(*block));
+        self.blocks.iter().for_each(|block| block.close(self.out));
     }
 
-    fn block(&self, id: BlockId) -> Block {
-        self.blocks[id.0 as usize]
+    /// The destination of a jump.
+    fn block(&mut self, id: BlockId) -> Block {
+        self.blocks[id.0 as usize].inlet(self.out)
     }
 
     fn terminator(&mut self, terminator: &'m Terminator) {
@@ -128,21 +135,21 @@ impl<'a, 'm, 'w> Lowering<'a, 'm, 'w> {
                 let (condition, then, otherwise) = (self.scalar(condition), self.block(*then), self.block(*otherwise));
                 self.out.ins().brif(condition, then, &[], otherwise, &[]);
             }
-            Terminator::Switch { value, cases, otherwise } => self.switch(value, cases, self.block(*otherwise)),
+            Terminator::Switch { value, cases, otherwise } => self.switch(value, cases, *otherwise),
             Terminator::Return(value) => self.leave(value),
             Terminator::Trap { reason, message } => self.trap(*reason, message.as_deref()),
             _ => unreachable!("the native back end lacks the terminator {terminator:?}"),
         }
     }
 
-    fn switch(&mut self, value: &'m Operand, cases: &'m [(Constant, BlockId)], otherwise: Block) {
+    fn switch(&mut self, value: &'m Operand, cases: &'m [(Constant, BlockId)], otherwise: BlockId) {
         // Cranelift's tables go by one word, so a wider value takes a switch for each half.
         let mut by_high_word: BTreeMap<u128, Switch> = BTreeMap::new();
         for (constant, target) in cases {
             let Known::Bits(bits) = self.out.program.constant(constant) else { unreachable!("a case is no address") };
             by_high_word.entry(bits >> 64).or_default().set_entry((bits as u64).into(), self.block(*target));
         }
-        let value = self.scalar(value);
+        let (value, otherwise) = (self.scalar(value), self.block(otherwise));
         if self.out.type_of(value) != types::I128 {
             return by_high_word.remove(&0).unwrap_or_default().emit(&mut self.out.builder, value, otherwise);
         }

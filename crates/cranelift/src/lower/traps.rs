@@ -3,7 +3,7 @@
 use catalyst_ir::{Operand, Trap};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, condcodes::IntCC};
 
-use super::Lowering;
+use super::{Lowering, funnel::MOST_JUMPS_TO_A_BLOCK};
 use crate::{
     abi::{WORD, WORD_BYTES},
     emitter::Emitter,
@@ -18,17 +18,18 @@ pub(super) struct Traps {
     function: usize,
     /// For each trap, the reason and then the place, each followed by a zero.
     pub(super) texts: Vec<u8>,
-    /// The block that all traps without a message end in. It takes an offset into the texts.
-    shared: Option<Block>,
+    /// The blocks that traps without a message end in. Each takes an offset into the texts.
+    shared: Vec<Block>,
+    jumps: usize,
 }
 
 impl Traps {
     pub(super) fn new(function: usize) -> Traps {
-        Traps { function, texts: Vec::new(), shared: None }
+        Traps { function, texts: Vec::new(), shared: Vec::new(), jumps: 0 }
     }
 
     pub(super) fn finish(&self, out: &mut Emitter<'_, '_>) {
-        if let Some(block) = self.shared {
+        for &block in &self.shared {
             out.enter(block);
             let (offset, nothing) = (out.builder.block_params(block)[0], out.word(NO_MESSAGE));
             self.raise(out, offset, [nothing; 2]);
@@ -36,12 +37,14 @@ impl Traps {
     }
 
     fn jump(&mut self, out: &mut Emitter<'_, '_>, offset: u64) {
-        let block = *self.shared.get_or_insert_with(|| {
+        if self.jumps.is_multiple_of(MOST_JUMPS_TO_A_BLOCK) {
             let block = out.builder.create_block();
             out.builder.append_block_param(block, WORD);
             out.builder.set_cold_block(block);
-            block
-        });
+            self.shared.push(block);
+        }
+        let block = self.shared[self.jumps / MOST_JUMPS_TO_A_BLOCK];
+        self.jumps += 1;
         let offset = out.word(offset);
         out.ins().jump(block, &[BlockArg::Value(offset)]);
     }

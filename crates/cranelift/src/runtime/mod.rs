@@ -71,10 +71,17 @@ pub(crate) fn compile<'m>(
 ) -> Result<Code<'m>, Error> {
     let (parameters, result) = routine.signature();
     let signature = emitter::plain_signature(program, parameters.iter().copied(), result);
-    emitter::compile(program, workspace, format_args!("{routine:?}"), signature, |out, arguments| {
-        let result = body(out, routine, arguments, largest_frame);
-        out.ins().return_(result.as_slice());
-    })
+    emitter::compile(
+        program,
+        &*program.host.isa,
+        workspace,
+        format_args!("{routine:?}"),
+        signature,
+        |out, arguments| {
+            let result = body(out, routine, arguments, largest_frame);
+            out.ins().return_(result.as_slice());
+        },
+    )
 }
 
 fn body(out: &mut Emitter<'_, '_>, routine: Routine, arguments: &[Value], largest_frame: u64) -> Option<Value> {
