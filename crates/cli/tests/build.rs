@@ -60,7 +60,15 @@ fn an_executable_and_a_linked_object_both_run() {
     let project = Project::new(HELLO);
     project.expect(BUILD_AND_RUN, 3, "hello\n", "");
     project.expect("catalyst build main.cat --emit object -o main.o && cc main.o -lm && ./a.out", 3, "hello\n", "");
-    project.expect("./main > /dev/full", 2, "", "error: cannot write the output\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_stops_the_program() {
+    for source in [HELLO, "fn main() void { for line in 0..100_000 { print(line) }; panic(\"it went on\") }"] {
+        let line = format!("{BUILD_AND_RUN} > /dev/full");
+        Project::new(source).expect(&line, 2, "", "error: cannot write the output\n");
+    }
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl<'m> Lowering<'_, 'm, '_> {
                 }
             }
         }
-        self.out.print_byte(b'\n');
+        self.out.perform(Routine::EndLine, &[]);
     }
 
     fn print_value(&mut self, ty: &Type, value: Value) {

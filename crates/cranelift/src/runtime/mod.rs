@@ -31,6 +31,7 @@ pub(crate) enum Routine {
     /// Takes the text of a trap, a message and its length.
     Trap,
     ReportError,
+    EndLine,
     PrintBytes,
     PrintBool,
     PrintError,
@@ -50,7 +51,7 @@ impl Routine {
         match self {
             Routine::Main => (&[], Some(I32)),
             Routine::Start => (&[WORD], Some(WORD)),
-            Routine::FillGlobals => (&[], None),
+            Routine::FillGlobals | Routine::EndLine => (&[], None),
             Routine::Trap | Routine::Replicate => (&[WORD; 3], None),
             Routine::ReportError | Routine::PrintError => (&[I32], None),
             Routine::PrintBytes => (&[WORD; 2], None),
@@ -92,6 +93,7 @@ fn body(out: &mut Emitter<'_, '_>, routine: Routine, arguments: &[Value], larges
         Routine::FillGlobals => startup::fill_globals(out),
         Routine::Trap => output::trap(out, arguments[0], arguments[1], arguments[2]),
         Routine::ReportError => output::report_error(out, arguments[0]),
+        Routine::EndLine => output::end_line(out),
         Routine::PrintBytes => output::print_bytes(out, arguments[0], arguments[1]),
         Routine::PrintBool => output::print_bool(out, arguments[0]),
         Routine::PrintError => output::print_error(out, arguments[0]),

@@ -11,6 +11,9 @@ use crate::{
 
 pub(super) const TRAP_STATUS: u128 = 101;
 
+/// That of the command line when it cannot write the output.
+const UNWRITABLE_STATUS: u128 = 2;
+
 impl Emitter<'_, '_> {
     pub(crate) fn print_byte(&mut self, byte: u8) {
         let byte = self.constant(I32, byte.into());
@@ -40,7 +43,7 @@ impl Emitter<'_, '_> {
         self.perform("fwrite", &[start, one, length, stream]);
     }
 
-    pub(super) fn exit(&mut self, status: u128) {
+    fn exit(&mut self, status: u128) {
         let status = self.constant(I32, status);
         self.perform("exit", &[status]);
     }
@@ -53,6 +56,21 @@ impl Emitter<'_, '_> {
         let (name, length) = (self.load(WORD, entry, 0), self.load(WORD, entry, WORD_BYTES));
         self.put_bytes(stream, name, length);
     }
+}
+
+pub(super) fn end_line(out: &mut Emitter<'_, '_>) {
+    out.print_byte(b'\n');
+    stop_if_a_write_failed(out);
+}
+
+pub(super) fn stop_if_a_write_failed(out: &mut Emitter<'_, '_>) {
+    let stdout = out.stdout();
+    let has_failed = out.evaluate("ferror", &[stdout], I32);
+    out.when(has_failed, |out| {
+        let stderr = out.stderr();
+        out.put_text(stderr, "error: cannot write the output\n");
+        out.exit(UNWRITABLE_STATUS);
+    });
 }
 
 pub(super) fn print_bytes(out: &mut Emitter<'_, '_>, start: Value, length: Value) {

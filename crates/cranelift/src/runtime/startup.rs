@@ -5,7 +5,10 @@
 
 use cranelift_codegen::ir::{InstBuilder, Value, condcodes::IntCC, types::I32};
 
-use super::{Routine, output::TRAP_STATUS};
+use super::{
+    Routine,
+    output::{self, TRAP_STATUS},
+};
 use crate::{
     abi::{WORD, WORD_BYTES, integer},
     emitter::Emitter,
@@ -22,9 +25,6 @@ const ROOM_FOR_C: u64 = 1 << 20;
 
 /// More than `pthread_attr_t` takes on any system.
 const ATTRIBUTE_BYTES: u64 = 256;
-
-/// That of the command line when it cannot write the output.
-const UNWRITABLE_STATUS: u128 = 2;
 
 fn red_zone_bytes(largest_frame: u64) -> u64 {
     largest_frame.next_multiple_of(ROOM_FOR_C) + ROOM_FOR_C
@@ -70,12 +70,7 @@ pub(super) fn start(out: &mut Emitter<'_, '_>, frame_bytes: Value, largest_frame
 
     let stdout = out.stdout();
     out.perform("fflush", &[stdout]);
-    let has_failed = out.evaluate("ferror", &[stdout], I32);
-    out.when(has_failed, |out| {
-        let stderr = out.stderr();
-        out.put_text(stderr, "error: cannot write the output\n");
-        out.exit(UNWRITABLE_STATUS);
-    });
+    output::stop_if_a_write_failed(out);
     out.ins().uextend(WORD, status)
 }
 

@@ -239,7 +239,7 @@ impl<'g> Generator<'g> {
     }
 }
 
-/// Optionals do not nest directly, since `id(??T, null)` could then mean two things in the tree.
+/// Optionals do not nest directly, which would make the tree's implicit wrapping ambiguous.
 pub(super) fn optional(payload: Type) -> Type {
     if matches!(payload, Type::Optional(_)) { payload } else { Type::Optional(payload.into()) }
 }
