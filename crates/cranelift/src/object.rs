@@ -100,29 +100,29 @@ impl<'m> Writer<'m, '_> {
         let (module, object) = (self.program.module, &mut self.object);
         // Each call has its signature with it. The linker needs none, and cannot tell an imported variable apart.
         let signature = object.make_signature();
-        let mut function =
-            |name: &str, linkage| object.declare_function(name, linkage, &signature).map(FuncOrDataId::Func);
-        let id = match reference {
-            Reference::Function(index) => match self.exports.get(&index) {
-                Some(name) => function(name, Linkage::Export),
-                None => function(&local_name(&module.functions[index].symbol), Linkage::Local),
-            },
-            Reference::Routine(Routine::Main) => function("main", Linkage::Export),
-            Reference::Routine(routine) => function(&format!("runtime.{routine:?}"), Linkage::Local),
-            Reference::Import(name) => function(name, Linkage::Import),
+        let mut function = |name: &str, linkage| {
+            object.declare_function(name, linkage, &signature).map(FuncOrDataId::Func).map_err(Error::unwritable)
+        };
+        let data = match reference {
+            Reference::Function(index) => {
+                return match self.exports.get(&index) {
+                    Some(name) => function(name, Linkage::Export),
+                    None => function(&local_name(&module.functions[index].symbol), Linkage::Local),
+                };
+            }
+            Reference::Routine(Routine::Main) => return function("main", Linkage::Export),
+            Reference::Routine(routine) => return function(&format!("runtime.{routine:?}"), Linkage::Local),
+            Reference::Import(name) => return function(name, Linkage::Import),
             Reference::Global(index) => {
                 let global = &module.globals[index];
-                object
-                    .declare_data(&local_name(&global.symbol), Linkage::Local, global.mutable, false)
-                    .map(FuncOrDataId::Data)
+                object.declare_data(&local_name(&global.symbol), Linkage::Local, global.mutable, false)
             }
             Reference::VTable(index) => {
-                let name = local_name(&module.vtables[index].symbol);
-                object.declare_data(&name, Linkage::Local, false, false).map(FuncOrDataId::Data)
+                object.declare_data(&local_name(&module.vtables[index].symbol), Linkage::Local, false, false)
             }
-            _ => object.declare_anonymous_data(reference == Reference::RedZone, false).map(FuncOrDataId::Data),
+            _ => object.declare_anonymous_data(reference == Reference::RedZone, false),
         };
-        id.map_err(Error::unwritable)
+        data.map(FuncOrDataId::Data).map_err(Error::unwritable)
     }
 
     fn define_pending(&mut self) -> Result<(), Error> {
