@@ -1,0 +1,1 @@
+//! An in-memory ledger that runs Aleo programs on snarkVM.
