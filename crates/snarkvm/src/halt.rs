@@ -1,0 +1,94 @@
+//! Puts snarkVM's reasons for halting into plain words, with the place.
+
+use snarkvm_console::prelude::{Error, anyhow};
+use snarkvm_synthesizer_error::{CallEvalError, IndexedFinalizeError, InstructionEvalError, StackEvalError};
+
+use crate::guard::take_panic_message;
+use crate::vm::{self, Command, Network};
+
+/// snarkVM's messages and ours. Each `{}` stands for some text, which moves over in order.
+const REWORDINGS: &[(&str, &str)] = &[
+    (
+        "Failed to retrieve the external stack in a dynamic call: External stack for '{}.aleo' does not exist",
+        "there is no program `{}`",
+    ),
+    ("Dynamic call to '{}.aleo/{}' is invalid or unsupported.", "the program `{}` has no function `{}`"),
+    ("Mapping '{}.aleo/{}' does not exist", "there is no mapping `{}.{}`"),
+    ("Key '{}' does not exist in mapping '{}.aleo/{}'", "the key {} is not in the mapping `{}.{}`"),
+    ("Entry {} not found in dynamic record", "the record has no field `{}`"),
+    ("Input record for '{}.aleo' must belong to the signer", "a record given to `{}` is not the signer's"),
+    ("Integer addition failed on: {} and {}", "overflow in {} + {}"),
+    ("Integer subtraction failed on: {} and {}", "overflow in {} - {}"),
+    ("Integer multiplication failed on: {} and {}", "overflow in {} * {}"),
+    ("Integer division failed on: {} and {}", "overflow in {} / {}"),
+    ("Integer remainder failed on: {} and {}", "overflow in {} % {}"),
+    ("Integer negation failed on: {}", "overflow in the negation of {}"),
+    ("'assert.eq' failed: '{}' is not equal to '{}' (should be equal)", "assertion failed: {} is not {}"),
+    ("'assert.neq' failed: '{}' is equal to '{}' (should not be equal)", "assertion failed: {} equals {}"),
+    (
+        "Non-static record input at r{} of the root function {}.aleo/{} is not known to correspond to a record on the ledger",
+        "nothing spends the record in input r{} of `{}.{}`, so it is not known to exist",
+    ),
+];
+
+pub(crate) fn plain_reason(reason: &str) -> String {
+    if let Some(reworded) = REWORDINGS.iter().find_map(|(theirs, ours)| reword(reason, theirs, ours)) {
+        return reworded;
+    }
+    let mut reason = reason.trim_end_matches('.').to_owned();
+    // A first word such as `DynamicRecord` is a name, and keeps its capital.
+    if reason.split(' ').next().is_some_and(|word| !word.chars().skip(1).any(char::is_uppercase))
+        && let Some(first) = reason.get_mut(..1)
+    {
+        first.make_ascii_lowercase();
+    }
+    reason
+}
+
+fn reword(reason: &str, theirs: &str, ours: &str) -> Option<String> {
+    let (mut theirs, mut ours) = (theirs.split("{}"), ours.split("{}"));
+    let mut rest = reason.strip_prefix(theirs.next()?)?;
+    let mut reworded = ours.next()?.to_owned();
+    for (their_text, our_text) in theirs.zip(ours) {
+        let (hole, after) = if their_text.is_empty() { (rest, "") } else { rest.split_once(their_text)? };
+        reworded.extend([hole, our_text]);
+        rest = after;
+    }
+    rest.is_empty().then_some(reworded)
+}
+
+/// A halt in the last of the `running` functions, each of which was called by the one before.
+pub(crate) fn in_transition(error: &Error, running: &[String]) -> Error {
+    let (instruction, reason) = match error.downcast_ref() {
+        Some(error) => innermost(error),
+        None => (None, error.to_string()),
+    };
+    let reason = plain_reason(&reason);
+    let Some((function, callers)) = running.split_last() else { return anyhow!(reason) };
+    let mut callers = callers.to_vec();
+    callers.dedup();
+    let callers: String = callers.iter().rev().map(|caller| format!(", called by `{caller}`")).collect();
+    anyhow!("{reason} (in `{function}`{}{callers})", at(instruction))
+}
+
+fn innermost(error: &StackEvalError) -> (Option<String>, String) {
+    let StackEvalError::Instruction(failure) = error else { return (None, error.to_string()) };
+    match &failure.error {
+        InstructionEvalError::Call(call) => match &**call {
+            CallEvalError::StackEval(error) => innermost(error),
+            CallEvalError::Anyhow(error) => (Some(failure.instruction.clone()), error.to_string()),
+        },
+        error => (Some(failure.instruction.clone()), error.to_string()),
+    }
+}
+
+pub(crate) fn in_finalize(error: IndexedFinalizeError<Network, Command>) -> Error {
+    let reason = plain_reason(&take_panic_message().unwrap_or_else(|| error.error.to_string()));
+    let (Some((program, _)), Some(function)) = (error.program_id, error.resource) else { return anyhow!(reason) };
+    let command = error.command.map(|command| command.1.to_string());
+    anyhow!("{reason} (in the finalize code of `{}`{})", vm::qualified_name(&program, &function), at(command))
+}
+
+fn at(instruction: Option<String>) -> String {
+    instruction.map(|text| format!(" at `{}`", text.trim_end_matches(';'))).unwrap_or_default()
+}
