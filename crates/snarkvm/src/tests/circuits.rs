@@ -23,7 +23,42 @@ fn every_translation_is_satisfied_unless_tampered_with() {
         r#"router.pass("vault", "relay", $3)"#,
         "vault.mixed()",
     ];
-    check(&mut ledger, &calls, expect![[""]]);
+    check(
+        &mut ledger,
+        &calls,
+        expect![[r#"
+        > router.route("silver", $0, signer)
+        $2 = dyn record { owner: "SIGNER", root: 723330345634825230982478393418803838031434705723708790082628381275530242952field, nonce: 1267627617744694550983801081529127937244725756046613974657331248290848604728group, version: 1 }
+        function silver.send: satisfied, 44238 constraints, 44213 variables
+        function router.route: satisfied, 24833 constraints, 24653 variables
+        translation from dyn record to silver.Bar: satisfied, 14929 constraints, 14919 variables
+        translation from silver.Bar to dyn record: satisfied, 14929 constraints, 14919 variables
+        silver.received = {
+            "SIGNER" => 5
+        }
+        > router.pass("vault", "renew", $1)
+        $3 = dyn record { owner: "SIGNER", root: 3713819944147014906633042584073074357568701255710609302963070872186443324026field, nonce: 2615990860812722552884328407479553556366729878753920431681070036145290646604group, version: 1 }
+        function gold.renew: satisfied, 43012 constraints, 42985 variables
+        function vault.renew: satisfied, 29331 constraints, 29326 variables
+        function router.pass: satisfied, 17454 constraints, 17273 variables
+        translation from dyn record to gold.Coin: satisfied, 14365 constraints, 14355 variables
+        translation from gold.Coin to dyn record: satisfied, 14365 constraints, 14355 variables
+        > router.pass("vault", "relay", $3)
+        $4 = dyn record { owner: "SIGNER", root: 3713819944147014906633042584073074357568701255710609302963070872186443324026field, nonce: 2739186146431061353637495194913743599972772372841285659252947347977366153112group, version: 1 }
+        function gold.renew: satisfied, 43012 constraints, 42985 variables
+        function vault.relay: satisfied, 15162 constraints, 15166 variables
+        function router.pass: satisfied, 17454 constraints, 17273 variables
+        translation from dyn record to gold.Coin: satisfied, 14365 constraints, 14355 variables
+        translation from gold.Coin to dyn record: satisfied, 14365 constraints, 14355 variables
+        > vault.mixed()
+        $5 = dyn record { owner: "SIGNER", root: 2366053326109138912826805709262456845725271972425544651236121761537686309717field, nonce: 6514060998994125288276711229941105176952494981660284723277423118168593318020group, version: 1 }
+        function gold.mint: satisfied, 27427 constraints, 27414 variables
+        function gold.renew: satisfied, 43012 constraints, 42985 variables
+        function vault.mixed: satisfied, 27232 constraints, 27231 variables
+        translation from dyn record to gold.Coin: satisfied, 14365 constraints, 14355 variables
+        translation from gold.Coin to dyn record: satisfied, 14365 constraints, 14355 variables
+    "#]],
+    );
     check_tampering(&ledger);
 }
 

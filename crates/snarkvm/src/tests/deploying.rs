@@ -37,7 +37,16 @@ fn a_constructor_runs() {
     let mut ledger = ledger_with(&[CONSTRUCTED]);
     let expected = format!("constructed.notes = {{\n    2 => \"{}\"\n}}", ledger.signer());
     assert_eq!(ledger.mappings().unwrap()[0].to_string(), expected);
-    check(&mut ledger, &["constructed.next(1)", "constructed.next(255)"], expect![[""]]);
+    check(
+        &mut ledger,
+        &["constructed.next(1)", "constructed.next(255)"],
+        expect![[r#"
+        > constructed.next(1)
+        $0 = 2
+        > constructed.next(255)
+        Halted: overflow in 255u8 + 1u8 (in `constructed.next`)
+    "#]],
+    );
 }
 
 #[test]
@@ -78,7 +87,27 @@ fn a_rejection_names_the_reason_and_the_line_and_deploys_nothing() {
         writeln!(transcript, "text {}, line {:?}: {error}", error.source_index().unwrap(), error.line()).unwrap();
         assert_eq!(ledger.mappings().unwrap(), []);
     }
-    expect![[""]].assert_eq(&transcript);
+    expect![[r#"
+        text 1, line Some(1): expected `program name.aleo;`, but the text ends
+        text 1, line Some(2): expected `program name.aleo;`, found `program Bad.aleo;`
+        text 1, line None: `bad.aleo` cannot be deployed: no functions present in the deployment for program 'bad.aleo'
+        text 1, line Some(2): `record.aleo` cannot be deployed: program name is invalid: record
+        text 1, line Some(4): `frobnicate r0 into r1;` is not valid here
+        text 1, line Some(3): `input r0 as u8;` is not valid here
+        text 1, line Some(2): the struct that begins with `struct s:` is not valid
+        text 1, line Some(4): `bad.aleo` cannot be deployed: 'f' is already in use
+        text 1, line Some(3): `bad.aleo` cannot be deployed: program component 'dynamic' is a restricted keyword for the current consensus version
+        text 1, line Some(4): `bad.aleo` cannot be deployed: cannot add duplicate output statement
+        text 1, line Some(5): `bad.aleo` cannot be deployed: invalid operand types for the 'add' instruction
+        text 1, line None: `bad.aleo` cannot be deployed: invalid operand types for the 'add' instruction
+        text 1, line Some(5): finalize code must have the name of the function before it
+        text 1, line Some(7): `bad.aleo` cannot be deployed: value type in `set` 'boolean' does not match the value type in the mapping 'u8'
+        text 1, line None: `bad.aleo` cannot be deployed: its constructor halts: assertion failed: 0u16 is not 1u16
+        text 2, line Some(2): `b.aleo` cannot be deployed: it imports `c.aleo`, which is not deployed
+        text 1, line Some(1): `a.aleo` cannot be deployed: it imports `b.aleo`, which leads back to it
+        text 1, line Some(1): `credits.aleo` cannot be deployed: there is already a program of that name
+        text 1, line Some(1): `fine.aleo` cannot be deployed: there is already a program of that name
+    "#]].assert_eq(&transcript);
     ledger.deploy(&[fine]).unwrap();
     assert_eq!(ledger.mappings().unwrap()[0].to_string(), "fine.m = {}");
 }
