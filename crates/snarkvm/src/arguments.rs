@@ -1,5 +1,6 @@
 //! Gives the arguments of a call the types of the function's inputs.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -12,6 +13,9 @@ use crate::call_text::{Argument, Form};
 use crate::halt::plain_reason;
 use crate::value::optional_payload;
 use crate::vm::{Address, DynamicRecord, Identifier, Literal, Plaintext, PlaintextType, Stack, Value, ValueType};
+
+/// More than fit in the 128 KiB that snarkVM allows a value.
+const MAX_PARTS: usize = 1 << 16;
 
 type Members = IndexMap<Identifier, PlaintextType>;
 
@@ -89,7 +93,7 @@ impl Scope<'_> {
                 (Some(_), Form::Struct(fields)) if fields.iter().any(|(name, _)| *name == "is_some") => {
                     self.structure(fields, &members, &home)
                 }
-                (Some(_), _) if argument.text == "null" => zero(expected, stack),
+                (Some(_), _) if argument.text == "null" => zero(expected, stack, &mut (0..MAX_PARTS)),
                 (Some(payload), _) => {
                     let values =
                         [Literal::Boolean(Boolean::new(true)).into(), self.plaintext(argument, payload, &home)?];
@@ -161,18 +165,22 @@ impl Shape {
     }
 }
 
-/// What fills an absent optional.
-fn zero(plaintext_type: &PlaintextType, stack: &Arc<Stack>) -> Result<Plaintext> {
+/// What fills an absent optional. Each part of it takes one from `budget`, since a short type can be vast.
+fn zero(plaintext_type: &PlaintextType, stack: &Arc<Stack>, budget: &mut Range<usize>) -> Result<Plaintext> {
+    ensure!(budget.next().is_some(), "its type is too large for snarkVM to hold");
     Ok(match Shape::of(plaintext_type, stack)? {
         Shape::Literal(LiteralType::Address) => Literal::Address(Address::new(Zero::zero())).into(),
-        Shape::Literal(LiteralType::Boolean) => "false".parse()?,
+        Shape::Literal(LiteralType::Boolean) => Literal::Boolean(Boolean::new(false)).into(),
         // No identifier is empty.
         Shape::Literal(LiteralType::Identifier) => "'a'".parse()?,
         Shape::Literal(literal) if is_number(literal) => format!("0{literal}").parse()?,
         Shape::Literal(literal) => bail!("`null` has no `{literal}` to hold: write out `is_some` and `val`"),
-        Shape::Array(element, length) => Plaintext::Array(vec![zero(&element, stack)?; length], Default::default()),
+        Shape::Array(element, length) => {
+            let elements = (0..length).map(|_| zero(&element, stack, budget));
+            Plaintext::Array(elements.collect::<Result<_>>()?, Default::default())
+        }
         Shape::Struct(members, home) => {
-            let members = members.iter().map(|(name, member)| Ok((*name, zero(member, &home)?)));
+            let members = members.iter().map(|(name, member)| Ok((*name, zero(member, &home, budget)?)));
             Plaintext::Struct(members.collect::<Result<_>>()?, Default::default())
         }
     })

@@ -6,6 +6,8 @@ use snarkvm_synthesizer_error::{CallEvalError, IndexedFinalizeError, Instruction
 use crate::guard::take_panic_message;
 use crate::vm::{self, Command, Network};
 
+pub(crate) const TOO_MANY_FUNCTIONS: &str = "a call may run at most 31 functions";
+
 /// snarkVM's messages and ours. Each `{}` stands for some text, which moves over in order.
 const REWORDINGS: &[(&str, &str)] = &[
     (
@@ -16,7 +18,14 @@ const REWORDINGS: &[(&str, &str)] = &[
     ("Mapping '{}.aleo/{}' does not exist", "there is no mapping `{}.{}`"),
     ("Key '{}' does not exist in mapping '{}.aleo/{}'", "the key {} is not in the mapping `{}.{}`"),
     ("Entry {} not found in dynamic record", "the record has no field `{}`"),
-    ("Input record for '{}.aleo' must belong to the signer", "a record given to `{}` is not the signer's"),
+    ("Type mismatch in dynamic record entry {}: expected {}, found {}", "the record's field `{}` is no `{}`: it is {}"),
+    ("Input record '{}.aleo/{}' must belong to the signer", "the `{}.{}` to be spent is not the signer's"),
+    ("'{}' expected {} entries, found {} entries", "the fields of a `{}` number {} besides its owner, not {}"),
+    ("Entry '{}' in '{}' is incorrect: expected '{}', found '{}'", "at index {}, a `{}` has the field `{}`, not `{}`"),
+    ("Expected {} inputs, found {}", "the number of the callee's inputs is {}, not {}"),
+    ("Expected {} outputs, but {} were provided.", "the caller takes the number of outputs to be {}, but it is {}"),
+    ("Failed to decode the {} name in a dynamic call: {}", "the field that should name the {} is no name: {}"),
+    ("The number of requests in the authorization must be less than '32'.", TOO_MANY_FUNCTIONS),
     ("Integer addition failed on: {} and {}", "overflow in {} + {}"),
     ("Integer subtraction failed on: {} and {}", "overflow in {} - {}"),
     ("Integer multiplication failed on: {} and {}", "overflow in {} * {}"),

@@ -6,7 +6,7 @@ use snarkvm_console::prelude::{Result, anyhow, bail, ensure};
 use snarkvm_console::program::InputID;
 use snarkvm_ledger_block::Transaction;
 
-use crate::halt::plain_reason;
+use crate::halt::{TOO_MANY_FUNCTIONS, plain_reason};
 use crate::trace::{DynamicCall, Trace, function_name};
 use crate::vm::{self, Field, Network, Process, ValueType};
 
@@ -22,8 +22,7 @@ pub(crate) type Records = HashMap<Field, RecordState>;
 /// Checks `trace` against the ledger's `records`, and returns those that it makes or spends.
 pub(crate) fn check(trace: &Trace, records: &Records) -> Result<Records> {
     // One transition of a transaction is kept for its fee.
-    let most = Transaction::<Network>::MAX_TRANSITIONS - 1;
-    ensure!(trace.requests.len() <= most, "a call may run at most {most} functions");
+    ensure!(trace.requests.len() < Transaction::<Network>::MAX_TRANSITIONS, TOO_MANY_FUNCTIONS);
     trace.dynamic_calls()?.iter().try_for_each(check_visibility)?;
     Process::ensure_records_exist(trace.execution.transitions(), &trace.call_graph, &trace.stacks)
         .map_err(|error| anyhow!(plain_reason(&error.to_string())))?;

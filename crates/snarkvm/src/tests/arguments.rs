@@ -147,4 +147,11 @@ fn calls_that_do_not_fit_are_refused() {
     );
     let error = ledger.call(&format!("echo.point({}", "[".repeat(100_000))).unwrap_err();
     assert_eq!(error.to_string(), "an argument is nested more than 64 deep");
+
+    let vast = "program vast.aleo;
+        struct Maybe: is_some as boolean; val as [[[boolean; 2048u32]; 2048u32]; 2048u32];
+        function f: input r0 as Maybe.private;";
+    ledger.deploy(&[vast]).unwrap();
+    let error = ledger.call("vast.f(null)").unwrap_err();
+    assert_eq!(error.to_string(), "argument 1 of `vast.f`: its type is too large for snarkVM to hold");
 }

@@ -52,7 +52,9 @@ fn a_constructor_runs() {
 #[test]
 fn a_rejection_names_the_reason_and_the_line_and_deploys_nothing() {
     let fine = "program fine.aleo; mapping m: key as u8.public; value as u8.public; function f:";
+    let deep = format!("program bad.aleo;\nstruct s:\n  a as {}", "[".repeat(1_000_000));
     let cases: &[&[&str]] = &[
+        &[&deep],
         &[""],
         &["// A comment.\nprogram Bad.aleo;"],
         &["program bad.aleo;"],
@@ -88,6 +90,7 @@ fn a_rejection_names_the_reason_and_the_line_and_deploys_nothing() {
         assert_eq!(ledger.mappings().unwrap(), []);
     }
     expect![[r#"
+        text 1, line Some(2): the struct that begins with `struct s:` is not valid
         text 1, line Some(1): expected `program name.aleo;`, but the text ends
         text 1, line Some(2): expected `program name.aleo;`, found `program Bad.aleo;`
         text 1, line None: `bad.aleo` cannot be deployed: no functions present in the deployment for program 'bad.aleo'

@@ -14,6 +14,7 @@ fn dynamic_calls_halt() {
         r#"router.pass(7, "renew", $0)"#,
         r#"router.pass("gold", "merge", $0)"#,
         r#"router.pass("gold", "renew", $1)"#,
+        r#"router.pass("gold", "mint", $0)"#,
         "router.purity($0)",
         "router.narrow_amount($0)",
         "router.mint_publicly()",
@@ -25,32 +26,52 @@ fn dynamic_calls_halt() {
         &mut tokens(),
         &calls,
         expect![[r#"
-        > gold.mint(100)
-        $0 = gold.Coin{ .owner = "SIGNER", .amount = 100 }
-        > silver.mint(5)
-        $1 = silver.Bar{ .owner = "SIGNER", .purity = 99, .amount = 5 }
-        > router.pass("lead", "renew", $0)
-        Halted: there is no program `lead` (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
-        > router.pass("gold", "melt", $0)
-        Halted: the program `gold` has no function `melt` (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
-        > router.pass(7, "renew", $0)
-        Halted: failed to decode the program name in a dynamic call: Identifier must start with a letter (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
-        > router.pass("gold", "merge", $0)
-        Halted: expected 2 inputs, found 1 (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
-        > router.pass("gold", "renew", $1)
-        Halted: 'Coin' expected 1 entries, found 2 entries (in `gold.renew`, called by `router.pass`)
-        > router.purity($0)
-        Halted: the record has no field `purity` (in `router.purity` at `get.record.dynamic r0.purity into r1 as u8`)
-        > router.narrow_amount($0)
-        Halted: type mismatch in dynamic record entry amount: expected u8, found 100u64.private (in `router.narrow_amount` at `get.record.dynamic r0.amount into r1 as u8`)
-        > router.mint_publicly()
-        Halted: input 1 of `gold.mint` is private, but `router.mint_publicly` calls it as if it were public
-        > router.one_publicly()
-        Halted: output 1 of `router.one` is private, but `router.one_publicly` calls it as if it were public
-        > router.one_privately()
-        $2 = 1
-        > router.recurse()
-        Halted: the number of requests in the authorization must be less than '32' (in `router.recurse` at `call.dynamic 'router' 'aleo' 'recurse'`, called by `router.recurse`)
+            > gold.mint(100)
+            $0 = gold.Coin{ .owner = "SIGNER", .amount = 100 }
+            > silver.mint(5)
+            $1 = silver.Bar{ .owner = "SIGNER", .purity = 99, .amount = 5 }
+            > router.pass("lead", "renew", $0)
+            Halted: there is no program `lead` (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+            > router.pass("gold", "melt", $0)
+            Halted: the program `gold` has no function `melt` (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+            > router.pass(7, "renew", $0)
+            Halted: the field that should name the program is no name: Identifier must start with a letter (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+            > router.pass("gold", "merge", $0)
+            Halted: the number of the callee's inputs is 2, not 1 (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+            > router.pass("gold", "renew", $1)
+            Halted: the fields of a `Coin` number 1 besides its owner, not 2 (in `gold.renew`, called by `router.pass`)
+            > router.pass("gold", "mint", $0)
+            Halted: expected a plaintext input (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+            > router.purity($0)
+            Halted: the record has no field `purity` (in `router.purity` at `get.record.dynamic r0.purity into r1 as u8`)
+            > router.narrow_amount($0)
+            Halted: the record's field `amount` is no `u8`: it is 100u64.private (in `router.narrow_amount` at `get.record.dynamic r0.amount into r1 as u8`)
+            > router.mint_publicly()
+            Halted: input 1 of `gold.mint` is private, but `router.mint_publicly` calls it as if it were public
+            > router.one_publicly()
+            Halted: output 1 of `router.one` is private, but `router.one_publicly` calls it as if it were public
+            > router.one_privately()
+            $2 = 1
+            > router.recurse()
+            Halted: a call may run at most 31 functions (in `router.recurse` at `call.dynamic 'router' 'aleo' 'recurse'`, called by `router.recurse`)
+        "#]],
+    );
+}
+
+#[test]
+fn a_call_runs_at_most_31_functions() {
+    let thirty_calls = "call.dynamic 'wide' 'aleo' 'leaf';".repeat(30);
+    let program = format!(
+        "program wide.aleo; function leaf: function most: {thirty_calls}
+        function more: call.dynamic 'wide' 'aleo' 'most';"
+    );
+    check(
+        &mut ledger_with(&[&program]),
+        &["wide.most()", "wide.more()"],
+        expect![[r#"
+        > wide.most()
+        > wide.more()
+        Halted: a call may run at most 31 functions
     "#]],
     );
 }
@@ -78,40 +99,40 @@ fn a_record_is_spent_once_by_its_owner_as_what_it_is() {
         &mut tokens(),
         &calls,
         expect![[r#"
-        > gold.mint(100)
-        $0 = gold.Coin{ .owner = "SIGNER", .amount = 100 }
-        > silver.mint(5)
-        $1 = silver.Bar{ .owner = "SIGNER", .purity = 99, .amount = 5 }
-        > brass.mint(100)
-        $2 = brass.Coin{ .owner = "SIGNER", .amount = 100 }
-        > gold.merge($0, $0)
-        Halted: the `gold.Coin` given to `gold.merge` is spent twice in this call
-        > router.pass_twice($0)
-        Halted: the `gold.Coin` given to `gold.renew` is spent twice in this call
-        > router.purity($1)
-        Halted: nothing spends the record in input r0 of `router.purity`, so it is not known to exist
-        > vault.look($0)
-        Halted: nothing spends the record in input r0 of `vault.look`, so it is not known to exist
-        > gold.renew($1)
-        InvalidCall: argument 1 of `gold.renew`: `$1` is not a `gold.Coin`: 'Coin' expected 1 entries, found 2 entries
-        > gold.renew($2)
-        Halted: the `gold.Coin` given to `gold.renew` has the right fields, but was not made as one
-        > router.pass("gold", "renew", $2)
-        Halted: the `gold.Coin` given to `gold.renew` has the right fields, but was not made as one
-        > gold.send($0, "STRANGER")
-        $3 = gold.Coin{ .owner = "STRANGER", .amount = 100 }
-        gold.received = {
-            "STRANGER" => 100
-        }
-        > gold.renew($0)
-        Halted: the `gold.Coin` given to `gold.renew` was spent by an earlier call
-        > router.pass("gold", "renew", $0)
-        Halted: the `gold.Coin` given to `gold.renew` was spent by an earlier call
-        > gold.renew($3)
-        Halted: input record 'gold.aleo/Coin' must belong to the signer (in `gold.renew`)
-        > router.pass("gold", "renew", $3)
-        Halted: input record 'gold.aleo/Coin' must belong to the signer (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
-    "#]],
+            > gold.mint(100)
+            $0 = gold.Coin{ .owner = "SIGNER", .amount = 100 }
+            > silver.mint(5)
+            $1 = silver.Bar{ .owner = "SIGNER", .purity = 99, .amount = 5 }
+            > brass.mint(100)
+            $2 = brass.Coin{ .owner = "SIGNER", .amount = 100 }
+            > gold.merge($0, $0)
+            Halted: the `gold.Coin` given to `gold.merge` is spent twice in this call
+            > router.pass_twice($0)
+            Halted: the `gold.Coin` given to `gold.renew` is spent twice in this call
+            > router.purity($1)
+            Halted: nothing spends the record in input r0 of `router.purity`, so it is not known to exist
+            > vault.look($0)
+            Halted: nothing spends the record in input r0 of `vault.look`, so it is not known to exist
+            > gold.renew($1)
+            InvalidCall: argument 1 of `gold.renew`: `$1` is not a `gold.Coin`: the fields of a `Coin` number 1 besides its owner, not 2
+            > gold.renew($2)
+            Halted: the `gold.Coin` given to `gold.renew` has the right fields, but was not made as one
+            > router.pass("gold", "renew", $2)
+            Halted: the `gold.Coin` given to `gold.renew` has the right fields, but was not made as one
+            > gold.send($0, "STRANGER")
+            $3 = gold.Coin{ .owner = "STRANGER", .amount = 100 }
+            gold.received = {
+                "STRANGER" => 100
+            }
+            > gold.renew($0)
+            Halted: the `gold.Coin` given to `gold.renew` was spent by an earlier call
+            > router.pass("gold", "renew", $0)
+            Halted: the `gold.Coin` given to `gold.renew` was spent by an earlier call
+            > gold.renew($3)
+            Halted: the `gold.Coin` to be spent is not the signer's (in `gold.renew`)
+            > router.pass("gold", "renew", $3)
+            Halted: the `gold.Coin` to be spent is not the signer's (in `router.pass` at `call.dynamic r0 'aleo' r1 with r2 (as dynamic.record) into r3 (as dynamic.record)`)
+        "#]],
     );
 }
 
