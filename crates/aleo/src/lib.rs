@@ -1,10 +1,34 @@
-//! Compiles the programs of a [`Module`] to Aleo instructions.
+//! Compiles the programs of a [`Module`] to Aleo instructions, which snarkVM runs.
+//!
+//! A circuit has no calls, memory or branches. So each entry point is run once on wires in place of values
+//! (`evaluate`), which leaves a graph of gates (`circuit`), and the gates that matter are written out (`emit`). What
+//! this cannot remove, and what snarkVM would not deploy, is a [`Refusal`].
+//!
+//! ```
+//! let mut compiler = catalyst::Compiler::new();
+//! compiler.set_file("main.cat", "const maths = program { pub fn twice(x: u8) u8 { return x + x } }");
+//! let module = compiler.snapshot().monomorphize("main.cat")?.module;
+//!
+//! assert!(catalyst_aleo::check(&module).is_empty());
+//! let programs = catalyst_aleo::compile(&module).expect("nothing is refused");
+//! assert_eq!(programs[0].name, "maths");
+//! assert!(programs[0].text.contains("add r0 r0 into r1;"));
+//! # Ok::<(), catalyst::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
+mod catalog;
+mod circuit;
+mod deployment;
+mod emit;
+mod evaluate;
+mod limits;
+mod names;
 mod refusal;
 
 use catalyst_ir::Module;
+use rustc_hash::FxHashSet;
 
 pub use crate::refusal::{Refusal, RefusalKind};
 
@@ -18,16 +42,33 @@ pub struct AleoProgram {
     pub text: String,
 }
 
-/// All that keeps the programs of a verified module from being deployed.
+/// What keeps the programs of a module from being deployed: the first fault of each member.
+///
+/// # Panics
+///
+/// It may, on a module that fails [`Module::verify`].
 pub fn check(module: &Module) -> Vec<Refusal> {
     compile(module).err().unwrap_or_default()
 }
 
-/// Compiles the programs of a verified module. Each comes after those that it imports.
+/// Compiles the programs of a module. Each comes after those that it imports.
 ///
 /// # Errors
 ///
 /// What [`check`] gives, if that is anything.
-pub fn compile(_module: &Module) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
-    Ok(Vec::new())
+///
+/// # Panics
+///
+/// It may, on a module that fails [`Module::verify`].
+pub fn compile(module: &Module) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
+    if module.programs.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (source, mut refusals) = (evaluate::Source::new(module), Vec::new());
+    let emitted = module.programs.iter().map(|program| (program, emit::program(&source, program, &mut refusals)));
+    let programs = deployment::order(emitted.collect(), &mut refusals);
+    // Several entry points may lead to one fault.
+    let mut places = FxHashSet::default();
+    refusals.retain(|refusal| refusal.trace.last().is_none_or(|place| places.insert((place.clone(), refusal.kind))));
+    if refusals.is_empty() { Ok(programs) } else { Err(refusals) }
 }

@@ -1,5 +1,7 @@
 //! Why a program cannot be deployed.
 
+use std::fmt::Display;
+
 use catalyst_ir::{Position, Symbol};
 
 /// Something in a program that snarkVM cannot run.
@@ -34,4 +36,45 @@ pub enum RefusalKind {
     UnusedFinal,
     /// A call to a program might not happen.
     CallPosition,
+}
+
+/// A refusal that does not know its place yet.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub(crate) kind: RefusalKind,
+    pub(crate) message: String,
+    pub(crate) trace: Trace,
+}
+
+pub(crate) type Trace = Vec<(Symbol, Position)>;
+
+impl Fault {
+    pub(crate) fn new(kind: RefusalKind, message: impl Into<String>) -> Fault {
+        Fault { kind, message: message.into(), trace: Vec::new() }
+    }
+
+    pub(crate) fn not_circuit(message: impl Into<String>) -> Fault {
+        Fault::new(RefusalKind::NotCircuit, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Fault {
+        Fault::new(RefusalKind::LimitExceeded, message)
+    }
+
+    pub(crate) fn at(self, trace: Trace) -> Fault {
+        Fault { trace, ..self }
+    }
+
+    pub(crate) fn within(self, program: &str, member: Option<&str>) -> Refusal {
+        let Fault { kind, message, trace } = self;
+        Refusal { kind, message, trace, program: program.to_owned(), member: member.map(str::to_owned) }
+    }
+}
+
+/// Refuses more than `limit` of `what` in `subject`.
+pub(crate) fn at_most(limit: usize, count: usize, what: &str, subject: impl Display) -> Result<(), Fault> {
+    match count <= limit {
+        true => Ok(()),
+        false => Err(Fault::limit(format!("{subject} has {count} {what}, but snarkVM allows {limit}"))),
+    }
 }

@@ -1,0 +1,149 @@
+//! Writes a program as Aleo instructions, and checks what it has against snarkVM's limits.
+
+mod body;
+mod function;
+mod spelling;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use catalyst_ir::{EntryPoint, Mapping, Program, Record};
+use rustc_hash::FxHashSet;
+
+use self::spelling::{Speller, visibility};
+use crate::{
+    Refusal,
+    catalog::{member_names, members},
+    circuit::Operation,
+    evaluate::{Source, evaluate},
+    limits,
+    names::{self, Role},
+    refusal::{Fault, at_most},
+};
+
+/// A ledger takes no program without a constructor. This one refuses every upgrade.
+const CONSTRUCTOR: &str = "constructor:\n    assert.eq edition 0u16;\n";
+
+pub(crate) struct Emitted {
+    pub(crate) text: String,
+    pub(crate) imports: BTreeSet<String>,
+    /// For each entry point, its calls: the program and the function of a static one, or none for a dynamic one.
+    pub(crate) calls: BTreeMap<String, Vec<Option<(String, String)>>>,
+}
+
+/// The text is of use only if no refusal was added.
+pub(crate) fn program<'m>(source: &'m Source<'m>, program: &'m Program, refusals: &mut Vec<Refusal>) -> Emitted {
+    let mut writer = Writer {
+        source,
+        program,
+        speller: Speller::new(&source.catalog, program),
+        mappings: program.mappings.clone(),
+        calls: BTreeMap::new(),
+        refusals: Vec::new(),
+    };
+    let text = writer.write().unwrap_or_else(|fault| {
+        writer.refusals.push(fault.within(&program.name, None));
+        String::new()
+    });
+    refusals.append(&mut writer.refusals);
+    Emitted { text, imports: writer.speller.imports, calls: writer.calls }
+}
+
+struct Writer<'m> {
+    source: &'m Source<'m>,
+    program: &'m Program,
+    speller: Speller<'m>,
+    mappings: Vec<Mapping>,
+    calls: BTreeMap<String, Vec<Option<(String, String)>>>,
+    refusals: Vec<Refusal>,
+}
+
+impl Writer<'_> {
+    fn write(&mut self) -> Result<String, Fault> {
+        let program = self.program;
+        let subject = format!("`{}`", program.name);
+        names::check(&program.name, Role::Program)?;
+        at_most(limits::RECORDS, program.records.len(), "records", &subject)?;
+        at_most(limits::MAPPINGS, program.mappings.len(), "mappings, with those that hold its storage", &subject)?;
+        at_most(limits::FUNCTIONS, program.entry_points.len(), "entry points", &subject)?;
+        if program.entry_points.is_empty() {
+            return Err(Fault::limit(format!("{subject} has no `pub fn`, but snarkVM needs an entry point")));
+        }
+        let mut seen = FxHashSet::default();
+        for name in member_names(program).filter(|name| !seen.insert(*name)) {
+            self.member(name, |_| Err(Fault::limit(format!("two members have the name `{name}` on the ledger"))));
+        }
+
+        let mut members = Vec::new();
+        members.extend(program.records.iter().map(|it| self.member(&it.name, |this| this.record(it))));
+        members.extend(program.mappings.iter().map(|it| self.member(&it.name, |this| this.mapping(it))));
+        if !self.refusals.is_empty() {
+            // The code would only repeat what is wrong with the declarations that it uses.
+            return Ok(String::new());
+        }
+        let functions = program.entry_points.iter().map(|it| self.member(&it.name, |this| this.entry_point(it)));
+        let functions: Vec<String> = functions.collect();
+        let what = "mappings, with those that stand in for other programs' on paths that are not taken";
+        at_most(limits::MAPPINGS, self.mappings.len(), what, &subject)?;
+        for added in self.mappings.split_off(program.mappings.len()) {
+            members.push(self.mapping(&added)?);
+        }
+        at_most(limits::STRUCTS, self.speller.structs.len(), "structs", &subject)?;
+        at_most(limits::IMPORTS, self.speller.imports.len(), "imports", &subject)?;
+
+        let imports: String = self.speller.imports.iter().map(|name| format!("import {name}.aleo;\n")).collect();
+        let head = vec![format!("{imports}program {}.aleo;\n", program.name)];
+        let text =
+            [head, self.speller.structs.clone(), members, functions, vec![CONSTRUCTOR.into()]].concat().join("\n");
+        at_most(limits::PROGRAM_BYTES, text.len(), "bytes of instructions", &subject)?;
+        Ok(text)
+    }
+
+    fn member(&mut self, name: &str, write: impl FnOnce(&mut Self) -> Result<String, Fault>) -> String {
+        write(self).unwrap_or_else(|fault| {
+            self.refusals.push(fault.within(&self.program.name, Some(name)));
+            String::new()
+        })
+    }
+
+    fn record(&mut self, record: &Record) -> Result<String, Fault> {
+        let name = &record.name;
+        names::check(name, Role::Record)?;
+        if let Some(longer) = self.program.records.iter().find(|it| it.name != *name && it.name.starts_with(name)) {
+            let longer = &longer.name;
+            return Err(Fault::limit(format!(
+                "snarkVM lets no record's name start another's, as `{name}` does `{longer}`"
+            )));
+        }
+        let mut fields: Vec<_> = members(&record.ty).into_iter().zip(&record.visibilities).collect();
+        fields.sort_by_key(|((name, _), _)| *name != "owner");
+        at_most(limits::FIELDS, fields.len() - 1, "fields beside its owner", format_args!("`{name}`"))?;
+        let (mut text, mut bits) = (format!("record {name}:\n"), 0);
+        for (index, ((field, ty), shown)) in fields.into_iter().enumerate() {
+            if index > 0 {
+                names::check(field, Role::RecordField)?;
+            }
+            bits += self.source.catalog.layout(&ty)?.bits;
+            text += &format!("    {field} as {}.{};\n", self.speller.plain(&ty)?, visibility(*shown));
+        }
+        at_most(limits::VALUE_BITS, bits, "bits", format_args!("`{name}`"))?;
+        Ok(text)
+    }
+
+    fn mapping(&mut self, Mapping { name, key, value }: &Mapping) -> Result<String, Fault> {
+        names::check(name, Role::Member)?;
+        let (key, value) = (self.speller.plain(key)?, self.speller.plain(value)?);
+        Ok(format!("mapping {name}:\n    key as {key}.public;\n    value as {value}.public;\n"))
+    }
+
+    fn entry_point(&mut self, entry: &EntryPoint) -> Result<String, Fault> {
+        names::check(&entry.name, Role::Member)?;
+        let built = evaluate(self.source, self.program, &mut self.mappings, entry)?;
+        let calls = built.effects.iter().filter_map(|effect| match &built.circuit.gate(*effect).operation {
+            Operation::Call { program, function, .. } => Some(Some((program.clone(), function.clone()))),
+            Operation::DynamicCall { .. } => Some(None),
+            _ => None,
+        });
+        self.calls.insert(entry.name.clone(), calls.collect());
+        function::write(&built, entry, &mut self.speller)
+    }
+}
