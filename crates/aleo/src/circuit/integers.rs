@@ -90,6 +90,15 @@ impl Circuit {
         self.bounds[wire.index()]
     }
 
+    pub(crate) fn narrowed(&mut self, wire: Wire, (least, greatest): (i128, i128)) -> Wire {
+        if least == greatest {
+            return self.int(int_type(self.ty(wire)), least.cast_unsigned());
+        }
+        let narrowed = self.add(Operation::Narrowed(least, greatest), [wire], self.ty(wire).clone());
+        self.bounds[narrowed.index()] = Some((least, greatest));
+        narrowed
+    }
+
     /// The bounds of a sum, a difference or a product, if it is known not to overflow.
     pub(crate) fn result_bounds(&self, operator: BinaryOp, left: Wire, right: Wire) -> Option<(i128, i128)> {
         let apply = match operator {

@@ -41,6 +41,8 @@ pub(crate) enum Operation {
     /// A scalar of the function, made public for its final code. Nothing is folded through it, as that could publish
     /// more than was captured.
     Captured,
+    /// An integer that lies within these bounds on the paths that use it.
+    Narrowed(i128, i128),
     /// An element of an array, or one of the [`members`].
     Part(usize),
     /// That of a `dyn record`.
@@ -91,7 +93,7 @@ pub(crate) enum Operation {
 
 pub(crate) struct Circuit {
     gates: Vec<Gate>,
-    /// The least and the greatest value of each integer that comes from constants alone.
+    /// The least and the greatest value of each integer that comes from constants alone, wherever it is used.
     bounds: Vec<Option<(i128, i128)>>,
     shared: FxHashMap<Gate, Wire>,
     /// What has been spent of [`WORK`](crate::limits::WORK).

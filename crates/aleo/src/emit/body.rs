@@ -96,6 +96,7 @@ impl<'c> Body<'c> {
             Operation::Literal(address) => address.clone(),
             Operation::Caller => "self.caller".to_owned(),
             Operation::Signer => "self.signer".to_owned(),
+            Operation::Narrowed(..) => operands.remove(0),
             Operation::Owner => format!("{}.owner", operands[0]),
             Operation::Result(index) => format!("r{}", self.first_results[&wires[0]] + index),
             Operation::Part(index) => match self.circuit.ty(wires[0]) {

@@ -80,8 +80,24 @@ impl Evaluator<'_> {
         match self.state.facts.get(wire.index()) {
             Some(true) => Wire::TRUE,
             Some(false) => Wire::FALSE,
-            None => wire,
+            None => self.narrow(wire),
         }
+    }
+
+    /// Takes in an integer's bounds by a test that this path has passed. A counter that stops when it equals its end
+    /// would otherwise seem able to step over it.
+    fn narrow(&mut self, wire: Wire) -> Wire {
+        let Some((least, greatest)) = self.circuit.bounds(wire).filter(|(least, greatest)| least < greatest) else {
+            return wire;
+        };
+        for (end, rest) in [(greatest, (least, greatest - 1)), (least, (least + 1, greatest))] {
+            let end = self.circuit.narrowed(wire, (end, end));
+            let is_at_end = self.circuit.equal(wire, end);
+            if let Some(is_at_end) = self.known(is_at_end) {
+                return if is_at_end { end } else { self.circuit.narrowed(wire, rest) };
+            }
+        }
+        wire
     }
 
     /// What a pointer or a future may be on the current path.

@@ -59,7 +59,11 @@ impl Evaluator<'_> {
             }
             (Some(0), _) if matches!(operator, BinaryOp::Add | BinaryOp::Multiply) => true,
             (Some(1), _) | (_, Some(1)) if operator == BinaryOp::Multiply => true,
-            _ => self.circuit.result_bounds(operator, left, right).is_some(),
+            // The bounds may not hold where the path is not taken.
+            _ if self.circuit.result_bounds(operator, left, right).is_some() => {
+                return Ok(self.circuit.arithmetic(wrapping(operator), left, right));
+            }
+            _ => false,
         };
         if is_safe {
             return Ok(self.circuit.arithmetic(operator, left, right));
@@ -94,5 +98,13 @@ impl Evaluator<'_> {
         self.require(is_in_range)?;
         let amount = self.circuit.convert(amount, IntType { bits: 8, signed: false });
         Ok(self.circuit.arithmetic(operator, value, amount))
+    }
+}
+
+fn wrapping(operator: BinaryOp) -> BinaryOp {
+    match operator {
+        BinaryOp::Add => BinaryOp::WrappingAdd,
+        BinaryOp::Subtract => BinaryOp::WrappingSubtract,
+        _ => BinaryOp::WrappingMultiply,
     }
 }
