@@ -12,6 +12,12 @@ pub enum Error {
     Invalid(VerifyError),
     /// The module is not laid out for 64-bit pointers.
     PointerWidth,
+    /// A function uses what only a ledger has.
+    #[non_exhaustive]
+    NeedsLedger {
+        /// Its declared name.
+        function: String,
+    },
     /// There is no code generation for this machine, which is given as a target triple.
     UnsupportedHost(String),
     /// The module is valid, but cannot be expressed as an object file. The text says why.
@@ -48,6 +54,9 @@ impl fmt::Display for Error {
             Error::Invalid(error) => error.fmt(f),
             Error::PointerWidth => {
                 f.write_str("native code needs 64-bit pointers; only the interpreter runs a 32-bit program")
+            }
+            Error::NeedsLedger { function } => {
+                write!(f, "`{function}` uses what only a ledger has; it needs the target `aleo`")
             }
             Error::UnsupportedHost(triple) => write!(f, "there is no native back end for `{triple}`"),
             Error::Unrepresentable(message) => f.write_str(message),

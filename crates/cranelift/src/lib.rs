@@ -72,6 +72,9 @@ pub fn compile(module: &Module, options: &Options) -> Result<Vec<u8>, Error> {
     if module.target != Target::Bits64 {
         return Err(Error::PointerWidth);
     }
+    if let Some(function) = module.functions.iter().find(|function| function.needs_ledger()) {
+        return Err(Error::NeedsLedger { function: function.name.clone() });
+    }
     let host = Host::new()?;
     let program = Program::new(module, &host)?;
     let threads = options.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);

@@ -14,6 +14,11 @@ pub enum RunError {
     NoEntryPoint,
     /// A write to standard output or standard error failed.
     Write(io::Error),
+    /// The program called a function that only a ledger can run.
+    NeedsLedger {
+        /// Its declared name.
+        function: String,
+    },
     /// The program called a C function that the interpreter does not provide.
     UnknownExtern {
         /// Its name for the linker.
@@ -36,6 +41,9 @@ impl fmt::Display for RunError {
             RunError::Invalid(error) => error.fmt(f),
             RunError::NoEntryPoint => f.write_str("there is no `main` function to run"),
             RunError::Write(error) => write!(f, "cannot write the program's output: {error}"),
+            RunError::NeedsLedger { function } => {
+                write!(f, "`{function}` uses what only a ledger has; it needs the target `aleo`")
+            }
             RunError::UnknownExtern { name } => {
                 write!(f, "the interpreter cannot call the C function `{name}`; only a native build can")
             }

@@ -1,6 +1,6 @@
 //! Functions as control-flow graphs.
 
-use crate::{Instruction, Operand, Place, PlaceBase, Symbol, Target, Type};
+use crate::{Instruction, Operand, Place, PlaceBase, Rvalue, Statement, Symbol, Target, Type, TypeKind};
 
 /// One instance of a declared function, or code that the compiler generated.
 ///
@@ -24,6 +24,14 @@ impl Function {
     /// A function of these parts.
     pub fn new(symbol: Symbol, name: String, signature: Signature, locals: Vec<Local>, blocks: Vec<Block>) -> Function {
         Function { symbol, name, signature, locals, blocks }
+    }
+
+    /// Whether it has a local of a [`LedgerType`](crate::LedgerType) or does a [`LedgerOp`](crate::LedgerOp). A back
+    /// end for a machine refuses such a function.
+    pub fn needs_ledger(&self) -> bool {
+        let mut statements = self.blocks.iter().flat_map(|block| &block.instructions).map(|it| &it.statement);
+        self.locals.iter().any(|local| matches!(local.ty.kind(), TypeKind::Ledger(_)))
+            || statements.any(|statement| matches!(statement, Statement::Assign(_, Rvalue::Ledger(..))))
     }
 
     /// The type of a local.

@@ -4,6 +4,7 @@ use catalyst_ir::Signature;
 
 use super::{Frame, Machine};
 use crate::{
+    RunError,
     bytecode::{Arguments, Call, CallTarget, Code, Span},
     chunk::Chunk,
     compile::compile,
@@ -92,7 +93,11 @@ impl<'m, 'r> Machine<'m, 'r> {
     }
 
     #[cold]
-    fn compile(&mut self, index: CallableIndex) -> Result<&'r Code<'m>, Fault> {
+    fn compile(&mut self, index: CallableIndex) -> Result<&'r Code<'m>, Stop> {
+        let function = &self.image.module.functions[index];
+        if function.needs_ledger() {
+            return Err(RunError::NeedsLedger { function: function.name.clone() }.into());
+        }
         let code = compile(index, &mut self.image, &mut self.memory)?;
         Ok(self.codes[index].get_or_init(|| Box::new(code)))
     }

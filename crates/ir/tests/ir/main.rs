@@ -2,6 +2,7 @@
 
 mod depth;
 mod json;
+mod programs;
 mod sample;
 mod text;
 mod verify_declarations;
