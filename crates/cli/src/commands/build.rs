@@ -10,16 +10,19 @@ use catalyst::ir::Module;
 use catalyst_cranelift::Error;
 use clap::{Args, ValueEnum};
 
-use super::run::source_or_ir;
+use super::run::{Target, aleo, source_or_ir};
 use crate::{disk, failure::Failure, program::Settings};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main`, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, or a `.json` file from `mono --format json`
     file: PathBuf,
-    /// Where to write the result
-    #[arg(short, long, value_name = "FILE")]
+    /// Where to write the result: a file, or with `--target aleo` a folder
+    #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
+    /// Compile the file's programs for a ledger, each to `NAME.aleo`
+    #[arg(long, value_enum, conflicts_with = "emit")]
+    target: Option<Target>,
     /// What to make
     #[arg(long, value_enum, value_name = "KIND", default_value_t = Product::Executable)]
     emit: Product,
@@ -37,6 +40,10 @@ enum Product {
 
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     let module = source_or_ir(&arguments.file, &arguments.settings)?;
+    if let Some(Target::Aleo) = arguments.target {
+        return aleo::build(&module, &arguments.file, &arguments.output);
+    }
+    aleo::refuse_programs(&module, &arguments.file, "--target aleo -o FOLDER")?;
     refuse_to_overwrite_a_source(arguments, &module)?;
     if module.entry.is_none() && arguments.emit == Product::Executable {
         let file = arguments.file.display();

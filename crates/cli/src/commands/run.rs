@@ -1,5 +1,9 @@
 //! `catalyst run`.
 
+pub(super) mod aleo;
+#[cfg(feature = "snarkvm")]
+mod ledger;
+
 use std::{
     fs,
     io::{self, BufWriter, IsTerminal},
@@ -9,7 +13,7 @@ use std::{
 
 use catalyst::ir::Module;
 use catalyst_interp::RunError;
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::OUTPUT_BUFFER_BYTES;
 use crate::{
@@ -20,14 +24,31 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main`, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, or a `.json` file from `mono --format json`
     file: PathBuf,
+    /// Run the file's programs on a ledger in memory, in place of its `main`
+    #[arg(long, value_enum)]
+    target: Option<Target>,
+    #[command(flatten)]
+    session: aleo::Session,
     #[command(flatten)]
     settings: Settings,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Target {
+    /// Aleo instructions, for snarkVM
+    Aleo,
+}
+
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
+    if let Some(Target::Aleo) = arguments.target {
+        return aleo::run(&arguments.file, &arguments.settings, &arguments.session);
+    }
     let module = source_or_ir(&arguments.file, &arguments.settings)?;
+    if module.entry.is_none() {
+        aleo::refuse_programs(&module, &arguments.file, "--target aleo --call 'PROGRAM.FUNCTION(...)'")?;
+    }
     // Someone who is watching should see each line when it is printed.
     let capacity = if io::stdout().is_terminal() { 0 } else { OUTPUT_BUFFER_BYTES };
     let mut out = BufWriter::with_capacity(capacity, io::stdout().lock());
@@ -46,13 +67,17 @@ pub(super) fn source_or_ir(path: &Path, settings: &Settings) -> Result<ManuallyD
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
         return compile(path, settings);
     }
+    let module = Module::from_json(&read_text(path)?);
+    module
+        .map(ManuallyDrop::new)
+        .map_err(|error| Failure::Unusable(format!("cannot use `{}`: {error}", path.display())))
+}
+
+fn read_text(path: &Path) -> Result<String, Failure> {
     // Opening a pipe or a device could wait forever.
     let text = match fs::metadata(path) {
         Ok(metadata) if !metadata.is_file() => Err(io::Error::other("it is not a regular file")),
         _ => fs::read(path).and_then(|bytes| String::from_utf8(bytes).map_err(|_| io::Error::other("it is not text"))),
     };
-    let module = Module::from_json(&text.map_err(|error| disk::unreadable(path, &error))?);
-    module
-        .map(ManuallyDrop::new)
-        .map_err(|error| Failure::Unusable(format!("cannot use `{}`: {error}", path.display())))
+    text.map_err(|error| disk::unreadable(path, &error))
 }

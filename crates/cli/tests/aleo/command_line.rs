@@ -1,0 +1,129 @@
+//! `catalyst build` and `catalyst run` with `--target aleo`, as a user calls them.
+
+use std::{fs, process::Command};
+
+use tempfile::TempDir;
+
+use crate::project_file;
+
+const MATHS: &str = "const maths = program {\n    pub fn twice(x: u8) u8 { return x + x }\n}\n";
+
+fn project(source: &str) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("main.cat"), source).unwrap();
+    folder
+}
+
+/// The exit status, standard output and standard error.
+fn catalyst(folder: &TempDir, words: &str, calls: &[&str]) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_catalyst"));
+    command.args(words.split(' ')).args(calls.iter().flat_map(|call| ["--call", call])).current_dir(folder);
+    let output = command.output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[track_caller]
+fn refuses(folder: &TempDir, words: &str, status: i32, message: &str) {
+    let (found, _, stderr) = catalyst(folder, words, &[]);
+    assert!(found == status && stderr.contains(message), "{found}: {stderr}");
+}
+
+#[test]
+fn build_writes_what_the_manual_shows() {
+    let folder = project(&fs::read_to_string(project_file("docs/examples/tokens.cat")).unwrap());
+    assert_eq!(catalyst(&folder, "build --target aleo main.cat -o out/aleo", &[]), (0, String::new(), String::new()));
+    let files = fs::read_dir(folder.path().join("out/aleo")).unwrap().map(|file| file.unwrap().file_name());
+    let mut files: Vec<_> = files.collect();
+    files.sort();
+    assert_eq!(files, ["gold.aleo", "router.aleo", "silver.aleo"]);
+    let router = fs::read_to_string(folder.path().join("out/aleo/router.aleo")).unwrap();
+    assert!(fs::read_to_string(project_file("docs/programs.md")).unwrap().contains(&router), "{router}");
+}
+
+#[test]
+fn a_failed_build_leaves_earlier_files_whole() {
+    let folder = project(MATHS);
+    catalyst(&folder, "build --target aleo main.cat -o out", &[]);
+    let built = fs::read_to_string(folder.path().join("out/maths.aleo")).unwrap();
+    let changed = MATHS.replace('+', "*") + "const noisy = program { pub fn f() void { print(1) } }";
+    fs::write(folder.path().join("main.cat"), changed).unwrap();
+    refuses(&folder, "build --target aleo main.cat -o out", 1, "not-circuit");
+    assert_eq!(fs::read_to_string(folder.path().join("out/maths.aleo")).unwrap(), built);
+    assert_eq!(fs::read_dir(folder.path().join("out")).unwrap().count(), 1);
+}
+
+#[test]
+fn stored_ir_builds_and_is_checked() {
+    let folder = project(MATHS);
+    let (_, json, _) = catalyst(&folder, "mono main.cat --format json", &[]);
+    fs::write(folder.path().join("good.json"), &json).unwrap();
+    assert_eq!(catalyst(&folder, "build --target aleo good.json -o out", &[]).0, 0);
+    assert!(folder.path().join("out/maths.aleo").is_file());
+    fs::write(folder.path().join("bad.json"), json.replace(r#""name":"maths""#, r#""name":"../maths""#)).unwrap();
+    refuses(&folder, "build --target aleo bad.json -o out", 1, "`../maths` cannot be a name on the ledger");
+}
+
+#[test]
+fn each_kind_of_file_names_its_target() {
+    let folder = project(MATHS);
+    refuses(&folder, "run main.cat", 2, "`main.cat` has programs, which need `--target aleo --call");
+    refuses(&folder, "build main.cat -o main", 2, "`main.cat` has programs, which need `--target aleo -o FOLDER`");
+    refuses(&folder, "run main.cat --call maths.twice(1)", 2, "--target");
+    refuses(&folder, "build main.cat --target aleo --emit object -o out", 2, "cannot be used with");
+    refuses(&folder, "build main.cat --target aleo -o main.cat", 2, "cannot use `main.cat` as a folder: it is a file");
+    refuses(&project("fn main() void {}"), "build main.cat --target aleo -o out", 2, "`main.cat` has no `program`");
+
+    let beside = project(&format!("{MATHS}fn main() void {{ print(7) }}"));
+    assert_eq!(catalyst(&beside, "run main.cat", &[]), (0, "7\n".to_owned(), String::new()));
+    let mixed = project("fn main() void { const name: identifier = \"gold\" }");
+    refuses(&mixed, "run main.cat", 2, "`main` uses what only a ledger has");
+    refuses(&mixed, "build main.cat -o main", 2, "`main` uses what only a ledger has");
+}
+
+#[cfg(not(feature = "snarkvm"))]
+#[test]
+fn run_says_how_to_get_snarkvm() {
+    refuses(&project(MATHS), "run --target aleo main.cat", 2, "--features snarkvm");
+}
+
+#[cfg(feature = "snarkvm")]
+#[test]
+fn run_prints_what_the_manual_shows() {
+    let folder = project(&fs::read_to_string(project_file("docs/examples/tokens.cat")).unwrap());
+    let manual = fs::read_to_string(project_file("docs/programs.md")).unwrap();
+    let calls: Vec<&str> = manual.lines().filter_map(|line| line.trim().strip_prefix("--call '")).collect();
+    let calls: Vec<&str> = calls.iter().map(|call| call.trim_end_matches(['\'', ' ', '\\'])).collect();
+    let (status, stdout, stderr) = catalyst(&folder, "run --target aleo main.cat", &calls);
+    assert_eq!(status, 101, "{stderr}");
+    let shown = manual.split("```").find(|block| block.starts_with("\n> ")).unwrap();
+    let (halts, lines): (Vec<&str>, Vec<&str>) = shown.trim().lines().partition(|line| line.starts_with("halt: "));
+    assert_eq!(stderr.lines().collect::<Vec<_>>(), halts);
+    assert_eq!(stdout.lines().count(), lines.len(), "{stdout}");
+    for (found, shown) in stdout.lines().zip(lines) {
+        // The manual cuts long numbers short.
+        let rest = shown.split("...").try_fold(found, |rest, piece| Some(rest.split_once(piece)?.1));
+        assert_eq!(rest, Some(""), "{found}\n{shown}");
+    }
+}
+
+#[cfg(feature = "snarkvm")]
+#[test]
+fn run_deploys_other_programs_and_builds_circuits() {
+    let folder = project(MATHS);
+    let other = "import maths.aleo;\nprogram other.aleo;\nfunction f:\n    call maths.aleo/twice 4u8 into r0;\n    \
+        output r0 as u8.public;\n";
+    fs::write(folder.path().join("other.aleo"), other).unwrap();
+    let (status, stdout, _) =
+        catalyst(&folder, "run --target aleo main.cat --deploy other.aleo --circuits", &["other.f()"]);
+    assert!(status == 0 && stdout.starts_with("> other.f()\n$0 = 8\n"), "{stdout}");
+    assert!(stdout.contains("function maths.twice: satisfied, "), "{stdout}");
+
+    fs::write(folder.path().join("other.aleo"), other.replace("4u8", "4u9")).unwrap();
+    refuses(&folder, "run --target aleo main.cat --deploy other.aleo", 2, "cannot deploy `other.aleo`, at line 4");
+    refuses(&folder, "run --target aleo main.cat --deploy absent.aleo", 2, "cannot read `absent.aleo`");
+    refuses(&folder, "run --target aleo main.cat --call maths.thrice(1)", 2, "has no function `thrice`");
+}
