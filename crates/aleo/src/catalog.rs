@@ -197,7 +197,9 @@ fn declared_name(ty: &Type) -> &str {
 fn struct_name(ty: &Type, shape: &str, taken: &FxHashSet<&str>) -> String {
     let stem = if optional_payload(ty).is_some() { "Optional" } else { declared_name(ty) };
     let is_declared = matches!(ty.kind(), TypeKind::Struct(_)) && !ty.name().as_str().contains('(');
-    if is_declared && !taken.contains(stem) && names::check(stem, Role::Member).is_ok() {
+    // In an array's type, snarkVM would read the start of `fields` as `field`.
+    let is_ambiguous = names::starts_as_a_type(stem);
+    if is_declared && !is_ambiguous && !taken.contains(stem) && names::check(stem, Role::Member).is_ok() {
         return stem.to_owned();
     }
     let letters = stem.chars().filter(|letter| names::is_name_character(*letter));
@@ -205,5 +207,9 @@ fn struct_name(ty: &Type, shape: &str, taken: &FxHashSet<&str>) -> String {
     // FNV-1a, whose values are fixed, unlike those of the standard hashers.
     let digest = (shape.bytes())
         .fold(0xcbf2_9ce4_8422_2325_u64, |digest, byte| (digest ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
-    format!("{}_{:012x}", if stem.is_empty() { "Struct" } else { &stem }, digest >> 16)
+    format!(
+        "{}_{:012x}",
+        if stem.is_empty() || names::starts_as_a_type(&stem) { "Struct" } else { &stem },
+        digest >> 16
+    )
 }

@@ -5,10 +5,13 @@ use catalyst_ir::LedgerType;
 
 use crate::{limits, refusal::Fault};
 
-const KEYWORDS: &str = "address aleo as assert async block boolean break case const constant constructor continue \
-    default dynamic else enum false field finalize for function future global group i8 i16 i32 i64 i128 identifier if \
-    impl import input into key let mapping match output owner private program public record return scalar self \
-    signature storage string struct switch trait transition true type u8 u16 u32 u64 u128 union value view while closure";
+const TYPES: &str =
+    "address boolean field group identifier i8 i16 i32 i64 i128 scalar signature string u8 u16 u32 u64 u128";
+
+const KEYWORDS: &str = "aleo as assert async block break case closure const constant constructor continue default \
+    dynamic else enum false finalize for function future global if impl import input into key let mapping match output \
+    owner private program public record return self storage struct switch trait transition true type union value view \
+    while";
 
 const OPCODES: &str = "abs add and call cast div double gt gte inv lt lte mod mul nand neg nor not or pow rem shl shr sqrt square sub \
     ternary xor";
@@ -31,7 +34,7 @@ pub(crate) fn check(name: &str, role: Role) -> Result<(), Fault> {
     check_spelling(name)?;
     let is_among = |words: &str| words.split(' ').any(|word| word == name);
     let is_field = matches!(role, Role::RecordField | Role::StructField);
-    let problem = if is_among(KEYWORDS) || !is_field && is_among(OPCODES) {
+    let problem = if is_among(TYPES) || is_among(KEYWORDS) || !is_field && is_among(OPCODES) {
         "snarkVM reserves it"
     } else if name.contains(NETWORK) && !matches!(role, Role::Member | Role::StructField) {
         "snarkVM does not let it contain `aleo`"
@@ -53,6 +56,10 @@ fn check_spelling(name: &str) -> Result<(), Fault> {
         ..=limits::NAME_BYTES => Ok(()),
         length => Err(bad_name(name, &format!("it has {length} bytes, but snarkVM allows {}", limits::NAME_BYTES))),
     }
+}
+
+pub(crate) fn starts_as_a_type(name: &str) -> bool {
+    TYPES.split(' ').any(|ty| name.starts_with(ty))
 }
 
 pub(crate) fn is_name_character(character: char) -> bool {

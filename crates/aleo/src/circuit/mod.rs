@@ -153,7 +153,7 @@ impl Circuit {
 
     /// What stands in for a value that is absent, if the type is that of a wire and has no parts.
     pub(crate) fn zero(&mut self, ty: &Type) -> Option<Wire> {
-        const NOBODY: &str = "aleo1qqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqq3ly4yc";
+        const NOBODY: &str = "aleo1qqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqqq3ljyzc";
         Some(match *ty.kind() {
             TypeKind::Bool => Wire::FALSE,
             TypeKind::Int(_) | TypeKind::Error => self.int(int_type(ty), 0),

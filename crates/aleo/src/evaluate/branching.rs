@@ -1,26 +1,23 @@
-//! Splitting and joining paths, what each of them knows, and halting.
+//! Splitting and joining paths, and halting.
 
 use std::{collections::BTreeMap, mem};
 
 use super::{
     Evaluator, Flow, Stop,
+    facts::Facts,
     paths::Path,
     table::{Table, Unmatched},
     unless_halted,
     value::{Target, Value},
 };
-use crate::circuit::{Operation, Wire};
-
-/// How far into `and`, `or` and `not` a condition is compared with what is known.
-const CONNECTIVES_SEARCHED: usize = 3;
+use crate::circuit::Wire;
 
 /// All that differs from one path to another.
 #[derive(Clone, Default)]
 pub(super) struct State {
     path: Path,
     pub(super) cells: Table<Value>,
-    /// By wire, the conditions whose value follows from being on this path.
-    facts: Table<bool>,
+    facts: Facts,
 }
 
 /// A path that waits for others, with the value that it brings.
@@ -34,70 +31,16 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn known(&self, condition: Wire) -> Option<bool> {
-        self.known_within(condition, CONNECTIVES_SEARCHED)
-    }
-
-    fn known_within(&self, condition: Wire, depth: usize) -> Option<bool> {
-        let inner = |operand| self.known_within(operand, depth - 1);
-        self.state.facts.get(condition.index()).copied().or_else(|| match self.circuit.view(condition) {
-            (Operation::Bool(value), _) => Some(*value),
-            _ if depth == 0 => None,
-            (Operation::Not, &[operand]) => inner(operand).map(|value| !value),
-            (connective @ (Operation::And | Operation::Or), &[left, right]) => {
-                let (decisive, left, right) = (Some(*connective == Operation::Or), inner(left), inner(right));
-                if left == decisive || right == decisive { decisive } else { left.and(right) }
-            }
-            _ => None,
-        })
+        self.state.facts.known(&self.circuit, condition)
     }
 
     pub(super) fn learn(&mut self, condition: Wire, value: bool) {
-        let mut pending = vec![(condition, value)];
-        while let Some((condition, value)) = pending.pop() {
-            if self.state.facts.get(condition.index()).is_some() {
-                continue;
-            }
-            self.circuit.work += 1;
-            self.state.facts.set(condition.index(), value);
-            match (self.circuit.view(condition), value) {
-                ((Operation::Not, &[operand]), _) => pending.push((operand, !value)),
-                ((Operation::And, both), true) | ((Operation::Or, both), false) => {
-                    pending.extend(both.iter().map(|operand| (*operand, value)));
-                }
-                _ => {}
-            }
-        }
+        self.state.facts.learn(&mut self.circuit, condition, value);
     }
 
     /// The simplest wire that has the same value on the current path.
-    pub(super) fn refine(&mut self, mut wire: Wire) -> Wire {
-        while let (Operation::Select, &[condition, then, otherwise]) = self.circuit.view(wire)
-            && let Some(holds) = self.known(condition)
-        {
-            self.circuit.work += 1;
-            wire = if holds { then } else { otherwise };
-        }
-        match self.state.facts.get(wire.index()) {
-            Some(true) => Wire::TRUE,
-            Some(false) => Wire::FALSE,
-            None => self.narrow(wire),
-        }
-    }
-
-    /// Takes in an integer's bounds by a test that this path has passed. A counter that stops when it equals its end
-    /// would otherwise seem able to step over it.
-    fn narrow(&mut self, wire: Wire) -> Wire {
-        let Some((least, greatest)) = self.circuit.bounds(wire).filter(|(least, greatest)| least < greatest) else {
-            return wire;
-        };
-        for (end, rest) in [(greatest, (least, greatest - 1)), (least, (least + 1, greatest))] {
-            let end = self.circuit.narrowed(wire, (end, end));
-            let is_at_end = self.circuit.equal(wire, end);
-            if let Some(is_at_end) = self.known(is_at_end) {
-                return if is_at_end { end } else { self.circuit.narrowed(wire, rest) };
-            }
-        }
-        wire
+    pub(super) fn refine(&mut self, wire: Wire) -> Wire {
+        self.state.facts.refine(&mut self.circuit, wire)
     }
 
     /// What a pointer or a future may be on the current path.
@@ -214,11 +157,16 @@ impl Evaluator<'_> {
         let (path, is_first) = self.paths.join(circuit, [first.path, second.path]);
         let mut select = |left: &Value, right: &Value| {
             circuit.work += 1;
-            Some(circuit.select_value(is_first, left, right))
+            // What each path knows is lost in the join, so it is put to use now.
+            let left_refined = first.facts.refine_difference(circuit, left, right);
+            let right_refined = second.facts.refine_difference(circuit, right, left);
+            circuit.select_value(
+                is_first,
+                left_refined.as_ref().unwrap_or(left),
+                right_refined.as_ref().unwrap_or(right),
+            )
         };
-        let cells = first.cells.join(&second.cells, Unmatched::Keep, &mut select);
-        let facts =
-            first.facts.join(&second.facts, Unmatched::Drop, &mut |left, right| (left == right).then_some(*left));
-        (State { path, cells, facts }, circuit.select_value(is_first, first_value, second_value))
+        let cells = first.cells.join(&second.cells, Unmatched::Keep, &mut |left, right| Some(select(left, right)));
+        (State { path, cells, facts: first.facts.shared_with(&second.facts) }, select(first_value, second_value))
     }
 }

@@ -83,7 +83,7 @@ impl Evaluator<'_> {
             if self.has_run_here(index) != Some(true) {
                 let message = match received.has_run {
                     true => "the `Final` of this call is run on some paths only",
-                    false => "the `Final` of this call is never run: return it, or `run()` it in a `final` block",
+                    false => "the `Final` of this call is never run",
                 };
                 return Err(unused(message, received.trace.clone()));
             }

@@ -8,6 +8,7 @@ mod boundary;
 mod branching;
 mod constants;
 mod control;
+mod facts;
 mod finals;
 mod memory;
 mod operators;
