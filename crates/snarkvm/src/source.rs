@@ -206,7 +206,13 @@ impl<'text> Reader<'text> {
 
     fn signature(&mut self, keyword: &str, encode: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<Statement> {
         let next = || {
-            let end = self.rest.starts_with(keyword).then(|| self.rest.find(';'))??;
+            // An array's type has a `;` of its own.
+            let mut depth = 0;
+            let is_end = |character| {
+                depth += i32::from(character == '[') - i32::from(character == ']');
+                character == ';' && depth == 0
+            };
+            let end = self.rest.starts_with(keyword).then(|| self.rest.find(is_end))??;
             let (text, rest) = self.rest.split_at(end + 1);
             let statement = Statement { line: self.line, bytes: encode(text)? };
             self.advance_to(rest);

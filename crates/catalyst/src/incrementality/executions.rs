@@ -83,7 +83,7 @@ fn the_same_text_runs_nothing() {
 
 #[test]
 fn a_comment_or_a_blank_line_only_moves_positions() {
-    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, followed_file 1, item_tree 1, lines 1, parse 1"]);
+    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, followed_file 1, item_tree 1, lines 1"]);
 }
 
 #[test]
@@ -96,9 +96,7 @@ fn a_body_edit_stays_in_that_body() {
     check_all(
         "40 + 2",
         "40 + 3",
-        expect![
-            "followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1, parse 1"
-        ],
+        expect!["followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1"],
     );
 }
 

@@ -136,7 +136,7 @@ fn f(x: anytype) void {} ~ `x: *const impl Contract`
 fn f(x: some Shape) void {} ~ `*const impl C`
 fn f(x: &'a i32) void {} ~ no lifetimes
 fn f(mut x: i32) void {} ~ readonly
-fn f(x: (i32, i32)) void {} ~ no tuples
+fn f(x: (i32, i32)) void {} ~ only as the result
 fn f(comptime T: type) void where T: Shape {} ~ `comptime T: Contract`
 fn f() throws -> i32 {} ~ `T!E`
 fn f() throws {} ~ `T!E`
