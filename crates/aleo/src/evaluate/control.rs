@@ -31,7 +31,7 @@ pub(super) struct Frame<'m> {
 #[derive(Clone, Copy, Default)]
 struct Unrolling {
     turns: usize,
-    /// Those in which the first test for leaving was not settled by constants.
+    /// Those since one whose first test for leaving was not settled by constants.
     open_turns: usize,
     /// Whether constants settled this turn's first test, once there has been one.
     is_settled: Option<bool>,
@@ -112,7 +112,7 @@ impl<'m> Evaluator<'m> {
             }
             Stage::Repeat(index) => {
                 let last = frame.loops.entry(index).or_default();
-                let open_turns = last.open_turns + usize::from(last.is_settled != Some(true));
+                let open_turns = last.open_turns + usize::from(last.open_turns > 0 || last.is_settled != Some(true));
                 *last = Unrolling { turns: last.turns + 1, open_turns, ..Unrolling::default() };
                 (schedule.loops[index].header, (open_turns > limits::OPEN_TURNS).then_some(index))
             }
