@@ -117,12 +117,12 @@ impl Writer<'_> {
         let mut fields: Vec<_> = members(&record.ty).into_iter().zip(&record.visibilities).collect();
         fields.sort_by_key(|((name, _), _)| *name != "owner");
         at_most(limits::FIELDS, fields.len() - 1, "fields beside its owner", format_args!("`{name}`"))?;
-        let (mut text, mut bits) = (format!("record {name}:\n"), 0);
+        let (mut text, mut bits) = (format!("record {name}:\n"), limits::ENVELOPE_BITS);
         for (index, ((field, ty), shown)) in fields.into_iter().enumerate() {
             if index > 0 {
                 names::check(field, Role::RecordField)?;
             }
-            bits += self.source.catalog.layout(&ty)?.bits;
+            bits += limits::ENTRY_BITS + 8 * field.len() + self.source.catalog.layout(&ty)?.bits;
             text += &format!("    {field} as {}.{};\n", self.speller.plain(&ty)?, visibility(*shown));
         }
         at_most(limits::VALUE_BITS, bits, "bits", format_args!("`{name}`"))?;

@@ -64,6 +64,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn root_value(&mut self, root: &Root) -> Value {
+        if let Root::Bytes(bytes) = root {
+            // Finding a string means hashing it.
+            self.circuit.work += bytes.len() / 256;
+        }
         let value = match root {
             Root::Local { cell, .. } => return self.state.cells.get(*cell).cloned().unwrap_or_default(),
             _ if self.constants.contains_key(root) => return self.constants[root].clone(),

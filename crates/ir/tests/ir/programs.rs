@@ -87,7 +87,47 @@ fn programs_come_back_from_json() {
 
 #[test]
 fn text() {
-    expect![].assert_eq(&every_operation().to_string());
+    expect![[r#"
+        target 64-bit
+
+        type Coin (size 32, align 8) = struct {
+            +0   owner: address
+        }
+
+        program gold {
+            record Coin = Coin [private]
+            mapping seen: address => bool
+            entry touch[public] -> [] = @f
+        }
+
+        // main.cat:1
+        fn @f(_0: address) -> void {
+            let _1: field
+            let _2: identifier
+            let _3: dyn record
+            let _4: future
+            let _5: Coin
+            let _6: bool
+            let _7: void
+          bb0:
+            _2 = literal "gold"()                                    // 1:0
+            _0 = caller()
+            _0 = signer()
+            _3 = erase_record(_5)
+            _1 = record_field serial(_3)
+            _7 = call program gold.touch(_0)
+            _4 = call program _.send[private] -> [public] (_2, _1, _3)
+            _4 = defer @f(_0)
+            _7 = run(_4)
+            _6 = state seen.get(_0)
+            _6 = state seen.get_or_use(_0, _6)
+            _7 = state seen.set(_0, _6)
+            _7 = state seen.remove(_0)
+            _6 = state _.seen.contains(_2, _2, _0)
+            return void
+        }
+    "#]]
+    .assert_eq(&every_operation().to_string());
 }
 
 #[test]
