@@ -27,6 +27,7 @@ mod hints;
 mod hover;
 mod navigation;
 mod occurrence;
+mod programs;
 mod rename;
 mod scope;
 mod signature_help;
@@ -58,13 +59,13 @@ pub const PRELUDE_PATH: &str = catalyst_hir::PRELUDE_PATH;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// An imported file.
+    /// An imported file, or a program.
     Module,
-    /// A struct.
+    /// A struct or a record.
     Struct,
     /// An enum.
     Enum,
-    /// A contract, or any other constraint.
+    /// A contract, any other constraint, or an interface.
     Contract,
     /// An `impl`.
     Conformance,
@@ -72,7 +73,7 @@ pub enum Kind {
     Type,
     /// A top-level function.
     Function,
-    /// A function of a struct, an enum, a contract or a conformance.
+    /// A function of a struct, an enum, a contract, a conformance, a program or an interface.
     Method,
     /// A field of a struct or a shape.
     Field,
@@ -82,7 +83,7 @@ pub enum Kind {
     Error,
     /// A top-level `const` that is a value.
     Constant,
-    /// A top-level `var`.
+    /// A top-level `var`, or the state of a program.
     Global,
     /// A `comptime` parameter.
     ComptimeParameter,

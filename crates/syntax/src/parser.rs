@@ -74,7 +74,7 @@ pub fn parse(text: &str) -> Parse {
         declaration: Declaration::default(),
         too_deep: None,
         is_shift_half_read: false,
-        is_in_program: false,
+        program_word: None,
         declared_names: OnceCell::new(),
     };
     parser.position = parser.significant_from(0);
@@ -153,8 +153,8 @@ struct Parser<'t> {
     too_deep: Option<TextRange>,
     /// The first `>` of the current `>>` has closed a list.
     is_shift_half_read: bool,
-    /// This is in a program or an interface, where `public` means something.
-    is_in_program: bool,
+    /// The word of the program or the interface around here, in which `public` means something.
+    program_word: Option<SyntaxKind>,
     declared_names: OnceCell<HashSet<&'t str>>,
 }
 

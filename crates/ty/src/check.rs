@@ -155,8 +155,8 @@ impl<'db> Report<'db> {
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
         for body in on_static.into_iter().chain(on_dynamic) {
             self.findings(function, &body.findings);
-            if body.uses_ledger {
-                programs::check_flow(db, function, body, &mut self.problems);
+            if body.uses_ledger || programs::is_final(db, function) || matches!(parent, Some((_, ItemKind::Program))) {
+                programs::check_body(db, function, body, &mut self.problems);
             }
         }
         if signature.opaque_bound.is_some()

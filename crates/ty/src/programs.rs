@@ -6,26 +6,35 @@
 mod flow;
 mod interface;
 mod placement;
+mod positions;
 mod problem;
+mod reach;
 
 use catalyst_hir::{Declaration, Expr, ExprId, Item, ItemKind, LedgerTy, PrefixOp};
 
 pub(crate) use self::{
-    flow::check_flow,
     interface::{check_members, interface_member},
-    placement::check_placement,
+    placement::{check_placement, holds_resource},
+    reach::state_in_file,
 };
 pub use self::{
     interface::{declared_interfaces, flattened, interfaces},
-    problem::{Disagreement, FutureFault, ProgramProblem},
+    problem::{Disagreement, FutureFault, Place, ProgramProblem},
 };
 use crate::{
     Db, Head, Term, Ty,
     infer::Checker,
-    problem::{Checked, Findings},
+    problem::{Checked, Findings, Problem},
     signature::signature,
     term::Text,
+    typed::TypedBody,
 };
+
+/// Checks a body that has something that only programs have.
+pub(crate) fn check_body<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>, problems: &mut Vec<Problem<'db>>) {
+    flow::check_flow(db, function, body, problems);
+    positions::check_positions(db, function, body, problems);
+}
 
 /// A node that only programs have. Each one's comment lists its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]

@@ -59,6 +59,42 @@ pub(super) const MEMBERS: &[BuiltIn] = built_ins! {
     Method "fn is_dyn_safe() bool" => "Whether the constraint can be used as `dyn`.",
 };
 
+/// The types of programs, which any declaration may hide.
+pub(super) const PROGRAM_TYPES: &[BuiltIn] = built_ins! {
+    Type "address" => "An account or a program on the ledger. A string literal can be one.",
+    Type "field" => "An element of the prime field that circuits compute in.",
+    Type "identifier" => "A name, such as that of a program. A string literal can be one.",
+    Type "Final" => "Final code that has yet to run on the ledger.",
+    Keyword "record" => "After `dyn`: a record whose fields are not known until they are read.",
+};
+
+pub(super) const CONTEXT_MEMBERS: &[BuiltIn] = built_ins! {
+    Field "caller: address" => "The account or the program that made this call.",
+    Field "signer: address" => "The account that signed the whole transaction.",
+};
+
+pub(super) const RECORD_MEMBERS: &[BuiltIn] = built_ins! {
+    Field "owner: address" => "The account that can spend the record.",
+};
+
+pub(super) const FUTURE_MEMBERS: &[BuiltIn] = built_ins! {
+    Method "fn run() void" => "Runs the final code. That must happen exactly once.",
+};
+
+pub(super) const MAPPING_MEMBERS: &[BuiltIn] = built_ins! {
+    Method "fn get(key: Key) Value" => "The value at a key. It halts if there is none.",
+    Method "fn get_or_use(key: Key, default: Value) Value" => "The value at a key, or the default if there is none.",
+    Method "fn contains(key: Key) bool" => "Whether the key has a value.",
+    Method "fn set(key: Key, value: Value) void" => "Gives the key a value.",
+    Method "fn remove(key: Key) void" => "Takes away the key's value, if it has one.",
+};
+
+pub(super) const VECTOR_MEMBERS: &[BuiltIn] = built_ins! {
+    Method "fn get(index: u32) ?Element" => "The element at an index, or `null` past the end.",
+    Method "fn len() u32" => "The number of elements.",
+    Method "fn push(element: Element) void" => "Adds an element at the end.",
+};
+
 impl BuiltIn {
     pub(super) fn name(&self) -> &'static str {
         let declaration = self.declaration.strip_prefix("fn ").unwrap_or(self.declaration);

@@ -11,13 +11,16 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
-    builtins::{BuiltIn, MEMBERS, NAMES},
+    builtins::{BuiltIn, MEMBERS, NAMES, PROGRAM_TYPES},
     describe::{self, Describer},
     occurrence::{Piece, parameters},
+    programs::{built_in_members, members_in_scope},
     scope::{code_before, token_before},
     target::Target,
 };
 use crate::{Error, Snapshot};
+
+const PROGRAM_WORDS: [&str; 6] = ["final", "interface", "mapping", "program", "public", "storage"];
 
 /// A word that can stand at a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -119,21 +122,30 @@ impl<'db> List<'db> {
                 }
             }
         }
+        let owner = piece.map(|piece| piece.item.parent(db).unwrap_or(piece.item));
+        owner.into_iter().flat_map(|owner| members_in_scope(db, owner)).for_each(|member| self.add_item(member));
         let prelude = item_tree(db, db.files().prelude(db)).top_level.iter().filter(|item| item.header(db).is_public);
         let items = item_tree(db, file).top_level.iter().chain(prelude);
         items.filter(|item| item.kind(db) != ItemKind::Conformance).for_each(|&item| self.add_item(item));
 
-        let container = piece.map(|piece| piece.item.parent(db).unwrap_or(piece.item).kind(db));
+        let container = owner.map(|owner| owner.kind(db));
         let fits = |built_in: &&BuiltIn| match built_in.name() {
             "surface" => container == Some(ItemKind::Contract),
             "Self" => matches!(
                 container,
-                Some(ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance)
+                Some(ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance | ItemKind::Program)
             ),
             _ => true,
         };
         NAMES.iter().filter(fits).for_each(|built_in| self.add_built_in(built_in));
         SyntaxKind::KEYWORDS.iter().for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
+        // A file that has no programs is spared their words.
+        let is_program = |item: &Item<'db>| matches!(item.kind(db), ItemKind::Program | ItemKind::Interface);
+        let mut files = [file].into_iter().chain(imported_files(db, file).iter().copied());
+        if files.any(|file| item_tree(db, file).top_level.iter().any(is_program)) {
+            PROGRAM_TYPES.iter().for_each(|built_in| self.add_built_in(built_in));
+            PROGRAM_WORDS.iter().for_each(|word| self.add(word, Kind::Keyword, None, None));
+        }
     }
 
     fn after_dot(&mut self, dot: &SyntaxToken) -> Option<()> {
@@ -157,8 +169,9 @@ impl<'db> List<'db> {
                 Expr::Field(..) | Expr::Variant(_) | Expr::Match { .. } => Some(expr),
                 _ => None,
             })? {
-                Expr::Field(_, word) => {
-                    members_at(db, piece.item, piece.part, *word).iter().for_each(|it| self.add_member(it))
+                Expr::Field(base, word) => {
+                    let built_ins = built_in_members(piece, *base);
+                    members_at(db, piece.item, piece.part, *word).iter().for_each(|it| self.add_member(it, built_ins))
                 }
                 Expr::Variant(word) => self.variants(piece.facts.literal_types.get(*word)?),
                 Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => {
@@ -170,8 +183,9 @@ impl<'db> List<'db> {
         Some(())
     }
 
-    fn add_member(&mut self, member: &Member<'db>) {
+    fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>) {
         match *member {
+            Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => self.add_built_in(it),
             Member::Field { ref name, ty, referent } => {
                 let target = match referent {
                     Some(Referent::Field(item, index)) => Some(Target::Field(item, index)),
@@ -185,7 +199,7 @@ impl<'db> List<'db> {
             }
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
-            Member::Builtin(name) => BuiltIn::find(MEMBERS, name).into_iter().for_each(|it| self.add_built_in(it)),
+            Member::Builtin(name) => BuiltIn::find(built_ins.unwrap_or(MEMBERS), name).into_iter().for_each(|it| self.add_built_in(it)),
         }
     }
 
@@ -221,7 +235,7 @@ impl<'db> List<'db> {
 fn starts_declaration(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
     match (token.kind(), token.parent().map(|parent| parent.kind())) {
-        (FnKw | VarKw, _) | (ConstKw, Some(ConstDecl | LetStmt | Branch)) | (ForKw, Some(ForExpr)) => true,
+        (FnKw | VarKw | RecordWord | MappingWord | StorageWord, _) | (PublicWord, Some(Param | Field)) | (LParen | Comma, Some(UnpackStmt)) | (ConstKw, Some(ConstDecl | LetStmt | Branch)) | (ForKw, Some(ForExpr)) => true,
         (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => token.prev_sibling_or_token().is_none(),
         _ => false,
     }

@@ -6,13 +6,12 @@ use catalyst_ty::{
     Head, Term, Ty,
     conformance::implemented_operation,
     constant::{Constant, global_type},
-    fields::fields,
     inferred_errors::resolve_errors,
     semantics::Denotation,
     term::Speller,
 };
 
-use super::target::Target;
+use super::{programs::requirements, target::Target};
 
 /// Where a piece of source is cut short, in bytes.
 const LONGEST_EXCERPT: usize = 400;
@@ -70,7 +69,7 @@ impl<'db> Describer<'db> {
         let (db, head) = (self.db, head(self.db, item));
         let members: Vec<String> = match item.header(db).declaration {
             Declaration::Data { ref fields } => (0..).zip(fields).map(|(index, _)| field(db, item, index)).collect(),
-            Declaration::Contract { .. } => {
+            Declaration::Contract { .. } | Declaration::Program { .. } => {
                 item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect()
             }
             Declaration::Value { ty: None, .. } if let Some(ty) = value_type(db, item) => {
@@ -165,7 +164,8 @@ pub(super) fn field_range<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> 
     let (written, after) = (&text[TextRange::new(word.start(), end)], &text[usize::from(end)..]);
     let unclosed = written.matches('(').count().saturating_sub(written.matches(')').count());
     let closers = after.bytes().take(unclosed).take_while(|&byte| byte == b')').count();
-    TextRange::new(word.start(), end + TextSize::new(closers as u32))
+    let marker = text[..word.start().into()].trim_end().strip_suffix("public").filter(|_| field.is_public);
+    TextRange::new(marker.map_or(word.start(), TextSize::of), end + TextSize::new(closers as u32))
 }
 
 pub(super) fn field<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> String {
@@ -185,11 +185,11 @@ pub(super) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
     match *target {
         Target::Item(item) => {
             let own = |item: Item<'db>| docs_above(db, item.file(db), item.start(db));
-            own(item).or_else(|| own(implemented_operation(db, item)?))
+            own(item).or_else(|| own(implemented_operation(db, item)?)).or_else(|| {
+ requirements(db, target).iter().rev().find_map(|required| match *required { Target::Item(it) => own(it), _ => None })})
         }
         Target::Field(item, index) => {
-            let word = fields(db, item).list[index as usize].word;
-            docs_above(db, item.file(db), item.header_site(word).range(db).start())
+            docs_above(db, item.file(db), field_range(db, item, index).start())
         }
         Target::BuiltIn(built_in) => Some(built_in.docs.into()),
         _ => None,

@@ -11,6 +11,7 @@ use super::{
     Kind, clamp_range,
     dispatch::call_of,
     occurrence::{Occurrence, occurrences},
+    programs::interface_of,
     target::Target,
 };
 use crate::{Error, Snapshot};
@@ -31,7 +32,7 @@ pub struct Highlight {
     pub is_documentation: bool,
     /// The compiler or the prelude provides it.
     pub is_built_in: bool,
-    /// It is called through a vtable here.
+    /// It is called through a vtable or an interface here.
     pub is_dynamic: bool,
 }
 
@@ -71,8 +72,8 @@ fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, .. }: &Occurrenc
     Highlight {
         is_declaration: occurrence.is_declaration,
         is_readonly: matches!(kind, Kind::Constant | Kind::Parameter | Kind::Local) && !is_mutable,
-        is_built_in: matches!(target, Target::BuiltIn(_)) || target.declaration(db).is_some_and(is_in_prelude),
-        is_dynamic: call_of(db, occurrence).is_some_and(|call| call.dispatch == Dispatch::Dynamic),
+        is_built_in: (matches!(target, Target::BuiltIn(_)) && kind != Kind::Keyword) || target.declaration(db).is_some_and(is_in_prelude),
+        is_dynamic: call_of(db, occurrence).is_some_and(|call| call.dispatch == Dispatch::Dynamic) || (occurrence.call.is_some() && matches!(*target, Target::Item(item) if item.parent(db).is_some() && interface_of(db, item).is_some())),
         ..Highlight::plain(occurrence.range, kind)
     }
 }
@@ -92,6 +93,7 @@ fn lexical_kind(token: &SyntaxToken) -> Option<Kind> {
             _ => Kind::Field,
         },
         LParen | RParen | LBracket | RBracket | LBrace | RBrace | Comma | Semicolon | Colon | Dot => return None,
+        ProgramWord | InterfaceWord | RecordWord | MappingWord | StorageWord | PublicWord | FinalWord => Kind::Keyword,
         kind if kind.is_keyword() => Kind::Keyword,
         kind => kind.spelling().map(|_| Kind::Operator)?,
     })

@@ -17,6 +17,7 @@ use super::{
     describe::{self, Describer, owner_name},
     dispatch::{call_of, implementation},
     occurrence::{Occurrence, Piece, occurrence_at},
+    programs::call_fact,
     scope::token_at,
     target::{Binding, Target},
 };
@@ -65,6 +66,7 @@ impl<'db> Describer<'db> {
         let code = match occurrence.target {
             Target::Item(item) => {
                 facts.extend(item.parent(db).map(|parent| format!("In `{}`.", owner_name(db, parent))));
+                facts.extend(occurrence.call.and_then(|_| call_fact(piece, site.expr, item)).map(String::from));
                 facts.extend(
                     call.into_iter().flat_map(|call| [self.dispatch(call), self.instantiation(call)]).flatten(),
                 );
@@ -87,8 +89,17 @@ impl<'db> Describer<'db> {
                 self.binding(binding, denotation)
             }
             Target::ShapeField(_) => format!("{name}{}", self.suffix(denotation)),
+            Target::RecordField(_) => {
+                facts.push("Of a `dyn record`. The read halts unless it has such a field, of this type.".into());
+                format!("{name}{}", self.suffix(denotation))
+            }
             Target::Error(_) => format!("error.{name}"),
             Target::File(file) => format!("import({:?})", relative_path(Settings::get(db).root(db), file.path(db))),
+            Target::BuiltIn(_) if let Denotation::Item(program) = denotation && name == "Self" => {
+                let docs = Some("This program. It also tells who is calling, by `caller` and `signer`.".into());
+                return Some(Hover { bytes: occurrence.range.into(), code: format!("Self = {}", program.name(db)), facts, docs });
+            }
+            Target::BuiltIn(_) if denotation == Denotation::Type(Term::DYN_RECORD) => self.term(Term::DYN_RECORD),
             Target::BuiltIn(_) if name == "Self" && self.suffix(denotation) != " = Self" => {
                 format!("Self{}", self.suffix(denotation))
             }
@@ -177,6 +188,7 @@ impl<'db> Describer<'db> {
         facts.extend(core.as_dyn(db).map(|constraint| self.dyn_facts(constraint)).unwrap_or_default());
         if denotation == Denotation::Type(core)
             && core.as_data(db).is_some()
+            && core.as_record(db).is_none()
             && core.is_ground(db)
             && let Ok(layout) = layout(db, core)
         {

@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::{
     dispatch::{call_of, implementation},
     occurrence::{Occurrence, occurrence_at, occurrences_named},
+    programs::{implementers, interface_of, is_member, namesakes, requirements},
     target::Target,
     workspace::Workspace,
 };
@@ -41,6 +42,8 @@ impl Snapshot {
     }
 
     /// The conformances of the contract or type at a place, or the functions that implement the operation there.
+    ///
+    /// For an interface these are its programs, and for one of its members theirs.
     pub fn implementations(
         &self,
         path: &str,
@@ -51,7 +54,13 @@ impl Snapshot {
             let Some(Target::Item(item)) = occurrence_at(db, file, offset).map(|it| it.target.origin(db)) else {
                 return Vec::new();
             };
+            let at_name = |item: Item<'_>| locate(db, item.file(db), item.name_site(db).range(db));
             let files = Workspace::new(db, &[file], workspace).files.into_iter().chain([db.files().prelude(db)]);
+            if let Some(interface) = interface_of(db, item) {
+                let files = files.filter(|file| file.text(db).contains("program"));
+                let candidates = files.flat_map(|file| item_tree(db, file).top_level.iter().copied());
+                return implementers(db, (interface, item), candidates).into_iter().map(at_name).collect();
+            }
             let conformances =
                 files.filter(|file| file.text(db).contains("impl")).flat_map(|it| conformances_in(db, it));
             let subjects = subjects(db, item.parent(db).unwrap_or(item));
@@ -64,14 +73,15 @@ impl Snapshot {
                     _ => None,
                 }
             });
-            found.map(|item| locate(db, item.file(db), item.name_site(db).range(db))).collect()
+            found.map(at_name).collect()
         })
     }
 
     /// Every place that names what this place names, ordered by file and place.
     ///
     /// An operation and its implementations are one thing here. So are a field and the `{ a, b }` parameters that bind
-    /// it, and a shape's field and that of each struct that has all the shape's names.
+    /// it, and a shape's field and that of each struct that has all the shape's names. So are the members of
+    /// interfaces and of the programs that implement them.
     pub fn references(
         &self,
         path: &str,
@@ -93,7 +103,7 @@ fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -
     let (name, item) = (&file.text(db)[occurrence.range], occurrence.site.item);
     let target = match call_of(db, occurrence).and_then(|call| implementation(db, call)) {
         Some(function) => Target::Item(function),
-        None if occurrence.is_declaration => occurrence.target.origin(db),
+        None if occurrence.is_declaration => requirements(db, &occurrence.target).pop().unwrap_or_else(|| occurrence.target.origin(db)),
         None => occurrence.target.clone(),
     };
     match target {
@@ -107,7 +117,7 @@ fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -
         }
         Target::BuiltIn(_) if name == "Self" => {
             let data = self_type(db, item).map(|ty| ty.as_data(db).map_or(item.parent(db).unwrap_or(item), |it| it.0));
-            data.and_then(|item| Target::Item(item).declaration(db)).into_iter().collect()
+            data.or(item.parent(db)).and_then(|item| Target::Item(item).declaration(db)).into_iter().collect()
         }
         _ => target.declaration(db).into_iter().collect(),
     }
@@ -147,6 +157,10 @@ impl<'db> Search<'db> {
         let mut files = if is_everywhere { workspace.files } else { workspace.connected_to(db, file) };
         files.extend((!files.contains(&prelude)).then_some(prelude));
         let mut search = Search { name, origins: [origin.clone()].into_iter().collect(), files };
+        if is_member(db, &origin) {
+            let all = search.files.iter().flat_map(|&file| item_tree(db, file).top_level.iter().copied());
+            search.origins = namesakes(db, &origin, &search.name, all);
+        }
         if origin.kind(db) == super::Kind::Field {
             search.join_shapes(db);
         }

@@ -2,11 +2,11 @@
 
 use catalyst_hir::{
     BindingId, Code, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, Site, file_item, import_target,
-    item_tree, prelude_item,
+    item_tree, member, prelude_item,
 };
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
-    Head,
+    Head, Term,
     constant::Constant,
     semantics::{Denotation, Referent, Semantics, semantics},
 };
@@ -14,7 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Kind,
-    builtins::{BuiltIn, MEMBERS, NAMES},
+    builtins::{BuiltIn, MEMBERS, NAMES, PROGRAM_TYPES},
+    programs::built_in_members,
     target::{Binding, Target},
 };
 
@@ -212,6 +213,15 @@ impl<'a, 'db> Reader<'a, 'db> {
             self.declare(binding.word, Target::Binding(piece.binding(id)));
         }
         let text = item.file(db).text(db);
+        // These come first, as a parameter or a declaration may have the word's name, and the first reading stands.
+        for (id, expr) in code.exprs.iter() {
+            let word = match (expr, piece.denotation(id)) {
+                (&Expr::Prefix(catalyst_hir::PrefixOp::Dyn, word), Denotation::Type(Term::DYN_RECORD)) => word,
+                (Expr::OuterName(_) | Expr::RuntimeParameter(_), Denotation::Type(ty)) if matches!(ty.head(db), Head::Ledger(_)) => id,
+                _ => continue,
+            };
+            self.refer(word, id, BuiltIn::find(PROGRAM_TYPES, &text[piece.range(word)]).map(Target::BuiltIn));
+        }
         for (id, expr) in code.exprs.iter() {
             let spelling = || &text[piece.range(id)];
             match *expr {
@@ -252,8 +262,11 @@ impl<'a, 'db> Reader<'a, 'db> {
 
     /// This needs no types, so it works in a branch that is not checked too.
     fn named_item(&self, expr: ExprId) -> Option<Item<'db>> {
-        let Piece { db, item, code, .. } = self.piece;
+        let Piece { db, item, code, facts, .. } = self.piece;
+        let program = item.parent(db).filter(|parent| parent.kind(db) == ItemKind::Program);
         match &code.exprs[expr] {
+            Expr::FileName(_) | Expr::OuterName(_) if let Some(Referent::Item(item)) = facts.referents.get(expr) => Some(item),
+            Expr::FileName(name) | Expr::OuterName(name) if let Some(own) = program.and_then(|it| member(db, it, name.clone())) => Some(own),
             Expr::FileName(name) => file_item(db, item.file(db), name.clone()),
             Expr::OuterName(name) => prelude_item(db, name),
             _ => None,
@@ -264,6 +277,10 @@ impl<'a, 'db> Reader<'a, 'db> {
     fn member(&self, whole: ExprId, base: ExprId, word: ExprId) -> Option<Target<'db>> {
         let piece @ Piece { db, code, .. } = self.piece;
         let (name, call) = (code.word(word), self.calls.get(&whole).copied());
+        if let Some(members) = built_in_members(piece, base) {
+            let is_field = piece.denotation(base) == Denotation::Value(Term::DYN_RECORD);
+            return BuiltIn::find(members, name).map(Target::BuiltIn).or(is_field.then(|| Target::RecordField(name.clone())));
+        }
         let is_known = |expr| piece.denotation(expr) != Denotation::Unknown;
         let built_in = BuiltIn::find(MEMBERS, name);
         let is_method = built_in.is_some_and(|it| it.kind == Kind::Method) && !is_known(whole);

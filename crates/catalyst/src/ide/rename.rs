@@ -8,13 +8,14 @@ use catalyst_hir::{
     Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
 };
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
-use catalyst_ty::fields::fields;
+use catalyst_ty::{fields::fields, programs::enclosing};
 use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
     navigation::{Search, shapes},
     occurrence::{Occurrence, occurrence_at, occurrences_named},
+    programs::is_member,
     target::Target,
 };
 use crate::{Edit, Error, Snapshot, wording::locate};
@@ -78,6 +79,7 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
     match origin {
         Target::File(_) => refuse!("this is the path of a file, not a name"),
         Target::BuiltIn(_) => refuse!("`{name}` is built in"),
+        Target::RecordField(_) => refuse!("`{name}` is read from a `dyn record`, which any program may have declared"),
         _ if name == "_" => refuse!("`_` is not a name"),
         _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
             refuse!("`{name}` belongs to the prelude")
@@ -104,7 +106,12 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
 
     let has_either = |file: &File| *file != prelude && [old.as_str(), new].iter().any(|&it| file.text(db).contains(it));
     let affected: Vec<File> = search.files.iter().copied().filter(has_either).collect();
+    let is_record_field = search.origins.iter().any(|it| matches!(it, Target::Field(..)) && is_member(db, it));
     for &file in &affected {
+        let reads = if is_record_field { occurrences_named(db, file, &old) } else { Vec::new() };
+        if let Some(read) = reads.iter().find(|it| matches!(it.target, Target::RecordField(_))) {
+            refuse!("the `dyn record` whose `{old}` is read at {} may be this record", place(db, file, read.range.start()));
+        }
         if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
             refuse!(
                 "cannot tell what the `{old}` at {} refers to, as that code is broken or not checked",
@@ -186,6 +193,9 @@ fn doubtful_use<'db>(db: &'db dyn Db, file: File, name: &str, target: &Target<'d
         Target::Binding(binding) => (Some(binding.owner.range(db)), false),
         Target::Item(item) if item.parent(db).is_none() => {
             (Some(root.range()).filter(|_| item.file(db) == file), item.header(db).is_public)
+        }
+        Target::Item(item) if let Some(owner) = enclosing(db, item) => {
+            (Some(owner.range(db)).filter(|_| item.file(db) == file), true)
         }
         _ => (None, true),
     };

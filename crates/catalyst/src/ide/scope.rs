@@ -54,11 +54,15 @@ impl Piece<'_> {
                 Expr::Block(ref statements) if is_inside(id) => {
                     for &statement in statements {
                         let end = self.range(statement).end();
-                        if let Expr::Let { binding, .. } = code.exprs[statement]
-                            && end <= offset
+                        let bound = match &code.exprs[statement] {
+                            Expr::Let { binding, .. } => std::slice::from_ref(binding),
+                            Expr::Unpack(bindings, _) => bindings,
+                            _ => continue,
+                        };
+                        if end <= offset
                             && (end < anchor || text[TextRange::new(end, offset)].contains(['\n', '\r']))
                         {
-                            visible.push(binding);
+                            visible.extend(bound);
                         }
                     }
                 }

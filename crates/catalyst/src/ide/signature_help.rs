@@ -46,7 +46,7 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
     let open = list.text_range().start();
     let piece = Piece::at(db, file, open)?;
     let callee = piece.innermost(open, |_, expr| match *expr {
-        Expr::Call(callee, _) if piece.range(callee).end() <= open => Some(callee),
+        Expr::Call(callee, _) | Expr::Remote(callee, _) if piece.range(callee).end() <= open => Some(callee),
         _ => None,
     })?;
     let named = occurrences(db, piece.item).into_iter().find(|it| it.site == piece.site(callee));
@@ -54,7 +54,11 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
     let pointer = |ty: Ty<'_>| (ty.head(db) == Head::FunctionPointer).then(|| describer.term(ty));
     let is_value = |expr| matches!(piece.denotation(expr), Denotation::Value(_));
     let on_value = matches!(piece.code.exprs[callee], Expr::Field(base, _) if is_value(base));
+    let is_target = list.parent().is_some_and(|parent| parent.kind() == SyntaxKind::RemoteSuffix);
     let (label, skipped) = match (piece.denotation(callee), &target) {
+        (Denotation::Item(interface), _) if is_target => {
+            (format!("{}@(program: identifier, network: identifier = \"aleo\")", interface.name(db)), 0)
+        }
         (Denotation::Value(ty), _) if let Some(label) = pointer(ty) => (label, 0),
         (Denotation::Item(item), _) | (_, &Some(Target::Item(item))) => (callable(db, item)?, usize::from(on_value)),
         (_, &Some(Target::Field(item, index))) => {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use catalyst_hir::{Db, Declaration, Item, item_tree};
+use catalyst_hir::{Db, Declaration, Item, ItemKind, item_tree};
 
 use super::{
     Kind,
@@ -36,12 +36,7 @@ impl Snapshot {
     /// The declarations of a file and their members, in order.
     pub fn document_symbols(&self, path: &str) -> Result<Vec<Symbol>, Error> {
         self.about_file(path, |db, file| {
-            let outline = item_tree(db, file).top_level.iter().filter_map(|&item| {
-                let mut children: Vec<_> = members(db, item).filter_map(|(_, member)| symbol(db, &member)).collect();
-                children.sort_by_key(|child| child.extent.start);
-                Some(Symbol { children, ..symbol(db, &Target::Item(item))? })
-            });
-            outline.collect()
+            item_tree(db, file).top_level.iter().filter_map(|&item| outline(db, &Target::Item(item))).collect()
         })
     }
 
@@ -62,13 +57,23 @@ impl Snapshot {
                     Declaration::Conformance { .. } | Declaration::Import { .. }
                 );
                 let own = is_named.then(|| (item.name(db).as_str(), Target::Item(item)));
-                let named = own.into_iter().chain(members(db, item));
+                let records = item_tree(db, item.file(db)).members(item).iter().filter(|it| it.kind(db) == ItemKind::Struct);
+                let named = own.into_iter().chain(members(db, item)).chain(records.flat_map(|&it| members(db, it)));
                 found.extend(named.filter_map(|(name, target)| Some(((distance(name, &query)?, name.len()), target))));
             }
             found.sort_by_key(|&(rank, _)| rank);
             Ok(found.iter().filter_map(|(_, target)| symbol(db, target)).take(limit).collect())
         })
     }
+}
+
+fn outline<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {
+    let mut whole = symbol(db, target)?;
+    if let Target::Item(item) = *target {
+        whole.children = members(db, item).filter_map(|(_, member)| outline(db, &member)).collect();
+        whole.children.sort_by_key(|child| child.extent.start);
+    }
+    Some(whole)
 }
 
 fn distance(name: &str, query: &str) -> Option<u8> {

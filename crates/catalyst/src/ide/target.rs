@@ -23,6 +23,8 @@ pub(super) enum Target<'db> {
     ShapeField(Name),
     /// So is an error.
     Error(Name),
+    /// And a field of a `dyn record`.
+    RecordField(Name),
     /// What the path of an import names.
     File(File),
     BuiltIn(&'static BuiltIn),
@@ -47,7 +49,7 @@ impl<'db> Target<'db> {
             }
             Target::Binding(binding) => Some((binding.owner.file(db), binding.range)),
             Target::File(file) => Some((file, TextRange::default())),
-            Target::ShapeField(_) | Target::Error(_) | Target::BuiltIn(_) => None,
+            Target::ShapeField(_) | Target::Error(_) | Target::RecordField(_) | Target::BuiltIn(_) => None,
         }
     }
 
@@ -55,7 +57,7 @@ impl<'db> Target<'db> {
         match *self {
             Target::Item(item) => item_kind(db, item),
             Target::Field(item, _) if item.kind(db) == ItemKind::Enum => Kind::Variant,
-            Target::Field(..) | Target::ShapeField(_) => Kind::Field,
+            Target::Field(..) | Target::ShapeField(_) | Target::RecordField(_) => Kind::Field,
             Target::Binding(binding) => binding.kind,
             Target::Error(_) => Kind::Error,
             Target::File(_) => Kind::Module,

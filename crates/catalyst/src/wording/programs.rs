@@ -1,7 +1,9 @@
 //! Problems with programs, interfaces and dynamic records.
 
-use catalyst_hir::{Declaration, Item, ItemKind, LedgerTy};
-use catalyst_ty::programs::{Disagreement, FutureFault, ProgramProblem, State, state};
+mod fixes;
+
+use catalyst_hir::{Declaration, Item, ItemKind, LedgerTy, members};
+use catalyst_ty::programs::{Disagreement, FutureFault, Place, ProgramProblem, State, enclosing, is_final, state};
 
 use super::{LONGEST_LIST, Writer, counted, list};
 use crate::{Code, Diagnostic};
@@ -14,10 +16,12 @@ impl<'db> Writer<'_, 'db> {
             P::MissingMembers(ref members) => self.missing_members(members),
             P::MissingOwner => self
                 .error(Code::MissingMember, format!("the record `{}` has no `owner: address`", self.own_name()))
-                .note("a record belongs to the one account that can spend it"),
+                .note("a record belongs to the one account that can spend it")
+                .offer(self.add_owner()),
             P::IncompatibleMember { required, ref how } => {
                 let message = format!("`{}` does not match `{}`", self.own_name(), self.member_path(required));
                 self.with_disagreement(self.error(Code::IncompatibleMember, message), required, self.site.item, how)
+                    .offer(self.make_compatible(required, how))
             }
             P::ConflictingMember { first, second, ref how } => {
                 let message = format!("`{}` joins `{}` and `{}`, which disagree", self.own_name(), self.member_path(first), self.member_path(second));
@@ -26,11 +30,31 @@ impl<'db> Writer<'_, 'db> {
             P::GenericEntryPoint => self
                 .error(Code::TypeMismatch, format!("`{}` is called from outside its program, so it cannot be generic", self.own_name()))
                 .help("move the generic code to a function that it calls"),
-            P::UnknownMember { owner, ref name } => self.unknown_program_member(owner, name),
+            P::UnknownMember { owner, ref name, is_remote, ref others } => {
+                let nearest = self.scope.nearest(name, others.iter().map(|other| other.as_str()));
+                self.unknown_program_member(owner, name, is_remote).offer(nearest.map(|nearest| self.rename(nearest)))
+            }
+            P::NoEntryPoint(function) => {
+                let message = format!("`{}` is private to its program", self.member_path(function));
+                let error = self.error(Code::Private, message);
+                match is_final(self.db, function) {
+                    true => error.related(self.at_name(function, "final code, which no other program can call")),
+                    false => error.related(self.at_name(function, "declared without `pub`")).offer(self.make_public(function)),
+                }
+            }
+            P::UnknownNetwork => self
+                .error(Code::TypeMismatch, "the only network is `aleo`")
+                .offer(self.fix("name that one", [self.replace(self.site, "\"aleo\"")])),
+            P::NotPlain(ty) => self
+                .error(Code::TypeMismatch, format!("`{}` cannot be kept in state or in a record", self.spell(ty)))
+                .note("those hold plain data, with no record and no `Final` in it"),
+            P::FinalPosition => self
+                .error(Code::TypeMismatch, "an entry point can have a `Final` only as its last result")
+                .help("to join several, `run()` them in one `final` block"),
             P::BadLiteral(ty) => self.error(Code::TypeMismatch, format!("this is no `{}`", ty.name())).note(match ty {
                 LedgerTy::Address => "an address is `aleo1` and 58 more characters, the last six of which are a checksum",
                 LedgerTy::Identifier => "an identifier is an ASCII letter, then up to 30 letters, digits or `_`",
-                _ => "a `field` literal is not negative, and has at most 128 bits",
+                _ => "a `field` literal has at most 128 bits",
             }),
             P::BadTarget(ty) => self.error(Code::TypeMismatch, format!("expected `identifier` or `field`, found `{}`", self.spell(ty))),
             P::PublicPosition => self.error(Code::TypeMismatch, "`public` marks a parameter, a result or a record's field, and nothing else"),
@@ -54,16 +78,27 @@ impl<'db> Writer<'_, 'db> {
                 .note("the fields of a `dyn record` are not known until it is read")
                 .help(format!("annotate the binding, or write `.{name} as u64`")),
             P::AssignedRecordField => self.error(Code::NotMutable, "the fields of a `dyn record` cannot be assigned"),
-            P::DynRecordPosition => self
-                .error(Code::DynRecordPosition, "a `dyn record` cannot stand here")
-                .note("it is only ever a parameter, a result or a local: in no other type, no storage, no final code, and no `if` or `match`")
+            P::DynRecordPosition(place) => self
+                .error(Code::DynRecordPosition, format!("a `dyn record` cannot be {}", match place {
+                    Place::Composite => "part of another type",
+                    Place::State => "stored",
+                    Place::FinalCode => "used in final code",
+                    Place::Choice => "the value of an `if` or a `match`",
+                    Place::ComptimeArgument => "given to generic code",
+                }))
+                .note("it is only ever a parameter, a result or a local, outside final code")
                 .help("read the fields that you need, and use those"),
             P::RecordReused { spent } => self
                 .error(Code::RecordReused, "this record has been spent")
                 .related(self.at(spent, "given to a call here"))
                 .help("use the record that the call returned"),
 
-            P::CallPosition { is_in_entry_point } => self
+            P::CallPosition { exit: Some(exit), .. } => self
+                .error(Code::CallPosition, "this call to a program is not always reached")
+                .related(self.at(exit, "the function may end here"))
+                .note("a circuit makes the same calls whatever its inputs")
+                .help("make the call first, or `assert` the condition"),
+            P::CallPosition { is_in_entry_point, .. } => self
                 .error(Code::CallPosition, "a program cannot be called here")
                 .label(if is_in_entry_point { "this is in a branch, a loop or final code" } else { "this is not in an entry point" })
                 .note("a circuit makes the same calls whatever its inputs")
@@ -84,8 +119,20 @@ impl<'db> Writer<'_, 'db> {
             P::ForeignWrite(item) => self
                 .error(Code::NotMutable, format!("`{}` belongs to another program, so it can only be read", self.name(item)))
                 .help("call an entry point of that program which changes it"),
+            P::ForeignFinalCode(item) => self
+                .error(Code::Private, format!("this `final fn` uses `{}`, so only that program can call it", self.member_path(item)))
+                .related(self.at_name(item, "declared here")),
             P::Future(fault) => self.future_fault(fault),
         }
+    }
+
+    /// The names that only a program or an interface has in scope.
+    pub(super) fn program_names(&self) -> impl Iterator<Item = &'db str> {
+        let (db, owner) = (self.db, enclosing(self.db, self.site.item));
+        let own = self.scope.affordable(owner.map_or(&[][..], |owner| members(db, owner)));
+        let types = [LedgerTy::Address, LedgerTy::Field, LedgerTy::Identifier, LedgerTy::Final];
+        let types = types.into_iter().filter(move |_| owner.is_some()).map(|ty| -> &'db str { ty.name() });
+        own.map(move |member| member.name(db).as_str()).chain(types)
     }
 
     fn member_path(&self, member: Item<'db>) -> String {
@@ -114,6 +161,7 @@ impl<'db> Writer<'_, 'db> {
             format!("`{}` lacks {}", self.own_name(), list(members.iter().map(|&it| self.member_path(it)))),
         )
         .related(labels)
+        .offer(self.add_members(members))
     }
 
     fn with_disagreement(
@@ -127,7 +175,7 @@ impl<'db> Writer<'_, 'db> {
         let names = [first, second].map(|member| member.name_site(self.db));
         let (sites, labels) = match *how {
             Disagreement::Kind => (names, [first, second].map(|it| format!("this is a {}", self.member_noun(it)))),
-            Disagreement::NoEntryPoint => (names, ["other programs call this".into(), "this needs `pub`".into()]),
+            Disagreement::NoEntryPoint => (names, ["other programs call this".into(), "this is no entry point".into()]),
             Disagreement::Count { what, expected, found } => {
                 (names, [expected, found].map(|it| format!("this has {}", counted(it, what))))
             }
@@ -147,20 +195,22 @@ impl<'db> Writer<'_, 'db> {
         })
     }
 
-    fn unknown_program_member(&self, owner: Item<'db>, name: &str) -> Diagnostic {
-        let error =
-            self.error(Code::UnknownMember, format!("`{}` has no `{name}` that can be used here", self.name(owner)));
-        let error = error.related(self.at_name(owner, "declared here"));
-        match owner.kind(self.db) {
-            ItemKind::State => error.note(format!(
-                "its methods are {}",
-                list(state(self.db, owner).value.accesses().iter().map(|it| it.0))
-            )),
-            ItemKind::Interface => error.note(format!(
-                "its functions and state are reached through a program, as in `{}@(target)`",
-                self.name(owner)
-            )),
-            _ => error,
+    fn unknown_program_member(&self, owner: Item<'db>, name: &str, is_remote: bool) -> Diagnostic {
+        let (db, own) = (self.db, self.name(owner));
+        let error = |message| self.error(Code::UnknownMember, message).related(self.at_name(owner, "declared here"));
+        match owner.kind(db) {
+            ItemKind::State => {
+                let methods = state(db, owner).value.accesses();
+                match methods.iter().any(|&(method, _)| method == name) {
+                    true => error(format!("`{name}` is a method of `{own}`, and must be called")),
+                    false => error(format!("the {} `{own}` has no `{name}`", self.member_noun(owner)))
+                        .note(format!("its methods are {}", list(methods.iter().map(|it| it.0)))),
+                }
+            }
+            ItemKind::Interface if is_remote => error(format!("`{own}` has no function or state named `{name}`")),
+            ItemKind::Interface => error(format!("`{name}` cannot be reached through the interface `{own}` alone"))
+                .help(format!("name a program, as in `{own}@(target)`; its records come back as `dyn record`")),
+            _ => error(format!("the program `{own}` has no `{name}`")),
         }
     }
 
@@ -168,9 +218,9 @@ impl<'db> Writer<'_, 'db> {
         let once =
             "call `.run()` on it once, outside any branch or loop, in a `final` block that this function returns";
         match fault {
-            FutureFault::NeverRun => self.error(Code::UnusedFinal, "the `Final` of this call is never run").help(once),
+            FutureFault::NeverRun => self.error(Code::UnusedFinal, "this `Final` is never run").help(once),
             FutureFault::NeverReturned => self
-                .error(Code::UnusedFinal, "this `final` block is never returned, so it never runs")
+                .error(Code::UnusedFinal, "this `Final` is never returned, so its code never runs")
                 .help("return it, as a `Final`"),
             FutureFault::RunAgain { first } => {
                 self.error(Code::UnusedFinal, "this `Final` is run twice").related(self.at(first, "first run here"))

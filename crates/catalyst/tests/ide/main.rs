@@ -5,5 +5,6 @@ mod decorations;
 mod fixture;
 mod hover;
 mod navigation;
+mod programs;
 mod rename;
 mod robustness;

@@ -33,7 +33,17 @@ fn ask_everything(snapshot: &Snapshot, offset: usize) {
 
 #[test]
 fn damaged_programs_get_sound_answers() {
-    let whole: Vec<char> = format!("{PROGRAM}{SHAPES}").chars().collect();
+    damage(&format!("{PROGRAM}{SHAPES}"));
+}
+
+#[test]
+fn damaged_ledger_programs_get_sound_answers() {
+    damage(include_str!("../../../../test_data/programs/check/router.cat"));
+    damage(include_str!("../../../../test_data/programs/check/interfaces_met.cat"));
+}
+
+fn damage(source: &str) {
+    let whole: Vec<char> = source.chars().collect();
     let (mut random, mut compiler) = (fastrand::Rng::with_seed(5), Compiler::new());
     for _ in 0..300 {
         let (mut text, start) = (whole.clone(), random.usize(..whole.len()));

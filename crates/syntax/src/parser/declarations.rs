@@ -226,6 +226,8 @@ impl Parser<'_> {
         }
         if self.at(LBrace) && is_extern {
             self.error_here("an `extern` function has no body");
+        } else if self.at(LBrace) && self.program_word == Some(InterfaceWord) {
+            self.error_here("a function of an interface has no body: each program gives its own");
         }
         self.recover_to_body();
         if self.at_body() {

@@ -82,7 +82,7 @@ impl<'t> Parser<'t> {
         self.declared_names.get_or_init(declared).contains(name)
     }
 
-    fn habit(&mut self, range: TextRange, message: impl Into<String>) {
+    pub(super) fn habit(&mut self, range: TextRange, message: impl Into<String>) {
         match self.declaration.translation {
             Some(index) => self.errors[index].add_habit(range, message.into()),
             None => self.declaration.translation = self.report(range, message.into()),

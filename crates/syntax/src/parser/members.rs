@@ -36,6 +36,7 @@ impl Parser<'_> {
             if matches!(owner, ContractDef | ImplDecl) && (p.at(PubKw) || p.text_of(p.position) == "public") {
                 p.drop_word("an operation takes no `pub`: it is as visible as its contract");
             }
+            p.refuse_program_modifiers(owner, keyword);
             let receiver = p.modifiers(keyword);
             p.function(receiver);
         });

@@ -35,9 +35,9 @@ impl Parser<'_> {
             if p.eat(Colon) {
                 p.head(Self::annotation);
             }
-            p.is_in_program = true;
+            p.program_word = Some(word);
             p.members(word);
-            p.is_in_program = false;
+            p.program_word = None;
         });
     }
 
@@ -46,12 +46,33 @@ impl Parser<'_> {
         self.is_word(index, "final") && self.kind_after(index) == FnKw
     }
 
+    /// Reports the words before a member's `fn`, which is at `keyword`, that its owner has no use for.
+    pub(super) fn refuse_program_modifiers(&mut self, owner: SyntaxKind, keyword: usize) {
+        if owner == InterfaceWord && self.position < keyword && self.at_visibility() {
+            self.drop_word("a function of an interface takes no `pub`: it always stands for an entry point");
+        }
+        if matches!(owner, InterfaceWord | ContractDef | ImplDecl) && self.is_final_function(self.position) {
+            self.error_here("a `final fn` cannot stand in an interface, a contract or a conformance");
+        }
+    }
+
+    fn at_visibility(&self) -> bool {
+        self.at(PubKw) || self.is_word(self.position, "public")
+    }
+
     /// A member of a program or an interface that is no function.
     pub(super) fn program_member(&mut self, owner: SyntaxKind) {
+        let is_marked = |word| self.is_word(self.following(self.position), word);
+        if self.at_visibility() && ["record", "mapping", "storage"].into_iter().any(is_marked) {
+            self.drop_word("records, mappings and storage take no `pub`: every program can see them");
+        }
         match self.text_of(self.position) {
             "record" => self.record(owner),
             "mapping" => self.state(MappingWord),
             "storage" => self.state(StorageWord),
+            "const" | "var" => {
+                self.error_here("constants, types and globals stand at the top level of a file; move this one there")
+            }
             _ => self.expected("`record`, `mapping`, `storage` or a function"),
         }
     }
@@ -79,7 +100,7 @@ impl Parser<'_> {
             if p.continuing() != LBrace {
                 return p.expected("`{`");
             }
-            let mut is_open = false;
+            let (mut is_open, mut ending) = (false, (p.range_of(p.position).end(), " .. "));
             p.node(MemberList, |p| {
                 p.braced(
                     &[Comma, Semicolon],
@@ -91,13 +112,24 @@ impl Parser<'_> {
                             p.bump();
                         }
                         DotDot => p.error_here("a program's record lists all its fields; `..` belongs in an interface"),
-                        Ident => p.record_field(),
+                        PubKw => {
+                            p.habit_here("a field of a record is marked `public`, not `pub`");
+                            p.insert(p.range_of(p.position).end(), "lic");
+                            p.bump();
+                            p.record_field();
+                            ending = (p.end(), ", ..");
+                        }
+                        Ident => {
+                            p.record_field();
+                            ending = (p.end(), ", ..");
+                        }
                         _ => p.expected("a field"),
                     },
                 );
             });
             if is_prototype && !is_open {
-                p.error(name, "the fields of a record in an interface end in `..`, as a program may add more".into());
+                p.habit(name, "the fields of a record in an interface end in `..`, as a program may add more");
+                p.insert(ending.0, ending.1);
             }
         });
     }
@@ -105,7 +137,9 @@ impl Parser<'_> {
     fn record_field(&mut self) {
         self.node(Field, |p| {
             p.public_before_name();
-            if p.expect(Ident) && p.expect(Colon) {
+            // The name may start a line.
+            if p.at(Ident) { p.bump() } else { p.expected("a field") }
+            if p.expect(Colon) {
                 p.annotation();
             }
         });
@@ -113,7 +147,7 @@ impl Parser<'_> {
 
     /// Consumes the `public` of a parameter or a field, if there is one.
     pub(super) fn public_before_name(&mut self) {
-        if self.is_in_program && self.is_word(self.position, "public") && self.kind_after(self.position) == Ident {
+        if self.program_word.is_some() && self.is_word(self.position, "public") && self.kind_after(self.position) == Ident {
             self.bump_as(PublicWord);
         }
     }
@@ -121,7 +155,7 @@ impl Parser<'_> {
     /// A result type, or one of several. In a program it may be `public`.
     pub(super) fn result_part(&mut self, ty: fn(&mut Self)) {
         let starts_type = matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw);
-        if self.is_in_program && self.is_word(self.position, "public") && starts_type {
+        if self.program_word.is_some() && self.is_word(self.position, "public") && starts_type {
             return self.node(PrefixExpr, |p| {
                 p.bump_as(PublicWord);
                 p.nested(ty);

@@ -4,7 +4,7 @@ mod calls;
 mod state;
 mod values;
 
-use catalyst_hir::{BinaryOp, Expr, ExprId, Item, ItemKind, LinkOp, Name, ensure_stack, member, members};
+use catalyst_hir::{BinaryOp, Expr, ExprId, Item, ItemKind, LedgerTy, LinkOp, Literal, Name, ensure_stack, member, members, prelude_item};
 
 use super::{
     Checker, Expect,
@@ -14,10 +14,13 @@ use crate::{
     Head, Term, Ty,
     constant::Constant,
     problem::{ProblemKind, Sort},
-    programs::{LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point},
+    programs::{LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point, is_final, state_in_file},
     semantics::{Member, Referent},
     typed::{NodeId, NodeKind},
 };
+
+/// How many members a wrong name is compared with.
+const MOST_SUGGESTED: usize = 200;
 
 /// Something of a program that is no value and no type.
 #[derive(Clone, Copy)]
@@ -94,12 +97,30 @@ impl<'db> Checker<'db> {
     }
 
     /// A member of the program around here, or a record of the interface. Those hide the file's names.
+    ///
+    /// A `final fn` outside any program sees the state of the file's programs, where that hides nothing.
     pub(super) fn member_in_scope(&mut self, expr: ExprId, name: &Name) -> Option<Meaning<'db>> {
-        let (db, owner) = (self.db, self.program?);
-        let found = match owner.kind(db) {
-            ItemKind::Interface => interface_member(db, owner, name).filter(|item| item.kind(db) == ItemKind::Struct),
-            _ => member(db, owner, name.clone()),
-        }?;
+        let (db, is_undeclared) = (self.db, matches!(self.code.exprs[expr], Expr::OuterName(_)));
+        let is_unknown = || is_undeclared && prelude_item(db, name).is_none() && LedgerTy::from_name(name).is_none();
+        let found = match self.program {
+            None if is_undeclared && is_final(db, self.item) && is_unknown() => state_in_file(db, self.file, name)?,
+            None => return None,
+            Some(owner) => {
+                let found = match owner.kind(db) {
+                    ItemKind::Interface => interface_member(db, owner, name).filter(|it| it.kind(db) == ItemKind::Struct),
+                    _ => member(db, owner, name.clone()),
+                };
+                // That a required member is missing, or that a base is wrong, has been said.
+                let is_reported = || match owner.kind(db) {
+                    ItemKind::Interface => interfaces(db, owner).is_poisoned,
+                    _ => interface_member(db, owner, name).is_some(),
+                };
+                if found.is_none() && is_unknown() && is_reported() {
+                    return Some(Meaning::Error);
+                }
+                found?
+            }
+        };
         self.record_referent(expr, Referent::Item(found));
         Some(self.own_member(expr, found))
     }
@@ -142,8 +163,20 @@ impl<'db> Checker<'db> {
             _ => None,
         };
         let Some(found) = found else {
-            return self
-                .reject(word, ProgramProblem::UnknownMember { owner: handle.item(), name: name.clone() }.into());
+            let (owner, is_remote) = (handle.item(), matches!(handle, Handle::Remote(..)));
+            let known = |member| match member {
+                Member::Declaration(item) => Some(item.name(db).clone()),
+                Member::Field { name, .. } => Some(name),
+                Member::Builtin(name) => Some(name.into()),
+                _ => None,
+            };
+            let others = self.ledger_members(handle).into_iter().take(MOST_SUGGESTED).filter_map(known).collect();
+            return match handle {
+                Handle::Function(..) => self.reject(word, ProblemKind::WrongSort { expected: Sort::Value, found: Sort::Function }),
+                // The program lacks what its interface requires, which has been said.
+                _ if owner.kind(db) == ItemKind::Program && interface_member(db, owner, name).is_some() => Meaning::Error,
+                _ => self.reject(word, ProgramProblem::UnknownMember { owner, name: name.clone(), is_remote, others }.into()),
+            };
         };
         self.record_referent(word, Referent::Item(found));
         match (handle, found.kind(db)) {
@@ -157,7 +190,7 @@ impl<'db> Checker<'db> {
                 self.state_meaning(expr, found, Some(target))
             }
             _ if is_entry_point(db, found) => Meaning::Ledger(Handle::Function(found, None)),
-            _ => self.reject(word, ProblemKind::Private(found)),
+            _ => self.reject(word, ProgramProblem::NoEntryPoint(found).into()),
         }
     }
 
@@ -208,7 +241,14 @@ impl<'db> Checker<'db> {
         let interface = self.as_interface(base, meaning);
         let target = match *arguments {
             [program] => [self.program_name(program), self.identifier(expr, "aleo")],
-            [program, network] => [self.program_name(program), self.program_name(network)],
+            [program, network] => {
+                let target = [self.program_name(program), self.program_name(network)];
+                let is_other = matches!(&self.code.exprs[network], Expr::Literal(Literal::String(name)) if **name != *b"aleo");
+                if is_other && !self.yields_nothing(target[1]) {
+                    self.report(network, ProgramProblem::UnknownNetwork.into());
+                }
+                target
+            }
             _ => {
                 let (expected, found) = (arguments.len().clamp(1, 2), arguments.len());
                 return self.reject(expr, ProblemKind::ArgumentCount { callee: None, expected, found });
@@ -218,8 +258,9 @@ impl<'db> Checker<'db> {
     }
 
     fn program_name(&mut self, expr: ExprId) -> NodeId {
-        let hint = if self.needs_context(expr) { Term::FIELD } else { Term::IDENTIFIER };
-        let node = self.expression(expr, Expect::Hint(hint));
+        // A field of a `dyn record` could be of either type, so it must say which.
+        let is_field = matches!(self.code.exprs[expr], Expr::Field(..));
+        let node = self.expression(expr, if is_field { Expect::Nothing } else { Expect::Hint(Term::IDENTIFIER) });
         match self.type_of(node) {
             Term::IDENTIFIER | Term::FIELD => node,
             _ if self.yields_nothing(node) => node,

@@ -1,7 +1,7 @@
 //! What an expression stands for: the dispatch over expressions, names, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, LedgerTy, Name, PrefixOp, ensure_stack, file_item, item_tree,
+    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree,
     prelude_item,
 };
 use smallvec::SmallVec;
@@ -144,13 +144,13 @@ impl<'db> Checker<'db> {
                 Local::Alias(meaning) => meaning,
             },
             &Expr::Generic(index) => self.generic_parameter(expr, index as usize),
-            Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
             Expr::FileName(name) | Expr::OuterName(name) if let Some(member) = self.member_in_scope(expr, name) => {
                 member
             }
-            Expr::OuterName(name) if let Some(ledger) = LedgerTy::from_name(name) => {
-                Meaning::Type(Term::ledger(ledger))
+            Expr::OuterName(name) | Expr::RuntimeParameter(name) if let Some(ledger) = self.ledger_type(expr, name) => {
+                Meaning::Type(ledger)
             }
+            Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
             Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name, None),
             Expr::OuterName(name) => self.declaration(expr, prelude_item(db, name), name, None),
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),
@@ -222,7 +222,8 @@ impl<'db> Checker<'db> {
                     if let Meaning::Value(record) = meaning
                         && self.type_of(record) == Term::DYN_RECORD =>
                 {
-                    Meaning::Value(self.record_field(expr, record, word, expect_for(expr)))
+                    let expect = if matches!(expect, Expect::Assigned) { expect } else { expect_for(expr) };
+                    Meaning::Value(self.record_field(expr, record, word, expect))
                 }
                 Expr::Field(base, word) => self.member(expr, base, meaning, word),
                 Expr::Remote(base, ref arguments) => self.remote(expr, base, meaning, arguments),

@@ -29,6 +29,7 @@ impl<'db> Checker<'db> {
         let operand = self.expression(operand, self.operand_hint(expect));
         let ty = self.type_of(operand);
         let (kind, action, is_allowed) = match op {
+            PrefixOp::Negate if ty == Term::FIELD => return self.negated_field(expr, operand),
             PrefixOp::Negate => (
                 NodeKind::Negate(operand),
                 Action::Negate,
@@ -76,7 +77,9 @@ impl<'db> Checker<'db> {
                 let operands: SmallVec<[ExprId; 4]> =
                     std::iter::once(first).chain(links.iter().map(|it| it.operand)).collect();
                 let (anchor, hint) = self.anchor(&operands, self.literal_hint(expect));
-                let meaning = self.meaning(operands[anchor], hint);
+                // No type is expected of an operand, so none can say what a `dyn record`'s field is.
+                let is_field = matches!(self.code.exprs[operands[anchor]], Expr::Field(..));
+                let meaning = self.meaning(operands[anchor], if is_field { Expect::Nothing } else { hint });
                 if anchor == 0 && matches!(meaning, Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(_)) {
                     return self.set_chain(expr, (first, meaning), links);
                 }

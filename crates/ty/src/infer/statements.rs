@@ -70,7 +70,7 @@ impl<'db> Checker<'db> {
         if let Some(write) = self.storage_assignment(expr, place, op, value) {
             return write;
         }
-        self.require_not_captured(target, place);
+        self.require_assignable_here(target, place);
         let mut ty = self.type_of(place);
         if let Some(cause) = self.immutability(place) {
             self.report(target, ProblemKind::NotMutable { cause, callee: None });

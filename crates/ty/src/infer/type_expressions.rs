@@ -135,10 +135,7 @@ impl<'db> Checker<'db> {
                 (Head::ErrorUnion, Terms::from_slice(&[payload, self.require_error_set(written, errors)]))
             }
             Expr::ErrorSet(ref words) => (Head::ErrorSet, words.iter().map(|&word| self.error_name(word)).collect()),
-            Expr::Prefix(PrefixOp::Dyn, word) if matches!(&code.exprs[word], Expr::OuterName(name) if name == "record") =>
-            {
-                return Meaning::Type(Term::DYN_RECORD);
-            }
+            Expr::Prefix(PrefixOp::Dyn, word) if self.is_record_word(word) => return Meaning::Type(Term::DYN_RECORD),
             Expr::Prefix(PrefixOp::Dyn, constraint) => {
                 let constraint = self.constraint_pattern(constraint);
                 self.require(expr, Claim::DynSafe(constraint));

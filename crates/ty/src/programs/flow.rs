@@ -1,46 +1,46 @@
-//! Where calls, final code and `dyn record`s stand in a body, and that each record and future is used once.
+//! Where calls and final code stand in a body, and that each record and future is used once.
 
-use catalyst_hir::{BindingId, ExprId, Item, ensure_stack};
+use catalyst_hir::{BindingId, ExprId, Item, Site, ensure_stack};
 use rustc_hash::FxHashMap;
 
 use super::{
     FutureFault, LedgerNode, ProgramProblem, is_entry_point, is_final,
-    placement::{holds_dyn_record, wraps_dyn_record},
+    reach::{calls_programs, named_function, own_state},
 };
 use crate::{
-    Db, Head, Term,
+    Db, Term,
     problem::Problem,
     signature::signature,
     typed::{NodeId, NodeKind, TypedBody},
 };
 
-pub(crate) fn check_flow<'db>(
+pub(super) fn check_flow<'db>(
     db: &'db dyn Db,
     function: Item<'db>,
     body: &TypedBody<'db>,
     problems: &mut Vec<Problem<'db>>,
 ) {
-    let (signature, is_final) = (signature(db, function), is_final(db, function));
-    let is_wrong = if is_final { holds_dyn_record } else { wraps_dyn_record };
-    let mut flow = Flow {
-        db,
-        function,
-        body,
-        problems,
-        resources: Vec::new(),
-        holders: FxHashMap::default(),
-        context: Context { is_final, is_conditional: false },
-        has_misplaced_record: signature.runtime_parameters().chain([signature.result]).any(|ty| is_wrong(db, ty)),
-    };
+    let context = Context { is_final: is_final(db, function), is_conditional: false };
+    let (resources, holders) = Default::default();
+    let mut flow = Flow { db, function, body, problems, resources, holders, context, exit: None };
+    // A `final fn` that is handed a future takes on the duty to run it.
+    let declared = function.header(db).parameters.iter().filter(|parameter| !parameter.is_comptime);
+    for (index, (declared, ty)) in (0..).zip(declared.zip(signature(db, function).runtime_parameters())) {
+        if context.is_final && ty == Term::FINAL {
+            let future = flow.create(Kind::Called, function.header_site(declared.word));
+            flow.holders.insert(Holder::Parameter(index), future);
+        }
+    }
     flow.visit(body.root);
     // What was meant to use a future may be in an expression that is wrong.
     if body.findings.problems.is_empty() {
-        for resource in std::mem::take(&mut flow.resources).into_iter().filter(|resource| resource.used.is_none()) {
-            match resource.kind {
-                Kind::Called => flow.report(resource.origin, ProgramProblem::Future(FutureFault::NeverRun)),
-                Kind::Written => flow.report(resource.origin, ProgramProblem::Future(FutureFault::NeverReturned)),
-                Kind::Record => {}
-            }
+        for resource in flow.resources.iter().filter(|resource| resource.used.is_none()) {
+            let fault = match resource.kind {
+                Kind::Called => FutureFault::NeverRun,
+                Kind::Written => FutureFault::NeverReturned,
+                Kind::Record => continue,
+            };
+            problems.push(Problem { site: resource.origin, kind: ProgramProblem::Future(fault).into() });
         }
     }
 }
@@ -50,15 +50,17 @@ enum Kind {
     Record,
     /// A future that a call to a program gave.
     Called,
-    /// A `final` block.
+    /// A `final` block, or what a function of this program made of one.
     Written,
 }
 
 /// Something that may be used once.
-struct Resource {
+struct Resource<'db> {
     kind: Kind,
-    origin: ExprId,
+    origin: Site<'db>,
     used: Option<ExprId>,
+    /// A wrong use has been reported.
+    is_misused: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,11 +80,11 @@ struct Flow<'a, 'db> {
     function: Item<'db>,
     body: &'a TypedBody<'db>,
     problems: &'a mut Vec<Problem<'db>>,
-    resources: Vec<Resource>,
+    resources: Vec<Resource<'db>>,
     holders: FxHashMap<Holder, usize>,
     context: Context,
-    /// One has been reported, and the others are likely the same value.
-    has_misplaced_record: bool,
+    /// The first `return` or `try` so far. What follows it does not always happen.
+    exit: Option<ExprId>,
 }
 
 impl<'db> Flow<'_, 'db> {
@@ -90,8 +92,8 @@ impl<'db> Flow<'_, 'db> {
         self.problems.push(Problem { site: self.function.body_site(expr), kind: problem.into() });
     }
 
-    fn create(&mut self, kind: Kind, origin: ExprId) -> usize {
-        self.resources.push(Resource { kind, origin, used: None });
+    fn create(&mut self, kind: Kind, origin: Site<'db>) -> usize {
+        self.resources.push(Resource { kind, origin, used: None, is_misused: false });
         self.resources.len() - 1
     }
 
@@ -104,14 +106,7 @@ impl<'db> Flow<'_, 'db> {
 
     /// Visits a node in the order of evaluation, and gives the resource that its value is.
     fn visit(&mut self, id: NodeId) -> Option<usize> {
-        let (db, node) = (self.db, &self.body[id]);
-        let resource = ensure_stack(|| self.visit_kind(id));
-        let is_choice = matches!(node.kind, NodeKind::If(..) | NodeKind::Match(..));
-        let is_misplaced = if is_choice || self.context.is_final { holds_dyn_record } else { wraps_dyn_record };
-        if is_misplaced(db, node.ty) && !std::mem::replace(&mut self.has_misplaced_record, true) {
-            self.report(node.source, ProgramProblem::DynRecordPosition);
-        }
-        resource
+        ensure_stack(|| self.visit_kind(id))
     }
 
     fn visit_kind(&mut self, id: NodeId) -> Option<usize> {
@@ -136,23 +131,21 @@ impl<'db> Flow<'_, 'db> {
             }
             // Reading a field spends nothing, and is fine afterwards.
             NodeKind::Field(base, _) => _ = self.visit(base),
-            ref kind => self.visit_children(id, kind),
+            NodeKind::Call { ref arguments, .. }
+                if named_function(db, &node.kind).is_some_and(|it| is_entry_point(db, it) && calls_programs(db, it)) =>
+            {
+                return self.visit_call(id, arguments, Kind::Written);
+            }
+            ref kind => return self.visit_children(id, kind),
         }
         None
     }
 
-    fn visit_children(&mut self, id: NodeId, kind: &NodeKind<'db>) {
+    fn visit_children(&mut self, id: NodeId, kind: &NodeKind<'db>) -> Option<usize> {
         let (db, body) = (self.db, self.body);
-        let callee = match kind {
-            NodeKind::Call { function, .. } if let Head::Function(function) = function.head(db) => Some(function),
-            _ => None,
-        };
-        let is_final_call = callee.is_some_and(|callee| is_final(db, callee));
-        if is_final_call && !self.context.is_final {
-            self.report(body[id].source, ProgramProblem::FinalOnly(callee));
-        }
-        if let NodeKind::Assign { place, .. } = *kind {
-            self.require_own_record(place);
+        let final_callee = named_function(db, kind).filter(|&callee| is_final(db, callee));
+        if let Some(callee) = final_callee {
+            self.check_final_call(id, callee);
         }
         // How many of the children are evaluated just once, whatever happens.
         let mut certain = match kind {
@@ -168,21 +161,61 @@ impl<'db> Flow<'_, 'db> {
             let Some(resource) = self.within(context, child) else { return };
             match self.resources[resource].kind {
                 Kind::Record => self.require_unspent(resource, child),
-                Kind::Called if is_final_call => self.run(resource, child),
+                _ if final_callee.is_some() => self.run(resource, child),
                 Kind::Called => {}
                 Kind::Written => self.resources[resource].used = Some(body[child].source),
             }
         });
+        match kind {
+            NodeKind::Return(_) | NodeKind::Try(_) => _ = self.exit.get_or_insert(body[id].source),
+            NodeKind::Call { .. } | NodeKind::CallPointer(..) | NodeKind::If(..) | NodeKind::Match(..) => {
+                return self.future_of(id, Kind::Written);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn future_of(&mut self, id: NodeId, kind: Kind) -> Option<usize> {
+        let node = &self.body[id];
+        node.ty.tuple_parts(self.db).contains(&Term::FINAL).then(|| self.create(kind, self.function.body_site(node.source)))
+    }
+
+    fn check_final_call(&mut self, id: NodeId, callee: Item<'db>) {
+        let (db, source) = (self.db, self.body[id].source);
+        if !self.context.is_final {
+            return self.report(source, ProgramProblem::FinalOnly(Some(callee)));
+        }
+        // A `final fn` outside any program passes the question on to its own callers.
+        let program = super::enclosing(db, self.function);
+        let is_decided = super::enclosing(db, callee).is_none() && (program.is_some() || !is_final(db, self.function));
+        if is_decided && let Some(&state) = own_state(db, callee).iter().find(|state| state.parent(db) != program) {
+            self.report(source, ProgramProblem::ForeignFinalCode(state));
+        }
+    }
+
+    /// A call to another program, or to an entry point of this one that makes such a call.
+    fn visit_call(&mut self, id: NodeId, arguments: &[NodeId], future: Kind) -> Option<usize> {
+        let is_in_entry_point = is_entry_point(self.db, self.function);
+        let is_misplaced = self.context.is_final || self.context.is_conditional || !is_in_entry_point;
+        for &argument in arguments {
+            if let Some(record) = self.visit(argument).filter(|&it| self.resources[it].kind == Kind::Record && !is_misplaced) {
+                self.require_unspent(record, argument);
+                self.resources[record].used.get_or_insert(self.body[argument].source);
+            }
+        }
+        if is_misplaced || self.exit.is_some() {
+            let exit = self.exit.filter(|_| !is_misplaced).map(|exit| self.function.body_site(exit));
+            self.report(self.body[id].source, ProgramProblem::CallPosition { is_in_entry_point, exit });
+            return None;
+        }
+        self.future_of(id, future)
     }
 
     fn visit_ledger(&mut self, id: NodeId, ledger: LedgerNode<'db>, children: &[NodeId]) -> Option<usize> {
-        let (db, node, Context { is_final, is_conditional }) = (self.db, &self.body[id], self.context);
-        let is_call = matches!(ledger, LedgerNode::Call(_) | LedgerNode::DynamicCall(_));
-        let is_in_entry_point = is_entry_point(db, self.function);
+        let (db, is_final) = (self.db, self.context.is_final);
         let problem = match ledger {
-            _ if is_call && (is_final || is_conditional || !is_in_entry_point) => {
-                Some(ProgramProblem::CallPosition { is_in_entry_point })
-            }
+            LedgerNode::Call(_) | LedgerNode::DynamicCall(_) => return self.visit_call(id, children, Kind::Called),
             LedgerNode::Final if is_final => Some(ProgramProblem::NotInFinalCode),
             // A block can be handed them, as it is made where they are known.
             LedgerNode::Caller | LedgerNode::Signer if super::is_final(db, self.function) => {
@@ -193,39 +226,25 @@ impl<'db> Flow<'_, 'db> {
             _ => None,
         };
         let is_in_order = problem.is_none();
-        problem.into_iter().for_each(|problem| self.report(node.source, problem));
+        problem.into_iter().for_each(|problem| self.report(self.body[id].source, problem));
 
-        let context = match ledger {
-            LedgerNode::Final => Context { is_final: true, is_conditional: false },
-            // What it is given is misplaced for the same reason.
-            LedgerNode::State { .. } => Context { is_final: true, ..self.context },
-            _ => self.context,
-        };
+        // What misplaced state is given is misplaced for the same reason.
+        let is_final = is_final || matches!(ledger, LedgerNode::Final | LedgerNode::State { .. });
         let mut erased = None;
         for &child in children {
-            let Some(resource) = self.within(context, child) else { continue };
+            let Some(resource) = self.within(Context { is_final, ..self.context }, child) else { continue };
             match (ledger, self.resources[resource].kind) {
                 (LedgerNode::EraseRecord, _) => erased = Some(resource),
                 (LedgerNode::Run, Kind::Called | Kind::Written) => self.run(resource, child),
-                (_, Kind::Record) if is_call && is_in_order => {
-                    self.require_unspent(resource, child);
-                    self.resources[resource].used.get_or_insert(self.body[child].source);
-                }
                 _ => {}
             }
         }
-        match ledger {
-            LedgerNode::Final if is_in_order => Some(self.create(Kind::Written, node.source)),
-            _ if is_call && is_in_order && node.ty.tuple_parts(db).contains(&Term::FINAL) => {
-                Some(self.create(Kind::Called, node.source))
-            }
-            _ => erased,
-        }
+        if ledger == LedgerNode::Final && is_in_order { self.future_of(id, Kind::Written) } else { erased }
     }
 
     fn held(&mut self, holder: Holder, node: NodeId) -> Option<usize> {
         if !self.holders.contains_key(&holder) && self.body[node].ty.is_any_record(self.db) {
-            let record = self.create(Kind::Record, self.body[node].source);
+            let record = self.create(Kind::Record, self.function.body_site(self.body[node].source));
             self.holders.insert(holder, record);
         }
         self.holders.get(&holder).copied()
@@ -246,22 +265,16 @@ impl<'db> Flow<'_, 'db> {
 
     fn run(&mut self, future: usize, node: NodeId) {
         let source = self.body[node].source;
-        let fault = match self.resources[future].used.replace(source) {
-            Some(first) => Some(FutureFault::RunAgain { first: self.function.body_site(first) }),
-            None => (self.context.is_conditional && self.context.is_final).then_some(FutureFault::RunConditionally),
+        let (is_skippable, future) = (self.context.is_conditional || self.exit.is_some(), &mut self.resources[future]);
+        let fault = match future.used.replace(source) {
+            // Outside final code, that is the mistake.
+            _ if !self.context.is_final => return future.is_misused = true,
+            Some(first) => FutureFault::RunAgain { first: self.function.body_site(first) },
+            None if is_skippable => FutureFault::RunConditionally,
+            None => return,
         };
-        fault.into_iter().for_each(|fault| self.report(source, ProgramProblem::Future(fault)));
-    }
-
-    /// Changing a field of a record makes a new one.
-    fn require_own_record(&mut self, mut place: NodeId) {
-        let source = self.body[place].source;
-        while let NodeKind::Field(base, _) | NodeKind::Index(base, _) | NodeKind::Unwrap(base) = self.body[place].kind {
-            let record = self.body[base].ty.as_record(self.db);
-            if let Some((record, _)) = record.filter(|&(_, owner)| Some(owner) != self.function.parent(self.db)) {
-                return self.report(source, ProgramProblem::ForeignRecord(record));
-            }
-            place = base;
+        if !std::mem::replace(&mut future.is_misused, true) {
+            self.report(source, ProgramProblem::Future(fault));
         }
     }
 }

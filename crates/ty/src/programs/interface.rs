@@ -88,8 +88,15 @@ pub(crate) fn check_members<'db>(db: &'db dyn Db, owner: Item<'db>, problems: &m
             .iter()
             .enumerate()
             .flat_map(|(index, &second)| group[..index].iter().map(move |&first| (first, second)));
-        let conflicts: Vec<_> =
-            pairs.filter_map(|(first, second)| Some((first, second, conflict(db, first, second)?))).collect();
+        // Two records that each lack a field of the other are settled by one that inherits both.
+        let is_settled = |first, second, how: &Disagreement<'db>| {
+            let is_heir = |&heir: &Item<'db>| [first, second].into_iter().all(|it| it != heir && refines(db, heir, it));
+            matches!(how, Disagreement::MissingField(_)) && !refines(db, first, second) && !refines(db, second, first) && group.iter().any(is_heir)
+        };
+        let conflicts: Vec<_> = pairs
+            .filter_map(|(first, second)| conflict(db, first, second))
+            .filter(|(first, second, how)| !is_settled(*first, *second, how))
+            .collect();
         if !conflicts.is_empty() {
             let joined_here =
                 conflicts.into_iter().find(|&(first, second, _)| !are_joined_in_a_base(db, owner, first, second));
@@ -118,6 +125,10 @@ fn inherits<'db>(db: &'db dyn Db, interface: Item<'db>, member: Item<'db>) -> bo
     member.parent(db).is_some_and(|parent| parent == interface || interfaces(db, interface).list.contains(&parent))
 }
 
+fn refines<'db>(db: &'db dyn Db, child: Item<'db>, parent: Item<'db>) -> bool {
+    child.parent(db).is_some_and(|interface| inherits(db, interface, parent))
+}
+
 fn are_joined_in_a_base<'db>(db: &'db dyn Db, owner: Item<'db>, first: Item<'db>, second: Item<'db>) -> bool {
     declared_interfaces(db, owner)
         .value
@@ -127,11 +138,14 @@ fn are_joined_in_a_base<'db>(db: &'db dyn Db, owner: Item<'db>, first: Item<'db>
 }
 
 /// A record must list the fields of one that it inherits. Of two that are unrelated, either may be the fuller one.
-fn conflict<'db>(db: &'db dyn Db, first: Item<'db>, second: Item<'db>) -> Option<Disagreement<'db>> {
-    let refines = |child: Item<'db>, parent| child.parent(db).is_some_and(|interface| inherits(db, interface, parent));
-    match (disagreement(db, first, second), disagreement(db, second, first)) {
-        (forward, _) if refines(second, first) => forward,
-        (_, backward) if refines(first, second) => backward,
+///
+/// It gives the one that asks for something, the one that falls short of it, and how.
+fn conflict<'db>(db: &'db dyn Db, first: Item<'db>, second: Item<'db>) -> Option<(Item<'db>, Item<'db>, Disagreement<'db>)> {
+    let falls_short = |required, found| Some((required, found, disagreement(db, required, found)?));
+    match (falls_short(first, second), falls_short(second, first)) {
+        (None, None) => None,
+        (forward, _) if refines(db, second, first) => forward,
+        (_, backward) if refines(db, first, second) => backward,
         (forward, backward) => backward.and(forward),
     }
 }

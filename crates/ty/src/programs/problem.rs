@@ -24,7 +24,17 @@ pub enum ProgramProblem<'db> {
     UnknownMember {
         owner: Item<'db>,
         name: Name,
+        is_remote: bool,
+        /// What could stand in its place.
+        others: Vec<Name>,
     },
+    /// A function of another program that only that one can call.
+    NoEntryPoint(Item<'db>),
+    UnknownNetwork,
+    /// State or a record's field would hold a record or a `Final`.
+    NotPlain(Ty<'db>),
+    /// An entry point takes a `Final`, or has one anywhere but as its last result.
+    FinalPosition,
     BadLiteral(LedgerTy),
     BadTarget(Ty<'db>),
     PublicPosition,
@@ -41,13 +51,15 @@ pub enum ProgramProblem<'db> {
     NotARecord(Ty<'db>),
     UntypedRecordField(Name),
     AssignedRecordField,
-    DynRecordPosition,
+    DynRecordPosition(Place),
     RecordReused {
         spent: Site<'db>,
     },
 
     CallPosition {
         is_in_entry_point: bool,
+        /// What may leave the function before the call, if that is the fault.
+        exit: Option<Site<'db>>,
     },
     /// The state or the `final fn`, or none for `run`.
     FinalOnly(Option<Item<'db>>),
@@ -58,7 +70,19 @@ pub enum ProgramProblem<'db> {
         declared: Site<'db>,
     },
     ForeignWrite(Item<'db>),
+    /// The `final fn` that is called names this state of another program as its own.
+    ForeignFinalCode(Item<'db>),
     Future(FutureFault<'db>),
+}
+
+/// Where a `dyn record` cannot stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Composite,
+    State,
+    FinalCode,
+    Choice,
+    ComptimeArgument,
 }
 
 /// How two members of one name differ.

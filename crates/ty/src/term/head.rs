@@ -192,7 +192,7 @@ impl Head<'_> {
             Head::CurrentSurface => Mentions::SURFACE,
             Head::Opaque(_) | Head::InferredErrors(_) => Mentions::HIDDEN,
             Head::Dyn => Mentions::DYN,
-            Head::Ledger(_) | Head::LedgerValue(_) => Mentions::LEDGER,
+            Head::Ledger(_) | Head::LedgerValue(_) | Head::Tuple => Mentions::LEDGER,
             _ => Mentions::NOTHING,
         }
     }

@@ -1,6 +1,6 @@
 //! Static and dynamic calls to programs, and final code.
 
-use catalyst_hir::{ExprId, Item};
+use catalyst_hir::{ExprId, Item, ItemKind};
 
 use super::Target;
 use crate::{
@@ -36,9 +36,15 @@ impl<'db> Checker<'db> {
             };
             children.push(match ty.as_record(db).filter(|_| target.is_some()) {
                 // The callee's own record is not known here, so any will do, and is checked when the call is made.
-                Some(_) => match self.expression(argument, Expect::Nothing) {
-                    record if self.type_of(record).is_any_record(db) => self.erase_record(argument, record),
-                    other => self.coerce(other, ty, origin),
+                Some((_, owner)) => match self.expression(argument, Expect::Nothing) {
+                    erased if self.type_of(erased) == Term::DYN_RECORD => erased,
+                    record if owner.kind(db) == ItemKind::Interface && self.type_of(record).is_any_record(db) => {
+                        self.erase_record(argument, record)
+                    }
+                    other => {
+                        let record = self.coerce(other, ty, origin);
+                        self.erase_record(argument, record)
+                    }
                 },
                 None => self.expression(argument, Expect::Coerce(ty, origin)),
             });
@@ -85,13 +91,15 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// Reports an assignment to a variable from outside the `final` block around here, if this is one.
-    pub(in crate::infer) fn require_not_captured(&mut self, target: ExprId, mut place: NodeId) {
-        let Some(first_binding) = self.captures_before else { return };
+    /// Reports an assignment within another program's record, which would make a new one, or to a variable from outside
+    /// the `final` block around here.
+    pub(in crate::infer) fn require_assignable_here(&mut self, target: ExprId, mut place: NodeId) {
         while let NodeKind::Field(base, _) | NodeKind::Index(base, _) | NodeKind::Unwrap(base) = self.at(place).kind {
+            self.require_own_record(target, self.type_of(base));
             place = base;
         }
-        if let NodeKind::Local(binding) = self.at(place).kind
+        if let Some(first_binding) = self.captures_before
+            && let NodeKind::Local(binding) = self.at(place).kind
             && binding.into_raw().into_u32() < first_binding
         {
             self.report(

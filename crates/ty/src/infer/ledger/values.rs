@@ -1,11 +1,12 @@
 //! Addresses, identifiers, field elements, records and tuples.
 
-use catalyst_hir::{BindingId, Expr, ExprId, ItemKind, LedgerTy, PrefixOp};
+use catalyst_hir::{BinaryOp, BindingId, Expr, ExprId, ItemKind, LedgerTy, Name, PrefixOp, file_item};
 
 use crate::{
     Head, Mentions, Term, Terms, Ty,
-    infer::{Checker, Expect},
-    programs::{LedgerNode, ProgramProblem},
+    constant::Constant,
+    infer::{Checker, Expect, Local},
+    programs::{LedgerNode, Place, ProgramProblem, holds_resource},
     term::Text,
     typed::{NodeId, NodeKind},
 };
@@ -26,6 +27,28 @@ fn is_address(text: &str) -> bool {
 }
 
 impl<'db> Checker<'db> {
+    /// The type that a name stands for if nothing declares it. A program may also write `address: address`.
+    pub(in crate::infer) fn ledger_type(&self, expr: ExprId, name: &Name) -> Option<Ty<'db>> {
+        let is_free = self.program.is_some() || matches!(self.code.exprs[expr], Expr::OuterName(_));
+        LedgerTy::from_name(name).filter(|_| is_free).map(Term::ledger)
+    }
+
+    /// Whether what follows a `dyn` is `record`, and no constraint has that name here.
+    pub(in crate::infer) fn is_record_word(&self, word: ExprId) -> bool {
+        match self.code.exprs[word] {
+            Expr::OuterName(ref name) | Expr::RuntimeParameter(ref name) => name == "record",
+            Expr::Local(binding) => {
+                !matches!(self.locals[binding.into_raw().into_u32() as usize], Local::Alias(_))
+                    && self.code.word(self.code.bindings[binding].word) == "record"
+            }
+            Expr::FileName(ref name) if name == "record" => {
+                let named = file_item(self.db, self.file, name.clone()).map(|item| Constant::of(self.db, item));
+                !matches!(named, Some(Constant::Constraint(_) | Constant::Generic(_) | Constant::Error))
+            }
+            _ => false,
+        }
+    }
+
     fn ledger_literal(&mut self, expr: ExprId, text: &str, ty: Ty<'db>) -> NodeId {
         self.constant_node(expr, Term::leaf(self.db, Head::LedgerValue(Text::name(self.db, text))), ty)
     }
@@ -59,16 +82,22 @@ impl<'db> Checker<'db> {
         is_negative: bool,
         magnitude: Option<u128>,
     ) -> NodeId {
-        match magnitude.filter(|_| !is_negative) {
-            Some(value) => self.ledger_literal(expr, &value.to_string(), Term::FIELD),
-            None => self.fail(expr, ProgramProblem::BadLiteral(LedgerTy::Field).into()),
-        }
+        let Some(magnitude) = magnitude else {
+            return self.fail(expr, ProgramProblem::BadLiteral(LedgerTy::Field).into());
+        };
+        let literal = self.ledger_literal(expr, &magnitude.to_string(), Term::FIELD);
+        if is_negative { self.negated_field(expr, literal) } else { literal }
+    }
+
+    pub(in crate::infer) fn negated_field(&mut self, expr: ExprId, value: NodeId) -> NodeId {
+        let zero = self.ledger_literal(expr, "0", Term::FIELD);
+        self.node(expr, NodeKind::Binary(BinaryOp::Subtract, zero, value), Term::FIELD)
     }
 
     /// `value as dyn record`.
     pub(in crate::infer) fn erase_record(&mut self, expr: ExprId, value: NodeId) -> NodeId {
         match self.type_of(value) {
-            ty if ty == Term::DYN_RECORD || self.yields_nothing(value) => value,
+            _ if self.yields_nothing(value) => value,
             ty if ty.as_record(self.db).is_some() => {
                 self.ledger_node(expr, LedgerNode::EraseRecord, [value], Term::DYN_RECORD)
             }
@@ -86,9 +115,11 @@ impl<'db> Checker<'db> {
     ) -> NodeId {
         let (db, name) = (self.db, self.code.word(word));
         let expected = self.hint(expect).map(|ty| ty.without_errors(db)).filter(|&ty| !self.has_holes(ty));
+        let expected = expected.filter(|&ty| ty != Term::VOID);
         match expected.filter(|_| name != "owner").or((name == "owner").then_some(Term::ADDRESS)) {
             _ if matches!(expect, Expect::Assigned) => self.fail(expr, ProgramProblem::AssignedRecordField.into()),
-            Some(Term::DYN_RECORD) => self.fail(expr, ProgramProblem::DynRecordPosition.into()),
+            Some(Term::DYN_RECORD) => self.fail(expr, ProgramProblem::DynRecordPosition(Place::Composite).into()),
+            Some(ty) if holds_resource(db, ty) => self.fail(expr, ProgramProblem::NotPlain(ty).into()),
             Some(ty) => self.ledger_node(expr, LedgerNode::RecordField(Text::name(db, name)), [record], ty),
             None => self.fail(expr, ProgramProblem::UntypedRecordField(name.clone()).into()),
         }
@@ -99,7 +130,7 @@ impl<'db> Checker<'db> {
         matches!(self.at(node).kind, NodeKind::Ledger(LedgerNode::RecordField(_), _)) && self.type_of(node) == ty
     }
 
-    /// Reports the literal of another program's record, if this is one.
+    /// Reports the making of another program's record, if this is one.
     pub(in crate::infer) fn require_own_record(&mut self, expr: ExprId, ty: Ty<'db>) {
         if let Some((record, _)) = ty.as_record(self.db).filter(|&(_, owner)| Some(owner) != self.item.parent(self.db))
         {
