@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use catalyst::Compiler;
+use catalyst::{Code, Compiler};
 
 fn cases() -> Vec<(String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data/programs/check");
@@ -20,7 +20,7 @@ fn passes(compiler: &mut Compiler, text: &str) -> bool {
     let passes = !snapshot.check(&["main.cat"]).unwrap().iter().any(|it| it.is_error());
     if passes {
         let module = snapshot.monomorphize("main.cat").unwrap_or_else(|error| panic!("{error}\n{text}")).module;
-        catalyst::ir::verify(&module).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
+        module.verify().unwrap_or_else(|error| panic!("{error:?}\n{text}"));
     }
     passes
 }
@@ -32,6 +32,18 @@ fn accepted_cases_give_sound_ir() {
     for (path, text) in accepted {
         assert!(passes(&mut Compiler::new(), &text), "{path}");
     }
+}
+
+#[test]
+fn inheritance_ends_at_its_limit() {
+    let codes = |bases: usize| {
+        let heirs = (0..bases).map(|base| format!("const I{} = interface: I{base} {{ fn f() u8 }}\n", base + 1));
+        let mut compiler = Compiler::new();
+        compiler.set_file("main.cat", heirs.collect::<String>() + "const I0 = interface {}");
+        compiler.snapshot().check(&["main.cat"]).unwrap().iter().map(|it| it.code).collect::<Vec<_>>()
+    };
+    assert_eq!(codes(256), []);
+    assert_eq!(codes(257), [Code::LimitExceeded]);
 }
 
 #[test]

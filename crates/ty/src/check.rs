@@ -155,7 +155,7 @@ impl<'db> Report<'db> {
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
         for body in on_static.into_iter().chain(on_dynamic) {
             self.findings(function, &body.findings);
-            if body.uses_ledger || programs::is_final(db, function) || matches!(parent, Some((_, ItemKind::Program))) {
+            if body.uses_ledger || programs::is_final(db, function) || programs::enclosing(db, function).is_some() {
                 programs::check_body(db, function, body, &mut self.problems);
             }
         }

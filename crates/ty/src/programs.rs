@@ -12,26 +12,31 @@ mod reach;
 
 use catalyst_hir::{Declaration, Expr, ExprId, Item, ItemKind, LedgerTy, PrefixOp};
 
+pub use self::{
+    interface::{MOST_INTERFACES, declared_interfaces, flattened, interfaces},
+    problem::{Disagreement, FutureFault, Place, ProgramProblem},
+};
 pub(crate) use self::{
     interface::{check_members, interface_member},
     placement::{check_placement, holds_resource},
     reach::state_in_file,
 };
-pub use self::{
-    interface::{declared_interfaces, flattened, interfaces},
-    problem::{Disagreement, FutureFault, Place, ProgramProblem},
-};
 use crate::{
-    Db, Head, Term, Ty,
+    Db, Head, Mentions, Term, Ty,
     infer::Checker,
     problem::{Checked, Findings, Problem},
     signature::signature,
     term::Text,
-    typed::TypedBody,
+    typed::{Node, NodeKind, TypedBody},
 };
 
 /// Checks a body that has something that only programs have.
-pub(crate) fn check_body<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>, problems: &mut Vec<Problem<'db>>) {
+pub(crate) fn check_body<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    body: &TypedBody<'db>,
+    problems: &mut Vec<Problem<'db>>,
+) {
     flow::check_flow(db, function, body, problems);
     positions::check_positions(db, function, body, problems);
 }
@@ -137,7 +142,13 @@ pub fn is_final<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
 
 /// Whether a function is final code, or has anything else that only programs have.
 pub fn uses_ledger<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
-    is_final(db, function) || crate::infer::defining_body(db, function).is_some_and(|body| body.uses_ledger)
+    // A tuple alone is no obstacle to running without a ledger.
+    let needs_ledger = |node: &Node<'db>| {
+        matches!(node.kind, NodeKind::Ledger(..))
+            || node.ty.any_part(db, Mentions::LEDGER, |part| matches!(part.head(db), Head::Ledger(_)))
+    };
+    let body = || crate::infer::defining_body(db, function).filter(|body| body.uses_ledger);
+    is_final(db, function) || body().is_some_and(|body| body.nodes.iter().any(needs_ledger))
 }
 
 pub fn is_entry_point<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {

@@ -133,7 +133,9 @@ impl<'db> List<'db> {
             "surface" => container == Some(ItemKind::Contract),
             "Self" => matches!(
                 container,
-                Some(ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance | ItemKind::Program)
+                Some(
+                    ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance | ItemKind::Program
+                )
             ),
             _ => true,
         };
@@ -185,7 +187,9 @@ impl<'db> List<'db> {
 
     fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>) {
         match *member {
-            Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => self.add_built_in(it),
+            Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => {
+                self.add_built_in(it)
+            }
             Member::Field { ref name, ty, referent } => {
                 let target = match referent {
                     Some(Referent::Field(item, index)) => Some(Target::Field(item, index)),
@@ -199,7 +203,9 @@ impl<'db> List<'db> {
             }
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
-            Member::Builtin(name) => BuiltIn::find(built_ins.unwrap_or(MEMBERS), name).into_iter().for_each(|it| self.add_built_in(it)),
+            Member::Builtin(name) => {
+                BuiltIn::find(built_ins.unwrap_or(MEMBERS), name).into_iter().for_each(|it| self.add_built_in(it))
+            }
         }
     }
 
@@ -235,7 +241,11 @@ impl<'db> List<'db> {
 fn starts_declaration(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
     match (token.kind(), token.parent().map(|parent| parent.kind())) {
-        (FnKw | VarKw | RecordWord | MappingWord | StorageWord, _) | (PublicWord, Some(Param | Field)) | (LParen | Comma, Some(UnpackStmt)) | (ConstKw, Some(ConstDecl | LetStmt | Branch)) | (ForKw, Some(ForExpr)) => true,
+        (FnKw | VarKw | RecordWord | MappingWord | StorageWord, _)
+        | (PublicWord, Some(Param | Field))
+        | (LParen | Comma, Some(UnpackStmt))
+        | (ConstKw, Some(ConstDecl | LetStmt | Branch))
+        | (ForKw, Some(ForExpr)) => true,
         (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => token.prev_sibling_or_token().is_none(),
         _ => false,
     }

@@ -186,11 +186,13 @@ pub(super) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
         Target::Item(item) => {
             let own = |item: Item<'db>| docs_above(db, item.file(db), item.start(db));
             own(item).or_else(|| own(implemented_operation(db, item)?)).or_else(|| {
- requirements(db, target).iter().rev().find_map(|required| match *required { Target::Item(it) => own(it), _ => None })})
+                requirements(db, target).iter().rev().find_map(|required| match *required {
+                    Target::Item(it) => own(it),
+                    _ => None,
+                })
+            })
         }
-        Target::Field(item, index) => {
-            docs_above(db, item.file(db), field_range(db, item, index).start())
-        }
+        Target::Field(item, index) => docs_above(db, item.file(db), field_range(db, item, index).start()),
         Target::BuiltIn(built_in) => Some(built_in.docs.into()),
         _ => None,
     }

@@ -72,8 +72,11 @@ fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, .. }: &Occurrenc
     Highlight {
         is_declaration: occurrence.is_declaration,
         is_readonly: matches!(kind, Kind::Constant | Kind::Parameter | Kind::Local) && !is_mutable,
-        is_built_in: (matches!(target, Target::BuiltIn(_)) && kind != Kind::Keyword) || target.declaration(db).is_some_and(is_in_prelude),
-        is_dynamic: call_of(db, occurrence).is_some_and(|call| call.dispatch == Dispatch::Dynamic) || (occurrence.call.is_some() && matches!(*target, Target::Item(item) if item.parent(db).is_some() && interface_of(db, item).is_some())),
+        is_built_in: (matches!(target, Target::BuiltIn(_)) && kind != Kind::Keyword)
+            || target.declaration(db).is_some_and(is_in_prelude),
+        is_dynamic: call_of(db, occurrence).is_some_and(|call| call.dispatch == Dispatch::Dynamic)
+            || (occurrence.call.is_some()
+                && matches!(*target, Target::Item(item) if item.parent(db).is_some() && interface_of(db, item).is_some())),
         ..Highlight::plain(occurrence.range, kind)
     }
 }

@@ -95,9 +95,17 @@ impl<'db> Describer<'db> {
             }
             Target::Error(_) => format!("error.{name}"),
             Target::File(file) => format!("import({:?})", relative_path(Settings::get(db).root(db), file.path(db))),
-            Target::BuiltIn(_) if let Denotation::Item(program) = denotation && name == "Self" => {
+            Target::BuiltIn(_)
+                if let Denotation::Item(program) = denotation
+                    && name == "Self" =>
+            {
                 let docs = Some("This program. It also tells who is calling, by `caller` and `signer`.".into());
-                return Some(Hover { bytes: occurrence.range.into(), code: format!("Self = {}", program.name(db)), facts, docs });
+                return Some(Hover {
+                    bytes: occurrence.range.into(),
+                    code: format!("Self = {}", program.name(db)),
+                    facts,
+                    docs,
+                });
             }
             Target::BuiltIn(_) if denotation == Denotation::Type(Term::DYN_RECORD) => self.term(Term::DYN_RECORD),
             Target::BuiltIn(_) if name == "Self" && self.suffix(denotation) != " = Self" => {

@@ -103,7 +103,9 @@ fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -
     let (name, item) = (&file.text(db)[occurrence.range], occurrence.site.item);
     let target = match call_of(db, occurrence).and_then(|call| implementation(db, call)) {
         Some(function) => Target::Item(function),
-        None if occurrence.is_declaration => requirements(db, &occurrence.target).pop().unwrap_or_else(|| occurrence.target.origin(db)),
+        None if occurrence.is_declaration => {
+            requirements(db, &occurrence.target).pop().unwrap_or_else(|| occurrence.target.origin(db))
+        }
         None => occurrence.target.clone(),
     };
     match target {

@@ -217,7 +217,11 @@ impl<'a, 'db> Reader<'a, 'db> {
         for (id, expr) in code.exprs.iter() {
             let word = match (expr, piece.denotation(id)) {
                 (&Expr::Prefix(catalyst_hir::PrefixOp::Dyn, word), Denotation::Type(Term::DYN_RECORD)) => word,
-                (Expr::OuterName(_) | Expr::RuntimeParameter(_), Denotation::Type(ty)) if matches!(ty.head(db), Head::Ledger(_)) => id,
+                (Expr::OuterName(_) | Expr::RuntimeParameter(_), Denotation::Type(ty))
+                    if matches!(ty.head(db), Head::Ledger(_)) =>
+                {
+                    id
+                }
                 _ => continue,
             };
             self.refer(word, id, BuiltIn::find(PROGRAM_TYPES, &text[piece.range(word)]).map(Target::BuiltIn));
@@ -265,8 +269,14 @@ impl<'a, 'db> Reader<'a, 'db> {
         let Piece { db, item, code, facts, .. } = self.piece;
         let program = item.parent(db).filter(|parent| parent.kind(db) == ItemKind::Program);
         match &code.exprs[expr] {
-            Expr::FileName(_) | Expr::OuterName(_) if let Some(Referent::Item(item)) = facts.referents.get(expr) => Some(item),
-            Expr::FileName(name) | Expr::OuterName(name) if let Some(own) = program.and_then(|it| member(db, it, name.clone())) => Some(own),
+            Expr::FileName(_) | Expr::OuterName(_) if let Some(Referent::Item(item)) = facts.referents.get(expr) => {
+                Some(item)
+            }
+            Expr::FileName(name) | Expr::OuterName(name)
+                if let Some(own) = program.and_then(|it| member(db, it, name.clone())) =>
+            {
+                Some(own)
+            }
             Expr::FileName(name) => file_item(db, item.file(db), name.clone()),
             Expr::OuterName(name) => prelude_item(db, name),
             _ => None,
@@ -279,7 +289,9 @@ impl<'a, 'db> Reader<'a, 'db> {
         let (name, call) = (code.word(word), self.calls.get(&whole).copied());
         if let Some(members) = built_in_members(piece, base) {
             let is_field = piece.denotation(base) == Denotation::Value(Term::DYN_RECORD);
-            return BuiltIn::find(members, name).map(Target::BuiltIn).or(is_field.then(|| Target::RecordField(name.clone())));
+            return BuiltIn::find(members, name)
+                .map(Target::BuiltIn)
+                .or(is_field.then(|| Target::RecordField(name.clone())));
         }
         let is_known = |expr| piece.denotation(expr) != Denotation::Unknown;
         let built_in = BuiltIn::find(MEMBERS, name);

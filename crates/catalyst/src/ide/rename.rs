@@ -110,7 +110,10 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
     for &file in &affected {
         let reads = if is_record_field { occurrences_named(db, file, &old) } else { Vec::new() };
         if let Some(read) = reads.iter().find(|it| matches!(it.target, Target::RecordField(_))) {
-            refuse!("the `dyn record` whose `{old}` is read at {} may be this record", place(db, file, read.range.start()));
+            refuse!(
+                "the `dyn record` whose `{old}` is read at {} may be this record",
+                place(db, file, read.range.start())
+            );
         }
         if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
             refuse!(

@@ -59,9 +59,7 @@ impl Piece<'_> {
                             Expr::Unpack(bindings, _) => bindings,
                             _ => continue,
                         };
-                        if end <= offset
-                            && (end < anchor || text[TextRange::new(end, offset)].contains(['\n', '\r']))
-                        {
+                        if end <= offset && (end < anchor || text[TextRange::new(end, offset)].contains(['\n', '\r'])) {
                             visible.extend(bound);
                         }
                     }

@@ -57,7 +57,8 @@ impl Snapshot {
                     Declaration::Conformance { .. } | Declaration::Import { .. }
                 );
                 let own = is_named.then(|| (item.name(db).as_str(), Target::Item(item)));
-                let records = item_tree(db, item.file(db)).members(item).iter().filter(|it| it.kind(db) == ItemKind::Struct);
+                let records =
+                    item_tree(db, item.file(db)).members(item).iter().filter(|it| it.kind(db) == ItemKind::Struct);
                 let named = own.into_iter().chain(members(db, item)).chain(records.flat_map(|&it| members(db, it)));
                 found.extend(named.filter_map(|(name, target)| Some(((distance(name, &query)?, name.len()), target))));
             }

@@ -46,7 +46,8 @@ impl<'db> Writer<'_, 'db> {
         });
         let outer = self.names_of(self.scope.file).chain(self.names_of(db.files().prelude(db)));
         let builtins = Builtin::names().map(|name| -> &'db str { name });
-        let nearest = self.scope.nearest(name, locals.chain(parameters).chain(self.program_names()).chain(outer).chain(builtins));
+        let nearest =
+            self.scope.nearest(name, locals.chain(parameters).chain(self.program_names()).chain(outer).chain(builtins));
         error.offer(nearest.map(|nearest| self.rename(nearest)))
     }
 

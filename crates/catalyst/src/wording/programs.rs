@@ -3,32 +3,63 @@
 mod fixes;
 
 use catalyst_hir::{Declaration, Item, ItemKind, LedgerTy, members};
-use catalyst_ty::programs::{Disagreement, FutureFault, Place, ProgramProblem, State, enclosing, is_final, state};
+use catalyst_ty::programs::{
+    Disagreement, FutureFault, MOST_INTERFACES, Place, ProgramProblem, State, enclosing, is_final, state,
+};
 
 use super::{LONGEST_LIST, Writer, counted, list};
 use crate::{Code, Diagnostic};
+
+/// What two members differ in.
+fn aspect(how: &Disagreement<'_>) -> String {
+    match how {
+        Disagreement::Kind => "kind".into(),
+        Disagreement::NoEntryPoint => "being no entry point".into(),
+        Disagreement::Count { what, .. } => format!("the number of {what}s"),
+        Disagreement::Type { .. } => "a type".into(),
+        Disagreement::Visibility { .. } => "what is `public`".into(),
+        Disagreement::MissingField(name) => format!("the field `{name}`"),
+    }
+}
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn program_problem(&self, problem: &ProgramProblem<'db>) -> Diagnostic {
         use ProgramProblem as P;
         match *problem {
-            P::NotAnInterface => self.error(Code::TypeMismatch, "expected an interface").note("programs implement interfaces; types conform to contracts"),
+            P::NotAnInterface => self
+                .error(Code::TypeMismatch, "expected an interface")
+                .note("programs implement interfaces; types conform to contracts"),
+            P::TooManyInterfaces => self.error(
+                Code::LimitExceeded,
+                format!("`{}` has over {MOST_INTERFACES} direct and indirect interfaces", self.own_name()),
+            ),
             P::MissingMembers(ref members) => self.missing_members(members),
             P::MissingOwner => self
                 .error(Code::MissingMember, format!("the record `{}` has no `owner: address`", self.own_name()))
                 .note("a record belongs to the one account that can spend it")
                 .offer(self.add_owner()),
             P::IncompatibleMember { required, ref how } => {
-                let message = format!("`{}` does not match `{}`", self.own_name(), self.member_path(required));
+                let message =
+                    format!("`{}` differs from `{}` in {}", self.own_name(), self.member_path(required), aspect(how));
                 self.with_disagreement(self.error(Code::IncompatibleMember, message), required, self.site.item, how)
                     .offer(self.make_compatible(required, how))
             }
             P::ConflictingMember { first, second, ref how } => {
-                let message = format!("`{}` joins `{}` and `{}`, which disagree", self.own_name(), self.member_path(first), self.member_path(second));
-                self.with_disagreement(self.error(Code::ConflictingMember, message), first, second, how).help("make them agree, or rename one")
+                let message = format!(
+                    "`{}` joins `{}` and `{}`, which differ in {}",
+                    self.own_name(),
+                    self.member_path(first),
+                    self.member_path(second),
+                    aspect(how)
+                );
+                self.with_disagreement(self.error(Code::ConflictingMember, message), first, second, how)
+                    .help("make them agree, or rename one")
             }
             P::GenericEntryPoint => self
-                .error(Code::TypeMismatch, format!("`{}` is called from outside its program, so it cannot be generic", self.own_name()))
+                .error(
+                    Code::TypeMismatch,
+                    format!("`{}` is called from outside its program, so it cannot be generic", self.own_name()),
+                )
                 .help("move the generic code to a function that it calls"),
             P::UnknownMember { owner, ref name, is_remote, ref others } => {
                 let nearest = self.scope.nearest(name, others.iter().map(|other| other.as_str()));
@@ -39,7 +70,9 @@ impl<'db> Writer<'_, 'db> {
                 let error = self.error(Code::Private, message);
                 match is_final(self.db, function) {
                     true => error.related(self.at_name(function, "final code, which no other program can call")),
-                    false => error.related(self.at_name(function, "declared without `pub`")).offer(self.make_public(function)),
+                    false => error
+                        .related(self.at_name(function, "declared without `pub`"))
+                        .offer(self.make_public(function)),
                 }
             }
             P::UnknownNetwork => self
@@ -52,40 +85,59 @@ impl<'db> Writer<'_, 'db> {
                 .error(Code::TypeMismatch, "an entry point can have a `Final` only as its last result")
                 .help("to join several, `run()` them in one `final` block"),
             P::BadLiteral(ty) => self.error(Code::TypeMismatch, format!("this is no `{}`", ty.name())).note(match ty {
-                LedgerTy::Address => "an address is `aleo1` and 58 more characters, the last six of which are a checksum",
+                LedgerTy::Address => {
+                    "an address is `aleo1` and 58 more characters, the last six of which are a checksum"
+                }
                 LedgerTy::Identifier => "an identifier is an ASCII letter, then up to 30 letters, digits or `_`",
                 _ => "a `field` literal has at most 128 bits",
             }),
-            P::BadTarget(ty) => self.error(Code::TypeMismatch, format!("expected `identifier` or `field`, found `{}`", self.spell(ty))),
-            P::PublicPosition => self.error(Code::TypeMismatch, "`public` marks a parameter, a result or a record's field, and nothing else"),
+            P::BadTarget(ty) => {
+                self.error(Code::TypeMismatch, format!("expected `identifier` or `field`, found `{}`", self.spell(ty)))
+            }
+            P::PublicPosition => self.error(
+                Code::TypeMismatch,
+                "`public` marks a parameter, a result or a record's field, and nothing else",
+            ),
             P::LiteralInData => self
-                .error(Code::NotComptime, "an `address`, an `identifier` or a `field` cannot be part of a constant or a global")
+                .error(
+                    Code::NotComptime,
+                    "an `address`, an `identifier` or a `field` cannot be part of a constant or a global",
+                )
                 .help("give it a `const` of its own, and build the larger value in a function"),
             P::TuplePosition => self
                 .error(Code::TypeMismatch, "a tuple stands only as the result of a function")
                 .help("take it apart at once with `const (a, b) = ...`, or use a struct"),
-            P::TupleCount { expected, found } => {
-                self.error(Code::TypeMismatch, format!("`{}` is no tuple of {}", self.spell(found), counted(expected, "value")))
-            }
+            P::TupleCount { expected, found } => self.error(
+                Code::TypeMismatch,
+                format!("`{}` is no tuple of {}", self.spell(found), counted(expected, "value")),
+            ),
 
             P::ForeignRecord(record) => self
                 .error(Code::Private, format!("only its own program can make a `{}`", self.member_path(record)))
                 .related(self.at_name(record, "declared here"))
                 .help("call an entry point of that program"),
-            P::NotARecord(ty) => self.error(Code::InvalidOperand, format!("`as dyn record` takes a record, not `{}`", self.spell(ty))),
+            P::NotARecord(ty) => {
+                self.error(Code::InvalidOperand, format!("`as dyn record` takes a record, not `{}`", self.spell(ty)))
+            }
             P::UntypedRecordField(ref name) => self
                 .error(Code::CannotInfer, format!("nothing here says what type the field `{name}` has"))
                 .note("the fields of a `dyn record` are not known until it is read")
                 .help(format!("annotate the binding, or write `.{name} as u64`")),
             P::AssignedRecordField => self.error(Code::NotMutable, "the fields of a `dyn record` cannot be assigned"),
             P::DynRecordPosition(place) => self
-                .error(Code::DynRecordPosition, format!("a `dyn record` cannot be {}", match place {
-                    Place::Composite => "part of another type",
-                    Place::State => "stored",
-                    Place::FinalCode => "used in final code",
-                    Place::Choice => "the value of an `if` or a `match`",
-                    Place::ComptimeArgument => "given to generic code",
-                }))
+                .error(
+                    Code::DynRecordPosition,
+                    format!(
+                        "a `dyn record` cannot be {}",
+                        match place {
+                            Place::Composite => "part of another type",
+                            Place::State => "stored",
+                            Place::FinalCode => "used in final code",
+                            Place::Choice => "the value of an `if` or a `match`",
+                            Place::ComptimeArgument => "given to generic code",
+                        }
+                    ),
+                )
                 .note("it is only ever a parameter, a result or a local, outside final code")
                 .help("read the fields that you need, and use those"),
             P::RecordReused { spent } => self
@@ -100,27 +152,42 @@ impl<'db> Writer<'_, 'db> {
                 .help("make the call first, or `assert` the condition"),
             P::CallPosition { is_in_entry_point, .. } => self
                 .error(Code::CallPosition, "a program cannot be called here")
-                .label(if is_in_entry_point { "this is in a branch, a loop or final code" } else { "this is not in an entry point" })
+                .label(if is_in_entry_point {
+                    "this is in a branch, a loop or final code"
+                } else {
+                    "this is not in an entry point"
+                })
                 .note("a circuit makes the same calls whatever its inputs")
                 .help("call it at the top level of a program's `pub fn`"),
             P::FinalOnly(what) => self
-                .error(Code::FinalOnly, format!("`{}` is for final code only", what.map_or("run", |item| self.name(item))))
+                .error(
+                    Code::FinalOnly,
+                    format!("`{}` is for final code only", what.map_or("run", |item| self.name(item))),
+                )
                 .related(what.and_then(|item| self.at_name(item, "declared here")))
                 .note("state is on the ledger, which a function's own circuit cannot see")
                 .help("move this into a `final { }` block, and return that block"),
             P::NotInFinalCode => self
                 .error(Code::InvalidOperand, "final code cannot have this")
                 .help("work it out before the `final` block, and pass the value in"),
-            P::JumpOutOfFinal => self.error(Code::InvalidJump, "control cannot jump out of a `final` block").note("it runs after its function has returned"),
+            P::JumpOutOfFinal => self
+                .error(Code::InvalidJump, "control cannot jump out of a `final` block")
+                .note("it runs after its function has returned"),
             P::AssignedCapture { declared } => self
                 .error(Code::NotMutable, "a `final` block has only a copy of this variable")
                 .related(self.at(declared, "declared outside the block"))
                 .help("declare a `var` inside the block"),
             P::ForeignWrite(item) => self
-                .error(Code::NotMutable, format!("`{}` belongs to another program, so it can only be read", self.name(item)))
+                .error(
+                    Code::NotMutable,
+                    format!("`{}` belongs to another program, so it can only be read", self.name(item)),
+                )
                 .help("call an entry point of that program which changes it"),
             P::ForeignFinalCode(item) => self
-                .error(Code::Private, format!("this `final fn` uses `{}`, so only that program can call it", self.member_path(item)))
+                .error(
+                    Code::Private,
+                    format!("this `final fn` uses `{}`, so only that program can call it", self.member_path(item)),
+                )
                 .related(self.at_name(item, "declared here")),
             P::Future(fault) => self.future_fault(fault),
         }
@@ -175,7 +242,9 @@ impl<'db> Writer<'_, 'db> {
         let names = [first, second].map(|member| member.name_site(self.db));
         let (sites, labels) = match *how {
             Disagreement::Kind => (names, [first, second].map(|it| format!("this is a {}", self.member_noun(it)))),
-            Disagreement::NoEntryPoint => (names, ["other programs call this".into(), "this is no entry point".into()]),
+            Disagreement::NoEntryPoint => {
+                (names, ["other programs call this".into(), "only its own program can call this".into()])
+            }
             Disagreement::Count { what, expected, found } => {
                 (names, [expected, found].map(|it| format!("this has {}", counted(it, what))))
             }

@@ -36,7 +36,8 @@ fn with_tokens(text: &str) -> Fixture {
 
 #[test]
 fn hovers() {
-    let fixture = with_tokens("
+    let fixture = with_tokens(
+        "
 const shop = program {
     storage $count: u64
     pub fn f(t: $identifier, record: dyn $record, coin: lib.$gold.$Coin) (u8, Final) {
@@ -45,8 +46,83 @@ const shop = program {
         const (_, other) = lib.gold.$send(coin, $Self.$caller)
         return (coin.$purity, final { effect.$run(); other.run(); $count = lib.Token@(t).$log.$get(0) })
     }
-}").valid();
-    expect![[""]].assert_eq(&fixture.answers(|path, offset| {
+}",
+    )
+    .valid();
+    expect![[r#"
+        storage $count
+            storage count: u64
+            In `shop`.
+        pub fn f(t: $identifier
+            identifier
+            A name, such as that of a program. A string literal can be one.
+        identifier, record: dyn $record
+            dyn record
+            After `dyn`: a record whose fields are not known until they are read.
+        : dyn record, coin: lib.$gold
+            pub const gold = program: Token {
+                record Coin
+                mapping received: address => u64
+                storage log: []u64
+                fn fee() u64
+                pub fn send(coin: Coin, public to: address) (Coin, Final)
+            }
+        record, coin: lib.gold.$Coin
+            record Coin {
+                owner: address
+                amount: u64
+                public purity: u8
+            }
+            In `gold`.
+        nst worth: u64 = record.$amount
+            amount: u64
+            Of a `dyn record`. The read halts unless it has such a field, of this type.
+        const ($sent
+            const sent: dyn record
+        st (sent, effect) = lib.$Token
+            pub const Token = interface {
+                record Coin
+                mapping received: address => u64
+                storage log: []u64
+                fn send(coin: Coin, public to: address) (Coin, Final)
+            }
+            What can be sent.
+        effect) = lib.Token@(t).$send
+            fn send(coin: Coin, public to: address) (Coin, Final)
+            In `Token`.
+            Dynamic call, to the program that the target names at run time.
+            Gives a coin away.
+        (t).send(record, record.$owner
+            owner: address
+            The account that can spend the record.
+        t (_, other) = lib.gold.$send
+            pub fn send(coin: Coin, public to: address) (Coin, Final)
+            In `gold`.
+            Static call to another program.
+            Gives a coin away.
+        ) = lib.gold.send(coin, $Self
+            Self = shop
+            This program. It also tells who is calling, by `caller` and `signer`.
+        ib.gold.send(coin, Self.$caller
+            caller: address
+            The account or the program that made this call.
+        return (coin.$purity
+            purity: u8
+            In `Coin`.
+            In percent.
+        .purity, final { effect.$run
+            fn run() void
+            Runs the final code. That must happen exactly once.
+        ect.run(); other.run(); $count
+            storage count: u64
+            In `shop`.
+        ; count = lib.Token@(t).$log
+            storage log: []u64
+            In `Token`.
+        unt = lib.Token@(t).log.$get
+            fn get(index: u32) ?Element
+            The element at an index, or `null` past the end.
+    "#]].assert_eq(&fixture.answers(|path, offset| {
         let hover = fixture.snapshot.hover(path, offset).unwrap().unwrap();
         [hover.code].into_iter().chain(hover.facts).chain(hover.docs).collect::<Vec<_>>().join("\n")
     }));
@@ -68,7 +144,34 @@ const tin = program: lib.Token {
     }
 }").valid();
     let definitions = |path: &str, offset| fixture.places(&fixture.snapshot.definitions(path, offset).unwrap());
-    expect![[""]].assert_eq(&fixture.answers(definitions));
+    expect![[r#"
+        Burns = interface: lib.$Token
+            tokens.cat:2:11 Token
+        b.Token { fn burn(coin: $Coin
+            tokens.cat:3:12 Coin
+        record $Coin
+            tokens.cat:3:12 Coin
+        Coin { owner: address, $amount
+            tokens.cat:3:19 amount
+        pub fn $send
+            tokens.cat:7:8 send
+        pub fn send(coin: $Coin
+            main.cat:5:12 Coin
+        ffect) = Burns@("gold").$send
+            tokens.cat:7:8 send
+        rn (Coin{ .owner = to, .$amount
+            main.cat:5:35 amount
+        .owner = to, .amount = $fee
+            main.cat:8:8 fee
+        ount = fee() }, final { $effect
+            main.cat:10:19 effect
+        , final { effect.run(); $received
+            main.cat:6:13 received
+        ); received.remove(to); $Self
+            main.cat:4:7 tin
+        ceived.remove(to); Self.$log
+            main.cat:7:13 log
+    "#]].assert_eq(&fixture.answers(definitions));
 }
 
 /// `Sends.send` and `Token.send` are one member of `tin`. The `send` of `stranger` is another.
@@ -92,7 +195,17 @@ const stranger = program {
 #[test]
 fn implementations() {
     let fixture = with_tokens(FAMILY).valid();
-    expect![[""]].assert_eq(&fixture.answers(|path, offset| {
+    expect![[r#"
+        rface { record Coin; fn $send
+            main.cat:8:12 send
+        t Heir = interface: lib.$Token
+            main.cat:4:7 tin
+            tokens.cat:9:11 gold
+        Coin { owner: address, $amount
+        ect.run(); _ = Heir@(t).$received
+            main.cat:6:13 received
+            tokens.cat:16:13 received
+    "#]].assert_eq(&fixture.answers(|path, offset| {
         fixture.places(&fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap())
     }));
 }
@@ -111,24 +224,62 @@ fn renames(fixture: &Fixture, new_name: &str) -> String {
 
 #[test]
 fn a_member_is_renamed_with_all_that_share_it() {
-    expect![[""]].assert_eq(&renames(&with_tokens(FAMILY).valid(), "fresh"));
+    expect![[r#"
+        rface { record Coin; fn $send
+            main.cat:2:43 send
+            main.cat:8:12 send
+            main.cat:13:38 send
+            tokens.cat:7:8 send
+            tokens.cat:19:12 send
+        t Heir = interface: lib.$Token
+            main.cat:3:29 Token
+            tokens.cat:2:11 Token
+            tokens.cat:9:27 Token
+        Coin { owner: address, $amount
+            main.cat:5:35 amount
+            tokens.cat:3:19 amount
+            tokens.cat:12:9 amount
+            tokens.cat:20:37 amount
+            tokens.cat:20:51 amount
+        ect.run(); _ = Heir@(t).$received
+            main.cat:6:13 received
+            main.cat:14:51 received
+            tokens.cat:4:13 received
+            tokens.cat:16:13 received
+            tokens.cat:20:90 received
+    "#]].assert_eq(&renames(&with_tokens(FAMILY).valid(), "fresh"));
 }
 
 #[test]
 fn renames_that_would_break_a_program_are_refused() {
-    let fixture = Fixture::new("
+    let fixture = Fixture::new(
+        "
 fn fee() u64 { return 1 }
 const shop = program {
     record Coin { $owner: address, $amount: u64 }
     storage $count: u64
     pub fn f(r: dyn record, to: $address) u64 { return fee() + r.$amount }
-}").valid();
-    expect![[""]].assert_eq(&renames(&fixture, "fee"));
+}",
+    )
+    .valid();
+    expect![[r#"
+        record Coin { $owner
+            refused: that would cause an error at main.cat:3: the record `Coin` has no `owner: address`
+        Coin { owner: address, $amount
+            refused: the `dyn record` whose `amount` is read at main.cat:5 may be this record
+        storage $count
+            refused: that would cause an error at main.cat:5: a value of type `?u64` cannot be called
+        fn f(r: dyn record, to: $address
+            refused: `address` is built in
+        u64 { return fee() + r.$amount
+            refused: `amount` is read from a `dyn record`, which any program may have declared
+    "#]].assert_eq(&renames(&fixture, "fee"));
 }
 
 #[test]
 fn completions() {
-    let fixture = with_tokens("
+    let fixture = with_tokens(
+        "
 const shop = program {
     mapping prices: u8 => u64
     storage log: []u64
@@ -142,8 +293,56 @@ const shop = program {
     fn h(r: dyn record) void { r.$ }
     fn i(coin: lib.gold.Coin) void { coin.$ }
     storage $
-}");
-    expect![[""]].assert_eq(&fixture.answers(|path, offset| {
+}",
+    );
+    expect![[r#"
+        tifier) void { lib.gold.$
+            record Coin
+            mapping received: address => u64
+            storage log: []u64
+            pub fn send(coin: Coin, public to: address) (Coin, Final)
+        identifier) void { Self.$
+            caller: address
+            signer: address
+            mapping prices: u8 => u64
+            storage log: []u64
+            fn a(t: identifier) void
+            fn b(t: identifier) void
+            fn c(t: identifier) void
+            fn d(t: identifier) void
+            final fn e() void
+            final fn f() void
+            fn g(effect: Final) void
+            fn h(r: dyn record) void
+            fn i(coin: lib.gold.Coin) void
+        r) void { lib.Token@(t).$
+            mapping received: address => u64
+            storage log: []u64
+            fn send(coin: Coin, public to: address) (Coin, Final)
+        lib.Token@(t).received.$
+            fn get(key: Key) Value
+            fn get_or_use(key: Key, default: Value) Value
+            fn contains(key: Key) bool
+        al fn e() void { prices.$
+            fn get(key: Key) Value
+            fn get_or_use(key: Key, default: Value) Value
+            fn contains(key: Key) bool
+            fn set(key: Key, value: Value) void
+            fn remove(key: Key) void
+        final fn f() void { log.$
+            fn get(index: u32) ?Element
+            fn len() u32
+            fn push(element: Element) void
+        t: Final) void { effect.$
+            fn run() void
+        r: dyn record) void { r.$
+        .gold.Coin) void { coin.$
+            owner: address
+            amount: u64
+            purity: u8
+            fn erased_type_id(self: *const Self) usize
+        storage $
+    "#]].assert_eq(&fixture.answers(|path, offset| {
         let completions = fixture.snapshot.completions(path, offset).unwrap().into_iter();
         completions.map(|it| it.detail.unwrap() + "\n").collect()
     }));
@@ -151,7 +350,8 @@ const shop = program {
 
 #[test]
 fn members_and_types_are_in_scope_only_where_they_mean_something() {
-    let fixture = with_tokens("
+    let fixture = with_tokens(
+        "
 const Heir = interface: lib.Token { fn f(coin: $) void }
 const shop = program {
     mapping prices: u8 => u64
@@ -163,9 +363,18 @@ const shop = program {
 }
 fn outside() void { $ }
 //- plain.cat
-fn plain() void { $ }");
+fn plain() void { $ }",
+    );
     let watched = ["left", "right", "prices", "pair", "Coin", "send", "Self", "address", "Final", "final"];
-    expect![[""]].assert_eq(&fixture.answers(|path, offset| {
+    expect![[r#"
+        lib.Token { fn f(coin: $
+            Coin address Final final
+        $
+            right left prices pair Self address Final final
+        fn outside() void { $
+            address Final final
+        fn plain() void { $
+    "#]].assert_eq(&fixture.answers(|path, offset| {
         let names = fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
         names.filter(|name| watched.contains(&name.as_str())).collect::<Vec<_>>().join(" ")
     }));
@@ -173,14 +382,35 @@ fn plain() void { $ }");
 
 #[test]
 fn signature_help() {
-    let fixture = with_tokens("
+    let fixture = with_tokens(
+        "
 const shop = program {
     mapping prices: u8 => u64
     pub fn a(t: identifier, c: dyn record) void { lib.Token@(t, $).send(c, $) }
     pub fn b() void { lib.gold.send($) }
     final fn c() void { prices.get_or_use(1, $); lib.gold.log.get($); a($) }
-}");
-    expect![[""]].assert_eq(&fixture.answers(|path, offset| {
+}",
+    );
+    expect![[r#"
+        d) void { lib.Token@(t, $
+            Token@(program: identifier, network: identifier = "aleo")
+            network: identifier = "aleo"
+        lib.Token@(t, ).send(c, $
+            fn send(coin: Coin, public to: address) (Coin, Final)
+            public to: address
+        () void { lib.gold.send($
+            pub fn send(coin: Coin, public to: address) (Coin, Final)
+            coin: Coin
+        { prices.get_or_use(1, $
+            fn get_or_use(key: Key, default: Value) Value
+            default: Value
+        (1, ); lib.gold.log.get($
+            fn get(index: u32) ?Element
+            index: u32
+        ; lib.gold.log.get(); a($
+            pub fn a(t: identifier, c: dyn record) void
+            t: identifier
+    "#]].assert_eq(&fixture.answers(|path, offset| {
         let help = fixture.snapshot.signature_help(path, offset).unwrap().unwrap();
         format!("{}\n{}", help.label, &help.label[help.parameters[help.active].clone()])
     }));
@@ -190,17 +420,40 @@ const shop = program {
 fn symbols() {
     fn outline(symbols: &[Symbol], indent: &str) -> String {
         let deeper = format!("{indent}    ");
-        symbols.iter().map(|it| format!("{indent}{:?} {}\n{}", it.kind, it.detail, outline(&it.children, &deeper))).collect()
+        symbols
+            .iter()
+            .map(|it| format!("{indent}{:?} {}\n{}", it.kind, it.detail, outline(&it.children, &deeper)))
+            .collect()
     }
     let fixture = with_tokens("");
-    expect![[""]].assert_eq(&outline(&fixture.snapshot.document_symbols("tokens.cat").unwrap(), ""));
+    expect![[r#"
+        Contract pub const Token = interface
+            Struct record Coin
+                Field amount: u64
+            Global mapping received: address => u64
+            Global storage log: []u64
+            Method fn send(coin: Coin, public to: address) (Coin, Final)
+        Module pub const gold = program: Token
+            Struct record Coin
+                Field owner: address
+                Field amount: u64
+                Field public purity: u8
+            Global mapping received: address => u64
+            Global storage log: []u64
+            Method fn fee() u64
+            Method pub fn send(coin: Coin, public to: address) (Coin, Final)
+    "#]].assert_eq(&outline(&fixture.snapshot.document_symbols("tokens.cat").unwrap(), ""));
     let found = fixture.snapshot.workspace_symbols("purity", 9, &fixture.paths).unwrap();
-    assert_eq!(found.iter().map(|it| (it.kind, it.container.as_deref())).collect::<Vec<_>>(), [(Kind::Field, Some("Coin"))]);
+    assert_eq!(
+        found.iter().map(|it| (it.kind, it.container.as_deref())).collect::<Vec<_>>(),
+        [(Kind::Field, Some("Coin"))]
+    );
 }
 
 #[test]
 fn highlights_and_hints() {
-    let fixture = Fixture::new("
+    let fixture = Fixture::new(
+        "
 const Pays = interface { storage total: u64, fn pay(public record: dyn record) (field, Final) }
 const shop = program {
     record Coin { owner: address }
@@ -209,7 +462,9 @@ const shop = program {
         const (paid, effect) = Pays@(program).pay(coin)
         return final { effect.run(); storage.remove(1) }
     }
-}").valid();
+}",
+    )
+    .valid();
     let mut text = fixture.text("main.cat");
     let hints = fixture.snapshot.inlay_hints("main.cat", 0..usize::MAX).unwrap();
     assert_eq!(hints.iter().map(|it| it.label.as_str()).collect::<Vec<_>>(), [": field", ": Final"]);

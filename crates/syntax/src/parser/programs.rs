@@ -138,7 +138,11 @@ impl Parser<'_> {
         self.node(Field, |p| {
             p.public_before_name();
             // The name may start a line.
-            if p.at(Ident) { p.bump() } else { p.expected("a field") }
+            if p.at(Ident) {
+                p.bump()
+            } else {
+                p.expected("a field")
+            }
             if p.expect(Colon) {
                 p.annotation();
             }
@@ -147,7 +151,10 @@ impl Parser<'_> {
 
     /// Consumes the `public` of a parameter or a field, if there is one.
     pub(super) fn public_before_name(&mut self) {
-        if self.program_word.is_some() && self.is_word(self.position, "public") && self.kind_after(self.position) == Ident {
+        if self.program_word.is_some()
+            && self.is_word(self.position, "public")
+            && self.kind_after(self.position) == Ident
+        {
             self.bump_as(PublicWord);
         }
     }

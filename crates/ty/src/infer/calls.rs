@@ -265,6 +265,7 @@ impl<'db> Checker<'db> {
         if signature.is_poisoned {
             return self.abandon_call(call);
         }
+        self.uses_ledger |= crate::programs::is_final(db, function);
         let own_count = crate::generics::generics(db, function).parameters.len() - inherited.len();
         let written = call.arguments.iter().copied().map(Source::Written);
         let sources: Vec<_> = written.chain(std::iter::repeat(Source::Inferred(call.callee))).take(own_count).collect();

@@ -4,7 +4,10 @@ mod calls;
 mod state;
 mod values;
 
-use catalyst_hir::{BinaryOp, Expr, ExprId, Item, ItemKind, LedgerTy, LinkOp, Literal, Name, ensure_stack, member, members, prelude_item};
+use catalyst_hir::{
+    BinaryOp, Expr, ExprId, Item, ItemKind, LedgerTy, LinkOp, Literal, Name, ensure_stack, member, members,
+    prelude_item,
+};
 
 use super::{
     Checker, Expect,
@@ -14,7 +17,9 @@ use crate::{
     Head, Term, Ty,
     constant::Constant,
     problem::{ProblemKind, Sort},
-    programs::{LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point, is_final, state_in_file},
+    programs::{
+        LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point, is_final, state_in_file,
+    },
     semantics::{Member, Referent},
     typed::{NodeId, NodeKind},
 };
@@ -107,7 +112,9 @@ impl<'db> Checker<'db> {
             None => return None,
             Some(owner) => {
                 let found = match owner.kind(db) {
-                    ItemKind::Interface => interface_member(db, owner, name).filter(|it| it.kind(db) == ItemKind::Struct),
+                    ItemKind::Interface => {
+                        interface_member(db, owner, name).filter(|it| it.kind(db) == ItemKind::Struct)
+                    }
                     _ => member(db, owner, name.clone()),
                 };
                 // That a required member is missing, or that a base is wrong, has been said.
@@ -172,10 +179,17 @@ impl<'db> Checker<'db> {
             };
             let others = self.ledger_members(handle).into_iter().take(MOST_SUGGESTED).filter_map(known).collect();
             return match handle {
-                Handle::Function(..) => self.reject(word, ProblemKind::WrongSort { expected: Sort::Value, found: Sort::Function }),
+                Handle::Function(..) => {
+                    self.reject(word, ProblemKind::WrongSort { expected: Sort::Value, found: Sort::Function })
+                }
                 // The program lacks what its interface requires, which has been said.
-                _ if owner.kind(db) == ItemKind::Program && interface_member(db, owner, name).is_some() => Meaning::Error,
-                _ => self.reject(word, ProgramProblem::UnknownMember { owner, name: name.clone(), is_remote, others }.into()),
+                _ if owner.kind(db) == ItemKind::Program && interface_member(db, owner, name).is_some() => {
+                    Meaning::Error
+                }
+                _ => self.reject(
+                    word,
+                    ProgramProblem::UnknownMember { owner, name: name.clone(), is_remote, others }.into(),
+                ),
             };
         };
         self.record_referent(word, Referent::Item(found));
@@ -243,7 +257,8 @@ impl<'db> Checker<'db> {
             [program] => [self.program_name(program), self.identifier(expr, "aleo")],
             [program, network] => {
                 let target = [self.program_name(program), self.program_name(network)];
-                let is_other = matches!(&self.code.exprs[network], Expr::Literal(Literal::String(name)) if **name != *b"aleo");
+                let is_other =
+                    matches!(&self.code.exprs[network], Expr::Literal(Literal::String(name)) if **name != *b"aleo");
                 if is_other && !self.yields_nothing(target[1]) {
                     self.report(network, ProgramProblem::UnknownNetwork.into());
                 }

@@ -1,8 +1,7 @@
 //! What an expression stands for: the dispatch over expressions, names, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree,
-    prelude_item,
+    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree, prelude_item,
 };
 use smallvec::SmallVec;
 

@@ -132,7 +132,8 @@ impl<'db> Flow<'_, 'db> {
             // Reading a field spends nothing, and is fine afterwards.
             NodeKind::Field(base, _) => _ = self.visit(base),
             NodeKind::Call { ref arguments, .. }
-                if named_function(db, &node.kind).is_some_and(|it| is_entry_point(db, it) && calls_programs(db, it)) =>
+                if named_function(db, &node.kind)
+                    .is_some_and(|it| is_entry_point(db, it) && calls_programs(db, it)) =>
             {
                 return self.visit_call(id, arguments, Kind::Written);
             }
@@ -178,7 +179,10 @@ impl<'db> Flow<'_, 'db> {
 
     fn future_of(&mut self, id: NodeId, kind: Kind) -> Option<usize> {
         let node = &self.body[id];
-        node.ty.tuple_parts(self.db).contains(&Term::FINAL).then(|| self.create(kind, self.function.body_site(node.source)))
+        node.ty
+            .tuple_parts(self.db)
+            .contains(&Term::FINAL)
+            .then(|| self.create(kind, self.function.body_site(node.source)))
     }
 
     fn check_final_call(&mut self, id: NodeId, callee: Item<'db>) {
@@ -199,7 +203,9 @@ impl<'db> Flow<'_, 'db> {
         let is_in_entry_point = is_entry_point(self.db, self.function);
         let is_misplaced = self.context.is_final || self.context.is_conditional || !is_in_entry_point;
         for &argument in arguments {
-            if let Some(record) = self.visit(argument).filter(|&it| self.resources[it].kind == Kind::Record && !is_misplaced) {
+            if let Some(record) =
+                self.visit(argument).filter(|&it| self.resources[it].kind == Kind::Record && !is_misplaced)
+            {
                 self.require_unspent(record, argument);
                 self.resources[record].used.get_or_insert(self.body[argument].source);
             }

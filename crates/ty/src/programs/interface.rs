@@ -13,6 +13,9 @@ use crate::{
     signature::{Parameter, signature},
 };
 
+/// How many interfaces one declaration may take on. Each declaration looks at all of its own, so this bounds the work.
+pub const MOST_INTERFACES: usize = 256;
+
 /// The interfaces that a program or an interface names. One that is wrong is there as none.
 #[salsa::tracked(cycle_result = cyclic_interfaces)]
 pub fn declared_interfaces<'db>(db: &'db dyn Db, owner: Item<'db>) -> Checked<'db, Vec<Option<Item<'db>>>> {
@@ -45,7 +48,8 @@ pub fn interfaces<'db>(db: &'db dyn Db, owner: Item<'db>) -> Interfaces<'db> {
         let declared = &declared_interfaces(db, current).value;
         all.is_poisoned |= declared.contains(&None);
         all.list.extend(declared.iter().flatten().filter(|&&base| seen.insert(base)));
-        next = all.list.get(visited).copied();
+        all.is_poisoned |= all.list.len() > MOST_INTERFACES;
+        next = all.list.get(visited).copied().filter(|_| all.list.len() <= MOST_INTERFACES);
     }
     all
 }
@@ -82,16 +86,24 @@ pub(crate) fn check_members<'db>(db: &'db dyn Db, owner: Item<'db>, problems: &m
     if all.contains(&owner) {
         return report(owner, ProblemKind::DefinitionCycle(Vec::new()));
     }
+    if all.len() > MOST_INTERFACES {
+        return report(owner, ProgramProblem::TooManyInterfaces.into());
+    }
     let mut missing = Vec::new();
     for group in flattened(db, owner) {
-        let pairs = group
+        // Agreement is the usual case, and one pass shows it.
+        let is_uniform = group.windows(2).all(|pair| is_same(db, pair[0], pair[1]));
+        let pairs = group[..if is_uniform { 0 } else { group.len() }]
             .iter()
             .enumerate()
             .flat_map(|(index, &second)| group[..index].iter().map(move |&first| (first, second)));
         // Two records that each lack a field of the other are settled by one that inherits both.
         let is_settled = |first, second, how: &Disagreement<'db>| {
             let is_heir = |&heir: &Item<'db>| [first, second].into_iter().all(|it| it != heir && refines(db, heir, it));
-            matches!(how, Disagreement::MissingField(_)) && !refines(db, first, second) && !refines(db, second, first) && group.iter().any(is_heir)
+            matches!(how, Disagreement::MissingField(_))
+                && !refines(db, first, second)
+                && !refines(db, second, first)
+                && group.iter().any(is_heir)
         };
         let conflicts: Vec<_> = pairs
             .filter_map(|(first, second)| conflict(db, first, second))
@@ -125,6 +137,10 @@ fn inherits<'db>(db: &'db dyn Db, interface: Item<'db>, member: Item<'db>) -> bo
     member.parent(db).is_some_and(|parent| parent == interface || interfaces(db, interface).list.contains(&parent))
 }
 
+fn is_same<'db>(db: &'db dyn Db, first: Item<'db>, second: Item<'db>) -> bool {
+    disagreement(db, first, second).is_none() && disagreement(db, second, first).is_none()
+}
+
 fn refines<'db>(db: &'db dyn Db, child: Item<'db>, parent: Item<'db>) -> bool {
     child.parent(db).is_some_and(|interface| inherits(db, interface, parent))
 }
@@ -140,7 +156,11 @@ fn are_joined_in_a_base<'db>(db: &'db dyn Db, owner: Item<'db>, first: Item<'db>
 /// A record must list the fields of one that it inherits. Of two that are unrelated, either may be the fuller one.
 ///
 /// It gives the one that asks for something, the one that falls short of it, and how.
-fn conflict<'db>(db: &'db dyn Db, first: Item<'db>, second: Item<'db>) -> Option<(Item<'db>, Item<'db>, Disagreement<'db>)> {
+fn conflict<'db>(
+    db: &'db dyn Db,
+    first: Item<'db>,
+    second: Item<'db>,
+) -> Option<(Item<'db>, Item<'db>, Disagreement<'db>)> {
     let falls_short = |required, found| Some((required, found, disagreement(db, required, found)?));
     match (falls_short(first, second), falls_short(second, first)) {
         (None, None) => None,

@@ -94,7 +94,11 @@ pub(crate) fn check_placement<'db>(db: &'db dyn Db, item: Item<'db>, problems: &
     }
 }
 
-fn check_function<'db>(db: &'db dyn Db, function: Item<'db>, mut report: impl FnMut(ExprId, Option<ProgramProblem<'db>>)) {
+fn check_function<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    mut report: impl FnMut(ExprId, Option<ProgramProblem<'db>>),
+) {
     let (header, signature) = (function.header(db), signature(db, function));
     let is_callable = enclosing(db, function)
         .is_some_and(|owner| owner.kind(db) == ItemKind::Interface || is_entry_point(db, function));
@@ -116,6 +120,8 @@ fn check_function<'db>(db: &'db dyn Db, function: Item<'db>, mut report: impl Fn
     }
     if signature.result.mentions(db, Mentions::LEDGER) {
         let outputs = outputs(db, function);
-        (1..).zip(&outputs).for_each(|(count, output)| report(output.written, fault(output.ty, count == outputs.len())));
+        (1..)
+            .zip(&outputs)
+            .for_each(|(count, output)| report(output.written, fault(output.ty, count == outputs.len())));
     }
 }

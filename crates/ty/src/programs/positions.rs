@@ -56,10 +56,12 @@ impl<'db> Positions<'_, 'db> {
         self.is_final = outer;
         let place = match node.kind {
             NodeKind::Let(binding, _) if self.is_excused => {
- self.excused.insert(binding);
- return;
- }
-            NodeKind::Call { function, .. } | NodeKind::FunctionPointer(function, _) if holds_dyn_record(db, function) => {
+                self.excused.insert(binding);
+                return;
+            }
+            NodeKind::Call { function, .. } | NodeKind::FunctionPointer(function, _)
+                if holds_dyn_record(db, function) =>
+            {
                 Place::ComptimeArgument
             }
             _ if wraps_dyn_record(db, node.ty) => Place::Composite,

@@ -7,6 +7,7 @@ use crate::{Ty, problem::ProblemKind};
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum ProgramProblem<'db> {
     NotAnInterface,
+    TooManyInterfaces,
     /// The members of interfaces that a program lacks.
     MissingMembers(Vec<Item<'db>>),
     MissingOwner,

@@ -52,7 +52,9 @@ fn reached<'db>(
         for node in defining_body(db, function).into_iter().flat_map(|body| &body.nodes) {
             match node.kind {
                 NodeKind::Ledger(ledger, _) => found.push(ledger),
-                ref kind => pending.extend(named_function(db, kind).filter(|&it| is_followed(db, it) && seen.insert(it))),
+                ref kind => {
+                    pending.extend(named_function(db, kind).filter(|&it| is_followed(db, it) && seen.insert(it)))
+                }
             }
         }
     }

@@ -31,9 +31,10 @@ impl<'db> Writer<'_, 'db> {
     fn member_stub(&self, member: Item<'db>) -> Option<String> {
         let (db, name) = (self.db, self.name(member));
         match member.kind(db) {
-            ItemKind::Function => {
-                Some(format!("pub fn {name}{} {{ {PLACEHOLDER} }}", self.restated(member, self.signature_range(member)?)?))
-            }
+            ItemKind::Function => Some(format!(
+                "pub fn {name}{} {{ {PLACEHOLDER} }}",
+                self.restated(member, self.signature_range(member)?)?
+            )),
             ItemKind::Struct => {
                 let prototypes = flattened(db, self.site.item).iter().find(|group| group.contains(&member))?;
                 let fullest = *prototypes.iter().max_by_key(|&&it| fields(db, it).list.len())?;
