@@ -459,7 +459,7 @@ const shop = program {
     record Coin { owner: address }
     mapping storage: u8 => u8
     pub fn f(program: identifier, coin: Coin) Final {
-        const (paid, effect) = Pays@(program).pay(coin)
+        const (paid, effect) = Pays@(program).pay(coin as dyn record)
         return final { effect.run(); storage.remove(1) }
     }
 }",

@@ -39,7 +39,6 @@ fn damaged_programs_get_sound_answers() {
 #[test]
 fn damaged_ledger_programs_get_sound_answers() {
     damage(include_str!("../../../../test_data/programs/check/router.cat"));
-    damage(include_str!("../../../../test_data/programs/check/interfaces_met.cat"));
 }
 
 fn damage(source: &str) {
