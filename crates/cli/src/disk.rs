@@ -10,11 +10,18 @@ use catalyst::{Loaded, MAX_FILE_BYTES};
 
 use crate::failure::Failure;
 
+const NOT_REGULAR: &str = "it is not a regular file";
+
 /// An I/O error in plain words.
 pub(crate) fn describe(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "there is no such file or folder".into(),
-        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+        io::ErrorKind::IsADirectory => "it is a folder".into(),
+        io::ErrorKind::NotADirectory => "its path leads through a file, and not a folder".into(),
+        _ => {
+            let message = error.to_string();
+            message.split_once(" (os error").map_or_else(|| message.clone(), |(words, _)| words.to_lowercase())
+        }
     }
 }
 
@@ -24,8 +31,20 @@ pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Failure {
 
 /// The one spelling of a path that the compiler knows it by.
 pub(crate) fn canonical(path: &Path) -> io::Result<String> {
-    let path = fs::canonicalize(path)?.into_os_string().into_string();
+    let path = fs::canonicalize(path).map_err(|error| explain_absence(path, error))?.into_os_string().into_string();
     Ok(path.map_err(|_| io::Error::other("its path is not Unicode"))?.replace(MAIN_SEPARATOR, "/"))
+}
+
+/// Whoever can see a link in its folder would not believe that there is no such file.
+fn explain_absence(path: &Path, error: io::Error) -> io::Error {
+    match fs::read_link(path) {
+        // The link that a shell passes for `<(command)` leads to a pipe, which has no path.
+        Ok(_) if path.exists() => io::Error::other(NOT_REGULAR),
+        Ok(target) if error.kind() == io::ErrorKind::NotFound => {
+            io::Error::other(format!("it is a symbolic link to `{}`, which is not there", target.display()))
+        }
+        _ => error,
+    }
 }
 
 /// The compiler's loader.
@@ -39,7 +58,7 @@ fn read(path: &str) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
     // Opening a pipe or a device could wait forever.
     if !metadata.is_file() {
-        return Err(io::Error::other(if metadata.is_dir() { "it is a folder" } else { "it is not a regular file" }));
+        return Err(io::Error::other(if metadata.is_dir() { "it is a folder" } else { NOT_REGULAR }));
     }
     let limit = MAX_FILE_BYTES as u64 + 1;
     let mut bytes = Vec::with_capacity(metadata.len().min(limit) as usize);
@@ -53,6 +72,8 @@ pub(crate) fn source_file(path: &Path) -> Result<String, Failure> {
 }
 
 /// The files among `paths`, and the `.cat` files beneath the folders, but for hidden and git-ignored ones.
+///
+/// Links to folders are followed only where they are named, as they may lead in a circle or far outside the project.
 pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
     let mut files = Vec::new();
     for path in paths {
@@ -62,8 +83,7 @@ pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
         }
         let count_before = files.len();
         for entry in ignore::WalkBuilder::new(path).parents(false).build() {
-            let entry =
-                entry.map_err(|error| Failure::Unusable(format!("cannot search `{}`: {error}", path.display())))?;
+            let entry = entry.map_err(|error| unsearchable(path, &error))?;
             if entry.path().extension().is_some_and(|extension| extension == "cat") && !entry.path().is_dir() {
                 files.push(source_file(entry.path())?);
             }
@@ -77,20 +97,50 @@ pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
     Ok(files)
 }
 
+fn unsearchable(folder: &Path, error: &ignore::Error) -> Failure {
+    let reason = match error {
+        ignore::Error::WithPath { path, err } => return unsearchable(path, err),
+        ignore::Error::WithDepth { err, .. } => return unsearchable(folder, err),
+        // Its own message would name the path once more.
+        ignore::Error::Io(error) => describe(&error.kind().into()),
+        _ => error.to_string(),
+    };
+    Failure::Unusable(format!("cannot search `{}`: {reason}", folder.display()))
+}
+
 /// Writes a file beside its destination and then moves it there, so that a failure leaves an earlier one whole.
 pub(crate) fn write_whole(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let write_to = |file: &File| {
         let mut out = BufWriter::new(file);
         contents(&mut out).and_then(|()| out.flush())
     };
-    let written = match fs::canonicalize(path) {
-        Ok(device) if !device.is_file() => File::create(device).and_then(|file| write_to(&file)),
-        existing => {
-            let path = existing.as_deref().unwrap_or(path);
+    let written = match fs::metadata(path) {
+        // A pipe or a device must stay what it is.
+        Ok(special) if !special.is_file() => File::create(path).and_then(|file| write_to(&file)),
+        earlier => destination(path).and_then(|path| {
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let draft = tempfile::Builder::new().prefix(".catalyst-").make_in(folder, |path| File::create_new(path));
-            draft.and_then(|draft| write_to(draft.as_file()).and_then(|()| Ok(draft.persist(path).map(drop)?)))
-        }
+            let draft = tempfile::Builder::new().prefix(".catalyst-").make_in(folder, |path| File::create_new(path))?;
+            if let Ok(earlier) = earlier {
+                // Some file systems have no permissions to keep.
+                let _ = draft.as_file().set_permissions(earlier.permissions());
+            }
+            write_to(draft.as_file())?;
+            Ok(draft.persist(&path).map(drop)?)
+        }),
     };
-    written.map_err(|error| Failure::Unusable(format!("cannot write `{}`: {}", path.display(), describe(&error))))
+    written.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Unusable(format!("cannot write `{}`: {}", path.display(), describe(&error))),
+    })
+}
+
+/// Where writing to a path puts a file: at the end of its links, even if nothing is there yet.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    match fs::canonicalize(path) {
+        // Links in a circle give another error, so this ends.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            fs::read_link(path).map_or_else(|_| Ok(path.into()), |target| destination(&path.with_file_name(target)))
+        }
+        resolved => resolved,
+    }
 }

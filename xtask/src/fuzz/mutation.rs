@@ -1,0 +1,178 @@
+//! Edits that follow the grammar, and so often leave a program well-formed.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::{
+    fragments::{Fragment, Role, fragments},
+    templates::{role_of_placeholder, templates},
+    text,
+    trial::Program,
+};
+
+/// A text and its fragments.
+struct Parsed<'a> {
+    text: &'a str,
+    fragments: Vec<Fragment>,
+}
+
+impl<'a> Parsed<'a> {
+    fn new(text: &'a str) -> Parsed<'a> {
+        Parsed { text, fragments: fragments(text) }
+    }
+
+    fn pick(&self, random: &mut Rng, role: Role, within: &Range<usize>) -> Option<Range<usize>> {
+        let fits = |it: &&Fragment| it.role == role && within.start <= it.range.start && it.range.end <= within.end;
+        random.choice(self.fragments.iter().filter(fits).collect::<Vec<_>>()).map(|fragment| fragment.range.clone())
+    }
+
+    fn any(&self, random: &mut Rng, role: Role) -> Option<&'a str> {
+        self.pick(random, role, &(0..self.text.len())).map(|range| &self.text[range])
+    }
+}
+
+/// Changes a program once. `stranger` is a file of some other program, to borrow from.
+pub(super) fn mutate(random: &mut Rng, program: &mut Program, stranger: &str) {
+    let file = random.usize(..program.0.len());
+    match random.u32(..100) {
+        0..4 => text::damage(random, &mut program.0[file].1, stranger),
+        4..7 => join(random, &mut program.0[file].1, stranger),
+        7..10 => move_declaration(random, program, file),
+        _ => {
+            let sibling = &program.0[random.usize(..program.0.len())].1;
+            let stranger = if random.bool() && program.0.len() > 1 { sibling } else { stranger };
+            let own = Parsed::new(&program.0[file].1);
+            if let Some(text) = Site::choose(random, &own, stranger).and_then(Site::edit) {
+                program.0[file].1 = text;
+            }
+        }
+    }
+}
+
+/// Adds another program's declarations, which later mutations then mix with this one's.
+fn join(random: &mut Rng, text: &mut String, stranger: &str) {
+    let declared = |text: &str, fragments: &[Fragment]| -> Vec<String> {
+        let declarations = fragments.iter().filter(|fragment| fragment.role == Role::Declaration);
+        declarations.filter_map(|it| declared_name(&text[it.range.clone()])).map(String::from).collect()
+    };
+    let (taken, mut stranger) = (declared(text, &fragments(text)), stranger.to_string());
+    for name in declared(&stranger, &fragments(&stranger)).iter().filter(|name| taken.contains(name)) {
+        stranger = text::renamed(&stranger, name, &format!("{name}{}", random.u32(..100)));
+    }
+    *text = format!("{text}\n{stranger}");
+}
+
+fn declared_name(declaration: &str) -> Option<&str> {
+    let mut words = declaration.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty());
+    words.find(|word| !["pub", "extern", "const", "var", "fn"].contains(word)).filter(|&word| word != "impl")
+}
+
+/// Moves a declaration to a new file, and lets each of the two files use the other's names.
+fn move_declaration(random: &mut Rng, program: &mut Program, file: usize) {
+    let (path, text) = &program.0[file];
+    let own = Parsed::new(text);
+    let Some(moved) = own.pick(random, Role::Declaration, &(0..text.len())).filter(|_| !path.contains('/')) else {
+        return;
+    };
+    let module = format!("part{}", program.0.len());
+    let mut kept = format!("const {module} = import(\"{module}.cat\")\n");
+    let mut part = format!("const origin = import(\"{path}\")\n");
+    for Fragment { range, .. } in own.fragments.iter().filter(|fragment| fragment.role == Role::Declaration) {
+        let declaration = text[range.clone()].trim_start_matches("pub ");
+        let (home, other, owner) =
+            if *range == moved { (&mut part, &mut kept, module.as_str()) } else { (&mut kept, &mut part, "origin") };
+        *home += &format!("pub {declaration}\n");
+        let is_used = |name: &&str| *range == moved || text[moved.clone()].contains(name);
+        if let Some(name) = declared_name(declaration).filter(is_used) {
+            *other += &format!("const {name} = {owner}.{name}\n");
+        }
+    }
+    program.0[file].1 = kept;
+    program.0.push((format!("{module}.cat"), part));
+}
+
+/// A fragment to change, and where to find others.
+struct Site<'a> {
+    random: &'a mut Rng,
+    own: &'a Parsed<'a>,
+    stranger: &'a str,
+    role: Role,
+    range: Range<usize>,
+    /// The top-level declaration around it. What else stands there is likeliest to be in scope.
+    declaration: Range<usize>,
+}
+
+impl<'a> Site<'a> {
+    fn choose(random: &'a mut Rng, own: &'a Parsed<'a>, stranger: &'a str) -> Option<Site<'a>> {
+        // Names far outnumber all else, so a role is chosen before a fragment of it.
+        let mut roles = Vec::new();
+        for Fragment { role, .. } in &own.fragments {
+            if roles.iter().filter(|known| *known == role).count() < weight(*role) {
+                roles.push(*role);
+            }
+        }
+        let role = random.choice(roles)?;
+        let range = own.pick(random, role, &(0..own.text.len()))?;
+        let around = own.fragments.iter().find(|it| it.range.start <= range.start && range.end <= it.range.end)?;
+        Some(Site { random, own, stranger, role, range, declaration: around.range.clone() })
+    }
+
+    fn neighbour(&mut self, role: Role) -> String {
+        let (own, reach) = (self.own, self.random.u32(..20));
+        let near = (reach < 11 && role != Role::Declaration).then(|| own.pick(self.random, role, &self.declaration));
+        let found = near.flatten().map(|range| &own.text[range]);
+        let found = found.or_else(|| (reach < 19).then(|| own.any(self.random, role)).flatten());
+        let found = found.or_else(|| Parsed::new(self.stranger).any(self.random, role));
+        found.unwrap_or(if role == Role::Constraint { "Any" } else { "true" }).into()
+    }
+
+    fn filled_template(&mut self) -> Option<String> {
+        let template = self.random.choice(templates(self.role).collect::<Vec<_>>())?;
+        let (mut filled, mut characters, number) = (String::new(), template.chars(), self.random.u32(..1000));
+        while let Some(character) = characters.next() {
+            match (character == '@').then(|| characters.next()).flatten() {
+                None => filled.push(character),
+                Some('@') => filled += &self.own.text[self.range.clone()],
+                Some('#') => filled += &number.to_string(),
+                Some(letter) => filled += &self.neighbour(role_of_placeholder(letter)?),
+            }
+        }
+        Some(filled)
+    }
+
+    fn edit(mut self) -> Option<String> {
+        let (whole, role, range) = (self.own.text, self.role, self.range.clone());
+        let old = &whole[range.clone()];
+        let new = match (self.random.u32(..20), role.separator()) {
+            (0..2, Some(_)) => return Some(text::without(whole, range)),
+            (2..5, Some(separator)) => format!("{}{separator}{old}", self.neighbour(role)),
+            (5, _) => return self.swapped(),
+            (6..15, _) => self.filled_template()?,
+            _ => self.neighbour(role),
+        };
+        let new = if role == Role::Guard { format!(" {new}") } else { new };
+        // Changing every mention keeps signatures and their uses in step.
+        let is_mentioned_again = matches!(role, Role::Type | Role::TypeName | Role::Constraint | Role::Parameter);
+        if is_mentioned_again && self.random.u32(..3) == 0 {
+            let scope = if self.random.bool() { self.declaration } else { 0..whole.len() };
+            return Some(text::spliced(whole, scope.clone(), &text::renamed(&whole[scope], old, &new)));
+        }
+        Some(text::spliced(whole, range, &new))
+    }
+
+    fn swapped(self) -> Option<String> {
+        let text = self.own.text;
+        let other = self.own.pick(self.random, self.role, &(self.range.end..text.len()))?;
+        let later_changed = text::spliced(text, other.clone(), &text[self.range.clone()]);
+        Some(text::spliced(&later_changed, self.range, &text[other]))
+    }
+}
+
+fn weight(role: Role) -> usize {
+    match role {
+        Role::Statement | Role::Expression | Role::Type => 4,
+        Role::Declaration | Role::Constraint | Role::Condition | Role::TypeName => 2,
+        _ => 1,
+    }
+}
