@@ -4,7 +4,7 @@ use catalyst_ir::{LedgerType, Module, Program, Record, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    limits,
+    Purpose, limits,
     names::{self, Role},
     refusal::{Fault, at_most},
 };
@@ -14,6 +14,7 @@ pub(crate) struct Catalog<'m> {
     /// For each type with parts.
     layouts: FxHashMap<&'m Type, Result<Layout, Fault>>,
     extents: FxHashMap<&'m Type, Extent>,
+    pub(crate) purpose: Purpose,
 }
 
 /// A plain value on the ledger: one that is neither a record nor a future.
@@ -31,11 +32,15 @@ struct Extent {
 }
 
 impl<'m> Catalog<'m> {
-    pub(crate) fn new(module: &'m Module) -> Catalog<'m> {
+    pub(crate) fn new(module: &'m Module, purpose: Purpose) -> Catalog<'m> {
         let records = (module.programs.iter())
             .flat_map(|program| program.records.iter().map(move |record| (&record.ty, (program, record))));
-        let mut catalog =
-            Catalog { records: records.collect(), layouts: FxHashMap::default(), extents: FxHashMap::default() };
+        let mut catalog = Catalog {
+            records: records.collect(),
+            layouts: FxHashMap::default(),
+            extents: FxHashMap::default(),
+            purpose,
+        };
         let types: Vec<&Type> = module.types().into_iter().filter(|ty| !ty.is_scalar()).collect();
 
         // A struct has one name in all programs, since snarkVM compares the names when a call passes one.
@@ -48,6 +53,10 @@ impl<'m> Catalog<'m> {
             catalog.layouts.insert(ty, catalog.lay_out(ty, &taken));
         }
         catalog
+    }
+
+    pub(crate) fn check_name(&self, name: &str, role: Role) -> Result<(), Fault> {
+        if self.purpose == Purpose::Deploying { names::check(name, role) } else { names::check_spelling(name) }
     }
 
     /// The record that a struct stands for, and its program.
@@ -126,7 +135,7 @@ impl<'m> Catalog<'m> {
                 let (mut shape, mut bits) = (String::new(), 10);
                 for (name, member) in members {
                     let layout = self.part_layout(&member)?;
-                    names::check(name, Role::StructField)?;
+                    self.check_name(name, Role::StructField)?;
                     shape += &format!("{name}:{};", layout.spelling);
                     bits += 24 + 8 * name.len() + layout.bits;
                 }

@@ -16,6 +16,7 @@
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(missing_docs)]
 
 mod catalog;
@@ -42,29 +43,40 @@ pub struct AleoProgram {
     pub text: String,
 }
 
-/// What keeps the programs of a module from being deployed: the first fault of each member.
+/// The language allows some programs that snarkVM will not have, which matters only once they are to be deployed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Checking,
+    Deploying,
+}
+
+/// What no circuit can hold, or passes a limit of snarkVM: the first fault of each member.
 ///
 /// # Panics
 ///
 /// It may, on a module that fails [`Module::verify`].
 pub fn check(module: &Module) -> Vec<Refusal> {
-    compile(module).err().unwrap_or_default()
+    translate(module, Purpose::Checking).err().unwrap_or_default()
 }
 
 /// Compiles the programs of a module. Each comes after those that it imports.
 ///
 /// # Errors
 ///
-/// What [`check`] gives, if that is anything.
+/// What [`check`] finds, and also names that snarkVM keeps for itself and programs without an entry point.
 ///
 /// # Panics
 ///
 /// It may, on a module that fails [`Module::verify`].
 pub fn compile(module: &Module) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
+    translate(module, Purpose::Deploying)
+}
+
+fn translate(module: &Module, purpose: Purpose) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
     if module.programs.is_empty() {
         return Ok(Vec::new());
     }
-    let (source, mut refusals) = (evaluate::Source::new(module), Vec::new());
+    let (source, mut refusals) = (evaluate::Source::new(module, purpose), Vec::new());
     let emitted = module.programs.iter().map(|program| (program, emit::program(&source, program, &mut refusals)));
     let programs = deployment::order(emitted.collect(), &mut refusals);
     // Several entry points may lead to one fault.

@@ -48,7 +48,7 @@ pub(crate) fn check(name: &str, role: Role) -> Result<(), Fault> {
     Err(bad_name(name, problem))
 }
 
-fn check_spelling(name: &str) -> Result<(), Fault> {
+pub(crate) fn check_spelling(name: &str) -> Result<(), Fault> {
     if !name.starts_with(|first: char| first.is_ascii_alphabetic()) || !name.chars().all(is_name_character) {
         return Err(bad_name(name, "a name there is an ASCII letter, then letters, digits and `_`"));
     }

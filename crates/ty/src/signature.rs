@@ -136,7 +136,7 @@ fn lower_guard<'db>(
         return inherited;
     }
     let in_contract = function.is_operation(db);
-    if in_contract && checker.has_named_self() {
+    if in_contract && checker.has_named_self() && !guard.is_error() {
         checker.report(written, ProblemKind::NotComptime(NotComptime::SelfInGuard));
         return Term::ERROR;
     }

@@ -11,12 +11,12 @@ use rustc_hash::FxHashSet;
 
 use self::spelling::{Speller, visibility};
 use crate::{
-    Refusal,
+    Purpose, Refusal,
     catalog::{member_names, members},
     circuit::Operation,
     evaluate::{Source, evaluate},
     limits,
-    names::{self, Role},
+    names::Role,
     refusal::{Fault, at_most},
 };
 
@@ -61,11 +61,11 @@ impl Writer<'_> {
     fn write(&mut self) -> Result<String, Fault> {
         let program = self.program;
         let subject = format!("`{}`", program.name);
-        names::check(&program.name, Role::Program)?;
+        self.source.catalog.check_name(&program.name, Role::Program)?;
         at_most(limits::RECORDS, program.records.len(), "records", &subject)?;
         at_most(limits::MAPPINGS, program.mappings.len(), "mappings, with those that hold its storage", &subject)?;
         at_most(limits::FUNCTIONS, program.entry_points.len(), "entry points", &subject)?;
-        if program.entry_points.is_empty() {
+        if program.entry_points.is_empty() && self.source.catalog.purpose == Purpose::Deploying {
             return Err(Fault::limit(format!("{subject} has no `pub fn`, but snarkVM needs an entry point")));
         }
         let mut seen = FxHashSet::default();
@@ -107,8 +107,10 @@ impl Writer<'_> {
 
     fn record(&mut self, record: &Record) -> Result<String, Fault> {
         let name = &record.name;
-        names::check(name, Role::Record)?;
-        if let Some(longer) = self.program.records.iter().find(|it| it.name != *name && it.name.starts_with(name)) {
+        self.source.catalog.check_name(name, Role::Record)?;
+        if let Some(longer) = self.program.records.iter().find(|it| it.name != *name && it.name.starts_with(name))
+            && self.source.catalog.purpose == Purpose::Deploying
+        {
             let longer = &longer.name;
             return Err(Fault::limit(format!(
                 "snarkVM lets no record's name start another's, as `{name}` does `{longer}`"
@@ -120,7 +122,7 @@ impl Writer<'_> {
         let (mut text, mut bits) = (format!("record {name}:\n"), limits::ENVELOPE_BITS);
         for (index, ((field, ty), shown)) in fields.into_iter().enumerate() {
             if index > 0 {
-                names::check(field, Role::RecordField)?;
+                self.source.catalog.check_name(field, Role::RecordField)?;
             }
             bits += limits::ENTRY_BITS + 8 * field.len() + self.source.catalog.layout(&ty)?.bits;
             text += &format!("    {field} as {}.{};\n", self.speller.plain(&ty)?, visibility(*shown));
@@ -130,13 +132,13 @@ impl Writer<'_> {
     }
 
     fn mapping(&mut self, Mapping { name, key, value }: &Mapping) -> Result<String, Fault> {
-        names::check(name, Role::Member)?;
+        self.source.catalog.check_name(name, Role::Member)?;
         let (key, value) = (self.speller.plain(key)?, self.speller.plain(value)?);
         Ok(format!("mapping {name}:\n    key as {key}.public;\n    value as {value}.public;\n"))
     }
 
     fn entry_point(&mut self, entry: &EntryPoint) -> Result<String, Fault> {
-        names::check(&entry.name, Role::Member)?;
+        self.source.catalog.check_name(&entry.name, Role::Member)?;
         let built = evaluate(self.source, self.program, &mut self.mappings, entry)?;
         let calls = built.effects.iter().filter_map(|effect| match &built.circuit.gate(*effect).operation {
             Operation::Call { program, function, .. } => Some(Some((program.clone(), function.clone()))),

@@ -209,7 +209,7 @@ impl Evaluator<'_> {
         }
         let wires = rest.iter().map(|operand| self.wire(operand)).collect::<Flow<Vec<Wire>>>()?;
         if let [program, network] = target {
-            self.here(names::check(name, Role::Member))?;
+            self.here(self.source.catalog.check_name(name, Role::Member))?;
             let named = [self.wire(program)?, self.wire(network)?, self.circuit.literal(name, LedgerType::Identifier)];
             let reached = self.reach(named, key, value);
             return self.read_state(access, None, &[&reached[..], &wires].concat(), ty);

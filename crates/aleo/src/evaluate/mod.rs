@@ -51,10 +51,10 @@ pub(crate) struct Source<'m> {
 }
 
 impl<'m> Source<'m> {
-    pub(crate) fn new(module: &'m Module) -> Source<'m> {
+    pub(crate) fn new(module: &'m Module, purpose: crate::Purpose) -> Source<'m> {
         Source {
             module,
-            catalog: Catalog::new(module),
+            catalog: Catalog::new(module, purpose),
             functions: module.functions.iter().map(|function| (&function.symbol, &**function)).collect(),
             globals: module.globals.iter().map(|global| (&global.symbol, global)).collect(),
             vtables: module.vtables.iter().map(|vtable| (&vtable.symbol, &**vtable)).collect(),

@@ -105,7 +105,7 @@ impl<'m> Evaluator<'m> {
                 Err(self.halt())
             };
         }
-        self.here(names::check(name, Role::RecordField))?;
+        self.here(self.source.catalog.check_name(name, Role::RecordField))?;
         let read = self.circuit.add(Operation::RecordField(name.to_owned()), [record], ty.clone());
         self.effects.push(read);
         if self.guard() == Wire::TRUE {
@@ -133,7 +133,7 @@ impl<'m> Evaluator<'m> {
                 (Operation::Call { program, function, results: results.clone() }, results, operands)
             }
             LedgerOp::DynamicCall { function, interface } => {
-                self.here(names::check(function, Role::Member))?;
+                self.here(self.source.catalog.check_name(function, Role::Member))?;
                 let results = result_types(ty, interface.results.len());
                 let (function, interface) = (function.clone(), interface.clone());
                 (Operation::DynamicCall { function, interface, results: results.clone() }, results, &operands[2..])

@@ -122,7 +122,8 @@ const shop = program {
         unt = lib.Token@(t).log.$get
             fn get(index: u32) ?Element
             The element at an index, or `null` past the end.
-    "#]].assert_eq(&fixture.answers(|path, offset| {
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
         let hover = fixture.snapshot.hover(path, offset).unwrap().unwrap();
         [hover.code].into_iter().chain(hover.facts).chain(hover.docs).collect::<Vec<_>>().join("\n")
     }));
@@ -171,7 +172,8 @@ const tin = program: lib.Token {
             main.cat:4:7 tin
         ceived.remove(to); Self.$log
             main.cat:7:13 log
-    "#]].assert_eq(&fixture.answers(definitions));
+    "#]]
+    .assert_eq(&fixture.answers(definitions));
 }
 
 /// `Sends.send` and `Token.send` are one member of `tin`. The `send` of `stranger` is another.
@@ -205,7 +207,8 @@ fn implementations() {
         ect.run(); _ = Heir@(t).$received
             main.cat:6:13 received
             tokens.cat:16:13 received
-    "#]].assert_eq(&fixture.answers(|path, offset| {
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
         fixture.places(&fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap())
     }));
 }
@@ -247,7 +250,8 @@ fn a_member_is_renamed_with_all_that_share_it() {
             tokens.cat:4:13 received
             tokens.cat:16:13 received
             tokens.cat:20:90 received
-    "#]].assert_eq(&renames(&with_tokens(FAMILY).valid(), "fresh"));
+    "#]]
+    .assert_eq(&renames(&with_tokens(FAMILY).valid(), "fresh"));
 }
 
 #[test]
@@ -273,7 +277,8 @@ const shop = program {
             refused: `address` is built in
         u64 { return fee() + r.$amount
             refused: `amount` is read from a `dyn record`, which any program may have declared
-    "#]].assert_eq(&renames(&fixture, "fee"));
+    "#]]
+    .assert_eq(&renames(&fixture, "fee"));
 }
 
 #[test]
@@ -342,7 +347,8 @@ const shop = program {
             purity: u8
             fn erased_type_id(self: *const Self) usize
         storage $
-    "#]].assert_eq(&fixture.answers(|path, offset| {
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
         let completions = fixture.snapshot.completions(path, offset).unwrap().into_iter();
         completions.map(|it| it.detail.unwrap() + "\n").collect()
     }));
@@ -374,7 +380,8 @@ fn plain() void { $ }",
         fn outside() void { $
             address Final final
         fn plain() void { $
-    "#]].assert_eq(&fixture.answers(|path, offset| {
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
         let names = fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
         names.filter(|name| watched.contains(&name.as_str())).collect::<Vec<_>>().join(" ")
     }));
@@ -410,7 +417,8 @@ const shop = program {
         ; lib.gold.log.get(); a($
             pub fn a(t: identifier, c: dyn record) void
             t: identifier
-    "#]].assert_eq(&fixture.answers(|path, offset| {
+    "#]]
+    .assert_eq(&fixture.answers(|path, offset| {
         let help = fixture.snapshot.signature_help(path, offset).unwrap().unwrap();
         format!("{}\n{}", help.label, &help.label[help.parameters[help.active].clone()])
     }));
@@ -442,7 +450,8 @@ fn symbols() {
             Global storage log: []u64
             Method fn fee() u64
             Method pub fn send(coin: Coin, public to: address) (Coin, Final)
-    "#]].assert_eq(&outline(&fixture.snapshot.document_symbols("tokens.cat").unwrap(), ""));
+    "#]]
+    .assert_eq(&outline(&fixture.snapshot.document_symbols("tokens.cat").unwrap(), ""));
     let found = fixture.snapshot.workspace_symbols("purity", 9, &fixture.paths).unwrap();
     assert_eq!(
         found.iter().map(|it| (it.kind, it.container.as_deref())).collect::<Vec<_>>(),

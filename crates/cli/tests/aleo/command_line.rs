@@ -57,6 +57,26 @@ fn a_failed_build_leaves_earlier_files_whole() {
 }
 
 #[test]
+fn what_matters_for_deploying_alone_passes_check() {
+    let with = |members: &str| {
+        format!("const Entry = struct {{ key: u8 }}\nconst p = program {{\n{members}\npub fn f() void {{}}\n}}")
+    };
+    for (source, message) in [
+        (with("record Coin { owner: address }\nrecord Coins { owner: address }"), "as `Coin` does `Coins`"),
+        (with("record Note { owner: address, value: u64 }"), "`value` cannot be a name"),
+        (with("mapping entries: u8 => Entry"), "`key` cannot be a name"),
+        (with("pub fn add() void {}"), "`add` cannot be a name"),
+        (MATHS.replace("maths", "Maths"), "has no capitals"),
+        (MATHS.replace("maths", "paleo"), "contain `aleo`"),
+        ("const hollow = program {}".into(), "needs an entry point"),
+    ] {
+        let folder = project(&source);
+        assert_eq!(catalyst(&folder, "check main.cat", &[]), (0, String::new(), String::new()));
+        refuses(&folder, "build --target aleo main.cat -o out", 1, message);
+    }
+}
+
+#[test]
 fn stored_ir_builds_and_is_checked() {
     let folder = project(MATHS);
     let (_, json, _) = catalyst(&folder, "mono main.cat --format json", &[]);

@@ -89,6 +89,10 @@ impl<'db> Checker<'db> {
 
     /// `T.word`.
     pub(super) fn associated_function(&mut self, ty: Ty<'db>, word: ExprId) -> Meaning<'db> {
+        // Looking it up would read the signature that is being read.
+        if self.function.is_none() && self.item.is_operation(self.db) && self.self_type() == Some(ty) {
+            return self.reject(word, ProblemKind::NotComptime(NotComptime::Call));
+        }
         let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum);
         self.find_function(ty, word, self.code.word(word), Subject::Type).map(Meaning::Function).unwrap_or_else(
             |miss| {

@@ -66,7 +66,7 @@ fn compile(module: &Module, file: &Path) -> Result<Vec<AleoProgram>, Failure> {
     if module.programs.is_empty() {
         return Err(Failure::Unusable(format!("`{}` has no `program` for `--target aleo`", file.display())));
     }
-    // Source has been checked already, so only stored IR is refused here.
+    // Source has been checked already, so this refuses only stored IR, and what matters for deploying alone.
     catalyst_aleo::compile(module).map_err(|refusals| {
         for refusal in refusals {
             anstream::eprintln!("error: in the program `{}`: {}", refusal.program, refusal.message);
