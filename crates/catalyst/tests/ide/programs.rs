@@ -466,10 +466,10 @@ fn highlights_and_hints() {
 const Pays = interface { storage total: u64, fn pay(public record: dyn record) (field, Final) }
 const shop = program {
     record Coin { owner: address }
-    mapping storage: u8 => u8
+    mapping stock: u8 => u8
     pub fn f(program: identifier, coin: Coin) Final {
         const (paid, effect) = Pays@(program).pay(coin as dyn record)
-        return final { effect.run(); storage.remove(1) }
+        return final { effect.run(); stock.remove(1) }
     }
 }",
     )
