@@ -481,5 +481,14 @@ const shop = program {
     for it in highlights.iter().rev().filter(|it| it.kind != Kind::Operator) {
         text.insert_str(it.bytes.end, &format!("«{:?}{}»", it.kind, if it.is_dynamic { " dynamic" } else { "" }));
     }
-    expect![[""]].assert_eq(&text);
+    expect![[r#"
+        const«Keyword» Pays«Contract» = interface«Keyword» { storage«Keyword» total«Global»: u64«Type», fn«Keyword» pay«Method»(public«Keyword» record«Parameter»: dyn«Keyword» record«Keyword») (field«Type», Final«Type») }
+        const«Keyword» shop«Module» = program«Keyword» {
+            record«Keyword» Coin«Struct» { owner«Field»: address«Type» }
+            mapping«Keyword» stock«Global»: u8«Type» => u8«Type»
+            pub«Keyword» fn«Keyword» f«Method»(program«Parameter»: identifier«Type», coin«Parameter»: Coin«Struct») Final«Type» {
+                const«Keyword» (paid«Local», effect«Local») = Pays«Contract»@(program«Parameter»).pay«Method dynamic»(coin«Parameter» as«Keyword» dyn«Keyword» record«Keyword»)
+                return«Keyword» final«Keyword» { effect«Local».run«Method»(); stock«Global».remove«Method»(1«Number») }
+            }
+        }"#]].assert_eq(&text);
 }
