@@ -15,7 +15,7 @@ pub(crate) const NESTING: usize = 32;
 /// The encoding of a value, and that of a part of one.
 pub(crate) const VALUE_BITS: usize = 1_048_572;
 pub(crate) const PART_BITS: usize = 65_535;
-/// At least what the encoding of a record or a future adds to its values: once, and for each of them with its name.
+/// At least what the encoding of a record adds to its values: once, and for each of them with its name.
 pub(crate) const ENVELOPE_BITS: usize = 1024;
 pub(crate) const ENTRY_BITS: usize = 32;
 

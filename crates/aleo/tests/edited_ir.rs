@@ -11,7 +11,8 @@ const p = program {
         const effect = Token@("gold").burn(coin)
         return final { effect.run() }
     }
-}"#;
+}
+const q = program { pub fn g() void {} }"#;
 
 /// The module, with what `edit` gives in place of each ledger operation that `is_edited`.
 fn edited(is_edited: fn(&LedgerOp) -> bool, edit: fn(Instruction) -> Vec<Instruction>) -> Module {
@@ -64,6 +65,19 @@ fn a_future_runs_exactly_once() {
 fn a_record_is_spent_once() {
     let module = edited(|operation| matches!(operation, LedgerOp::DynamicCall { .. }), twice);
     assert_eq!(refusal(&module), (RefusalKind::RecordReused, vec![4]));
+}
+
+#[test]
+fn final_code_calls_no_program() {
+    let module = edited(
+        |operation| *operation == LedgerOp::Run,
+        |mut instruction| {
+            let Statement::Assign(_, value) = &mut instruction.statement else { unreachable!() };
+            *value = Rvalue::Ledger(Box::new(LedgerOp::Call { program: "q".into(), function: "g".into() }), Vec::new());
+            vec![instruction]
+        },
+    );
+    assert_eq!(refusal(&module), (RefusalKind::CallPosition, vec![5, 5]));
 }
 
 #[test]

@@ -63,10 +63,8 @@ pub(super) fn write(built: &EntryCircuit, entry: &EntryPoint, speller: &mut Spel
             last.instruction("assert.eq true true");
         }
         let subject = format!("the final code of `{name}`");
-        at_most(limits::OPERANDS, arguments.len(), "inputs", &subject)?;
-        let layouts = captures.iter().filter_map(|capture| speller.catalog.layout(circuit.ty(*capture)).ok());
-        let bits = limits::ENVELOPE_BITS + layouts.map(|layout| limits::ENTRY_BITS + layout.bits).sum::<usize>();
-        at_most(limits::VALUE_BITS, bits, "bits of input", &subject)?;
+        let inputs = format!("inputs, each a future or up to {SCALARS_PER_ARRAY} values of one type");
+        at_most(limits::OPERANDS, arguments.len(), &inputs, &subject)?;
         at_most(limits::WRITES, last.writes, "writes to the ledger", &subject)?;
         at_most(limits::LABELS, last.labels, "branches", &subject)?;
         at_most(limits::INSTRUCTIONS, last.instructions, "instructions", &subject)?;

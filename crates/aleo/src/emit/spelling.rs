@@ -11,7 +11,7 @@ use crate::{
 };
 
 pub(super) struct Speller<'m> {
-    pub(super) catalog: &'m Catalog<'m>,
+    catalog: &'m Catalog<'m>,
     pub(super) program: &'m Program,
     /// Declarations, each after those that it uses.
     pub(super) structs: Vec<String>,
