@@ -219,6 +219,11 @@ impl<'db> Term<'db> {
         matches!(self.0, Repr::Atom(Atom::Error | Atom::Fault(_)))
     }
 
+    /// The type of a part that this type lacks. That is a mistake, unless no value of this type ever arrives.
+    pub(crate) fn of_missing_part(self) -> Ty<'db> {
+        if self == Term::NEVER { self } else { Term::ERROR }
+    }
+
     pub fn as_fault(self) -> Option<Fault> {
         match self.0 {
             Repr::Atom(Atom::Fault(fault)) => Some(fault),

@@ -74,7 +74,10 @@ impl Parser<'_> {
         if self.position == start {
             return;
         }
-        while let Some(power) = self.operator_power().filter(|&power| power >= weakest) {
+        // Only a missing operand leaves a stronger operator behind, and going on with that would nest without end.
+        let mut strongest = u8::MAX;
+        while let Some(power) = self.operator_power().filter(|power| (weakest..strongest).contains(power)) {
+            strongest = power;
             while self.operator_power() == Some(power) {
                 let is_catch = self.at(CatchKw);
                 self.operator();

@@ -60,7 +60,7 @@ impl<'db> Checker<'db> {
         if payload.is_none() && !self.yields_nothing(tested) {
             self.report(self.at(tested).source, ProblemKind::InvalidOperand { action: Action::Unwrap, ty });
         }
-        self.bind_readonly(binding, payload.unwrap_or(Term::ERROR));
+        self.bind_readonly(binding, payload.unwrap_or(ty.of_missing_part()));
         Test::Present(binding, tested)
     }
 

@@ -123,7 +123,7 @@ impl<'db> Checker<'db> {
         if walked.is_none() && !ty.is_error() && ty != Term::NEVER {
             self.report(source, ProblemKind::InvalidOperand { action, ty });
         }
-        self.bind_readonly(binding, walked.map_or(Term::ERROR, |(_, element)| element));
+        self.bind_readonly(binding, walked.map_or(ty.of_missing_part(), |(_, element)| element));
         let (body, _) = self.loop_body(body);
         let kind = match (walked, &bounds[..]) {
             (Some(_), &[start, end]) => NodeKind::ForRange { binding, start, end, body },
