@@ -13,7 +13,7 @@ pub struct Code {
     pub exprs: Arena<Expr>,
     pub bindings: Arena<Binding>,
     /// Each name that was declared twice in one scope: the second word, then the first.
-    pub duplicates: Vec<(ExprId, ExprId)>,
+    pub duplicates: Box<[(ExprId, ExprId)]>,
 }
 
 impl Code {

@@ -19,8 +19,8 @@ pub struct Item<'db> {
     #[tracked]
     pub header: Header,
     #[tracked]
-    #[returns(as_ref)]
-    pub body: Option<Body>,
+    #[returns(as_deref)]
+    pub body: Option<Box<Body>>,
     #[tracked]
     pub source_map: SourceMap,
     /// The offset that the source map counts from.

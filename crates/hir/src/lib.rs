@@ -24,7 +24,7 @@ pub use crate::{
     file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines, parse},
     import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
     item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Parameter},
-    lookup::{ItemTree, file_item, item_tree, member, members, prelude_item},
+    lookup::{ItemTree, all_members, file_item, item_tree, member, members, prelude_item},
     lower::probe_item,
     source_map::{Part, Site, SourceMap, body_positions},
     stack::{ensure_stack, with_stack_for_queries},

@@ -65,12 +65,30 @@ pub fn prelude_item<'db>(db: &'db dyn Db, name: &Name) -> Option<Item<'db>> {
 }
 
 /// The members of a top-level declaration, in order and without those whose name was taken.
-#[salsa::tracked(returns(deref))]
-pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Box<[Item<'db>]> {
+pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
+    let Members { list, distinct } = list_members(db, parent);
+    &list[..*distinct]
+}
+
+/// The members of a top-level declaration, and then those whose name was taken.
+pub fn all_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
+    &list_members(db, parent).list
+}
+
+#[derive(PartialEq, Eq, salsa::SalsaValue)]
+struct Members<'db> {
+    list: Box<[Item<'db>]>,
+    distinct: usize,
+}
+
+#[salsa::tracked]
+fn list_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Members<'db> {
     let tree = item_tree(db, parent.file(db));
     let is_first =
         |item: &Item<'db>| tree.duplicates.is_empty() || tree.get(Some(parent), item.name(db)) == Some(*item);
-    tree.members(parent).iter().copied().filter(is_first).collect()
+    let mut list: Box<[Item<'db>]> = tree.members(parent).into();
+    list.sort_by_key(|item| !is_first(item));
+    Members { distinct: list.partition_point(is_first), list }
 }
 
 /// The member of this name in a top-level declaration.

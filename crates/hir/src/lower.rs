@@ -255,7 +255,17 @@ impl<'db, 'a> FileLowering<'db, 'a> {
         let source_map =
             SourceMap { header: header_ranges, body: body_ranges.unwrap_or_default(), length: it.range().len() };
         let kind = ItemKind::Function;
-        let item = Item::new(self.db, self.file, parent, name.text.into(), kind, header, body, source_map, start);
+        let item = Item::new(
+            self.db,
+            self.file,
+            parent,
+            name.text.into(),
+            kind,
+            header,
+            body.map(Box::new),
+            source_map,
+            start,
+        );
         self.register_name(item);
         Some(item)
     }

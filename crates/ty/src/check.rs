@@ -1,6 +1,6 @@
 //! All that is wrong with a declaration or a file, short of what only instances show.
 
-use catalyst_hir::{Code, Declaration, File, Item, ItemKind, Part, Site, import_target, item_tree};
+use catalyst_hir::{Code, Declaration, File, Item, ItemKind, Part, Site, all_members, import_target, item_tree};
 use rustc_hash::FxHashSet;
 
 use crate::{
@@ -42,16 +42,13 @@ pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Problem<'db>>
     if !item.header(db).is_broken {
         catalyst_hir::ensure_stack(|| {
             report.item(item);
-            all_members(db, item).iter().for_each(|&function| report.item(function));
+            let has_members = !matches!(item.kind(db), ItemKind::Function | ItemKind::Constant | ItemKind::Global);
+            if has_members {
+                all_members(db, item).iter().for_each(|&member| report.item(member));
+            }
         });
     }
     report.problems
-}
-
-/// The functions of a declaration, even those whose name was taken.
-#[salsa::tracked(returns(deref))]
-fn all_members<'db>(db: &'db dyn Db, item: Item<'db>) -> Box<[Item<'db>]> {
-    item_tree(db, item.file(db)).members(item).into()
 }
 
 pub(crate) fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {

@@ -55,6 +55,12 @@ impl<'db> Writer<'_, 'db> {
                 self.with_disagreement(self.error(Code::ConflictingMember, message), first, second, how)
                     .help("make them agree, or rename one")
             }
+            P::GuardedEntryPoint => self
+                .error(
+                    Code::TypeMismatch,
+                    format!("`{}` is called from outside its program, so it has no guard", self.own_name()),
+                )
+                .help("check the condition in its body, with `assert`"),
             P::GenericEntryPoint => self
                 .error(
                     Code::TypeMismatch,

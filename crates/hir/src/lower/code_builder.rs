@@ -59,7 +59,7 @@ impl<'a> CodeBuilder<'a> {
         let code = Code {
             exprs: self.exprs.drain(..).collect(),
             bindings: self.bindings.drain(..).collect(),
-            duplicates: std::mem::take(&mut self.duplicates),
+            duplicates: std::mem::take(&mut self.duplicates).into(),
         };
         (code, self.ranges.drain(..).collect())
     }

@@ -26,7 +26,10 @@ impl<'db> Checker<'db> {
         let mut ty = self.type_of(tested);
         let is_enum = ty.as_data(db).is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum);
         if !(is_enum || ty == Term::BOOL || ty.as_int_ty().is_some() || ty.is_error_set(db)) {
-            if !self.yields_nothing(tested) {
+            if ty == Term::NEVER {
+                return tested;
+            }
+            if !ty.is_error() {
                 self.report(scrutinee, ProblemKind::InvalidOperand { action: Action::Match, ty });
             }
             ty = Term::ERROR;

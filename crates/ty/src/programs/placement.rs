@@ -105,6 +105,9 @@ fn check_function<'db>(
     if is_callable && let Some(parameter) = generics(db, function).parameters.first() {
         report(parameter.annotation.expr, Some(ProgramProblem::GenericEntryPoint));
     }
+    if is_callable && let Declaration::Function { guard: Some(guard), .. } = header.declaration {
+        report(guard, Some(ProgramProblem::GuardedEntryPoint));
+    }
     let fault = |ty: Ty<'db>, may_be_final: bool| match ty {
         _ if !ty.mentions(db, Mentions::LEDGER) => None,
         _ if wraps_dyn_record(db, ty) => Some(ProgramProblem::DynRecordPosition(Place::Composite)),

@@ -21,6 +21,7 @@ pub enum ProgramProblem<'db> {
         how: Disagreement<'db>,
     },
     GenericEntryPoint,
+    GuardedEntryPoint,
     /// `owner` is a program, an interface, or a mapping or vector.
     UnknownMember {
         owner: Item<'db>,
