@@ -30,7 +30,8 @@ pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refus
                 Some((import, Some(false))) => {
                     let (name, other) = (&program.name, &programs[import].0.name);
                     let message = format!(
-                        "`{name}` and `{other}` need each other, so neither can be deployed first: make one call dynamic"
+                        "`{name}` and `{other}` need each other, so neither can be deployed first: \
+                        make one call dynamic"
                     );
                     refusals.push(Fault::not_circuit(message).within(name, None));
                 }

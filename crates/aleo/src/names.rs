@@ -13,8 +13,8 @@ const KEYWORDS: &str = "aleo as assert async block break case closure const cons
     owner private program public record return self storage struct switch trait transition true type union value view \
     while";
 
-const OPCODES: &str = "abs add and call cast div double gt gte inv lt lte mod mul nand neg nor not or pow rem shl shr sqrt square sub \
-    ternary xor";
+const OPCODES: &str = "abs add and call cast div double gt gte inv lt lte mod mul nand neg nor not or pow rem shl shr \
+    sqrt square sub ternary xor";
 
 /// The only network, which also ends the name of every program.
 pub(crate) const NETWORK: &str = "aleo";

@@ -106,7 +106,8 @@ fn a_generic_struct_keeps_its_name_when_other_code_changes() {
 fn work_is_bounded_and_blamed_on_its_cause() {
     let looping = |outer: &str, inner: &str| {
         format!(
-            "const p = program {{ pub fn f(n: u64) u64 {{ var y = n\n{outer} {{\n{inner} {{ y = y *% y }} }}\nreturn y }} }}"
+            "const p = program {{ pub fn f(n: u64) u64 {{ var y = n
+            {outer} {{\n{inner} {{ y = y *% y }} }}\nreturn y }} }}"
         )
     };
     assert_eq!(refusal(&looping("while y > 1", "for i in 0..5000")), ("not-circuit".to_owned(), 2));

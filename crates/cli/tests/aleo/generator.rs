@@ -42,7 +42,8 @@ fn body(a: T, b: T, c: U, d: u8, flag: bool, out: *[10]T) T!Mishap {
     var change: *const fn(T) T = &halve
     var p = &x
     var items: []T = &xs
-    defer out.* = [x, y, z as T, xs[0], xs[1] ^ grid[0][1], xs[2] ^ grid[1][0], maybe orelse 77, total.sum, other.sum, 0]
+    defer out.* =
+        [x, y, z as T, xs[0], xs[1] ^ grid[0][1], xs[2] ^ grid[1][0], maybe orelse 77, total.sum, other.sum, 0]
 ";
 
 pub(crate) struct Generator {
