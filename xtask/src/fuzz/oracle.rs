@@ -80,7 +80,9 @@ fn parser(bytes: &[u8]) -> Result<Verdict, Failure> {
         Err(error) => return Ok(Verdict::Refused(vec![form_of(&error.fault.to_string())])),
     };
     let (parsed, lines) = (parse(&text), Lines::new(&text));
-    require(parsed.syntax().text() == text.as_str(), "the tree does not print back as the text", &parsed.dump())?;
+    // Dumping recurses, so it also shows up a tree that is deeper than the limit on nesting allows.
+    let dump = parsed.dump();
+    require(parsed.syntax().text() == text.as_str(), "the tree does not print back as the text", &dump)?;
     let mut broken = std::collections::HashSet::new();
     for error in parsed.errors() {
         let is_inside = text.get(std::ops::Range::from(error.range)).is_some();
