@@ -39,7 +39,7 @@ fn surfaces_show_each_guard_as_written() {
         ("fn put(self: *Self, item: u8) void", Inactive, Inactive),
         ("fn copy(self: *const Self) Self", Active, Inactive),
         ("fn trace(self: *const Self) void", Inactive, Active),
-        ("fn show(self: *const Self, comptime U: type, it: u8) void", Conditional, Inactive),
+        ("fn show(self: *const Self, comptime U: type, it: U) void", Conditional, Inactive),
         ("fn rest(self: *const Self) *Pad(n - 1)", Inactive, Inactive),
     ];
     assert_eq!(found, expected);
