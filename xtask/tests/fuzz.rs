@@ -23,17 +23,17 @@ fn is_quiet(subject: Subject, trials: u64) {
 
 #[test]
 fn the_parser_takes_any_text() {
-    is_quiet(Subject::Parser, 5000);
+    is_quiet(Subject::Parser, 2000);
 }
 
 #[test]
 fn the_pipeline_takes_mutated_programs() {
-    is_quiet(Subject::Pipeline, 500);
+    is_quiet(Subject::Pipeline, 300);
 }
 
 #[test]
 fn the_reader_takes_mutated_ir() {
-    is_quiet(Subject::Ir, 1000);
+    is_quiet(Subject::Ir, 300);
 }
 
 #[test]

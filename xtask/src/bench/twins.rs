@@ -45,7 +45,7 @@ pub const RUST: Language = Language {
     call_of_module: "    sum = m$M::run(sum);\n",
 };
 
-/// It prints through C and has the smallest panic handler, so that Zig spends no time on its standard library.
+/// It prints through C and has the smallest panic handler, so that Zig needs little of its standard library.
 pub const ZIG: Language = Language {
     extension: "zig",
     core: include_str!("twins/core.zig.txt"),
