@@ -2,3 +2,4 @@
 
 mod executions;
 mod random_edits;
+mod variants;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{
     Constraint, Db, Head, Term, Terms, Ty,
-    definition_cycle::is_plainly_cyclic,
+    definition_cycle::{is_plainly_cyclic, on_cycle},
     generics::generics,
     infer::Checker,
     problem::{Checked, Findings},
@@ -26,8 +26,8 @@ pub fn declared_bases<'db>(db: &'db dyn Db, contract: Item<'db>) -> Checked<'db,
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_declared_bases<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Constraint<'db>]>> {
-    Checked { value: [Term::ERROR].into(), findings: Findings::cyclic() }
+fn cyclic_declared_bases<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Constraint<'db>]>> {
+    on_cycle(db, Checked { value: [Term::ERROR].into(), findings: Findings::cyclic() })
 }
 
 /// The arguments of an applied contract, followed by a type for `Self`.
@@ -78,8 +78,8 @@ fn find_ancestry<'db>(db: &'db dyn Db, contract: Item<'db>) -> Ancestry {
     if bases.fault.is_some() { Ancestry::TooMany } else { Ancestry::Finite(bases.list.len()) }
 }
 
-fn cyclic_ancestry<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Ancestry {
-    Ancestry::Cyclic
+fn cyclic_ancestry<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Ancestry {
+    on_cycle(db, Ancestry::Cyclic)
 }
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -106,8 +106,8 @@ fn collect_bases<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Bases<'db> {
     }
 }
 
-fn cyclic_bases<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Bases<'db> {
-    Bases { list: Vec::new(), is_poisoned: true, fault: Some(Fault::Cyclic) }
+fn cyclic_bases<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Bases<'db> {
+    on_cycle(db, Bases { list: Vec::new(), is_poisoned: true, fault: Some(Fault::Cyclic) })
 }
 
 fn list_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> Bases<'db> {

@@ -24,6 +24,7 @@ pub use self::{
 use crate::{
     Constraint, Db, Head, Mentions, Term, Terms, Ty,
     bases::with_self,
+    definition_cycle::on_cycle,
     generics::{generics, inherited_count},
     infer::Checker,
     problem::Findings,
@@ -48,8 +49,8 @@ pub fn conformance_head<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Conform
     ConformanceHead { contract, implementer, findings: checker.into_findings() }
 }
 
-fn cyclic_head<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> ConformanceHead<'db> {
-    ConformanceHead { contract: Term::ERROR, implementer: Term::ERROR, findings: Findings::cyclic() }
+fn cyclic_head<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> ConformanceHead<'db> {
+    on_cycle(db, ConformanceHead { contract: Term::ERROR, implementer: Term::ERROR, findings: Findings::cyclic() })
 }
 
 /// The operation that a function of a conformance implements.

@@ -6,7 +6,7 @@ use catalyst_hir::{
 
 use crate::{
     Constraint, Db, Head, Term, Ty,
-    definition_cycle::is_plainly_cyclic,
+    definition_cycle::{is_plainly_cyclic, on_cycle},
     infer::Checker,
     problem::{Checked, Findings},
 };
@@ -75,8 +75,8 @@ fn evaluate_constant<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Cons
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_constant<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Constant<'db>> {
-    Checked { value: Constant::Error, findings: Findings::cyclic() }
+fn cyclic_constant<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Constant<'db>> {
+    on_cycle(db, Checked { value: Constant::Error, findings: Findings::cyclic() })
 }
 
 fn initializer<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<(Option<ExprId>, ExprId)> {
@@ -107,8 +107,8 @@ pub fn global_value<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Term<
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_term<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Term<'db>> {
-    Checked { value: Term::ERROR, findings: Findings::cyclic() }
+fn cyclic_term<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Term<'db>> {
+    on_cycle(db, Checked { value: Term::ERROR, findings: Findings::cyclic() })
 }
 
 /// The value and the type of a global or a constant.

@@ -3,7 +3,11 @@
 use catalyst_hir::{Item, ensure_stack};
 use rustc_hash::FxHashSet;
 
-use crate::{Db, Head, Term, definition_cycle::is_plainly_cyclic, fields::fields};
+use crate::{
+    Db, Head, Term,
+    definition_cycle::{is_plainly_cyclic, on_cycle},
+    fields::fields,
+};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Containment {
@@ -32,8 +36,8 @@ fn find_containment<'db>(db: &'db dyn Db, item: Item<'db>) -> Containment {
     Containment { parameters, holds_itself }
 }
 
-fn cyclic_containment<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Containment {
-    Containment { holds_itself: true, ..Containment::default() }
+fn cyclic_containment<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Containment {
+    on_cycle(db, Containment { holds_itself: true, ..Containment::default() })
 }
 
 /// Visits each type that the fields hold by value, once, looking through arrays, optionals and error unions.

@@ -12,6 +12,15 @@ use crate::{
     problem::{Problem, ProblemKind},
 };
 
+/// Every query's fallback goes through here.
+///
+/// salsa validates a fallback against only the part of its cycle that came after it, so it would outlive an edit to the
+/// rest, and hide what is left of the cycle. An untracked read has the whole cycle found again after any change.
+pub(crate) fn on_cycle<T>(db: &dyn Db, fallback: T) -> T {
+    db.report_untracked_read();
+    fallback
+}
+
 /// Whether a constant names itself, a struct or enum holds itself, or a contract is its own base, by way of others of
 /// its kind and file.
 #[salsa::tracked(returns(copy))]

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Ty,
     bases::bases,
+    definition_cycle::on_cycle,
     generics::{GenericKind, impl_constraint},
     guard::Assumptions,
     infer::infer,
@@ -107,8 +108,8 @@ fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint:
     reasons
 }
 
-fn cyclic_reasons<'db>(_: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
-    vec![Reason { rule: Rule::Cyclic, operation: None, subject: Term::fault(Fault::Cyclic), site: None }]
+fn cyclic_reasons<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
+    on_cycle(db, vec![Reason { rule: Rule::Cyclic, operation: None, subject: Term::fault(Fault::Cyclic), site: None }])
 }
 
 /// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
@@ -267,8 +268,8 @@ fn slot_shape<'db>(db: &'db dyn Db, operation: Item<'db>) -> SlotShape<'db> {
     shape
 }
 
-fn cyclic_slot_shape<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> SlotShape<'db> {
-    SlotShape::default()
+fn cyclic_slot_shape<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> SlotShape<'db> {
+    on_cycle(db, SlotShape::default())
 }
 
 /// Each place where a default body needs the static surface, with the condition under which it does.
@@ -277,6 +278,6 @@ pub fn static_reliances<'db>(db: &'db dyn Db, operation: Item<'db>) -> Box<[Cond
     infer(db, operation, Surface::Dynamic).map_or_else(Box::default, |body| body.leaks().reliances.as_slice().into())
 }
 
-fn cyclic_reliances<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
-    Box::default()
+fn cyclic_reliances<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
+    on_cycle(db, Box::default())
 }

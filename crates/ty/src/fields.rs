@@ -4,6 +4,7 @@ use catalyst_hir::{Declaration, ExprId, Item, Name, ensure_stack};
 
 use crate::{
     Db, Term, Ty,
+    definition_cycle::on_cycle,
     infer::Checker,
     name_index::NameIndex,
     problem::{Checked, Findings},
@@ -63,7 +64,7 @@ pub fn fields<'db>(db: &'db dyn Db, item: Item<'db>) -> Fields<'db> {
 }
 
 fn cyclic_fields<'db>(db: &'db dyn Db, _: salsa::Id, item: Item<'db>) -> Fields<'db> {
-    Fields { findings: Findings::cyclic(), ..list_fields(db, item, |_| Term::ERROR) }
+    on_cycle(db, Fields { findings: Findings::cyclic(), ..list_fields(db, item, |_| Term::ERROR) })
 }
 
 /// The default value of a field, in terms of its owner's parameters.
@@ -79,6 +80,6 @@ fn evaluate_default<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Checke
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_default<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>, _: u32) -> Checked<'db, Term<'db>> {
-    Checked { value: Term::ERROR, findings: Findings::cyclic() }
+fn cyclic_default<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>, _: u32) -> Checked<'db, Term<'db>> {
+    on_cycle(db, Checked { value: Term::ERROR, findings: Findings::cyclic() })
 }

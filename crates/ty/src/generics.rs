@@ -10,6 +10,7 @@ use catalyst_hir::{
 use crate::{
     Constraint, Db, Head, Term, Ty,
     constant::{Constant, declaration_at_path, names_a_path},
+    definition_cycle::on_cycle,
     infer::Checker,
     problem::{Checked, Findings},
     signature::signature,
@@ -85,7 +86,7 @@ fn declared_generics<'db>(db: &'db dyn Db, item: Item<'db>) -> Generics<'db> {
 }
 
 fn cyclic_generics<'db>(db: &'db dyn Db, _: salsa::Id, item: Item<'db>) -> Generics<'db> {
-    Generics { is_cyclic: true, ..list_generics(db, item, |_, _| GenericKind::Poisoned) }
+    on_cycle(db, Generics { is_cyclic: true, ..list_generics(db, item, |_, _| GenericKind::Poisoned) })
 }
 
 fn list_generics<'db>(
@@ -165,8 +166,8 @@ pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option
     Checked { value: value.collect(), findings: checker.into_findings() }
 }
 
-fn cyclic_bounds<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
-    Checked { value: Box::default(), findings: Findings::cyclic() }
+fn cyclic_bounds<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
+    on_cycle(db, Checked { value: Box::default(), findings: Findings::cyclic() })
 }
 
 /// The constraint on the parameter with this index, which may be the parent's.

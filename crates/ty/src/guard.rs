@@ -8,6 +8,7 @@ use self::facts::Facts;
 use crate::{
     Constraint, Db, Head, Term, Terms, Ty,
     bases::with_bases,
+    definition_cycle::on_cycle,
     generics::{GenericKind, parameter_bound},
     reflection,
     signature::signature,
@@ -167,8 +168,8 @@ fn evaluate_guard<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, condition
     assumptions.evaluate_normalized(db, condition)
 }
 
-fn cyclic_guard<'db>(_: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Term<'db>) -> Option<bool> {
-    Some(true)
+fn cyclic_guard<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Term<'db>) -> Option<bool> {
+    on_cycle(db, Some(true))
 }
 
 fn declared_bound<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Option<Constraint<'db>> {

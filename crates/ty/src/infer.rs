@@ -31,6 +31,7 @@ use catalyst_hir::{Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
 use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, recording::Recorder, returns::Returned};
 use crate::{
     Db, Mentions, Surface, Term, Ty,
+    definition_cycle::on_cycle,
     generics::{Generics, generics},
     guard::Assumptions,
     obligation::{Claim, Obligation},
@@ -76,14 +77,17 @@ fn infer_dynamic_default<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Ty
 fn cyclic_body<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Option<TypedBody<'db>> {
     let root = Node { kind: NodeKind::Error, ty: Term::ERROR, source: function.body(db)?.root };
     let findings = Findings::cyclic();
-    Some(TypedBody {
-        nodes: [root].into(),
-        root: NodeId(0),
-        leaks: None,
-        depends_on_surface: false,
-        uses_ledger: false,
-        findings,
-    })
+    on_cycle(
+        db,
+        Some(TypedBody {
+            nodes: [root].into(),
+            root: NodeId(0),
+            leaks: None,
+            depends_on_surface: false,
+            uses_ledger: false,
+            findings,
+        }),
+    )
 }
 
 /// What the surroundings of an expression want of it.

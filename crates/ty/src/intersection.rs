@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Constraint, Db, Term, bases::bases, term::Compound};
+use crate::{Constraint, Db, Term, bases::bases, definition_cycle::on_cycle, term::Compound};
 
 /// Flattens a list of operands and drops each component that is a base of another. The caller sorts and drops duplicates.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_normal_form)]
@@ -15,7 +15,7 @@ pub(crate) fn normal_form<'db>(db: &'db dyn Db, operands: Compound<'db>) -> Vec<
 
 /// The bases are poisoned, so none is known to be implied.
 fn cyclic_normal_form<'db>(db: &'db dyn Db, _: salsa::Id, operands: Compound<'db>) -> Vec<Constraint<'db>> {
-    flattened(db, operands)
+    on_cycle(db, flattened(db, operands))
 }
 
 fn flattened<'db>(db: &'db dyn Db, operands: Compound<'db>) -> Vec<Constraint<'db>> {

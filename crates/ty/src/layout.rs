@@ -5,6 +5,7 @@ use catalyst_hir::{FloatTy, IntTy, ItemKind, Settings, ensure_stack};
 use crate::{
     Db, Head, Term, Ty,
     containment::containment,
+    definition_cycle::on_cycle,
     fields::fields,
     term::{Compound, Fault, int_bits},
 };
@@ -117,6 +118,6 @@ fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, T
     if whole.size > largest { Err(Term::fault(Fault::TooLarge)) } else { Ok(whole) }
 }
 
-fn cyclic_layout<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Result<Layout, Term<'db>> {
-    Err(Term::ERROR)
+fn cyclic_layout<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Result<Layout, Term<'db>> {
+    on_cycle(db, Err(Term::ERROR))
 }

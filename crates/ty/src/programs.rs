@@ -23,6 +23,7 @@ pub(crate) use self::{
 };
 use crate::{
     Db, Head, Mentions, Term, Ty,
+    definition_cycle::on_cycle,
     infer::Checker,
     problem::{Checked, Findings, Problem},
     signature::signature,
@@ -127,8 +128,8 @@ pub fn state<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, State<'db>> 
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_state<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, State<'db>> {
-    Checked { value: State::Variable(Term::ERROR), findings: Findings::cyclic() }
+fn cyclic_state<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, State<'db>> {
+    on_cycle(db, Checked { value: State::Variable(Term::ERROR), findings: Findings::cyclic() })
 }
 
 /// The program or the interface that an item is a member of.

@@ -5,6 +5,7 @@ use catalyst_hir::{Declaration, Expr, ExprId, Header, Item, ItemKind, PrefixOp};
 use crate::{
     Constraint, Db, Head, Surface, Term, Ty,
     conformance::{conformance_head, inherited_guard},
+    definition_cycle::on_cycle,
     generics::{generics, impl_constraint, inherited_count},
     guard::Assumptions,
     infer::Checker,
@@ -106,8 +107,8 @@ pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
     Signature { parameters, result: result_type, opaque_bound, guard, receiver, is_poisoned: false, findings }
 }
 
-fn cyclic_signature<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Signature<'db> {
-    Signature::poisoned(Findings::cyclic())
+fn cyclic_signature<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Signature<'db> {
+    on_cycle(db, Signature::poisoned(Findings::cyclic()))
 }
 
 fn lower_guard<'db>(

@@ -8,6 +8,7 @@ use catalyst_hir::{Item, members};
 use crate::{
     Constraint, Db, Term, Terms, Ty,
     bases::{bases, with_self},
+    definition_cycle::on_cycle,
     name_index::NameIndex,
     signature::signature,
     term::{Compound, Fault},
@@ -116,6 +117,6 @@ fn collect_operations<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Operation
     Operations { list: list.into(), by_name, is_poisoned: bases.is_poisoned, fault }
 }
 
-fn cyclic_operations<'db>(_: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Operations<'db> {
-    Operations { is_poisoned: true, fault: Some(Fault::Cyclic), ..Operations::default() }
+fn cyclic_operations<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Operations<'db> {
+    on_cycle(db, Operations { is_poisoned: true, fault: Some(Fault::Cyclic), ..Operations::default() })
 }

@@ -4,116 +4,11 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::{Compiler, Options, ir::Target};
-
-/// Each slot of each file holds one of its alternatives. They are chosen to change what other declarations mean, and to
-/// make and break cycles of every kind.
-const FILES: &[(&str, &[&[&str]])] = &[
-    (
-        "main.cat",
-        &[
-            &[r#"const a = import("a.cat")"#, r#"const a = import("./b/../a.cat")"#, r#"const a = import("gone.cat")"#],
-            &[r#"const b = import("b.cat")"#],
-            &[
-                "pub const Count: usize = 2",
-                "pub const Count: usize = a.Width + 1",
-                "pub const Count = size_of(a.Cell(i32))",
-            ],
-            &[
-                "fn total(s: *const impl a.Shape) i32 { return s.area() + s.doubled() }",
-                "fn total(s: *const dyn a.Shape) i32 { return s.doubled() }",
-            ],
-            &[
-                "fn strict() i32!error { Low, High } { return b.climb(3) }",
-                "fn strict() i32!error { Low } { return b.climb(3) }",
-            ],
-            &[
-                "fn main() void! {\n    const both: *const dyn (a.Shape & b.Named) = &b.Square{ .side = 2 }\n    print(total(&b.make()), both.name(), try strict())\n}",
-                "fn main() void {\n    print(total(&a.Cell(b.Square){ .values = [.{}; a.Width] }), b.nest(i32, 2))\n}",
-                "pub fn other() bool { return a.Shape.is_dyn_safe() }",
-            ],
-        ],
-    ),
-    (
-        "a.cat",
-        &[
-            &[r#"const main = import("main.cat")"#],
-            &[r#"const b = import("b.cat")"#],
-            &["pub const Width: usize = 3", "pub const Width: usize = main.Count", "pub const Width: usize = Depth"],
-            &["const Depth: usize = 1", "const Depth: usize = Width * 2", "const Depth: usize = size_of(b.Square)"],
-            &[
-                "pub const Base = contract { fn id(self: *const Self) i32 { return 1 } }",
-                "pub const Base = contract {}",
-                "pub const Base = contract: Shape {}",
-            ],
-            &["pub const Shape = contract: Base {\n    fn area(self: *const Self) i32"],
-            &[
-                "",
-                "    fn copy(self: *const Self) Self if surface == .static { return self.* }",
-                "    fn copy(self: *const Self) Self { return self.* }",
-            ],
-            &[
-                "    fn doubled(self: *const Self) i32 { return self.area() * 2 }\n}",
-                "    fn doubled(self: *const Self) i32 { return self.copy().area() }\n}",
-                "    fn doubled(self: *const Self) i32 { if comptime Shape.is_dyn_safe() { return 1 } else { return 2 } }\n}",
-                "    fn doubled(self: *const Self) i32 if b.Square.implements(Shape) { return 3 }\n}",
-            ],
-            &[
-                "pub const Cell = struct(comptime T: type) { values: [Width]T }",
-                "pub const Cell = struct(comptime T: Shape) { values: [Width]T }",
-            ],
-            &["pub impl(comptime T: Base) Base for Cell(T) {}", "impl(comptime T: Base) Base for Cell(T) {}", ""],
-            &[
-                "pub impl(comptime T: Shape) Shape for Cell(T) { fn area(self: *const Self) i32 { return self.values[0].area() } }",
-            ],
-        ],
-    ),
-    (
-        "b.cat",
-        &[
-            &[r#"const a = import("a.cat")"#],
-            &[
-                "pub const Named = contract { fn name(self: *const Self) []const u8 }",
-                "pub const Named = contract: a.Base { fn name(self: *const Self) []const u8 }",
-            ],
-            &[
-                "pub const Square = struct { side: i32 = 1 }",
-                "pub const Square = struct { pad: u8 = 0, side: i32 = 4 }",
-                "pub const Square = struct { side: i32 = 1, more: ?a.Cell(Square) = null }",
-            ],
-            &[
-                "pub impl a.Base for Square {}",
-                "impl a.Base for Square {}",
-                "pub impl a.Base for Square {}\nimpl a.Base for Square {}",
-            ],
-            &["pub impl a.Shape for Square { fn area(self: *const Self) i32 { return self.side * self.side } }"],
-            &[
-                "pub impl Named for Square { fn name(self: *const Self) []const u8 { return \"square\" } }",
-                "pub impl Named for Square { fn name(self: *const Self) []u8 { panic(\"no\") } }",
-            ],
-            &[
-                "pub fn make() comptime a.Shape { return Square{} }",
-                "pub fn make() comptime a.Shape { return again() }",
-                "pub fn make() comptime a.Shape",
-            ],
-            &[
-                "fn again() comptime a.Shape { return a.Cell(Square){ .values = undefined } }",
-                "fn again() comptime a.Shape { return make() }",
-            ],
-            &["pub fn climb(n: i32) i32! {\n    if n < 0 { return error.Low }\n    return fall(n)\n}"],
-            &[
-                "fn fall(n: i32) i32! { return n }",
-                "fn fall(n: i32) i32! { return if n > 9 { error.High } else { try climb(n + 1) } }",
-            ],
-            &[
-                "pub fn nest(comptime T: type, comptime n: u8) usize { if comptime n == 0 { return size_of(T) } else { return nest(?T, n - 1) } }",
-                "pub fn nest(comptime T: type, comptime n: u8) usize { return nest(T, n - 1) }",
-            ],
-        ],
-    ),
-];
+use super::variants::{CYCLES, PROGRAMS, SHAPES, Variants};
+use crate::{Code, Compiler, Options, ir::Target};
 
 struct Session {
+    files: Variants,
     rng: Rng,
     choices: Vec<Vec<usize>>,
     texts: BTreeMap<&'static str, String>,
@@ -122,16 +17,16 @@ struct Session {
 }
 
 impl Session {
-    fn new(seed: u64) -> Session {
-        let choices = FILES.iter().map(|(_, slots)| vec![0; slots.len()]).collect();
+    fn new(files: Variants, seed: u64) -> Session {
+        let choices = files.iter().map(|(_, slots)| vec![0; slots.len()]).collect();
         let (texts, target, compiler) = Default::default();
-        let mut session = Session { rng: Rng::with_seed(seed), choices, texts, target, compiler };
-        (0..FILES.len()).for_each(|file| session.write(file, |_, _| {}));
+        let mut session = Session { files, rng: Rng::with_seed(seed), choices, texts, target, compiler };
+        (0..files.len()).for_each(|file| session.write(file, |_, _| {}));
         session
     }
 
     fn write(&mut self, file: usize, damage: impl FnOnce(&mut Rng, &mut String)) {
-        let (path, slots) = FILES[file];
+        let (path, slots) = self.files[file];
         let mut text: String =
             slots.iter().zip(&self.choices[file]).map(|(slot, &choice)| format!("{}\n", slot[choice])).collect();
         damage(&mut self.rng, &mut text);
@@ -140,11 +35,11 @@ impl Session {
     }
 
     fn edit(&mut self) {
-        let file = self.rng.usize(..FILES.len());
+        let file = self.rng.usize(..self.files.len());
         match self.rng.u8(..20) {
             0 => {
-                self.compiler.remove_file(FILES[file].0);
-                self.texts.remove(FILES[file].0);
+                self.compiler.remove_file(self.files[file].0);
+                self.texts.remove(self.files[file].0);
             }
             1 => {
                 self.target = if self.rng.bool() { Target::Bits32 } else { Target::Bits64 };
@@ -161,11 +56,11 @@ impl Session {
             5..=7 => {
                 // Without a way back, a program with no error would be rare.
                 self.choices.iter_mut().flatten().for_each(|choice| *choice = 0);
-                (0..FILES.len()).for_each(|file| self.write(file, |_, _| {}));
+                (0..self.files.len()).for_each(|file| self.write(file, |_, _| {}));
             }
             _ => {
-                let slot = self.rng.usize(..FILES[file].1.len());
-                self.choices[file][slot] = self.rng.usize(..FILES[file].1[slot].len());
+                let slot = self.rng.usize(..self.files[file].1.len());
+                self.choices[file][slot] = self.rng.usize(..self.files[file].1[slot].len());
                 self.write(file, |_, _| {});
             }
         }
@@ -179,13 +74,13 @@ impl Session {
 
     /// Asks some questions in a random order. Gives whether one was answered with IR.
     fn compare(&mut self, context: &str) -> bool {
-        let (mut questions, mut has_compiled) = ((0..3 * FILES.len()).collect::<Vec<_>>(), false);
+        let (mut questions, mut has_compiled) = ((0..3 * self.files.len()).collect::<Vec<_>>(), false);
         self.rng.shuffle(&mut questions);
         let (edited, fresh) = (self.compiler.snapshot(), self.fresh().snapshot());
         // The fresh compiler always starts from the same end.
         let _ = fresh.check(&["main.cat"]);
         for question in questions.into_iter().take(self.rng.usize(..5)) {
-            let (path, texts) = (FILES[question / 3].0, &self.texts);
+            let (path, texts) = (self.files[question / 3].0, &self.texts);
             match question % 3 {
                 0 => assert_eq!(edited.file_diagnostics(path), fresh.file_diagnostics(path), "{context}: {texts:#?}"),
                 1 => assert_eq!(edited.check(&[path]), fresh.check(&[path]), "{context}: {texts:#?}"),
@@ -200,16 +95,43 @@ impl Session {
     }
 }
 
-#[test]
-fn answers_equal_those_of_a_fresh_compiler() {
+fn check_histories(files: Variants) {
     let seeds = std::env::var("CATALYST_EDIT_SEEDS").map_or(12, |seeds| seeds.parse().unwrap());
     let mut compiled = 0;
     for seed in 0..seeds {
-        let mut session = Session::new(seed);
+        let mut session = Session::new(files, seed);
         for step in 0..60 {
             session.edit();
             compiled += u64::from(session.compare(&format!("seed {seed}, step {step}")));
         }
     }
     assert!(compiled > 5 * seeds, "only {compiled} states compiled, so the IR was hardly compared");
+}
+
+#[test]
+fn answers_equal_those_of_a_fresh_compiler() {
+    check_histories(SHAPES);
+}
+
+#[test]
+fn answers_equal_those_of_a_fresh_compiler_among_cycles() {
+    check_histories(CYCLES);
+}
+
+#[test]
+fn answers_equal_those_of_a_fresh_compiler_on_programs() {
+    check_histories(PROGRAMS);
+}
+
+#[test]
+fn a_cycle_survives_an_edit_to_what_one_part_of_it_reads() {
+    let shape = "const Shape = contract: Base { fn n(self: *const Self) bool { return Shape.is_dyn_safe() } }
+        const Solid = contract: Shape {}
+        fn erased(solid: *const dyn Solid) void {}";
+    let mut compiler = Compiler::new();
+    for base in ["const Base = contract {}", "const Base = contract { fn id(self: *const Self) i32 }"] {
+        compiler.set_file("main.cat", format!("{base}\n{shape}"));
+        let codes: Vec<_> = compiler.snapshot().check(&["main.cat"]).unwrap().iter().map(|it| it.code).collect();
+        assert_eq!(codes, [Code::DefinitionCycle], "{base}");
+    }
 }

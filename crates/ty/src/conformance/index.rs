@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::conformance_head;
 use crate::{
     Constraint, Db, Head, Mentions, Term, Terms, Ty,
+    definition_cycle::on_cycle,
     generics::generics,
     term::{Fault, bind},
 };
@@ -94,8 +95,8 @@ pub(super) fn conformance_index(db: &dyn Db, file: File) -> Index<'_> {
     index
 }
 
-fn cyclic_index<'db>(_: &'db dyn Db, _: salsa::Id, _: File) -> Index<'db> {
-    Index { is_cyclic: true, extends_other_types: true, ..Index::default() }
+fn cyclic_index<'db>(db: &'db dyn Db, _: salsa::Id, _: File) -> Index<'db> {
+    on_cycle(db, Index { is_cyclic: true, extends_other_types: true, ..Index::default() })
 }
 
 /// The one or two files in which a conformance of this type to this contract may stand.
@@ -149,6 +150,6 @@ pub(super) fn matching_conformances<'db>(db: &'db dyn Db, ty: Ty<'db>, contract:
     filed.copied().filter(|&conformance| match_head(db, conformance, ty, None).is_some()).collect()
 }
 
-fn cyclic_matches<'db>(_: &'db dyn Db, _: salsa::Id, _: Ty<'db>, _: Item<'db>) -> Vec<Item<'db>> {
-    Vec::new()
+fn cyclic_matches<'db>(db: &'db dyn Db, _: salsa::Id, _: Ty<'db>, _: Item<'db>) -> Vec<Item<'db>> {
+    on_cycle(db, Vec::new())
 }

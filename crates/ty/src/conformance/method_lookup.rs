@@ -6,7 +6,7 @@ use super::{
     conformance_head,
     index::{Index, Key, conformance_index, heads_for, match_head, type_head},
 };
-use crate::{Db, Ty, surface::Operation};
+use crate::{Db, Ty, definition_cycle::on_cycle, surface::Operation};
 
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum Methods<'db> {
@@ -36,8 +36,8 @@ fn conformance_scope(db: &dyn Db, file: File) -> Vec<File> {
         .collect()
 }
 
-fn cyclic_scope(_: &dyn Db, _: salsa::Id, file: File) -> Vec<File> {
-    vec![file]
+fn cyclic_scope(db: &dyn Db, _: salsa::Id, file: File) -> Vec<File> {
+    on_cycle(db, vec![file])
 }
 
 fn searched_indices<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Index<'db>> {
@@ -74,6 +74,6 @@ pub fn methods<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>, name: Name) -> Met
     if candidates.is_empty() && is_poisoned { Methods::Poisoned } else { Methods::Operations(candidates) }
 }
 
-fn cyclic_methods<'db>(_: &'db dyn Db, _: salsa::Id, _: File, _: Ty<'db>, _: Name) -> Methods<'db> {
-    Methods::Poisoned
+fn cyclic_methods<'db>(db: &'db dyn Db, _: salsa::Id, _: File, _: Ty<'db>, _: Name) -> Methods<'db> {
+    on_cycle(db, Methods::Poisoned)
 }

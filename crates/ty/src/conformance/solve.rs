@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     Constraint, Db, Head, Mentions, Term, Terms, Ty,
+    definition_cycle::on_cycle,
     dyn_safety::dyn_safety,
     fields::fields,
     generics::{GenericKind, generics, parameter_bound},
@@ -110,8 +111,8 @@ fn resolve_conformance<'db>(db: &'db dyn Db, ty: Ty<'db>, constraint: Constraint
     Solver::new(db, Assumptions::NONE).prove(ty, constraint)
 }
 
-fn cyclic_conformance<'db>(_: &'db dyn Db, _: salsa::Id, ty: Ty<'db>, constraint: Constraint<'db>) -> Outcome<'db> {
-    fail(ty, constraint, Cause::Fault(Fault::Cyclic))
+fn cyclic_conformance<'db>(db: &'db dyn Db, _: salsa::Id, ty: Ty<'db>, constraint: Constraint<'db>) -> Outcome<'db> {
+    on_cycle(db, fail(ty, constraint, Cause::Fault(Fault::Cyclic)))
 }
 
 fn fail<'db>(ty: Ty<'db>, constraint: Constraint<'db>, cause: Cause<'db>) -> Outcome<'db> {

@@ -7,6 +7,7 @@ use super::{Disagreement, ProgramProblem, State, Stated, is_entry_point, outputs
 use crate::{
     Db, Term,
     check::has_syntax_error,
+    definition_cycle::on_cycle,
     fields::fields,
     infer::Checker,
     problem::{Checked, Findings, Problem, ProblemKind},
@@ -27,8 +28,8 @@ pub fn declared_interfaces<'db>(db: &'db dyn Db, owner: Item<'db>) -> Checked<'d
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_interfaces<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Vec<Option<Item<'db>>>> {
-    Checked { value: vec![None], findings: Findings::cyclic() }
+fn cyclic_interfaces<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Vec<Option<Item<'db>>>> {
+    on_cycle(db, Checked { value: vec![None], findings: Findings::cyclic() })
 }
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -54,8 +55,8 @@ pub fn interfaces<'db>(db: &'db dyn Db, owner: Item<'db>) -> Interfaces<'db> {
     all
 }
 
-fn cyclic_closure<'db>(_: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Interfaces<'db> {
-    Interfaces { list: Vec::new(), is_poisoned: true }
+fn cyclic_closure<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Interfaces<'db> {
+    on_cycle(db, Interfaces { list: Vec::new(), is_poisoned: true })
 }
 
 /// The member of this name that an interface has or inherits.
