@@ -65,15 +65,23 @@ impl Compiler {
         // A setter starts a new revision even if nothing changed.
         if *file.content(&self.db) != content {
             file.set_content(&mut self.db).to(content);
-            self.bound_garbage();
+            self.renew_if_due();
         }
     }
 
-    /// salsa stops reclaiming interned values once its oldest one is kept alive by validation alone, so each edit that
-    /// brings new types leaves a few kilobytes behind. Starting afresh now and then keeps that in proportion.
-    fn bound_garbage(&mut self) {
+    /// Starts afresh after a change, for either of two reasons.
+    ///
+    /// salsa cannot carry a cycle's fallbacks into another revision. It checks each against only part of its cycle, and
+    /// takes a query that has left the cycle for unchanged, so errors would vanish or linger.
+    ///
+    /// It also stops reclaiming interned values once its oldest one is kept alive by validation alone, so each edit that
+    /// brings new types leaves a few kilobytes behind.
+    fn renew_if_due(&mut self) {
         self.changes_since_renewal += 1;
-        if self.changes_since_renewal >= CHANGES_PER_DATABASE.max(self.db.files().revalidated_definitions()) {
+        let files = self.db.files();
+        if files.has_met_cycle()
+            || self.changes_since_renewal >= CHANGES_PER_DATABASE.max(files.revalidated_definitions())
+        {
             *self = Compiler { db: self.db.renewed(), changes_since_renewal: 0 };
         }
     }
@@ -83,6 +91,7 @@ impl Compiler {
         let settings = Settings::get(&self.db);
         if settings.pointer_bits(&self.db) != pointer_bits(target) {
             settings.set_pointer_bits(&mut self.db).to(pointer_bits(target));
+            self.renew_if_due();
         }
     }
 

@@ -1,12 +1,15 @@
 //! The inputs: files and settings.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{
+    Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+    atomic::{AtomicBool, Ordering},
+};
 
-use catalyst_syntax::{EncodingError, Lines, Parse};
+use catalyst_syntax::{EncodingError, Lines};
 use rustc_hash::FxHashMap;
 use salsa::Durability;
 
-use crate::Db;
+use crate::{Db, trees::RecentTrees};
 
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
@@ -78,11 +81,14 @@ pub struct Files {
     durability: Durability,
     /// The most top-level declarations other than functions and conformances that each file has had, and their sum.
     definitions: Mutex<(FxHashMap<File, usize>, usize)>,
+    has_met_cycle: AtomicBool,
+    pub(crate) trees: RecentTrees,
 }
 
 impl Files {
     pub fn new(loader: Option<Arc<Loader>>, durability: Durability) -> Files {
-        Files { by_path: Mutex::default(), prelude: OnceLock::new(), loader, durability, definitions: Mutex::default() }
+        let (by_path, prelude, definitions, has_met_cycle, trees) = Default::default();
+        Files { by_path, prelude, loader, durability, definitions, has_met_cycle, trees }
     }
 
     fn table(&self) -> MutexGuard<'_, FxHashMap<Arc<str>, File>> {
@@ -100,6 +106,15 @@ impl Files {
     pub fn revalidated_definitions(&self) -> usize {
         let (_, total) = *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
         if self.durability == Durability::NEVER_CHANGE { 0 } else { total }
+    }
+
+    pub fn note_cycle(&self) {
+        self.has_met_cycle.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether any query has been on a cycle.
+    pub fn has_met_cycle(&self) -> bool {
+        self.has_met_cycle.load(Ordering::Relaxed)
     }
 
     /// What the loader has at a normalized path now.
@@ -187,12 +202,6 @@ impl File {
             _ => self,
         }
     }
-}
-
-/// The syntax tree of a file.
-#[salsa::tracked(no_eq, lru = 32)]
-pub fn parse(db: &dyn Db, file: File) -> Parse {
-    catalyst_syntax::parse(file.text(db))
 }
 
 /// The line starts of a file.

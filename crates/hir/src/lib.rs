@@ -14,6 +14,7 @@ mod lookup;
 mod lower;
 mod source_map;
 mod stack;
+mod trees;
 
 pub use crate::{
     builtin::{Builtin, FloatTy, IntTy, LedgerTy},
@@ -21,13 +22,14 @@ pub use crate::{
         Arm, BinaryOp, Binding, BindingId, Branch, Code, Condition, Expr, ExprId, Link, LinkOp, Literal, NamedExpr,
         ParameterKind, Pattern, PrefixOp,
     },
-    file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines, parse},
+    file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines},
     import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
     item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Parameter},
     lookup::{ItemTree, all_members, file_item, item_tree, member, members, prelude_item},
     lower::probe_item,
     source_map::{Part, Site, SourceMap, body_positions},
     stack::{ensure_stack, with_stack_for_queries},
+    trees::parse,
 };
 
 /// An identifier.

@@ -50,7 +50,8 @@ pub fn probe_item<'db>(db: &'db dyn Db, file: File, text: String) -> Result<Item
         _ => None,
     };
     let value = value.ok_or("expected one type, constraint or value")?;
-    let mut code = CodeBuilder::new(file_names(crate::parse(db, file)));
+    let tree = crate::parse(db, file);
+    let mut code = CodeBuilder::new(file_names(&tree));
     let (word, declaration) = (code.missing(), self::value(&mut code, None, Some(value)));
     let (code, ranges) = code.finish();
     let header = Header { code, word, is_public: false, is_broken: false, parameters: Box::default(), declaration };

@@ -12,12 +12,9 @@ use crate::{
     problem::{Problem, ProblemKind},
 };
 
-/// Every query's fallback goes through here.
-///
-/// salsa validates a fallback against only the part of its cycle that came after it, so it would outlive an edit to the
-/// rest, and hide what is left of the cycle. An untracked read has the whole cycle found again after any change.
+/// Every query's fallback goes through here, so that the database is known to be unfit for another revision.
 pub(crate) fn on_cycle<T>(db: &dyn Db, fallback: T) -> T {
-    db.report_untracked_read();
+    db.files().note_cycle();
     fallback
 }
 

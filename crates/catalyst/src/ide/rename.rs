@@ -191,7 +191,8 @@ fn require_free_name<'db>(db: &'db dyn Db, search: &Search<'db>, new: &str) -> R
 /// A use of the name that could not be resolved, and might be of the target.
 fn doubtful_use<'db>(db: &'db dyn Db, file: File, name: &str, target: &Target<'db>) -> Option<TextSize> {
     let known: FxHashSet<TextRange> = occurrences_named(db, file, name).iter().map(|it| it.range).collect();
-    let root = parse(db, file).source_file().node();
+    let tree = parse(db, file);
+    let root = tree.source_file().node();
     let (bare_uses, may_follow_dot) = match *target {
         Target::Binding(binding) => (Some(binding.owner.range(db)), false),
         Target::Item(item) if item.parent(db).is_none() => {

@@ -135,3 +135,17 @@ fn a_cycle_survives_an_edit_to_what_one_part_of_it_reads() {
         assert_eq!(codes, [Code::DefinitionCycle], "{base}");
     }
 }
+
+#[test]
+fn what_has_left_a_cycle_is_no_longer_blamed() {
+    let mut compiler = Compiler::new();
+    compiler.set_file(
+        "a.cat",
+        "const b = import(\"b.cat\")\npub const Sink = contract: Drawn {}\npub const Drawn = contract: b.Sized {}",
+    );
+    for base in ["Sink", "Drawn"] {
+        compiler.set_file("b.cat", format!("const a = import(\"a.cat\")\npub const Sized = contract: a.{base} {{}}"));
+        let diagnostics = compiler.snapshot().check(&["b.cat"]).unwrap();
+        assert_eq!(diagnostics[0].message, format!("`{base}` is defined in terms of itself"));
+    }
+}
