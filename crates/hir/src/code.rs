@@ -25,6 +25,22 @@ impl Code {
             _ => &MISSING,
         }
     }
+
+    /// The parts of `A & B & C` from left to right, however it is bracketed. Anything else is its own only part.
+    pub fn conjuncts(&self, whole: ExprId) -> Vec<ExprId> {
+        let (mut pending, mut parts) = (vec![whole], Vec::new());
+        while let Some(expr) = pending.pop() {
+            match &self.exprs[expr] {
+                Expr::Chain(first, links)
+                    if links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd)) =>
+                {
+                    pending.extend(links.iter().rev().map(|link| link.operand).chain([*first]));
+                }
+                _ => parts.push(expr),
+            }
+        }
+        parts
+    }
 }
 
 /// A local name.

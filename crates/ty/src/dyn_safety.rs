@@ -37,7 +37,7 @@ pub enum Rule {
     /// A `contract` parameter that is not declared `dyn contract`.
     UnknownContract,
     /// Finding the answer fails. The subject is the fault.
-    Cyclic,
+    Fault,
 }
 
 impl Rule {
@@ -56,7 +56,7 @@ impl Rule {
             Rule::EmptySurface => "empty-surface",
             Rule::Structural => "structural",
             Rule::UnknownContract => "unknown-contract",
-            Rule::Cyclic => "cyclic",
+            Rule::Fault => "cyclic",
         }
     }
 }
@@ -109,7 +109,7 @@ fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint:
 }
 
 fn cyclic_reasons<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
-    on_cycle(db, vec![Reason { rule: Rule::Cyclic, operation: None, subject: Term::fault(Fault::Cyclic), site: None }])
+    on_cycle(db, vec![Reason { rule: Rule::Fault, operation: None, subject: Term::fault(Fault::Cyclic), site: None }])
 }
 
 /// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
@@ -166,7 +166,7 @@ fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Cons
             may_be_empty = false;
             continue;
         };
-        inspection.reasons.extend(operations.fault.map(|fault| whole(Rule::Cyclic, Term::fault(fault))));
+        inspection.reasons.extend(operations.fault.map(|fault| whole(Rule::Fault, Term::fault(fault))));
         may_be_empty &= !operations.is_poisoned;
         let takes_self = bases(db, component).list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
         inspection.reasons.extend(takes_self.map(|&base| whole(Rule::SelfOutsideReceiver, base)));

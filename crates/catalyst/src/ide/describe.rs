@@ -1,6 +1,6 @@
 //! Declarations and types as text.
 
-use catalyst_hir::{Db, Declaration, File, Item, ItemKind, import_target, imported_files, item_tree};
+use catalyst_hir::{Db, Declaration, File, Item, ItemKind, item_tree};
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
     Head, Term, Ty,
@@ -26,13 +26,7 @@ pub(super) struct Describer<'db> {
 
 impl<'db> Describer<'db> {
     pub(super) fn new(db: &'db dyn Db, file: File) -> Describer<'db> {
-        let mut speller = Speller::for_source(db, [file].into_iter().chain(imported_files(db, file).iter().copied()));
-        for &import in item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import) {
-            if let Some(&target) = import_target(db, import).as_ref().ok().filter(|&&target| target != file) {
-                speller.prefixes.entry(target).or_insert_with(|| format!("{}.", import.name(db)));
-            }
-        }
-        Describer { db, speller }
+        Describer { db, speller: Speller::for_file(db, file) }
     }
 
     /// An inferred error set is spelled out.

@@ -140,7 +140,7 @@ impl<'db> Writer<'_, 'db> {
             Rule::EmptySurface => "has no operation that is sure to be active on the dynamic surface",
             Rule::Structural => "is a shape, which has no vtable",
             Rule::UnknownContract => "may be any contract, dyn-safe or not",
-            Rule::Cyclic => "has a guard that depends on this answer",
+            Rule::Fault => "has a guard that depends on this answer",
         };
         format!("`{}` {predicate}", name.unwrap_or(&subject))
     }

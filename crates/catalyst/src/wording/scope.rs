@@ -30,16 +30,11 @@ pub(super) struct Scope<'db> {
 
 impl<'db> Scope<'db> {
     pub(super) fn new(db: &'db dyn Db, file: File) -> Scope<'db> {
-        let new_speller = || Speller::for_source(db, std::iter::once(file).chain(imported_files(db, file).to_vec()));
-        let mut speller = new_speller();
-        for &import in item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import) {
-            if let Some(&target) = import_target(db, import).as_ref().ok().filter(|&&target| target != file) {
-                speller.prefixes.entry(target).or_insert_with(|| format!("{}.", import.name(db)));
-            }
-        }
+        let speller = Speller::for_file(db, file);
+        let bare_speller = Speller::for_source(db, [file].into_iter().chain(imported_files(db, file).iter().copied()));
         let (aliases_by_item, indentation_step, dyn_safety) = Default::default();
         let budget = Cell::new(SEARCH_BUDGET);
-        Scope { db, file, speller, bare_speller: new_speller(), aliases_by_item, budget, indentation_step, dyn_safety }
+        Scope { db, file, speller, bare_speller, aliases_by_item, budget, indentation_step, dyn_safety }
     }
 
     /// Spells terms by the aliases that these declarations use. An alias elsewhere is not what the reader has in mind.

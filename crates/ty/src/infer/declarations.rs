@@ -1,6 +1,6 @@
 //! The parts of headers that are more than a type or a constraint.
 
-use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, LinkOp, ensure_stack};
+use catalyst_hir::{Builtin, Expr, ExprId};
 
 use super::{Checker, Expect, ledger::Handle, meaning::Meaning};
 use crate::{
@@ -28,19 +28,12 @@ impl<'db> Checker<'db> {
 
     /// Reads `A & B` operand by operand, since a base list keeps its order.
     pub(crate) fn base_list(&mut self, list: ExprId) -> Vec<Constraint<'db>> {
-        let code = self.code;
-        match &code.exprs[list] {
-            Expr::Chain(first, links)
-                if links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd)) =>
-            {
-                let operands = std::iter::once(*first).chain(links.iter().map(|link| link.operand));
-                operands.flat_map(|operand| ensure_stack(|| self.base_list(operand))).collect()
-            }
-            _ => {
-                let constraint = self.constraint(list);
-                constraint.components(self.db).iter().map(|&component| self.require_contract(list, component)).collect()
-            }
+        let mut bases = Vec::new();
+        for part in self.code.conjuncts(list) {
+            let components = self.constraint(part).components(self.db).to_vec();
+            bases.extend(components.into_iter().map(|component| self.require_contract(part, component)));
         }
+        bases
     }
 
     fn require_contract(&mut self, expr: ExprId, constraint: Constraint<'db>) -> Constraint<'db> {

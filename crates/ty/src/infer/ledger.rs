@@ -4,10 +4,7 @@ mod calls;
 mod state;
 mod values;
 
-use catalyst_hir::{
-    BinaryOp, Expr, ExprId, Item, ItemKind, LedgerTy, LinkOp, Literal, Name, ensure_stack, member, members,
-    prelude_item,
-};
+use catalyst_hir::{Expr, ExprId, Item, ItemKind, LedgerTy, Literal, Name, member, members, prelude_item};
 
 use super::{
     Checker, Expect,
@@ -79,15 +76,12 @@ impl<'db> Checker<'db> {
 
     /// `A & B`, after `program:` or `interface:`.
     pub(crate) fn interface_list(&mut self, list: ExprId) -> Vec<Option<Item<'db>>> {
-        let code = self.code;
-        if let Expr::Chain(first, links) = &code.exprs[list]
-            && links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd))
-        {
-            let operands = std::iter::once(*first).chain(links.iter().map(|link| link.operand));
-            return operands.flat_map(|operand| ensure_stack(|| self.interface_list(operand))).collect();
-        }
-        let meaning = self.meaning(list, Expect::Nothing);
-        vec![self.as_interface(list, meaning)]
+        let parts = self.code.conjuncts(list);
+        let interface = |part| {
+            let meaning = self.meaning(part, Expect::Nothing);
+            self.as_interface(part, meaning)
+        };
+        parts.into_iter().map(interface).collect()
     }
 
     fn as_interface(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Option<Item<'db>> {

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use catalyst_hir::{Declaration, Expr, File, Item, ItemKind, Settings, item_tree, relative_path};
+use catalyst_hir::{
+    Declaration, Expr, File, Item, ItemKind, Settings, import_target, imported_files, item_tree, relative_path,
+};
 use rustc_hash::FxHashMap;
 
 use super::{Head, Reflection, Term, fingerprint};
@@ -66,6 +68,17 @@ impl<'db> Speller<'db> {
             }
         }
         Speller { set_names, is_qualified: false, ..Speller::for_symbols(db) }
+    }
+
+    /// Spells as one file does, with the names that it gives its imports.
+    pub fn for_file(db: &'db dyn Db, file: File) -> Speller<'db> {
+        let mut speller = Speller::for_source(db, [file].into_iter().chain(imported_files(db, file).iter().copied()));
+        for &import in item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import) {
+            if let Some(&target) = import_target(db, import).as_ref().ok().filter(|&&target| target != file) {
+                speller.prefixes.entry(target).or_insert_with(|| format!("{}.", import.name(db)));
+            }
+        }
+        speller
     }
 
     /// Spells different terms differently, by naming files and by ending what is cut short in a hash.
