@@ -14,7 +14,7 @@ use super::{
     builtins::{BuiltIn, MEMBERS, NAMES, PROGRAM_TYPES},
     describe::{self, Describer},
     occurrence::{Piece, parameters},
-    programs::{built_in_members, members_in_scope},
+    programs::{built_in_members, declaration, members_in_scope},
     scope::{code_before, token_before},
     target::Target,
 };
@@ -172,8 +172,10 @@ impl<'db> List<'db> {
                 _ => None,
             })? {
                 Expr::Field(base, word) => {
-                    let built_ins = built_in_members(piece, *base);
-                    members_at(db, piece.item, piece.part, *word).iter().for_each(|it| self.add_member(it, built_ins))
+                    let (built_ins, receiver) = (built_in_members(piece, *base), piece.denotation(*base));
+                    members_at(db, piece.item, piece.part, *word)
+                        .iter()
+                        .for_each(|it| self.add_member(it, built_ins, receiver))
                 }
                 Expr::Variant(word) => self.variants(piece.facts.literal_types.get(*word)?),
                 Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => {
@@ -185,7 +187,7 @@ impl<'db> List<'db> {
         Some(())
     }
 
-    fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>) {
+    fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>, receiver: Denotation<'db>) {
         match *member {
             Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => {
                 self.add_built_in(it)
@@ -204,7 +206,14 @@ impl<'db> List<'db> {
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
             Member::Builtin(name) => {
-                BuiltIn::find(built_ins.unwrap_or(MEMBERS), name).into_iter().for_each(|it| self.add_built_in(it))
+                if let Some(it) = BuiltIn::find(built_ins.unwrap_or(MEMBERS), name) {
+                    self.add(
+                        name,
+                        it.kind,
+                        Some(declaration(&self.describer, it, receiver)),
+                        Some(Target::BuiltIn(it)),
+                    );
+                }
             }
         }
     }

@@ -17,7 +17,7 @@ use super::{
     describe::{self, Describer, owner_name},
     dispatch::{call_of, implementation},
     occurrence::{Occurrence, Piece, occurrence_at},
-    programs::call_fact,
+    programs::{call_fact, declaration},
     scope::token_at,
     target::{Binding, Target},
 };
@@ -111,7 +111,7 @@ impl<'db> Describer<'db> {
             Target::BuiltIn(_) if name == "Self" && self.suffix(denotation) != " = Self" => {
                 format!("Self{}", self.suffix(denotation))
             }
-            Target::BuiltIn(built_in) => built_in.declaration.into(),
+            Target::BuiltIn(built_in) => declaration(self, built_in, piece.receiver(site.expr)),
         };
         facts.extend(self.type_facts(denotation));
         let implementation = call.and_then(|call| implementation(db, call)).map(Target::Item);

@@ -41,6 +41,11 @@ pub(super) struct Piece<'db> {
 }
 
 impl<'db> Piece<'db> {
+    /// What `a` is, if the expression is `a.b`.
+    pub(super) fn receiver(self, expr: ExprId) -> Denotation<'db> {
+        if let Expr::Field(base, _) = self.code.exprs[expr] { self.denotation(base) } else { Denotation::Unknown }
+    }
+
     pub(super) fn new(db: &'db dyn Db, item: Item<'db>, part: Part) -> Option<Piece<'db>> {
         let code = if part == Part::Header { &item.header(db).code } else { &item.body(db)?.code };
         Some(Piece { db, item, part, code, facts: semantics(db, item, part) })

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     builtins::{BuiltIn, CONTEXT_MEMBERS, FUTURE_MEMBERS, MAPPING_MEMBERS, RECORD_MEMBERS, VECTOR_MEMBERS},
+    describe::Describer,
     occurrence::Piece,
     target::Target,
 };
@@ -117,6 +118,24 @@ pub(super) fn built_in_members(piece: Piece<'_>, base: ExprId) -> Option<&'stati
         Denotation::Item(_) if matches!(piece.code.exprs[base], Expr::Builtin(_)) => CONTEXT_MEMBERS,
         _ => return None,
     })
+}
+
+/// How a built-in word is declared. A method of `receiver`, if that is state, shows the types that the state holds.
+pub(super) fn declaration<'db>(describer: &Describer<'db>, word: &BuiltIn, receiver: Denotation<'db>) -> String {
+    let db = describer.db;
+    let held = match receiver {
+        Denotation::Item(item) if item.kind(db) == ItemKind::State => match state(db, item).value {
+            State::Mapping { key, value } => vec![("Key", key), ("Value", value)],
+            State::Variable(element) | State::Vector(element) => vec![("Element", element)],
+        },
+        _ => Vec::new(),
+    };
+    let spell = |part: &str| {
+        let known = held.iter().filter(|(_, ty)| !ty.is_error());
+        let mut filled = known.filter_map(|&(name, ty)| Some(describer.term(ty) + part.strip_prefix(name)?));
+        filled.next().unwrap_or_else(|| part.into())
+    };
+    word.declaration.split_inclusive([' ', '?']).map(spell).collect()
 }
 
 /// How the function that `callee` names is reached, if that is through a program.

@@ -9,6 +9,7 @@ use catalyst_ty::{Head, Ty, constant::Constant, fields::fields, semantics::Denot
 use super::{
     describe::{self, Describer},
     occurrence::{Piece, occurrences},
+    programs::declaration,
     scope::code_before,
     target::Target,
 };
@@ -52,8 +53,7 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
     let named = occurrences(db, piece.item).into_iter().find(|it| it.site == piece.site(callee));
     let (target, describer) = (named.map(|occurrence| occurrence.target), Describer::new(db, file));
     let pointer = |ty: Ty<'_>| (ty.head(db) == Head::FunctionPointer).then(|| describer.term(ty));
-    let is_value = |expr| matches!(piece.denotation(expr), Denotation::Value(_));
-    let on_value = matches!(piece.code.exprs[callee], Expr::Field(base, _) if is_value(base));
+    let on_value = matches!(piece.receiver(callee), Denotation::Value(_));
     let is_target = list.parent().is_some_and(|parent| parent.kind() == SyntaxKind::RemoteSuffix);
     let (label, skipped) = match (piece.denotation(callee), &target) {
         (Denotation::Item(interface), _) if is_target => {
@@ -70,7 +70,7 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
                 _ => (pointer(field.ty)?, 0),
             }
         }
-        (_, Some(Target::BuiltIn(built_in))) => (built_in.declaration.into(), 0),
+        (_, Some(Target::BuiltIn(built_in))) => (declaration(&describer, built_in, piece.receiver(callee)), 0),
         _ => return None,
     };
     let parameters: Vec<_> = split_parameters(&label)?.into_iter().skip(skipped).collect();

@@ -120,7 +120,7 @@ const shop = program {
             storage log: []u64
             In `Token`.
         unt = lib.Token@(t).log.$get
-            fn get(index: u32) ?Element
+            fn get(index: u32) ?u64
             The element at an index, or `null` past the end.
     "#]]
     .assert_eq(&fixture.answers(|path, offset| {
@@ -325,19 +325,19 @@ const shop = program {
             storage log: []u64
             fn send(coin: Coin, public to: address) (Coin, Final)
         lib.Token@(t).received.$
-            fn get(key: Key) Value
-            fn get_or_use(key: Key, default: Value) Value
-            fn contains(key: Key) bool
+            fn get(key: address) u64
+            fn get_or_use(key: address, default: u64) u64
+            fn contains(key: address) bool
         al fn e() void { prices.$
-            fn get(key: Key) Value
-            fn get_or_use(key: Key, default: Value) Value
-            fn contains(key: Key) bool
-            fn set(key: Key, value: Value) void
-            fn remove(key: Key) void
+            fn get(key: u8) u64
+            fn get_or_use(key: u8, default: u64) u64
+            fn contains(key: u8) bool
+            fn set(key: u8, value: u64) void
+            fn remove(key: u8) void
         final fn f() void { log.$
-            fn get(index: u32) ?Element
+            fn get(index: u32) ?u64
             fn len() u32
-            fn push(element: Element) void
+            fn push(element: u64) void
         t: Final) void { effect.$
             fn run() void
         r: dyn record) void { r.$
@@ -409,10 +409,10 @@ const shop = program {
             pub fn send(coin: Coin, public to: address) (Coin, Final)
             coin: Coin
         { prices.get_or_use(1, $
-            fn get_or_use(key: Key, default: Value) Value
-            default: Value
+            fn get_or_use(key: u8, default: u64) u64
+            default: u64
         (1, ); lib.gold.log.get($
-            fn get(index: u32) ?Element
+            fn get(index: u32) ?u64
             index: u32
         ; lib.gold.log.get(); a($
             pub fn a(t: identifier, c: dyn record) void

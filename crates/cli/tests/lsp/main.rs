@@ -5,4 +5,5 @@ mod diagnostics;
 mod features;
 mod files;
 mod positions;
+mod programs;
 mod protocol;
