@@ -18,6 +18,7 @@ use crate::{Options, ir::Target, progress::Observer};
 pub(crate) struct Database {
     storage: salsa::Storage<Database>,
     files: Arc<Files>,
+    pub(crate) is_for_aleo: bool,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) observer: Option<Arc<Observer>>,
     /// Shared by a snapshot and the threads that work for it.
@@ -30,6 +31,7 @@ impl Database {
         let db = Database {
             storage,
             files: Arc::new(Files::new(options.loader, durability)),
+            is_for_aleo: options.is_for_aleo,
             threads: options.threads,
             observer: options.observer,
             is_cancelled: Arc::default(),
@@ -44,6 +46,7 @@ impl Database {
         let db = Database {
             storage: salsa::Storage::default(),
             files,
+            is_for_aleo: self.is_for_aleo,
             threads: self.threads,
             observer: self.observer.clone(),
             is_cancelled: Arc::default(),

@@ -21,6 +21,7 @@ pub enum Loaded {
 pub struct Options {
     pub(crate) root: String,
     pub(crate) target: Target,
+    pub(crate) is_for_aleo: bool,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) loader: Option<Arc<catalyst_hir::Loader>>,
     pub(crate) observer: Option<Arc<Observer>>,
@@ -42,6 +43,20 @@ impl Options {
     #[must_use]
     pub fn target(self, target: Target) -> Options {
         Options { target, ..self }
+    }
+
+    /// Also reports what the language allows a program, but snarkVM will not deploy, such as a name that it reserves.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::with_options(catalyst::Options::new().for_aleo());
+    /// compiler.set_file("main.cat", "const maths = program { pub fn add() void {} }");
+    /// let diagnostics = compiler.snapshot().check(&["main.cat"])?;
+    /// assert_eq!(diagnostics[0].message, "`add` cannot be a name on the ledger: snarkVM reserves it");
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    #[must_use]
+    pub fn for_aleo(self) -> Options {
+        Options { is_for_aleo: true, ..self }
     }
 
     /// How many threads one question may use, the caller's included. No answer depends on it.

@@ -119,7 +119,10 @@ impl<'db> Program<'db> {
         let mut found = wording::describe(db, &collection.problems);
         if found.is_empty() {
             let module = assemble(db, &roots, &collection.entities, &self.files);
-            let refusals = catalyst_aleo::check(&module);
+            let refusals = match db.is_for_aleo {
+                true => catalyst_aleo::compile(&module).err().unwrap_or_default(),
+                false => catalyst_aleo::check(&module),
+            };
             found.extend(
                 refusals.iter().filter_map(|refusal| wording::describe_refusal(db, &module, &roots.programs, refusal)),
             );

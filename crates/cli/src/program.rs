@@ -33,6 +33,20 @@ impl Settings {
         });
         self.threads.into_iter().fold(options, catalyst::Options::threads)
     }
+
+    pub(crate) fn options_for(&self, ledger: Option<Ledger>) -> catalyst::Options {
+        match ledger {
+            Some(Ledger::Aleo) => self.options().for_aleo(),
+            None => self.options(),
+        }
+    }
+}
+
+/// What `--target` chooses in place of this machine.
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Ledger {
+    /// Aleo instructions, for snarkVM
+    Aleo,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -44,15 +58,15 @@ enum PointerWidth {
 }
 
 /// The files on disk. It is never dropped, as the process ends sooner than its memory could be freed.
-pub(crate) fn snapshot(settings: &Settings, first_file: &str) -> ManuallyDrop<Snapshot> {
+pub(crate) fn snapshot(options: catalyst::Options, first_file: &str) -> ManuallyDrop<Snapshot> {
     let folder = &first_file[..first_file.rfind('/').map_or(0, |slash| slash + 1)];
-    ManuallyDrop::new(Snapshot::load(progress::shown(settings.options()).root(folder).loader(disk::load)))
+    ManuallyDrop::new(Snapshot::load(progress::shown(options).root(folder).loader(disk::load)))
 }
 
 /// The IR of a file. Diagnostics go to standard error.
-pub(crate) fn compile(path: &Path, settings: &Settings) -> Result<ManuallyDrop<Module>, Failure> {
+pub(crate) fn compile(path: &Path, options: catalyst::Options) -> Result<ManuallyDrop<Module>, Failure> {
     let file = disk::source_file(path)?;
-    let snapshot = snapshot(settings, &file);
+    let snapshot = snapshot(options, &file);
     let (module, diagnostics) = match progress::during(|| snapshot.monomorphize(&file)) {
         Ok(compiled) => (Some(compiled.module), compiled.warnings),
         Err(catalyst::Error::Invalid(diagnostics)) => (None, diagnostics),

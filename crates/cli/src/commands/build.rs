@@ -10,8 +10,12 @@ use catalyst::ir::Module;
 use catalyst_cranelift::Error;
 use clap::{Args, ValueEnum};
 
-use super::run::{Target, aleo, source_or_ir};
-use crate::{disk, failure::Failure, program::Settings};
+use super::run::{aleo, source_or_ir};
+use crate::{
+    disk,
+    failure::Failure,
+    program::{Ledger, Settings},
+};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -22,7 +26,7 @@ pub(crate) struct Arguments {
     output: PathBuf,
     /// Compile the file's programs for a ledger, each to `NAME.aleo`
     #[arg(long, value_enum, conflicts_with = "emit")]
-    target: Option<Target>,
+    target: Option<Ledger>,
     /// What to make
     #[arg(long, value_enum, value_name = "KIND", default_value_t = Product::Executable)]
     emit: Product,
@@ -39,8 +43,8 @@ enum Product {
 }
 
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
-    let module = source_or_ir(&arguments.file, &arguments.settings)?;
-    if let Some(Target::Aleo) = arguments.target {
+    let module = source_or_ir(&arguments.file, arguments.settings.options_for(arguments.target))?;
+    if let Some(Ledger::Aleo) = arguments.target {
         return aleo::build(&module, &arguments.file, &arguments.output);
     }
     aleo::refuse_programs(&module, &arguments.file, "--target aleo -o FOLDER")?;

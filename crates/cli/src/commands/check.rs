@@ -8,7 +8,7 @@ use clap::Args;
 use crate::{
     disk,
     failure::{Failure, HAS_ERRORS},
-    program::{Settings, snapshot},
+    program::{Ledger, Settings, snapshot},
     progress,
     report::{DiagnosticFormat, print_diagnostics},
 };
@@ -21,13 +21,16 @@ pub(crate) struct Arguments {
     /// How to print diagnostics
     #[arg(long, value_enum, default_value_t = DiagnosticFormat::Human)]
     format: DiagnosticFormat,
+    /// Also report what would keep the files' programs from being deployed there
+    #[arg(long, value_enum)]
+    target: Option<Ledger>,
     #[command(flatten)]
     settings: Settings,
 }
 
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     let files = disk::source_files(&arguments.paths)?;
-    let snapshot = snapshot(&arguments.settings, &files[0]);
+    let snapshot = snapshot(arguments.settings.options_for(arguments.target), &files[0]);
     let diagnostics = progress::during(|| snapshot.check(&files))?;
     print_diagnostics(&snapshot, &diagnostics, arguments.format, io::stdout().lock())?;
     Ok(if diagnostics.iter().any(Diagnostic::is_error) { HAS_ERRORS } else { 0 })

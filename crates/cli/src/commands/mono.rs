@@ -53,7 +53,7 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
             Format::Json => presentation::write_json(out, &statistics::json(&presenter, &statistics)),
         });
     }
-    let module = compile(file, settings)?;
+    let module = compile(file, settings.options())?;
     presentation::write(output, |out| match format {
         Format::Text => write!(out, "{}", *module),
         Format::Json => module.write_json(&mut *out).and_then(|()| writeln!(out)),

@@ -13,13 +13,13 @@ use std::{
 
 use catalyst::ir::Module;
 use catalyst_interp::RunError;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::OUTPUT_BUFFER_BYTES;
 use crate::{
     disk,
     failure::Failure,
-    program::{Settings, compile},
+    program::{Ledger, Settings, compile},
 };
 
 #[derive(Args)]
@@ -28,24 +28,19 @@ pub(crate) struct Arguments {
     file: PathBuf,
     /// Run the file's programs on a ledger in memory, in place of its `main`
     #[arg(long, value_enum)]
-    target: Option<Target>,
+    target: Option<Ledger>,
     #[command(flatten)]
     session: aleo::Session,
     #[command(flatten)]
     settings: Settings,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Target {
-    /// Aleo instructions, for snarkVM
-    Aleo,
-}
-
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
-    if let Some(Target::Aleo) = arguments.target {
-        return aleo::run(&arguments.file, &arguments.settings, &arguments.session);
+    let options = arguments.settings.options_for(arguments.target);
+    if let Some(Ledger::Aleo) = arguments.target {
+        return aleo::run(&arguments.file, options, &arguments.session);
     }
-    let module = source_or_ir(&arguments.file, &arguments.settings)?;
+    let module = source_or_ir(&arguments.file, options)?;
     if module.entry.is_none() {
         aleo::refuse_programs(&module, &arguments.file, "--target aleo --call 'PROGRAM.FUNCTION(...)'")?;
     }
@@ -63,9 +58,9 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
 }
 
 /// The module that a `.json` file holds, with its own pointer width, or the one that any other file compiles to.
-pub(super) fn source_or_ir(path: &Path, settings: &Settings) -> Result<ManuallyDrop<Module>, Failure> {
+pub(super) fn source_or_ir(path: &Path, options: catalyst::Options) -> Result<ManuallyDrop<Module>, Failure> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
-        return compile(path, settings);
+        return compile(path, options);
     }
     let module = Module::from_json(&read_text(path)?);
     module

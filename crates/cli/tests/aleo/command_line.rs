@@ -57,22 +57,24 @@ fn a_failed_build_leaves_earlier_files_whole() {
 }
 
 #[test]
-fn what_matters_for_deploying_alone_passes_check() {
+fn what_matters_for_deploying_alone_is_reported_only_with_the_target() {
     let with = |members: &str| {
         format!("const Entry = struct {{ key: u8 }}\nconst p = program {{\n{members}\npub fn f() void {{}}\n}}")
     };
-    for (source, message) in [
-        (with("record Coin { owner: address }\nrecord Coins { owner: address }"), "as `Coin` does `Coins`"),
-        (with("record Note { owner: address, value: u64 }"), "`value` cannot be a name"),
-        (with("mapping entries: u8 => Entry"), "`key` cannot be a name"),
-        (with("pub fn add() void {}"), "`add` cannot be a name"),
-        (MATHS.replace("maths", "Maths"), "has no capitals"),
-        (MATHS.replace("maths", "paleo"), "contain `aleo`"),
-        ("const hollow = program {}".into(), "needs an entry point"),
+    for (source, place, message) in [
+        (with("record Coin { owner: address }\nrecord Coins { owner: address }"), "3:8", "as `Coin` does `Coins`"),
+        (with("record Note { owner: address, value: u64 }"), "3:8", "`value` cannot be a name"),
+        (with("mapping entries: u8 => Entry"), "3:9", "`key` cannot be a name"),
+        (with("pub fn add() void {}"), "3:8", "`add` cannot be a name"),
+        (MATHS.replace("maths", "Maths"), "1:7", "has no capitals"),
+        (MATHS.replace("maths", "paleo"), "1:7", "contain `aleo`"),
+        ("const hollow = program {}".into(), "1:7", "needs an entry point"),
     ] {
         let folder = project(&source);
         assert_eq!(catalyst(&folder, "check main.cat", &[]), (0, String::new(), String::new()));
-        refuses(&folder, "build --target aleo main.cat -o out", 1, message);
+        let (status, report, _) = catalyst(&folder, "check --target aleo main.cat", &[]);
+        assert!(status == 1 && report.contains(message) && report.contains(&format!("main.cat:{place}")), "{report}");
+        assert_eq!(catalyst(&folder, "build --target aleo main.cat -o out", &[]), (1, String::new(), report));
     }
 }
 

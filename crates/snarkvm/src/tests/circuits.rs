@@ -3,7 +3,7 @@
 use expect_test::expect;
 use snarkvm_console::program::InputID;
 
-use super::{check, tokens};
+use super::{check, ledger_with, tokens};
 use crate::Ledger;
 use crate::circuits::{Translation, translations};
 use crate::vm::{DynamicRecord, Field, Record, Value};
@@ -59,11 +59,33 @@ fn every_translation_is_satisfied_unless_tampered_with() {
         translation from gold.Coin to dyn record: satisfied, 14365 constraints, 14355 variables
     "#]],
     );
-    check_tampering(&ledger);
+    check_tampering(&ledger, r#"router.pass("gold", "renew", $4)"#);
+
+    let mut compiled = ledger_with(&[&compile(GOLD), &compile(ROUTER)]);
+    compiled.call("gold.mint(100)").unwrap();
+    check_tampering(&compiled, r#"router.pass("gold", $0)"#);
 }
 
-fn check_tampering(ledger: &Ledger) {
-    let trace = ledger.evaluate(r#"router.pass("gold", "renew", $4)"#).unwrap();
+const GOLD: &str = "const gold = program {
+    record Coin { owner: address, amount: u64, purity: u8 }
+    pub fn mint(amount: u64) Coin { return Coin{ .owner = Self.signer, .amount = amount, .purity = 99 } }
+    pub fn renew(coin: Coin) Coin { return mint(coin.amount) }
+}";
+
+const ROUTER: &str = "const Renewable = interface { record Coin, fn renew(coin: Coin) Coin }
+const router = program {
+    pub fn pass(public token: identifier, coin: dyn record) dyn record { return Renewable@(token).renew(coin) }
+}";
+
+fn compile(source: &str) -> String {
+    let mut compiler = catalyst::Compiler::new();
+    compiler.set_file("main.cat", source);
+    let module = compiler.snapshot().monomorphize("main.cat").unwrap().module;
+    catalyst_aleo::compile(&module).unwrap().remove(0).text
+}
+
+fn check_tampering(ledger: &Ledger, call: &str) {
+    let trace = ledger.evaluate(call).unwrap();
     let translations = translations(&trace).unwrap();
     assert_eq!(translations.len(), 2);
     for honest in translations {

@@ -36,7 +36,7 @@ pub(crate) fn ask<T>(
     question: impl FnOnce(&Snapshot, &str) -> Result<T, Error>,
 ) -> Result<T, Failure> {
     let file = disk::source_file(path)?;
-    let snapshot = snapshot(settings, &file);
+    let snapshot = snapshot(settings.options(), &file);
     match crate::progress::during(|| question(&snapshot, &file)) {
         Err(Error::Invalid(diagnostics)) => {
             print_diagnostics(&snapshot, &diagnostics, DiagnosticFormat::Human, io::stderr().lock())?;

@@ -5,11 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use catalyst::ir::Module;
+use catalyst::{Options, ir::Module};
 use catalyst_aleo::AleoProgram;
 use clap::Args;
 
-use crate::{disk, failure::Failure, program::Settings};
+use crate::{disk, failure::Failure};
 
 /// What to do on the ledger.
 #[derive(Args)]
@@ -48,13 +48,13 @@ pub(crate) fn build(module: &Module, file: &Path, folder: &Path) -> Result<u8, F
 }
 
 #[cfg(feature = "snarkvm")]
-pub(super) fn run(file: &Path, settings: &Settings, session: &Session) -> Result<u8, Failure> {
-    let module = super::source_or_ir(file, settings)?;
+pub(super) fn run(file: &Path, options: Options, session: &Session) -> Result<u8, Failure> {
+    let module = super::source_or_ir(file, options)?;
     super::ledger::run(compile(&module, file)?, session)
 }
 
 #[cfg(not(feature = "snarkvm"))]
-pub(super) fn run(_: &Path, _: &Settings, _: &Session) -> Result<u8, Failure> {
+pub(super) fn run(_: &Path, _: Options, _: &Session) -> Result<u8, Failure> {
     Err(Failure::Unusable(
         "this `catalyst` was built without snarkVM, so it can compile programs but not run them; \
         in its source, run `cargo install --locked --path crates/cli --features snarkvm`"
@@ -66,7 +66,7 @@ fn compile(module: &Module, file: &Path) -> Result<Vec<AleoProgram>, Failure> {
     if module.programs.is_empty() {
         return Err(Failure::Unusable(format!("`{}` has no `program` for `--target aleo`", file.display())));
     }
-    // Source has been checked already, so this refuses only stored IR, and what matters for deploying alone.
+    // Source has been checked already, so this refuses only stored IR.
     catalyst_aleo::compile(module).map_err(|refusals| {
         for refusal in refusals {
             anstream::eprintln!("error: in the program `{}`: {}", refusal.program, refusal.message);
