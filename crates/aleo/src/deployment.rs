@@ -5,11 +5,22 @@ use std::collections::BTreeMap;
 use catalyst_ir::Program;
 
 use crate::{
-    AleoProgram, Refusal,
+    AleoProgram, Refusal, RefusalKind,
     emit::Emitted,
     limits,
     refusal::{Fault, at_most},
 };
+
+/// Refuses each name that several programs have.
+pub(crate) fn namesakes(programs: &[Program]) -> Vec<Refusal> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    programs.iter().for_each(|program| *counts.entry(&program.name).or_default() += 1);
+    let refusal = |(name, count): (&str, usize)| {
+        let message = format!("{count} programs are named `{name}`, but a ledger has only one of each name");
+        Fault::new(RefusalKind::DuplicateName, message).within(name, None)
+    };
+    counts.into_iter().filter(|&(_, count)| count > 1).map(refusal).collect()
+}
 
 /// The programs in an order in which they can be deployed.
 pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refusal>) -> Vec<AleoProgram> {
@@ -38,7 +49,11 @@ pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refus
                 Some((_, Some(true))) => {}
                 None => {
                     count_transitions(program, emitted, &mut transitions, refusals);
-                    ordered.push(AleoProgram { name: program.name.clone(), text: emitted.text.clone() });
+                    ordered.push(AleoProgram {
+                        name: program.name.clone(),
+                        text: emitted.text.clone(),
+                        halts: emitted.halts.clone(),
+                    });
                     is_finished[*index] = Some(true);
                     open.pop();
                 }

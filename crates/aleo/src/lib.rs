@@ -24,6 +24,7 @@ mod circuit;
 mod deployment;
 mod emit;
 mod evaluate;
+mod halt;
 mod limits;
 mod names;
 mod refusal;
@@ -31,7 +32,10 @@ mod refusal;
 use catalyst_ir::Module;
 use rustc_hash::FxHashSet;
 
-pub use crate::refusal::{Refusal, RefusalKind};
+pub use crate::{
+    halt::{HaltOrigin, HaltSite},
+    refusal::{Refusal, RefusalKind},
+};
 
 /// A program in Aleo instructions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +45,8 @@ pub struct AleoProgram {
     pub name: String,
     /// What is deployed.
     pub text: String,
+    /// The instructions of the text that can halt.
+    pub halts: Vec<HaltSite>,
 }
 
 /// The language allows some programs that snarkVM will not have, which matters only once they are to be deployed.
@@ -63,7 +69,8 @@ pub fn check(module: &Module) -> Vec<Refusal> {
 ///
 /// # Errors
 ///
-/// What [`check`] finds, and also names that snarkVM keeps for itself and programs without an entry point.
+/// What [`check`] finds, and also names that snarkVM keeps for itself, programs without an entry point, and two
+/// programs of one name.
 ///
 /// # Panics
 ///
@@ -75,6 +82,10 @@ pub fn compile(module: &Module) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
 fn translate(module: &Module, purpose: Purpose) -> Result<Vec<AleoProgram>, Vec<Refusal>> {
     if module.programs.is_empty() {
         return Ok(Vec::new());
+    }
+    let namesakes = if purpose == Purpose::Deploying { deployment::namesakes(&module.programs) } else { Vec::new() };
+    if !namesakes.is_empty() {
+        return Err(namesakes);
     }
     let (source, mut refusals) = (evaluate::Source::new(module, purpose), Vec::new());
     let emitted = module.programs.iter().map(|program| (program, emit::program(&source, program, &mut refusals)));

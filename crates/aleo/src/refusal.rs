@@ -36,6 +36,8 @@ pub enum RefusalKind {
     UnusedFinal,
     /// A call to a program might not happen.
     CallPosition,
+    /// Two programs have one name.
+    DuplicateName,
 }
 
 /// A refusal that does not know its place yet.

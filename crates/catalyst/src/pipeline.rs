@@ -26,7 +26,7 @@ pub(crate) fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
         functions.extend(program.roots_of(root).into_iter().flat_map(|roots| roots.functions));
     }
     program.collect(&functions);
-    program.check_circuits();
+    program.check_circuits(roots);
     sorted(program.diagnostics)
 }
 
@@ -44,7 +44,7 @@ pub(crate) fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Resu
         roots.add_programs(db, &program.files);
     }
     let entities = program.collect(&roots.functions);
-    program.check_circuits();
+    program.check_circuits(&[file]);
     let diagnostics = sorted(program.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::Invalid(diagnostics));
@@ -105,20 +105,33 @@ impl<'db> Program<'db> {
         roots.filter(|_| !self.spoiled.contains(&file))
     }
 
-    /// Finds what only building the circuits of programs shows. Each is lowered with all that it may call.
-    fn check_circuits(&mut self) {
+    /// Finds what only building the circuits of programs shows. Those of unrelated files never meet, and may share names.
+    fn check_circuits(&mut self, roots: &[File]) {
+        let (db, mut done) = (self.db, FxHashSet::default());
+        if self.files.iter().all(|&file| file_programs(db, file).is_empty()) {
+            return;
+        }
+        for &root in roots {
+            if !done.contains(&root) {
+                let mut files = reachable_files(db, &[root], |_| {});
+                done.extend(files.iter().copied());
+                files.retain(|file| !self.spoiled.contains(file));
+                self.check_deployment(&files);
+            }
+        }
+    }
+
+    /// Lowers the programs of some files with all that they may call, and builds their circuits.
+    fn check_deployment(&mut self, files: &[File]) {
         let (db, mut roots) = (self.db, Roots::default());
-        roots.add_programs(
-            db,
-            &self.files.iter().copied().filter(|file| !self.spoiled.contains(file)).collect::<Vec<_>>(),
-        );
+        roots.add_programs(db, files);
         if roots.programs.is_empty() {
             return;
         }
         let collection = collect(db, &roots.functions);
         let mut found = wording::describe(db, &collection.problems);
         if found.is_empty() {
-            let module = assemble(db, &roots, &collection.entities, &self.files);
+            let module = assemble(db, &roots, &collection.entities, files);
             let refusals = match db.is_for_aleo {
                 true => catalyst_aleo::compile(&module).err().unwrap_or_default(),
                 false => catalyst_aleo::check(&module),

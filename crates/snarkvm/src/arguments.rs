@@ -86,6 +86,10 @@ impl Scope<'_> {
                 let elements = elements.iter().map(|argument| self.plaintext(argument, &element, stack));
                 Ok(Plaintext::Array(elements.collect::<Result<_>>()?, Default::default()))
             }
+            (Shape::Array(element, length), Form::Repeat(repeated, count)) if *count == length => {
+                ensure!(part_count(argument) <= MAX_PARTS, "it is too large for snarkVM to hold");
+                Ok(Plaintext::Array(vec![self.plaintext(repeated, &element, stack)?; length], Default::default()))
+            }
             (Shape::Array(..), _) => Err(mismatch()),
             (Shape::Struct(members, home), form) => match (optional_payload(&members), form) {
                 (None, Form::Struct(fields)) => self.structure(fields, &members, &home),
@@ -129,15 +133,30 @@ impl Scope<'_> {
             (Form::String(text), LiteralType::Address) => {
                 Some(Literal::Address(text.parse().map_err(|_| anyhow!("\"{text}\" is not a valid address"))?))
             }
-            (Form::String(text), LiteralType::Identifier) => Some(Literal::Identifier(Box::new(identifier(text)?))),
+            (Form::String(text) | Form::Quoted(text), LiteralType::Identifier) => {
+                Some(Literal::Identifier(Box::new(identifier(text)?)))
+            }
             (Form::String(text), LiteralType::Field) => Some(Literal::Field(identifier(text)?.to_field()?)),
             (Form::String(text), LiteralType::Signature) => text.parse().ok().map(Box::new).map(Literal::Signature),
+            (Form::Quoted(text), LiteralType::U8) if let [byte] = text.as_bytes() => {
+                number(&byte.to_string(), expected)?
+            }
             (Form::Word, _) if is_number(expected) => number(argument.text, expected)?,
             (Form::Word | Form::String(_), _) => {
                 argument.text.parse::<Literal>().ok().filter(|literal| literal.to_type() == expected)
             }
             _ => None,
         })
+    }
+}
+
+/// Repeated arrays within each other make a short argument vast.
+fn part_count(argument: &Argument<'_>) -> usize {
+    match &argument.form {
+        Form::Repeat(element, count) => count.saturating_mul(part_count(element)),
+        Form::Array(elements) => elements.iter().map(part_count).fold(1, usize::saturating_add),
+        Form::Struct(fields) => fields.iter().map(|(_, value)| part_count(value)).fold(1, usize::saturating_add),
+        _ => 1,
     }
 }
 

@@ -21,8 +21,12 @@ pub(crate) enum Form<'text> {
     /// A number, `true`, `null`, `signer` or the like.
     Word,
     String(&'text str),
+    /// A byte as Catalyst writes it, or an identifier as Aleo does.
+    Quoted(&'text str),
     Output(usize),
     Array(Vec<Argument<'text>>),
+    /// `[element; count]`.
+    Repeat(Box<Argument<'text>>, usize),
     Struct(Vec<(&'text str, Argument<'text>)>),
 }
 
@@ -49,15 +53,15 @@ impl<'text> Reader<'text> {
         ensure!(depth < MAX_DEPTH, "an argument is nested more than {MAX_DEPTH} deep");
         let start = self.rest.trim_start();
         let form = if self.eat("\"") {
-            let Some((contents, rest)) = self.rest.split_once('"') else { bail!("a string lacks its closing `\"`") };
-            self.rest = rest;
-            Form::String(contents)
+            Form::String(self.until('"')?)
+        } else if self.eat("'") {
+            Form::Quoted(self.until('\'')?)
         } else if self.eat("$") {
             let number = self.word("the number of an output")?;
             Form::Output(number.parse().map_err(|_| anyhow!("`${number}` is not the number of an output"))?)
         } else if self.eat("[") {
-            Form::Array(self.list("]", |reader| reader.argument(depth + 1))?)
-        } else if self.eat(".{") {
+            self.array(depth + 1)?
+        } else if self.eat_struct_head() {
             Form::Struct(self.list("}", |reader| {
                 reader.expect(".")?;
                 let name = reader.word("the name of a field")?;
@@ -70,6 +74,35 @@ impl<'text> Reader<'text> {
             Form::Word
         };
         Ok(Argument { text: &start[..start.len() - self.rest.len()], form })
+    }
+
+    fn until(&mut self, quote: char) -> Result<&'text str> {
+        let Some((contents, rest)) = self.rest.split_once(quote) else { bail!("a string lacks its closing `{quote}`") };
+        self.rest = rest;
+        Ok(contents)
+    }
+
+    fn array(&mut self, depth: usize) -> Result<Form<'text>> {
+        let mut count = None;
+        let mut elements = self.list("]", |reader| {
+            let element = reader.argument(depth)?;
+            if reader.eat(";") {
+                let number = reader.word("a length")?;
+                count = Some(number.parse().map_err(|_| anyhow!("`{number}` is not a length"))?);
+            }
+            Ok(element)
+        })?;
+        let Some(count) = count else { return Ok(Form::Array(elements)) };
+        ensure!(elements.len() == 1, "a repeated array has one element, as in `[0; 4]`");
+        Ok(Form::Repeat(Box::new(elements.remove(0)), count))
+    }
+
+    /// `.{`, or `Point{`. The ledger may know the type by another name, so its fields alone must fit.
+    fn eat_struct_head(&mut self) -> bool {
+        let path = self.rest.trim_start();
+        let rest = path.trim_start_matches(|character: char| character.is_alphanumeric() || "_.".contains(character));
+        let fields = rest.trim_start().strip_prefix('{').filter(|_| rest.len() < path.len());
+        fields.map(|fields| self.rest = fields).is_some()
     }
 
     fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::halt::{Halt, Located};
+
 /// A deployment or call that changed nothing. It displays as one line, which leaves the text and line of a rejected
 /// program to the caller, who knows the file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,6 +12,7 @@ pub struct Error {
     message: String,
     source_index: Option<usize>,
     line: Option<usize>,
+    halt: Option<Box<Halt>>,
 }
 
 /// What an [`Error`] is about.
@@ -26,9 +29,13 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: &str) -> Error {
-        // snarkVM prints structs over several lines.
-        let message = message.lines().map(str::trim).collect::<Vec<_>>().join(" ");
-        Error { kind, message, source_index: None, line: None }
+        Error { kind, message: on_one_line(message), source_index: None, line: None, halt: None }
+    }
+
+    pub(crate) fn of(kind: ErrorKind, error: &snarkvm_console::prelude::Error) -> Error {
+        let halt =
+            error.downcast_ref().map(|Located { halt, .. }| Halt { reason: on_one_line(&halt.reason), ..halt.clone() });
+        Error { halt: halt.map(Box::new), ..Error::new(kind, &error.to_string()) }
     }
 
     pub(crate) fn rejected(source_index: usize, line: Option<usize>, message: &str) -> Error {
@@ -40,6 +47,11 @@ impl Error {
         self.kind
     }
 
+    /// The parts of a halt's message, if snarkVM tells the instruction. It does not for an overflow in a circuit.
+    pub fn halt(&self) -> Option<&Halt> {
+        self.halt.as_deref()
+    }
+
     /// Which of the texts given to [`Ledger::deploy`](crate::Ledger::deploy) was rejected, counted from 0.
     pub fn source_index(&self) -> Option<usize> {
         self.source_index
@@ -49,6 +61,11 @@ impl Error {
     pub fn line(&self) -> Option<usize> {
         self.line
     }
+}
+
+/// snarkVM prints structs over several lines.
+fn on_one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 impl fmt::Display for Error {

@@ -1,5 +1,7 @@
 //! Puts snarkVM's reasons for halting into plain words, with the place.
 
+use std::fmt;
+
 use snarkvm_console::prelude::{Error, anyhow};
 use snarkvm_synthesizer_error::{CallEvalError, IndexedFinalizeError, InstructionEvalError, StackEvalError};
 
@@ -29,7 +31,9 @@ const REWORDINGS: &[(&str, &str)] = &[
     ("Integer addition failed on: {} and {}", "overflow in {} + {}"),
     ("Integer subtraction failed on: {} and {}", "overflow in {} - {}"),
     ("Integer multiplication failed on: {} and {}", "overflow in {} * {}"),
+    ("Integer division failed on: {} and 0{}", "division by zero in {} / 0{}"),
     ("Integer division failed on: {} and {}", "overflow in {} / {}"),
+    ("Integer remainder failed on: {} and 0{}", "division by zero in {} % 0{}"),
     ("Integer remainder failed on: {} and {}", "overflow in {} % {}"),
     ("Integer negation failed on: {}", "overflow in the negation of {}"),
     ("'assert.eq' failed: '{}' is not equal to '{}' (should be equal)", "assertion failed: {} is not {}"),
@@ -66,10 +70,41 @@ fn reword(reason: &str, theirs: &str, ours: &str) -> Option<String> {
     rest.is_empty().then_some(reworded)
 }
 
+/// A halt at a known instruction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Halt {
+    /// What went wrong.
+    pub reason: String,
+    /// The program and the function that have the instruction, as in `gold.send`.
+    pub function: String,
+    /// Whether it is in the function's finalize code.
+    pub is_final: bool,
+    /// Its place there, counting from 0 after the inputs.
+    pub index: usize,
+    /// The function and its callers, as in ``in `gold.send`, called by `router.route` ``.
+    pub context: String,
+}
+
+/// A [`Halt`] on its way to becoming an [`Error`](crate::Error), which has the whole message.
+#[derive(Debug)]
+pub(crate) struct Located {
+    pub(crate) halt: Halt,
+    message: String,
+}
+
+impl fmt::Display for Located {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Located {}
+
 /// A halt in the last of the `running` functions, each of which was called by the one before.
 pub(crate) fn in_transition(error: &Error, running: &[String]) -> Error {
     let (instruction, reason) = match error.downcast_ref() {
-        Some(error) => innermost(error),
+        Some(error) => innermost(error, 0),
         None => (None, error.to_string()),
     };
     let reason = plain_reason(&reason);
@@ -77,27 +112,46 @@ pub(crate) fn in_transition(error: &Error, running: &[String]) -> Error {
     let mut callers = callers.to_vec();
     callers.dedup();
     let callers: String = callers.iter().rev().map(|caller| format!(", called by `{caller}`")).collect();
-    anyhow!("{reason} (in `{function}`{}{callers})", at(instruction))
+    let message = format!("{reason} (in `{function}`{}{callers})", at(instruction.map(|it| it.text)));
+    match instruction.and_then(|it| Some((running.get(it.depth)?.clone(), it.index))) {
+        Some((owner, index)) => {
+            let context = format!("in `{function}`{callers}");
+            Located { halt: Halt { reason, function: owner, is_final: false, index, context }, message }.into()
+        }
+        None => anyhow!(message),
+    }
 }
 
-fn innermost(error: &StackEvalError) -> (Option<String>, String) {
+#[derive(Clone, Copy)]
+struct FailedInstruction<'error> {
+    /// How many calls are around its function.
+    depth: usize,
+    index: usize,
+    text: &'error str,
+}
+
+fn innermost(error: &StackEvalError, depth: usize) -> (Option<FailedInstruction<'_>>, String) {
     let StackEvalError::Instruction(failure) = error else { return (None, error.to_string()) };
+    let here = Some(FailedInstruction { depth, index: failure.index, text: &failure.instruction });
     match &failure.error {
         InstructionEvalError::Call(call) => match &**call {
-            CallEvalError::StackEval(error) => innermost(error),
-            CallEvalError::Anyhow(error) => (Some(failure.instruction.clone()), error.to_string()),
+            CallEvalError::StackEval(error) => innermost(error, depth + 1),
+            CallEvalError::Anyhow(error) => (here, error.to_string()),
         },
-        error => (Some(failure.instruction.clone()), error.to_string()),
+        error => (here, error.to_string()),
     }
 }
 
 pub(crate) fn in_finalize(error: IndexedFinalizeError<Network, Command>) -> Error {
     let reason = plain_reason(&take_panic_message().unwrap_or_else(|| error.error.to_string()));
     let (Some((program, _)), Some(function)) = (error.program_id, error.resource) else { return anyhow!(reason) };
-    let command = error.command.map(|command| command.1.to_string());
-    anyhow!("{reason} (in the finalize code of `{}`{})", vm::qualified_name(&program, &function), at(command))
+    let function = vm::qualified_name(&program, &function);
+    let context = format!("in the finalize code of `{function}`");
+    let Some((index, command)) = error.command.map(|command| *command) else { return anyhow!("{reason} ({context})") };
+    let message = format!("{reason} ({context}{})", at(Some(&command.to_string())));
+    Located { halt: Halt { reason, function, is_final: true, index, context }, message }.into()
 }
 
-fn at(instruction: Option<String>) -> String {
+fn at(instruction: Option<&str>) -> String {
     instruction.map(|text| format!(" at `{}`", text.trim_end_matches(';'))).unwrap_or_default()
 }

@@ -105,11 +105,11 @@ impl Ledger {
     ///
     /// | Input | Argument |
     /// |---|---|
-    /// | an integer, `field`, `group` or `scalar` | `-1_000`, `0xff`, `7u8` |
+    /// | an integer, `field`, `group` or `scalar` | `-1_000`, `0xff`, `7u8`, and for a `u8` also `'a'` |
     /// | `boolean` | `true`, `false` |
     /// | `address` | `"aleo1..."`, `signer` |
     /// | `identifier`, or a `field` that holds one | `"gold"` |
-    /// | a struct or array | `.{ .a = 1 }`, `[1, 2]` |
+    /// | a struct or array | `.{ .a = 1 }`, `Point{ .a = 1 }`, `[1, 2]`, `[0; 4]` |
     /// | a struct of `is_some` and `val` | also `null`, or just the payload |
     /// | any, and the only way to give a record | `$N`, the [`Output`] of that number |
     ///
@@ -210,5 +210,5 @@ impl Ledger {
 }
 
 fn attempt<T>(kind: ErrorKind, work: impl FnOnce() -> Result<T>) -> Result<T, Error> {
-    guarded(work).map_err(|error| Error::new(kind, &error.to_string()))
+    guarded(work).map_err(|error| Error::of(kind, &error))
 }

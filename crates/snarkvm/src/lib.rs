@@ -24,6 +24,7 @@ mod trace;
 mod value;
 
 pub use error::{Error, ErrorKind};
+pub use halt::Halt;
 pub use ledger::Ledger;
 pub use outcome::{Circuit, CircuitKind, Mapping, Outcome, Output};
 pub use value::{DynamicRecord, Record, Value};

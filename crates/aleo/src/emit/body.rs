@@ -34,14 +34,27 @@ pub(super) struct Body<'c> {
     first_results: FxHashMap<Wire, usize>,
     registers: usize,
     pub(super) instructions: usize,
+    /// Each gate that took instructions, with the index of its last.
+    pub(super) written: Vec<(Wire, usize)>,
     pub(super) writes: usize,
     pub(super) labels: usize,
 }
 
 impl<'c> Body<'c> {
     pub(super) fn new(circuit: &'c Circuit, is_final: bool) -> Body<'c> {
-        let (text, operands, first_results) = Default::default();
-        Body { circuit, is_final, text, operands, first_results, registers: 0, instructions: 0, writes: 0, labels: 0 }
+        let (text, operands, first_results, written) = Default::default();
+        Body {
+            circuit,
+            is_final,
+            text,
+            operands,
+            first_results,
+            written,
+            registers: 0,
+            instructions: 0,
+            writes: 0,
+            labels: 0,
+        }
     }
 
     fn register(&mut self) -> String {
@@ -76,6 +89,7 @@ impl<'c> Body<'c> {
             return Ok(());
         }
         let mut operands: Vec<String> = wires.iter().map(|wire| self.operands[wire].clone()).collect();
+        let earlier = self.instructions;
         let opcode = match operation {
             Operation::Not => Some("not"),
             Operation::And => Some("and"),
@@ -124,6 +138,7 @@ impl<'c> Body<'c> {
             }
         };
         self.operands.insert(wire, operand);
+        self.written.extend((self.instructions > earlier).then(|| (wire, self.instructions - 1)));
         Ok(())
     }
 
@@ -145,7 +160,11 @@ impl<'c> Body<'c> {
             None => (format!("{opcode}.dynamic {}", operands[..3].join(" ")), &operands[3..]),
         };
         let ty = (mapping.is_none() && access != StateAccess::Contains).then(|| speller.plain(ty)).transpose()?;
-        Ok(self.compute(&format!("{head}[{}]{}", rest[0], spaced(&rest[1..])), ty.as_deref()))
+        // If a register names the mapping, snarkVM reads `r9[0u32]` as an element of that register.
+        let is_named_by_register = mapping.is_none() && operands[2].starts_with('r');
+        let is_index = is_named_by_register && rest[0].strip_suffix("u32").is_some_and(|it| it.parse::<u32>().is_ok());
+        let key = if is_index { self.compute(&format!("cast {}", rest[0]), Some("u32")) } else { rest[0].clone() };
+        Ok(self.compute(&format!("{head}[{key}]{}", spaced(&rest[1..])), ty.as_deref()))
     }
 
     fn effect(&mut self, wire: Wire, operands: &[String], speller: &mut Speller<'_>) -> Result<(), Fault> {

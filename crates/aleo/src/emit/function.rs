@@ -9,6 +9,7 @@ use super::{
     spelling::Speller,
 };
 use crate::{
+    HaltSite,
     catalog::is,
     circuit::{Circuit, Operation, Wire},
     evaluate::EntryCircuit,
@@ -19,8 +20,17 @@ use crate::{
 /// So many scalars of any type fit in one argument of a future.
 const SCALARS_PER_ARRAY: usize = 128;
 
-pub(super) fn write(built: &EntryCircuit, entry: &EntryPoint, speller: &mut Speller<'_>) -> Result<String, Fault> {
+pub(super) fn write(
+    built: &EntryCircuit,
+    entry: &EntryPoint,
+    speller: &mut Speller<'_>,
+    halts: &mut Vec<HaltSite>,
+) -> Result<String, Fault> {
     let (circuit, name) = (&built.circuit, &entry.name);
+    let mut note_halts = |body: &Body<'_>, is_final: bool| {
+        let origins = body.written.iter().filter_map(|(wire, index)| Some((built.origins.get(wire)?.clone(), *index)));
+        halts.extend(origins.map(|(origin, index)| HaltSite { function: name.clone(), is_final, index, origin }));
+    };
     let final_gates = live_gates(circuit, built.final_effects.iter().flatten().copied());
     let is_captured = |wire: &Wire| circuit.gate(*wire).operation == Operation::Captured;
     let captures: Vec<Wire> = final_gates.iter().copied().filter(is_captured).collect();
@@ -33,6 +43,7 @@ pub(super) fn write(built: &EntryCircuit, entry: &EntryPoint, speller: &mut Spel
     }
     let roots = built.effects.iter().chain(&built.outputs).copied().chain(captures.iter().map(private));
     live_gates(circuit, roots).into_iter().try_for_each(|wire| body.gate(wire, speller))?;
+    note_halts(&body, false);
     let mut outputs = Vec::new();
     for (output, shown) in built.outputs.iter().zip(&entry.interface.results) {
         outputs.push((body.operands[output].clone(), speller.passed(circuit.ty(*output), *shown)?));
@@ -58,6 +69,7 @@ pub(super) fn write(built: &EntryCircuit, entry: &EntryPoint, speller: &mut Spel
         outputs.push((future, format!("{}.aleo/{name}.future", speller.program.name)));
 
         final_gates.into_iter().try_for_each(|wire| last.gate(wire, speller))?;
+        note_halts(&last, true);
         if last.instructions == 0 {
             // Final code cannot be empty.
             last.instruction("assert.eq true true");

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use self::spelling::{Speller, visibility};
 use crate::{
-    Purpose, Refusal,
+    HaltSite, Purpose, Refusal,
     catalog::{member_names, members},
     circuit::Operation,
     evaluate::{Source, evaluate},
@@ -25,6 +25,7 @@ const CONSTRUCTOR: &str = "constructor:\n    assert.eq edition 0u16;\n";
 
 pub(crate) struct Emitted {
     pub(crate) text: String,
+    pub(crate) halts: Vec<HaltSite>,
     pub(crate) imports: BTreeSet<String>,
     /// For each entry point, its calls: the program and the function of a static one, or none for a dynamic one.
     pub(crate) calls: BTreeMap<String, Vec<Option<(String, String)>>>,
@@ -38,6 +39,7 @@ pub(crate) fn program<'m>(source: &'m Source<'m>, program: &'m Program, refusals
         speller: Speller::new(&source.catalog, program),
         mappings: program.mappings.clone(),
         calls: BTreeMap::new(),
+        halts: Vec::new(),
         refusals: Vec::new(),
     };
     let text = writer.write().unwrap_or_else(|fault| {
@@ -45,7 +47,7 @@ pub(crate) fn program<'m>(source: &'m Source<'m>, program: &'m Program, refusals
         String::new()
     });
     refusals.append(&mut writer.refusals);
-    Emitted { text, imports: writer.speller.imports, calls: writer.calls }
+    Emitted { text, halts: writer.halts, imports: writer.speller.imports, calls: writer.calls }
 }
 
 struct Writer<'m> {
@@ -54,6 +56,7 @@ struct Writer<'m> {
     speller: Speller<'m>,
     mappings: Vec<Mapping>,
     calls: BTreeMap<String, Vec<Option<(String, String)>>>,
+    halts: Vec<HaltSite>,
     refusals: Vec<Refusal>,
 }
 
@@ -146,6 +149,6 @@ impl Writer<'_> {
             _ => None,
         });
         self.calls.insert(entry.name.clone(), calls.collect());
-        function::write(&built, entry, &mut self.speller)
+        function::write(&built, entry, &mut self.speller, &mut self.halts)
     }
 }

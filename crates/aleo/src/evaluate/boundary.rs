@@ -3,6 +3,7 @@
 use std::mem;
 
 use catalyst_ir::{EntryPoint, Function, LedgerType, Mapping, Program, Type, TypeKind};
+use rustc_hash::FxHashMap;
 
 use super::{
     Evaluator, Flow, Source, Stop,
@@ -11,6 +12,7 @@ use super::{
     value::{Step, Value, part_count},
 };
 use crate::{
+    HaltOrigin,
     catalog::{is, optional_payload, result_types},
     circuit::{Circuit, Operation, Wire, int_type},
     limits,
@@ -22,6 +24,7 @@ pub(crate) struct EntryCircuit {
     pub(crate) circuit: Circuit,
     pub(crate) inputs: Vec<Wire>,
     pub(crate) effects: Vec<Wire>,
+    pub(crate) origins: FxHashMap<Wire, HaltOrigin>,
     /// All but the future.
     pub(crate) outputs: Vec<Wire>,
     /// Those of its final code, if it returns a future.
@@ -40,6 +43,7 @@ pub(crate) fn evaluate<'m>(
         mappings,
         circuit: Circuit::new(),
         effects: Vec::new(),
+        origins: Default::default(),
         paths: Paths::new(),
         state: Default::default(),
         frames: Vec::new(),
@@ -110,6 +114,7 @@ impl Evaluator<'_> {
             circuit: self.circuit,
             inputs,
             effects,
+            origins: self.origins,
             outputs,
             final_effects: future.map(|_| self.effects),
         })

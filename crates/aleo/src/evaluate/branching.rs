@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeMap, mem};
 
+use catalyst_ir::Trap;
+
 use super::{
     Evaluator, Flow, Stop,
     facts::Facts,
@@ -54,30 +56,31 @@ impl Evaluator<'_> {
     }
 
     /// Halts the inputs that take the current path, unless the condition holds.
-    pub(super) fn require(&mut self, condition: Wire) -> Flow {
+    pub(super) fn require(&mut self, condition: Wire, cause: &str) -> Flow {
         match self.known(condition) {
             Some(true) => {}
-            Some(false) => return Err(self.halt()),
+            Some(false) => return Err(self.halt(cause)),
             None => {
-                self.assert_if_reached(condition);
+                self.assert_if_reached(condition, cause);
                 self.learn(condition, true);
             }
         }
         Ok(())
     }
 
-    pub(super) fn halt(&mut self) -> Stop {
-        self.assert_if_reached(Wire::FALSE);
+    pub(super) fn halt(&mut self, cause: &str) -> Stop {
+        self.assert_if_reached(Wire::FALSE, cause);
         self.paths.end(self.state.path);
         Stop::Halted
     }
 
-    fn assert_if_reached(&mut self, condition: Wire) {
+    fn assert_if_reached(&mut self, condition: Wire, cause: &str) {
         let guard = self.guard();
         let is_elsewhere = self.circuit.not(guard);
         let holds = self.circuit.or(is_elsewhere, condition);
         if holds != Wire::TRUE {
-            self.effects.push(self.circuit.assertion(holds));
+            let assertion = self.circuit.assertion(holds);
+            self.keep_halting(assertion, Some(cause));
         }
     }
 
@@ -116,7 +119,7 @@ impl Evaluator<'_> {
         mut evaluate: impl FnMut(&mut Self, T) -> Flow<Value>,
     ) -> Flow<Value> {
         if cases.is_empty() {
-            return Err(self.halt());
+            return Err(self.halt(Trap::Unreachable.description()));
         }
         let mut arrivals = Vec::new();
         for (state, case) in self.split(cases) {

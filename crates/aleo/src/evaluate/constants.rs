@@ -1,6 +1,6 @@
 //! The values of constants and globals. No circuit writes to a global, so each keeps its first value.
 
-use catalyst_ir::{Constant, Initializer, IntType, Symbol, Type, TypeKind};
+use catalyst_ir::{Constant, Initializer, IntType, Operand, Symbol, Type, TypeKind};
 
 use super::{
     Evaluator,
@@ -9,6 +9,9 @@ use super::{
 use crate::circuit::{Wire, int_type};
 
 const BYTE: IntType = IntType { bits: 8, signed: false };
+
+/// In bytes. Each turn of an unrolled loop may hold a copy.
+const LONGEST_MESSAGE: usize = 256;
 
 impl Evaluator<'_> {
     pub(super) fn word(&mut self, value: u64) -> Wire {
@@ -38,6 +41,17 @@ impl Evaluator<'_> {
             }
             _ => Value::Undefined,
         }
+    }
+
+    /// The text of a pointer and a length, if on this path they are the start of one string literal.
+    pub(super) fn literal_text(&mut self, [pointer, length]: &[Operand; 2]) -> Option<String> {
+        let (pointer, length) = (self.operand(pointer).ok()?, self.wire(length).ok()?);
+        let [(_, Target::Data(Location { root: Root::Bytes(bytes), steps, .. }))] = &self.alternatives(&pointer)[..]
+        else {
+            return None;
+        };
+        let length = usize::try_from(self.circuit.int_bits(length)?).ok().filter(|_| steps.is_empty())?;
+        Some(String::from_utf8_lossy(bytes.get(..length.min(LONGEST_MESSAGE))?).into_owned())
     }
 
     /// The outermost part that starts at this offset.

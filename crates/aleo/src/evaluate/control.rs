@@ -167,7 +167,11 @@ impl<'m> Evaluator<'m> {
                 returns.push((mem::take(&mut self.state), result));
                 Vec::new()
             }
-            Terminator::Trap { .. } => return Err(self.halt()),
+            Terminator::Trap { reason, message } => {
+                let words =
+                    message.as_deref().and_then(|message| self.literal_text(message)).map(|text| format!(": {text}"));
+                return Err(self.halt(&format!("{}{}", reason.description(), words.unwrap_or_default())));
+            }
             _ => return Err(self.unsupported()),
         };
         Ok(self.split(cases))

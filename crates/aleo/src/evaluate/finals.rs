@@ -6,7 +6,7 @@ use catalyst_ir::{Function, LedgerOp, LedgerType, Mapping, Operand, StateAccess,
 
 use super::{
     Evaluator, Flow, Stop,
-    value::{Step, Target, Value, part_count},
+    value::{Root, Step, Target, Value, part_count},
 };
 use crate::{
     RefusalKind,
@@ -19,6 +19,8 @@ use crate::{
 #[derive(Default)]
 pub(super) struct Finals<'m> {
     pub(super) are_running: bool,
+    /// How many calls the function made before that.
+    calls_before: usize,
     deferred: Vec<Deferred<'m>>,
     /// The futures from calls. The cell of the same index says whether one has run on the current path.
     received: Vec<Received>,
@@ -73,7 +75,7 @@ impl Evaluator<'_> {
 
     /// Runs the future that the entry point returns.
     pub(super) fn run_final_code(&mut self, future: &Value) -> Flow {
-        self.finals.are_running = true;
+        (self.finals.are_running, self.finals.calls_before) = (true, self.calls_made);
         let future = self.capture(future, &Type::ledger(LedgerType::Future), Wire::TRUE);
         self.run_future(&future).map(drop)
     }
@@ -173,6 +175,19 @@ impl Evaluator<'_> {
         }
     }
 
+    pub(super) fn is_outside_final_code(&self, root: &Root) -> bool {
+        self.finals.are_running && matches!(*root, Root::Local { serial, .. } if serial <= self.finals.calls_before)
+    }
+
+    /// Copying a pointer's target would publish all that it might reach. The place is the line of the block that uses it.
+    pub(super) fn captured_pointer(&self) -> Stop {
+        let message = "final code cannot follow a pointer into the function around it: \
+            use the variable itself in the block, which publishes a copy";
+        let mut trace = self.trace();
+        trace.truncate(self.outer_trace.len() + 1);
+        Stop::Refused(Fault::not_circuit(message).at(trace))
+    }
+
     fn capture_target(&mut self, target: Target, chosen: Wire, when: Wire) -> Target {
         match target {
             Target::Erased(data, vtables) => {
@@ -242,14 +257,16 @@ impl Evaluator<'_> {
         if access == StateAccess::Get && self.guard() != Wire::TRUE {
             let is_present = self.read_state(StateAccess::Contains, mapping, operands, &Type::bool())?;
             let is_present = self.pack(&is_present, &Type::bool())?;
-            self.require(is_present)?;
+            let name = mapping
+                .map_or_else(|| "the other program's mapping".to_owned(), |name| format!("the mapping `{name}`"));
+            self.require(is_present, &format!("the key is not in {name}"))?;
             let zero = self.pack(&Value::Undefined, ty)?;
             return self.read_state(StateAccess::GetOrUse, mapping, &[operands, slice::from_ref(&zero)].concat(), ty);
         }
         let operation = Operation::Read { access, mapping: mapping.cloned(), changes: self.finals.changes };
         let read = self.circuit.add(operation, operands, ty.clone());
         if access == StateAccess::Get || mapping.is_none() {
-            self.effects.push(read);
+            self.keep_halting(read, None);
         }
         Ok(Value::Wire(read))
     }

@@ -10,6 +10,8 @@ use super::{
 };
 use crate::{circuit::Wire, limits};
 
+const BAD_POINTER: &str = "a pointer or an index leads to nothing that can be read";
+
 impl Evaluator<'_> {
     /// Reads a place, or a part of it.
     pub(super) fn load(&mut self, place: &Place, last: Option<Step>) -> Flow<Value> {
@@ -84,6 +86,9 @@ impl Evaluator<'_> {
         for (when, target) in self.alternatives(pointer) {
             match target {
                 Target::Null => continue,
+                Target::Data(location) if self.is_outside_final_code(&location.root) => {
+                    return Err(self.captured_pointer());
+                }
                 Target::Data(location) if self.is_dangling(&location.root) => {
                     problem =
                         Some("a circuit cannot follow this pointer: the function that held its target has returned");
@@ -100,13 +105,13 @@ impl Evaluator<'_> {
         }
         match (&mut locations[..], problem) {
             ([], Some(problem)) => return Err(self.not_circuit(problem)),
-            ([], None) => return Err(self.halt()),
+            ([], None) => return Err(self.halt(BAD_POINTER)),
             ([(only, _)], _) => *only = Wire::TRUE,
             _ => {}
         }
         for when in unreadable {
             let is_another = self.circuit.not(when);
-            self.require(is_another)?;
+            self.require(is_another, BAD_POINTER)?;
         }
         Ok(locations)
     }

@@ -36,10 +36,14 @@ use self::{
     value::{Root, Value},
 };
 use crate::{
+    HaltOrigin,
     catalog::Catalog,
     circuit::{Circuit, Wire},
     refusal::{Fault, Trace},
 };
+
+/// A recursion may be a thousand calls deep, with a gate that can halt in each.
+const FRAMES_PER_ORIGIN: usize = 8;
 
 /// A module, with its items by name.
 pub(crate) struct Source<'m> {
@@ -87,6 +91,8 @@ struct Evaluator<'m> {
     circuit: Circuit,
     /// The gates that stay even if nothing reads them.
     effects: Vec<Wire>,
+    /// Of those that can halt.
+    origins: FxHashMap<Wire, HaltOrigin>,
     paths: Paths,
     state: State,
     frames: Vec<Frame<'m>>,
@@ -106,6 +112,16 @@ impl Evaluator<'_> {
     fn trace(&self) -> Trace {
         let frames = self.frames.iter().map(|frame| (frame.function.symbol.clone(), frame.position));
         self.outer_trace.iter().cloned().chain(frames).collect()
+    }
+
+    /// Keeps a gate that can halt. Where equal code shares it, the first is the one that would halt.
+    fn keep_halting(&mut self, gate: Wire, cause: Option<&str>) {
+        self.effects.push(gate);
+        let innermost = &self.frames[self.frames.len().saturating_sub(FRAMES_PER_ORIGIN)..];
+        self.origins.entry(gate).or_insert_with(|| HaltOrigin {
+            cause: cause.map(str::to_owned),
+            trace: innermost.iter().map(|frame| (frame.function.symbol.clone(), frame.position)).collect(),
+        });
     }
 
     /// Refuses what is being evaluated.

@@ -1,6 +1,6 @@
 //! Operators that halt where the interpreter traps, and only on the path that is taken.
 
-use catalyst_ir::{BinaryOp, IntType, LedgerType, Operand, TypeKind, UnaryOp};
+use catalyst_ir::{BinaryOp, IntType, LedgerType, Operand, Trap, TypeKind, UnaryOp};
 
 use super::{Evaluator, Flow};
 use crate::{
@@ -51,8 +51,10 @@ impl Evaluator<'_> {
         let int = int_type(self.circuit.ty(left));
         let divides = matches!(operator, BinaryOp::Divide | BinaryOp::Remainder);
         let is_safe = match (self.circuit.int_bits(left), self.circuit.int_bits(right)) {
-            (Some(left), Some(right)) if fold(operator, int, left, right).is_none() => return Err(self.halt()),
-            (_, Some(0)) if divides => return Err(self.halt()),
+            (_, Some(0)) if divides => return Err(self.halt(Trap::DivisionByZero.description())),
+            (Some(left), Some(right)) if fold(operator, int, left, right).is_none() => {
+                return Err(self.halt(Trap::Overflow.description()));
+            }
             (Some(_), Some(_)) | (_, Some(0)) => true,
             (_, Some(divisor)) if divides => {
                 operator == BinaryOp::Remainder || !int.signed || int.sign_extend(divisor) != -1
@@ -74,7 +76,7 @@ impl Evaluator<'_> {
 
     fn divide_in_field(&mut self, left: Wire, right: Wire) -> Flow<Wire> {
         if right == self.circuit.literal("0", LedgerType::Field) {
-            return Err(self.halt());
+            return Err(self.halt(Trap::DivisionByZero.description()));
         }
         let one = self.circuit.literal("1", LedgerType::Field);
         Ok(self.guarded(BinaryOp::Divide, left, right, one))
@@ -85,7 +87,7 @@ impl Evaluator<'_> {
         let guard = self.guard();
         let right = self.circuit.select(guard, right, harmless);
         let result = self.circuit.arithmetic(operator, left, right);
-        self.effects.push(result);
+        self.keep_halting(result, None);
         result
     }
 
@@ -95,7 +97,7 @@ impl Evaluator<'_> {
         let amount = self.circuit.convert(amount, unsigned);
         let width = self.circuit.int(unsigned, int_type(self.circuit.ty(value)).bits.into());
         let is_in_range = self.circuit.less(amount, width);
-        self.require(is_in_range)?;
+        self.require(is_in_range, Trap::OversizedShift.description())?;
         let amount = self.circuit.convert(amount, IntType { bits: 8, signed: false });
         Ok(self.circuit.arithmetic(operator, value, amount))
     }

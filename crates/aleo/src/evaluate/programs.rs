@@ -92,22 +92,22 @@ impl<'m> Evaluator<'m> {
 
     fn record_field(&mut self, record: Wire, name: &str, ty: &Type) -> Flow<Wire> {
         self.here(self.source.catalog.layout(ty))?;
-        let original = self.unerased(record);
+        let (original, absence) = (self.unerased(record), format!("the record has no field `{name}` of type `{ty}`"));
         if original != record {
             let field = members(self.circuit.ty(original)).iter().position(|field| field.0 == name && field.1 == *ty);
-            return field.map(|index| self.circuit.part(original, index)).ok_or_else(|| self.halt());
+            return field.map(|index| self.circuit.part(original, index)).ok_or_else(|| self.halt(&absence));
         }
         if name == "owner" {
             let is_address = is(ty, LedgerType::Address);
             return if is_address {
                 Ok(self.circuit.add(Operation::Owner, [record], ty.clone()))
             } else {
-                Err(self.halt())
+                Err(self.halt(&absence))
             };
         }
         self.here(self.source.catalog.check_name(name, Role::RecordField))?;
         let read = self.circuit.add(Operation::RecordField(name.to_owned()), [record], ty.clone());
-        self.effects.push(read);
+        self.keep_halting(read, None);
         if self.guard() == Wire::TRUE {
             self.records.sure_reads.insert(read);
         } else if !self.records.conditional_reads.contains_key(&read) {
@@ -151,7 +151,7 @@ impl<'m> Evaluator<'m> {
             }
         }
         let call = self.circuit.add_distinct(operation, wires, Type::void());
-        self.effects.push(call);
+        self.keep_halting(call, None);
         let mut values = Vec::new();
         for (index, ty) in results.into_iter().enumerate() {
             let is_future = is(&ty, LedgerType::Future);

@@ -24,9 +24,9 @@ impl<'m> Evaluator<'m> {
                 let value = self.operand(value)?;
                 self.store(place, &value)
             }
-            Statement::Assert(condition, _) => {
+            Statement::Assert(condition, trap) => {
                 let condition = self.wire(condition)?;
-                self.require(condition)
+                self.require(condition, trap.description())
             }
             Statement::Print(_) | Statement::ReportError(_) => Err(self.not_circuit("a circuit cannot print")),
             Statement::Free(_) => Err(self.not_circuit(NO_HEAP)),

@@ -19,6 +19,7 @@ pub(crate) fn describe_refusal<'db>(
         RefusalKind::RecordReused => Code::RecordReused,
         RefusalKind::UnusedFinal => Code::UnusedFinal,
         RefusalKind::CallPosition => Code::CallPosition,
+        RefusalKind::DuplicateName => Code::DuplicateName,
         _ => Code::NotCircuit,
     };
     let program = *programs.iter().rfind(|program| *program.name(db) == refusal.program)?;

@@ -149,3 +149,65 @@ fn run_deploys_other_programs_and_builds_circuits() {
     refuses(&folder, "run --target aleo main.cat --deploy absent.aleo", 2, "cannot read `absent.aleo`");
     refuses(&folder, "run --target aleo main.cat --call maths.thrice(1)", 2, "has no function `thrice`");
 }
+
+#[test]
+fn programs_of_one_name_clash_only_if_they_are_deployed_together() {
+    let folder = project(&format!("const other = import(\"other.cat\")\n{MATHS}"));
+    for name in ["other.cat", "unrelated.cat"] {
+        fs::write(folder.path().join(name), MATHS).unwrap();
+    }
+    refuses(&folder, "build --target aleo main.cat -o out", 1, "error[duplicate-name]: 2 programs are named `maths`");
+    assert!(!folder.path().join("out").exists());
+    assert_eq!(
+        catalyst(&folder, "check --target aleo other.cat unrelated.cat", &[]),
+        (0, String::new(), String::new())
+    );
+}
+
+#[cfg(feature = "snarkvm")]
+#[test]
+fn a_halt_is_told_in_terms_of_the_source() {
+    let folder = project(
+        r#"const Point = struct { x: u8, y: u8 }
+fn positive(n: u8) void { if n == 0 { panic("it must be positive") } }
+const Shop = interface { fn buy(n: u8) void }
+const shop = program {
+    mapping stock: u8 => u8
+    pub fn buy(n: u8) void { positive(n) }
+    pub fn pick(point: Point, list: [2]u8) u8 { return list[point.x as usize] / point.y }
+    pub fn never(n: u8) u8 { return n / (1 - 1 as u8 + 0 * n) }
+    pub fn take(n: u8, go: bool) Final { return final { if go { stock.set(n, stock.get(n)) } else { _ = 6 % n } } }
+}
+const agent = program { pub fn buy(at: identifier) void { Shop@(at).buy(0) } }
+"#,
+    );
+    let calls = [
+        "agent.buy('shop')",
+        "agent.buy(\"gone\")",
+        "shop.pick(Point{ .x = 2, .y = 1 }, ['a'; 2])",
+        "shop.pick(.{ .x = 1, .y = 0 }, [7, 8])",
+        "shop.pick(geo.Point { .x = 1, .y = 1 }, ['a'; 2])",
+        "shop.never(1)",
+        "shop.take(1, true)",
+        "shop.take(0, false)",
+    ];
+    let (status, stdout, stderr) = catalyst(&folder, "run --target aleo main.cat", &calls);
+    assert!(status == 101 && stdout.contains("$0 = 97\n"), "{stdout}{stderr}");
+    expect_test::expect![[r#"
+        halt: panic: it must be positive (in `shop.buy`, called by `agent.buy`)
+          at main.cat:2:39
+          at main.cat:6:30
+        halt: there is no program `gone` (in `agent.buy`)
+          at main.cat:11:59
+        halt: index out of range (in `shop.pick`)
+          at main.cat:7:56
+        halt: division by zero in 8u8 / 0u8 (in `shop.pick`)
+        halt: division by zero (in `shop.never`)
+          at main.cat:8:37
+        halt: the key is not in the mapping `stock` (in the finalize code of `shop.take`)
+          at main.cat:9:78
+        halt: integer remainder by zero: 6u8 % 0u8 (in the finalize code of `shop.take`)
+          at main.cat:9:105
+    "#]]
+    .assert_eq(&stderr);
+}

@@ -5,7 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use catalyst::{Options, ir::Module};
+use catalyst::{
+    Options,
+    ir::{Module, Position, Symbol},
+};
 use catalyst_aleo::AleoProgram;
 use clap::Args;
 
@@ -50,7 +53,7 @@ pub(crate) fn build(module: &Module, file: &Path, folder: &Path) -> Result<u8, F
 #[cfg(feature = "snarkvm")]
 pub(super) fn run(file: &Path, options: Options, session: &Session) -> Result<u8, Failure> {
     let module = super::source_or_ir(file, options)?;
-    super::ledger::run(compile(&module, file)?, session)
+    super::ledger::run(&module, &compile(&module, file)?, session)
 }
 
 #[cfg(not(feature = "snarkvm"))]
@@ -70,11 +73,17 @@ fn compile(module: &Module, file: &Path) -> Result<Vec<AleoProgram>, Failure> {
     catalyst_aleo::compile(module).map_err(|refusals| {
         for refusal in refusals {
             anstream::eprintln!("error: in the program `{}`: {}", refusal.program, refusal.message);
-            for (function, position) in refusal.trace.iter().rev() {
-                let origin = &module.origins[function];
-                anstream::eprintln!("  at {}:{}:{}", origin.file, origin.line_of(*position), position.column);
-            }
+            print_trace(module, &refusal.trace);
         }
         Failure::Reported
     })
+}
+
+/// The innermost place first.
+pub(super) fn print_trace(module: &Module, trace: &[(Symbol, Position)]) {
+    for (function, position) in trace.iter().rev() {
+        if let Some(origin) = module.origins.get(function) {
+            anstream::eprintln!("  at {}:{}:{}", origin.file, origin.line_of(*position), position.column);
+        }
+    }
 }
