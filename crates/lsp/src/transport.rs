@@ -75,7 +75,8 @@ fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 }
 
 fn parse(body: &[u8]) -> Result<Message, Malformed> {
-    let value: Value = serde_json::from_slice(body).map_err(|error| Malformed {
+    let value = serde_json::from_slice(body).or_else(|_| serde_json::from_slice(&without_lone_surrogates(body)));
+    let value: Value = value.map_err(|error| Malformed {
         id: Value::Null,
         code: ErrorCode::ParseError,
         reason: format!("the message is not JSON: {error}"),
@@ -92,4 +93,27 @@ fn parse(body: &[u8]) -> Result<Message, Malformed> {
         code: ErrorCode::InvalidRequest,
         reason: format!("the message is no request, notification or response: {error}"),
     })
+}
+
+/// An editor that holds text as UTF-16 can send half a pair, which no Rust string holds. The replacement character is as
+/// long, so the edit applies and later positions still fit.
+fn without_lone_surrogates(body: &[u8]) -> Vec<u8> {
+    const ESCAPE_BYTES: usize = r"\uD800".len();
+    let unit_at = |index: usize| {
+        let digits = body.get(index..index + ESCAPE_BYTES)?.strip_prefix(br"\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let (mut mended, mut index) = (body.to_vec(), 0);
+    while index < body.len() {
+        index += match (unit_at(index), unit_at(index + ESCAPE_BYTES)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 2 * ESCAPE_BYTES,
+            (Some(0xD800..0xE000), _) => {
+                mended[index..index + ESCAPE_BYTES].copy_from_slice(br"\uFFFD");
+                ESCAPE_BYTES
+            }
+            _ if body[index] == b'\\' => 2,
+            _ => 1,
+        };
+    }
+    mended
 }

@@ -50,13 +50,19 @@ impl<'db> Constant<'db> {
 /// What a struct, enum or contract's name stands for. Those who only name it do not hear of changes to its members.
 #[salsa::tracked(returns(copy))]
 fn nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
-    let header = item.header(db);
+    if item.header(db).is_broken { Constant::Error } else { sketched_nominal(db, item) }
+}
+
+/// The same, even if the declaration has a syntax error.
+pub(crate) fn sketched_nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
     match item.kind(db) {
-        _ if header.is_broken => Constant::Error,
-        _ if !header.parameters.is_empty() => Constant::Generic(item),
         ItemKind::Program | ItemKind::Interface => Constant::Program(item),
+        ItemKind::Struct | ItemKind::Enum | ItemKind::Contract if !item.header(db).parameters.is_empty() => {
+            Constant::Generic(item)
+        }
         ItemKind::Contract => Constant::Constraint(Term::leaf(db, Head::Contract(item))),
-        _ => Constant::Type(Term::leaf(db, Head::Data(item))),
+        ItemKind::Struct | ItemKind::Enum => Constant::Type(Term::leaf(db, Head::Data(item))),
+        _ => Constant::Error,
     }
 }
 

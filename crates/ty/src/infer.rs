@@ -18,6 +18,7 @@ mod literals;
 mod lookup;
 mod matching;
 mod meaning;
+mod members;
 mod method_calls;
 mod operators;
 mod places;
@@ -212,24 +213,40 @@ impl<'db> Checker<'db> {
     }
 
     /// A checker at the start of a body, unless that is never active on this surface.
-    fn for_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<(Checker<'db>, &'db Body)> {
-        let (body, signature) = (function.body(db)?, signature(db, function));
-        let surface = function.is_operation(db).then_some(surface);
+    fn for_body(
+        db: &'db dyn Db,
+        function: Item<'db>,
+        signature: &'db Signature<'db>,
+        surface: Surface,
+    ) -> Option<Checker<'db>> {
+        let (body, surface) = (function.body(db)?, function.is_operation(db).then_some(surface));
         let guard =
             surface.map_or_else(|| signature.guard.on_either_surface(db), |it| signature.guard.on_surface(db, it));
         if guard.is_error() || Assumptions::NONE.evaluate(db, guard) == Some(false) {
             return None;
         }
+        let mut checker = Checker::at_start_of(db, function, body, signature, surface);
+        checker.assume(guard);
+        Some(checker)
+    }
+
+    fn at_start_of(
+        db: &'db dyn Db,
+        function: Item<'db>,
+        body: &'db Body,
+        signature: &'db Signature<'db>,
+        surface: Option<Surface>,
+    ) -> Checker<'db> {
         let mut checker = Checker::new(db, function, Part::Body, &body.code);
         checker.nodes.reserve(body.code.exprs.len() + 2);
         let (leaks, returned) = Default::default();
         checker.function = Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned });
-        checker.assume(guard);
-        Some((checker, body))
+        checker
     }
 
     fn check_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<TypedBody<'db>> {
-        let (mut checker, body) = Checker::for_body(db, function, surface)?;
+        let body = function.body(db)?;
+        let mut checker = Checker::for_body(db, function, signature(db, function), surface)?;
         let root = checker.function_body(body);
 
         let FunctionState { leaks, depends_on_surface, .. } = checker.function.take()?;

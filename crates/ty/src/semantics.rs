@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{Constraint, Db, Term, Ty, infer::Checker, typed::Dispatch};
 
-/// The facts about a header or a body. A branch that `if comptime` drops has none.
+/// The facts about a header or a body. Those of a branch that `if comptime` drops are as if it were kept.
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Semantics<'db> {
     /// Of expressions, before any coercion.
@@ -16,7 +16,7 @@ pub struct Semantics<'db> {
     pub referents: ExprMap<Referent<'db>>,
     /// Of calls and of `&function`.
     pub calls: ExprMap<Call<'db>>,
-    /// The struct of each struct literal, and the enum that each `.word` is to be a variant of, known or not.
+    /// The struct of each struct literal, and the enum or the set that each `.word` or `error.word` is to be in.
     pub literal_types: ExprMap<Ty<'db>>,
     /// What each binding stands for, by its index.
     pub bindings: Vec<Denotation<'db>>,
@@ -111,9 +111,9 @@ pub fn semantics<'db>(db: &'db dyn Db, item: Item<'db>, part: Part) -> Semantics
     ensure_stack(|| Checker::record(db, item, part, None).0)
 }
 
-/// What could stand as `word`, the second part of an `Expr::Field`, which may be missing. Only what can be used there
-/// is listed: no inactive, ambiguous or private function, and none that needs a receiver to be writable that is not.
+/// What could follow an expression and a dot. Only what can be used there is listed: no inactive, ambiguous or private
+/// function, and none that needs a receiver to be writable that is not.
 #[salsa::tracked(lru = 4, returns(deref))]
-pub fn members_at<'db>(db: &'db dyn Db, item: Item<'db>, part: Part, word: ExprId) -> Vec<Member<'db>> {
-    ensure_stack(|| Checker::record(db, item, part, Some(word)).1)
+pub fn members_at<'db>(db: &'db dyn Db, item: Item<'db>, part: Part, receiver: ExprId) -> Vec<Member<'db>> {
+    ensure_stack(|| Checker::record(db, item, part, Some(receiver)).1)
 }

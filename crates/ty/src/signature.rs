@@ -72,14 +72,29 @@ pub fn self_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Ty<'db>> {
 
 #[salsa::tracked(cycle_result = cyclic_signature)]
 pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
+    match function.header(db).is_broken {
+        true => Signature::poisoned(Findings::default()),
+        false => read_signature(db, function, Checker::for_header(db, function)),
+    }
+}
+
+/// As much of a signature as can be made out, so that an editor can help in the body while the header is half typed.
+pub(crate) fn sketched_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'db> {
+    let signature = signature(db, function);
+    let is_whole = !signature.runtime_parameters().chain([signature.result]).any(Term::is_error);
+    if is_whole { signature } else { sketch_signature(db, function) }
+}
+
+#[salsa::tracked]
+fn sketch_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
+    read_signature(db, function, Checker::for_header(db, function).lenient())
+}
+
+fn read_signature<'db>(db: &'db dyn Db, function: Item<'db>, mut checker: Checker<'db>) -> Signature<'db> {
     let header = function.header(db);
     let Declaration::Function { result, guard, is_extern, .. } = header.declaration else {
         return Signature::poisoned(Findings::default());
     };
-    if header.is_broken {
-        return Signature::poisoned(Findings::default());
-    }
-    let mut checker = Checker::for_header(db, function);
     let guard = lower_guard(db, &mut checker, function, guard);
     checker.assume(guard.on_either_surface(db));
     let parameters = lower_parameters(db, &mut checker, function, header);

@@ -1,20 +1,21 @@
 //! What can be typed at the cursor.
 
-use catalyst_hir::{Db, Expr, File, Item, ItemKind, imported_files, item_tree};
+mod after_dot;
+
+use catalyst_hir::{Declaration, File, Item, ItemKind, imported_files, item_tree, member};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
 use catalyst_ty::{
-    Head, Ty,
-    fields::fields,
-    semantics::{Denotation, Member, Referent, members_at},
+    Term, conformance::conformance_head, fields::fields, semantics::Denotation, signature::signature,
+    surface::declared_operations,
 };
 use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
-    builtins::{BuiltIn, MEMBERS, NAMES, PROGRAM_TYPES},
+    builtins::{BuiltIn, NAMES, PROGRAM_TYPES},
     describe::{self, Describer},
-    occurrence::{Piece, parameters},
-    programs::{built_in_members, declaration, members_in_scope},
+    occurrence::{Piece, item_at, parameters},
+    programs::members_in_scope,
     scope::{code_before, token_before},
     target::Target,
 };
@@ -64,6 +65,10 @@ impl<'db> List<'db> {
         let (db, file) = (self.describer.db, self.file);
         let start = match token_before(db, file, offset) {
             Some(token) if matches!(token.kind(), Comment | DocComment | Str | Char | Int | Float) => return,
+            Some(dots) if dots.kind() == DotDot && dots.text_range().contains(offset) => {
+                self.between_dots(dots.text_range().start());
+                return;
+            }
             Some(token) if token.kind() == Ident || token.kind().is_keyword() => token.text_range().start(),
             _ => offset,
         };
@@ -72,6 +77,7 @@ impl<'db> List<'db> {
         let is_on_its_line = !file.text(db)[anchor.into()..start.into()].contains(['\n', '\r']);
         match previous.filter(|_| is_on_its_line) {
             Some(dot) if dot.kind() == Dot => _ = self.after_dot(&dot),
+            Some(keyword) if keyword.kind() == FnKw => _ = self.missing_operations(&keyword),
             Some(keyword) if starts_declaration(&keyword) => {}
             _ => self.names_in_scope(start, anchor),
         }
@@ -84,7 +90,10 @@ impl<'db> List<'db> {
 
     fn add_item(&mut self, item: Item<'db>) {
         let (db, target) = (self.describer.db, Target::Item(item));
-        self.add(item.name(db), target.kind(db), Some(describe::head(db, item)), Some(target));
+        let has_guard = matches!(item.header(db).declaration, Declaration::Function { guard: Some(_), .. });
+        if !has_guard || signature(db, item).guard != Term::FALSE {
+            self.add(item.name(db), target.kind(db), Some(describe::head(db, item)), Some(target));
+        }
     }
 
     fn add_field(&mut self, item: Item<'db>, index: u32) {
@@ -150,99 +159,19 @@ impl<'db> List<'db> {
         }
     }
 
-    fn after_dot(&mut self, dot: &SyntaxToken) -> Option<()> {
-        let (db, start) = (self.describer.db, dot.text_range().start());
-        let piece = Piece::at(db, self.file, start)?;
-        match dot.parent()?.kind() {
-            SyntaxKind::ErrorValue => self.errors(),
-            SyntaxKind::FieldValue => {
-                let (ty, given) = piece.innermost(start, |id, expr| match expr {
-                    Expr::StructLiteral(_, given) => Some((piece.facts.literal_types.get(id), given)),
-                    _ => None,
-                })?;
-                let others = given.iter().filter(|field| piece.range(field.word).start() != dot.text_range().end());
-                let given: FxHashSet<_> = others.map(|field| piece.code.word(field.word)).collect();
-                let (item, _) = ty?.as_data(db)?;
-                let missing = (0..).zip(&fields(db, item).list).filter(|(_, field)| !given.contains(&field.name));
-                missing.for_each(|(index, _)| self.add_field(item, index));
+    /// After a `fn` in a conformance: what its contract declares, and no other function there implements.
+    fn missing_operations(&mut self, keyword: &SyntaxToken) -> Option<()> {
+        let (db, start) = (self.describer.db, keyword.text_range().start());
+        let inner = item_at(db, self.file, start)?;
+        let conformance = Some(inner.parent(db).unwrap_or(inner)).filter(|it| it.kind(db) == ItemKind::Conformance)?;
+        keyword.parent().filter(|parent| parent.kind() == SyntaxKind::FnDecl)?;
+        for operation in declared_operations(db, conformance_head(db, conformance).contract) {
+            let implementation = member(db, conformance, operation.function.name(db).clone());
+            if operation.guard.on_either_surface(db) != Term::FALSE && implementation.is_none_or(|it| it == inner) {
+                self.add_item(operation.function);
             }
-            _ => match piece.innermost(start, |_, expr| match *expr {
-                Expr::Field(base, _) if piece.range(base).end() > start => None,
-                Expr::Field(..) | Expr::Variant(_) | Expr::Match { .. } => Some(expr),
-                _ => None,
-            })? {
-                Expr::Field(base, word) => {
-                    let (built_ins, receiver) = (built_in_members(piece, *base), piece.denotation(*base));
-                    members_at(db, piece.item, piece.part, *word)
-                        .iter()
-                        .for_each(|it| self.add_member(it, built_ins, receiver))
-                }
-                Expr::Variant(word) => self.variants(piece.facts.literal_types.get(*word)?),
-                Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => {
-                    self.variants(ty)
-                }
-                _ => {}
-            },
         }
         Some(())
-    }
-
-    fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>, receiver: Denotation<'db>) {
-        match *member {
-            Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => {
-                self.add_built_in(it)
-            }
-            Member::Field { ref name, ty, referent } => {
-                let target = match referent {
-                    Some(Referent::Field(item, index)) => Some(Target::Field(item, index)),
-                    _ => None,
-                };
-                self.add(name, Kind::Field, Some(format!("{name}: {}", self.describer.term(ty))), target);
-            }
-            Member::Variant(item, index) => self.add_field(item, index),
-            Member::Function(function) if let Head::Function(item) = function.head(self.describer.db) => {
-                self.add_item(item)
-            }
-            Member::Function(_) => {}
-            Member::Declaration(item) => self.add_item(item),
-            Member::Builtin(name) => {
-                if let Some(it) = BuiltIn::find(built_ins.unwrap_or(MEMBERS), name) {
-                    self.add(
-                        name,
-                        it.kind,
-                        Some(declaration(&self.describer, it, receiver)),
-                        Some(Target::BuiltIn(it)),
-                    );
-                }
-            }
-        }
-    }
-
-    fn variants(&mut self, ty: Ty<'db>) {
-        let db = self.describer.db;
-        match ty.head(db) {
-            Head::Data(item) if item.kind(db) == ItemKind::Enum => {
-                (0..fields(db, item).list.len() as u32).for_each(|index| self.add_field(item, index));
-            }
-            Head::SurfaceType => {
-                MEMBERS.iter().filter(|it| it.kind == Kind::Variant).for_each(|it| self.add_built_in(it))
-            }
-            _ => {}
-        }
-    }
-
-    /// The members of the sets that this file, its imports and the prelude declare.
-    fn errors(&mut self) {
-        let db: &'db dyn Db = self.describer.db;
-        let files = [self.file].into_iter().chain(imported_files(db, self.file).iter().copied());
-        for item in files.chain([db.files().prelude(db)]).flat_map(|file| item_tree(db, file).items()) {
-            let code = &item.header(db).code;
-            for expr in code.exprs.values() {
-                if let Expr::ErrorSet(words) = expr {
-                    words.iter().for_each(|&word| self.add(code.word(word), Kind::Error, None, None));
-                }
-            }
-        }
     }
 }
 
@@ -250,7 +179,7 @@ impl<'db> List<'db> {
 fn starts_declaration(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
     match (token.kind(), token.parent().map(|parent| parent.kind())) {
-        (FnKw | VarKw | RecordWord | MappingWord | StorageWord, _)
+        (VarKw | RecordWord | MappingWord | StorageWord, _)
         | (PublicWord, Some(Param | Field))
         | (LParen | Comma, Some(UnpackStmt))
         | (ConstKw, Some(ConstDecl | LetStmt | Branch))

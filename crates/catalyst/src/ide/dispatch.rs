@@ -98,6 +98,7 @@ impl<'db> Describer<'db> {
                 let (name, argument) = (&parameter.name, self.term(argument));
                 match parameter.kind {
                     GenericKind::Implementer => None,
+                    GenericKind::Anonymous if name.is_empty() => Some(format!("`{argument}` for a pattern's `impl`")),
                     GenericKind::Anonymous => Some(format!("`{name}.*: {argument}`")),
                     _ => (*name != argument).then(|| format!("`{name} = {argument}`")),
                 }

@@ -16,6 +16,7 @@ use super::{
     Kind,
     describe::{self, Describer, owner_name},
     dispatch::{call_of, implementation},
+    navigation::definitions,
     occurrence::{Occurrence, Piece, occurrence_at},
     programs::{call_fact, declaration},
     scope::token_at,
@@ -113,9 +114,21 @@ impl<'db> Describer<'db> {
             }
             Target::BuiltIn(built_in) => declaration(self, built_in, piece.receiver(site.expr)),
         };
+        let is_called = occurrence.call.is_some_and(|call| matches!(piece.code.exprs[call], Expr::Call(..)));
+        if is_called
+            && matches!(piece.denotation(site.expr), Denotation::Value(ty) if ty.head(db) == Head::FunctionPointer)
+        {
+            facts.push("Indirect call, through a function pointer.".into());
+        }
         facts.extend(self.type_facts(denotation));
         let implementation = call.and_then(|call| implementation(db, call)).map(Target::Item);
-        let docs = describe::docs(db, implementation.as_ref().unwrap_or(&occurrence.target));
+        let docs = match occurrence.target {
+            Target::Error(_) => {
+                let declarations = definitions(db, site.item.file(db), occurrence);
+                declarations.into_iter().find_map(|(file, range)| describe::docs_above(db, file, range.start()))
+            }
+            ref target => describe::docs(db, implementation.as_ref().unwrap_or(target)),
+        };
         Some(Hover { bytes: occurrence.range.into(), code, facts, docs })
     }
 

@@ -99,7 +99,7 @@ impl Snapshot {
     }
 }
 
-fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -> Vec<(File, TextRange)> {
+pub(super) fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -> Vec<(File, TextRange)> {
     let (name, item) = (&file.text(db)[occurrence.range], occurrence.site.item);
     let target = match call_of(db, occurrence).and_then(|call| implementation(db, call)) {
         Some(function) => Target::Item(function),
@@ -112,8 +112,12 @@ fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurrence<'db>) -
         Target::Error(_) | Target::ShapeField(_) => {
             let mut files = reachable_files(db, &[file, db.files().prelude(db)], |_| {});
             files.retain(|file| file.text(db).contains(name));
-            let all = files.into_iter().flat_map(|file| occurrences_named(db, file, name));
-            all.filter(|it| it.is_declaration && it.target == target)
+            let mut all: Vec<_> = files.into_iter().flat_map(|file| occurrences_named(db, file, name)).collect();
+            all.retain(|it| it.target == target);
+            // An error that is only in inferred sets is declared by being used.
+            let is_declared = all.iter().any(|it| it.is_declaration);
+            all.iter()
+                .filter(|it| it.is_declaration || !is_declared)
                 .map(|it| (it.site.item.file(db), it.range))
                 .collect()
         }

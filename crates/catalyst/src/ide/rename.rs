@@ -7,6 +7,7 @@ use std::{fmt, ops::Range, sync::Arc};
 use catalyst_hir::{
     Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
 };
+use catalyst_mono::programs::file_programs;
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
 use catalyst_ty::{fields::fields, programs::enclosing};
 use rustc_hash::FxHashSet;
@@ -41,6 +42,8 @@ struct Plan {
     edits: Vec<Edit>,
     /// The files that have either name in them.
     affected: Vec<Arc<str>>,
+    /// The files with programs that the name may reach. A ledger has rules for names that only whole programs show.
+    with_programs: Vec<Arc<str>>,
 }
 
 impl Snapshot {
@@ -97,7 +100,7 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
     let search = Search::new(db, file, &start, workspace);
     let (old, prelude) = (search.name.clone(), db.files().prelude(db));
     if old == new {
-        return Ok(Plan { old, edits: Vec::new(), affected: Vec::new() });
+        return Ok(Plan { old, edits: Vec::new(), affected: Vec::new(), with_programs: Vec::new() });
     }
     let mut found = search.run(db);
     found.retain(|occurrence| occurrence.site.item.file(db) != prelude);
@@ -116,16 +119,15 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
             );
         }
         if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
-            refuse!(
-                "cannot tell what the `{old}` at {} refers to, as that code is broken or not checked",
-                place(db, file, offset)
-            );
+            refuse!("cannot tell what the `{old}` at {} refers to, as that code is broken", place(db, file, offset));
         }
     }
     let edit =
         |it: &Occurrence<'_>| Edit { location: locate(db, it.site.item.file(db), it.range), replacement: new.into() };
+    let has_program = |&&file: &&File| file.text(db).contains("program") && !file_programs(db, file).is_empty();
     Ok(Plan {
         old,
+        with_programs: search.files.iter().filter(has_program).map(|it| it.path(db).clone()).collect(),
         edits: found.iter().map(edit).collect(),
         affected: affected.iter().map(|it| it.path(db).clone()).collect(),
     })

@@ -1,6 +1,6 @@
 //! The tokens around a cursor, and the locals that it can see.
 
-use catalyst_hir::{BindingId, Condition, Db, Expr, ExprId, File, LinkOp, Pattern, parse};
+use catalyst_hir::{BindingId, Branch, Condition, Db, Expr, ExprId, File, LinkOp, Pattern, parse};
 use catalyst_syntax::{SyntaxToken, TextRange, TextSize};
 
 use super::occurrence::Piece;
@@ -49,7 +49,11 @@ impl Piece<'_> {
         for (id, expr) in code.exprs.iter() {
             let mut scoped =
                 |binding: Option<BindingId>, scope| visible.extend(binding.filter(|&it| is_in_scope(it, scope)));
-            let tested = |condition| if let Condition::Present(binding, _) = condition { Some(binding) } else { None };
+            let is_written = |body: ExprId| !matches!(code.exprs[body], Expr::Missing);
+            let tested = |branch: &Branch| match branch.condition {
+                Condition::Present(binding, _) if is_written(branch.body) => Some(binding),
+                _ => None,
+            };
             match *expr {
                 Expr::Block(ref statements) if is_inside(id) => {
                     for &statement in statements {
@@ -64,9 +68,9 @@ impl Piece<'_> {
                         }
                     }
                 }
-                Expr::If { ref branches, .. } => branches.iter().for_each(|it| scoped(tested(it.condition), it.body)),
-                Expr::While(branch) => scoped(tested(branch.condition), branch.body),
-                Expr::For { binding, body, .. } => scoped(Some(binding), body),
+                Expr::If { ref branches, .. } => branches.iter().for_each(|it| scoped(tested(it), it.body)),
+                Expr::While(branch) => scoped(tested(&branch), branch.body),
+                Expr::For { binding, body, .. } => scoped(Some(binding).filter(|_| is_written(body)), body),
                 Expr::Match { ref arms, .. } => arms.iter().for_each(|arm| {
                     if let Pattern::Variant { binding, .. } = arm.pattern {
                         scoped(binding, arm.value);

@@ -71,19 +71,19 @@ impl<'db> Writer<'_, 'db> {
 
     fn alternatives(&self, owner: Term<'db>) -> Vec<Alternative<'db>> {
         let (db, site) = (self.db, self.site);
-        if self.base_of_member().is_none() {
+        let Some(receiver) = self.base_of_member() else {
             let declared = owner.as_data(db).map_or(&[][..], |(item, _)| &fields(db, item).list);
             return self
                 .scope
                 .affordable(declared)
                 .map(|it| Alternative { name: &it.name, is_function: false })
                 .collect();
-        }
+        };
         // Listing them reads the whole body again.
         if !self.scope.can_afford(self.code(site).exprs.len()) {
             return Vec::new();
         }
-        let members = members_at(db, site.item, site.part, site.expr);
+        let members = members_at(db, site.item, site.part, receiver.expr);
         let alternative = |member: &'db Member<'db>| {
             let (name, is_function) = match *member {
                 Member::Field { ref name, .. } => (name.as_str(), false),

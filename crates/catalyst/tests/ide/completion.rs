@@ -218,3 +218,202 @@ fn f(s: *dyn geo.Shape, pair: Pair(i32, $bool)) void {
         format!("{}«{}»{}", &help.label[..active.start], &help.label[active.clone()], &help.label[active.end..])
     }));
 }
+
+#[test]
+fn a_variant_is_offered_before_the_brace_of_a_body() {
+    let text = "
+const Level = enum { low, high }
+fn f(level: Level) void {
+    if level == .$ {
+        print(1)
+    }
+    while level != .$ {}
+}
+const K = contract { fn a(self: *Self) i32 if surface == .$ { return 1 } }";
+    check(
+        text,
+        expect![[r#"
+        if level == .$
+            low high
+        while level != .$
+            low high
+        elf) i32 if surface == .$
+            static dynamic
+    "#]],
+    );
+}
+
+#[test]
+fn the_middle_of_a_chain_can_be_typed_again() {
+    let text = "
+const Plot = struct { square: geo.Square, price: i32 }
+fn field(plot: Plot) i32 { return plot.$.side }
+fn argument(plot: Plot) void { print(1 + plot.square.$.len, 2) }
+fn module() void { _ = geo.$.is_dyn_safe() }";
+    check(
+        text,
+        expect![[r#"
+        Plot) i32 { return plot.$
+            square price erased_type_id
+        { print(1 + plot.square.$
+            side area clone doubled erased_type_id name
+        module() void { _ = geo.$
+            Named Shape Square
+    "#]],
+    );
+}
+
+#[test]
+fn a_half_typed_declaration_leaves_the_rest_usable() {
+    let text = "
+const Point = struct { x: i32 }
+fn no_result(p: Point) { p.$ }
+fn no_type(p: Point, k) void { p.$ }
+fn arrow(p: Point) -> i32 { p.$ }
+const Half = struct {
+    x: i32
+    y:
+}
+const Part = enum {
+    a
+    b:
+}
+fn user(half: Half) Part {
+    half.$
+    return .$
+}";
+    check(
+        text,
+        expect![[r#"
+            no_result(p: Point) { p.$
+                x erased_type_id
+            e(p: Point, k) void { p.$
+                x erased_type_id
+            ow(p: Point) -> i32 { p.$
+                x erased_type_id
+            half.$
+                x y erased_type_id
+            return .$
+                a b
+        "#]],
+    );
+}
+
+#[test]
+fn what_can_never_be_called_here_is_left_out() {
+    let text = "
+const K = contract {
+    fn fixed(self: *const Self) void if surface == .static
+    fn erased(self: *const Self) void { if comptime surface == .dynamic { self.$ } else { self.$ } }
+}
+fn user() void { lib.$ }
+const lib = import(\"lib.cat\")
+//- lib.cat
+pub fn on() void if true {}
+pub fn off() void if false {}
+";
+    check(
+        text,
+        expect![[r#"
+        face == .dynamic { self.$
+            erased address assume_aligned cast data
+        c { self. } else { self.$
+            erased fixed address assume_aligned cast data
+        fn user() void { lib.$
+            on
+    "#]],
+    );
+}
+
+#[test]
+fn code_that_is_dropped_has_members_too() {
+    let text = "
+const Point = struct { x: i32 }
+fn narrow(p: Point) void { if comptime size_of(usize) == 4 { p.$ } }
+fn wide(p: Point) void { if comptime true {} else { p.$ } }
+fn never(p: Point) void if false { p.$ }";
+    check(
+        text,
+        expect![[r#"
+        size_of(usize) == 4 { p.$
+            x erased_type_id
+        mptime true {} else { p.$
+            x erased_type_id
+        oint) void if false { p.$
+            x erased_type_id
+    "#]],
+    );
+}
+
+#[test]
+fn errors_are_those_of_the_expected_set_or_else_all() {
+    let text = "
+const Full = error { NoRoom, NoTime }
+fn declared() void!Full { return error.$ }
+fn inferred() void! {
+    if true { return error.Mine }
+    return error.$
+}";
+    check(
+        text,
+        expect![[r#"
+        oid!Full { return error.$
+            NoRoom NoTime
+        return error.$
+            NoRoom NoTime Mine OutOfMemory
+    "#]],
+    );
+}
+
+#[test]
+fn a_conformance_is_offered_the_operations_that_it_lacks() {
+    let text = "
+const Dot = struct {}
+impl geo.Shape for Dot {
+    fn area(self: *const Self) i32 { return 0 }
+    fn $
+    fn gro$w(self: *Self, by: i32) void {}
+}
+fn $";
+    check(
+        text,
+        expect![[r#"
+        fn $
+            clone doubled
+        fn gro$w
+            clone doubled grow
+        fn $
+    "#]],
+    );
+}
+
+#[test]
+fn a_loop_does_not_see_its_own_variable_in_its_head() {
+    let fixture = Fixture::new("fn f() void {\n    const count = 3\n    for index in 0..$\n}");
+    expect![[r#"
+        for index in 0..$
+            count
+    "#]]
+    .assert_eq(&names(&fixture, |kind| kind == Kind::Local));
+}
+
+#[test]
+fn state_has_methods_only_in_final_code_and_a_dyn_record_has_an_owner() {
+    let text = "
+const bank = program {
+    mapping held: u8 => u8
+    pub fn early() u8 { return held.$ }
+    pub fn late() Final { return final { held.$ } }
+    pub fn whose(coin: dyn record) address { return coin.ow$ }
+}";
+    check(
+        text,
+        expect![[r#"
+        arly() u8 { return held.$
+        l { return final { held.$
+            get get_or_use contains set remove
+        address { return coin.ow$
+            owner
+    "#]],
+    );
+}

@@ -213,3 +213,39 @@ fn main() void {
     "#]],
     );
 }
+
+#[test]
+fn errors_pointers_and_patterns_are_described() {
+    let text = "
+const Failure = error {
+    /// There is no room.
+    Full
+}
+const Used = satisfies(.{ used: i32 })
+const Memory = struct { used: i32 }
+fn used_of({ used }: *const impl Used) i32 { return used }
+fn f(callback: *const fn() void, memory: Memory) void!Failure {
+    $callback()
+    _ = $used_of(&memory)
+    if comptime false { _ = memory.$used }
+    return error.$Full
+}";
+    check(
+        Fixture::new(text).valid(),
+        expect![[r#"
+        $callback
+            callback: *const fn() void
+            Indirect call, through a function pointer.
+        _ = $used_of
+            fn used_of({ used }: *const impl Used) i32
+            Static call.
+            With `Memory` for a pattern's `impl`.
+        time false { _ = memory.$used
+            used: i32
+            In `Memory`.
+        return error.$Full
+            error.Full
+            docs: There is no room.
+    "#]],
+    );
+}

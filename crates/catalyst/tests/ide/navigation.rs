@@ -201,3 +201,16 @@ fn symbols_outline_a_file_and_search_the_workspace() {
     "#]]
     .assert_eq(&found);
 }
+
+#[test]
+fn an_error_of_an_inferred_set_is_defined_where_it_is_named() {
+    let text = "
+fn fail() void! { return error.Mine }
+fn f() void { fail() catch |e| { if e == error.$Mine {} } }";
+    expect![[r#"
+        tch |e| { if e == error.$Mine
+            main.cat:1:32 Mine
+            main.cat:2:48 Mine
+    "#]]
+    .assert_eq(&definitions(Fixture::new(text).valid()));
+}

@@ -291,7 +291,7 @@ const shop = program {
     fn a(t: identifier) void { lib.gold.$ }
     fn b(t: identifier) void { Self.$ }
     fn c(t: identifier) void { lib.Token@(t).$ }
-    fn d(t: identifier) void { lib.Token@(t).received.$ }
+    final fn d(t: identifier) void { lib.Token@(t).received.$ }
     final fn e() void { prices.$ }
     final fn f() void { log.$ }
     fn g(effect: Final) void { effect.$ }
@@ -314,7 +314,7 @@ const shop = program {
             fn a(t: identifier) void
             fn b(t: identifier) void
             fn c(t: identifier) void
-            fn d(t: identifier) void
+            final fn d(t: identifier) void
             final fn e() void
             final fn f() void
             fn g(effect: Final) void
@@ -341,6 +341,7 @@ const shop = program {
         t: Final) void { effect.$
             fn run() void
         r: dyn record) void { r.$
+            owner: address
         .gold.Coin) void { coin.$
             owner: address
             amount: u64

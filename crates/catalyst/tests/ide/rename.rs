@@ -237,17 +237,39 @@ fn shadow($outer: i32) i32 {
 fn a_use_that_cannot_be_resolved_stops_it() {
     let text = "
 const Point = struct { $x: i32, $y: i32 }
-fn f(p: Point) void { if comptime false { print(p.x) } }
-fn g(p: Point) i32 { return p.y + unknown }";
+fn f(p: Unknown) void { print(p.x) }
+fn g(p: Point) i32 { return if comptime false { p.y } else { p.y + unknown } }";
     check(
         Fixture::new(text),
         "z",
         expect![[r#"
-        const Point = struct { $x
-            refused: cannot tell what the `x` at main.cat:2 refers to, as that code is broken or not checked
-        oint = struct { x: i32, $y
-            main.cat: const Point = struct { x: i32, z: i32 }
-            main.cat: fn g(p: Point) i32 { return p.z + unknown }
+            const Point = struct { $x
+                refused: cannot tell what the `x` at main.cat:2 refers to, as that code is broken
+            oint = struct { x: i32, $y
+                main.cat: const Point = struct { x: i32, z: i32 }
+                main.cat: fn g(p: Point) i32 { return if comptime false { p.z } else { p.z + unknown } }
+        "#]],
+    );
+}
+
+#[test]
+fn a_name_that_the_ledger_cannot_have_is_refused() {
+    let text = "
+const lib = import(\"lib.cat\")
+const gold = program { pub fn $mint($entry: lib.Entry) u8 { return lib.first(entry) } }
+//- lib.cat
+pub const Entry = struct { $amount: u8 }
+pub fn first(entry: Entry) u8 { return entry.amount }";
+    check(
+        Fixture::new(text).valid(),
+        "größe",
+        expect![[r#"
+        gold = program { pub fn $mint
+            refused: that would cause an error at main.cat:2
+        = program { pub fn mint($entry
+            main.cat: const gold = program { pub fn mint(größe: lib.Entry) u8 { return lib.first(größe) } }
+        const Entry = struct { $amount
+            refused: that would cause an error at main.cat:2
     "#]],
     );
 }

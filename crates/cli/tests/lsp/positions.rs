@@ -73,3 +73,14 @@ fn byte_order_marks_and_other_encodings_keep_their_columns() {
     assert_eq!(client.pull("legacy.cat"), ["1:6 invalid-encoding"]);
     client.finish();
 }
+
+#[test]
+fn half_a_surrogate_pair_counts_as_one_character() {
+    let mut client = with_encodings(&["utf-16"]);
+    let document = json!({ "uri": client.uri("a.cat"), "languageId": "catalyst", "version": 1, "text": "TEXT" });
+    let open = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": document } });
+    let text = r#"fn f() void { print(\"\ud83d \ude00\ud83d\ude00 \\\\ud83d\", lost) }"#;
+    client.send_bodies(&[open.to_string().replace("TEXT", text)]);
+    assert_eq!(client.pull("a.cat"), ["0:37 unresolved-name"]);
+    client.finish();
+}

@@ -13,10 +13,15 @@ impl Parser<'_> {
             LParen => self.parenthesized(Mode { is_type: self.mode.is_type, ..Mode::LIST }),
             LBracket => self.array(),
             LBrace => self.block(),
-            Dot if self.next() == LBrace => self.node(AnonymousLiteral, |p| {
-                p.bump();
-                p.field_list();
-            }),
+            // In `if x == . {` the variant has yet to be typed, and the brace opens the body.
+            Dot if self.next() == LBrace
+                && (self.mode.brace_is_literal || self.lexemes[self.position + 1].kind == LBrace) =>
+            {
+                self.node(AnonymousLiteral, |p| {
+                    p.bump();
+                    p.field_list();
+                })
+            }
             Dot => self.node(VariantExpr, |p| {
                 p.bump();
                 p.expect(Ident);

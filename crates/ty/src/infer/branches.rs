@@ -84,11 +84,11 @@ impl<'db> Checker<'db> {
                 continue;
             };
             let condition = self.condition(written);
-            if condition.is_error() {
+            if condition.is_error() && !self.reads_every_branch() {
                 (self.assumptions, self.comptime_arm, self.diverges) = (outer.assumptions, outer.comptime_arm, true);
                 return self.error_node(expr);
             }
-            match self.assumptions.evaluate(db, condition) {
+            match self.assumptions.evaluate(db, condition).filter(|_| !self.reads_every_branch()) {
                 Some(false) => {}
                 Some(true) => {
                     otherwise = Some(branch.body);

@@ -90,6 +90,7 @@ impl<'db> Checker<'db> {
                 return Some(item);
             }
             Meaning::Error => {}
+            Meaning::Value(node) if self.type_of(node).is_error() => {}
             _ => self.report(expr, ProgramProblem::NotAnInterface.into()),
         }
         None
@@ -226,6 +227,7 @@ impl<'db> Checker<'db> {
                     .filter(|item| item.kind(db) != ItemKind::Struct);
                 reached.map(Member::Declaration).collect()
             }
+            Handle::State(..) if self.captures_before.is_none() && !is_final(db, self.item) => Vec::new(),
             Handle::State(item, target) => {
                 let allowed = crate::programs::state(db, item)
                     .value

@@ -168,7 +168,10 @@ impl<'db> Checker<'db> {
             Expr::Prefix(PrefixOp::AddressOf, operand) => self.address_expression(expr, operand, expect),
             Expr::Prefix(PrefixOp::Try, operand) => self.try_expression(expr, operand, expect),
             Expr::StructLiteral(_, ref fields) => self.anonymous_literal(expr, fields, expect),
-            Expr::ErrorValue(word) => self.error_value(expr, word),
+            Expr::ErrorValue(word) => {
+                self.record_expected_errors(word, expect);
+                self.error_value(expr, word)
+            }
             Expr::Variant(word) => self.inferred_variant(expr, word, None, expect),
             Expr::Array(ref elements) => self.array(expr, elements, expect),
             Expr::Repeat { element, length } => self.repeat(expr, element, length, expect),
@@ -207,7 +210,9 @@ impl<'db> Checker<'db> {
         let Some(base) = pending.pop() else { return Meaning::Error };
         let mut meaning = match exprs[base] {
             Expr::Variant(word) if let Some((call, arguments)) = take_call(&mut pending) => {
-                Meaning::Value(self.inferred_variant(call, word, Some(arguments), expect_for(call)))
+                let meaning = Meaning::Value(self.inferred_variant(call, word, Some(arguments), expect_for(call)));
+                self.record_meaning(call, meaning);
+                meaning
             }
             _ => self.meaning(base, Expect::Nothing),
         };
@@ -246,7 +251,6 @@ impl<'db> Checker<'db> {
 
     /// `base.word`, where it is not called.
     pub(super) fn member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
-        self.record_member_access(word, meaning);
         let member = self.find_member(expr, base, meaning, word);
         if let Meaning::Function(path) = member
             && let Head::Function(function) = path.function.head(self.db)
@@ -303,7 +307,7 @@ impl<'db> Checker<'db> {
         if module.is_none() {
             self.record_referent(expr, Referent::Item(item));
         }
-        match Constant::of(db, item) {
+        match self.constant_of(item) {
             Constant::Type(ty) => Meaning::Type(ty),
             Constant::Constraint(constraint) => Meaning::Constraint(constraint),
             Constant::Value { value, ty } if matches!(value.head(db), Head::LedgerValue(_)) => {

@@ -29,7 +29,6 @@ impl<'db> Checker<'db> {
         expect: Expect<'db>,
     ) -> Meaning<'db> {
         let call = CallSite { expr, callee: word, arguments, expect };
-        self.record_member_access(word, meaning);
         let special = match meaning {
             _ if self.code.word(word).is_empty() => None,
             Meaning::Value(future) if self.type_of(future) == Term::FINAL && self.code.word(word) == "run" => {

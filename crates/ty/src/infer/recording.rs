@@ -1,31 +1,25 @@
 //! Running the checker for an editor, and keeping what it finds on the way.
 
-use catalyst_hir::{Declaration, ExprId, Item, ItemKind, Name, Part, item_tree};
+use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Part};
 
-use super::{
-    Checker, Expect, Local,
-    builtins::{POINTER_METHODS, REFLECTION_METHODS},
-    lookup::Subject,
-    meaning::{FunctionPath, Meaning},
-};
+use super::{Checker, Expect, Local, meaning::Meaning};
 use crate::{
-    Constraint, Db, Head, Surface, Term, Ty,
-    conformance::method_names,
+    Db, Head, Surface, Term, Ty,
+    constant::{Constant, sketched_nominal},
     fields::fields,
-    generics::inherited_count,
     semantics::{Call, Denotation, Erasure, Member, Referent, Semantics},
-    signature::{Receiver, signature},
-    surface::surface,
+    signature::sketched_signature,
     term::Step,
-    typed::{NodeId, NodeKind},
+    typed::NodeKind,
 };
 
 #[derive(Default)]
 pub(super) struct Recorder<'db> {
     semantics: Semantics<'db>,
-    /// The word whose alternatives are wanted, until they have been found.
+    /// The expression whose members are wanted, until they have been found.
     completed: Option<ExprId>,
     members: Vec<Member<'db>>,
+    reads_every_branch: bool,
 }
 
 impl<'db> Checker<'db> {
@@ -38,14 +32,35 @@ impl<'db> Checker<'db> {
         let mut recorder = Box::new(Recorder { completed, ..Recorder::default() });
         if part == Part::Header {
             recorder = Checker::for_header(db, item).recording(recorder, Checker::read_header);
-        } else {
-            let is_default = item.is_operation(db);
-            let surfaces = &[Surface::Static, Surface::Dynamic][..1 + usize::from(is_default)];
-            for (checker, body) in surfaces.iter().filter_map(|&surface| Checker::for_body(db, item, surface)) {
-                recorder = checker.recording(recorder, |checker| _ = checker.function_body(body));
+        } else if let Some(body) = item.body(db) {
+            let signature = sketched_signature(db, item);
+            let read = |checker: Checker<'db>, recorder| checker.recording(recorder, |it| _ = it.function_body(body));
+            let surfaces = &[Surface::Static, Surface::Dynamic][..1 + usize::from(item.is_operation(db))];
+            let checkers = surfaces.iter().filter_map(|&surface| Checker::for_body(db, item, signature, surface));
+            let checkers: Vec<_> = checkers.collect();
+            let drops_code = checkers.is_empty() || body.code.exprs.values().any(is_comptime_choice);
+            recorder = checkers.into_iter().fold(recorder, |recorder, checker| read(checker, recorder));
+            // This comes last, as the first fact about an expression stands.
+            if drops_code {
+                recorder.reads_every_branch = true;
+                let surface = item.is_operation(db).then_some(Surface::Static);
+                recorder = read(Checker::at_start_of(db, item, body, signature, surface), recorder);
             }
         }
         (recorder.semantics, recorder.members)
+    }
+
+    /// A checker that makes what it can of broken declarations, as an editor's does.
+    pub(crate) fn lenient(self) -> Checker<'db> {
+        Checker { recorder: Some(Box::default()), ..self }
+    }
+
+    /// What a name stands for. To an editor, a type with a half-typed member is still that type.
+    pub(super) fn constant_of(&self, item: Item<'db>) -> Constant<'db> {
+        match Constant::of(self.db, item) {
+            Constant::Error if self.recorder.is_some() => sketched_nominal(self.db, item),
+            constant => constant,
+        }
     }
 
     fn recording(mut self, recorder: Box<Recorder<'db>>, read: impl FnOnce(&mut Self)) -> Box<Recorder<'db>> {
@@ -137,6 +152,9 @@ impl<'db> Checker<'db> {
     pub(super) fn record_meaning(&mut self, expr: ExprId, meaning: Meaning<'db>) {
         if let Some(mut recorder) = self.recorder.take() {
             recorder.semantics.denotations.note(expr, self.denotation(meaning));
+            if recorder.completed.take_if(|receiver| *receiver == expr).is_some() {
+                recorder.members = self.members(expr, meaning);
+            }
             self.recorder = Some(recorder);
         }
     }
@@ -155,138 +173,19 @@ impl<'db> Checker<'db> {
         }
     }
 
-    #[inline]
-    pub(super) fn record_member_access(&mut self, word: ExprId, base: Meaning<'db>) {
-        if let Some(mut recorder) = self.recorder.take_if(|recorder| recorder.completed == Some(word)) {
-            (recorder.completed, recorder.members) = (None, self.members(word, base));
-            self.recorder = Some(recorder);
+    pub(super) fn record_expected_errors(&mut self, word: ExprId, expect: Expect<'db>) {
+        if let Some(expected) = self.recorder.as_ref().and_then(|_| self.hint(expect)) {
+            self.record_literal_type(word, expected.as_error_union(self.db).map_or(expected, |(_, errors)| errors));
         }
     }
 
-    fn members(&mut self, word: ExprId, base: Meaning<'db>) -> Vec<Member<'db>> {
-        let db = self.db;
-        match base {
-            Meaning::Value(node) if self.type_of(node) == Term::FINAL => vec![Member::Builtin("run")],
-            Meaning::Value(node) if self.type_of(node) == Term::DYN_RECORD => {
-                vec![Member::Field { name: "owner".into(), ty: Term::ADDRESS, referent: None }]
-            }
-            Meaning::Ledger(handle) => self.ledger_members(handle),
-            Meaning::Value(node) if !self.yields_nothing(node) => self.members_of_value(word, node),
-            Meaning::Module(file) => {
-                let named = item_tree(db, file).top_level.iter().filter(|item| item.kind(db) != ItemKind::Conformance);
-                named.filter(|&&item| self.can_see(item)).map(|&item| Member::Declaration(item)).collect()
-            }
-            Meaning::Type(ty) => {
-                let of_enum = ty.as_data(db).map(|(item, _)| item).filter(|item| item.kind(db) == ItemKind::Enum);
-                let variants =
-                    |item| (0..fields(db, item).list.len() as u32).map(move |index| Member::Variant(item, index));
-                let mut members: Vec<_> = of_enum.into_iter().flat_map(variants).collect();
-                for name in self.function_names(&[ty]) {
-                    let found = self.find_function(ty, word, name, Subject::Type).ok();
-                    members.extend(
-                        found.filter(|&path| self.may_be_active(path)).map(|path| Member::Function(path.function)),
-                    );
-                }
-                members.into_iter().chain(REFLECTION_METHODS[..3].iter().copied().map(Member::Builtin)).collect()
-            }
-            Meaning::Constraint(constraint) => {
-                let may_be_active =
-                    |guard: Term<'db>| self.assumptions.evaluate(db, guard.on_either_surface(db)) != Some(false);
-                let mut members = vec![Member::Builtin(REFLECTION_METHODS[3])];
-                for operation in operations(db, constraint).filter(|operation| may_be_active(operation.guard)) {
-                    let function =
-                        Term::new(db, Head::Function(operation.function), &operation.arguments(db, Term::IMPLEMENTER));
-                    members.extend(Some(Member::Function(function)).filter(|member| !members.contains(member)));
-                }
-                members
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    fn members_of_value(&mut self, word: ExprId, node: NodeId) -> Vec<Member<'db>> {
-        let (db, place) = (self.db, self.dereference(word, node));
-        let (ty, owner) = (self.type_of(node), self.type_of(place));
-        let mut members = self.fields_of(owner);
-        for name in self.function_names(&[ty, owner]) {
-            let Ok((path, is_pointer)) = self.find_method(ty, word, name) else { continue };
-            let Head::Function(function) = path.function.head(db) else { continue };
-            let writes = signature(db, function).receiver == Some(Receiver::Pointer { is_mutable: true });
-            if self.may_be_active(path)
-                && !(writes && self.immutability(if is_pointer { place } else { node }).is_some())
-            {
-                members.push(Member::Function(path.function));
-            }
-        }
-        match ty.head(db) {
-            Head::Metadata => members.push(Member::Builtin("attach")),
-            Head::Pointer { .. } => {
-                members.extend(
-                    POINTER_METHODS
-                        .into_iter()
-                        .filter(|name| self.has_pointer_method(owner, name))
-                        .map(Member::Builtin),
-                );
-            }
-            _ => {}
-        }
-        members
-    }
-
-    fn fields_of(&self, ty: Ty<'db>) -> Vec<Member<'db>> {
-        let db = self.db;
-        let undeclared = |name: &str, ty| Member::Field { name: name.into(), ty, referent: None };
-        match ty.view(db) {
-            (Head::Data(item), arguments) if item.kind(db) == ItemKind::Struct => (0..)
-                .zip(&fields(db, item).list)
-                .map(|(index, field)| Member::Field {
-                    name: field.name.clone(),
-                    ty: field.ty.substitute(db, arguments),
-                    referent: Some(Referent::Field(item, index)),
-                })
-                .collect(),
-            (Head::Array | Head::Slice { .. }, _) => vec![undeclared("len", Term::USIZE)],
-            (Head::Metadata, _) => vec![undeclared("size", Term::USIZE), undeclared("align", Term::USIZE)],
-            _ => (self.assumptions.implied(db, ty).iter())
-                .filter(|component| component.head(db) == Head::Shape)
-                .flat_map(|shape| shape.arguments(db))
-                .filter_map(|field| match field.view(db) {
-                    (Head::ShapeField(name), &[ty]) => Some(undeclared(name.as_str(db), ty)),
-                    _ => None,
-                })
-                .collect(),
-        }
-    }
-
-    /// Each name that lookup may find on one of these types, sorted.
-    fn function_names(&self, types: &[Ty<'db>]) -> Vec<&'db Name> {
-        let (db, mut names) = (self.db, Vec::new());
-        for &ty in types {
-            names.extend(method_names(db, self.file, ty));
-            for bound in self.assumptions.bounds(db, ty).into_iter().chain(ty.as_dyn(db)) {
-                names.extend(operations(db, bound).map(|operation| operation.function.name(db)));
-            }
-        }
-        names.sort_unstable();
-        names.dedup();
-        names
-    }
-
-    /// Lookup has looked at the guards of operations, but not at those of inherent functions.
-    fn may_be_active(&self, path: FunctionPath<'db>) -> bool {
-        let db = self.db;
-        let (Head::Function(function), arguments) = path.function.view(db) else { return false };
-        let has_own_parameters =
-            crate::generics::generics(db, function).parameters.len() > inherited_count(db, function);
-        let guard = signature(db, function).guard.substitute(db, arguments).on_either_surface(db);
-        self.assumptions.evaluate(db, guard).unwrap_or(has_own_parameters)
+    /// Whether this reads on through what `if comptime` drops or cannot decide.
+    pub(super) fn reads_every_branch(&self) -> bool {
+        self.recorder.as_ref().is_some_and(|recorder| recorder.reads_every_branch)
     }
 }
 
-fn operations<'db>(
-    db: &'db dyn Db,
-    constraint: Constraint<'db>,
-) -> impl Iterator<Item = crate::surface::Operation<'db>> {
-    let components = constraint.components(db).to_vec();
-    components.into_iter().filter_map(move |component| surface(db, component)).flat_map(|it| it.list.iter().copied())
+fn is_comptime_choice(expr: &Expr) -> bool {
+    let is_comptime = |branch: &Branch| matches!(branch.condition, Condition::Comptime(_));
+    matches!(expr, Expr::If { branches, .. } if branches.iter().any(is_comptime))
 }

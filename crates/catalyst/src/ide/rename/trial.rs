@@ -12,7 +12,7 @@ use salsa::Database;
 
 use super::{Plan, Refusal, place};
 use crate::{
-    Code, Error, Loaded, Options, Snapshot,
+    Code, Diagnostic, Error, Loaded, Options, Snapshot,
     ide::{Kind, occurrence::occurrences_named},
     ir::Target,
 };
@@ -43,18 +43,26 @@ pub(super) fn objection(original: &Snapshot, plan: &Plan, new: &str) -> Result<O
             }
         }
     }
+    let copy = edited_copy(original, change);
+    Ok(new_error(&original.check(&plan.with_programs)?, &copy, &copy.check(&plan.with_programs)?)?.map(Refusal))
+}
+
+fn new_error(before: &[Diagnostic], copy: &Snapshot, after: &[Diagnostic]) -> Result<Option<String>, Error> {
+    let mut allowed: FxHashMap<Code, usize> = FxHashMap::default();
+    before.iter().for_each(|it| *allowed.entry(it.code).or_default() += 1);
+    for Diagnostic { code, location, message, .. } in after {
+        let Some(count) = allowed.get_mut(code).filter(|count| **count > 0) else {
+            let place = copy.about_place(&location.file, location.bytes.start, place)?;
+            return Ok(Some(format!("that would cause an error at {place}: {message}")));
+        };
+        *count -= 1;
+    }
     Ok(None)
 }
 
 fn compare(original: &Snapshot, copy: &Snapshot, change: &Change, path: &str) -> Result<Option<String>, Error> {
-    let mut allowed: FxHashMap<Code, usize> = FxHashMap::default();
-    original.file_diagnostics(path)?.iter().for_each(|it| *allowed.entry(it.code).or_default() += 1);
-    for diagnostic in copy.file_diagnostics(path)? {
-        let Some(count) = allowed.get_mut(&diagnostic.code).filter(|count| **count > 0) else {
-            let place = copy.about_place(path, diagnostic.location.bytes.start, place)?;
-            return Ok(Some(format!("that would cause an error at {place}: {}", diagnostic.message)));
-        };
-        *count -= 1;
+    if let Some(reason) = new_error(&original.file_diagnostics(path)?, copy, &copy.file_diagnostics(path)?)? {
+        return Ok(Some(reason));
     }
     let names = [change.old.as_str(), change.new.as_str()];
     let before = original.about_file(path, |db, file| meanings(db, file, names, change))?;
