@@ -101,6 +101,18 @@ impl<'m> Catalog<'m> {
         Ok(layout)
     }
 
+    /// The layout of a record's field. The record counts as a level of nesting.
+    pub(crate) fn field_layout(&self, ty: &Type) -> Result<Layout, Fault> {
+        let layout = self.layout(ty)?;
+        at_most(
+            limits::NESTING,
+            1 + self.extent(ty).nesting,
+            "levels of nesting",
+            format_args!("a record with a `{ty}`"),
+        )?;
+        Ok(layout)
+    }
+
     fn extent(&self, ty: &Type) -> Extent {
         if ty.is_scalar() { Extent::default() } else { self.extents.get(ty).copied().unwrap_or_default() }
     }

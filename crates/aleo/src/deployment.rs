@@ -1,4 +1,4 @@
-//! The rules that span programs: each is deployed after those that it imports, and a transaction has few calls.
+//! The rules that span programs: each is deployed after those that it imports, and a transaction is small.
 
 use std::collections::BTreeMap;
 
@@ -27,7 +27,7 @@ pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refus
     let index_of: BTreeMap<&str, usize> = programs.iter().zip(0..).map(|((it, _), at)| (&*it.name, at)).collect();
     let imports_of = |index: usize| programs[index].1.imports.iter().map(|name| index_of[&**name]);
     let (mut is_finished, mut ordered) = (vec![None; programs.len()], Vec::new());
-    let mut transitions: BTreeMap<(&str, &str), usize> = BTreeMap::new();
+    let mut totals: BTreeMap<(&str, &str), Total> = BTreeMap::new();
     for root in 0..programs.len() {
         let mut open = Vec::new();
         if is_finished[root].is_none() {
@@ -48,7 +48,7 @@ pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refus
                 }
                 Some((_, Some(true))) => {}
                 None => {
-                    count_transitions(program, emitted, &mut transitions, refusals);
+                    add_up(program, emitted, &mut totals, refusals);
                     ordered.push(AleoProgram {
                         name: program.name.clone(),
                         text: emitted.text.clone(),
@@ -63,19 +63,38 @@ pub(crate) fn order(programs: Vec<(&Program, Emitted)>, refusals: &mut Vec<Refus
     ordered
 }
 
-/// A dynamic call counts as one, since what it leads to is not known before it runs.
-fn count_transitions<'p>(
+/// An entry point with all the calls beneath it.
+#[derive(Clone, Copy)]
+struct Total {
+    transitions: usize,
+    future_bits: usize,
+}
+
+/// What a dynamic call leads to is not known before it runs.
+const UNKNOWN_CALL: Total = Total { transitions: 1, future_bits: 0 };
+
+fn add_up<'p>(
     program: &'p Program,
     emitted: &'p Emitted,
-    counts: &mut BTreeMap<(&'p str, &'p str), usize>,
+    totals: &mut BTreeMap<(&'p str, &'p str), Total>,
     refusals: &mut Vec<Refusal>,
 ) {
-    for (entry, calls) in &emitted.calls {
-        let beneath =
-            calls.iter().map(|call| call.as_ref().and_then(|it| counts.get(&(&it.0, &it.1))).map_or(1, |it| *it));
-        let count = 1 + beneath.sum::<usize>();
-        match at_most(limits::TRANSITIONS, count, "transitions", format_args!("with all that it calls, `{entry}`")) {
-            Ok(()) => drop(counts.insert((&program.name, entry), count)),
+    for (entry, share) in &emitted.shares {
+        let mut total = Total { transitions: 1, future_bits: share.captured_bits };
+        for call in &share.calls {
+            let beneath = call.as_ref().and_then(|it| totals.get(&(&it.0, &it.1))).unwrap_or(&UNKNOWN_CALL);
+            total.transitions += beneath.transitions;
+            total.future_bits += beneath.future_bits;
+        }
+        let subject = format!("with all that it calls, `{entry}`");
+        let checked = at_most(limits::TRANSITIONS, total.transitions, "transitions", &subject).and(at_most(
+            limits::VALUE_BITS,
+            total.future_bits,
+            "bits in its future",
+            &subject,
+        ));
+        match checked {
+            Ok(()) => _ = totals.insert((&program.name, entry), total),
             Err(fault) => refusals.push(fault.within(&program.name, Some(entry))),
         }
     }

@@ -108,6 +108,10 @@ impl Value {
         }
     }
 
+    fn ends_in_null(&self) -> bool {
+        matches!(self, Value::Optional(payload) if payload.as_ref().is_none_or(|payload| payload.ends_in_null()))
+    }
+
     fn from_literal(literal: &Literal) -> Value {
         match literal {
             Literal::Boolean(value) => Value::Boolean(**value),
@@ -152,9 +156,9 @@ impl fmt::Display for Value {
                 write!(formatter, ".{{ {} }}", members.join(", "))
             }
             Value::Optional(None) => formatter.write_str("null"),
-            // A bare payload would read as the outer optional's `null`.
-            Value::Optional(Some(payload)) if **payload == Value::Optional(None) => {
-                formatter.write_str(".{ .is_some = true, .val = null }")
+            // A bare payload would read as an outer optional's `null`.
+            Value::Optional(Some(payload)) if payload.ends_in_null() => {
+                write!(formatter, ".{{ .is_some = true, .val = {payload} }}")
             }
             Value::Optional(Some(payload)) => write!(formatter, "{payload}"),
             Value::Record(record) => {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     HaltSite,
-    catalog::is,
+    catalog::{Catalog, is},
     circuit::{Circuit, Operation, Wire},
     evaluate::EntryCircuit,
     limits,
@@ -85,6 +85,15 @@ pub(super) fn write(
     at_most(limits::INSTRUCTIONS, body.instructions, "instructions", format_args!("`{name}`"))?;
     let outputs: String = outputs.iter().map(|(operand, ty)| format!("    output {operand} as {ty};\n")).collect();
     Ok(format!("function {name}:\n{}{outputs}{final_text}", body.text))
+}
+
+/// A little less than the encoding of its future takes, without the futures in that.
+pub(super) fn captured_bits(built: &EntryCircuit, catalog: &Catalog<'_>) -> usize {
+    const LENGTH_BITS: usize = 16;
+    let gates = live_gates(&built.circuit, built.final_effects.iter().flatten().copied());
+    let captures =
+        gates.into_iter().map(|wire| built.circuit.gate(wire)).filter(|it| it.operation == Operation::Captured);
+    captures.filter_map(|capture| catalog.layout(&capture.ty).ok()).map(|layout| LENGTH_BITS + layout.bits).sum()
 }
 
 /// The captures in each input of final code. If there are too many for one each, those of a type share arrays.

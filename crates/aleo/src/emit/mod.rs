@@ -27,8 +27,16 @@ pub(crate) struct Emitted {
     pub(crate) text: String,
     pub(crate) halts: Vec<HaltSite>,
     pub(crate) imports: BTreeSet<String>,
-    /// For each entry point, its calls: the program and the function of a static one, or none for a dynamic one.
-    pub(crate) calls: BTreeMap<String, Vec<Option<(String, String)>>>,
+    /// By entry point.
+    pub(crate) shares: BTreeMap<String, Share>,
+}
+
+/// What an entry point adds to a transaction.
+pub(crate) struct Share {
+    /// The program and the function of each static call, or none for a dynamic one.
+    pub(crate) calls: Vec<Option<(String, String)>>,
+    /// Of the values in its future.
+    pub(crate) captured_bits: usize,
 }
 
 /// The text is of use only if no refusal was added.
@@ -38,7 +46,7 @@ pub(crate) fn program<'m>(source: &'m Source<'m>, program: &'m Program, refusals
         program,
         speller: Speller::new(&source.catalog, program),
         mappings: program.mappings.clone(),
-        calls: BTreeMap::new(),
+        shares: BTreeMap::new(),
         halts: Vec::new(),
         refusals: Vec::new(),
     };
@@ -47,7 +55,7 @@ pub(crate) fn program<'m>(source: &'m Source<'m>, program: &'m Program, refusals
         String::new()
     });
     refusals.append(&mut writer.refusals);
-    Emitted { text, halts: writer.halts, imports: writer.speller.imports, calls: writer.calls }
+    Emitted { text, halts: writer.halts, imports: writer.speller.imports, shares: writer.shares }
 }
 
 struct Writer<'m> {
@@ -55,7 +63,7 @@ struct Writer<'m> {
     program: &'m Program,
     speller: Speller<'m>,
     mappings: Vec<Mapping>,
-    calls: BTreeMap<String, Vec<Option<(String, String)>>>,
+    shares: BTreeMap<String, Share>,
     halts: Vec<HaltSite>,
     refusals: Vec<Refusal>,
 }
@@ -127,7 +135,7 @@ impl Writer<'_> {
             if index > 0 {
                 self.source.catalog.check_name(field, Role::RecordField)?;
             }
-            bits += limits::ENTRY_BITS + 8 * field.len() + self.source.catalog.layout(&ty)?.bits;
+            bits += limits::ENTRY_BITS + 8 * field.len() + self.source.catalog.field_layout(&ty)?.bits;
             text += &format!("    {field} as {}.{};\n", self.speller.plain(&ty)?, visibility(*shown));
         }
         at_most(limits::VALUE_BITS, bits, "bits", format_args!("`{name}`"))?;
@@ -148,7 +156,8 @@ impl Writer<'_> {
             Operation::DynamicCall { .. } => Some(None),
             _ => None,
         });
-        self.calls.insert(entry.name.clone(), calls.collect());
+        let captured_bits = function::captured_bits(&built, &self.source.catalog);
+        self.shares.insert(entry.name.clone(), Share { calls: calls.collect(), captured_bits });
         function::write(&built, entry, &mut self.speller, &mut self.halts)
     }
 }

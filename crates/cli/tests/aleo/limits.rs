@@ -40,6 +40,7 @@ fn types() {
     limit(2048, "elements", |n| taking(&format!("[{n}]bool")));
     limit(32, "nesting", |n| taking(&format!("{}u8", "[1]".repeat(n))));
     limit(32, "nesting", |n| taking(&format!("{}u8", "?".repeat(n))));
+    limit(31, "nesting", |n| program(&format!("record R {{ owner: address, z: {}u8 }}\n{ENTRY}", "?".repeat(n))));
     limit(385, "bits", |n| taking(&format!("[1][{n}]u128")));
 }
 
@@ -61,5 +62,20 @@ fn code() {
     });
     limit(15, "transitions", |n| {
         format!("{callee}{}", program(&format!("pub fn f() void {{ {} }}", each(n, "r.g(); "))))
+    });
+}
+
+#[test]
+fn a_future_holds_those_of_its_static_calls() {
+    let callee = "const q = program {
+        mapping m: u8 => [2048]u128
+        pub fn g(z: [2048]u128) Final { return final { m.set(0, z) } }
+    }\n";
+    limit(3, "bits in its future", |n| {
+        let (calls, runs) = (each(n, "const e# = q.g(z); "), each(n, "e#.run(); "));
+        format!(
+            "{callee}{}",
+            program(&format!("pub fn f(z: [2048]u128) Final {{ {calls} return final {{ {runs} }} }}"))
+        )
     });
 }
