@@ -77,8 +77,15 @@ impl<'db> List<'db> {
         let is_on_its_line = !file.text(db)[anchor.into()..start.into()].contains(['\n', '\r']);
         match previous.filter(|_| is_on_its_line) {
             Some(dot) if dot.kind() == Dot => _ = self.after_dot(&dot),
-            Some(keyword) if keyword.kind() == FnKw => _ = self.missing_operations(&keyword),
+            Some(keyword) if keyword.kind() == FnKw && is_in(&keyword, FnDecl) => _ = self.missing_operations(&keyword),
+            Some(token) if matches!(token.kind(), LBrace | Comma) && is_in(&token, FieldPattern) => {
+                _ = self.pattern_fields(&token)
+            }
             Some(keyword) if starts_declaration(&keyword) => {}
+            Some(equals) if equals.kind() == Eq && is_in(&equals, ConstDecl) => {
+                self.names_in_scope(start, anchor);
+                ["interface", "program"].iter().for_each(|word| self.add(word, Kind::Keyword, None, None));
+            }
             _ => self.names_in_scope(start, anchor),
         }
     }
@@ -159,12 +166,27 @@ impl<'db> List<'db> {
         }
     }
 
+    /// In a `{ a, b }` parameter.
+    fn pattern_fields(&mut self, token: &SyntaxToken) -> Option<()> {
+        let (db, start) = (self.describer.db, token.text_range().start());
+        let piece = Piece::at(db, self.file, start)?;
+        let parameter = piece
+            .item
+            .header(db)
+            .parameters
+            .iter()
+            .find(|it| piece.item.header_site(it.word).range(db).contains(start))?;
+        let Denotation::Type(ty) = piece.denotation(parameter.ty) else { return None };
+        let (item, _) = ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).as_data(db)?;
+        (0..fields(db, item).list.len() as u32).for_each(|index| self.add_field(item, index));
+        Some(())
+    }
+
     /// After a `fn` in a conformance: what its contract declares, and no other function there implements.
     fn missing_operations(&mut self, keyword: &SyntaxToken) -> Option<()> {
         let (db, start) = (self.describer.db, keyword.text_range().start());
         let inner = item_at(db, self.file, start)?;
         let conformance = Some(inner.parent(db).unwrap_or(inner)).filter(|it| it.kind(db) == ItemKind::Conformance)?;
-        keyword.parent().filter(|parent| parent.kind() == SyntaxKind::FnDecl)?;
         for operation in declared_operations(db, conformance_head(db, conformance).contract) {
             let implementation = member(db, conformance, operation.function.name(db).clone());
             if operation.guard.on_either_surface(db) != Term::FALSE && implementation.is_none_or(|it| it == inner) {
@@ -175,11 +197,15 @@ impl<'db> List<'db> {
     }
 }
 
+fn is_in(token: &SyntaxToken, node: SyntaxKind) -> bool {
+    token.parent().is_some_and(|parent| parent.kind() == node)
+}
+
 /// Whether a new name follows this token, for which there is nothing to offer.
 fn starts_declaration(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
     match (token.kind(), token.parent().map(|parent| parent.kind())) {
-        (VarKw | RecordWord | MappingWord | StorageWord, _)
+        (FnKw | VarKw | RecordWord | MappingWord | StorageWord, _)
         | (PublicWord, Some(Param | Field))
         | (LParen | Comma, Some(UnpackStmt))
         | (ConstKw, Some(ConstDecl | LetStmt | Branch))

@@ -7,6 +7,7 @@ use catalyst_ty::{
     conformance::implemented_operation,
     constant::Constant,
     fields::fields,
+    guard::Assumptions,
     signature::{Parameter, signature},
 };
 
@@ -80,7 +81,9 @@ fn destructured_field<'db>(db: &'db dyn Db, Binding { owner, range, .. }: Bindin
     let is_pattern_around = |pattern: TextRange| pattern != range && pattern.contains_range(range);
     let index =
         owner.header(db).parameters.iter().position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
-    let Parameter::Runtime(ty) = *signature(db, owner).parameters.get(index?)? else { return None };
+    let signature = signature(db, owner);
+    let Parameter::Runtime(ty) = *signature.parameters.get(index?)? else { return None };
+    let ty = Assumptions::NONE.assume(db, signature.guard.on_either_surface(db)).normalize(db, ty);
     let name = &owner.file(db).text(db)[range];
     match ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).head(db) {
         Head::Data(item) => Some(Target::Field(item, fields(db, item).find(name)?.0)),

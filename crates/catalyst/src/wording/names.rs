@@ -101,7 +101,16 @@ impl<'db> Writer<'_, 'db> {
                 data.is_some_and(|it| it.kind(db) == ItemKind::Struct && fields(db, it).find(name).is_some());
             let sibling = [Some(owner), data].into_iter().flatten().find_map(|it| member(db, it, name.clone()));
             let is_called = self.syntax(self.site).next().is_some_and(|next| next.kind() == K::ArgList);
-            match (sibling.filter(|_| is_called).map(|it| signature(it).receiver.is_some()), receiver) {
+            let given = || {
+                let exprs = Some(&self.code(self.site).exprs).filter(|exprs| self.scope.can_afford(exprs.len()))?;
+                exprs.values().find_map(|expr| match expr {
+                    Expr::Call(callee, arguments) if *callee == self.site.expr => Some(arguments.len()),
+                    _ => None,
+                })
+            };
+            let lacks_receiver =
+                |it| signature(it).receiver.is_some() && given() != Some(signature(it).parameters.len());
+            match (sibling.filter(|_| is_called).map(lacks_receiver), receiver) {
                 (Some(false), _) => return Some(format!("Self.{name}")),
                 (Some(true), Some(receiver)) => return Some(format!("{receiver}.{name}")),
                 (None, Some(receiver)) if is_field => return Some(format!("{receiver}.{name}")),

@@ -417,3 +417,45 @@ const bank = program {
     "#]],
     );
 }
+
+#[test]
+fn a_contract_offers_no_ambiguous_operation() {
+    let text = "
+const A = contract { fn id(self: *const Self) i32, fn a(self: *const Self) i32 }
+const B = contract { fn id(self: *const Self) i32 }
+const Joined = contract: A & B {}
+const Own = contract: A & B { fn id(self: *const Self) i32 }
+fn f() void { Joined.$; Own.$ }";
+    check(
+        text,
+        expect![[r#"
+        fn f() void { Joined.$
+            is_dyn_safe a
+        f() void { Joined.; Own.$
+            is_dyn_safe a id
+    "#]],
+    );
+}
+
+#[test]
+fn fields_are_offered_in_a_pattern_and_before_a_type_argument_is_known() {
+    let text = "
+const Two = struct(comptime T: type) { flag: bool, item: T }
+fn literal() void { _ = Two(_){ .$ } }
+fn pattern({ $ }: *const Two(i32)) void {}";
+    check(
+        text,
+        expect![[r#"
+        l() void { _ = Two(_){ .$
+            flag item
+        fn pattern({ $
+            flag item
+    "#]],
+    );
+}
+
+#[test]
+fn the_first_program_of_a_file_can_be_completed() {
+    let fixture = Fixture::new("const gold = pro$");
+    assert!(names(&fixture, |kind| kind == Kind::Keyword).ends_with(" interface program\n"));
+}

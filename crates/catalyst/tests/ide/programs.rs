@@ -321,8 +321,6 @@ const shop = program {
             fn h(r: dyn record) void
             fn i(coin: lib.gold.Coin) void
         r) void { lib.Token@(t).$
-            mapping received: address => u64
-            storage log: []u64
             fn send(coin: Coin, public to: address) (Coin, Final)
         lib.Token@(t).received.$
             fn get(key: address) u64

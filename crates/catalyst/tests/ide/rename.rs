@@ -273,3 +273,36 @@ pub fn first(entry: Entry) u8 { return entry.amount }";
     "#]],
     );
 }
+
+#[test]
+fn a_name_that_snarkvm_reserves_is_refused() {
+    check(
+        Fixture::new("const gold = program { pub fn $mint() void {} }").valid(),
+        "input",
+        expect![[r#"
+        gold = program { pub fn $mint
+            refused: that would cause an error at main.cat:1
+    "#]],
+    );
+}
+
+#[test]
+fn what_a_guard_says_holds_in_patterns_and_dropped_branches() {
+    let text = "
+const Point = struct { $x: i32 }
+const Show = contract { fn $show(self: *const Self) i32 }
+fn f(comptime T: type, { x }: *const T) i32 if T == Point { return x }
+fn g(comptime T: type, it: T) void if T.implements(Show) { if comptime false { _ = it.show() } }";
+    check(
+        Fixture::new(text).valid(),
+        "z",
+        expect![[r#"
+        const Point = struct { $x
+            main.cat: const Point = struct { z: i32 }
+            main.cat: fn f(comptime T: type, { z }: *const T) i32 if T == Point { return z }
+        st Show = contract { fn $show
+            main.cat: const Show = contract { fn z(self: *const Self) i32 }
+            main.cat: fn g(comptime T: type, it: T) void if T.implements(Show) { if comptime false { _ = it.z() } }
+    "#]],
+    );
+}

@@ -58,6 +58,9 @@ fn a_dynamic_call_leads_to_its_interface_and_its_programs() {
 #[test]
 fn another_programs_mapping_offers_only_reads_and_shows_its_types() {
     let mut client = start();
+    // Final code cannot call `send`.
+    let members = ask(&mut client, "completion", 4, 58);
+    assert_eq!((&members[0]["label"], &members[1]), (&json!("received"), &Value::Null));
     let items = ask(&mut client, "completion", 4, 67);
     let details: Vec<_> = items.as_array().unwrap().iter().map(|item| item["detail"].as_str().unwrap()).collect();
     assert_eq!(

@@ -210,6 +210,7 @@ impl<'db> Checker<'db> {
             item.kind(db) != ItemKind::Function || is_entry_point(db, item) || item.parent(db) == self.program
         };
         let declared = |program| members(db, program).iter().copied().filter(is_usable).map(Member::Declaration);
+        let is_in_final_code = self.captures_before.is_some() || is_final(db, self.item);
         match handle {
             Handle::Context(program) => {
                 let accounts = ["caller", "signer"].map(|name| Member::Field {
@@ -221,13 +222,14 @@ impl<'db> Checker<'db> {
             }
             Handle::Declaration(program) if program.kind(db) == ItemKind::Program => declared(program).collect(),
             Handle::Remote(interface, _) => {
+                let usable = if is_in_final_code { ItemKind::State } else { ItemKind::Function };
                 let reached = flattened(db, interface)
                     .iter()
                     .map(|group| group[group.len() - 1])
-                    .filter(|item| item.kind(db) != ItemKind::Struct);
+                    .filter(|item| item.kind(db) == usable);
                 reached.map(Member::Declaration).collect()
             }
-            Handle::State(..) if self.captures_before.is_none() && !is_final(db, self.item) => Vec::new(),
+            Handle::State(..) if !is_in_final_code => Vec::new(),
             Handle::State(item, target) => {
                 let allowed = crate::programs::state(db, item)
                     .value

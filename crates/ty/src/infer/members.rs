@@ -1,6 +1,7 @@
 //! What may follow an expression and a dot.
 
 use catalyst_hir::{ExprId, ItemKind, Name, item_tree};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Checker,
@@ -15,7 +16,7 @@ use crate::{
     generics::inherited_count,
     semantics::{Member, Referent},
     signature::{Receiver, self_type, signature},
-    surface::surface,
+    surface::{Operation, surface},
     typed::NodeId,
 };
 
@@ -46,19 +47,30 @@ impl<'db> Checker<'db> {
                 }
                 members.into_iter().chain(REFLECTION_METHODS[..3].iter().copied().map(Member::Builtin)).collect()
             }
-            Meaning::Constraint(constraint) => {
-                let may_be_active =
-                    |guard: Term<'db>| self.assumptions.evaluate(db, guard.on_either_surface(db)) != Some(false);
-                let mut members = vec![Member::Builtin(REFLECTION_METHODS[3])];
-                for operation in operations(db, constraint).filter(|operation| may_be_active(operation.guard)) {
-                    let function =
-                        Term::new(db, Head::Function(operation.function), &operation.arguments(db, Term::IMPLEMENTER));
-                    members.extend(Some(Member::Function(function)).filter(|member| !members.contains(member)));
-                }
-                members
-            }
+            Meaning::Constraint(constraint) => self.members_of_constraint(constraint),
             _ => Vec::new(),
         }
+    }
+
+    fn members_of_constraint(&self, constraint: Constraint<'db>) -> Vec<Member<'db>> {
+        let db = self.db;
+        let may_be_active =
+            |guard: Term<'db>| self.assumptions.evaluate(db, guard.on_either_surface(db)) != Some(false);
+        let mut active: Vec<_> = operations(db, constraint).filter(|it| may_be_active(it.guard)).collect();
+        let mut seen = FxHashSet::default();
+        active.retain(|&operation| seen.insert(operation));
+        // A constraint's own operation hides those of its bases, and any other namesakes are ambiguous.
+        let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
+        let mut counts: FxHashMap<&Name, [usize; 2]> = FxHashMap::default();
+        active.iter().for_each(|it| counts.entry(it.function.name(db)).or_default()[usize::from(is_own(it))] += 1);
+        let is_reached = |it: &Operation<'db>| match counts[it.function.name(db)] {
+            [inherited, 0] => inherited == 1,
+            [_, own] => own == 1 && is_own(it),
+        };
+        let function =
+            |it: Operation<'db>| Term::new(db, Head::Function(it.function), &it.arguments(db, Term::IMPLEMENTER));
+        let functions = active.into_iter().filter(is_reached).map(function).map(Member::Function);
+        [Member::Builtin(REFLECTION_METHODS[3])].into_iter().chain(functions).collect()
     }
 
     fn members_of_value(&mut self, expr: ExprId, node: NodeId) -> Vec<Member<'db>> {
@@ -144,10 +156,7 @@ impl<'db> Checker<'db> {
     }
 }
 
-fn operations<'db>(
-    db: &'db dyn Db,
-    constraint: Constraint<'db>,
-) -> impl Iterator<Item = crate::surface::Operation<'db>> {
+fn operations<'db>(db: &'db dyn Db, constraint: Constraint<'db>) -> impl Iterator<Item = Operation<'db>> {
     let components = constraint.components(db).to_vec();
     components.into_iter().filter_map(move |component| surface(db, component)).flat_map(|it| it.list.iter().copied())
 }

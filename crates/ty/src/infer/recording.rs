@@ -44,7 +44,9 @@ impl<'db> Checker<'db> {
             if drops_code {
                 recorder.reads_every_branch = true;
                 let surface = item.is_operation(db).then_some(Surface::Static);
-                recorder = read(Checker::at_start_of(db, item, body, signature, surface), recorder);
+                let mut checker = Checker::at_start_of(db, item, body, signature, surface);
+                checker.assume(signature.guard.on_either_surface(db));
+                recorder = read(checker, recorder);
             }
         }
         (recorder.semantics, recorder.members)
@@ -73,7 +75,11 @@ impl<'db> Checker<'db> {
                 *term = self.filled(*term);
             }
         }
-        semantics.literal_types.values_mut().for_each(|ty| *ty = self.filled(*ty));
+        // `Pair(_){ . }` has fields to offer before its argument is known.
+        semantics
+            .literal_types
+            .values_mut()
+            .for_each(|ty| *ty = Some(self.filled(*ty)).filter(|it| !it.is_error()).unwrap_or(*ty));
         semantics.bindings.resize(self.locals.len(), Denotation::Unknown);
         for (known, &local) in
             semantics.bindings.iter_mut().zip(&self.locals).filter(|(it, _)| **it == Denotation::Unknown)

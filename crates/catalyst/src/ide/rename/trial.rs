@@ -35,7 +35,7 @@ pub(super) fn objection(original: &Snapshot, plan: &Plan, new: &str) -> Result<O
     }
     let change = Arc::new(change);
     for paths in plan.affected.chunks(FILES_PER_COPY) {
-        let copy = edited_copy(original, change.clone());
+        let copy = Snapshot::load(edited_files(original, change.clone()));
         // Nothing cancels the copy, so its questions take turns with those that can be cancelled.
         for path in paths {
             if let Some(reason) = compare(original, &copy, &change, path)? {
@@ -43,8 +43,8 @@ pub(super) fn objection(original: &Snapshot, plan: &Plan, new: &str) -> Result<O
             }
         }
     }
-    let copy = edited_copy(original, change);
-    Ok(new_error(&original.check(&plan.with_programs)?, &copy, &copy.check(&plan.with_programs)?)?.map(Refusal))
+    let [before, after] = [Arc::default(), change].map(|it| Snapshot::load(edited_files(original, it).for_aleo()));
+    Ok(new_error(&before.check(&plan.with_programs)?, &after, &after.check(&plan.with_programs)?)?.map(Refusal))
 }
 
 fn new_error(before: &[Diagnostic], copy: &Snapshot, after: &[Diagnostic]) -> Result<Option<String>, Error> {
@@ -72,7 +72,7 @@ fn compare(original: &Snapshot, copy: &Snapshot, change: &Change, path: &str) ->
     Ok(Some(format!("the `{}` at {place} would then refer to something else", change.new)))
 }
 
-fn edited_copy(original: &Snapshot, change: Arc<Change>) -> Snapshot {
+fn edited_files(original: &Snapshot, change: Arc<Change>) -> Options {
     let (settings, files) = (Settings::get(&original.db), Mutex::new(original.db.clone()));
     let load = move |path: &str| {
         let db = &*files.lock().unwrap_or_else(PoisonError::into_inner);
@@ -87,7 +87,7 @@ fn edited_copy(original: &Snapshot, change: Arc<Change>) -> Snapshot {
         }
     };
     let target = if settings.pointer_bits(&original.db) == 32 { Target::Bits32 } else { Target::Bits64 };
-    Snapshot::load(Options::new().root(settings.root(&original.db)).target(target).loader(load))
+    Options::new().root(settings.root(&original.db)).target(target).loader(load)
 }
 
 impl Change {
