@@ -10,22 +10,29 @@ use crate::{Content, Db, File};
 
 const MOST_TREES: usize = 8;
 
-/// Each tree with its text, the latest last.
+/// The latest last, and at most one for each file.
 #[derive(Default)]
-pub(crate) struct RecentTrees(Mutex<Vec<(Arc<str>, Arc<Parse>)>>);
+pub(crate) struct RecentTrees(Mutex<Vec<Recent>>);
+
+struct Recent {
+    file: File,
+    text: Arc<str>,
+    tree: Arc<Parse>,
+}
 
 /// The syntax tree of a file.
 pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
     let Content::Text(text) = file.content(db) else { return Arc::new(catalyst_syntax::parse("")) };
     db.unwind_if_revision_cancelled();
     let recent = || db.files().trees.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = recent().iter().find(|(known, _)| Arc::ptr_eq(known, text)).map(|(_, tree)| tree.clone());
+    let known = recent().iter().find(|it| Arc::ptr_eq(&it.text, text)).map(|it| it.tree.clone());
     let tree = known.unwrap_or_else(|| Arc::new(catalyst_syntax::parse(text)));
-    let mut recent = recent();
-    recent.retain(|(known, _)| !Arc::ptr_eq(known, text));
-    if recent.len() == MOST_TREES {
-        recent.remove(0);
-    }
-    recent.push((text.clone(), tree.clone()));
+    // The tree that makes room is freed after the lock.
+    let _evicted = {
+        let mut recent = recent();
+        let stale = recent.iter().position(|it| it.file == file).or((recent.len() == MOST_TREES).then_some(0));
+        recent.push(Recent { file, text: text.clone(), tree: tree.clone() });
+        stale.map(|index| recent.remove(index))
+    };
     tree
 }
