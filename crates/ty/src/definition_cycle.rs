@@ -3,6 +3,8 @@
 //! salsa finds every cycle, but takes quadratic time over a long one. So the plain ones within a file are found first,
 //! from names alone.
 
+use std::hash::Hash;
+
 use catalyst_hir::{Declaration, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, item_tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,7 +44,7 @@ fn plain_cycles(db: &dyn Db, file: File) -> FxHashSet<Item<'_>> {
 }
 
 /// Drops the edges out of whatever no edge leads to, for as long as there are any.
-fn without_sources<'db>(mut edges: Vec<(Item<'db>, Item<'db>)>) -> Vec<(Item<'db>, Item<'db>)> {
+pub(crate) fn without_sources<T: Copy + Eq + Hash>(mut edges: Vec<(T, T)>) -> Vec<(T, T)> {
     let (mut targets, mut incoming) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, usize>::default());
     for &(from, to) in &edges {
         targets.entry(from).or_default().push(to);

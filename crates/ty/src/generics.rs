@@ -10,7 +10,7 @@ use catalyst_hir::{
 use crate::{
     Constraint, Db, Head, Term, Ty,
     constant::{Constant, declaration_at_path, names_a_path},
-    definition_cycle::on_cycle,
+    definition_cycle::{on_cycle, without_sources},
     infer::Checker,
     problem::{Checked, Findings},
     signature::signature,
@@ -163,7 +163,31 @@ pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option
         GenericKind::Implementer => Some(Term::new(db, Head::Contract(item), &generics.identity[..own.len() - 1])),
         _ => None,
     });
-    Checked { value: value.collect(), findings: checker.into_findings() }
+    let (value, mut findings) = (value.collect(), checker.into_findings());
+    findings.is_cyclic = findings.problems.is_empty() && poison_each_other(db, item, generics);
+    Checked { value, findings }
+}
+
+/// A poisoned parameter silences whatever names it, so nothing else would report `comptime T: *T`.
+fn poison_each_other<'db>(db: &'db dyn Db, item: Item<'db>, generics: &Generics<'db>) -> bool {
+    let is_poisoned =
+        |index: u32| generics.parameters.get(index as usize).is_some_and(|it| it.kind == GenericKind::Poisoned);
+    let mut own = inherited_count(db, item) as u32..generics.parameters.len() as u32;
+    if generics.is_cyclic || !own.clone().any(is_poisoned) {
+        return false;
+    }
+    // The parts of each annotation lie between it and the one before.
+    let (header, mut edges) = (item.header(db), Vec::new());
+    let mut exprs = header.code.exprs.iter().peekable();
+    for parameter in &header.parameters {
+        let index = parameter.is_comptime.then(|| own.next()).flatten().filter(|&index| is_poisoned(index));
+        while let Some((_, expr)) = exprs.next_if(|&(id, _)| id <= parameter.ty) {
+            if let (Some(from), &Expr::Generic(to)) = (index, expr) {
+                edges.push((from, to));
+            }
+        }
+    }
+    !without_sources(edges).is_empty()
 }
 
 fn cyclic_bounds<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {

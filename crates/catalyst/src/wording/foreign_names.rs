@@ -62,9 +62,13 @@ impl Writer<'_, '_> {
         let (message, changes) = match spelling(name) {
             Some(spelling) => {
                 let is_callable = matches!(spelling, "print" | "panic" | "size_of" | "List");
+                let is_value = matches!(spelling, "null" | "true" | "false");
+                let must_be_type = [K::ErrorUnionType, K::FnType, K::ArrayType, K::SliceType]
+                    .into_iter()
+                    .any(|kind| syntax.parent_of_kind(kind).is_some());
                 let fits = match syntax.parent_of_kind(K::PostfixExpr) {
                     Some(_) => is_callable && self.called_with().is_some(),
-                    None => !is_callable,
+                    None => !(is_callable || is_value && must_be_type),
                 };
                 (format!("`{name}` is spelled `{spelling}` in Catalyst"), fits.then(|| vec![syntax.replace(spelling)]))
             }
