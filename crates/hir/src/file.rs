@@ -105,7 +105,11 @@ impl Files {
     /// A bound on how long a chain of definitions salsa may have to validate.
     pub fn revalidated_definitions(&self) -> usize {
         let (_, total) = *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.durability == Durability::NEVER_CHANGE { 0 } else { total }
+        if self.can_change() { total } else { 0 }
+    }
+
+    pub(crate) fn can_change(&self) -> bool {
+        self.durability != Durability::NEVER_CHANGE
     }
 
     pub fn note_cycle(&self) {

@@ -45,8 +45,10 @@ impl<'db> ItemTree<'db> {
 
 #[salsa::tracked]
 pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
-    // Syntax trees would be a quarter of all memory, so only those that an editor or an error asks for are kept.
-    let mut tree = crate::ensure_stack(|| lower::lower_file(db, file, &catalyst_syntax::parse(file.text(db))));
+    let mut tree = crate::ensure_stack(|| match db.files().can_change() {
+        true => lower::lower_file(db, file, &crate::parse(db, file)),
+        false => lower::lower_file(db, file, &catalyst_syntax::parse(file.text(db))),
+    });
     tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
     let is_definition = |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
     db.files().note_definitions(file, tree.top_level.iter().filter(is_definition).count());

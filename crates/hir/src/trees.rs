@@ -1,4 +1,4 @@
-//! The syntax trees that errors and editors have lately asked for.
+//! The syntax trees that were last asked for. All of them would be a quarter of all memory.
 //!
 //! This is no query, because salsa evicts only between revisions, and one search or check may visit every file.
 
@@ -8,7 +8,7 @@ use catalyst_syntax::Parse;
 
 use crate::{Content, Db, File};
 
-const MOST_TREES: usize = 8;
+const MOST_TREES: usize = 4;
 
 /// The latest last, and at most one for each file.
 #[derive(Default)]
@@ -20,13 +20,17 @@ struct Recent {
     tree: Arc<Parse>,
 }
 
-/// The syntax tree of a file.
+/// The syntax tree of a file. It shares what an edit has left alone with the file's last tree.
 pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
     let Content::Text(text) = file.content(db) else { return Arc::new(catalyst_syntax::parse("")) };
     db.unwind_if_revision_cancelled();
     let recent = || db.files().trees.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = recent().iter().find(|it| Arc::ptr_eq(&it.text, text)).map(|it| it.tree.clone());
-    let tree = known.unwrap_or_else(|| Arc::new(catalyst_syntax::parse(text)));
+    let earlier = recent().iter().find(|it| it.file == file).map(|it| (it.text.clone(), it.tree.clone()));
+    let tree = match earlier {
+        Some((same, tree)) if Arc::ptr_eq(&same, text) => tree,
+        Some((old, tree)) => Arc::new(tree.reparse(&old, text)),
+        None => Arc::new(catalyst_syntax::parse(text)),
+    };
     // The tree that makes room is freed after the lock.
     let _evicted = {
         let mut recent = recent();

@@ -6,6 +6,7 @@ mod expressions;
 mod habits;
 mod members;
 mod programs;
+mod reparse;
 mod statements;
 mod unexpected;
 
@@ -28,6 +29,8 @@ pub const MAX_NESTING: u32 = 256;
 pub struct Parse {
     green: GreenNode,
     errors: Vec<SyntaxError>,
+    /// How some declaration reads depends on the names that the file declares.
+    depends_on_names: bool,
 }
 
 impl Parse {
@@ -81,7 +84,8 @@ pub fn parse(text: &str) -> Parse {
     parser.source_file();
     parser.report_block_comments();
     parser.errors.iter_mut().for_each(|error| error.edits.sort_by_key(crate::TextEdit::place));
-    Parse { green: parser.builder.finish(), errors: parser.errors }
+    let depends_on_names = parser.declared_names.get().is_some();
+    Parse { green: parser.builder.finish(), errors: parser.errors, depends_on_names }
 }
 
 const UNPAIRED: u32 = u32::MAX;
