@@ -1,6 +1,6 @@
 //! An entry point as a function and its final code, and how the one passes values to the other.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use catalyst_ir::{EntryPoint, LedgerType, Visibility};
 
@@ -20,8 +20,30 @@ use crate::{
 /// So many scalars of any type fit in one argument of a future.
 const SCALARS_PER_ARRAY: usize = 128;
 
+/// The gates that an entry point's final code needs, and those of them that come from its function.
+pub(super) struct FinalCode {
+    gates: BTreeSet<Wire>,
+    captures: Vec<Wire>,
+}
+
+impl FinalCode {
+    pub(super) fn of(built: &EntryCircuit) -> FinalCode {
+        let gates = live_gates(&built.circuit, built.final_effects.iter().flatten().copied());
+        let is_captured = |wire: &Wire| built.circuit.gate(*wire).operation == Operation::Captured;
+        FinalCode { captures: gates.iter().copied().filter(is_captured).collect(), gates }
+    }
+
+    /// A little less than the encoding of its future takes, without the futures in that.
+    pub(super) fn captured_bits(&self, circuit: &Circuit, catalog: &Catalog<'_>) -> usize {
+        const LENGTH_BITS: usize = 16;
+        let layouts = self.captures.iter().filter_map(|capture| catalog.layout(circuit.ty(*capture)).ok());
+        layouts.map(|layout| LENGTH_BITS + layout.bits).sum()
+    }
+}
+
 pub(super) fn write(
     built: &EntryCircuit,
+    FinalCode { gates: final_gates, captures }: FinalCode,
     entry: &EntryPoint,
     speller: &mut Speller<'_>,
     halts: &mut Vec<HaltSite>,
@@ -31,9 +53,6 @@ pub(super) fn write(
         let origins = body.written.iter().filter_map(|(wire, index)| Some((built.origins.get(wire)?.clone(), *index)));
         halts.extend(origins.map(|(origin, index)| HaltSite { function: name.clone(), is_final, index, origin }));
     };
-    let final_gates = live_gates(circuit, built.final_effects.iter().flatten().copied());
-    let is_captured = |wire: &Wire| circuit.gate(*wire).operation == Operation::Captured;
-    let captures: Vec<Wire> = final_gates.iter().copied().filter(is_captured).collect();
     let private = |capture: &Wire| circuit.gate(*capture).operands[0];
 
     let mut body = Body::new(circuit, false);
@@ -85,15 +104,6 @@ pub(super) fn write(
     at_most(limits::INSTRUCTIONS, body.instructions, "instructions", format_args!("`{name}`"))?;
     let outputs: String = outputs.iter().map(|(operand, ty)| format!("    output {operand} as {ty};\n")).collect();
     Ok(format!("function {name}:\n{}{outputs}{final_text}", body.text))
-}
-
-/// A little less than the encoding of its future takes, without the futures in that.
-pub(super) fn captured_bits(built: &EntryCircuit, catalog: &Catalog<'_>) -> usize {
-    const LENGTH_BITS: usize = 16;
-    let gates = live_gates(&built.circuit, built.final_effects.iter().flatten().copied());
-    let captures =
-        gates.into_iter().map(|wire| built.circuit.gate(wire)).filter(|it| it.operation == Operation::Captured);
-    captures.filter_map(|capture| catalog.layout(&capture.ty).ok()).map(|layout| LENGTH_BITS + layout.bits).sum()
 }
 
 /// The captures in each input of final code. If there are too many for one each, those of a type share arrays.

@@ -156,8 +156,9 @@ impl Writer<'_> {
             Operation::DynamicCall { .. } => Some(None),
             _ => None,
         });
-        let captured_bits = function::captured_bits(&built, &self.source.catalog);
+        let final_code = function::FinalCode::of(&built);
+        let captured_bits = final_code.captured_bits(&built.circuit, &self.source.catalog);
         self.shares.insert(entry.name.clone(), Share { calls: calls.collect(), captured_bits });
-        function::write(&built, entry, &mut self.speller, &mut self.halts)
+        function::write(&built, final_code, entry, &mut self.speller, &mut self.halts)
     }
 }
