@@ -49,6 +49,33 @@ named! {
         ;
         Int(IntTy),
         Float(FloatTy),
+        /// An integer type of a width that does not exist at run time, such as `u7`.
+        OddInt { is_signed: bool, bits: u8 },
+        /// `Type`.
+        AnyType,
+        /// `Error`.
+        AnyError,
+        ComptimeInt,
+        ComptimeFloat,
+        SignedInteger,
+        UnsignedInteger,
+        /// `Float`.
+        FloatFactory,
+        Compiler,
+        ContractSurface,
+        Namespace,
+        /// `prelude`.
+        Prelude,
+        /// `module`, where it is not called with one string literal.
+        Module,
+        /// `include`, where it is not called with one string literal.
+        Include,
+        /// `satisfies` or `mutable_fields`, where it is not called with one literal of field types.
+        ShapeFactory,
+        /// `__contract_of(T)`: the `C` of a `T` that is `dyn C`.
+        ContractOf,
+        /// A constraint that the compiler decides from the kind of a type.
+        Class(TypeClass),
     }
 }
 
@@ -98,5 +125,27 @@ impl Builtin {
 
     pub fn names() -> impl Iterator<Item = &'static str> {
         [IntTy::NAMES, FloatTy::NAMES, Builtin::NAMES].into_iter().flatten().copied()
+    }
+}
+
+named! {
+    /// The kinds of built-in types, by the names that the embedded library has for them.
+    enum TypeClass {
+        Integer "__Integer",
+        Float "__Float",
+        // Signed integers and floats.
+        Signed "__Signed",
+        // `bool`, enums without payloads, enum unions, errors and thin pointers.
+        Equatable "__Equatable",
+    }
+}
+
+impl TypeClass {
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<TypeClass> {
+        TypeClass::from_own_name(name)
     }
 }

@@ -14,6 +14,30 @@ pub struct Code {
     pub bindings: Arena<Binding>,
     /// Each name that was declared twice in one scope: the second word, then the first.
     pub duplicates: Box<[(ExprId, ExprId)]>,
+    /// In the order of the source.
+    pub attributes: Box<[Attribute]>,
+}
+
+/// `@path` or `@path(arguments)`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Attribute {
+    pub target: AttributeTarget,
+    /// A name, or fields of one. The `@` is not part of its range.
+    pub path: ExprId,
+    pub arguments: Box<[ExprId]>,
+}
+
+/// What an attribute stands before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AttributeTarget {
+    /// The declaration whose header this is.
+    Declaration,
+    /// The `struct`, `enum`, `error` or `contract` expression that this is the header of.
+    Definition,
+    Field(u32),
+    Parameter(u32),
+    /// Any other type expression, or a local declaration.
+    Expr(ExprId),
 }
 
 impl Code {
@@ -46,6 +70,7 @@ impl Code {
 /// A local name.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Binding {
+    /// An [`Expr::Missing`] for the binding that holds what a pattern takes apart.
     pub word: ExprId,
     pub is_mutable: bool,
 }
@@ -154,6 +179,64 @@ pub enum Expr {
         first_binding: u32,
         body: ExprId,
     },
+    /// The declaration with this index among those nested in the same top-level one: a `struct`, `enum`, `error` or
+    /// `contract` expression, or a local constant that such an expression names.
+    Nested(u32),
+    /// `include("path")` or `module("name")`.
+    Load(Load),
+    /// The result type of a function that leaves it out.
+    Inferred,
+    /// A number literal, and the type that its suffix names.
+    Suffixed(ExprId, ExprId),
+    /// `start..end` or `start..=end`. Directly in an index, the first is an [`Expr::Slice`].
+    Range {
+        start: ExprId,
+        end: ExprId,
+        is_inclusive: bool,
+    },
+    /// `fn(A, B) R`. [`Expr::FunctionType`] is the dialect's pointer to one.
+    BareFunctionType {
+        parameters: Box<[ExprId]>,
+        result: ExprId,
+    },
+    /// V1's `satisfies(.{ })`. [`Expr::Shape`] is `mutable_fields(.{ })`, and the dialect's `satisfies`.
+    ReadonlyShape(Box<[NamedExpr]>),
+    /// `const { a, b } = value` or `const [a, b] = value`. A pattern anywhere else binds a hidden local, and its body
+    /// starts with one of these.
+    Destructure {
+        pattern: Box<Destructuring>,
+        ty: Option<ExprId>,
+        value: ExprId,
+    },
+    /// V1's loop, which goes through contracts. `is_mutable` is `for var`.
+    ForIn {
+        binding: BindingId,
+        is_mutable: bool,
+        source: ExprId,
+        body: ExprId,
+    },
+    ErrDefer(ExprId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Load {
+    Include(Box<str>),
+    Module(Box<str>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Destructuring {
+    Fields(Box<[FieldBinding]>),
+    Elements(Box<[BindingId]>),
+}
+
+/// `field`, `local = field`, `&field` or `local = &field`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldBinding {
+    /// The field's word, which is another node than the binding's even where they are one token.
+    pub field: ExprId,
+    pub binding: BindingId,
+    pub is_borrowed: bool,
 }
 
 impl Expr {
@@ -178,6 +261,8 @@ pub enum Literal {
     Int(u64),
     /// An integer of over 64 bits, or `None` if of over 128.
     WideInt(Option<Box<u128>>),
+    /// An integer of V1 of over 128 bits and at most 256, as its high and low half.
+    HugeInt(Box<[u128; 2]>),
     /// The bits of the nearest `f32` and of the nearest `f64`.
     Float(u32, u64),
     Byte(u8),
@@ -207,6 +292,7 @@ pub enum PrefixOp {
     Impl,
     Comptime,
     Public,
+    Move,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -293,11 +379,17 @@ pub enum Condition {
     Comptime(ExprId),
     /// `const name = optional`.
     Present(BindingId, ExprId),
+    /// The condition of a V1 `if`. What it is made of says whether it is decided at compile time.
+    Either(ExprId),
+    /// `if name`, for a local: the binding hides that local in the branch, and is its payload if it is an optional.
+    Rebind(BindingId, ExprId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Arm {
-    pub pattern: Pattern,
+    /// One or more. Only a lone pattern binds.
+    pub patterns: Box<[Pattern]>,
+    pub guard: Option<ExprId>,
     pub value: ExprId,
 }
 
@@ -309,6 +401,9 @@ pub enum Pattern {
         qualifier: Option<ExprId>,
         word: ExprId,
         binding: Option<BindingId>,
+        /// It is `.name(&binding)`.
+        is_borrowed: bool,
     },
+    /// A value, or an [`Expr::Range`].
     Value(ExprId),
 }

@@ -33,6 +33,7 @@ impl<'db> Item<'db> {
     /// Whether it is a function of a contract.
     pub fn is_operation(self, db: &'db dyn crate::Db) -> bool {
         self.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract)
+            && self.kind(db) == ItemKind::Function
     }
 }
 
@@ -49,6 +50,10 @@ pub enum ItemKind {
     Enum,
     Contract,
     Conformance,
+    /// An `error { }` of V1. Its cases are the fields of a [`Declaration::Data`].
+    ErrorSet,
+    /// `import namespace`, as a [`Declaration::Value`]. It has no name.
+    Use,
     Constant,
     Global,
     Import,
@@ -69,6 +74,28 @@ pub struct Header {
     pub is_broken: bool,
     pub parameters: Box<[Parameter]>,
     pub declaration: Declaration,
+    /// The guard of a factory or an impl. A function's is in its declaration.
+    pub guard: Option<ExprId>,
+    /// The statements of a plain factory before its `return`, but for the constants, which are nested declarations.
+    pub checks: Box<[ExprId]>,
+    /// It is a `comptime fn`.
+    pub is_comptime: bool,
+    pub nesting: Nesting,
+}
+
+/// How a declaration is reached from its parent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Nesting {
+    /// By its name, if it has one. A top-level declaration is like this too.
+    #[default]
+    Named,
+    /// Through an [`Expr::Nested`](crate::Expr::Nested) with this index.
+    Indexed(u32),
+    /// It is a function that computes the default of its parent's parameter with this index. It declares no
+    /// parameters: its body binds the parent's runtime parameters before that one.
+    Default(u32),
+    /// It is the empty impl that an entry of its parent's `struct(...)` stands for.
+    Listed,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -99,6 +126,8 @@ pub enum Declaration {
     Import {
         literal: ExprId,
         path: Option<Box<str>>,
+        /// It is `module("name")`, and `path` is that name.
+        is_module: bool,
     },
     /// A program or an interface.
     Program {
@@ -119,6 +148,8 @@ pub struct Parameter {
     /// It is marked `public`, in a program or an interface.
     pub is_public: bool,
     pub ty: ExprId,
+    /// The index of the nested function that computes its default.
+    pub default: Option<u32>,
 }
 
 /// A field of a struct, or a variant of an enum.
@@ -129,6 +160,8 @@ pub struct Field {
     pub default: Option<ExprId>,
     /// It is marked `public`, in a record.
     pub is_public: bool,
+    /// It is marked `priv`.
+    pub is_private: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -7,6 +7,7 @@
 
 mod builtin;
 mod code;
+mod dialect;
 mod file;
 mod import;
 mod item;
@@ -17,14 +18,15 @@ mod stack;
 mod trees;
 
 pub use crate::{
-    builtin::{Builtin, FloatTy, IntTy, LedgerTy},
+    builtin::{Builtin, FloatTy, IntTy, LedgerTy, TypeClass},
     code::{
-        Arm, BinaryOp, Binding, BindingId, Branch, Code, Condition, Expr, ExprId, Link, LinkOp, Literal, NamedExpr,
-        ParameterKind, Pattern, PrefixOp,
+        Arm, Attribute, AttributeTarget, BinaryOp, Binding, BindingId, Branch, Code, Condition, Destructuring, Expr,
+        ExprId, FieldBinding, Link, LinkOp, Literal, Load, NamedExpr, ParameterKind, Pattern, PrefixOp,
     },
+    dialect::Dialect,
     file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines},
     import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
-    item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Parameter},
+    item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Nesting, Parameter},
     lookup::{ItemTree, all_members, file_item, item_tree, member, members, prelude_item},
     lower::probe_item,
     source_map::{Part, Site, SourceMap, body_positions},

@@ -10,6 +10,10 @@ use crate::{Content, Db, File, Item, ItemKind, Name, lower};
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct ItemTree<'db> {
     pub top_level: Vec<Item<'db>>,
+    /// Every conformance, top-level or listed in a `struct(...)`, in the order of the source.
+    pub conformances: Vec<Item<'db>>,
+    /// Each `include("...")` and `module("...")` anywhere in the file, once, in order.
+    pub loads: Vec<crate::Load>,
     /// The members of all containers, each container's side by side.
     pub(crate) members: Vec<Item<'db>>,
     pub(crate) member_ranges: FxHashMap<Item<'db>, (u32, u32)>,

@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 
 use self::code_builder::{CodeBuilder, Resolution};
 use crate::{
-    Body, BodyParameter, Db, Declaration, Expr, Field, File, Header, Item, ItemKind, ItemTree, Name, Parameter,
-    SourceMap, lookup::ScopedName,
+    Body, BodyParameter, Db, Declaration, Expr, Field, File, Header, Item, ItemKind, ItemTree, Name, Nesting,
+    Parameter, SourceMap, lookup::ScopedName,
 };
 
 pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> ItemTree<'db> {
@@ -54,7 +54,18 @@ pub fn probe_item<'db>(db: &'db dyn Db, file: File, text: String) -> Result<Item
     let mut code = CodeBuilder::new(file_names(&tree));
     let (word, declaration) = (code.missing(), self::value(&mut code, None, Some(value)));
     let (code, ranges) = code.finish();
-    let header = Header { code, word, is_public: false, is_broken: false, parameters: Box::default(), declaration };
+    let header = Header {
+        code,
+        word,
+        is_public: false,
+        is_broken: false,
+        parameters: Box::default(),
+        declaration,
+        guard: None,
+        checks: Box::default(),
+        is_comptime: false,
+        nesting: Nesting::Named,
+    };
     let source_map =
         SourceMap { header: ranges.iter().map(|_| TextRange::default()).collect(), ..SourceMap::default() };
     Ok(Item::new(db, file, None, Name::default(), ItemKind::Constant, header, None, source_map, 0.into()))
@@ -159,6 +170,7 @@ impl<'db, 'a> FileLowering<'db, 'a> {
                 Declaration::Import {
                     literal: code.alloc(Expr::Missing, it.path().map_or(it.range(), AstNode::range)),
                     path: bytes.and_then(|bytes| String::from_utf8(bytes).ok()).map(Into::into),
+                    is_module: false,
                 }
             }),
         }
@@ -178,7 +190,18 @@ impl<'db, 'a> FileLowering<'db, 'a> {
         let declaration = declare(&mut self.code);
         let (code, ranges) = self.code.finish();
         let is_broken = self.first_errors.contains_key(&start);
-        let header = Header { code, word, is_public: outline.is_public, is_broken, parameters, declaration };
+        let header = Header {
+            code,
+            word,
+            is_public: outline.is_public,
+            is_broken,
+            parameters,
+            declaration,
+            guard: None,
+            checks: Box::default(),
+            is_comptime: false,
+            nesting: Nesting::Named,
+        };
         let source_map = SourceMap { header: ranges, body: Box::default(), length: outline.range.len() };
         let item =
             Item::new(self.db, self.file, parent, outline.name.clone(), outline.kind, header, None, source_map, start);
@@ -192,6 +215,7 @@ impl<'db, 'a> FileLowering<'db, 'a> {
     fn outlined(&mut self, outline: Outline<'a>, declare: impl FnOnce(&mut CodeBuilder<'a>) -> Declaration) {
         let item = self.item(&outline, None, declare);
         self.tree.top_level.push(item);
+        self.tree.conformances.extend((outline.kind == ItemKind::Conformance).then_some(item));
         let declared = outline.parameters.map_or(0, |list| list.parameters().count() as u32);
         let (first, inherited) =
             (self.tree.members.len() as u32, declared + u32::from(outline.kind == ItemKind::Contract));
@@ -225,7 +249,7 @@ impl<'db, 'a> FileLowering<'db, 'a> {
                     }
                     None => self.code.declare(parameter.name(), resolution),
                 };
-                Parameter { word, is_comptime, is_public: parameter.is_public(), ty: word }
+                Parameter { word, is_comptime, is_public: parameter.is_public(), ty: word, default: None }
             })
             .collect();
         for (lowered, parameter) in lowered.iter_mut().zip(parameters()) {
@@ -250,7 +274,18 @@ impl<'db, 'a> FileLowering<'db, 'a> {
         let (code, header_ranges) = self.code.finish();
         let is_whole = |error| block.is_some_and(|block| block.range().start() <= error) && it.result().is_some();
         let is_broken = error.is_some_and(|error| !is_whole(error));
-        let header = Header { code, word, is_public: it.is_public(), is_broken, parameters, declaration };
+        let header = Header {
+            code,
+            word,
+            is_public: it.is_public(),
+            is_broken,
+            parameters,
+            declaration,
+            guard: None,
+            checks: Box::default(),
+            is_comptime: false,
+            nesting: Nesting::Named,
+        };
 
         let (body, body_ranges) = block.map(|block| self.body(list, block, error.is_some())).unzip();
         let source_map =
@@ -315,6 +350,7 @@ fn fields<'a>(code: &mut CodeBuilder<'a>, members: Option<ast::MemberList<'a>>) 
             ty: field.ty().map(|ty| code.expr(Some(ty))),
             default: code.optional_expr(field.default()),
             is_public: field.is_public(),
+            is_private: false,
         })
         .collect();
     code.require_distinct(fields.iter().map(|field| field.word));

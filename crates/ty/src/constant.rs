@@ -42,7 +42,9 @@ impl<'db> Constant<'db> {
             ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Program | ItemKind::Interface => {
                 nominal(db, item)
             }
-            ItemKind::Global | ItemKind::Conformance | ItemKind::State => Constant::Error,
+            ItemKind::Global | ItemKind::Conformance | ItemKind::Use | ItemKind::ErrorSet | ItemKind::State => {
+                Constant::Error
+            }
         }
     }
 }

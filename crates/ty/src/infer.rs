@@ -83,6 +83,7 @@ fn cyclic_body<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Optio
         Some(TypedBody {
             nodes: [root].into(),
             root: NodeId(0),
+            binding_count: 0,
             leaks: None,
             depends_on_surface: false,
             uses_ledger: false,
@@ -253,7 +254,16 @@ impl<'db> Checker<'db> {
         let leaks = (leaks != Leaks::default()).then(|| Box::new(leaks));
         let nodes = std::mem::take(&mut checker.nodes).into();
         let uses_ledger = checker.uses_ledger;
-        Some(TypedBody { nodes, root, leaks, depends_on_surface, uses_ledger, findings: checker.into_findings() })
+        let binding_count = checker.locals.len() as u32;
+        Some(TypedBody {
+            nodes,
+            root,
+            binding_count,
+            leaks,
+            depends_on_surface,
+            uses_ledger,
+            findings: checker.into_findings(),
+        })
     }
 
     pub(crate) fn into_findings(mut self) -> Findings<'db> {

@@ -13,6 +13,8 @@ pub struct NodeId(pub(crate) u32);
 pub struct TypedBody<'db> {
     pub(crate) nodes: Box<[Node<'db>]>,
     pub root: NodeId,
+    /// The bindings of the source, and after them the nameless ones that the checker has added.
+    pub binding_count: u32,
     pub(crate) leaks: Option<Box<Leaks<'db>>>,
     /// It is a default body that would come out differently on the other surface.
     pub(crate) depends_on_surface: bool,
@@ -91,8 +93,16 @@ pub enum NodeKind<'db> {
     Negate(NodeId),
     /// `!` or `~`.
     Not(NodeId),
+    /// The operands have one type, but for shifts, and for a `u128` that is compared with an `i128`.
     Binary(BinaryOp, NodeId, NodeId),
+    /// A conversion between numbers that wraps, saturates or rounds.
     Cast(NodeId),
+    /// `x.to_int(T)`: truncates a float, and traps unless the value fits.
+    CheckedCast(NodeId),
+    /// `move x`, of a `Local` or a `Parameter`.
+    Move(NodeId),
+    /// The value in a place, read out without the check that it can be copied.
+    Take(NodeId),
     IsNull(NodeId),
     Coerce(NodeId, Term<'db>),
     /// The function with all its comptime arguments, and the runtime ones.
@@ -118,17 +128,22 @@ pub enum NodeKind<'db> {
         value: NodeId,
     },
     Defer(NodeId),
+    /// An action that runs only if its block is left by returning an error.
+    ErrDefer(NodeId),
     If(Box<[Branch<'db>]>, Option<NodeId>),
     While(Branch<'db>),
     ForRange {
         binding: BindingId,
         start: NodeId,
         end: NodeId,
+        is_inclusive: bool,
         body: NodeId,
     },
+    /// A loop over an array or a slice. The binding is a copy of each element, or a pointer to it.
     ForEach {
         binding: BindingId,
         source: NodeId,
+        is_borrowed: bool,
         body: NodeId,
     },
     Match(NodeId, Box<[Arm<'db>]>),
@@ -191,9 +206,11 @@ pub enum Test<'db> {
     Present(BindingId, NodeId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Arm<'db> {
-    pub pattern: Pattern<'db>,
+    /// One or more. Only a lone pattern binds.
+    pub patterns: Box<[Pattern<'db>]>,
+    pub guard: Option<NodeId>,
     pub value: NodeId,
 }
 
@@ -201,16 +218,22 @@ pub struct Arm<'db> {
 pub enum Pattern<'db> {
     Any,
     Variant(u32, Option<BindingId>),
-    /// An integer, a `bool` or an error.
+    /// A variant, and the binding that points to its payload in the matched place.
+    Borrowed(u32, BindingId),
+    /// An integer, a `bool`, an error, or a case of an enum union.
     Value(Term<'db>),
+    /// The integers from the first to the second, both included.
+    Range(Term<'db>, Term<'db>),
 }
 
 impl NodeKind<'_> {
     /// Whether it is a statement or a choice, rather than something computed from operands.
     pub fn is_control_flow(&self) -> bool {
         use NodeKind::*;
-        matches!(self, Block(..) | Let(..) | Assign { .. } | Defer(_) | If(..) | Match(..) | Fallback { .. })
-            || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue | Unpack(..))
+        matches!(
+            self,
+            Block(..) | Let(..) | Assign { .. } | Defer(_) | ErrDefer(_) | If(..) | Match(..) | Fallback { .. }
+        ) || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue | Unpack(..))
     }
 
     /// Calls `visit` with each child, in the order of evaluation.
@@ -231,6 +254,10 @@ impl NodeKind<'_> {
             | Negate(only)
             | Not(only)
             | Cast(only)
+            | CheckedCast(only)
+            | Move(only)
+            | Take(only)
+            | ErrDefer(only)
             | IsNull(only)
             | Coerce(only, _)
             | Repeat(only)
@@ -256,7 +283,10 @@ impl NodeKind<'_> {
             If(branches, otherwise) => branches.iter().flat_map(branch).chain([*otherwise]).flatten().for_each(visit),
             While(only) => branch(only).into_iter().flatten().for_each(visit),
             ForRange { start, end, body, .. } => [*start, *end, *body].into_iter().for_each(visit),
-            Match(scrutinee, arms) => [*scrutinee].into_iter().chain(arms.iter().map(|arm| arm.value)).for_each(visit),
+            Match(scrutinee, arms) => [*scrutinee]
+                .into_iter()
+                .chain(arms.iter().flat_map(|arm| arm.guard.into_iter().chain([arm.value])))
+                .for_each(visit),
         }
     }
 }

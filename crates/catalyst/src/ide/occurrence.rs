@@ -205,7 +205,7 @@ impl<'a, 'db> Reader<'a, 'db> {
             Declaration::Data { ref fields } => {
                 (0..).zip(fields).for_each(|(index, field)| self.declare(field.word, Target::Field(item, index)));
             }
-            Declaration::Import { literal, path: Some(_) } => {
+            Declaration::Import { literal, path: Some(_), .. } => {
                 self.refer(literal, literal, import_target(db, item).as_ref().ok().map(|&file| Target::File(file)));
             }
             _ => {}

@@ -72,7 +72,7 @@ impl Piece<'_> {
                 Expr::While(branch) => scoped(tested(&branch), branch.body),
                 Expr::For { binding, body, .. } => scoped(Some(binding).filter(|_| is_written(body)), body),
                 Expr::Match { ref arms, .. } => arms.iter().for_each(|arm| {
-                    if let Pattern::Variant { binding, .. } = arm.pattern {
+                    if let Pattern::Variant { binding, .. } = arm.patterns[0] {
                         scoped(binding, arm.value);
                     }
                 }),

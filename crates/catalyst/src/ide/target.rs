@@ -97,11 +97,11 @@ fn item_kind<'db>(db: &'db dyn Db, item: Item<'db>) -> Kind {
         ItemKind::Function if item.parent(db).is_some() => Kind::Method,
         ItemKind::Function => Kind::Function,
         ItemKind::Struct => Kind::Struct,
-        ItemKind::Enum => Kind::Enum,
+        ItemKind::Enum | ItemKind::ErrorSet => Kind::Enum,
         ItemKind::Contract | ItemKind::Interface => Kind::Contract,
         ItemKind::Conformance => Kind::Conformance,
         ItemKind::Global | ItemKind::State => Kind::Global,
-        ItemKind::Import | ItemKind::Program => Kind::Module,
+        ItemKind::Import | ItemKind::Use | ItemKind::Program => Kind::Module,
         ItemKind::Constant => match Constant::of(db, item) {
             Constant::Type(_) => Kind::Type,
             Constant::Constraint(_) => Kind::Contract,

@@ -60,6 +60,7 @@ impl<'a> CodeBuilder<'a> {
             exprs: self.exprs.drain(..).collect(),
             bindings: self.bindings.drain(..).collect(),
             duplicates: std::mem::take(&mut self.duplicates).into(),
+            attributes: Box::default(),
         };
         (code, self.ranges.drain(..).collect())
     }

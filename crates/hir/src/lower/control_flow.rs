@@ -57,7 +57,8 @@ impl<'a> CodeBuilder<'a> {
         let scrutinee = self.expr(syntax.scrutinee());
         let arms = syntax.arms().map(|arm| {
             let scope = self.enter_scope();
-            let lowered = Arm { pattern: self.pattern(arm.pattern()), value: self.expr(arm.value()) };
+            let lowered =
+                Arm { patterns: [self.pattern(arm.pattern())].into(), guard: None, value: self.expr(arm.value()) };
             self.leave_scope(scope);
             lowered
         });
@@ -68,9 +69,12 @@ impl<'a> CodeBuilder<'a> {
     fn pattern(&mut self, syntax: Option<ast::Expr<'a>>) -> Pattern {
         let special = match syntax {
             Some(ast::Expr::NameRef(it)) => it.name().filter(|name| name.text == "_").map(|_| Pattern::Wildcard),
-            Some(ast::Expr::VariantExpr(it)) => {
-                Some(Pattern::Variant { qualifier: None, word: self.word(it.name()), binding: None })
-            }
+            Some(ast::Expr::VariantExpr(it)) => Some(Pattern::Variant {
+                qualifier: None,
+                word: self.word(it.name()),
+                binding: None,
+                is_borrowed: false,
+            }),
             Some(ast::Expr::PostfixExpr(it)) => self.binding_pattern(it),
             _ => None,
         };
@@ -88,7 +92,12 @@ impl<'a> CodeBuilder<'a> {
             }
             _ => return None,
         };
-        Some(Pattern::Variant { qualifier, word: self.word(variant), binding: Some(self.bind(Some(name), false)) })
+        Some(Pattern::Variant {
+            qualifier,
+            word: self.word(variant),
+            binding: Some(self.bind(Some(name), false)),
+            is_borrowed: false,
+        })
     }
 }
 

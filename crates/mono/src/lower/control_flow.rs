@@ -44,14 +44,14 @@ impl<'db> Lowering<'db> {
             NodeKind::Match(scrutinee, ref arms) => self.match_arms(node, scrutinee, arms, inner)?,
             NodeKind::Fallback { .. } => self.fallback(node, inner)?,
             NodeKind::While(branch) => self.while_loop(branch)?,
-            NodeKind::ForRange { binding, start, end, body } => {
+            NodeKind::ForRange { binding, start, end, body, .. } => {
                 let counter = self.declare(binding, self.ir_type_of(start));
                 self.evaluate_into(start, Some(counter))?;
                 let (end, int) = (self.kept_operand(end, true)?, int_type(self.db, self.type_of(start).as_int_ty()?));
                 self.at(node);
                 self.counted_loop(counter, int, end, |this| this.run(body))?;
             }
-            NodeKind::ForEach { binding, source, body } => {
+            NodeKind::ForEach { binding, source, body, .. } => {
                 let sequence = self.sequence(source, true)?;
                 self.at(node);
                 let index = self.out.temporary(self.word_type(), Rvalue::Use(self.word(0)));
@@ -165,7 +165,8 @@ impl<'db> Lowering<'db> {
         let (mut cases, mut covered, mut live, mut rest) =
             (Vec::new(), FxHashSet::default(), Vec::new(), Label::default());
         for arm in arms {
-            let case = match arm.pattern {
+            let case = match arm.patterns[0] {
+                Pattern::Borrowed(..) | Pattern::Range(..) => return None,
                 Pattern::Variant(index, _) => tag_constant.as_ref()?(index),
                 Pattern::Value(value) => self.constants.scalar(value)?,
                 Pattern::Any => {
@@ -193,7 +194,8 @@ impl<'db> Lowering<'db> {
         let mut done = Label::default();
         for (block, arm) in live {
             self.out.enter(block);
-            if let (Pattern::Variant(index, Some(binding)), TypeKind::Union { variants, .. }) = (arm.pattern, ty.kind())
+            if let (Pattern::Variant(index, Some(binding)), TypeKind::Union { variants, .. }) =
+                (arm.patterns[0], ty.kind())
             {
                 let payload = Rvalue::Load(project(place.clone(), Projection::Payload(index)));
                 self.bind(binding, variants[index as usize].payload.clone(), payload);

@@ -51,7 +51,10 @@ impl<'db> Checker<'db> {
     /// A condition that is tested at run time.
     pub(super) fn runtime_test(&mut self, condition: Condition) -> Test<'db> {
         let (binding, tested) = match condition {
-            Condition::Runtime(tested) | Condition::Comptime(tested) => {
+            Condition::Runtime(tested)
+            | Condition::Comptime(tested)
+            | Condition::Either(tested)
+            | Condition::Rebind(_, tested) => {
                 return Test::Runtime(self.coerced(tested, Term::BOOL));
             }
             Condition::Present(binding, tested) => (binding, self.expression(tested, Expect::Nothing)),

@@ -86,6 +86,7 @@ impl<'db> Checker<'db> {
         match *literal {
             Literal::Int(magnitude) => self.integer(expr, is_negated, Some(magnitude.into()), expect),
             Literal::WideInt(ref magnitude) => self.integer(expr, is_negated, magnitude.as_deref().copied(), expect),
+            Literal::HugeInt(_) => self.integer(expr, is_negated, None, expect),
             Literal::Float(narrow, wide) => {
                 let (ty, value) = match self.literal_hint(expect).map(|ty| ty.head(db)) {
                     Some(Head::Float(FloatTy::F32)) => (FloatTy::F32, f64::from(f32::from_bits(narrow))),

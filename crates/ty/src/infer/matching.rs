@@ -34,14 +34,17 @@ impl<'db> Checker<'db> {
             }
             ty = Term::ERROR;
         }
-        let patterns: Vec<Option<Pattern<'db>>> = arms.iter().map(|arm| self.pattern(arm.pattern, ty)).collect();
+        let patterns: Vec<Option<Pattern<'db>>> = arms.iter().map(|arm| self.pattern(arm.patterns[0], ty)).collect();
         if let Some(patterns) = patterns.iter().copied().collect::<Option<Vec<_>>>().filter(|_| !ty.is_error()) {
             self.require_exhaustive(expr, ty, &patterns);
         }
         let alternatives: Vec<_> = arms.iter().map(|arm| self.alternative(arm.value)).collect();
         let (values, result) = self.join(&alternatives, expect);
-        let arm =
-            |(pattern, value): (Option<Pattern<'db>>, NodeId)| Arm { pattern: pattern.unwrap_or(Pattern::Any), value };
+        let arm = |(pattern, value): (Option<Pattern<'db>>, NodeId)| Arm {
+            patterns: [pattern.unwrap_or(Pattern::Any)].into(),
+            guard: None,
+            value,
+        };
         self.node(expr, NodeKind::Match(tested, patterns.into_iter().zip(values).map(arm).collect()), result)
     }
 
@@ -50,7 +53,7 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let expr = match pattern {
             catalyst_hir::Pattern::Wildcard => return Some(Pattern::Any),
-            catalyst_hir::Pattern::Variant { qualifier, word, binding } => {
+            catalyst_hir::Pattern::Variant { qualifier, word, binding, .. } => {
                 return self.variant_pattern(ty, qualifier, word, binding);
             }
             catalyst_hir::Pattern::Value(expr) => expr,

@@ -126,8 +126,8 @@ impl<'db> Checker<'db> {
         self.bind_readonly(binding, walked.map_or(ty.of_missing_part(), |(_, element)| element));
         let (body, _) = self.loop_body(body);
         let kind = match (walked, &bounds[..]) {
-            (Some(_), &[start, end]) => NodeKind::ForRange { binding, start, end, body },
-            (Some((source, _)), _) => NodeKind::ForEach { binding, source, body },
+            (Some(_), &[start, end]) => NodeKind::ForRange { binding, start, end, is_inclusive: false, body },
+            (Some((source, _)), _) => NodeKind::ForEach { binding, source, is_borrowed: false, body },
             (None, _) => NodeKind::Block(bounds.into(), None),
         };
         self.node(expr, kind, Term::VOID)

@@ -114,6 +114,10 @@ pub enum Head<'db> {
     Cast,
     /// A question that waits for a parameter or a hidden type.
     Reflection(Reflection),
+    /// Two or more enums or parameters, sorted. Its cases are those of each member in turn.
+    EnumUnion,
+    /// A case of an enum union. Its [`Head::Variant`] in the member, and the union.
+    UnionCase,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -145,6 +149,12 @@ pub enum Step {
     Wrap,
     /// Coerces the payload of an optional or an error union, if it holds one.
     Map,
+    /// A number becomes one of a type that holds all of its own type's values.
+    Widen,
+    /// An enum or an enum union becomes a union that has all its members.
+    WidenEnum,
+    /// An optional becomes whether it is present.
+    Presence,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
