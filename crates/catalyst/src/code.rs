@@ -162,6 +162,8 @@ codes! {
     DynRecordPosition "dyn-record-position",
     /// A program has something that no circuit can hold.
     NotCircuit "not-circuit",
+    /// A `module.toml` is malformed, or names what is not there.
+    InvalidManifest "invalid-manifest",
 }
 
 impl fmt::Display for Code {

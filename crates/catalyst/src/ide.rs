@@ -52,8 +52,20 @@ pub use self::{
 };
 use crate::{Error, Snapshot};
 
-/// The path of the prelude, in locations and in questions. [`Snapshot::source`] gives its text.
+/// The path of the `.cat` dialect's prelude, which is one of the [`library_paths`].
 pub const PRELUDE_PATH: &str = catalyst_hir::PRELUDE_PATH;
+
+/// The paths of the files that are built into the compiler: the preludes, `std` and `preview`.
+///
+/// They stand in locations and in questions like any other path. [`Snapshot::source`] gives the text of each.
+pub fn library_paths() -> impl Iterator<Item = &'static str> {
+    catalyst_hir::library_paths()
+}
+
+/// Whether a path is one of the [`library_paths`].
+pub fn is_library_path(path: &str) -> bool {
+    catalyst_hir::is_library_path(path)
+}
 
 /// What a name or a token is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,10 +117,7 @@ pub enum Kind {
 
 impl Snapshot {
     fn about_file<T>(&self, path: &str, question: impl FnOnce(&dyn Db, File) -> T) -> Result<T, Error> {
-        self.answer(|db| {
-            let file = if path == PRELUDE_PATH { db.files().prelude(db) } else { self.file(path)? };
-            Ok(question(db, file))
-        })
+        self.answer(|db| Ok(question(db, self.file(path)?)))
     }
 
     fn about_place<T>(

@@ -47,7 +47,7 @@ impl<'db> Inspector<'db> {
         }
         let mut files = reachable_files(db, &[file], |_| {});
         let speller = Speller::for_source(db, files.iter().copied());
-        files.push(db.files().prelude(db));
+        files.push(file.prelude(db));
         Ok(Inspector { db, file, files, speller })
     }
 

@@ -1,37 +1,49 @@
 //! The order of work: load, check, collect instances, lower.
 
-use catalyst_hir::{File, imported_files, item_tree, reachable_files};
+use catalyst_hir::{
+    BROKEN_MANIFEST, File, imported_files, item_tree, manifest_of, reachable_files, reachable_manifests,
+};
 use catalyst_mono::{
     Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
     programs::file_programs,
 };
 use catalyst_ty::{
     check::{file_problems, item_problems},
-    problem::Problem,
+    problem::{Problem, ProblemKind},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Code, Compiled, Diagnostic, Error, Stage, database::Database, parallel::warm, wording};
 
 pub(crate) fn file_diagnostics(db: &Database, file: File) -> Vec<Diagnostic> {
+    if file.is_manifest(db) {
+        return wording::manifest_diagnostics(db, file);
+    }
+    let mut problems = file_problems(db, file);
+    problems.retain(|problem| !is_reported_in_manifest(problem));
     let mut diagnostics = wording::text_diagnostics(db, file);
-    diagnostics.extend(wording::describe(db, &file_problems(db, file)));
+    diagnostics.extend(wording::describe(db, &problems));
     sorted(diagnostics)
 }
 
+fn is_reported_in_manifest(problem: &Problem<'_>) -> bool {
+    matches!(&problem.kind, ProblemKind::UnresolvedImport { reason } if &**reason == BROKEN_MANIFEST)
+}
+
 pub(crate) fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
-    let mut program = Program::check(db, roots);
+    let (manifests, sources): (Vec<File>, Vec<File>) = roots.iter().partition(|root| root.is_manifest(db));
+    let mut program = Program::check(db, &sources, &manifests);
     let mut functions = Vec::new();
-    for &root in roots {
+    for &root in sources.iter().filter(|root| !root.is_library(db)) {
         functions.extend(program.roots_of(root).into_iter().flat_map(|roots| roots.functions));
     }
     program.collect(&functions);
-    program.check_circuits(roots);
+    program.check_circuits(&sources);
     sorted(program.diagnostics)
 }
 
 pub(crate) fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Result<Compiled, Error> {
-    let mut program = Program::check(db, &[file]);
+    let mut program = Program::check(db, &[file], &[]);
     let mut roots = match names.filter(|_| !program.spoiled.contains(&file)) {
         Some(names) => {
             let root = |&name: &&str| named_root(db, file, name).ok_or_else(|| Error::NoSuchRoot(name.into()));
@@ -74,13 +86,20 @@ struct Program<'db> {
 }
 
 impl<'db> Program<'db> {
-    fn check(db: &'db Database, roots: &[File]) -> Program<'db> {
+    fn check(db: &'db Database, roots: &[File], manifests: &[File]) -> Program<'db> {
         let files =
             reachable_files(db, roots, |wave| warm(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
         let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
         warm(db, Stage::Checking, &items, |db, item| _ = item_problems(db, item));
 
-        let (mut diagnostics, mut pending) = (Vec::new(), Vec::new());
+        let owners = files.iter().filter_map(|&file| manifest_of(db, file));
+        let manifests = reachable_manifests(db, owners.chain(manifests.iter().copied()));
+        let mut diagnostics: Vec<_> = manifests.iter().flat_map(|&it| wording::manifest_diagnostics(db, it)).collect();
+        // A broken manifest may make a load fail without an error of its own.
+        let mut pending: Vec<File> = match diagnostics.is_empty() {
+            true => Vec::new(),
+            false => files.iter().copied().filter(|&file| manifest_of(db, file).is_some()).collect(),
+        };
         let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
         for &file in &files {
             let own = file_diagnostics(db, file);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
-use catalyst_hir::{Db, PRELUDE_PATH, lines, relative_path};
+use catalyst_hir::{Db, library_file, lines, relative_path};
 
 use crate::{Diagnostic, Location, Severity, database::Database};
 
@@ -122,7 +122,7 @@ fn excerpt<'a, T, A: Clone>(
     most_lines: u32,
 ) -> Option<Excerpt<'a, A>> {
     let path = &marks[0].location.file;
-    let file = if &**path == PRELUDE_PATH { db.files().prelude(db) } else { db.files().known(path)? };
+    let file = library_file(db, path).or_else(|| db.files().known(path))?;
     let (text, lines) = (Some(file.text(db)).filter(|text| !text.is_empty())?, lines(db, file));
     let line = |number: u32| lines.line(number.checked_sub(1)?).map(Range::<usize>::from);
     let extent = |location: &Location| {

@@ -8,7 +8,7 @@ use std::{
     },
 };
 
-use catalyst_hir::{Content, Db, File, normalize_path, with_stack_for_queries};
+use catalyst_hir::{Content, Db, File, library_file, normalize_path, with_stack_for_queries};
 use salsa::{Database as _, Durability};
 
 use crate::{Diagnostic, Error, Options, RenderStyle, database::Database, ir::Module, pipeline, render};
@@ -76,7 +76,7 @@ impl Snapshot {
         Canceller { is_cancelled: self.db.is_cancelled.clone(), running_query: self.db.cancellation_token() }
     }
 
-    /// Every diagnostic of these files and of all that they import, ordered by file and place.
+    /// Every diagnostic of these files, of all that they import and of their manifests, ordered by file and place.
     ///
     /// That includes the errors that only instances show, so a file without errors here always monomorphizes.
     pub fn check(&self, paths: &[impl AsRef<str>]) -> Result<Vec<Diagnostic>, Error> {
@@ -116,6 +116,9 @@ impl Snapshot {
     }
 
     pub(crate) fn file(&self, path: &str) -> Result<File, Error> {
+        if let Some(file) = library_file(&self.db, path) {
+            return Ok(file);
+        }
         let file = self.db.files().get(&self.db, &normalize_path(path)).followed(&self.db);
         match file.content(&self.db) {
             Content::Missing(reason) => Err(Error::Unreadable { path: path.into(), reason: reason.to_string() }),

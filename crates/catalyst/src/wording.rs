@@ -30,7 +30,10 @@ use catalyst_ty::{
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-pub(crate) use self::{refusals::describe_refusal, text::text_diagnostics};
+pub(crate) use self::{
+    refusals::describe_refusal,
+    text::{manifest_diagnostics, text_diagnostics},
+};
 use crate::{Code, Diagnostic, Fix, Label, Location, Position, Severity};
 
 /// How many things a sentence lists before it counts the rest.
@@ -216,10 +219,10 @@ impl<'db> Writer<'_, 'db> {
         abridged(self.text(site))
     }
 
-    /// A label at the struct, enum or contract that heads a term, unless that is the prelude's.
+    /// A label at the struct, enum or contract that heads a term, unless that is the library's.
     fn at_declaration_of(&self, term: Term<'db>) -> Option<Label> {
         let (Head::Data(item) | Head::Contract(item)) = term.head(self.db) else { return None };
-        self.at_name(item, "declared here").filter(|_| !self.is_in_prelude(item))
+        self.at_name(item, "declared here").filter(|_| !self.is_in_library(item))
     }
 
     /// What declares the head of a term: a name, a parameter's annotation, or an opaque return type.
@@ -232,8 +235,8 @@ impl<'db> Writer<'_, 'db> {
         }
     }
 
-    fn is_in_prelude(&self, item: Item<'db>) -> bool {
-        item.file(self.db) == self.db.files().prelude(self.db)
+    fn is_in_library(&self, item: Item<'db>) -> bool {
+        item.file(self.db).is_library(self.db)
     }
 
     fn result_site(&self, function: Item<'db>) -> Option<Site<'db>> {

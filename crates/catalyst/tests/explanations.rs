@@ -5,16 +5,28 @@ use catalyst::{Code, Compiler};
 /// What the manual's own part of the reference ends in.
 const LAST_HEADING: &str = "\n## Codes\n";
 
-/// The codes that the program in some code blocks gets. A block that starts with `// NAME.cat` is that file.
+/// The codes that the program in some code blocks gets. A block that starts with `// NAME` or `# NAME` is that file.
 fn codes_of(markdown: &str) -> Vec<Code> {
     let mut compiler = Compiler::new();
-    for block in markdown.split("```catalyst\n").skip(1).filter_map(|rest| rest.split("```").next()) {
-        let path = block.lines().next().and_then(|line| line.strip_prefix("// ")).unwrap_or("main.cat");
+    let mut root = "main.cat";
+    for (language, block) in markdown.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        let comment = match language {
+            "catalyst" => "// ",
+            "toml" => "# ",
+            _ => continue,
+        };
+        let path = block.lines().next().and_then(|line| line.strip_prefix(comment)).unwrap_or("main.cat");
+        if path == "module.toml" {
+            compiler.set_file("main.ct", "");
+        }
+        if matches!(path, "main.ct" | "module.toml") {
+            root = "main.ct";
+        }
         // One page needs a byte that no page can hold.
         let parts: Vec<&[u8]> = block.split("<E9>").map(str::as_bytes).collect();
         compiler.set_file(path, parts.join(&0xE9));
     }
-    compiler.snapshot().check(&["main.cat"]).unwrap().iter().map(|diagnostic| diagnostic.code).collect()
+    compiler.snapshot().check(&[root]).unwrap().iter().map(|diagnostic| diagnostic.code).collect()
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The inputs: files and settings.
 
 use std::sync::{
-    Arc, Mutex, MutexGuard, OnceLock, PoisonError,
+    Arc, Mutex, MutexGuard, PoisonError,
     atomic::{AtomicBool, Ordering},
 };
 
@@ -9,12 +9,9 @@ use catalyst_syntax::{EncodingError, Lines};
 use rustc_hash::FxHashMap;
 use salsa::Durability;
 
-use crate::{Db, trees::RecentTrees};
+use crate::{Db, library::Library, trees::RecentTrees};
 
 pub const MAX_FILE_BYTES: usize = 64 << 20;
-
-/// The path that the prelude goes by.
-pub const PRELUDE_PATH: &str = "<prelude>";
 
 /// A path and what is there. A path that was asked for has a `File` even if nothing is there, so that whoever asked
 /// hears when something appears.
@@ -76,7 +73,7 @@ pub type Loader = dyn Fn(&str) -> Loaded + Send + Sync;
 /// The one [`File`] of each path.
 pub struct Files {
     by_path: Mutex<FxHashMap<Arc<str>, File>>,
-    prelude: OnceLock<File>,
+    pub(crate) library: Library,
     loader: Option<Arc<Loader>>,
     durability: Durability,
     /// The most top-level declarations other than functions and conformances that each file has had, and their sum.
@@ -87,8 +84,15 @@ pub struct Files {
 
 impl Files {
     pub fn new(loader: Option<Arc<Loader>>, durability: Durability) -> Files {
-        let (by_path, prelude, definitions, has_met_cycle, trees) = Default::default();
-        Files { by_path, prelude, loader, durability, definitions, has_met_cycle, trees }
+        Files {
+            by_path: Mutex::default(),
+            library: Library::default(),
+            loader,
+            durability,
+            definitions: Mutex::default(),
+            has_met_cycle: AtomicBool::new(false),
+            trees: RecentTrees::default(),
+        }
     }
 
     fn table(&self) -> MutexGuard<'_, FxHashMap<Arc<str>, File>> {
@@ -180,13 +184,6 @@ impl Files {
                 },
             );
         }
-    }
-
-    pub fn prelude(&self, db: &dyn Db) -> File {
-        *self.prelude.get_or_init(|| {
-            let content = Content::Text(include_str!("prelude.cat").into());
-            File::builder(PRELUDE_PATH.into(), content).durability(Durability::NEVER_CHANGE).new(db)
-        })
     }
 }
 

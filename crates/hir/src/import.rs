@@ -1,25 +1,74 @@
-//! Imports and the paths they name.
+//! The files that `include`, `module` and the dialect's `import` name.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Content, Db, Declaration, File, Item, ItemKind, item_tree};
+use crate::{
+    Content, Db, Declaration, File, Item, ItemKind, Load, dialect, item_tree, library_file,
+    manifest::{BROKEN_MANIFEST, dependency_manifest, main_file},
+    path::{resolve_path, stays_inside},
+};
+
+const MODULE_SCHEME: &str = "module://";
 
 /// The file that an import names, or why there is none.
 #[salsa::tracked]
 pub fn import_target<'db>(db: &'db dyn Db, import: Item<'db>) -> Result<File, Arc<str>> {
-    let Declaration::Import { path: Some(path), .. } = &import.header(db).declaration else {
+    let Declaration::Import { path: Some(path), is_module, .. } = &import.header(db).declaration else {
         return Err("the path is not text".into());
     };
-    let importer = import.file(db).path(db);
-    let folder = if path.starts_with('/') { "" } else { &importer[..importer.rfind('/').map_or(0, |slash| slash + 1)] };
-    followed_file(db, db.files().get(db, &normalize_path(&format!("{folder}{path}")))).clone()
+    let load = if *is_module { Load::Module(path.clone()) } else { Load::Include(path.clone()) };
+    load_target(db, import.file(db), &load)
+}
+
+/// The file that a load names when it is written in `file`, or why there is none.
+pub fn load_target(db: &dyn Db, file: File, load: &Load) -> Result<File, Arc<str>> {
+    let target = match load {
+        Load::Module(name) => module_file(db, file, name, None)?,
+        Load::Include(path) => match path.strip_prefix(MODULE_SCHEME).filter(|_| file.dialect(db).has_modules()) {
+            Some(rest) => {
+                let (name, path) = rest.split_once('/').unwrap_or((rest, ""));
+                module_file(db, file, name, Some(path))?
+            }
+            None => sibling(db, file, path)?,
+        },
+    };
+    dialect::check_load(file.dialect(db), target.dialect(db))?;
+    Ok(target)
+}
+
+/// The file at `path` in the module that `file` knows as `name`, or without a path its main file.
+fn module_file(db: &dyn Db, file: File, name: &str, path: Option<&str>) -> Result<File, Arc<str>> {
+    if name == "prelude" {
+        return Err("the prelude is no module: its names are always in scope, and `prelude` names it".into());
+    }
+    if path.is_some_and(|path| !stays_inside(path)) {
+        return Err(format!("the path after `{MODULE_SCHEME}{name}/` must name a file inside that module").into());
+    }
+    if matches!(name, "std" | "preview") {
+        let path = resolve_path(&format!("<{name}>/"), path.unwrap_or("main.ct"));
+        return library_file(db, &path).ok_or_else(|| format!("`{name}` has no such file").into());
+    }
+    let manifest = dependency_manifest(db, file, name)?;
+    match path {
+        Some(path) => sibling(db, manifest, path),
+        None => main_file(db, manifest).ok_or_else(|| BROKEN_MANIFEST.into()),
+    }
+}
+
+/// The file at a path that is relative to the folder of `origin`.
+pub(crate) fn sibling(db: &dyn Db, origin: File, path: &str) -> Result<File, Arc<str>> {
+    let path = resolve_path(origin.path(db), path);
+    if origin.is_library(db) {
+        return library_file(db, &path).ok_or_else(|| "the library has no such file".into());
+    }
+    followed_file(db, db.files().get(db, &path)).clone()
 }
 
 /// The file that is at a path, or why there is none. Its importers hear nothing of edits to it.
 #[salsa::tracked]
-fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
+pub(crate) fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
     let file = file.followed(db);
     match file.content(db) {
         Content::Missing(reason) => Err(reason.clone()),
@@ -27,15 +76,21 @@ fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
     }
 }
 
-/// The other files that a file imports, each once, in order.
+/// The other files that a file loads, each once, in order. The library's may be among them.
 #[salsa::tracked(returns(deref))]
 pub fn imported_files(db: &dyn Db, file: File) -> Vec<File> {
+    let tree = item_tree(db, file);
+    let loaded = tree.loads.iter().map(|load| load_target(db, file, load));
+    let imports = tree.top_level.iter().filter(|item| item.kind(db) == ItemKind::Import);
+    let imported = imports.map(|&import| import_target(db, import).clone());
     let mut seen = FxHashSet::from_iter([file]);
-    let imports = item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import);
-    imports.filter_map(|&import| import_target(db, import).clone().ok()).filter(|&file| seen.insert(file)).collect()
+    loaded.chain(imported).flatten().filter(|&file| seen.insert(file)).collect()
 }
 
-/// The roots and all that they import, directly or not. `prepare` sees each wave of files before they are read.
+/// The roots and all that they load, directly or not. `prepare` sees each wave of files before they
+/// are read.
+///
+/// The library's files are left out unless they are roots, so that only those in use are parsed.
 pub fn reachable_files(db: &dyn Db, roots: &[File], mut prepare: impl FnMut(&[File])) -> Vec<File> {
     let mut seen = FxHashSet::default();
     let mut files: Vec<File> = roots.iter().copied().filter(|&file| seen.insert(file)).collect();
@@ -45,53 +100,9 @@ pub fn reachable_files(db: &dyn Db, roots: &[File], mut prepare: impl FnMut(&[Fi
         prepare(&files[wave.clone()]);
         done = wave.end;
         for index in wave {
-            files.extend(imported_files(db, files[index]).iter().copied().filter(|&file| seen.insert(file)));
+            let imported = imported_files(db, files[index]).iter().copied();
+            files.extend(imported.filter(|&file| !file.is_library(db) && seen.insert(file)));
         }
     }
     files
-}
-
-/// Drops the empty, `.` and `..` parts of a `/`-separated path.
-pub fn normalize_path(path: &str) -> String {
-    let is_absolute = path.starts_with('/');
-    let mut parts = Vec::new();
-    for part in path.split('/') {
-        match part {
-            "" | "." => {}
-            ".." if parts.last().is_some_and(|&last| last != "..") => _ = parts.pop(),
-            ".." if is_absolute => {}
-            _ => parts.push(part),
-        }
-    }
-    format!("{}{}", if is_absolute { "/" } else { "" }, parts.join("/"))
-}
-
-/// The way from a normalized folder to a normalized path, or the path itself if just one of them is absolute.
-pub fn relative_path(folder: &str, path: &str) -> String {
-    if folder.starts_with('/') != path.starts_with('/') || path == crate::PRELUDE_PATH {
-        return path.into();
-    }
-    let parts = |path| str::split(path, '/').filter(|part| !part.is_empty());
-    let shared = parts(folder).zip(parts(path)).take_while(|(left, right)| left == right).count();
-    parts(folder).skip(shared).map(|_| "..").chain(parts(path).skip(shared)).collect::<Vec<_>>().join("/")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn spellings_of_one_path_agree() {
-        assert_eq!(normalize_path("/a/./b//../c.cat"), "/a/c.cat");
-        assert_eq!(normalize_path("/../a.cat"), "/a.cat");
-        assert_eq!(normalize_path("a/../../../b.cat"), "../../b.cat");
-    }
-
-    #[test]
-    fn relative_paths_go_up_and_down() {
-        assert_eq!(relative_path("/a/b", "/a/b/c/d.cat"), "c/d.cat");
-        assert_eq!(relative_path("/a/b", "/a/bc/d.cat"), "../bc/d.cat");
-        assert_eq!(relative_path("", "/a/d.cat"), "/a/d.cat");
-        assert_eq!(relative_path("", "a/d.cat"), "a/d.cat");
-    }
 }

@@ -11,8 +11,12 @@ mod dialect;
 mod file;
 mod import;
 mod item;
+mod library;
 mod lookup;
 mod lower;
+mod manifest;
+mod namespace;
+mod path;
 mod source_map;
 mod stack;
 mod trees;
@@ -24,11 +28,18 @@ pub use crate::{
         ExprId, FieldBinding, Link, LinkOp, Literal, Load, NamedExpr, ParameterKind, Pattern, PrefixOp,
     },
     dialect::Dialect,
-    file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, PRELUDE_PATH, Settings, lines},
-    import::{import_target, imported_files, normalize_path, reachable_files, relative_path},
+    file::{Content, File, Files, Loaded, Loader, MAX_FILE_BYTES, Settings, lines},
+    import::{import_target, imported_files, load_target, reachable_files},
     item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Nesting, Parameter},
-    lookup::{ItemTree, all_members, file_item, item_tree, member, members, prelude_item},
+    library::{PRELUDE_PATH, is_library_path, library_file, library_paths, preview_file},
+    lookup::{ItemTree, all_members, file_item, item_tree, member, members},
     lower::probe_item,
+    manifest::{
+        BROKEN_MANIFEST, MANIFEST_NAME, ManifestError, dependencies, main_file, manifest_errors, manifest_of,
+        reachable_manifests,
+    },
+    namespace::{NameConflict, has_unresolved_use, name_conflicts, outer_item, use_target, used_files},
+    path::{normalize_path, relative_path},
     source_map::{Part, Site, SourceMap, body_positions},
     stack::{ensure_stack, with_stack_for_queries},
     trees::parse,

@@ -65,11 +65,6 @@ pub fn file_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
     item_tree(db, file).get(None, &name)
 }
 
-/// The prelude's public declaration of this name.
-pub fn prelude_item<'db>(db: &'db dyn Db, name: &Name) -> Option<Item<'db>> {
-    item_tree(db, db.files().prelude(db)).get(None, name).filter(|item| item.header(db).is_public)
-}
-
 /// The members of a top-level declaration, in order and without those whose name was taken.
 pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
     let Members { list, distinct } = list_members(db, parent);

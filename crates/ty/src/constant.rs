@@ -1,7 +1,7 @@
 //! Top-level constants, aliases and globals.
 
 use catalyst_hir::{
-    Code, Declaration, Expr, ExprId, File, Item, ItemKind, ensure_stack, file_item, import_target, prelude_item,
+    Code, Declaration, Expr, ExprId, File, Item, ItemKind, ensure_stack, file_item, import_target, outer_item,
 };
 
 use crate::{
@@ -132,7 +132,7 @@ pub fn static_value<'db>(db: &'db dyn Db, item: Item<'db>) -> (Term<'db>, Ty<'db
 pub(crate) fn declaration_at_path<'db>(db: &'db dyn Db, file: File, code: &Code, path: ExprId) -> Option<Item<'db>> {
     match code.exprs[path] {
         Expr::FileName(ref name) => file_item(db, file, name.clone()),
-        Expr::OuterName(ref name) => prelude_item(db, name),
+        Expr::OuterName(ref name) => outer_item(db, file, name),
         Expr::Field(base, word) => {
             match Constant::of(db, ensure_stack(|| declaration_at_path(db, file, code, base))?) {
                 Constant::Module(module) => file_item(db, module, code.word(word).clone()),

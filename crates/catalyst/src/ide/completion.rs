@@ -140,7 +140,7 @@ impl<'db> List<'db> {
         }
         let owner = piece.map(|piece| piece.item.parent(db).unwrap_or(piece.item));
         owner.into_iter().flat_map(|owner| members_in_scope(db, owner)).for_each(|member| self.add_item(member));
-        let prelude = item_tree(db, db.files().prelude(db)).top_level.iter().filter(|item| item.header(db).is_public);
+        let prelude = item_tree(db, file.prelude(db)).top_level.iter().filter(|item| item.header(db).is_public);
         let items = item_tree(db, file).top_level.iter().chain(prelude);
         items.filter(|item| item.kind(db) != ItemKind::Conformance).for_each(|&item| self.add_item(item));
 

@@ -68,12 +68,12 @@ impl Snapshot {
 fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, .. }: &Occurrence<'db>) -> Highlight {
     let kind = target.kind(db);
     let is_mutable = matches!(target, Target::Binding(binding) if binding.is_mutable);
-    let is_in_prelude = |(file, _)| file == db.files().prelude(db);
+    let is_in_library = |(file, _): (catalyst_hir::File, _)| file.is_library(db);
     Highlight {
         is_declaration: occurrence.is_declaration,
         is_readonly: matches!(kind, Kind::Constant | Kind::Parameter | Kind::Local) && !is_mutable,
         is_built_in: (matches!(target, Target::BuiltIn(_)) && kind != Kind::Keyword)
-            || target.declaration(db).is_some_and(is_in_prelude),
+            || target.declaration(db).is_some_and(is_in_library),
         is_dynamic: call_of(db, occurrence).is_some_and(|call| call.dispatch == Dispatch::Dynamic)
             || (occurrence.call.is_some()
                 && matches!(*target, Target::Item(item) if item.parent(db).is_some() && interface_of(db, item).is_some())),

@@ -55,7 +55,7 @@ impl Snapshot {
                 return Vec::new();
             };
             let at_name = |item: Item<'_>| locate(db, item.file(db), item.name_site(db).range(db));
-            let files = Workspace::new(db, &[file], workspace).files.into_iter().chain([db.files().prelude(db)]);
+            let files = Workspace::new(db, &[file], workspace).files.into_iter().chain([file.prelude(db)]);
             if let Some(interface) = interface_of(db, item) {
                 let files = files.filter(|file| file.text(db).contains("program"));
                 let candidates = files.flat_map(|file| item_tree(db, file).top_level.iter().copied());
@@ -110,7 +110,7 @@ pub(super) fn definitions<'db>(db: &'db dyn Db, file: File, occurrence: &Occurre
     };
     match target {
         Target::Error(_) | Target::ShapeField(_) => {
-            let mut files = reachable_files(db, &[file, db.files().prelude(db)], |_| {});
+            let mut files = reachable_files(db, &[file, file.prelude(db)], |_| {});
             files.retain(|file| file.text(db).contains(name));
             let mut all: Vec<_> = files.into_iter().flat_map(|file| occurrences_named(db, file, name)).collect();
             all.retain(|it| it.target == target);
@@ -152,12 +152,12 @@ pub(super) struct Search<'db> {
 impl<'db> Search<'db> {
     pub(super) fn new(db: &'db dyn Db, file: File, start: &Occurrence<'db>, paths: &[impl AsRef<str>]) -> Search<'db> {
         let (name, origin) = (Name::new(&file.text(db)[start.range]), start.target.origin(db));
-        let prelude = db.files().prelude(db);
+        let prelude = file.prelude(db);
         let is_everywhere = match origin {
             Target::Binding(_) => return Search { name, origins: [origin].into_iter().collect(), files: vec![file] },
             Target::BuiltIn(_) => true,
             Target::Error(_) => occurrences_named(db, prelude, &name).iter().any(|it| it.target == origin),
-            _ => origin.declaration(db).is_some_and(|(file, _)| file == prelude),
+            _ => origin.declaration(db).is_some_and(|(file, _)| file.is_library(db)),
         };
         let workspace = Workspace::new(db, &[file], paths);
         let mut files = if is_everywhere { workspace.files } else { workspace.connected_to(db, file) };

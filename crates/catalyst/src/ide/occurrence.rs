@@ -2,7 +2,7 @@
 
 use catalyst_hir::{
     BindingId, Code, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, Site, file_item, import_target,
-    item_tree, member, prelude_item,
+    item_tree, member, outer_item,
 };
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
@@ -283,7 +283,7 @@ impl<'a, 'db> Reader<'a, 'db> {
                 Some(own)
             }
             Expr::FileName(name) => file_item(db, item.file(db), name.clone()),
-            Expr::OuterName(name) => prelude_item(db, name),
+            Expr::OuterName(name) => outer_item(db, item.file(db), name),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ mod trial;
 use std::{fmt, ops::Range, sync::Arc};
 
 use catalyst_hir::{
-    Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, parse, prelude_item, relative_path,
+    Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, outer_item, parse, relative_path,
 };
 use catalyst_mono::programs::file_programs;
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
@@ -77,8 +77,7 @@ fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
 
 fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_>, Refusal> {
     let Some(occurrence) = occurrence_at(db, file, offset) else { refuse!("there is nothing to rename here") };
-    let (name, origin, prelude) =
-        (&file.text(db)[occurrence.range], occurrence.target.origin(db), db.files().prelude(db));
+    let (name, origin, prelude) = (&file.text(db)[occurrence.range], occurrence.target.origin(db), file.prelude(db));
     match origin {
         Target::File(_) => refuse!("this is the path of a file, not a name"),
         Target::BuiltIn(_) => refuse!("`{name}` is built in"),
@@ -86,6 +85,9 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
         _ if name == "_" => refuse!("`_` is not a name"),
         _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
             refuse!("`{name}` belongs to the prelude")
+        }
+        _ if origin.declaration(db).is_some_and(|(file, _)| file.is_library(db)) => {
+            refuse!("`{name}` belongs to the compiler's library")
         }
         Target::Item(item) if let Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
             refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
@@ -98,16 +100,17 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
 fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl AsRef<str>]) -> Result<Plan, Refusal> {
     let start = renameable(db, file, offset)?;
     let search = Search::new(db, file, &start, workspace);
-    let (old, prelude) = (search.name.clone(), db.files().prelude(db));
+    let old = search.name.clone();
     if old == new {
         return Ok(Plan { old, edits: Vec::new(), affected: Vec::new(), with_programs: Vec::new() });
     }
     let mut found = search.run(db);
-    found.retain(|occurrence| occurrence.site.item.file(db) != prelude);
-    require_valid_name(db, new, &found)?;
+    found.retain(|occurrence| !occurrence.site.item.file(db).is_library(db));
+    require_valid_name(db, file, new, &found)?;
     require_free_name(db, &search, new)?;
 
-    let has_either = |file: &File| *file != prelude && [old.as_str(), new].iter().any(|&it| file.text(db).contains(it));
+    let has_either =
+        |file: &File| !file.is_library(db) && [old.as_str(), new].iter().any(|&it| file.text(db).contains(it));
     let affected: Vec<File> = search.files.iter().copied().filter(has_either).collect();
     let is_record_field = search.origins.iter().any(|it| matches!(it, Target::Field(..)) && is_member(db, it));
     for &file in &affected {
@@ -133,7 +136,7 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
     })
 }
 
-fn require_valid_name<'db>(db: &'db dyn Db, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
+fn require_valid_name<'db>(db: &'db dyn Db, file: File, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
     let kinds: FxHashSet<Kind> = found.iter().map(|occurrence| occurrence.target.kind(db)).collect();
     let enters_scope =
         kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
@@ -142,7 +145,7 @@ fn require_valid_name<'db>(db: &'db dyn Db, new: &str, found: &[Occurrence<'db>]
         _ if new == "_" || !is_identifier(new) => refuse!("`{new}` is not a name"),
         "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
         _ if enters_scope && Builtin::from_name(new).is_some() => refuse!("`{new}` would hide a built-in name"),
-        _ if enters_scope && prelude_item(db, &new.into()).is_some() => {
+        _ if enters_scope && outer_item(db, file, &new.into()).is_some() => {
             refuse!("`{new}` would hide a name of the prelude")
         }
         _ => Ok(()),

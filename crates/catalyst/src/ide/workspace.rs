@@ -7,7 +7,7 @@ use crate::{Error, Snapshot};
 
 /// The files of a workspace, all that they import, and the imports between them.
 pub(super) struct Workspace {
-    /// Ordered by path. The prelude is not among them.
+    /// Ordered by path. The library's are not among them.
     pub(super) files: Vec<File>,
     imports: FxHashMap<File, Vec<File>>,
     importers: FxHashMap<File, Vec<File>>,
@@ -29,14 +29,16 @@ pub(super) fn readable_files(db: &dyn Db, paths: &[impl AsRef<str>]) -> Vec<File
 impl Workspace {
     pub(super) fn new(db: &dyn Db, own: &[File], paths: &[impl AsRef<str>]) -> Workspace {
         let mut starts = readable_files(db, paths);
-        starts.extend(own.iter().filter(|&&file| file != db.files().prelude(db)));
+        starts.extend(own.iter().filter(|&&file| !file.is_library(db)));
         let (mut imports, mut importers) = (FxHashMap::default(), FxHashMap::<File, Vec<File>>::default());
         let files = reach(db, &starts, |file| {
-            // A file without the word need not be parsed.
-            let imported = if file.text(db).contains("import") { imported_files(db, file) } else { &[] };
+            // A file without any of these words need not be parsed.
+            let may_load = ["import", "include", "module"].iter().any(|word| file.text(db).contains(word));
+            let mut imported = if may_load { imported_files(db, file).to_vec() } else { Vec::new() };
+            imported.retain(|target| !target.is_library(db));
             imported.iter().for_each(|&target| importers.entry(target).or_default().push(file));
-            imports.insert(file, imported.to_vec());
-            imported.to_vec()
+            imports.insert(file, imported.clone());
+            imported
         });
         Workspace { files, imports, importers }
     }

@@ -156,7 +156,7 @@ impl<'db> Inspector<'db> {
             let outcome = prove(db, Assumptions::NONE, subject, required);
             if subject.is_ground(db) && required.is_ground(db) {
                 // Each file sees its own, so it takes two to see them all.
-                let (proof, files) = (outcome.ok()?, [self.file, db.files().prelude(db)]);
+                let (proof, files) = (outcome.ok()?, [self.file, self.file.prelude(db)]);
                 private.extend(files.into_iter().filter_map(|file| proof.hidden_from(db, file)));
                 continue;
             }

@@ -182,7 +182,7 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn orphan(&self, contract: Item<'db>, implementer: Ty<'db>) -> Diagnostic {
         let data = implementer.as_data(self.db).map(|(item, _)| item);
-        let homes = [Some(contract), data].map(|home| home.filter(|&home| !self.is_in_prelude(home)));
+        let homes = [Some(contract), data].map(|home| home.filter(|&home| !self.is_in_library(home)));
         let error = self
             .error_at_head(
                 Code::OrphanConformance,

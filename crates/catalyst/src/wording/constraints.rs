@@ -116,7 +116,7 @@ impl<'db> Writer<'_, 'db> {
             }
             (_, Head::Contract(contract)) => {
                 let data = ty.as_data(db).map(|(item, _)| item);
-                if self.is_in_prelude(contract) && data.is_none_or(|data| self.is_in_prelude(data)) {
+                if self.is_in_library(contract) && data.is_none_or(|data| self.is_in_library(data)) {
                     return error.help(format!("wrap `{spelled}` in a struct of your own, and let that conform"));
                 }
                 let written = self.scope.source_for(ty).filter(|_| ty.is_ground(db) && constraint.is_ground(db));

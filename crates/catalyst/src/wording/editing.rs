@@ -19,10 +19,10 @@ pub(super) struct Change {
     pub(super) edit: TextEdit,
 }
 
-/// A fix, or just its title as advice if there are no changes or one is in the prelude.
+/// A fix, or just its title as advice if there are no changes or one is in the library.
 pub(super) fn fix(db: &dyn Db, title: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Fix {
     let mut changes: Vec<Change> = changes.into_iter().collect();
-    if changes.iter().any(|change| change.file == db.files().prelude(db)) {
+    if changes.iter().any(|change| change.file.is_library(db)) {
         changes.clear();
     }
     changes.retain(|Change { file, edit }| file.text(db)[edit.range] != edit.replacement);

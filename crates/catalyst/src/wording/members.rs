@@ -125,7 +125,7 @@ impl<'db> Writer<'_, 'db> {
                 }
             },
             (Head::ErrorUnion, _) => error.help("it may be an error: take its value first, with `try` or `catch`"),
-            (Head::Data(item), &[payload]) if self.is_in_prelude(item) && item.name(db) == "Box" => {
+            (Head::Data(item), &[payload]) if self.is_in_library(item) && item.name(db) == "Box" => {
                 let function = self.function_of(payload, name);
                 let receiver = function.and_then(|it| signature(db, it).receiver);
                 let writes = receiver == Some(Receiver::Pointer { is_mutable: true });

@@ -44,7 +44,7 @@ impl<'db> Writer<'_, 'db> {
             let usable = header.parameters.iter().filter(|parameter| parameter.is_comptime);
             usable.map(|parameter| header.code.word(parameter.word).as_str())
         });
-        let outer = self.names_of(self.scope.file).chain(self.names_of(db.files().prelude(db)));
+        let outer = self.names_of(self.scope.file).chain(self.names_of(self.scope.file.prelude(db)));
         let builtins = Builtin::names().map(|name| -> &'db str { name });
         let nearest =
             self.scope.nearest(name, locals.chain(parameters).chain(self.program_names()).chain(outer).chain(builtins));

@@ -1,7 +1,7 @@
 //! What the Aleo back end refuses. It knows only the IR, so its positions are traced back to the source here.
 
 use catalyst_aleo::{Refusal, RefusalKind};
-use catalyst_hir::{Db, Item, ItemKind, body_positions, item_tree, members};
+use catalyst_hir::{Db, Item, ItemKind, body_positions, item_tree, library_file, members};
 use catalyst_ir::{Module, Position, Symbol};
 use catalyst_mono::programs::mapping_name;
 
@@ -32,7 +32,7 @@ pub(crate) fn describe_refusal<'db>(
 
     let mut steps: Vec<_> = refusal.trace.iter().filter_map(|(symbol, at)| step(db, module, symbol, *at)).collect();
     // Whoever reads this can change only their own code.
-    while steps.last().is_some_and(|(function, _)| function.file(db) == db.files().prelude(db)) {
+    while steps.last().is_some_and(|(function, _)| function.file(db).is_library(db)) {
         steps.pop();
     }
     let mut chain: Vec<&str> = steps.iter().map(|(function, _)| function.name(db).as_str()).collect();
@@ -56,7 +56,7 @@ pub(crate) fn describe_refusal<'db>(
 /// The declaration of a function of the IR, and its widest expression that starts at a position and stays on that line.
 fn step<'db>(db: &'db dyn Db, module: &Module, symbol: &Symbol, at: Position) -> Option<(Item<'db>, Location)> {
     let origin = module.origins.get(symbol)?;
-    let file = db.files().known(&origin.file).unwrap_or_else(|| db.files().prelude(db));
+    let file = library_file(db, &origin.file).or_else(|| db.files().known(&origin.file))?;
     let on_line =
         item_tree(db, file).items().filter(|item| item.body(db).is_some() && item.line(db) + 1 == origin.line);
     let expressions = on_line.flat_map(|function| {

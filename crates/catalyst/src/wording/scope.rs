@@ -3,7 +3,7 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use catalyst_hir::{
-    Code, Db, Expr, ExprId, File, Item, ItemKind, import_target, imported_files, item_tree, lines, prelude_item,
+    Code, Db, Expr, ExprId, File, Item, ItemKind, import_target, imported_files, item_tree, lines, outer_item,
 };
 use catalyst_ty::{Head, Term, constant::Constant, generics::GenericKind, term::Speller};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -84,9 +84,9 @@ impl<'db> Scope<'db> {
     /// How this file names a top-level declaration, if it can.
     pub(super) fn path_to(&self, item: Item<'db>) -> Option<String> {
         let (db, name) = (self.db, item.name(self.db));
-        let is_in_prelude =
-            || prelude_item(db, name) == Some(item) && item_tree(db, self.file).get(None, name).is_none();
-        if item.file(db) == self.file || is_in_prelude() {
+        let is_in_scope =
+            || outer_item(db, self.file, name) == Some(item) && item_tree(db, self.file).get(None, name).is_none();
+        if item.file(db) == self.file || is_in_scope() {
             return Some(name.to_string());
         }
         let prefix = self.speller.prefixes.get(&item.file(db)).filter(|_| item.header(db).is_public)?;

@@ -1,6 +1,6 @@
 //! Problems with a file's bytes and its syntax.
 
-use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, parse};
+use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, ManifestError, manifest_errors, parse};
 use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
 
 use super::{
@@ -13,15 +13,32 @@ use crate::{Code, Diagnostic, Label, Location, Position};
 pub(super) const RESPELL: &str = "write it this way";
 
 pub(crate) fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    match unreadable(db, file) {
+        Some(error) => vec![error],
+        None if !catalyst_hir::item_tree(db, file).has_syntax_errors => Vec::new(),
+        None => parse(db, file).errors().iter().map(|error| syntax_error(db, file, error)).collect(),
+    }
+}
+
+pub(crate) fn manifest_diagnostics(db: &dyn Db, manifest: File) -> Vec<Diagnostic> {
+    let describe = |error: &ManifestError| {
+        let diagnostic =
+            Diagnostic::new(Code::InvalidManifest, locate(db, manifest, error.range), error.message.clone());
+        error.help.iter().fold(diagnostic, Diagnostic::help)
+    };
+    unreadable(db, manifest).into_iter().chain(manifest_errors(db, manifest).iter().map(describe)).collect()
+}
+
+/// The error of a file whose bytes are not text.
+fn unreadable(db: &dyn Db, file: File) -> Option<Diagnostic> {
     match file.content(db) {
-        Content::Undecodable(error) => vec![undecodable(db, file, error)],
+        Content::Undecodable(error) => Some(undecodable(db, file, error)),
         Content::TooLarge => {
             let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
             let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
-            vec![error.help("split it into files that import each other")]
+            Some(error.help("split it into files that import each other"))
         }
-        _ if !catalyst_hir::item_tree(db, file).has_syntax_errors => Vec::new(),
-        _ => parse(db, file).errors().iter().map(|error| syntax_error(db, file, error)).collect(),
+        Content::Text(_) | Content::Missing(_) | Content::Link(_) => None,
     }
 }
 

@@ -27,7 +27,7 @@ pub struct Candidate<'db> {
 /// The files whose conformances a file sees for every type: itself, its imports and the prelude.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_scope)]
 fn conformance_scope(db: &dyn Db, file: File) -> Vec<File> {
-    let prelude = Some(db.files().prelude(db)).filter(|&prelude| prelude != file);
+    let prelude = Some(file.prelude(db)).filter(|&prelude| prelude != file);
     let imports = imported_files(db, file).iter().copied();
     [file]
         .into_iter()

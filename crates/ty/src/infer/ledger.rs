@@ -4,7 +4,7 @@ mod calls;
 mod state;
 mod values;
 
-use catalyst_hir::{Expr, ExprId, Item, ItemKind, LedgerTy, Literal, Name, member, members, prelude_item};
+use catalyst_hir::{Expr, ExprId, Item, ItemKind, LedgerTy, Literal, Name, member, members, outer_item};
 
 use super::{
     Checker, Expect,
@@ -101,7 +101,8 @@ impl<'db> Checker<'db> {
     /// A `final fn` outside any program sees the state of the file's programs, where that hides nothing.
     pub(super) fn member_in_scope(&mut self, expr: ExprId, name: &Name) -> Option<Meaning<'db>> {
         let (db, is_undeclared) = (self.db, matches!(self.code.exprs[expr], Expr::OuterName(_)));
-        let is_unknown = || is_undeclared && prelude_item(db, name).is_none() && LedgerTy::from_name(name).is_none();
+        let is_unknown =
+            || is_undeclared && outer_item(db, self.file, name).is_none() && LedgerTy::from_name(name).is_none();
         let found = match self.program {
             None if is_undeclared && is_final(db, self.item) && is_unknown() => state_in_file(db, self.file, name)?,
             None => return None,

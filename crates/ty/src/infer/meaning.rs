@@ -1,7 +1,7 @@
 //! What an expression stands for: the dispatch over expressions, names, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree, prelude_item,
+    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree, outer_item,
 };
 use smallvec::SmallVec;
 
@@ -151,7 +151,7 @@ impl<'db> Checker<'db> {
             }
             Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
             Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name, None),
-            Expr::OuterName(name) => self.declaration(expr, prelude_item(db, name), name, None),
+            Expr::OuterName(name) => self.declaration(expr, outer_item(db, self.file, name), name, None),
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),
             _ => ensure_stack(|| self.composite_meaning(expr, expect)),
         }

@@ -25,7 +25,7 @@ pub fn module_name(db: &dyn Db, file: File) -> String {
     let path = relative_path(Settings::get(db).root(db), file.path(db));
     match path.strip_suffix(".cat") {
         Some(stem) => stem.into(),
-        None if path == catalyst_hir::PRELUDE_PATH => path,
+        None if file.is_library(db) => path,
         None => path + "/",
     }
 }
@@ -62,7 +62,8 @@ impl<'db> Speller<'db> {
     /// Spells as source does. An error set goes by the first name that the files or the prelude give it.
     pub fn for_source(db: &'db dyn Db, files: impl IntoIterator<Item = File>) -> Speller<'db> {
         let mut set_names = FxHashMap::default();
-        for file in files.into_iter().chain([db.files().prelude(db)]) {
+        let files = Vec::from_iter(files);
+        for file in files.iter().copied().chain(files.first().map(|file| file.prelude(db))) {
             for &(set, item) in named_error_sets(db, file) {
                 set_names.entry(set).or_insert(item);
             }

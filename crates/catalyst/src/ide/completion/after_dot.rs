@@ -123,7 +123,7 @@ impl<'db> List<'db> {
             return names.iter().for_each(|name| self.add(name, Kind::Error, None, None));
         }
         let files = [self.file].into_iter().chain(imported_files(db, self.file).iter().copied());
-        for item in files.chain([db.files().prelude(db)]).flat_map(|file| item_tree(db, file).items()) {
+        for item in files.chain([self.file.prelude(db)]).flat_map(|file| item_tree(db, file).items()) {
             for code in [&item.header(db).code].into_iter().chain(item.body(db).map(|body| &body.code)) {
                 let words = code.exprs.values().flat_map(|expr| match expr {
                     Expr::ErrorSet(words) => words,
