@@ -18,39 +18,13 @@
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
-mod builtins;
-mod completion;
-mod describe;
-mod dispatch;
-mod highlight;
-mod hints;
-mod hover;
-mod navigation;
-mod occurrence;
-mod programs;
-mod rename;
-mod scope;
-mod signature_help;
-mod source;
-mod symbols;
-mod target;
-mod workspace;
+use std::ops::Range;
 
-use catalyst_hir::{Db, File};
-use catalyst_syntax::{TextRange, TextSize};
-
-pub use self::{
-    completion::Completion,
-    highlight::Highlight,
-    hints::{Hint, HintKind},
-    hover::Hover,
-    navigation::Reference,
-    rename::Refusal,
-    signature_help::SignatureHelp,
-    source::{Encoding, Source},
-    symbols::Symbol,
+pub use catalyst_ide::{
+    Completion, Encoding, Highlight, Hint, HintKind, Hover, Kind, Reference, Refusal, SignatureHelp, Source, Symbol,
 };
-use crate::{Error, Snapshot};
+
+use crate::{Edit, Error, Location, Snapshot};
 
 /// The path of the `.cat` dialect's prelude, which is one of the [`library_paths`].
 pub const PRELUDE_PATH: &str = catalyst_hir::PRELUDE_PATH;
@@ -67,73 +41,111 @@ pub fn is_library_path(path: &str) -> bool {
     catalyst_hir::is_library_path(path)
 }
 
-/// What a name or a token is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// An imported file, or a program.
-    Module,
-    /// A struct or a record.
-    Struct,
-    /// An enum.
-    Enum,
-    /// A contract, any other constraint, or an interface.
-    Contract,
-    /// An `impl`.
-    Conformance,
-    /// A built-in type, or an alias of a type.
-    Type,
-    /// A top-level function.
-    Function,
-    /// A function of a struct, an enum, a contract, a conformance, a program or an interface.
-    Method,
-    /// A field of a struct or a shape.
-    Field,
-    /// A variant of an enum.
-    Variant,
-    /// The name of an error.
-    Error,
-    /// A top-level `const` that is a value.
-    Constant,
-    /// A top-level `var`, or the state of a program.
-    Global,
-    /// A `comptime` parameter.
-    ComptimeParameter,
-    /// Any other parameter.
-    Parameter,
-    /// A name that a body binds.
-    Local,
-    /// A keyword.
-    Keyword,
-    /// A comment.
-    Comment,
-    /// A string or a character.
-    String,
-    /// A number.
-    Number,
-    /// An operator.
-    Operator,
-}
-
 impl Snapshot {
-    fn about_file<T>(&self, path: &str, question: impl FnOnce(&dyn Db, File) -> T) -> Result<T, Error> {
-        self.answer(|db| Ok(question(db, self.file(path)?)))
+    /// The words that can stand where one is being typed, the nearest declarations first.
+    ///
+    /// After a dot, an operation is offered only if it is active and can be called on that receiver. The letters typed
+    /// so far do not narrow the list, since editors each match in their own way.
+    pub fn completions(&self, path: &str, offset: usize) -> Result<Vec<Completion>, Error> {
+        catalyst_ide::completions(&self.analysis, path, offset)
     }
 
-    fn about_place<T>(
+    /// The tokens that overlap some bytes of a file, in order, but for brackets and separators.
+    pub fn highlights(&self, path: &str, bytes: Range<usize>) -> Result<Vec<Highlight>, Error> {
+        catalyst_ide::highlights(&self.analysis, path, bytes)
+    }
+
+    /// The hints within some bytes of a file or at their end, in order.
+    pub fn inlay_hints(&self, path: &str, bytes: Range<usize>) -> Result<Vec<Hint>, Error> {
+        catalyst_ide::inlay_hints(&self.analysis, path, bytes)
+    }
+
+    /// Describes what is at a place: with the dispatch of a call, the layout of a `dyn` type, or a hidden type.
+    pub fn hover(&self, path: &str, offset: usize) -> Result<Option<Hover>, Error> {
+        catalyst_ide::hover(&self.analysis, path, offset)
+    }
+
+    /// Where the name at a place is declared. Only an error or a shape's field can have several declarations.
+    ///
+    /// A call leads to its implementation if that is known, and an implementation's own name to its operation.
+    pub fn definitions(&self, path: &str, offset: usize) -> Result<Vec<Location>, Error> {
+        catalyst_ide::definitions(&self.analysis, path, offset)
+    }
+
+    /// The conformances of the contract or type at a place, or the functions that implement the operation there.
+    ///
+    /// For an interface these are its programs, and for one of its members theirs.
+    pub fn implementations(
         &self,
         path: &str,
         offset: usize,
-        question: impl FnOnce(&dyn Db, File, TextSize) -> T,
-    ) -> Result<T, Error> {
-        self.about_file(path, |db, file| question(db, file, clamp(db, file, offset)))
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Location>, Error> {
+        catalyst_ide::implementations(&self.analysis, path, offset, workspace)
     }
-}
 
-fn clamp(db: &dyn Db, file: File, offset: usize) -> TextSize {
-    TextSize::new(file.text(db).floor_char_boundary(offset) as u32)
-}
+    /// Every place that names what this place names, ordered by file and place.
+    ///
+    /// An operation and its implementations are one thing here. So are a field and the `{ a, b }` parameters that bind
+    /// it, and a shape's field and that of each struct that has all the shape's names. So are the members of
+    /// interfaces and of the programs that implement them.
+    pub fn references(
+        &self,
+        path: &str,
+        offset: usize,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Reference>, Error> {
+        catalyst_ide::references(&self.analysis, path, offset, workspace)
+    }
 
-fn clamp_range(db: &dyn Db, file: File, bytes: std::ops::Range<usize>) -> TextRange {
-    TextRange::new(clamp(db, file, bytes.start.min(bytes.end)), clamp(db, file, bytes.end))
+    /// The name at a place, if it is one that can be renamed.
+    pub fn prepare_rename(&self, path: &str, offset: usize) -> Result<Result<Range<usize>, Refusal>, Error> {
+        catalyst_ide::prepare_rename(&self.analysis, path, offset)
+    }
+
+    /// The edits that rename all [references](Self::references) of the name at a place, ordered by file and place.
+    ///
+    /// It is refused if a name would then mean something else, if an error would arise, or if some use of the name is
+    /// in code so broken that it cannot be told what it refers to.
+    pub fn rename(
+        &self,
+        path: &str,
+        offset: usize,
+        new_name: &str,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Result<Vec<Edit>, Refusal>, Error> {
+        catalyst_ide::rename(&self.analysis, path, offset, new_name, workspace)
+    }
+
+    /// The signature of the innermost call whose brackets are around a place. They need not be closed yet.
+    pub fn signature_help(&self, path: &str, offset: usize) -> Result<Option<SignatureHelp>, Error> {
+        catalyst_ide::signature_help(&self.analysis, path, offset)
+    }
+
+    /// The text that a file's offsets count in. Of a file that is not valid text, it is the part before the fault.
+    pub fn source(&self, path: &str) -> Result<Source, Error> {
+        catalyst_ide::source(&self.analysis, path)
+    }
+
+    /// The declarations of a file and their members, in order.
+    pub fn document_symbols(&self, path: &str) -> Result<Vec<Symbol>, Error> {
+        catalyst_ide::document_symbols(&self.analysis, path)
+    }
+
+    /// At most `limit` declarations whose names have the letters of `query` in order, in any case. The best come first.
+    pub fn workspace_symbols(
+        &self,
+        query: &str,
+        limit: usize,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Symbol>, Error> {
+        catalyst_ide::workspace_symbols(&self.analysis, query, limit, workspace)
+    }
+
+    /// These files, and those of the workspace that import one of them, directly or not, ordered by path.
+    ///
+    /// Give them to [`Self::check`] for the diagnostics of every program that one of the files belongs to.
+    pub fn dependents(&self, paths: &[impl AsRef<str>], workspace: &[impl AsRef<str>]) -> Result<Vec<String>, Error> {
+        catalyst_ide::dependents(&self.analysis, paths, workspace)
+    }
 }

@@ -8,68 +8,65 @@
 //! | [`Snapshot::statistics`](crate::Snapshot::statistics) | the [`Statistics`] of a program's instances |
 //! | [`Snapshot::why`](crate::Snapshot::why) | the [`Causes`] of a function's instances |
 
-mod causes;
-mod constraint;
-mod implementers;
-mod layout;
-mod naming;
-mod probe;
-mod statistics;
-
-use catalyst_hir::{Db, File, Item, Site, reachable_files};
-use catalyst_mono::{file_roots, inspect::Reached};
-use catalyst_ty::{Term, term::Speller};
-
-pub use self::{
-    causes::{Causes, Declared, Step, StepKind},
-    constraint::{Activity, Constraint, Operation, Unsafety, VTableLayout, VTableWord},
-    implementers::{FilledSlot, Implementer},
-    layout::{Layout, LayoutKind, Part},
-    probe::Inspection,
-    statistics::{GenericFunction, Instance, Statistics},
+pub use catalyst_inspect::{
+    Activity, Causes, Constraint, Declared, FilledSlot, GenericFunction, Implementer, Inspection, Instance, Layout,
+    LayoutKind, Operation, Part, Statistics, Step, StepKind, Unsafety, VTableLayout, VTableWord,
 };
-use crate::{Diagnostic, Error, Location, database::Database, pipeline, wording};
 
-/// A file without errors, and all that it imports.
-struct Inspector<'db> {
-    db: &'db dyn Db,
-    file: File,
-    /// The file, then those that it imports, directly or not, then the prelude.
-    files: Vec<File>,
-    speller: Speller<'db>,
+use crate::{Error, Snapshot};
+
+impl Snapshot {
+    /// Why what [`Self::monomorphize`] gives for a file holds the functions of some name.
+    ///
+    /// The name is a declared one (`push`), one after its type or contract (`List.push`, `List(i32).push`), a
+    /// [`Step::name`], or a symbol.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// compiler.set_file("main.cat", "fn main() void { outer() }\nfn outer() void { inner() }\nfn inner() void {}");
+    /// let causes = compiler.snapshot().why("main.cat", "inner")?;
+    /// let chain: Vec<&str> = causes.chain(causes.matches[0]).iter().map(|step| &*step.name).collect();
+    /// assert_eq!(chain, ["main", "outer", "inner"]);
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    pub fn why(&self, path: &str, name: &str) -> Result<Causes, Error> {
+        catalyst_inspect::why(&self.analysis, path, name)
+    }
+
+    /// Describes the type or the constraint that `text` means at the top level of a file.
+    ///
+    /// A constraint that is not dyn-safe is an answer, also behind `dyn`. Any other mistake in `text` is
+    /// [`Error::NotAType`], and one in the file or its imports is [`Error::Invalid`].
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// compiler.set_file("main.cat", "const Marked = contract {}");
+    /// let pointer = compiler.snapshot().inspect("main.cat", "*const dyn (Sequence(f32) & Marked)")?;
+    /// assert_eq!(pointer.layout.map(|layout| layout.size), Some(24));
+    ///
+    /// let sequence = &pointer.constraints[0].vtables[1];
+    /// assert_eq!((&*sequence.slots[1].name, sequence.slots[1].offset), ("Sequence(f32).len", 8));
+    ///
+    /// let marker = compiler.snapshot().inspect("main.cat", "Marked")?;
+    /// assert_eq!(marker.constraints[0].unsafety[0].rule, "empty-surface");
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    pub fn inspect(&self, path: &str, text: &str) -> Result<Inspection, Error> {
+        catalyst_inspect::inspect(&self.analysis, path, text)
+    }
+
+    /// The size of what [`Self::monomorphize`] gives for a file, and how much of it each generic function makes.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// let source = "fn same(comptime T: type, value: T) T { return value }
+    ///               fn main() void { print(same(i32, 1), same(bool, true), same(i32, 2)) }";
+    /// compiler.set_file("main.cat", source);
+    /// let same = &compiler.snapshot().statistics("main.cat")?.generic_functions[0];
+    /// assert_eq!((&*same.name, same.instances.len()), ("same(T)", 2));
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    pub fn statistics(&self, path: &str) -> Result<Statistics, Error> {
+        catalyst_inspect::statistics(&self.analysis, path)
+    }
 }
-
-impl<'db> Inspector<'db> {
-    fn new(db: &'db Database, file: File) -> Result<Inspector<'db>, Error> {
-        let diagnostics = pipeline::check(db, &[file]);
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            return Err(Error::Invalid(diagnostics));
-        }
-        let mut files = reachable_files(db, &[file], |_| {});
-        let speller = Speller::for_source(db, files.iter().copied());
-        files.push(file.prelude(db));
-        Ok(Inspector { db, file, files, speller })
-    }
-
-    fn spell(&self, term: Term<'db>) -> String {
-        self.speller.spell(term)
-    }
-
-    fn locate(&self, site: Site<'db>) -> Location {
-        wording::locate(self.db, site.item.file(self.db), site.range(self.db))
-    }
-
-    fn locate_name(&self, item: Item<'db>) -> Location {
-        self.locate(item.name_site(self.db))
-    }
-
-    /// All that the IR of the file holds.
-    fn reached(&self) -> Vec<Reached<'db>> {
-        catalyst_mono::inspect::reach(self.db, &file_roots(self.db, self.file).unwrap_or_default().functions)
-    }
-}
-
-/// Runs the examples of the library's manual.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
-struct Manual;

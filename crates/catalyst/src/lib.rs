@@ -18,35 +18,23 @@
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(missing_docs)]
 
-mod code;
 mod compiler;
-mod database;
-mod diagnostic;
-mod error;
 pub mod ide;
-#[cfg(test)]
-mod incrementality;
 pub mod inspect;
-mod options;
-mod parallel;
-mod pipeline;
-mod progress;
-mod render;
 mod snapshot;
-mod wording;
 
+pub use catalyst_diagnostics::{
+    Code, Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, RenderStyle, Severity,
+};
+pub use catalyst_driver::{Canceller, Compiled, Error, Loaded, Options, Progress, Stage};
 pub use catalyst_ir as ir;
 
-pub use crate::{
-    code::Code,
-    compiler::Compiler,
-    diagnostic::*,
-    error::Error,
-    options::{Loaded, Options},
-    progress::{Progress, Stage},
-    render::RenderStyle,
-    snapshot::{Canceller, Compiled, Snapshot},
-};
+pub use crate::{compiler::Compiler, snapshot::Snapshot};
 
 /// The most bytes that a source file may have.
 pub const MAX_FILE_BYTES: usize = catalyst_hir::MAX_FILE_BYTES;
+
+/// Runs the examples of the library's manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -1,4 +1,4 @@
-//! What can be wrong with a program, as data. The wording lives in the `catalyst` crate.
+//! What can be wrong with a program, as data. The messages are in `catalyst-diagnostics`.
 
 use catalyst_hir::{BinaryOp, File, Item, Name, Site};
 

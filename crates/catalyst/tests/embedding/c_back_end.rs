@@ -1,13 +1,15 @@
 //! The example back end, against the interpreter.
 
-#[path = "../../examples/to_c/back_end/mod.rs"]
-mod back_end;
+#[path = "../../examples/to_c"]
+mod to_c {
+    pub(super) mod back_end;
+}
 
 use std::{fs, path::Path, process::Command};
 
 use catalyst::{Compiler, ir::Module};
 
-use self::back_end::BackEnd;
+use self::to_c::back_end::BackEnd;
 use super::{compiler, module};
 
 /// The status, the output and the errors of a file of C.

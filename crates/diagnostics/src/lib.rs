@@ -1,0 +1,17 @@
+//! Diagnostics: their codes, their messages and fixes, and their text for a terminal.
+//!
+//! The checker says what is wrong as data. [`messages`] turns that into a [`Diagnostic`].
+
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
+mod code;
+mod diagnostic;
+pub mod messages;
+mod render;
+
+pub use crate::{
+    code::Code,
+    diagnostic::{Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, Severity, replace},
+    messages::locate,
+    render::{RenderStyle, render},
+};

@@ -1,0 +1,62 @@
+//! Problems with a file's bytes and its syntax.
+
+use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, ManifestError, manifest_errors, parse};
+use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
+
+use super::{
+    editing::{Change, fix},
+    locate,
+};
+use crate::{Code, Diagnostic, Label, Location, Position};
+
+/// The title of the fix for a habit, whose message has given the spelling.
+pub(super) const RESPELL: &str = "write it this way";
+
+pub fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    match unreadable(db, file) {
+        Some(error) => vec![error],
+        None if !catalyst_hir::item_tree(db, file).has_syntax_errors => Vec::new(),
+        None => parse(db, file).errors().iter().map(|error| syntax_error(db, file, error)).collect(),
+    }
+}
+
+pub fn manifest_diagnostics(db: &dyn Db, manifest: File) -> Vec<Diagnostic> {
+    let describe = |error: &ManifestError| {
+        let diagnostic =
+            Diagnostic::new(Code::InvalidManifest, locate(db, manifest, error.range), error.message.clone());
+        error.help.iter().fold(diagnostic, Diagnostic::help)
+    };
+    unreadable(db, manifest).into_iter().chain(manifest_errors(db, manifest).iter().map(describe)).collect()
+}
+
+/// The error of a file whose bytes are not text.
+fn unreadable(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    match file.content(db) {
+        Content::Undecodable(error) => Some(undecodable(db, file, error)),
+        Content::TooLarge => {
+            let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
+            let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
+            Some(error.help("split it into files that import each other"))
+        }
+        Content::Text(_) | Content::Missing(_) | Content::Link(_) => None,
+    }
+}
+
+fn syntax_error(db: &dyn Db, file: File, error: &SyntaxError) -> Diagnostic {
+    let code = if error.kind == SyntaxErrorKind::NestedTooDeep { Code::LimitExceeded } else { Code::Syntax };
+    let further = (error.further.iter())
+        .map(|(range, message)| Label { location: locate(db, file, *range), message: message.clone() });
+    let changes = error.edits.iter().map(|edit| Change { file, edit: edit.clone() });
+    let diagnostic = Diagnostic::new(code, locate(db, file, error.range), error.message.clone());
+    Diagnostic { help: error.help.iter().map(|&help| help.into()).collect(), ..diagnostic }
+        .related(further)
+        .offer(fix(db, RESPELL, changes))
+}
+
+fn undecodable(db: &dyn Db, file: File, error: &EncodingError) -> Diagnostic {
+    let place = Lines::new(&error.valid_prefix).locate(TextSize::of(&error.valid_prefix), Columns::Characters);
+    let (start, offset) = (Position { line: place.line + 1, column: place.column + 1 }, error.valid_prefix.len());
+    let location = Location { file: file.path(db).clone(), bytes: offset..offset, start, end: start };
+    Diagnostic::new(Code::InvalidEncoding, location, format!("line {} cannot be read: {}", start.line, error.fault))
+        .help("save the file as UTF-8")
+}

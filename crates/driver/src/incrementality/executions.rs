@@ -1,0 +1,129 @@
+//! Which queries run after an edit.
+
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex},
+};
+
+use expect_test::{Expect, expect};
+use salsa::{Database as _, EventKind, IngredientIndex};
+
+use crate::{AnalysisHost, Options};
+
+const LIBRARY: &str = "
+pub const Valued = contract {
+    fn value(self: *const Self) i32
+    fn twice(self: *const Self) i32 { return self.value() * 2 }
+}
+pub const Small = struct { n: i32, pub fn get(self: *const Self) i32 { return self.n } }
+pub const Large = struct { n: i32, padding: i64 }
+pub impl Valued for Small { fn value(self: *const Self) i32 { return self.n } }
+pub impl Valued for Large { fn value(self: *const Self) i32 { return self.n + 1 } }
+pub fn make() comptime Valued { return Small{ .n = 1 } }
+pub fn check(n: i32) i32! {
+    if n < 0 { return error.Negative }
+    return n
+}
+pub fn unrelated() i32 { return 40 + 2 }
+";
+
+const MAIN: &str = r#"
+const lib = import("lib.cat")
+fn hidden() i32 { return lib.make().value() }
+fn erased(v: *const dyn lib.Valued) i32 { return v.twice() }
+fn passes_on() i32! { return try lib.check(3) }
+fn main() void! {
+    const small = lib.Small{ .n = 2 }
+    print(hidden(), erased(&small), erased(&lib.Large{ .n = 1, .padding = 0 }), small.get(), small.value())
+    print(try passes_on(), lib.unrelated())
+}
+"#;
+
+/// How often each query runs to compile the program again, once `old` is replaced by `new` in the library.
+fn executed_after(old: &str, new: &str) -> BTreeMap<String, usize> {
+    let log = Arc::new(Mutex::new(Vec::<IngredientIndex>::new()));
+    let sink = log.clone();
+    let storage = salsa::Storage::new(Some(Box::new(move |event| {
+        if let EventKind::WillExecute { database_key } = event.kind {
+            sink.lock().unwrap().push(database_key.ingredient_index());
+        }
+    })));
+    let mut compiler = AnalysisHost::with_storage(Options::new(), storage);
+    compiler.set_file("main.cat", MAIN);
+    compiler.set_file("lib.cat", LIBRARY);
+    compiler.snapshot().monomorphize("main.cat").unwrap();
+    log.lock().unwrap().clear();
+
+    assert!(LIBRARY.contains(old));
+    compiler.set_file("lib.cat", LIBRARY.replacen(old, new, 1));
+    compiler.snapshot().monomorphize("main.cat").unwrap();
+    let mut counts = BTreeMap::new();
+    for &ingredient in log.lock().unwrap().iter() {
+        *counts.entry(compiler.db.ingredient_debug_name(ingredient).into_owned()).or_default() += 1;
+    }
+    counts
+}
+
+fn check_all(old: &str, new: &str, expected: Expect) {
+    let counts: Vec<_> = executed_after(old, new).iter().map(|(query, count)| format!("{query} {count}")).collect();
+    expected.assert_eq(&counts.join(", "));
+}
+
+/// How many bodies are inferred again, and how many instances are lowered again.
+fn inferred_and_lowered(old: &str, new: &str) -> (usize, usize) {
+    let counts = executed_after(old, new);
+    let count = |query: &str| counts.get(query).copied().unwrap_or(0);
+    (count("infer_body") + count("infer_dynamic_default"), count("lower_function"))
+}
+
+#[test]
+fn the_same_text_runs_nothing() {
+    check_all("\n", "\n", expect![""]);
+}
+
+#[test]
+fn a_comment_or_a_blank_line_only_moves_positions() {
+    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, followed_file 1, item_tree 1, lines 1"]);
+}
+
+#[test]
+fn a_comment_in_a_body_lowers_that_body_for_its_lines() {
+    assert_eq!(inferred_and_lowered("    return n\n", "    // A comment.\n    return n\n"), (0, 1));
+}
+
+#[test]
+fn a_body_edit_stays_in_that_body() {
+    check_all(
+        "40 + 2",
+        "40 + 3",
+        expect!["followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1"],
+    );
+}
+
+#[test]
+fn a_new_function_disturbs_no_other() {
+    assert_eq!(inferred_and_lowered("\n", "\nfn fresh() i32 { return unrelated() }\n"), (1, 0));
+    assert_eq!(inferred_and_lowered("{ return self.n } }", "{ return self.n }\n fn fresh() void {} }"), (1, 0));
+}
+
+#[test]
+fn a_changed_hidden_type_infers_no_caller() {
+    // `make`, and `hidden`, which holds its result.
+    assert_eq!(inferred_and_lowered("Small{ .n = 1 }", "Large{ .n = 1, .padding = 0 }"), (1, 2));
+}
+
+#[test]
+fn a_changed_error_set_infers_no_caller() {
+    assert_eq!(inferred_and_lowered("error.Negative", "error.TooSmall"), (1, 1));
+}
+
+#[test]
+fn a_new_conformance_leaves_other_bodies_alone() {
+    let conformance = "\npub impl Valued for bool { fn value(self: *const Self) i32 { return 0 } }\n";
+    assert_eq!(inferred_and_lowered("\n", conformance), (1, 0));
+}
+
+#[test]
+fn an_edited_default_body_infers_no_user_of_its_dyn_type() {
+    assert_eq!(inferred_and_lowered("self.value() * 2", "self.value() * 3"), (1, 2));
+}

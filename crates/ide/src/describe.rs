@@ -1,0 +1,205 @@
+//! Declarations and types as text.
+
+use catalyst_hir::{Db, Declaration, File, Item, ItemKind, item_tree};
+use catalyst_syntax::{TextRange, TextSize};
+use catalyst_ty::{
+    Head, Term, Ty,
+    conformance::implemented_operation,
+    constant::{Constant, global_type},
+    inferred_errors::resolve_errors,
+    semantics::Denotation,
+    term::Speller,
+};
+
+use super::{programs::requirements, target::Target};
+
+/// Where a piece of source is cut short, in bytes.
+const LONGEST_EXCERPT: usize = 400;
+/// How many members a description lists before it counts the rest.
+const MOST_MEMBERS: usize = 24;
+
+/// Spells types as one file would.
+pub(crate) struct Describer<'db> {
+    pub(crate) db: &'db dyn Db,
+    speller: Speller<'db>,
+}
+
+impl<'db> Describer<'db> {
+    pub(crate) fn new(db: &'db dyn Db, file: File) -> Describer<'db> {
+        Describer { db, speller: Speller::for_file(db, file) }
+    }
+
+    /// An inferred error set is spelled out.
+    pub(crate) fn term(&self, term: Term<'db>) -> String {
+        let db = self.db;
+        self.speller.spell(match term.view(db) {
+            (Head::ErrorUnion, &[payload, errors]) => {
+                Term::new(db, Head::ErrorUnion, &[payload, resolve_errors(db, errors)])
+            }
+            (Head::InferredErrors(_) | Head::ErrorSet, _) => resolve_errors(db, term),
+            _ => term,
+        })
+    }
+
+    /// What an inferred set holds, unless that is up to each implementer.
+    pub(crate) fn inferred_errors(&self, set: Ty<'db>) -> Option<String> {
+        let errors = resolve_errors(self.db, set);
+        (errors.error_members(self.db) != [set] && !errors.is_error()).then(|| self.speller.spell(errors))
+    }
+
+    /// `: T` for a value, and ` = T` for a type or a constraint.
+    pub(crate) fn suffix(&self, denotation: Denotation<'db>) -> String {
+        match denotation {
+            Denotation::Value(ty) if !ty.is_error() => format!(": {}", self.term(ty)),
+            Denotation::Type(term) | Denotation::Constraint(term) if !term.is_error() => {
+                format!(" = {}", self.term(term))
+            }
+            _ => String::new(),
+        }
+    }
+
+    /// A declaration with its members, or with its type if it does not write that.
+    pub(crate) fn item(&self, item: Item<'db>) -> String {
+        let (db, head) = (self.db, head(self.db, item));
+        let members: Vec<String> = match item.header(db).declaration {
+            Declaration::Data { ref fields } => (0..).zip(fields).map(|(index, _)| field(db, item, index)).collect(),
+            Declaration::Contract { .. } | Declaration::Program { .. } => {
+                item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect()
+            }
+            Declaration::Value { ty: None, .. } if let Some(ty) = value_type(db, item) => {
+                return head.replacen(" =", &format!("{} =", self.suffix(Denotation::Value(ty))), 1);
+            }
+            _ => return head,
+        };
+        match members.is_empty() {
+            true => format!("{head} {{}}"),
+            false => format!("{head} {{\n    {}\n}}", abridged(members).join("\n    ")),
+        }
+    }
+}
+
+pub(crate) fn value_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Ty<'db>> {
+    match Constant::of(db, item) {
+        Constant::Value { ty, .. } => Some(ty),
+        _ => (item.kind(db) == ItemKind::Global).then(|| global_type(db, item).value),
+    }
+}
+
+pub(crate) fn abridged(mut lines: Vec<String>) -> Vec<String> {
+    if lines.len() > MOST_MEMBERS + 1 {
+        let rest = lines.drain(MOST_MEMBERS..).count();
+        lines.push(format!("... and {rest} more"));
+    }
+    lines
+}
+
+/// Source on one line, without comments.
+pub(crate) fn excerpt(db: &dyn Db, file: File, range: TextRange) -> String {
+    let whole = &file.text(db)[range];
+    let text = &whole[..whole.floor_char_boundary(LONGEST_EXCERPT)];
+    let ellipsis = if text.len() < whole.len() { "..." } else { "" };
+    if !text.contains(['\n', '\r']) {
+        return format!("{}{ellipsis}", text.trim_end());
+    }
+    let mut line = String::new();
+    for part in text.split(['\n', '\r']) {
+        let code = without_comment(part).trim();
+        if code.starts_with(')') && line.ends_with(',') {
+            line.pop();
+        }
+        if !(line.is_empty() || code.is_empty() || line.ends_with('(') || code.starts_with(')')) {
+            // Between members, a line break was the separator.
+            let was_separator = line.matches('{').count() > line.matches('}').count()
+                && !line.ends_with([',', '{'])
+                && !code.starts_with('}');
+            line.push_str(if was_separator { ", " } else { " " });
+        }
+        line.push_str(code);
+    }
+    line + ellipsis
+}
+
+fn without_comment(line: &str) -> &str {
+    let is_outside_string = |&(start, _): &(usize, &str)| line[..start].matches('"').count().is_multiple_of(2);
+    line.match_indices("//").find(is_outside_string).map_or(line, |(start, _)| &line[..start])
+}
+
+/// A declaration as written, without its body or members.
+pub(crate) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
+    let (file, whole, header) = (item.file(db), item.range(db), item.header(db));
+    let end_of = |expr| item.header_site(expr).range(db).end();
+    let last_part = match header.declaration {
+        Declaration::Function { .. } => {
+            let end = item.body(db).map_or(whole.end(), |body| item.body_site(body.root).range(db).start());
+            return excerpt(db, file, TextRange::new(whole.start(), end));
+        }
+        Declaration::Value { .. } | Declaration::Import { .. } | Declaration::State { .. } => {
+            return excerpt(db, file, whole);
+        }
+        Declaration::Data { .. } => None,
+        Declaration::Contract { bases } | Declaration::Program { interfaces: bases } => bases,
+        Declaration::Conformance { implementer, .. } => Some(implementer),
+    };
+    let parts = header.parameters.iter().map(|parameter| parameter.ty).chain(last_part);
+    let after_parts = parts.map(end_of).fold(end_of(header.word), Ord::max);
+    let rest = &file.text(db)[TextRange::new(after_parts, whole.end())];
+    let end = after_parts + TextSize::of(rest.split('{').next().unwrap_or(rest));
+    excerpt(db, file, TextRange::new(whole.start(), end))
+}
+
+/// The whole of a field or a variant.
+pub(crate) fn field_range<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> TextRange {
+    let Declaration::Data { fields } = &item.header(db).declaration else { return item.range(db) };
+    let (field, range) = (fields[index as usize], |expr| item.header_site(expr).range(db));
+    let word = range(field.word);
+    let end = [field.ty, field.default].into_iter().flatten().fold(word.end(), |end, expr| end.max(range(expr).end()));
+    // The range of an expression leaves out the brackets around it.
+    let text = item.file(db).text(db);
+    let (written, after) = (&text[TextRange::new(word.start(), end)], &text[usize::from(end)..]);
+    let unclosed = written.matches('(').count().saturating_sub(written.matches(')').count());
+    let closers = after.bytes().take(unclosed).take_while(|&byte| byte == b')').count();
+    let marker = text[..word.start().into()].trim_end().strip_suffix("public").filter(|_| field.is_public);
+    TextRange::new(marker.map_or(word.start(), TextSize::of), end + TextSize::new(closers as u32))
+}
+
+pub(crate) fn field<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> String {
+    excerpt(db, item.file(db), field_range(db, item, index))
+}
+
+/// What a member belongs to, such as `Shape` or `impl Shape for Square`.
+pub(crate) fn owner_name<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
+    match item.kind(db) {
+        ItemKind::Conformance => head(db, item).trim_start_matches("pub ").into(),
+        _ => item.name(db).to_string(),
+    }
+}
+
+/// The `///` lines above a declaration. An implementation without any has its operation's.
+pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String> {
+    match *target {
+        Target::Item(item) => {
+            let own = |item: Item<'db>| docs_above(db, item.file(db), item.start(db));
+            own(item).or_else(|| own(implemented_operation(db, item)?)).or_else(|| {
+                requirements(db, target).iter().rev().find_map(|required| match *required {
+                    Target::Item(it) => own(it),
+                    _ => None,
+                })
+            })
+        }
+        Target::Field(item, index) => docs_above(db, item.file(db), field_range(db, item, index).start()),
+        Target::BuiltIn(built_in) => Some(built_in.docs.into()),
+        _ => None,
+    }
+}
+
+pub(crate) fn docs_above(db: &dyn Db, file: File, start: TextSize) -> Option<String> {
+    let (mut before, mut lines) = (file.text(db)[..start.into()].trim_end_matches([' ', '\t']), Vec::new());
+    while let Some(above) = before.strip_suffix("\r\n").or_else(|| before.strip_suffix(['\n', '\r'])) {
+        let (rest, line) = above.split_at(above.rfind(['\n', '\r']).map_or(0, |ending| ending + 1));
+        let Some(text) = line.trim_start().strip_prefix("///").filter(|text| !text.starts_with('/')) else { break };
+        lines.push(text.strip_prefix(' ').unwrap_or(text));
+        before = rest;
+    }
+    lines.reverse();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}

@@ -1,0 +1,215 @@
+//! Renaming, which either keeps the meaning of every name or is refused.
+
+mod trial;
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use catalyst_diagnostics::{Edit, locate, replace};
+use catalyst_driver::{Analysis, Error};
+use catalyst_hir::{
+    Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, outer_item, parse, relative_path,
+};
+use catalyst_mono::programs::file_programs;
+use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
+use catalyst_ty::{fields::fields, programs::enclosing};
+use rustc_hash::FxHashSet;
+
+use super::{
+    Kind,
+    navigation::{Search, shapes},
+    occurrence::{Occurrence, occurrence_at, occurrences_named},
+    programs::is_member,
+    target::Target,
+};
+
+/// Why something cannot be renamed, or not to that name. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal(String);
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+macro_rules! refuse {
+    ($($reason:tt)*) => { return Err(Refusal(format!($($reason)*))) };
+}
+
+struct Plan {
+    old: Name,
+    edits: Vec<Edit>,
+    /// The files that have either name in them.
+    affected: Vec<Arc<str>>,
+    /// The files with programs that the name may reach. A ledger has rules for names that only whole programs show.
+    with_programs: Vec<Arc<str>>,
+}
+
+/// The name at a place, if it is one that can be renamed.
+pub fn prepare_rename(analysis: &Analysis, path: &str, offset: usize) -> Result<Result<Range<usize>, Refusal>, Error> {
+    analysis.about_place(path, offset, |db, file, offset| renameable(db, file, offset).map(|it| it.range.into()))
+}
+
+/// The edits that rename all references of the name at a place, ordered by file and place.
+pub fn rename(
+    analysis: &Analysis,
+    path: &str,
+    offset: usize,
+    new_name: &str,
+    workspace: &[impl AsRef<str>],
+) -> Result<Result<Vec<Edit>, Refusal>, Error> {
+    match analysis.about_place(path, offset, |db, file, offset| plan(db, file, offset, new_name, workspace))? {
+        Ok(plan) => Ok(trial::objection(analysis, &plan, new_name)?.map_or(Ok(plan.edits), Err)),
+        Err(refusal) => Ok(Err(refusal)),
+    }
+}
+
+fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
+    let line = locate(db, file, TextRange::empty(offset)).start.line;
+    format!("{}:{line}", relative_path(Settings::get(db).root(db), file.path(db)))
+}
+
+fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_>, Refusal> {
+    let Some(occurrence) = occurrence_at(db, file, offset) else { refuse!("there is nothing to rename here") };
+    let (name, origin, prelude) = (&file.text(db)[occurrence.range], occurrence.target.origin(db), file.prelude(db));
+    match origin {
+        Target::File(_) => refuse!("this is the path of a file, not a name"),
+        Target::BuiltIn(_) => refuse!("`{name}` is built in"),
+        Target::RecordField(_) => refuse!("`{name}` is read from a `dyn record`, which any program may have declared"),
+        _ if name == "_" => refuse!("`_` is not a name"),
+        _ if occurrences_named(db, prelude, name).iter().any(|it| it.target == origin) => {
+            refuse!("`{name}` belongs to the prelude")
+        }
+        _ if origin.declaration(db).is_some_and(|(file, _)| file.is_library(db)) => {
+            refuse!("`{name}` belongs to the compiler's library")
+        }
+        Target::Item(item) if let Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
+            refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
+        }
+        _ if name == "main" && origin.kind(db) == Kind::Function => refuse!("`main` is where the program starts"),
+        _ => Ok(occurrence),
+    }
+}
+
+fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl AsRef<str>]) -> Result<Plan, Refusal> {
+    let start = renameable(db, file, offset)?;
+    let search = Search::new(db, file, &start, workspace);
+    let old = search.name.clone();
+    if old == new {
+        return Ok(Plan { old, edits: Vec::new(), affected: Vec::new(), with_programs: Vec::new() });
+    }
+    let mut found = search.run(db);
+    found.retain(|occurrence| !occurrence.site.item.file(db).is_library(db));
+    require_valid_name(db, file, new, &found)?;
+    require_free_name(db, &search, new)?;
+
+    let has_either =
+        |file: &File| !file.is_library(db) && [old.as_str(), new].iter().any(|&it| file.text(db).contains(it));
+    let affected: Vec<File> = search.files.iter().copied().filter(has_either).collect();
+    let is_record_field = search.origins.iter().any(|it| matches!(it, Target::Field(..)) && is_member(db, it));
+    for &file in &affected {
+        let reads = if is_record_field { occurrences_named(db, file, &old) } else { Vec::new() };
+        if let Some(read) = reads.iter().find(|it| matches!(it.target, Target::RecordField(_))) {
+            refuse!(
+                "the `dyn record` whose `{old}` is read at {} may be this record",
+                place(db, file, read.range.start())
+            );
+        }
+        if let Some(offset) = doubtful_use(db, file, &old, &start.target.origin(db)) {
+            refuse!("cannot tell what the `{old}` at {} refers to, as that code is broken", place(db, file, offset));
+        }
+    }
+    let edit = |it: &Occurrence<'_>| replace(locate(db, it.site.item.file(db), it.range), new);
+    let has_program = |&&file: &&File| file.text(db).contains("program") && !file_programs(db, file).is_empty();
+    Ok(Plan {
+        old,
+        with_programs: search.files.iter().filter(has_program).map(|it| it.path(db).clone()).collect(),
+        edits: found.iter().map(edit).collect(),
+        affected: affected.iter().map(|it| it.path(db).clone()).collect(),
+    })
+}
+
+fn require_valid_name<'db>(db: &'db dyn Db, file: File, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
+    let kinds: FxHashSet<Kind> = found.iter().map(|occurrence| occurrence.target.kind(db)).collect();
+    let enters_scope =
+        kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
+    match new {
+        _ if SyntaxKind::KEYWORDS.contains(&new) => refuse!("`{new}` is a keyword"),
+        _ if new == "_" || !is_identifier(new) => refuse!("`{new}` is not a name"),
+        "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
+        _ if enters_scope && Builtin::from_name(new).is_some() => refuse!("`{new}` would hide a built-in name"),
+        _ if enters_scope && outer_item(db, file, &new.into()).is_some() => {
+            refuse!("`{new}` would hide a name of the prelude")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Errors and shapes go by names alone, so a clash with them changes a program without a trace in its declarations.
+fn require_free_name<'db>(db: &'db dyn Db, search: &Search<'db>, new: &str) -> Result<(), Refusal> {
+    let is_taken_by = |target: &Target<'db>| match target {
+        Target::Error(_) => search.origins.contains(&Target::Error(search.name.clone())),
+        Target::ShapeField(_) => search.origins.contains(&Target::ShapeField(search.name.clone())),
+        _ => false,
+    };
+    let files = || search.files.iter().copied().filter(|file| file.text(db).contains(new));
+    for file in files() {
+        if let Some(taken) = occurrences_named(db, file, new).iter().find(|it| is_taken_by(&it.target)) {
+            refuse!("it would become one with the `{new}` at {}", place(db, file, taken.range.start()));
+        }
+    }
+    // Either the shape gets the name and the struct has it, or the other way round.
+    let (with_new, is_shape) =
+        (files().flat_map(|file| item_tree(db, file).items()), is_taken_by(&Target::ShapeField(new.into())));
+    let (shapes, mut structs): (Vec<_>, Vec<_>) = if is_shape {
+        let structs =
+            with_new.filter(|&item| item.kind(db) == ItemKind::Struct && fields(db, item).find(new).is_some());
+        (search.items(db).flat_map(|item| shapes(db, item, &search.name)).collect(), structs.collect())
+    } else {
+        let structs = search.origins.iter().filter_map(|origin| match *origin {
+            Target::Field(item, _) if item.kind(db) == ItemKind::Struct && fields(db, item).find(new).is_none() => {
+                Some(item)
+            }
+            _ => None,
+        });
+        (with_new.flat_map(|item| shapes(db, item, new)).collect(), structs.collect())
+    };
+    structs.retain(|&item| {
+        let has = |&name: &&Name| {
+            if *name == search.name { is_shape } else { name == new || fields(db, item).find(name).is_some() }
+        };
+        shapes.iter().any(|names| names.iter().all(has))
+    });
+    match structs.first() {
+        Some(item) => refuse!("`{}` might then meet a shape that it does not meet now", item.name(db)),
+        None => Ok(()),
+    }
+}
+
+/// A use of the name that could not be resolved, and might be of the target.
+fn doubtful_use<'db>(db: &'db dyn Db, file: File, name: &str, target: &Target<'db>) -> Option<TextSize> {
+    let known: FxHashSet<TextRange> = occurrences_named(db, file, name).iter().map(|it| it.range).collect();
+    let tree = parse(db, file);
+    let root = tree.source_file().node();
+    let (bare_uses, may_follow_dot) = match *target {
+        Target::Binding(binding) => (Some(binding.owner.range(db)), false),
+        Target::Item(item) if item.parent(db).is_none() => {
+            (Some(root.range()).filter(|_| item.file(db) == file), item.header(db).is_public)
+        }
+        Target::Item(item) if let Some(owner) = enclosing(db, item) => {
+            (Some(owner.range(db)).filter(|_| item.file(db) == file), true)
+        }
+        _ => (None, true),
+    };
+    let (mut first, mut follows_dot) = (None, false);
+    root.for_each_token(&mut |token| {
+        let may_be_it = if follows_dot { may_follow_dot } else { bare_uses.is_some_and(|it| it.contains(token.start)) };
+        if may_be_it && token.text == name && !known.contains(&token.range()) {
+            first.get_or_insert(token.start);
+        }
+        follows_dot = token.kind == SyntaxKind::Dot;
+    });
+    first
+}

@@ -1,0 +1,67 @@
+//! What dispatch costs: layouts, surfaces, vtables, implementers and instances, as plain data.
+//!
+//! The crate `catalyst` offers these questions as methods of its `Snapshot`, and documents them.
+
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
+mod causes;
+mod constraint;
+mod implementers;
+mod layout;
+mod naming;
+mod probe;
+mod statistics;
+
+use catalyst_diagnostics::{Diagnostic, Location, messages};
+use catalyst_driver::{Database, Error, pipeline};
+use catalyst_hir::{Db, File, Item, Site, reachable_files};
+use catalyst_mono::{file_roots, inspect::Reached};
+use catalyst_ty::{Term, term::Speller};
+
+pub use self::{
+    causes::{Causes, Declared, Step, StepKind, why},
+    constraint::{Activity, Constraint, Operation, Unsafety, VTableLayout, VTableWord},
+    implementers::{FilledSlot, Implementer},
+    layout::{Layout, LayoutKind, Part},
+    probe::{Inspection, inspect},
+    statistics::{GenericFunction, Instance, Statistics, statistics},
+};
+
+/// A file without errors, and all that it imports.
+struct Inspector<'db> {
+    db: &'db dyn Db,
+    file: File,
+    /// The file, then those that it imports, directly or not, then the prelude.
+    files: Vec<File>,
+    speller: Speller<'db>,
+}
+
+impl<'db> Inspector<'db> {
+    fn new(db: &'db Database, file: File) -> Result<Inspector<'db>, Error> {
+        let diagnostics = pipeline::check(db, &[file]);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(Error::Invalid(diagnostics));
+        }
+        let mut files = reachable_files(db, &[file], |_| {});
+        let speller = Speller::for_source(db, files.iter().copied());
+        files.push(file.prelude(db));
+        Ok(Inspector { db, file, files, speller })
+    }
+
+    fn spell(&self, term: Term<'db>) -> String {
+        self.speller.spell(term)
+    }
+
+    fn locate(&self, site: Site<'db>) -> Location {
+        messages::locate(self.db, site.item.file(self.db), site.range(self.db))
+    }
+
+    fn locate_name(&self, item: Item<'db>) -> Location {
+        self.locate(item.name_site(self.db))
+    }
+
+    /// All that the IR of the file holds.
+    fn reached(&self) -> Vec<Reached<'db>> {
+        catalyst_mono::inspect::reach(self.db, &file_roots(self.db, self.file).unwrap_or_default().functions)
+    }
+}
