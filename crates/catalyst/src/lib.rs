@@ -34,6 +34,12 @@ pub use crate::{compiler::Compiler, snapshot::Snapshot};
 /// The most bytes that a source file may have.
 pub const MAX_FILE_BYTES: usize = catalyst_hir::MAX_FILE_BYTES;
 
+/// The name of the file that makes its folder a module.
+pub const MANIFEST_NAME: &str = catalyst_hir::MANIFEST_NAME;
+
+/// The extensions of source files, without their dots: that of V1, then that of the older dialect.
+pub const SOURCE_EXTENSIONS: &[&str] = &["ct", "cat"];
+
 /// Runs the examples of the library's manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

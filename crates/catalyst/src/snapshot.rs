@@ -52,6 +52,21 @@ impl Snapshot {
         self.analysis.monomorphize_from(path, functions)
     }
 
+    /// The path of the main file that a `module.toml` names, or [`Error::Invalid`] if it names none.
+    ///
+    /// [`Self::check`] and the questions that need a whole program take a manifest's path for its main file.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// compiler.set_file("app/module.toml", "name = 'app'\nversion = '1'\nmain = 'src/app.ct'");
+    /// compiler.set_file("app/src/app.ct", "");
+    /// assert_eq!(compiler.snapshot().main_file("app/module.toml")?, "app/src/app.ct");
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    pub fn main_file(&self, manifest: &str) -> Result<String, Error> {
+        self.analysis.main_file(manifest)
+    }
+
     /// A diagnostic of this snapshot as text for a terminal, with the source that it points at.
     pub fn render(&self, diagnostic: &Diagnostic, style: &RenderStyle) -> Result<String, Error> {
         self.analysis.render(diagnostic, style)

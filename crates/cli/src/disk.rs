@@ -6,7 +6,7 @@ use std::{
     path::{MAIN_SEPARATOR, Path, PathBuf},
 };
 
-use catalyst::{Loaded, MAX_FILE_BYTES};
+use catalyst::{Loaded, MANIFEST_NAME, MAX_FILE_BYTES, Options, SOURCE_EXTENSIONS, Snapshot};
 
 use crate::failure::Failure;
 
@@ -51,7 +51,10 @@ fn explain_absence(path: &Path, error: io::Error) -> io::Error {
 pub(crate) fn load(path: &str) -> Loaded {
     let loaded = canonical(Path::new(path))
         .and_then(|real| if real == path { read(path).map(Loaded::Bytes) } else { Ok(Loaded::Link(real)) });
-    loaded.unwrap_or_else(|error| Loaded::Missing(describe(&error)))
+    loaded.unwrap_or_else(|error| match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Loaded::Missing(describe(&error)),
+        _ => Loaded::Unreadable(describe(&error)),
+    })
 }
 
 fn read(path: &str) -> io::Result<Vec<u8>> {
@@ -66,30 +69,61 @@ fn read(path: &str) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The path of a file that is named on the command line.
-pub(crate) fn source_file(path: &Path) -> Result<String, Failure> {
-    canonical(path).map_err(|error| unreadable(path, &error))
+/// Whether a path has the name of a source file or a manifest.
+pub(crate) fn is_input(path: &Path) -> bool {
+    is_source(path) || path.ends_with(MANIFEST_NAME)
 }
 
-/// The files among `paths`, and the `.cat` files beneath the folders, but for hidden and git-ignored ones.
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| SOURCE_EXTENSIONS.iter().any(|&known| extension == known))
+}
+
+fn is_module(folder: &Path) -> bool {
+    folder.join(MANIFEST_NAME).symlink_metadata().is_ok()
+}
+
+/// The path of a file that is named on the command line. A module's folder or manifest stands for its main file.
+pub(crate) fn source_file(path: &Path) -> Result<String, Failure> {
+    if is_module(path) {
+        return main_file(&path.join(MANIFEST_NAME));
+    }
+    if path.is_dir() {
+        let folder = path.display();
+        return Err(Failure::Unusable(format!("cannot read `{folder}`: it is a folder without a `{MANIFEST_NAME}`")));
+    }
+    if path.ends_with(MANIFEST_NAME) {
+        main_file(path)
+    } else {
+        canonical(path).map_err(|error| unreadable(path, &error))
+    }
+}
+
+/// A manifest that names no main file stands for itself, so that the command reports its errors.
+fn main_file(manifest: &Path) -> Result<String, Failure> {
+    let manifest = canonical(manifest).map_err(|error| unreadable(manifest, &error))?;
+    Ok(Snapshot::load(Options::new().loader(load)).main_file(&manifest).unwrap_or(manifest))
+}
+
+/// The files among `paths`, the main files of modules, and the sources beneath other folders, but for hidden and
+/// git-ignored ones.
 ///
 /// Links to folders are followed only where they are named, as they may lead in a circle or far outside the project.
 pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
     let mut files = Vec::new();
     for path in paths {
-        if !path.is_dir() {
+        if !path.is_dir() || is_module(path) {
             files.push(source_file(path)?);
             continue;
         }
         let count_before = files.len();
         for entry in ignore::WalkBuilder::new(path).parents(false).build() {
             let entry = entry.map_err(|error| unsearchable(path, &error))?;
-            if entry.path().extension().is_some_and(|extension| extension == "cat") && !entry.path().is_dir() {
+            if is_source(entry.path()) && !entry.path().is_dir() {
                 files.push(source_file(entry.path())?);
             }
         }
         if files.len() == count_before {
-            return Err(Failure::Unusable(format!("there are no `.cat` files in `{}`", path.display())));
+            return Err(Failure::Unusable(format!("there are no `.ct` or `.cat` files in `{}`", path.display())));
         }
     }
     files.sort_unstable();

@@ -248,3 +248,16 @@ fn completions_know_the_flags_of_each_command() {
         assert!(output.status.success() && script.contains("emit") && script.contains("pointer-width"), "{shell}");
     }
 }
+
+#[test]
+fn qualified_errors_differ_but_print_their_last_part() {
+    let project = Project::new(
+        "fn same(a: error { Aa, Bb }, b: error { Aa, Bb }) bool { return a == b }
+        fn main() void! { print(error.Aa, error.Bb, same(error.Aa, error.Bb)); return error.Bb }",
+    );
+    let stored = String::from_utf8(project.shell("catalyst mono --format json main.cat").stdout).unwrap();
+    project.write("ir.json", stored.replace("\"Aa\"", "\"a.b::Disk.Lost\"").replace("\"Bb\"", "\"main::Net.Lost\""));
+    for line in ["catalyst run ir.json", "catalyst build ir.json -o program && ./program"] {
+        project.expect(line, 1, "Lost Lost false\n", "error: Lost\n");
+    }
+}

@@ -180,7 +180,7 @@ impl<'m> Writer<'m, '_> {
             Reference::ErrorNames => {
                 let slice =
                     |name: &'m [u8]| [Known::Address(Reference::Bytes(name), 0), Known::Bits(name.len() as u128)];
-                let words = module.errors.iter().flat_map(|name| slice(name.as_bytes()));
+                let words = module.errors.iter().flat_map(|name| slice(catalyst_ir::error_label(name).as_bytes()));
                 self.describe(Image::of_words(words), WORD_BYTES)?
             }
             Reference::RedZone => self.describe(Image::of_words([Known::Bits(0); 2]), WORD_BYTES)?,

@@ -9,7 +9,7 @@ use std::{
 };
 
 use catalyst_diagnostics::{Diagnostic, RenderStyle, render};
-use catalyst_hir::{Content, Db, File, library_file, normalize_path, with_stack_for_queries};
+use catalyst_hir::{Db, File, library_file, main_file, normalize_path, with_stack_for_queries};
 use catalyst_ir::Module;
 use catalyst_syntax::TextSize;
 use salsa::{Database as _, Durability};
@@ -86,13 +86,18 @@ impl Analysis {
 
     /// The IR for a file's `main`, or without one for its `pub` functions that are not generic.
     pub fn monomorphize(&self, path: &str) -> Result<Compiled, Error> {
-        self.answer(|db| pipeline::compile(db, self.file(path)?, None))
+        self.answer(|db| pipeline::compile(db, self.root(path)?, None))
     }
 
     /// The IR for some functions of a file, each named `function` or `Type.function`. It has no entry point.
     pub fn monomorphize_from(&self, path: &str, functions: &[impl AsRef<str>]) -> Result<Compiled, Error> {
         let names: Vec<&str> = functions.iter().map(AsRef::as_ref).collect();
-        self.answer(|db| pipeline::compile(db, self.file(path)?, Some(&names)))
+        self.answer(|db| pipeline::compile(db, self.root(path)?, Some(&names)))
+    }
+
+    /// The path of the main file that a manifest names.
+    pub fn main_file(&self, manifest: &str) -> Result<String, Error> {
+        self.answer(|db| Ok(self.root(manifest)?.path(db).to_string()))
     }
 
     /// A diagnostic of this snapshot as text for a terminal, with the source that it points at.
@@ -134,10 +139,19 @@ impl Analysis {
             return Ok(file);
         }
         let file = self.db.files().get(&self.db, &normalize_path(path)).followed(&self.db);
-        match file.content(&self.db) {
-            Content::Missing(reason) => Err(Error::Unreadable { path: path.into(), reason: reason.to_string() }),
-            _ => Ok(file),
+        match file.content(&self.db).read_error() {
+            Some(reason) => Err(Error::Unreadable { path: path.into(), reason: reason.to_string() }),
+            None => Ok(file),
         }
+    }
+
+    /// The source file that a program starts from: the one at a path, or the main file of the manifest there.
+    pub fn root(&self, path: &str) -> Result<File, Error> {
+        let file = self.file(path)?;
+        if !file.is_manifest(&self.db) {
+            return Ok(file);
+        }
+        main_file(&self.db, file).ok_or_else(|| Error::Invalid(pipeline::check(&self.db, &[file])))
     }
 }
 

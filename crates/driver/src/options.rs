@@ -16,6 +16,8 @@ pub enum Loaded {
     Link(String),
     /// Why there is nothing to read.
     Missing(String),
+    /// Why something that is there cannot be read. Unlike a missing `module.toml`, such a one is an error.
+    Unreadable(String),
 }
 
 /// The settings of a `Compiler` or a standalone `Snapshot`.
@@ -91,6 +93,7 @@ impl Options {
             Loaded::Bytes(bytes) => catalyst_hir::Loaded::Bytes(bytes),
             Loaded::Link(target) => catalyst_hir::Loaded::Link(catalyst_hir::normalize_path(&target)),
             Loaded::Missing(reason) => catalyst_hir::Loaded::Missing(reason),
+            Loaded::Unreadable(reason) => catalyst_hir::Loaded::Unreadable(reason),
         };
         Options { loader: Some(Arc::new(loader)), ..self }
     }

@@ -2,7 +2,7 @@
 
 use catalyst_diagnostics::{Code, Diagnostic, messages};
 use catalyst_hir::{
-    BROKEN_MANIFEST, File, imported_files, item_tree, manifest_of, reachable_files, reachable_manifests,
+    BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, reachable_files, reachable_manifests,
 };
 use catalyst_mono::{
     Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
@@ -33,7 +33,10 @@ fn is_reported_in_manifest(problem: &Problem<'_>) -> bool {
 
 /// Every diagnostic of some files, of all that they load and of their manifests.
 pub fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
-    let (manifests, sources): (Vec<File>, Vec<File>) = roots.iter().partition(|root| root.is_manifest(db));
+    let manifests: Vec<File> = roots.iter().copied().filter(|root| root.is_manifest(db)).collect();
+    let source = |&root: &File| if root.is_manifest(db) { main_file(db, root) } else { Some(root) };
+    let mut seen = FxHashSet::default();
+    let sources: Vec<File> = roots.iter().filter_map(source).filter(|&file| seen.insert(file)).collect();
     let mut program = Program::check(db, &sources, &manifests);
     let mut functions = Vec::new();
     for &root in sources.iter().filter(|root| !root.is_library(db)) {

@@ -28,6 +28,8 @@ pub enum Content {
     TooLarge,
     /// Why there is nothing to read.
     Missing(Arc<str>),
+    /// Why what is there cannot be read.
+    Unreadable(Arc<str>),
     /// Another spelling of this file.
     Link(File),
 }
@@ -38,6 +40,14 @@ impl Content {
             return Content::TooLarge;
         }
         catalyst_syntax::decode(bytes).map_or_else(Content::Undecodable, |text| Content::Text(text.into()))
+    }
+
+    /// Why no bytes could be had, if none could.
+    pub fn read_error(&self) -> Option<&Arc<str>> {
+        match self {
+            Content::Missing(reason) | Content::Unreadable(reason) => Some(reason),
+            Content::Text(_) | Content::Undecodable(_) | Content::TooLarge | Content::Link(_) => None,
+        }
     }
 
     pub fn absent() -> Content {
@@ -65,6 +75,7 @@ pub enum Loaded {
     /// The file's true path is this one.
     Link(String),
     Missing(String),
+    Unreadable(String),
 }
 
 /// Supplies each file the first time that it is asked for.
@@ -141,6 +152,7 @@ impl Files {
         match loaded {
             Some(Loaded::Bytes(bytes)) => Content::from_bytes(bytes),
             Some(Loaded::Missing(reason)) => Content::Missing(reason.into()),
+            Some(Loaded::Unreadable(reason)) => Content::Unreadable(reason.into()),
             Some(Loaded::Link(_)) => Content::Missing("it is a link to another link".into()),
             None => Content::absent(),
         }

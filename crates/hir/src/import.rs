@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Content, Db, Declaration, File, Item, ItemKind, Load, dialect, item_tree, library_file,
+    Db, Declaration, File, Item, ItemKind, Load, dialect, item_tree, library_file,
     manifest::{BROKEN_MANIFEST, dependency_manifest, main_file},
     path::{resolve_path, stays_inside},
 };
@@ -68,12 +68,9 @@ pub(crate) fn sibling(db: &dyn Db, origin: File, path: &str) -> Result<File, Arc
 
 /// The file that is at a path, or why there is none. Its importers hear nothing of edits to it.
 #[salsa::tracked]
-pub(crate) fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
+fn followed_file(db: &dyn Db, file: File) -> Result<File, Arc<str>> {
     let file = file.followed(db);
-    match file.content(db) {
-        Content::Missing(reason) => Err(reason.clone()),
-        _ => Ok(file),
-    }
+    file.content(db).read_error().cloned().map_or(Ok(file), Err)
 }
 
 /// The other files that a file loads, each once, in order. The library's may be among them.

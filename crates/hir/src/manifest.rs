@@ -12,11 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::schema::{Dependency, Manifest};
 pub use self::validate::manifest_errors;
-use crate::{
-    Content, Db, File, Name,
-    import::{followed_file, sibling},
-    path::folder_of,
-};
+use crate::{Content, Db, File, Name, import::sibling, path::folder_of};
 
 pub const MANIFEST_NAME: &str = "module.toml";
 
@@ -63,8 +59,9 @@ pub fn manifest_of(db: &dyn Db, file: File) -> Option<File> {
 fn nearest_manifest(db: &dyn Db, file: File) -> Option<File> {
     let mut folder = folder_of(file.path(db));
     loop {
-        if let Ok(manifest) = followed_file(db, db.files().get(db, &format!("{folder}{MANIFEST_NAME}"))) {
-            return Some(*manifest);
+        let manifest = db.files().get(db, &format!("{folder}{MANIFEST_NAME}")).followed(db);
+        if !matches!(manifest.content(db), Content::Missing(_)) {
+            return Some(manifest);
         }
         // A relative path does not say what is above its start.
         let name = folder.strip_suffix('/').filter(|name| !matches!(name.rsplit('/').next(), Some("" | "..")))?;

@@ -1,7 +1,7 @@
 //! Which files a search has to read.
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Content, Db, File, imported_files, normalize_path};
+use catalyst_hir::{Db, File, imported_files, normalize_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The files of a workspace, all that they import, and the imports between them.
@@ -18,11 +18,7 @@ pub(crate) fn readable_files(db: &dyn Db, paths: &[impl AsRef<str>]) -> Vec<File
         db.unwind_if_revision_cancelled();
         db.files().get(db, &normalize_path(path)).followed(db)
     };
-    paths
-        .iter()
-        .map(|path| load(path.as_ref()))
-        .filter(|file| !matches!(file.content(db), Content::Missing(_)))
-        .collect()
+    paths.iter().map(|path| load(path.as_ref())).filter(|file| file.content(db).read_error().is_none()).collect()
 }
 
 impl Workspace {
@@ -33,7 +29,8 @@ impl Workspace {
         let files = reach(db, &starts, |file| {
             // A file without any of these words need not be parsed.
             let may_load = ["import", "include", "module"].iter().any(|word| file.text(db).contains(word));
-            let mut imported = if may_load { imported_files(db, file).to_vec() } else { Vec::new() };
+            let mut imported =
+                if may_load && !file.is_manifest(db) { imported_files(db, file).to_vec() } else { Vec::new() };
             imported.retain(|target| !target.is_library(db));
             imported.iter().for_each(|&target| importers.entry(target).or_default().push(file));
             imports.insert(file, imported.clone());

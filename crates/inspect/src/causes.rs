@@ -84,7 +84,7 @@ pub struct Declared {
 
 /// Why what monomorphization gives for a file holds the functions of some name.
 pub fn why(analysis: &Analysis, path: &str, name: &str) -> Result<Causes, Error> {
-    analysis.answer(|db| Ok(Inspector::new(db, analysis.file(path)?)?.causes(name.trim())))
+    analysis.answer(|db| Ok(Inspector::new(db, analysis.root(path)?)?.causes(name.trim())))
 }
 
 impl<'db> Inspector<'db> {

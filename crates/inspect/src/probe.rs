@@ -35,7 +35,7 @@ pub struct Inspection {
 pub fn inspect(analysis: &Analysis, path: &str, text: &str) -> Result<Inspection, Error> {
     analysis.answer(|db| {
         let text = text.trim();
-        Inspector::new(db, analysis.file(path)?)?.inspect(text).map_err(Error::NotAType)
+        Inspector::new(db, analysis.root(path)?)?.inspect(text).map_err(Error::NotAType)
     })
 }
 

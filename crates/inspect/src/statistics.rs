@@ -56,7 +56,7 @@ pub struct Instance {
 /// The size of what monomorphization gives for a file, and how much of it each generic function makes.
 pub fn statistics(analysis: &Analysis, path: &str) -> Result<Statistics, Error> {
     analysis.answer(|db| {
-        let file = analysis.file(path)?;
+        let file = analysis.root(path)?;
         let module = pipeline::compile(db, file, None)?.module;
         let words: usize = module.vtables.iter().map(|vtable| vtable.slots.len() + vtable.bases.len()).sum();
         Ok(Statistics {

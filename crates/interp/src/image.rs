@@ -85,7 +85,7 @@ impl<'m> Image<'m> {
     /// Errors count from 1, so that zeroed memory names none.
     pub(crate) fn error_name(&self, number: u64) -> Result<&'m str, Fault> {
         let name = self.module.errors.get((number as usize).wrapping_sub(1));
-        name.map(|name| &**name)
+        name.map(|name| catalyst_ir::error_label(name))
             .ok_or_else(|| Fault::new("invalid error value", format!("no error is number {number}")))
     }
 

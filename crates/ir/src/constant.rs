@@ -18,7 +18,7 @@ pub enum Constant {
     F32(u32),
     /// The bits of an `f64`.
     F64(u64),
-    /// The error of this name.
+    /// The error of this name. A program prints only its [label](error_label).
     Error(Arc<str>),
     /// The null `ptr`.
     Null,
@@ -63,4 +63,16 @@ impl Constant {
             }
         }
     }
+}
+
+/// What a program prints for an error: the part of its name after the last `.`.
+///
+/// The whole name tells errors apart, so two errors may print alike.
+///
+/// ```
+/// assert_eq!(catalyst_ir::error_label("main::Disk.Missing"), "Missing");
+/// assert_eq!(catalyst_ir::error_label("Missing"), "Missing");
+/// ```
+pub fn error_label(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(_, label)| label)
 }

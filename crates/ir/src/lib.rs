@@ -28,7 +28,7 @@ mod verify;
 mod vtable;
 
 pub use crate::{
-    constant::Constant,
+    constant::{Constant, error_label},
     function::{Block, BlockId, Function, Local, LocalId, Position, Signature, Terminator, Trap},
     initializer::Initializer,
     instruction::{

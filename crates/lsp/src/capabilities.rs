@@ -56,10 +56,9 @@ impl Client {
 
     /// The answer to `initialize`.
     pub(crate) fn offer(&self) -> Value {
-        let sources_and_folders = json!({ "filters": [
-            { "scheme": "file", "pattern": { "glob": "**/*.cat", "matches": "file" } },
-            { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
-        ] });
+        let filter = |glob: &str, kind: &str| json!({ "scheme": "file", "pattern": { "glob": glob, "matches": kind } });
+        let files = crate::disk::input_globs().map(|glob| filter(&glob, "file"));
+        let sources_and_folders = json!({ "filters": Vec::from_iter(files.chain([filter("**", "folder")])) });
         let mut capabilities = json!({
             "positionEncoding": if self.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },

@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use catalyst::{Error, ide::PRELUDE_PATH};
+use catalyst::{Error, ide::is_library_path};
 use gen_lsp_types::{Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams};
 use lsp_server::Notification;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -208,7 +208,7 @@ fn check_programs(view: &View) -> Result<Findings, Error> {
 pub(crate) fn known_diagnostics(view: &View, path: &str) -> Result<Vec<catalyst::Diagnostic>, Error> {
     match view.state.programs.get(path).filter(|_| view.state.are_programs_current) {
         Some(diagnostics) => Ok(diagnostics.clone()),
-        None if path == PRELUDE_PATH => Ok(Vec::new()),
+        None if is_library_path(path) => Ok(Vec::new()),
         None => match view.snapshot.file_diagnostics(path) {
             Err(Error::Unreadable { .. }) => Ok(Vec::new()),
             result => result,

@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant, SystemTime},
 };
 
-use catalyst::Error;
+use catalyst::{Error, MANIFEST_NAME, SOURCE_EXTENSIONS};
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -21,6 +21,16 @@ use crate::{
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// In a vast workspace, polling rests this many times as long as it works.
 const POLL_REST: u32 = 100;
+
+/// The patterns of the files that the compiler reads, for a client to watch.
+pub(crate) fn input_globs() -> impl Iterator<Item = String> {
+    let sources = SOURCE_EXTENSIONS.iter().map(|extension| format!("**/*.{extension}"));
+    sources.chain([format!("**/{MANIFEST_NAME}")])
+}
+
+fn is_source(path: &str) -> bool {
+    path.rsplit_once('.').is_some_and(|(_, extension)| SOURCE_EXTENSIONS.contains(&extension))
+}
 
 type Stamp = Option<(Option<SystemTime>, u64)>;
 
@@ -66,7 +76,7 @@ impl Disk {
         known.listings_dropped += 1;
     }
 
-    /// The `.cat` files beneath the folders, but for hidden and git-ignored ones.
+    /// The source files beneath the folders, but for hidden and git-ignored ones.
     pub(crate) fn listing(&self, roots: &[Folder], is_unwanted: impl Fn() -> bool) -> Result<Arc<Listing>, Error> {
         let dropped_before = match &*self.known() {
             Known { listing: Some(listing), .. } => return Ok(listing.clone()),
@@ -82,7 +92,7 @@ impl Disk {
                 Some(path) if entry.file_type().is_some_and(|it| it.is_dir()) => {
                     folders.push((path.into(), stamp(path)))
                 }
-                Some(path) if path.ends_with(".cat") => files.push(canonical(path)),
+                Some(path) if is_source(path) => files.push(canonical(path)),
                 _ => {}
             }
         }

@@ -1,6 +1,6 @@
 //! Notifications, which are how the files change.
 
-use catalyst::ide::{PRELUDE_PATH, Source};
+use catalyst::ide::{Source, is_library_path};
 use gen_lsp_types::{
     CreateFilesParams, DeleteFilesParams, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
     DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, RenameFilesParams, Uri,
@@ -9,7 +9,7 @@ use lsp_server::{Notification, RequestId};
 use serde::Deserialize;
 use serde_json::{from_value, json};
 
-use crate::{document::Document, server::Server, uri::Folder};
+use crate::{disk::input_globs, document::Document, server::Server, uri::Folder};
 
 #[derive(Deserialize)]
 struct Cancellation {
@@ -45,10 +45,11 @@ impl Server {
 
     fn watch_files(&mut self) {
         if self.state.client.watches_files {
+            let watchers: Vec<_> = input_globs().map(|glob| json!({ "globPattern": glob })).collect();
             let registration = json!({
                 "id": "sources",
                 "method": "workspace/didChangeWatchedFiles",
-                "registerOptions": { "watchers": [{ "globPattern": "**/*.cat" }] },
+                "registerOptions": { "watchers": watchers },
             });
             self.ask("client/registerCapability", json!({ "registrations": [registration] }));
         }
@@ -74,7 +75,7 @@ impl Server {
 
     fn store(&mut self, path: &str, document: Document) {
         self.change(Some(path), |compiler, state| {
-            if path != PRELUDE_PATH {
+            if !is_library_path(path) {
                 compiler.set_file(path, document.source.text());
             }
             state.documents.insert(path.into(), document);

@@ -206,6 +206,6 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        self.state.uris.remove_prelude();
+        self.state.uris.remove_library();
     }
 }

@@ -6,7 +6,10 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use catalyst::{Compiler, ide::PRELUDE_PATH};
+use catalyst::{
+    Compiler,
+    ide::{PRELUDE_PATH, is_library_path, library_paths},
+};
 use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tempfile::TempDir;
@@ -31,8 +34,8 @@ impl Folder {
 #[derive(Clone, Default)]
 pub(crate) struct Uris {
     pub(crate) folders: Vec<Folder>,
-    /// A copy of the prelude for editors to open, written when first needed, and its path.
-    prelude: Arc<OnceLock<Option<(TempDir, String)>>>,
+    /// A copy of the compiler's library for editors to open, written when first needed, and its folder's path.
+    library: Arc<OnceLock<Option<(TempDir, String)>>>,
 }
 
 impl Uris {
@@ -41,15 +44,16 @@ impl Uris {
         let Some(path) = file_path(uri).map(|path| canonical(&path)) else {
             return format!("<{}>", utf8_percent_encode(&uri.0, NON_ALPHANUMERIC));
         };
-        match self.prelude.get() {
-            Some(Some((_, copy))) if *copy == path => PRELUDE_PATH.into(),
-            _ => path,
-        }
+        let Some(Some((_, folder))) = self.library.get() else { return path };
+        library_paths().find(|original| copy_path(folder, original) == path).map_or(path, Into::into)
     }
 
     /// The URI of a file that is not open, beneath its workspace folder as the client spells that.
     pub(crate) fn uri(&self, path: &str) -> Option<Uri> {
-        let path = if path == PRELUDE_PATH { &self.prelude.get_or_init(write_prelude).as_ref()?.1 } else { path };
+        let path = match is_library_path(path) {
+            true => &copy_path(&self.library.get_or_init(write_library).as_ref()?.1, path),
+            false => path,
+        };
         if let Some(encoded) = path.strip_prefix('<').and_then(|path| path.strip_suffix('>')) {
             return Some(Uri(percent_decode_str(encoded).decode_utf8_lossy().into()));
         }
@@ -62,22 +66,32 @@ impl Uris {
     }
 
     /// Workers may outlive the main loop, so the copy cannot wait for its last owner to drop it.
-    pub(crate) fn remove_prelude(&self) {
-        if let Some(Some((folder, _))) = self.prelude.get() {
+    pub(crate) fn remove_library(&self) {
+        if let Some(Some((folder, _))) = self.library.get() {
             let _ = fs::remove_dir_all(folder);
         }
     }
 }
 
-fn write_prelude() -> Option<(TempDir, String)> {
+/// Where the copy of a library file is: `<std>/math.ct` is at `std/math.ct` in the folder.
+fn copy_path(folder: &str, original: &str) -> String {
+    let name = if original == PRELUDE_PATH { "prelude.cat" } else { &original.replace(['<', '>'], "") };
+    format!("{folder}/{name}")
+}
+
+fn write_library() -> Option<(TempDir, String)> {
     let folder = tempfile::Builder::new().prefix("catalyst-").tempdir().ok()?;
-    let file = folder.path().join("prelude.cat");
-    fs::write(&file, Compiler::new().snapshot().source(PRELUDE_PATH).ok()?.text()).ok()?;
-    let mut permissions = fs::metadata(&file).ok()?.permissions();
-    permissions.set_readonly(true);
-    fs::set_permissions(&file, permissions).ok()?;
-    let path = canonical(file.to_str()?);
-    Some((folder, path))
+    let folder_path = canonical(folder.path().to_str()?);
+    let snapshot = Compiler::new().snapshot();
+    for original in library_paths() {
+        let file = copy_path(&folder_path, original);
+        fs::create_dir_all(Path::new(&file).parent()?).ok()?;
+        fs::write(&file, snapshot.source(original).ok()?.text()).ok()?;
+        let mut permissions = fs::metadata(&file).ok()?.permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&file, permissions).ok()?;
+    }
+    Some((folder, folder_path))
 }
 
 fn file_path(uri: &Uri) -> Option<String> {

@@ -13,7 +13,7 @@ use std::{
 
 use catalyst::{
     Error, Snapshot,
-    ide::{PRELUDE_PATH, Source},
+    ide::{Source, is_library_path},
 };
 use gen_lsp_types::{Location, Position, Range, TextDocumentPositionParams, Uri};
 use rustc_hash::FxHashMap;
@@ -49,7 +49,7 @@ impl State {
 
     /// The open files that are the user's.
     pub(crate) fn open_paths(&self) -> impl Iterator<Item = &String> {
-        self.documents.keys().filter(|path| *path != PRELUDE_PATH)
+        self.documents.keys().filter(|path| !is_library_path(path))
     }
 }
 
@@ -77,7 +77,7 @@ impl View {
         if let Some(file) = self.files.borrow().get(path) {
             return Ok(file.clone());
         }
-        let source = match self.state.documents.get(path).filter(|_| path != PRELUDE_PATH) {
+        let source = match self.state.documents.get(path).filter(|_| !is_library_path(path)) {
             Some(document) => document.source.clone(),
             None => self.snapshot.source(path)?,
         };
@@ -97,7 +97,7 @@ impl View {
         Ok((file, offset))
     }
 
-    /// There is none in the prelude if no copy of it can be written.
+    /// There is none in the compiler's library if no copy of it can be written.
     pub(crate) fn location(&self, location: &catalyst::Location) -> Result<Option<Location>, Error> {
         let range = self.file(&location.file)?.range(&location.bytes);
         Ok(self.state.uri(&location.file).map(|uri| Location { uri, range }))

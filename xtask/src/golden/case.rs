@@ -6,13 +6,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use catalyst::Compiler;
+use catalyst::{Compiler, MANIFEST_NAME, SOURCE_EXTENSIONS};
 
 use crate::project_root;
 
 const DIRECTIVES: [&str; 8] = ["error", "out", "err", "exit", "instances", "vtables", "slots", "snapshot"];
 
-/// A `.cat` file, or a folder with a `main.cat`.
+/// A source file, or a folder with a `main.ct` or a `main.cat`.
 pub struct Case {
     /// Its path from the root of the project.
     pub name: String,
@@ -33,18 +33,24 @@ pub(super) struct Mark<'a> {
 }
 
 pub fn find_cases(path: &Path) -> Result<Vec<Case>> {
-    if path.is_file() || path.join("main.cat").exists() {
+    ensure!(!path.ends_with(MANIFEST_NAME), "{} is in no folder with a `main.ct`", path.display());
+    if path.is_file() || main_in(path).is_some() {
         return Ok(vec![Case::read(path)?]);
     }
     let nested: Result<Vec<_>> = children(path)?.iter().map(|child| find_cases(child)).collect();
     Ok(nested?.into_iter().flatten().collect())
 }
 
-/// The folders and source files in a folder, sorted.
+fn main_in(folder: &Path) -> Option<PathBuf> {
+    SOURCE_EXTENSIONS.iter().map(|extension| folder.join("main").with_extension(extension)).find(|main| main.exists())
+}
+
+/// The folders, source files and manifests in a folder, sorted.
 fn children(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| path.is_dir() || path.extension().is_some_and(|extension| extension == "cat"));
+    let is_source = |path: &Path| SOURCE_EXTENSIONS.iter().any(|&known| path.extension().is_some_and(|it| it == known));
+    paths.retain(|path| path.is_dir() || is_source(path) || path.ends_with(MANIFEST_NAME));
     paths.sort();
     Ok(paths)
 }
@@ -55,7 +61,7 @@ fn slashed(path: &Path, folder: &Path) -> String {
 
 impl Case {
     fn read(path: &Path) -> Result<Case> {
-        let root_on_disk = if path.is_dir() { path.join("main.cat") } else { path.into() };
+        let root_on_disk = main_in(path).unwrap_or_else(|| path.into());
         let (folder, mut sources, mut pending) =
             (root_on_disk.with_file_name(""), Vec::new(), vec![path.to_path_buf()]);
         while let Some(path) = pending.pop() {

@@ -34,7 +34,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn run(&mut self, snapshot: &Snapshot) -> Result<()> {
         let case = self.case;
-        for (path, text) in &case.files {
+        for (path, text) in case.files.iter().filter(|(path, _)| !path.ends_with(catalyst::MANIFEST_NAME)) {
             ensure!(
                 catalyst_syntax::parse(text).syntax().text() == text.as_str(),
                 "the tree of {path} is not lossless"

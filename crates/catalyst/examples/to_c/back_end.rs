@@ -5,7 +5,9 @@ mod names;
 
 use std::{collections::HashMap, sync::Arc};
 
-use catalyst::ir::{Function, Global, Initializer, Module, Projection, Signature, Symbol, Target, Type, TypeKind};
+use catalyst::ir::{
+    Function, Global, Initializer, Module, Projection, Signature, Symbol, Target, Type, TypeKind, error_label,
+};
 
 use self::names::{c_type, constant, escaped, name, quoted};
 
@@ -56,7 +58,7 @@ fn declare(module: &Module, lines: &mut Vec<String>) {
     lines.extend(
         module.errors.iter().enumerate().map(|(number, it)| format!("enum {{ E_{} = {number} }};", escaped(it))),
     );
-    let error_names: String = module.errors.iter().map(|error| quoted(error.as_bytes()) + ", ").collect();
+    let error_names: String = module.errors.iter().map(|error| quoted(error_label(error).as_bytes()) + ", ").collect();
     lines.push(format!("static const char *const error_names[] = {{ {error_names}0 }};"));
 
     for external in &module.externs {

@@ -96,3 +96,11 @@ fn cached_functions_hold_after_an_edit() {
     let run = build_and_run("cached", &back_end.translate(&module(&compiler)).unwrap());
     assert_eq!(run, (Some(101), "Ant\n2\nZebra\n".into(), "trap: panic: here\n  at main.cat:6\n".into()));
 }
+
+#[test]
+fn qualified_errors_print_their_last_part() {
+    let stored = module(&compiler("fn main() void! { print(error.Lost); return error.Lost }")).to_json();
+    let module = Module::from_json(&stored.replace("\"Lost\"", "\"main::Disk.Lost\"")).unwrap();
+    assert_eq!(module.errors, ["main::Disk.Lost".into()]);
+    assert_eq!(assert_agrees("qualified", &module), "error: Lost\n");
+}

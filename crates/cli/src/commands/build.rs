@@ -19,7 +19,7 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main` or with programs, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, a module's folder, or a `.json` file from `mono --format json`
     file: PathBuf,
     /// Where to write the result: a file, or with `--target aleo` a folder
     #[arg(short, long, value_name = "PATH")]
@@ -72,12 +72,12 @@ impl From<Error> for Failure {
     }
 }
 
-/// A module does not list the files that have no function, so every `.cat` file counts as a source.
+/// A module does not list the files that have no function, so any file that is named like a source counts.
 fn refuse_to_overwrite_a_source(arguments: &Arguments, module: &Module) -> Result<(), Failure> {
     let Ok(output) = fs::canonicalize(&arguments.output) else { return Ok(()) };
     let mut sources: BTreeSet<&Path> = module.origins.values().map(|origin| Path::new(&*origin.file)).collect();
     sources.insert(&arguments.file);
-    let is_source = output.extension().is_some_and(|extension| extension == "cat")
+    let is_source = disk::is_input(&output)
         || sources.iter().any(|source| fs::canonicalize(source).is_ok_and(|source| source == output));
     if is_source {
         let output = arguments.output.display();

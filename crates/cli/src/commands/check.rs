@@ -15,7 +15,7 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// Source files, or folders to search for `.cat` files
+    /// Source files, folders of modules, or other folders to search for `.ct` and `.cat` files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// How to print diagnostics

@@ -14,7 +14,7 @@ use crate::{failure::Failure, program::Settings};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file whose names to use
+    /// The file or module whose names to use
     file: PathBuf,
     /// A type or a constraint, such as '*const dyn Sequence(f32)'
     #[arg(value_name = "TYPE")]

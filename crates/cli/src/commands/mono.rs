@@ -16,7 +16,7 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main`, or else with the `pub` functions to start from
+    /// The file or module with `main`, or else with the `pub` functions to start from
     file: PathBuf,
     /// Print the instances and the IR size of each generic function, and not the IR
     #[arg(long, conflicts_with = "why")]
@@ -60,10 +60,11 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     })
 }
 
-/// Any `.cat` file that is there counts, as it may be one that the program imports.
+/// Any source or manifest that is there counts, as it may be one that the program imports.
 fn refuse_to_overwrite_source(output: &Path, source: &Path) -> Result<(), Failure> {
     let Ok(existing) = disk::canonical(output) else { return Ok(()) };
-    let is_source = existing.ends_with(".cat") || disk::canonical(source).is_ok_and(|source| source == existing);
+    let is_source =
+        disk::is_input(Path::new(&existing)) || disk::canonical(source).is_ok_and(|source| source == existing);
     if is_source {
         return Err(Failure::Unusable(format!("`{}` is a source file, so it is not overwritten", output.display())));
     }

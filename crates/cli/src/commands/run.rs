@@ -24,7 +24,7 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main` or with programs, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, a module's folder, or a `.json` file from `mono --format json`
     file: PathBuf,
     /// Run the file's programs on a ledger in memory, in place of its `main`
     #[arg(long, value_enum)]
@@ -59,7 +59,7 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
 
 /// The module that a `.json` file holds, with its own pointer width, or the one that any other file compiles to.
 pub(super) fn source_or_ir(path: &Path, options: catalyst::Options) -> Result<ManuallyDrop<Module>, Failure> {
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+    if path.is_dir() || !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
         return compile(path, options);
     }
     let module = Module::from_json(&read_text(path)?);

@@ -53,12 +53,12 @@ fn a_folder_gives_its_sources_but_for_hidden_and_ignored_ones() {
 #[test]
 fn a_path_without_sources_is_refused() {
     let project = Project::of(&[("main.cat", VALID), ("docs/notes.txt", "")]);
-    assert_eq!(project.refusal("check main.cat docs"), "error: there are no `.cat` files in `docs`");
+    assert_eq!(project.refusal("check main.cat docs"), "error: there are no `.ct` or `.cat` files in `docs`");
     for command in ["check", "check --format json main.cat", "mono", "run"] {
         let message = project.refusal(&format!("{command} absent.cat"));
         assert_eq!(message, "error: cannot read `absent.cat`: there is no such file or folder");
     }
-    assert_eq!(project.refusal("run docs"), "error: cannot read `docs`: it is a folder");
+    assert_eq!(project.refusal("run docs"), "error: cannot read `docs`: it is a folder without a `module.toml`");
 }
 
 #[test]

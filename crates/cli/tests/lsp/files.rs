@@ -106,3 +106,23 @@ fn a_workspace_behind_a_link_keeps_the_clients_spelling() {
     client.wait_for_push("link/main.cat", &["1:23 type-mismatch"]);
     client.finish();
 }
+
+#[test]
+fn manifests_are_watched_and_checked() {
+    let manifest = "name = 'app'\nversion = '1'\nmain = 'main.ct'\n";
+    let watching = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let mut client = Client::start(&[("main.ct", ""), ("closed.ct", "const findable = 1")], watching);
+    let registration = &client.wait_for_call("client/registerCapability")["params"]["registrations"][0];
+    let globs = ["**/*.ct", "**/*.cat", "**/module.toml"].map(|glob| json!({ "globPattern": glob }));
+    assert_eq!(registration["registerOptions"]["watchers"], json!(globs));
+    let symbols = client.result("workspace/symbol", json!({ "query": "findable" }));
+    assert_eq!(symbols[0]["location"]["uri"], client.uri("closed.ct"));
+
+    client.open("main.ct", "");
+    client.wait_for_push("main.ct", &[]);
+    client.write("module.toml", format!("{manifest}edition = 1"));
+    client.wait_for_push("module.toml", &["3:0 invalid-manifest"]);
+    client.open("module.toml", manifest);
+    client.wait_for_push("module.toml", &[]);
+    client.finish();
+}

@@ -21,6 +21,10 @@ pub fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 }
 
 pub fn manifest_diagnostics(db: &dyn Db, manifest: File) -> Vec<Diagnostic> {
+    if let Some(reason) = manifest.content(db).read_error() {
+        let message = format!("cannot read this manifest: {reason}");
+        return vec![Diagnostic::new(Code::InvalidManifest, locate(db, manifest, TextRange::default()), message)];
+    }
     let describe = |error: &ManifestError| {
         let diagnostic =
             Diagnostic::new(Code::InvalidManifest, locate(db, manifest, error.range), error.message.clone());
@@ -38,7 +42,7 @@ fn unreadable(db: &dyn Db, file: File) -> Option<Diagnostic> {
             let error = Diagnostic::new(Code::LimitExceeded, locate(db, file, TextRange::default()), message);
             Some(error.help("split it into files that import each other"))
         }
-        Content::Text(_) | Content::Missing(_) | Content::Link(_) => None,
+        Content::Text(_) | Content::Missing(_) | Content::Unreadable(_) | Content::Link(_) => None,
     }
 }
 

@@ -39,29 +39,40 @@ fn main() void! {
 }
 "#;
 
-/// How often each query runs to compile the program again, once `old` is replaced by `new` in the library.
-fn executed_after(old: &str, new: &str) -> BTreeMap<String, usize> {
-    let log = Arc::new(Mutex::new(Vec::<IngredientIndex>::new()));
+/// The queries that have run, in order.
+type Log = Arc<Mutex<Vec<IngredientIndex>>>;
+
+fn logging_host() -> (AnalysisHost, Log) {
+    let log = Log::default();
     let sink = log.clone();
     let storage = salsa::Storage::new(Some(Box::new(move |event| {
         if let EventKind::WillExecute { database_key } = event.kind {
             sink.lock().unwrap().push(database_key.ingredient_index());
         }
     })));
-    let mut compiler = AnalysisHost::with_storage(Options::new(), storage);
-    compiler.set_file("main.cat", MAIN);
-    compiler.set_file("lib.cat", LIBRARY);
-    compiler.snapshot().monomorphize("main.cat").unwrap();
+    (AnalysisHost::with_storage(Options::new(), storage), log)
+}
+
+fn counts(host: &AnalysisHost, log: &Log) -> BTreeMap<String, usize> {
+    let mut counts = BTreeMap::new();
+    for &ingredient in log.lock().unwrap().iter() {
+        *counts.entry(host.db.ingredient_debug_name(ingredient).into_owned()).or_default() += 1;
+    }
+    counts
+}
+
+/// How often each query runs to compile the program again, once `old` is replaced by `new` in the library.
+fn executed_after(old: &str, new: &str) -> BTreeMap<String, usize> {
+    let (mut host, log) = logging_host();
+    host.set_file("main.cat", MAIN);
+    host.set_file("lib.cat", LIBRARY);
+    host.snapshot().monomorphize("main.cat").unwrap();
     log.lock().unwrap().clear();
 
     assert!(LIBRARY.contains(old));
-    compiler.set_file("lib.cat", LIBRARY.replacen(old, new, 1));
-    compiler.snapshot().monomorphize("main.cat").unwrap();
-    let mut counts = BTreeMap::new();
-    for &ingredient in log.lock().unwrap().iter() {
-        *counts.entry(compiler.db.ingredient_debug_name(ingredient).into_owned()).or_default() += 1;
-    }
-    counts
+    host.set_file("lib.cat", LIBRARY.replacen(old, new, 1));
+    host.snapshot().monomorphize("main.cat").unwrap();
+    counts(&host, &log)
 }
 
 fn check_all(old: &str, new: &str, expected: Expect) {
@@ -126,4 +137,18 @@ fn a_new_conformance_leaves_other_bodies_alone() {
 #[test]
 fn an_edited_default_body_infers_no_user_of_its_dyn_type() {
     assert_eq!(inferred_and_lowered("self.value() * 2", "self.value() * 3"), (1, 2));
+}
+
+#[test]
+fn circuits_are_built_once_for_all_roots_and_questions() {
+    let (mut host, log) = logging_host();
+    host.set_file("a.cat", "pub const maths = program { pub fn twice(x: u8) u8 { return x + x } }");
+    host.set_file("main.cat", "const a = import(\"a.cat\")");
+    host.set_file("other.cat", "const unrelated = 1");
+    for roots in [["a.cat", "main.cat"], ["main.cat", "a.cat"]] {
+        assert_eq!(host.snapshot().check(&roots).unwrap(), []);
+    }
+    host.set_file("other.cat", "const unrelated = 2");
+    host.snapshot().monomorphize("main.cat").unwrap();
+    assert_eq!(counts(&host, &log)["build_circuits"], 1);
 }

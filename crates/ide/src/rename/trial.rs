@@ -81,6 +81,7 @@ fn edited_files(original: &Analysis, change: Arc<Change>) -> Options {
             Content::Text(text) => Loaded::Bytes(change.edit(path, text).into_bytes()),
             Content::Link(target) => Loaded::Link(target.path(db).to_string()),
             Content::Missing(reason) => Loaded::Missing(reason.to_string()),
+            Content::Unreadable(reason) => Loaded::Unreadable(reason.to_string()),
             // This is no text either.
             Content::Undecodable(_) | Content::TooLarge => Loaded::Bytes(vec![0]),
         }
