@@ -1,5 +1,7 @@
 //! What one entity needs of the others, and what goes wrong in it once its arguments are known.
 
+mod body;
+
 use catalyst_hir::{ExprId, Item, Site, ensure_stack};
 use catalyst_ty::{
     Constraint, Db, Head, Surface, Term, Ty,
@@ -9,14 +11,15 @@ use catalyst_ty::{
     infer::infer,
     layout::layout,
     term::{Fault, Step},
-    typed::{Dispatch, NodeId, NodeKind, Test, TypedBody},
+    typed::Dispatch,
 };
 use rustc_hash::FxHashSet;
 
 use crate::{
     entity::{Entity, EntityKind, Substitution, resolve},
-    global::{MAX_CONSTANT_PARTS, global_value, is_immediate, is_inlined, part_count, parts},
-    vtable::{filler, find_slot, find_vtable, slot_substitution, slots},
+    erasure::erased_vtables,
+    global::{MAX_CONSTANT_PARTS, global_value, part_count, parts},
+    vtable::{filler, find_vtable, slot_substitution, slots},
 };
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -44,7 +47,15 @@ pub(crate) struct Faulted<'db> {
 #[salsa::tracked]
 pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
     let substitution = Substitution::of(db, entity);
-    let mut finder = Finder { db, substitution, needs: Needs::default(), source: None, seen: FxHashSet::default() };
+    let mut finder = Finder {
+        db,
+        substitution,
+        needs: Needs::default(),
+        source: None,
+        seen: FxHashSet::default(),
+        inline_depth: 0,
+        inlined: FxHashSet::default(),
+    };
     let subject = entity.subject(db);
     ensure_stack(|| match (entity.kind(db), subject.view(db)) {
         (EntityKind::Instance(surface), (Head::Function(function), _)) => {
@@ -94,6 +105,10 @@ struct Finder<'db> {
     source: Option<ExprId>,
     /// The types and values that have been looked at.
     seen: FxHashSet<Term<'db>>,
+    /// How many inlined calls the code being looked at stands in.
+    inline_depth: u32,
+    /// The callees whose code has been looked at, each with the depth of its call.
+    inlined: FxHashSet<(Entity<'db>, u32)>,
 }
 
 impl<'db> Finder<'db> {
@@ -142,83 +157,10 @@ impl<'db> Finder<'db> {
         bases(db, contract).list.iter().for_each(|&base| self.need(Entity::shape(db, base)));
     }
 
-    /// Visits the nodes that the instance keeps.
-    fn body(&mut self, body: &TypedBody<'db>) {
-        let mut pending = vec![body.root];
-        while let Some(id) = pending.pop() {
-            let (node, first_child) = (&body[id], pending.len());
-            self.source = Some(node.source);
-            if node.ty.is_error() || (node.ty.compound().is_some() && self.seen.insert(node.ty)) {
-                self.check_layout(self.substitution.ty(node.ty));
-            }
-            match &node.kind {
-                NodeKind::If(branches, otherwise) => {
-                    let mut otherwise = *otherwise;
-                    for branch in branches {
-                        match branch.test {
-                            Test::Runtime(tested) | Test::Present(_, tested) => pending.extend([tested, branch.body]),
-                            Test::Comptime(condition, source) => {
-                                let condition = self.substitution.term(condition);
-                                if condition != Term::FALSE {
-                                    otherwise = Some(branch.body).filter(|_| condition == Term::TRUE);
-                                    if otherwise.is_none() {
-                                        self.source = Some(source);
-                                        self.fail(condition);
-                                    }
-                                    break;
-                                }
-                            }
-                        }
-                    }
-                    pending.extend(otherwise);
-                }
-                kind => {
-                    self.node(body, id);
-                    kind.for_each_child(|child| pending.push(child));
-                }
-            }
-            pending[first_child..].reverse();
-        }
-    }
-
-    fn node(&mut self, body: &TypedBody<'db>, id: NodeId) {
-        let (db, substitution) = (self.db, self.substitution);
-        let ty = |id: NodeId| substitution.ty(body[id].ty);
-        match body[id].kind {
-            NodeKind::Error => self.fail(Term::ERROR),
-            NodeKind::Constant(value) => match substitution.term(value) {
-                value if value.is_error() => self.fail(value),
-                value if is_immediate(db, value) => self.value(value, ty(id)),
-                value => self.need(Entity::anonymous_global(db, value, ty(id))),
-            },
-            NodeKind::Static(item) if !is_inlined(db, item) => self.need(Entity::named_global(db, item)),
-            NodeKind::AddressOf(place) if let NodeKind::Static(item) = body[place].kind => {
-                self.need(Entity::named_global(db, item))
-            }
-            NodeKind::Call { function, dispatch: Dispatch::Dynamic, .. } => {
-                let operation = substitution.term(function);
-                let slot = find_slot(db, operation).ok_or(if operation.is_error() { operation } else { Term::ERROR });
-                self.need_if_found(slot.map(|slot| Entity::shape(db, slot.contract)));
-            }
-            NodeKind::Call { function, dispatch, .. } => self.need_if_found(substitution.callee(function, dispatch)),
-            NodeKind::FunctionPointer(function, dispatch) => {
-                self.need_if_found(substitution.pointee(function, dispatch))
-            }
-            NodeKind::Coerce(operand, coercion) => self.coercion(coercion, ty(operand), ty(id)),
-            NodeKind::Fallback { tried, widen: Some(widen), .. } => {
-                self.coercion(widen, first_argument(db, ty(tried)), ty(id))
-            }
-            NodeKind::Slice { base, .. } | NodeKind::ForEach { source: base, .. } => {
-                ty(base).arguments(db).last().into_iter().for_each(|&element| self.check_layout(element));
-            }
-            _ => {}
-        }
-    }
-
     fn coercion(&mut self, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) {
         let db = self.db;
         match coercion.view(db) {
-            (Head::Coercion(Step::ToDyn), _) => self.erasure(from, to),
+            (Head::Coercion(Step::ToDyn), _) => self.erasure(coercion, from, to),
             (Head::Coercion(Step::Map), &[inner]) => {
                 self.coercion(inner, first_argument(db, from), first_argument(db, to))
             }
@@ -227,16 +169,15 @@ impl<'db> Finder<'db> {
         }
     }
 
-    fn erasure(&mut self, from: Ty<'db>, to: Ty<'db>) {
+    fn erasure(&mut self, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) {
         let db = self.db;
-        let (pointee, Some(target)) = (first_argument(db, from), first_argument(db, to).as_dyn(db)) else { return };
+        let Some(held) = first_argument(db, from).as_dyn(db) else {
+            return erased_vtables(db, coercion, from, to).into_iter().for_each(|vtable| self.need(vtable));
+        };
+        let Some(target) = first_argument(db, to).as_dyn(db) else { return };
         for &wanted in target.components(db) {
-            self.need_if_found(match pointee.as_dyn(db) {
-                None => Ok(Entity::vtable(db, pointee, wanted)),
-                Some(held) => find_vtable(db, held, wanted)
-                    .map(|source| Entity::shape(db, held.components(db)[source.component as usize]))
-                    .ok_or(Term::ERROR),
-            });
+            let source = find_vtable(db, held, wanted).ok_or(Term::ERROR);
+            self.need_if_found(source.map(|it| Entity::shape(db, held.components(db)[it.component as usize])));
         }
     }
 
@@ -250,7 +191,7 @@ impl<'db> Finder<'db> {
             (Head::Anonymous, &[value, ty]) => self.need(Entity::anonymous_global(db, value, ty)),
             (Head::Coerced, &[pointer, from]) => {
                 self.value(pointer, from);
-                self.erasure(from, ty);
+                self.erasure(Term::leaf(db, Head::Coercion(Step::ToDyn)), from, ty);
             }
             (Head::Aggregate | Head::Repeat | Head::Variant(_), _)
                 if self.seen.insert(Term::new(db, Head::Anonymous, &[value, ty])) =>

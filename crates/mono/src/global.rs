@@ -9,13 +9,15 @@ use catalyst_ty::{
     constant::static_value,
     fields::fields,
     layout::{FAILED, NONE, has_null_niche},
-    term::Compound,
+    term::{Compound, Step},
     typed::Dispatch,
 };
 
 use crate::{
     demand::first_argument,
     entity::{Entity, Substitution},
+    enums::case_tag,
+    erasure::erased_vtables,
     naming::symbol,
     types::{int_type, scalars, target},
 };
@@ -130,6 +132,7 @@ impl<'db> Constants<'db> {
             (Head::Null, _) => Initializer::Variant(NONE, Box::new(unit())),
             (Head::Variant(_), _) if is_bare => parts.next().unwrap_or(Initializer::Undefined),
             (Head::Variant(index), _) => Initializer::Variant(index, Box::new(parts.next().unwrap_or_else(unit))),
+            (Head::UnionCase, _) if let Some(tag) = case_tag(db, value) => Initializer::Variant(tag, Box::new(unit())),
             (Head::Aggregate, _) => Initializer::Aggregate(parts.collect()),
             (Head::Repeat, _) => Initializer::Repeat(Box::new(parts.next().unwrap_or(Initializer::Undefined))),
             (Head::Bytes(text), _) => {
@@ -137,20 +140,21 @@ impl<'db> Constants<'db> {
             }
             (Head::Coerced, &[pointer, from]) => {
                 drop(parts);
-                self.widened_pointer(pointer, first_argument(db, from), ty).unwrap_or(Initializer::Undefined)
+                self.widened_pointer(pointer, from, ty).unwrap_or(Initializer::Undefined)
             }
             _ => Initializer::Undefined,
         }
     }
 
     /// A slice of a whole array, or a fat pointer.
-    fn widened_pointer(&mut self, pointer: Term<'db>, pointee: Ty<'db>, ty: Ty<'db>) -> Option<Initializer> {
-        let (db, data) = (self.db, self.scalar(pointer)?);
-        let Some(constraint) = first_argument(db, ty).as_dyn(db) else {
-            return Some(slice(target(db), data, first_argument(db, pointee).as_integer(db)?.bits()));
-        };
-        let vtable = |&contract: &Term<'db>| symbol(db, Entity::vtable(db, pointee, contract)).clone();
-        Some(Initializer::Erased { data, vtables: constraint.components(db).iter().map(vtable).collect() })
+    fn widened_pointer(&mut self, pointer: Term<'db>, from: Ty<'db>, ty: Ty<'db>) -> Option<Initializer> {
+        let db = self.db;
+        let data = self.scalar(pointer)?;
+        if first_argument(db, ty).as_dyn(db).is_none() {
+            return Some(slice(target(db), data, first_argument(db, first_argument(db, from)).as_integer(db)?.bits()));
+        }
+        let vtables = erased_vtables(db, Term::leaf(db, Head::Coercion(Step::ToDyn)), from, ty);
+        Some(Initializer::Erased { data, vtables: vtables.into_iter().map(|it| symbol(db, it).clone()).collect() })
     }
 }
 

@@ -1,32 +1,36 @@
-//! Instances to control-flow graphs.
+//! Instances to functions of the IR: an instance substitutes its arguments into the generic graph,
+//! and keeps the blocks that it can reach.
 //!
-//! Whatever lowers a node returns `None` if control does not come out of it, so `?` drops the code that would follow.
+//! Whatever lowers a statement returns `None` if control does not come out of it.
 
+mod blocks;
 mod builder;
 mod calls;
-mod control_flow;
 mod conversions;
-mod exits;
+mod defers;
+mod frame;
 mod generated;
+mod inline;
 mod ledger;
+mod numbers;
 mod places;
+mod simplify;
 mod values;
 
 use std::sync::Arc;
 
-use catalyst_hir::{BindingId, BodyParameter, Code, Item, body_positions, ensure_stack};
+use catalyst_hir::{ExprId, Item, body_positions, ensure_stack};
 use catalyst_ir::{Function, LocalId, Position, Symbol, Type};
-use catalyst_ty::{
-    Db, Ty,
-    infer::infer,
-    typed::{NodeId, TypedBody},
-};
-use rustc_hash::FxHashMap;
+use catalyst_mir as mir;
+use catalyst_ty::{Db, Ty};
 
 pub(crate) use self::generated::lower_entry;
-use self::{builder::Builder, exits::Scope};
+use self::{
+    builder::Builder,
+    frame::{Frame, Value},
+};
 use crate::{
-    entity::{Entity, EntityKind, Substitution},
+    entity::{Entity, EntityKind},
     global::Constants,
     naming::symbol,
     types::{Scalars, scalars},
@@ -54,88 +58,62 @@ pub(crate) fn lower_function<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Optio
 }
 
 fn lower_instance<'db>(db: &'db dyn Db, instance: Entity<'db>) -> Option<Lowered<'db>> {
-    let ((function, _), substitution, scalars) = (instance.function(db)?, Substitution::of(db, instance), scalars(db));
-    let (body, source) = (infer(db, function, substitution.surface)?, function.body(db)?);
-    let names = source.parameters.iter().map(|parameter| match parameter {
-        &BodyParameter::Name(binding) => Some(binding_name(&source.code, binding)),
-        BodyParameter::Fields(_) => None,
-    });
+    let (function, _) = instance.function(db)?;
+    let scalars = scalars(db);
+    let mut frame = Frame::new(db, instance, 0)?;
+    let signature = scalars.signature(frame.substitution, function);
+    frame.pass((0..signature.parameters.len() as u32).map(|index| Value::local(LocalId(index))));
     let mut lowering = Lowering {
         db,
-        substitution,
         scalars,
-        body,
-        code: &source.code,
         positions: body_positions(db, function),
-        out: Builder::new(scalars.signature(substitution, function), names),
+        out: Builder::new(signature, frame.body.locals.iter().map(|local| frame.name(local))),
+        frame,
         constants: Constants::new(db),
-        bindings: vec![None; source.code.bindings.len()],
-        scopes: Vec::new(),
-        returned: None,
         symbol: symbol(db, instance),
-        captured: FxHashMap::default(),
         final_blocks: Vec::new(),
     };
-    lowering.run(body.root);
-    let built = lowering.out.finish(lowering.symbol.clone(), function.name(db));
+    lowering.blocks_from(mir::BlockId::ENTRY);
     Some(Lowered {
-        function: built,
+        function: lowering.out.finish(lowering.symbol.clone(), function.name(db)),
         final_blocks: lowering.final_blocks,
         errors: lowering.constants.errors,
         origin: function,
     })
 }
 
-fn binding_name(code: &Code, binding: BindingId) -> &str {
-    code.word(code.bindings[binding].word)
-}
-
 struct Lowering<'db> {
     db: &'db dyn Db,
-    substitution: Substitution<'db>,
     scalars: &'db Scalars,
-    body: &'db TypedBody<'db>,
-    code: &'db Code,
     positions: &'db [(u32, u32)],
     out: Builder,
+    /// The instance itself, or the innermost call that is being inlined into it.
+    frame: Frame<'db>,
     constants: Constants<'db>,
-    bindings: Vec<Option<LocalId>>,
-    /// The loops and pending `defer`s around here, outermost first.
-    scopes: Vec<Scope>,
-    /// Where the result waits while `defer`s run.
-    returned: Option<LocalId>,
     symbol: &'db Symbol,
-    /// In a `final` block, the parameter for each node that reads from outside it.
-    captured: FxHashMap<NodeId, LocalId>,
     final_blocks: Vec<Arc<Function>>,
 }
 
 impl<'db> Lowering<'db> {
-    fn type_of(&self, node: NodeId) -> Ty<'db> {
-        self.substitution.ty(self.body[node].ty)
+    /// A type of the generic graph, in this instance.
+    fn ty(&self, generic: Ty<'db>) -> Ty<'db> {
+        self.frame.substitution.ty(generic)
     }
 
     fn lower_type(&self, ty: Ty<'db>) -> Type {
         self.scalars.lower(self.db, ty)
     }
 
-    fn ir_type_of(&self, node: NodeId) -> Type {
-        self.lower_type(self.type_of(node))
+    /// The IR's type for a type of the generic graph.
+    fn ir_type(&self, generic: Ty<'db>) -> Type {
+        self.lower_type(self.ty(generic))
     }
 
-    /// Makes the node the source of what is emitted next.
-    fn at(&mut self, node: NodeId) {
-        let (line, column) = self.positions[self.body[node].source.into_raw().into_u32() as usize];
-        self.out.position = Position { line, column: column + 1 };
-    }
-
-    fn declare(&mut self, binding: BindingId, ty: Type) -> LocalId {
-        let local = self.out.local(ty, Some(binding_name(self.code, binding)));
-        self.bindings[binding.into_raw().into_u32() as usize] = Some(local);
-        local
-    }
-
-    fn binding(&self, binding: BindingId) -> Option<LocalId> {
-        self.bindings[binding.into_raw().into_u32() as usize]
+    /// Makes an expression the source of what is emitted next. Inlined code keeps that of its call.
+    fn at(&mut self, source: ExprId) {
+        if !self.frame.is_inlined() {
+            let (line, column) = self.positions[source.into_raw().into_u32() as usize];
+            self.out.position = Position { line, column: column + 1 };
+        }
     }
 }

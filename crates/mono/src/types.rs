@@ -128,6 +128,11 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
             let name = format!("({})", parts.iter().map(|part| part.name().as_str()).collect::<Vec<_>>().join(", "));
             record(name, parts.into_iter().enumerate().map(|(index, part)| (index.to_string(), part)))
         }
+        (Head::EnumUnion, members) => {
+            let members: Vec<Type> = members.iter().map(|&member| lower(member)).collect();
+            let name = members.iter().map(|member| member.name().as_str()).collect::<Vec<_>>().join(" | ");
+            union(db, format!("({name})"), members.iter().flat_map(qualified_cases))
+        }
         (Head::Data(item), arguments) => {
             let name = Speller::for_symbols(db).spell(ty);
             let parts =
@@ -136,6 +141,12 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
         }
         _ => Type::void(),
     }
+}
+
+/// The cases of an enum, as a union that has it as a member names them.
+fn qualified_cases(member: &Type) -> impl Iterator<Item = (String, Type)> {
+    let cases = if let TypeKind::Union { variants, .. } = member.kind() { &variants[..] } else { &[] };
+    cases.iter().map(|case| (format!("{}.{}", member.name(), case.name), Type::void()))
 }
 
 fn operand_name(ty: &Type) -> String {

@@ -72,6 +72,20 @@ pub fn tag_type(variants: usize) -> IntTy {
     }
 }
 
+/// The members of an enum union, or else the type itself.
+pub fn enum_members<'a, 'db>(db: &'db dyn Db, ty: &'a Ty<'db>) -> &'a [Ty<'db>] {
+    match ty.view(db) {
+        (Head::EnumUnion, members) => members,
+        _ => std::slice::from_ref(ty),
+    }
+}
+
+/// How many cases an enum or an enum union has.
+pub fn case_count<'db>(db: &'db dyn Db, ty: Ty<'db>) -> usize {
+    let enums = enum_members(db, &ty).iter().filter_map(|member| member.as_data(db));
+    enums.map(|(item, _)| fields(db, item).list.len()).sum()
+}
+
 /// Whether its first word is a pointer that is never null, so that `?ty` needs no tag.
 pub fn has_null_niche<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
     matches!(ty.head(db), Head::Pointer { .. } | Head::Slice { .. } | Head::FunctionPointer)
@@ -107,6 +121,7 @@ fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, T
             Layout { size: element.size.saturating_mul(length.bits() as u64), ..element }
         }
         (Head::Tuple, parts) => Layout::sequence(parts.iter().map(|&part| layout(db, part)).collect::<Result<_, _>>()?),
+        (Head::EnumUnion, _) => Layout::tagged(&vec![Layout::EMPTY; case_count(db, ty.term())]).0,
         (Head::Data(item), arguments) if !containment(db, item).holds_itself => {
             let parts = fields(db, item).list.iter().map(|field| layout(db, field.ty.substitute(db, arguments)));
             let parts = parts.collect::<Result<Vec<_>, _>>()?;

@@ -39,6 +39,9 @@ pub struct Conditional<'db, T> {
 }
 
 impl<'db> TypedBody<'db> {
+    pub fn has_moves(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.kind, NodeKind::Move(_)))
+    }
     pub(crate) fn leaks(&'db self) -> &'db Leaks<'db> {
         static NONE: Leaks<'static> = Leaks { hidden: Vec::new(), raised: Vec::new(), reliances: Vec::new() };
         self.leaks.as_deref().unwrap_or(&NONE)

@@ -7,6 +7,10 @@ use catalyst_ir::{
     Projection, Rvalue, Signature, Statement, Symbol, Terminator, Trap, Type, TypeKind,
 };
 
+use rustc_hash::FxHashSet;
+
+use super::simplify::merge_blocks;
+
 pub(super) const VOID: Operand = Operand::Constant(Constant::Void);
 
 const UNREACHABLE: Terminator = Terminator::Trap { reason: Trap::Unreachable, message: None };
@@ -24,6 +28,11 @@ pub(super) fn as_local(place: &Place) -> Option<LocalId> {
     }
 }
 
+/// A copy of what a place holds.
+pub(super) fn load(place: Place) -> Rvalue {
+    as_local(&place).map_or(Rvalue::Load(place), |local| Rvalue::Use(Operand::Local(local)))
+}
+
 pub(super) fn project(mut place: Place, step: Projection) -> Place {
     place.path.push(step);
     place
@@ -36,6 +45,8 @@ pub(super) struct Label(Option<BlockId>);
 pub(super) struct Builder {
     signature: Signature,
     locals: Vec<Local>,
+    /// The locals that may change once they have a value.
+    variables: FxHashSet<LocalId>,
     blocks: Vec<Block>,
     /// The block being filled, unless control cannot be here.
     current: Option<BlockId>,
@@ -48,8 +59,15 @@ impl Builder {
         let parameter = |ty: &Type| Local { ty: ty.clone(), name: names.next().flatten().map(Into::into) };
         let locals = signature.parameters.iter().map(parameter).collect();
         let position = Position { line: 0, column: 1 };
-        let mut builder =
-            Builder { signature, locals, blocks: Vec::new(), current: None, instructions: Vec::new(), position };
+        let mut builder = Builder {
+            signature,
+            locals,
+            variables: FxHashSet::default(),
+            blocks: Vec::new(),
+            current: None,
+            instructions: Vec::new(),
+            position,
+        };
         builder.current = Some(builder.block());
         builder
     }
@@ -57,12 +75,19 @@ impl Builder {
     pub(super) fn finish(mut self, symbol: Symbol, name: &str) -> Arc<Function> {
         self.unreachable();
         self.locals.shrink_to_fit();
-        self.blocks.shrink_to_fit();
-        Arc::new(Function::new(symbol, name.into(), self.signature, self.locals, self.blocks))
+        Arc::new(Function::new(symbol, name.into(), self.signature, self.locals, merge_blocks(self.blocks)))
     }
 
-    pub(super) fn signature(&self) -> &Signature {
-        &self.signature
+    pub(super) fn mark_variable(&mut self, local: LocalId) {
+        self.variables.insert(local);
+    }
+
+    /// A local that keeps the present value of this one.
+    pub(super) fn unchanging(&mut self, local: LocalId) -> LocalId {
+        if !self.variables.contains(&local) {
+            return local;
+        }
+        self.temporary(self.locals[local.0 as usize].ty.clone(), Rvalue::Use(Operand::Local(local)))
     }
 
     pub(super) fn local(&mut self, ty: Type, name: Option<&str>) -> LocalId {
@@ -133,7 +158,9 @@ impl Builder {
 
     /// Goes on with a block that was set aside.
     pub(super) fn resume(&mut self, block: BlockId) {
-        self.instructions.append(&mut self.blocks[block.0 as usize].instructions);
+        let suspended = &mut self.blocks[block.0 as usize];
+        self.instructions.append(&mut suspended.instructions);
+        self.position = suspended.position;
         self.enter(block);
     }
 
@@ -154,13 +181,14 @@ impl Builder {
 
     /// Branches, continues in the block for `true`, and gives the block for `false`.
     pub(super) fn branch(&mut self, condition: Operand) -> BlockId {
-        let (then, otherwise) = (self.block(), self.block());
+        let then = self.block();
+        let otherwise = self.block();
         self.terminate::<()>(Terminator::Branch { condition, then, otherwise });
         self.enter(then);
         otherwise
     }
 
-    pub(super) fn target(&mut self, label: &mut Label) -> BlockId {
+    fn target(&mut self, label: &mut Label) -> BlockId {
         *label.0.get_or_insert_with(|| self.block())
     }
 

@@ -29,8 +29,10 @@ fn signature_of<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Signature> 
 /// Constness and error sets leave no trace in the IR, so at most the result has to be wrapped.
 pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Option<Lowered<'db>> {
     let implementation = resolve(db, adapter.subject(db), Surface::Static).ok()?;
-    let (origin, signature) = (implementation.function(db)?.0, signature_of(db, adapter)?);
-    let (promised, returned) = (signature.result.clone(), signature_of(db, implementation)?.result);
+    let (origin, _) = implementation.function(db)?;
+    let signature = signature_of(db, adapter)?;
+    let promised = signature.result.clone();
+    let returned = signature_of(db, implementation)?.result;
     let arguments = (0..signature.parameters.len() as u32).map(|index| Operand::Local(LocalId(index))).collect();
 
     let mut out = Builder::new(signature, std::iter::empty());
@@ -51,7 +53,9 @@ pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Optio
 /// Calls `main`, and turns whatever it returns into an exit status.
 #[salsa::tracked(returns(as_ref))]
 pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Lowered<'db>> {
-    let (origin, returned, status) = (main.function(db)?.0, signature_of(db, main)?.result, Type::int(STATUS));
+    let (origin, _) = main.function(db)?;
+    let returned = signature_of(db, main)?.result;
+    let status = Type::int(STATUS);
     let constant = |status| Operand::Constant(Constant::int(STATUS, status));
     let mut out = Builder::new(Signature { parameters: Vec::new(), result: status.clone() }, std::iter::empty());
     let result = out.temporary(returned.clone(), Rvalue::Call(Callee::Direct(symbol(db, main).clone()), Vec::new()));

@@ -1,19 +1,17 @@
 //! What only programs have: calls between them, final code, and state.
 
 use catalyst_hir::Item;
-use catalyst_ir::{
-    BinaryOp, Constant, LedgerOp, LocalId, Operand, Projection, Rvalue, Signature, StateAccess, Terminator, Type,
-};
+use catalyst_ir::{BinaryOp, Constant, LedgerOp, LocalId, Operand, Rvalue, Signature, StateAccess, Symbol, Type};
+use catalyst_mir as mir;
 use catalyst_ty::{
-    Head, Term, Ty,
+    Ty,
     programs::{Access, LedgerNode},
-    typed::{NodeId, NodeKind},
 };
-use rustc_hash::FxHashMap;
 
 use super::{
     Lowering,
-    builder::{Builder, Label, VOID, project, whole},
+    builder::{Builder, Label, VOID},
+    frame::Value,
 };
 use crate::{
     demand::first_argument,
@@ -41,23 +39,16 @@ impl MappingAt<'_> {
     }
 }
 
-/// What a `final` block takes from outside it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Capture {
-    /// A local or a parameter, and the fields that lead into it.
-    Path(LocalId, Vec<u32>),
-    Caller,
-    Signer,
-}
-
 impl<'db> Lowering<'db> {
-    pub(super) fn ledger(&mut self, node: NodeId, kind: LedgerNode<'db>, children: &[NodeId]) -> Option<Rvalue> {
+    /// `ty` is the generic type of the result.
+    pub(super) fn ledger(
+        &mut self,
+        kind: LedgerNode<'db>,
+        arguments: &[mir::Operand<'db>],
+        ty: Ty<'db>,
+    ) -> Option<Rvalue> {
         let db = self.db;
-        if kind == LedgerNode::Final {
-            return self.final_block(node, children[0]);
-        }
-        let operands = self.operands(children)?;
-        self.at(node);
+        let operands = self.operands(arguments)?;
         let op = match kind {
             LedgerNode::Caller => LedgerOp::Caller,
             LedgerNode::Signer => LedgerOp::Signer,
@@ -71,10 +62,12 @@ impl<'db> Lowering<'db> {
                 function: function.name(db).to_string(),
                 interface: call_interface(db, function),
             },
-            LedgerNode::Final | LedgerNode::Run => LedgerOp::Run,
+            LedgerNode::Run => LedgerOp::Run,
+            // The graph has a terminator for it.
+            LedgerNode::Final => return None,
             LedgerNode::State { state, access, is_foreign } => {
                 let (target, operands) = operands.split_at(if is_foreign { 2 } else { 0 });
-                let ty = self.type_of(if access == Access::Write { children[0] } else { node });
+                let ty = self.ty(if access == Access::Write { arguments[0].ty() } else { ty });
                 return self.state_access(state, access, target, operands, ty);
             }
         };
@@ -90,11 +83,10 @@ impl<'db> Lowering<'db> {
         operands: &[Operand],
         ty: Ty<'db>,
     ) -> Option<Rvalue> {
-        let (db, given) = (self.db, operands.iter().cloned());
-        let (mapping, lengths) = (
-            MappingAt { name: mapping_name(db, state), target },
-            MappingAt { name: length_mapping_name(db, state), target },
-        );
+        let db = self.db;
+        let given = operands.iter().cloned();
+        let mapping = MappingAt { name: mapping_name(db, state), target };
+        let lengths = MappingAt { name: length_mapping_name(db, state), target };
         let count = |count| Operand::Constant(Constant::int(int_type(db, catalyst_hir::IntTy::U32), count));
         let length = || lengths.access(StateAccess::GetOrUse, [ONLY_KEY, count(0)]);
         Some(match access {
@@ -121,9 +113,9 @@ impl<'db> Lowering<'db> {
                 lengths.access(StateAccess::Set, [ONLY_KEY, longer])
             }
             Access::Write => {
-                let (held, mut done) = (self.out.in_local(self.lower_type(ty), operands[0].clone()), Label::default());
-                let holds_payload = self.holds_payload(held, ty)?;
-                let empty = self.out.branch(holds_payload);
+                let held = self.out.in_local(self.lower_type(ty), operands[0].clone());
+                let mut done = Label::default();
+                let empty = self.branch_on_payload(held, ty)?;
                 let value = self.out.operand(self.lower_type(first_argument(db, ty)), self.payload(held, ty));
                 self.out.operand(Type::void(), mapping.access(StateAccess::Set, [ONLY_KEY, value]));
                 self.out.jump(&mut done);
@@ -137,8 +129,7 @@ impl<'db> Lowering<'db> {
 
     /// An optional that holds `payload` if the condition is true. Otherwise `payload` is not computed.
     fn optional_if(&mut self, condition: Operand, payload: Rvalue, optional: Ty<'db>) -> Option<Rvalue> {
-        let null = self.constant(Term::leaf(self.db, Head::Null), optional)?;
-        let result = self.out.temporary(self.lower_type(optional), null);
+        let result = self.out.temporary(self.lower_type(optional), self.null(optional));
         let done = self.out.branch(condition);
         let wrapped = self.wrap(payload, optional);
         self.out.assign(result, wrapped);
@@ -146,63 +137,27 @@ impl<'db> Lowering<'db> {
         Some(Rvalue::Use(Operand::Local(result)))
     }
 
-    pub(super) fn unpack(&mut self, bindings: &[catalyst_hir::BindingId], value: NodeId) -> Option<()> {
-        let (tuple, types) = (self.kept_local(value, false)?, self.type_of(value).arguments(self.db));
-        for (index, (&binding, &ty)) in (0..).zip(bindings.iter().zip(types)) {
-            let local = self.declare(binding, self.lower_type(ty));
-            self.out.assign(local, Rvalue::Load(project(whole(tuple), Projection::Field(index))));
+    /// Makes a function of the code at `entry`, and puts the future that will run it in `result`.
+    pub(super) fn final_block(
+        &mut self,
+        captures: &[mir::Capture<'db>],
+        entry: mir::BlockId,
+        result: mir::LocalId,
+    ) -> Option<()> {
+        let mut operands = Vec::new();
+        let mut parameters = Vec::new();
+        for (index, capture) in (0..).zip(captures) {
+            operands.push(self.operand(&capture.value)?);
+            parameters.push(self.ir_type(capture.value.ty()));
+            self.frame.set(capture.local, Value::local(LocalId(index)));
         }
-        Some(())
-    }
-
-    /// What the node reads from outside the block that it is in, if that is all it does.
-    fn capture(&self, mut node: NodeId) -> Option<Capture> {
-        let mut fields = Vec::new();
-        while let NodeKind::Field(base, index) = self.body[node].kind {
-            fields.push(index);
-            node = base;
-        }
-        match self.body[node].kind {
-            NodeKind::Parameter(index) => Some(Capture::Path(LocalId(index), fields)),
-            // The block's own bindings have no local yet.
-            NodeKind::Local(binding) => Some(Capture::Path(self.binding(binding)?, fields)),
-            NodeKind::Ledger(LedgerNode::Caller, _) => Some(Capture::Caller),
-            NodeKind::Ledger(LedgerNode::Signer, _) => Some(Capture::Signer),
-            _ => None,
-        }
-    }
-
-    /// Makes a function of the block. It takes just the fields that it reads, as the ledger publishes all it is given.
-    fn final_block(&mut self, node: NodeId, block: NodeId) -> Option<Rvalue> {
-        let (mut pending, mut parameters, mut arguments) = (vec![block], FxHashMap::default(), Vec::new());
-        let mut captured = FxHashMap::default();
-        while let Some(current) = pending.pop() {
-            let first_child = pending.len();
-            match self.capture(current) {
-                Some(capture) => {
-                    let parameter = *parameters.entry(capture).or_insert_with(|| {
-                        arguments.push(current);
-                        LocalId(arguments.len() as u32 - 1)
-                    });
-                    captured.insert(current, parameter);
-                }
-                None => self.body[current].kind.for_each_child(|child| pending.push(child)),
-            }
-            pending[first_child..].reverse();
-        }
-        let operands = self.operands(&arguments)?;
-        let signature =
-            Signature { parameters: arguments.iter().map(|&it| self.ir_type_of(it)).collect(), result: Type::void() };
-
+        let signature = Signature { parameters, result: Type::void() };
         let outer = std::mem::replace(&mut self.out, Builder::new(signature, std::iter::empty()));
-        let outer_scopes = std::mem::take(&mut self.scopes);
-        self.captured = captured;
-        self.run(block);
-        self.out.terminate::<()>(Terminator::Return(VOID));
-        (self.captured, self.scopes) = (FxHashMap::default(), outer_scopes);
-        let symbol = catalyst_ir::Symbol::from(format!("{}#final{}", self.symbol, self.final_blocks.len()));
+        self.blocks_from(entry);
+        let symbol = Symbol::from(format!("{}#final{}", self.symbol, self.final_blocks.len()));
         self.final_blocks.push(std::mem::replace(&mut self.out, outer).finish(symbol.clone(), "final"));
-        self.at(node);
-        Some(ledger(LedgerOp::Defer(symbol), operands))
+        let result = self.local(result);
+        self.out.assign(result, ledger(LedgerOp::Defer(symbol), operands));
+        Some(())
     }
 }

@@ -1,16 +1,13 @@
-//! Nodes to places, and the elements of arrays and slices.
+//! Places, and the elements of arrays and slices.
 
-use catalyst_hir::ensure_stack;
-use catalyst_ir::{BinaryOp, LocalId, Operand, Place, PlaceBase, Projection, Rvalue, Trap, Type};
-use catalyst_ty::{
-    Head,
-    fields::fields,
-    typed::{NodeId, NodeKind},
-};
+use catalyst_ir::{BinaryOp, Operand, Place, PlaceBase, Projection, Rvalue, Trap, Type};
+use catalyst_mir as mir;
+use catalyst_ty::{Head, Term, Ty, constant::static_value, fields::fields};
 
 use super::{
     Lowering,
     builder::{project, whole},
+    frame::Value,
 };
 use crate::{
     entity::Entity,
@@ -18,128 +15,106 @@ use crate::{
     types::{SLICE_DATA, SLICE_LENGTH},
 };
 
-/// An array or a slice that has been evaluated.
-pub(super) struct Sequence<'db> {
-    storage: Storage,
-    pub(super) length: Operand,
-    pub(super) element: catalyst_ty::Ty<'db>,
-}
-
-enum Storage {
-    Array(Place),
-    /// A local that holds the slice.
-    Slice(LocalId),
-}
-
 impl<'db> Lowering<'db> {
-    /// Where a node's value is: a temporary, if it is no place. One that is `kept` while other code runs does not
-    /// follow later changes to the variables that led to it.
-    pub(super) fn place(&mut self, node: NodeId, kept: bool) -> Option<Place> {
-        ensure_stack(|| self.find_place(node, kept))
+    pub(super) fn place(&mut self, place: &mir::Place<'db>) -> Option<Place> {
+        let mut lowered = self.base(place.base)?;
+        for &step in &place.path {
+            lowered.path.extend(match step {
+                mir::Projection::Field(index) => Some(Projection::Field(index)),
+                mir::Projection::ShapeField(owner, name) => {
+                    Some(Projection::Field(self.field_index(self.ty(owner), name.as_str(self.db))?))
+                }
+                mir::Projection::Index(index) => Some(Projection::Index(self.local(index))),
+                mir::Projection::Payload(wrapper) => self.payload_variant(self.ty(wrapper)).map(Projection::Payload),
+                mir::Projection::Variant(index) => Some(Projection::Payload(index)),
+            });
+        }
+        Some(lowered)
     }
 
-    fn find_place(&mut self, node: NodeId, kept: bool) -> Option<Place> {
+    fn base(&mut self, base: mir::Base<'db>) -> Option<Place> {
         let db = self.db;
-        Some(match self.body[node].kind {
-            _ if let Some(&parameter) = self.captured.get(&node) => whole(parameter),
-            NodeKind::Parameter(index) => whole(LocalId(index)),
-            NodeKind::Local(binding) => whole(self.binding(binding)?),
-            NodeKind::Static(item) if !is_inlined(db, item) => {
-                self.at(node);
-                self.pointee(self.global_address(Entity::named_global(db, item)), self.ir_type_of(node))
+        Some(match base {
+            mir::Base::Local(local) => whole(self.local(local)),
+            mir::Base::Deref(pointer, ty) => {
+                let ty = self.ir_type(ty);
+                match self.frame.get(pointer) {
+                    Some(Value::Address(place, pointee)) if *pointee == ty => place.clone(),
+                    _ => Place { base: PlaceBase::Deref(self.local(pointer), ty), path: Vec::new() },
+                }
             }
-            NodeKind::Field(base, index) => project(self.place(base, kept)?, Projection::Field(index)),
-            NodeKind::ShapeField(base, name) => {
-                let (index, _) = fields(db, self.type_of(base).as_data(db)?.0).find(name.as_str(db))?;
-                project(self.place(base, kept)?, Projection::Field(index))
+            mir::Base::Static(item, ty) if is_inlined(db, item) => {
+                let value = self.constant(static_value(db, item).0, self.ty(ty))?;
+                whole(self.out.temporary(self.ir_type(ty), value))
             }
-            NodeKind::Deref(pointer) => {
-                let pointer = self.kept_operand(pointer, kept)?;
-                self.pointee(pointer, self.ir_type_of(node))
-            }
-            NodeKind::Unwrap(optional) => self.unwrap(node, optional, kept)?,
-            NodeKind::Index(base, index) => {
-                let sequence = self.sequence(base, kept || self.may_write(index))?;
-                let index = self.kept_operand(index, kept)?;
-                self.at(node);
-                self.out.assert(BinaryOp::Less, index.clone(), sequence.length.clone(), Trap::OutOfRange);
-                self.element(&sequence, index)
-            }
-            _ => {
-                let temporary = self.out.local(self.ir_type_of(node), None);
-                self.evaluate_into(node, Some(temporary))?;
-                whole(temporary)
+            mir::Base::Static(item, ty) => {
+                self.pointee(self.global_address(Entity::named_global(db, item)), self.ir_type(ty))
             }
         })
+    }
+
+    fn field_index(&self, owner: Ty<'db>, name: &str) -> Option<u32> {
+        match owner.head(self.db) {
+            Head::Data(item) => fields(self.db, item).find(name).map(|(index, _)| index),
+            Head::Slice { .. } => Some(if name == "len" { SLICE_LENGTH } else { SLICE_DATA }),
+            _ => None,
+        }
     }
 
     pub(super) fn pointee(&mut self, pointer: Operand, ty: Type) -> Place {
         Place { base: PlaceBase::Deref(self.out.in_local(self.scalars.pointer.clone(), pointer), ty), path: Vec::new() }
     }
 
-    pub(super) fn sequence(&mut self, node: NodeId, kept: bool) -> Option<Sequence<'db>> {
-        let db = self.db;
-        Some(match self.type_of(node).view(db) {
-            (Head::Array, &[length, element]) => {
-                let storage = Storage::Array(self.place(node, kept)?);
-                Sequence { storage, length: self.word(length.as_integer(db)?.bits()), element }
-            }
-            (_, parts) => {
-                let slice = self.kept_local(node, kept)?;
-                Sequence {
-                    storage: Storage::Slice(slice),
-                    length: self.slice_part(slice, SLICE_LENGTH),
-                    element: *parts.first()?,
-                }
-            }
-        })
+    pub(super) fn address_of(&mut self, place: &mir::Place<'db>) -> Option<Value<'db>> {
+        if let (mir::Base::Static(item, _), []) = (place.base, &place.path[..]) {
+            return Some(Value::Computed(Rvalue::Use(self.global_address(Entity::named_global(self.db, item)))));
+        }
+        Some(Value::Address(self.place(place)?, self.ir_type(place.ty)))
     }
 
     pub(super) fn word_type(&self) -> Type {
-        self.lower_type(catalyst_ty::Term::USIZE)
+        self.lower_type(Term::USIZE)
     }
 
-    pub(super) fn slice_part(&mut self, slice: LocalId, part: u32) -> Operand {
+    pub(super) fn slice_part(&mut self, slice: Place, part: u32) -> Operand {
         let ty = if part == SLICE_DATA { self.scalars.pointer.clone() } else { self.word_type() };
-        self.out.operand(ty, Rvalue::Load(project(whole(slice), Projection::Field(part))))
+        self.out.operand(ty, Rvalue::Load(project(slice, Projection::Field(part))))
+    }
+
+    /// The length of an array or a slice.
+    pub(super) fn length(&mut self, sequence: &mir::Place<'db>) -> Option<Operand> {
+        if let (Head::Array, &[length, _]) = self.ty(sequence.ty).view(self.db) {
+            return Some(self.word(length.as_integer(self.db)?.bits()));
+        }
+        let slice = self.place(sequence)?;
+        Some(self.slice_part(slice, SLICE_LENGTH))
     }
 
     /// The address of the element at an index, which may be one past the end.
-    fn element_address(&mut self, sequence: &Sequence<'db>, index: Operand) -> Operand {
-        let pointer = match &sequence.storage {
-            Storage::Array(place) => self.out.operand(self.scalars.pointer.clone(), Rvalue::AddressOf(place.clone())),
-            &Storage::Slice(slice) => self.slice_part(slice, SLICE_DATA),
+    pub(super) fn element_address(&mut self, sequence: &mir::Place<'db>, index: Operand) -> Option<Rvalue> {
+        let (head, arguments) = self.ty(sequence.ty).view(self.db);
+        let place = self.place(sequence)?;
+        let pointer = match head {
+            Head::Array => self.out.operand(self.scalars.pointer.clone(), Rvalue::AddressOf(place)),
+            _ => self.slice_part(place, SLICE_DATA),
         };
-        let element = self.lower_type(sequence.element);
-        self.out.operand(self.scalars.pointer.clone(), Rvalue::Offset { pointer, index, element })
+        Some(Rvalue::Offset { pointer, index, element: self.lower_type(*arguments.last()?) })
     }
 
-    /// The element at an index that is known to be in range.
-    pub(super) fn element(&mut self, sequence: &Sequence<'db>, index: Operand) -> Place {
-        if let Storage::Array(place) = &sequence.storage {
-            return project(place.clone(), Projection::Index(self.out.in_local(self.word_type(), index)));
-        }
-        let address = self.element_address(sequence, index);
-        self.pointee(address, self.lower_type(sequence.element))
-    }
-
-    /// `base[start..end]`.
+    /// `sequence[start..end]`.
     pub(super) fn slice(
         &mut self,
-        node: NodeId,
-        base: NodeId,
-        start: Option<NodeId>,
-        end: Option<NodeId>,
+        sequence: &mir::Place<'db>,
+        start: Option<&mir::Operand<'db>>,
+        end: Option<&mir::Operand<'db>>,
     ) -> Option<Rvalue> {
-        let written: Vec<NodeId> = start.into_iter().chain(end).collect();
-        let sequence = self.sequence(base, written.iter().any(|&bound| self.may_write(bound)))?;
-        let mut bounds = self.operands(&written)?.into_iter();
-        let start = start.and_then(|_| bounds.next()).unwrap_or_else(|| self.word(0));
-        let end = bounds.next().unwrap_or_else(|| sequence.length.clone());
-        self.at(node);
-        self.out.assert(BinaryOp::LessOrEqual, end.clone(), sequence.length.clone(), Trap::OutOfRange);
+        let available = self.length(sequence)?;
+        let start = start.map_or(Some(self.word(0)), |start| self.operand(start))?;
+        let end = end.map_or(Some(available.clone()), |end| self.operand(end))?;
+        self.out.assert(BinaryOp::LessOrEqual, end.clone(), available, Trap::OutOfRange);
         self.out.assert(BinaryOp::LessOrEqual, start.clone(), end.clone(), Trap::OutOfRange);
         let length = self.out.operand(self.word_type(), Rvalue::Binary(BinaryOp::WrappingSubtract, end, start.clone()));
-        Some(Rvalue::Aggregate(vec![self.element_address(&sequence, start), length]))
+        let data = self.element_address(sequence, start)?;
+        Some(Rvalue::Aggregate(vec![self.out.operand(self.scalars.pointer.clone(), data), length]))
     }
 }

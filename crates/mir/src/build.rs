@@ -1,0 +1,124 @@
+//! Typed trees to graphs.
+//!
+//! Building cannot fail. Code after a jump goes into blocks that nothing reaches, and a node that
+//! stands for a mistake gives a value without bytes.
+
+mod choices;
+mod exits;
+mod finals;
+mod graph;
+mod loops;
+mod places;
+mod statements;
+mod values;
+
+use catalyst_hir::{BindingId, BodyParameter, Code, Item, ensure_stack};
+use catalyst_ty::{
+    Db, Surface, Term, Ty,
+    infer::infer,
+    signature::signature,
+    typed::{NodeId, TypedBody},
+};
+use rustc_hash::FxHashMap;
+
+use self::{exits::Pending, graph::Graph};
+use crate::{Body, LocalId, LocalKind};
+
+/// The graph of the body that [`infer`] gives for a function on a surface.
+pub fn mir<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<&'db Body<'db>> {
+    match surface {
+        Surface::Static => mir_body(db, function).as_ref(),
+        Surface::Dynamic => mir_dynamic_default(db, function).as_ref(),
+    }
+}
+
+#[salsa::tracked]
+fn mir_body<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Body<'db>> {
+    ensure_stack(|| build(db, function, Surface::Static))
+}
+
+#[salsa::tracked]
+fn mir_dynamic_default<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Body<'db>> {
+    ensure_stack(|| build(db, function, Surface::Dynamic))
+}
+
+fn build<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<Body<'db>> {
+    let typed = infer(db, function, surface)?;
+    let source = function.body(db)?;
+    let signature = signature(db, function);
+    let mut graph = Graph::new(source.root);
+    let mut parameters = Vec::new();
+    for (index, ty) in signature.runtime_parameters().enumerate() {
+        let binding = match source.parameters.get(index) {
+            Some(&BodyParameter::Name(binding)) => Some(binding),
+            Some(BodyParameter::Fields(_)) | None => None,
+        };
+        parameters.push(graph.local(ty, LocalKind::Parameter(binding), false));
+    }
+    let mut builder = Builder {
+        db,
+        function,
+        typed,
+        code: &source.code,
+        has_moves: typed.has_moves(),
+        graph,
+        parameters,
+        bindings: FxHashMap::default(),
+        pending: Pending::default(),
+        result_type: signature.result,
+        result: None,
+        captured: FxHashMap::default(),
+    };
+    builder.run(typed.root);
+    Some(builder.graph.finish())
+}
+
+struct Builder<'db> {
+    db: &'db dyn Db,
+    function: Item<'db>,
+    typed: &'db TypedBody<'db>,
+    code: &'db Code,
+    has_moves: bool,
+    graph: Graph<'db>,
+    parameters: Vec<LocalId>,
+    bindings: FxHashMap<BindingId, LocalId>,
+    pending: Pending,
+    result_type: Ty<'db>,
+    /// Where the result waits while deferred actions run.
+    result: Option<LocalId>,
+    /// In a `final` block, the local for each node that reads from outside it.
+    captured: FxHashMap<NodeId, LocalId>,
+}
+
+impl<'db> Builder<'db> {
+    /// Makes the node the source of what is emitted next.
+    fn at(&mut self, node: NodeId) {
+        self.graph.source = self.typed[node].source;
+    }
+
+    /// Whether the checker added the binding.
+    fn is_hidden(&self, binding: BindingId) -> bool {
+        binding.into_raw().into_u32() as usize >= self.code.bindings.len()
+    }
+
+    fn is_mutable(&self, binding: BindingId) -> bool {
+        self.is_hidden(binding) || self.code.bindings[binding].is_mutable
+    }
+
+    fn declare(&mut self, binding: BindingId, ty: Ty<'db>) -> LocalId {
+        let kind = if self.is_hidden(binding) { LocalKind::Hidden } else { LocalKind::Binding(binding) };
+        let local = self.graph.local(ty, kind, self.is_mutable(binding));
+        self.bindings.insert(binding, local);
+        local
+    }
+
+    /// The payload of an optional or an error union.
+    fn payload_type(&self, wrapper: Ty<'db>) -> Ty<'db> {
+        wrapper.arguments(self.db).first().copied().unwrap_or(Term::ERROR)
+    }
+
+    /// The element of an array or a slice, or the errors of an error union.
+    fn last_argument(&self, ty: Ty<'db>) -> Ty<'db> {
+        ty.arguments(self.db).last().copied().unwrap_or(Term::ERROR)
+    }
+}
