@@ -67,7 +67,9 @@ impl Examiner for FailsOnDefer {
     fn examine(&mut self, trial: &Trial) -> anyhow::Result<Verdict> {
         let Trial::Pipeline { after: Program(files), .. } = trial else { return Ok(Verdict::Accepted) };
         let text = &files[0].1;
-        let fails = text.contains("defer ") && !text.contains("//") && catalyst_syntax::parse(text).errors().is_empty();
+        let fails = text.contains("defer ")
+            && !text.contains("//")
+            && catalyst_syntax::parse(text, catalyst_syntax::Dialect::Cat).errors().is_empty();
         let failure = Failure { signature: "defer".into(), detail: String::new() };
         Ok(if fails { Verdict::Failed(failure) } else { Verdict::Refused(Vec::new()) })
     }

@@ -164,6 +164,8 @@ codes! {
     NotCircuit "not-circuit",
     /// A `module.toml` is malformed, or names what is not there.
     InvalidManifest "invalid-manifest",
+    /// A `.ct` file uses the syntax of `preview` without importing it.
+    NotInV1 "not-in-v1",
 }
 
 impl fmt::Display for Code {

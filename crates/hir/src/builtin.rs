@@ -116,7 +116,65 @@ impl LedgerTy {
     }
 }
 
+/// The built-in names of V1, but for the number types.
+macro_rules! v1_names {
+    ($($text:literal $variant:ident,)*) => {
+        impl Builtin {
+            const V1_NAMES: &[&str] = &[$($text,)*];
+
+            fn from_v1_word(name: &str) -> Option<Builtin> {
+                match name {
+                    $($text => Some(Builtin::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+v1_names! {
+    "bool" Bool, "void" Void, "opaque" Opaque, "Self" SelfType, "_" Placeholder, "Type" AnyType, "Error" AnyError,
+    "comptime_int" ComptimeInt, "comptime_float" ComptimeFloat, "SignedInteger" SignedInteger,
+    "UnsignedInteger" UnsignedInteger, "Float" FloatFactory, "Compiler" Compiler, "ContractSurface" ContractSurface,
+    "Namespace" Namespace, "prelude" Prelude, "module" Module, "include" Include, "satisfies" ShapeFactory,
+    "mutable_fields" ShapeFactory,
+}
+
 impl Builtin {
+    /// What a name means in every `.ct` file.
+    pub fn from_v1_name(name: &str) -> Option<Builtin> {
+        (IntTy::from_own_name(name).map(Builtin::Int))
+            .or_else(|| Builtin::from_v1_word(name))
+            .or_else(|| FloatTy::from_own_name(name).map(Builtin::Float))
+            .or_else(|| {
+                let (is_signed, bits) = catalyst_syntax::literal::integer_width(name)?;
+                Some(Builtin::OddInt { is_signed, bits })
+            })
+    }
+
+    /// The names of [`Builtin::from_v1_name`], but for the integers of odd widths.
+    pub fn v1_names() -> impl Iterator<Item = &'static str> {
+        [IntTy::NAMES, FloatTy::NAMES, Builtin::V1_NAMES].into_iter().flatten().copied()
+    }
+
+    /// What a name means in the `.ct` files of the embedded library, which have the compiler's primitives too.
+    pub(crate) fn from_library_name(name: &str) -> Option<Builtin> {
+        Some(match name {
+            "__print" => Builtin::Print,
+            "__panic" => Builtin::Panic,
+            "__assert" => Builtin::Assert,
+            "__size_of" => Builtin::SizeOf,
+            "__align_of" => Builtin::AlignOf,
+            "__type_id" => Builtin::TypeId,
+            "__raw_alloc" => Builtin::RawAlloc,
+            "__raw_free" => Builtin::RawFree,
+            "__Numeric" => Builtin::Numeric,
+            "__contract_of" => Builtin::ContractOf,
+            _ => return TypeClass::from_name(name).map(Builtin::Class).or_else(|| Builtin::from_v1_name(name)),
+        })
+    }
+
+    /// What a name means in a `.cat` file.
     pub fn from_name(name: &str) -> Option<Builtin> {
         (IntTy::from_own_name(name).map(Builtin::Int))
             .or_else(|| Builtin::from_own_name(name))

@@ -1,31 +1,13 @@
 //! Which of the two spellings a file is in.
 
-use crate::{Db, File};
+pub use catalyst_syntax::Dialect;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    /// The published language, in files that end in `.ct`.
-    V1,
-    /// The frozen `.cat` dialect, in any other file.
-    Cat,
-}
+use crate::{Builtin, Db, File};
 
-impl Dialect {
-    pub fn of_path(path: &str) -> Dialect {
-        if path.ends_with(".ct") { Dialect::V1 } else { Dialect::Cat }
-    }
-
-    pub(crate) fn prelude_path(self) -> &'static str {
-        match self {
-            Dialect::V1 => crate::library::V1_PRELUDE_PATH,
-            Dialect::Cat => crate::PRELUDE_PATH,
-        }
-    }
-
-    /// Whether it has manifests, `module://` paths and `import` of a namespace, and forbids a file
-    /// to hide the prelude's names.
-    pub(crate) fn has_modules(self) -> bool {
-        self == Dialect::V1
+pub(crate) fn prelude_path(dialect: Dialect) -> &'static str {
+    match dialect {
+        Dialect::V1 => crate::library::V1_PRELUDE_PATH,
+        Dialect::Cat => crate::PRELUDE_PATH,
     }
 }
 
@@ -42,8 +24,27 @@ pub(crate) fn check_load(from: Dialect, to: Dialect) -> Result<(), &'static str>
     }
 }
 
+pub(crate) fn builtin_names(db: &dyn Db, file: File) -> fn(&str) -> Option<Builtin> {
+    match file.dialect(db) {
+        Dialect::V1 if file.is_library(db) => Builtin::from_library_name,
+        Dialect::V1 => Builtin::from_v1_name,
+        Dialect::Cat => Builtin::from_name,
+    }
+}
+
 impl File {
     pub fn dialect(self, db: &dyn Db) -> Dialect {
         Dialect::of_path(self.path(db))
+    }
+
+    /// Whether it has manifests, `module://` paths and `import` of a namespace, and may not hide the
+    /// prelude's names.
+    pub(crate) fn has_modules(self, db: &dyn Db) -> bool {
+        self.dialect(db) == Dialect::V1
+    }
+
+    /// What the compiler itself means by a name in this file.
+    pub fn builtin(self, db: &dyn Db, name: &str) -> Option<Builtin> {
+        builtin_names(db, self)(name)
     }
 }

@@ -26,7 +26,7 @@ pub fn import_target<'db>(db: &'db dyn Db, import: Item<'db>) -> Result<File, Ar
 pub fn load_target(db: &dyn Db, file: File, load: &Load) -> Result<File, Arc<str>> {
     let target = match load {
         Load::Module(name) => module_file(db, file, name, None)?,
-        Load::Include(path) => match path.strip_prefix(MODULE_SCHEME).filter(|_| file.dialect(db).has_modules()) {
+        Load::Include(path) => match path.strip_prefix(MODULE_SCHEME).filter(|_| file.has_modules(db)) {
             Some(rest) => {
                 let (name, path) = rest.split_once('/').unwrap_or((rest, ""));
                 module_file(db, file, name, Some(path))?

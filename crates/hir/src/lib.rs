@@ -32,7 +32,7 @@ pub use crate::{
     import::{import_target, imported_files, load_target, reachable_files},
     item::{Body, BodyParameter, Declaration, Field, Header, Item, ItemKind, Nesting, Parameter},
     library::{PRELUDE_PATH, is_library_path, library_file, library_paths, preview_file},
-    lookup::{ItemTree, all_members, file_item, item_tree, member, members},
+    lookup::{ItemTree, all_members, file_item, inner_items, item_tree, member, members, nested_item},
     lower::probe_item,
     manifest::{
         BROKEN_MANIFEST, MANIFEST_NAME, ManifestError, dependencies, main_file, manifest_errors, manifest_of,

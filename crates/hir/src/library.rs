@@ -70,7 +70,7 @@ pub fn preview_file(db: &dyn Db) -> File {
 impl File {
     /// The prelude that this file starts with. That of a prelude is itself.
     pub fn prelude(self, db: &dyn Db) -> File {
-        library_file(db, self.dialect(db).prelude_path()).expect("the library has both preludes")
+        library_file(db, crate::dialect::prelude_path(self.dialect(db))).expect("the library has both preludes")
     }
 
     /// Whether it is built into the compiler.

@@ -3,6 +3,8 @@
 //! Bodies read the tree only through [`file_item`] and [`member`], whose answers stay equal when other declarations
 //! come and go.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::{Content, Db, File, Item, ItemKind, Name, lower};
@@ -16,7 +18,11 @@ pub struct ItemTree<'db> {
     pub loads: Vec<crate::Load>,
     /// The members of all containers, each container's side by side.
     pub(crate) members: Vec<Item<'db>>,
-    pub(crate) member_ranges: FxHashMap<Item<'db>, (u32, u32)>,
+    /// Every item, each before its descendants.
+    pub(crate) all: Vec<Item<'db>>,
+    /// The items that have an index in their top-level declaration, each declaration's side by side.
+    pub(crate) nested: Vec<Item<'db>>,
+    pub(crate) children: FxHashMap<Item<'db>, Children>,
     /// The first item of each parent and name.
     pub(crate) by_name: FxHashMap<ScopedName<'db>, Item<'db>>,
     /// Each item whose name was taken, with the item that took it.
@@ -24,6 +30,20 @@ pub struct ItemTree<'db> {
     /// The file could not be read, so a name that is missing from it is no further mistake.
     pub is_unreadable: bool,
     pub has_syntax_errors: bool,
+    /// The file may use what preview adds: it imports `preview`, is part of the library, or is in the dialect.
+    pub has_preview: bool,
+}
+
+/// Where the items beneath one item are in the lists of the tree. Only a top-level item has the last two.
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Children {
+    pub(crate) members: Range<u32>,
+    pub(crate) descendants: Range<u32>,
+    pub(crate) nested: Range<u32>,
+}
+
+fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &list[range.start as usize..range.end as usize]
 }
 
 #[derive(Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
@@ -34,16 +54,25 @@ pub(crate) struct ScopedName<'db> {
 
 impl<'db> ItemTree<'db> {
     pub fn members(&self, parent: Item<'db>) -> &[Item<'db>] {
-        self.member_ranges.get(&parent).map_or(&[], |&(start, end)| &self.members[start as usize..end as usize])
+        self.children.get(&parent).map_or(&[], |children| part(&self.members, &children.members))
+    }
+
+    /// All the items inside a top-level one, each before its own descendants.
+    pub fn descendants(&self, top_level: Item<'db>) -> &[Item<'db>] {
+        self.children.get(&top_level).map_or(&[], |children| part(&self.all, &children.descendants))
+    }
+
+    fn nested(&self, top_level: Item<'db>) -> &[Item<'db>] {
+        self.children.get(&top_level).map_or(&[], |children| part(&self.nested, &children.nested))
     }
 
     pub fn get(&self, parent: Option<Item<'db>>, name: &Name) -> Option<Item<'db>> {
         self.by_name.get(&ScopedName { parent, name: name.clone() }).copied()
     }
 
-    /// Every item, each container before its functions.
+    /// Every item at any depth, each before its descendants.
     pub fn items(&self) -> impl Iterator<Item = Item<'db>> {
-        self.top_level.iter().flat_map(|&item| std::iter::once(item).chain(self.members(item).iter().copied()))
+        self.all.iter().copied()
     }
 }
 
@@ -51,7 +80,7 @@ impl<'db> ItemTree<'db> {
 pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
     let mut tree = crate::ensure_stack(|| match db.files().can_change() {
         true => lower::lower_file(db, file, &crate::parse(db, file)),
-        false => lower::lower_file(db, file, &catalyst_syntax::parse(file.text(db))),
+        false => lower::lower_file(db, file, &crate::trees::parse_anew(db, file, file.text(db))),
     });
     tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
     let is_definition = |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
@@ -65,13 +94,13 @@ pub fn file_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
     item_tree(db, file).get(None, &name)
 }
 
-/// The members of a top-level declaration, in order and without those whose name was taken.
+/// The members of a declaration, in order and without those whose name was taken.
 pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
     let Members { list, distinct } = list_members(db, parent);
     &list[..*distinct]
 }
 
-/// The members of a top-level declaration, and then those whose name was taken.
+/// The members of a declaration, and then those whose name was taken.
 pub fn all_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
     &list_members(db, parent).list
 }
@@ -92,8 +121,35 @@ fn list_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Members<'db> {
     Members { distinct: list.partition_point(is_first), list }
 }
 
-/// The member of this name in a top-level declaration.
+/// The member of this name in a declaration.
 #[salsa::tracked(returns(copy))]
 pub fn member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Item<'db>> {
     item_tree(db, parent.file(db)).get(Some(parent), &name)
+}
+
+/// What an [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any item of the same
+/// top-level declaration.
+pub fn nested_item<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Option<Item<'db>> {
+    let top_level = std::iter::successors(Some(item), |item| item.parent(db)).last()?;
+    list_nested(db, top_level).get(index as usize).copied()
+}
+
+#[salsa::tracked(returns(deref))]
+fn list_nested<'db>(db: &'db dyn Db, top_level: Item<'db>) -> Vec<Item<'db>> {
+    item_tree(db, top_level.file(db)).nested(top_level).into()
+}
+
+/// All the items inside a top-level one, at any depth: members (duplicates too), nested items, defaults and listed
+/// impls. Each comes before its own descendants.
+pub fn inner_items<'db>(db: &'db dyn Db, top_level: Item<'db>) -> &'db [Item<'db>] {
+    // The query only cuts off edits, and would cost a memo for every function.
+    match db.files().can_change() {
+        true => list_inner(db, top_level),
+        false => item_tree(db, top_level.file(db)).descendants(top_level),
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+fn list_inner<'db>(db: &'db dyn Db, top_level: Item<'db>) -> Vec<Item<'db>> {
+    item_tree(db, top_level.file(db)).descendants(top_level).into()
 }

@@ -52,7 +52,7 @@ fn read_manifest(db: &dyn Db, manifest: File) -> Manifest {
 
 /// The nearest manifest above a source file.
 pub fn manifest_of(db: &dyn Db, file: File) -> Option<File> {
-    if file.dialect(db).has_modules() && !file.is_library(db) { nearest_manifest(db, file) } else { None }
+    if file.has_modules(db) && !file.is_library(db) { nearest_manifest(db, file) } else { None }
 }
 
 #[salsa::tracked(returns(copy))]

@@ -31,7 +31,7 @@ pub fn use_target<'db>(db: &'db dyn Db, use_item: Item<'db>) -> Option<File> {
 
 /// The other namespaces that a file brings in with `import`, each once, in order.
 pub fn used_files(db: &dyn Db, file: File) -> &[File] {
-    if file.dialect(db).has_modules() { distinct_use_targets(db, file) } else { &[] }
+    if file.has_modules(db) { distinct_use_targets(db, file) } else { &[] }
 }
 
 #[salsa::tracked(returns(deref))]

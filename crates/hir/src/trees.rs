@@ -22,14 +22,14 @@ struct Recent {
 
 /// The syntax tree of a file. It shares what an edit has left alone with the file's last tree.
 pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
-    let Content::Text(text) = file.content(db) else { return Arc::new(catalyst_syntax::parse("")) };
+    let Content::Text(text) = file.content(db) else { return Arc::new(parse_anew(db, file, "")) };
     db.unwind_if_revision_cancelled();
     let recent = || db.files().trees.0.lock().unwrap_or_else(PoisonError::into_inner);
     let earlier = recent().iter().find(|it| it.file == file).map(|it| (it.text.clone(), it.tree.clone()));
     let tree = match earlier {
         Some((same, tree)) if Arc::ptr_eq(&same, text) => tree,
         Some((old, tree)) => Arc::new(tree.reparse(&old, text)),
-        None => Arc::new(catalyst_syntax::parse(text)),
+        None => Arc::new(parse_anew(db, file, text)),
     };
     // The tree that makes room is freed after the lock.
     let _evicted = {
@@ -39,4 +39,11 @@ pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
         stale.map(|index| recent.remove(index))
     };
     tree
+}
+
+pub(crate) fn parse_anew(db: &dyn Db, file: File, text: &str) -> Parse {
+    match file.is_library(db) {
+        true => catalyst_syntax::parse_with_preview(text, file.dialect(db)),
+        false => catalyst_syntax::parse(text, file.dialect(db)),
+    }
 }

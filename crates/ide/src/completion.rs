@@ -151,7 +151,7 @@ impl<'db> List<'db> {
             _ => true,
         };
         NAMES.iter().filter(fits).for_each(|built_in| self.add_built_in(built_in));
-        SyntaxKind::KEYWORDS.iter().for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
+        self.file.dialect(db).keywords().for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
         // A file that has no programs is spared their words.
         let is_program = |item: &Item<'db>| matches!(item.kind(db), ItemKind::Program | ItemKind::Interface);
         let mut files = [file].into_iter().chain(imported_files(db, file).iter().copied());

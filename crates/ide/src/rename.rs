@@ -6,11 +6,9 @@ use std::{fmt, ops::Range, sync::Arc};
 
 use catalyst_diagnostics::{Edit, locate, replace};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{
-    Builtin, Db, Declaration, File, ItemKind, Name, Settings, item_tree, outer_item, parse, relative_path,
-};
+use catalyst_hir::{Db, Declaration, File, ItemKind, Name, Settings, item_tree, outer_item, parse, relative_path};
 use catalyst_mono::programs::file_programs;
-use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode, is_identifier};
+use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode};
 use catalyst_ty::{fields::fields, programs::enclosing};
 use rustc_hash::FxHashSet;
 
@@ -136,10 +134,10 @@ fn require_valid_name<'db>(db: &'db dyn Db, file: File, new: &str, found: &[Occu
     let enters_scope =
         kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
     match new {
-        _ if SyntaxKind::KEYWORDS.contains(&new) => refuse!("`{new}` is a keyword"),
-        _ if new == "_" || !is_identifier(new) => refuse!("`{new}` is not a name"),
+        _ if file.dialect(db).keywords().any(|keyword| keyword == new) => refuse!("`{new}` is a keyword"),
+        _ if new == "_" || !file.dialect(db).is_identifier(new) => refuse!("`{new}` is not a name"),
         "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
-        _ if enters_scope && Builtin::from_name(new).is_some() => refuse!("`{new}` would hide a built-in name"),
+        _ if enters_scope && file.builtin(db, new).is_some() => refuse!("`{new}` would hide a built-in name"),
         _ if enters_scope && outer_item(db, file, &new.into()).is_some() => {
             refuse!("`{new}` would hide a name of the prelude")
         }

@@ -1,6 +1,10 @@
 //! A typed view of the tree. Every part is optional, since the text may stop anywhere.
 
+mod parts;
+
 use rowan::{NodeOrToken, TextRange};
+
+pub use self::parts::Parts;
 
 use crate::{Node, SyntaxKind as K, Token};
 
@@ -129,10 +133,18 @@ nodes! {
         is_public: has(PubKw), is_extern: has(ExternKw), is_final: has(FinalWord), name: token(Ident), parameters: child(ParamList),
         result: child(ReturnType), guard: child(Guard), body: child(Block)
     }
-    ImplDecl {
-        is_public: has(PubKw), keyword: token(ImplKw), parameters: child(ParamList), contract: child(Expr),
-        members: child(MemberList)
-    }
+    ImplDecl { is_public: has(PubKw), keyword: token(ImplKw), parameters: child(ParamList), members: child(MemberList) }
+    ImportDecl { keyword: token(ImportKw), namespace: child(Expr) }
+    ErrorDef { members: child(MemberList) }
+    ContractList { entries: children(ContractEntry) }
+    ContractEntry { is_public: has(PubKw), contract: child(Expr) }
+    Binder { name: token(Ident), ty: after(Colon, Expr) }
+    ArrowBody { value: child(Expr) }
+    Attribute { path: child(Expr), arguments: child(ArgList) }
+    AttributedExpr { attributes: children(Attribute), inner: child(Expr) }
+    StructPattern { fields: children(PatternField) }
+    PatternField { attributes: children(Attribute), is_borrowed: has(Amp), names: tokens(Ident) }
+    ArrayPattern { names: tokens(Ident) }
     StructDef { parameters: child(ParamList), members: child(MemberList) }
     EnumDef { parameters: child(ParamList), members: child(MemberList) }
     ContractDef { parameters: child(ParamList), bases: after(Colon, Expr), members: child(MemberList) }
@@ -158,6 +170,9 @@ nodes! {
     SliceType { is_const: has(ConstKw), element: child(Expr) }
     ArrayType { length: after(LBracket, Expr), element: after(RBracket, Expr) }
     FnType { parameters: child(ArgList), result: child(Expr) }
+    BareFnType { parameters: child(ArgList), result: child(Expr) }
+    RangeExpr { start: leading(Expr), is_inclusive: has(DotDotEq), end: second(Expr) }
+    ListLiteral { elements: children(Expr) }
     ErrorUnionType { payload: leading(Expr), errors: after(Bang, Expr) }
     ErrorSet { names: tokens(Ident) }
     ErrorValue { name: token(Ident) }
@@ -181,14 +196,14 @@ nodes! {
     Block { statements: children(Expr) }
     IfExpr { branches: children(Branch), otherwise: child(Block) }
     WhileExpr { branch: child(Branch) }
-    Branch { is_comptime: has(ComptimeKw), binding: token(Ident), condition: child(Expr), body: second(Expr) }
+    Branch { condition: child(Expr), body: second(Expr) }
     ForExpr { binding: token(Ident), source: after(InKw, Expr), end: after(DotDot, Expr) }
     MatchExpr { scrutinee: child(Expr), arms: children(MatchArm) }
-    MatchArm { pattern: leading(Expr), value: after(FatArrow, Expr) }
+    MatchArm { guard: child(Guard), value: after(FatArrow, Expr) }
     JumpExpr { keyword: first_token(), value: child(Expr) }
     LetStmt { is_mutable: has(VarKw), name: token(Ident), ty: after(Colon, Expr), value: after(Eq, Expr) }
     AssignStmt { place: leading(Expr), operator: first_token(), value: second(Expr) }
-    DeferStmt { action: child(Expr) }
+    DeferStmt { is_errdefer: has(ErrdeferKw), action: child(Expr) }
 
     ProgramDef { is_interface: has(InterfaceWord), interfaces: after(Colon, Expr), members: child(MemberList) }
     RecordDecl { name: token(Ident), fields: child(MemberList) }
@@ -202,22 +217,25 @@ nodes! {
 }
 
 choices! {
-    Declaration { ConstDecl, VarDecl, FnDecl, ImplDecl }
+    Declaration { ConstDecl, VarDecl, FnDecl, ImplDecl, ImportDecl }
+    Body { Block, ArrowBody }
+    Pattern { FieldPattern, StructPattern, ArrayPattern }
     Definition { StructDef, EnumDef, ContractDef, ProgramDef, Import }
-    Member { FnDecl, RecordDecl, StateDecl }
+    Member { FnDecl, ConstDecl, RecordDecl, StateDecl }
     Suffix { FieldSuffix, ArgList, IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList, RemoteSuffix }
     Expr {
         Literal, NameRef, ParenExpr, PrefixExpr, BinaryExpr, PostfixExpr, PointerType, SliceType, ArrayType, FnType,
         ErrorUnionType, ErrorSet, ErrorValue, KindExpr, SatisfiesExpr, VariantExpr, AnonymousLiteral, ArrayExpr,
         RepeatExpr, Block, IfExpr, WhileExpr, ForExpr, MatchExpr, JumpExpr, LetStmt, AssignStmt, DeferStmt,
-        TupleExpr, FinalExpr, UnpackStmt
+        TupleExpr, FinalExpr, UnpackStmt, StructDef, EnumDef, ErrorDef, ContractDef, Binder, AttributedExpr, RangeExpr,
+        BareFnType, ListLiteral
     }
 }
 
 /// An operator of a chain, and the operand to its right.
 pub struct Link<'a> {
     pub operator: Token<'a>,
-    /// The `|e|` of a `catch`.
+    /// The `as e` or `|e|` of a `catch`.
     pub capture: Option<Capture<'a>>,
     pub operand: Option<Expr<'a>>,
 }
@@ -236,8 +254,23 @@ impl<'a> BinaryExpr<'a> {
     }
 }
 
+impl<'a> MatchArm<'a> {
+    pub fn patterns(self) -> impl Iterator<Item = Expr<'a>> {
+        let is_arrow = |element: &crate::Element<'a>| element.as_token().is_some_and(|it| it.kind == K::FatArrow);
+        self.0.elements().take_while(move |element| !is_arrow(element)).filter_map(|it| Expr::cast(it.into_node()?))
+    }
+}
+
 impl<'a> ImplDecl<'a> {
-    /// What follows `for`. In a head without one, as in `impl Point {`, the type is all that there is.
+    /// What follows `as`, or else comes first.
+    pub fn contract(self) -> Option<Expr<'a>> {
+        match self.0.token(K::AsKw) {
+            Some(_) => self.0.child_after(K::AsKw).and_then(Expr::cast),
+            None => child(self.0),
+        }
+    }
+
+    /// What follows `for`, or else comes first.
     pub fn implementer(self) -> Option<Expr<'a>> {
         match self.0.token(K::ForKw) {
             Some(_) => self.0.child_after(K::ForKw).and_then(Expr::cast),

@@ -22,7 +22,9 @@ pub struct SyntaxError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SyntaxErrorKind {
     Malformed,
-    NestedTooDeep,
+    LimitExceeded,
+    /// Preview's syntax in a file that does not import it. It breaks no declaration.
+    NotInV1,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -17,8 +17,7 @@ macro_rules! kinds {
         impl SyntaxKind {
             const ALL: &[SyntaxKind] = &[$(Self::$mark,)* $(Self::$keyword,)* $(Self::$token,)* $(Self::$node,)*];
 
-            /// Every keyword of the language.
-            pub const KEYWORDS: &[&str] = &[$($keyword_text,)*];
+            pub(crate) const KEYWORD_KINDS: &[SyntaxKind] = &[$(Self::$keyword,)*];
 
             pub(crate) fn from_keyword(text: &str) -> Option<SyntaxKind> {
                 match text {
@@ -46,7 +45,8 @@ macro_rules! kinds {
 kinds! {
     punctuation {
         LParen "(", RParen ")", LBracket "[", RBracket "]", LBrace "{", RBrace "}", Comma ",", Semicolon ";",
-        Colon ":", Dot ".", DotDot "..", DotStar ".*", DotQuestion ".?", Question "?", Bang "!", Tilde "~", At "@",
+        Colon ":", Dot ".", DotDot "..", DotDotEq "..=",
+        DotStar ".*", DotQuestion ".?", Question "?", Bang "!", Tilde "~", At "@",
         FatArrow "=>", Plus "+", Minus "-", Star "*", Slash "/", Percent "%", PlusPercent "+%", MinusPercent "-%",
         StarPercent "*%", Shl "<<", Shr ">>", Amp "&", Caret "^", Pipe "|", EqEq "==", BangEq "!=", Lt "<", LtEq "<=",
         Gt ">", GtEq ">=", Eq "=", PlusEq "+=", MinusEq "-=", StarEq "*=", SlashEq "/=", PercentEq "%=",
@@ -56,10 +56,11 @@ kinds! {
     keywords {
         AndKw "and", AsKw "as", BreakKw "break", CatchKw "catch", ComptimeKw "comptime", ConstKw "const",
         ContinueKw "continue", ContractKw "contract", DeferKw "defer", DynKw "dyn", ElseKw "else", EnumKw "enum",
-        ErrorKw "error", ExternKw "extern", FalseKw "false", FnKw "fn", ForKw "for", IfKw "if", ImplKw "impl",
-        ImportKw "import", InKw "in", MatchKw "match", NullKw "null", OrKw "or", OrelseKw "orelse", PubKw "pub",
+        ErrdeferKw "errdefer", ErrorKw "error", ExternKw "extern", FalseKw "false", FnKw "fn", ForKw "for", IfKw "if",
+        ImplKw "impl", ImportKw "import", InKw "in", IsKw "is", MatchKw "match", MoveKw "move", NotKw "not",
+        NullKw "null", OpaqueKw "opaque", OrKw "or", OrelseKw "orelse", PrivKw "priv", PubKw "pub",
         ReturnKw "return", SatisfiesKw "satisfies", StructKw "struct", TrueKw "true", TryKw "try",
-        UndefinedKw "undefined", VarKw "var", WhileKw "while",
+        UndefinedKw "undefined", VarKw "var", VoidKw "void", WhileKw "while",
     }
     tokens {
         Whitespace, Comment, DocComment, BlockComment, Ident, Int, Float, Char, Str, Foreign, Unknown, Eof,
@@ -73,6 +74,8 @@ kinds! {
         IndexSuffix, SliceSuffix, DerefSuffix, UnwrapSuffix, FieldList, FieldValue, Capture, Block, IfExpr, Branch,
         WhileExpr, ForExpr, MatchExpr, MatchArm, JumpExpr, LetStmt, AssignStmt, DeferStmt,
         ProgramDef, RecordDecl, StateDecl, TupleExpr, FinalExpr, RemoteSuffix, UnpackStmt,
+        ImportDecl, ErrorDef, ContractList, ContractEntry, Binder, ArrowBody, Attribute, AttributedExpr,
+        StructPattern, PatternField, ArrayPattern, RangeExpr, BareFnType, ListLiteral,
     }
 }
 

@@ -1,6 +1,9 @@
 //! Text to tokens. Every byte belongs to exactly one.
 
-use crate::SyntaxKind::{self, *};
+use crate::{
+    Dialect,
+    SyntaxKind::{self, *},
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lexeme {
@@ -11,14 +14,14 @@ pub(crate) struct Lexeme {
 }
 
 /// The tokens of a text, and then an `Eof`.
-pub(crate) fn lex(text: &str) -> Vec<Lexeme> {
+pub(crate) fn lex(text: &str, dialect: Dialect) -> Vec<Lexeme> {
     let mut lexemes = Vec::with_capacity(text.len() / 3 + 1);
     let (mut start, mut starts_line) = (0, true);
     while start < text.len() {
         let rest = &text[start..];
         let (kind, length) = match rest.strip_prefix('\u{FEFF}') {
             Some(after) if start == 0 => (Whitespace, rest.len() - after.len()),
-            _ => first_token(rest),
+            _ => first_token(rest, dialect),
         };
         lexemes.push(Lexeme { kind, starts_line, start: start as u32 });
         if matches!(kind, Whitespace | BlockComment) {
@@ -32,11 +35,6 @@ pub(crate) fn lex(text: &str) -> Vec<Lexeme> {
     lexemes
 }
 
-/// Whether the text is one name, and no keyword.
-pub fn is_identifier(text: &str) -> bool {
-    !text.is_empty() && first_token(text) == (Ident, text.len())
-}
-
 fn ends_line(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -45,7 +43,7 @@ fn count_while(bytes: &[u8], keep: impl Fn(u8) -> bool) -> usize {
     bytes.iter().position(|&byte| !keep(byte)).unwrap_or(bytes.len())
 }
 
-fn first_token(text: &str) -> (SyntaxKind, usize) {
+pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     let bytes = text.as_bytes();
     match bytes {
         [b' ' | b'\t' | b'\n' | b'\r', ..] => {
@@ -60,29 +58,34 @@ fn first_token(text: &str) -> (SyntaxKind, usize) {
         [b'0'..=b'9', ..] => number(bytes),
         [b'"', ..] => (Str, quoted(bytes)),
         [b'\'', ..] => (Char, quoted(bytes)),
-        [b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.., ..] => word(text),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.., ..] => word(text, dialect),
+        [b'.', b'.', b'=', ..] if dialect.has_inclusive_ranges() => (DotDotEq, 3),
         _ => punctuation(bytes),
     }
 }
 
-fn word(text: &str) -> (SyntaxKind, usize) {
+fn word(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     let ascii = count_while(text.as_bytes(), |byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let rest = &text[ascii..];
     let Some(next) = rest.chars().next().filter(|next| !next.is_ascii()) else {
-        return (SyntaxKind::from_keyword(&text[..ascii]).unwrap_or(Ident), ascii);
+        return (word_kind(&text[..ascii], dialect), ascii);
     };
     if ascii == 0 && !unicode_ident::is_xid_start(next) {
         return (Unknown, next.len_utf8());
     }
     let length = ascii + rest.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(rest.len());
-    (SyntaxKind::from_keyword(&text[..length]).unwrap_or(Ident), length)
+    (word_kind(&text[..length], dialect), length)
+}
+
+fn word_kind(word: &str, dialect: Dialect) -> SyntaxKind {
+    SyntaxKind::from_keyword(word).filter(|&keyword| dialect.reserves(keyword)).unwrap_or(Ident)
 }
 
 /// Takes every letter and digit that touches the number, so that `12px` is one bad literal and not two tokens.
 fn number(bytes: &[u8]) -> (SyntaxKind, usize) {
     let run = |from: usize| from + count_while(&bytes[from..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let mut end = run(0);
-    if matches!(bytes, [b'0', b'x' | b'b' | b'o', ..]) {
+    if matches!(bytes, [b'0', b'x' | b'b' | b'o' | b'X' | b'B' | b'O', ..]) {
         return (Int, end);
     }
     if matches!(bytes[end..], [b'.', b'0'..=b'9', ..]) {

@@ -1,21 +1,31 @@
-//! The parser's machinery: the token cursor, newline rules, errors and recovery. The grammar is in the submodules.
+//! The parser's machinery: the token cursor and the newline rules. The grammar is in the submodules.
 
 mod atoms;
+mod attributes;
 mod declarations;
+mod definitions;
+mod dialect;
 mod expressions;
+mod functions;
 mod habits;
 mod members;
+mod patterns;
+mod preview;
 mod programs;
+mod recovery;
 mod reparse;
 mod statements;
+mod types;
 mod unexpected;
 
 use std::{cell::OnceCell, collections::HashSet, fmt::Write};
 
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
 
+pub use self::preview::preview_import;
+use self::{dialect::Rules, preview::PreviewUse};
 use crate::{
-    Node, SyntaxError, SyntaxErrorKind,
+    Dialect, Node, SyntaxError,
     SyntaxKind::{self, *},
     SyntaxNode, ast,
     lexer::{Lexeme, lex},
@@ -31,6 +41,10 @@ pub struct Parse {
     errors: Vec<SyntaxError>,
     /// How some declaration reads depends on the names that the file declares.
     depends_on_names: bool,
+    dialect: Dialect,
+    has_preview: bool,
+    /// It has preview whatever it imports.
+    is_preview_given: bool,
 }
 
 impl Parse {
@@ -46,6 +60,11 @@ impl Parse {
         &self.errors
     }
 
+    /// Whether the syntax of preview may be used. In `.cat` it always may.
+    pub fn has_preview(&self) -> bool {
+        self.has_preview
+    }
+
     /// The tree and then the errors, for people to read.
     pub fn dump(&self) -> String {
         let mut out = String::new();
@@ -59,10 +78,25 @@ impl Parse {
 }
 
 /// Parses a file of under 4 GiB.
-pub fn parse(text: &str) -> Parse {
-    let lexemes = lex(text);
+pub fn parse(text: &str, dialect: Dialect) -> Parse {
+    parse_file(text, dialect, false)
+}
+
+/// Parses a file as if it imported `preview`.
+pub fn parse_with_preview(text: &str, dialect: Dialect) -> Parse {
+    parse_file(text, dialect, true)
+}
+
+fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
+    let lexemes = lex(text, dialect);
     let mut parser = Parser {
         text,
+        dialect,
+        rules: Rules::of(dialect),
+        has_preview: is_preview_given,
+        preview_uses: Vec::new(),
+        accepts_binders: false,
+        has_payload: false,
         partners: pair_brackets(&lexemes),
         horizon: lexemes.len() - 1,
         lexemes,
@@ -81,11 +115,21 @@ pub fn parse(text: &str) -> Parse {
         declared_names: OnceCell::new(),
     };
     parser.position = parser.significant_from(0);
+    parser.detect_preview();
     parser.source_file();
+    parser.report_preview_uses();
     parser.report_block_comments();
     parser.errors.iter_mut().for_each(|error| error.edits.sort_by_key(crate::TextEdit::place));
     let depends_on_names = parser.declared_names.get().is_some();
-    Parse { green: parser.builder.finish(), errors: parser.errors, depends_on_names }
+    let has_preview = parser.has_preview;
+    Parse {
+        green: parser.builder.finish(),
+        errors: parser.errors,
+        depends_on_names,
+        dialect,
+        has_preview,
+        is_preview_given,
+    }
 }
 
 const UNPAIRED: u32 = u32::MAX;
@@ -136,6 +180,14 @@ struct Declaration {
 
 struct Parser<'t> {
     text: &'t str,
+    dialect: Dialect,
+    rules: Rules,
+    has_preview: bool,
+    preview_uses: Vec<PreviewUse>,
+    /// This is the head of an impl, outside any braces.
+    accepts_binders: bool,
+    /// A case of the enum around here has had a payload.
+    has_payload: bool,
     lexemes: Vec<Lexeme>,
     partners: Vec<u32>,
     /// The next token that is not trivia.
@@ -239,6 +291,22 @@ impl<'t> Parser<'t> {
         found
     }
 
+    /// Reads the current token as a name if it is a keyword, where a member's name is due.
+    fn keyword_as_name(&mut self) {
+        if self.current().is_keyword() && self.rules.has_keyword_members {
+            self.lexemes[self.position].kind = Ident;
+        }
+    }
+
+    /// The current dot and a member's name. A keyword is one only if it touches the dot.
+    fn dot_and_name(&mut self) -> bool {
+        self.bump();
+        if self.touches_previous() {
+            self.keyword_as_name();
+        }
+        self.expect(Ident)
+    }
+
     fn checkpoint(&mut self) -> Checkpoint {
         self.emit_until(self.position);
         self.builder.checkpoint()
@@ -315,6 +383,7 @@ impl<'t> Parser<'t> {
 
     /// Parses the current `{ }`, whose entries end in a newline or one of `separators`, and recovers at those.
     fn braced(&mut self, separators: &[SyntaxKind], stop: fn(&Self) -> bool, mut entry: impl FnMut(&mut Self)) {
+        let accepts_binders = std::mem::take(&mut self.accepts_binders);
         self.bracketed(RBrace, |p| {
             while !p.at(RBrace) && !p.at(Eof) && !stop(p) {
                 if separators.contains(&p.current()) {
@@ -331,6 +400,7 @@ impl<'t> Parser<'t> {
                 }
             }
         });
+        self.accepts_binders = accepts_binders;
     }
 
     /// Whether an entry that began with `first` has just closed its body, after which a separator is optional.
@@ -349,73 +419,10 @@ impl<'t> Parser<'t> {
                     | Foreign
                     | RecordWord
                     | FinalWord
+                    | ErrdeferKw
+                    | PrivKw
+                    | At
+                    | ComptimeKw
             )
-    }
-
-    /// Puts tokens in a `Skipped` node, a whole `{ }` at a time.
-    fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) {
-        if self.at(Eof) || stop(self) {
-            return;
-        }
-        self.node(Skipped, |p| {
-            while !p.at(Eof) && !stop(p) {
-                let close = if p.at(LBrace) { p.partners[p.position] } else { UNPAIRED };
-                while close != UNPAIRED && p.position < close as usize && !p.at(Eof) {
-                    p.bump();
-                }
-                p.bump();
-            }
-        });
-    }
-
-    fn at_declaration(&self) -> bool {
-        !self.at(Eof) && self.starts_declaration(self.position)
-    }
-
-    fn starts_declaration(&self, index: usize) -> bool {
-        match self.lexemes[index].kind {
-            PubKw | ConstKw | VarKw | FnKw | ExternKw | ImplKw => true,
-            _ => {
-                self.is_final_function(index)
-                    || self.foreign_declaration(index).is_some()
-                    || self.is_foreign_modifier(index)
-            }
-        }
-    }
-
-    fn is_unindented(&self, index: usize) -> bool {
-        let start = self.lexemes[index].start as usize;
-        start == 0 || matches!(self.text.as_bytes()[start - 1], b'\n' | b'\r')
-    }
-
-    /// Where a declaration with unbalanced braces most likely ends.
-    fn next_unindented_declaration(&self) -> usize {
-        if self.horizon < self.lexemes.len() - 1 {
-            return self.horizon;
-        }
-        (self.position..self.horizon)
-            .find(|&index| self.is_unindented(index) && self.starts_declaration(index))
-            .unwrap_or(self.horizon)
-    }
-
-    /// Reports what cannot be read. A declaration that has it can no longer be translated.
-    fn error(&mut self, range: TextRange, message: String) {
-        self.declaration.failed = true;
-        match self.declaration.translation.take() {
-            Some(index) => self.errors[index].give_up_translating(range, message),
-            None => _ = self.report(range, message),
-        }
-    }
-
-    /// Adds an error unless the declaration has one, and gives its index.
-    fn report(&mut self, range: TextRange, message: String) -> Option<usize> {
-        (self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.is_reported, true)).then(|| {
-            self.errors.push(SyntaxError::new(SyntaxErrorKind::Malformed, range, message, self.declaration.start));
-            self.errors.len() - 1
-        })
-    }
-
-    fn error_here(&mut self, message: &str) {
-        self.error(self.range_of(self.position), message.into());
     }
 }

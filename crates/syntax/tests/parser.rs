@@ -1,6 +1,12 @@
 //! What holds of the parser for any text: it is lossless, shallow, and confines a mistake to its declaration.
 
-use catalyst_syntax::{MAX_NESTING, SyntaxErrorKind, SyntaxKind, TextEdit, TextRange, TextSize, ast::AstNode, parse};
+use catalyst_syntax::{
+    Dialect, MAX_NESTING, Parse, SyntaxErrorKind, SyntaxKind, TextEdit, TextRange, TextSize, ast::AstNode,
+};
+
+fn parse(text: &str) -> Parse {
+    catalyst_syntax::parse(text, Dialect::Cat)
+}
 
 const CATALYST: &str = r#"/// A doc comment.
 const geo = import("geo.cat")
@@ -129,7 +135,7 @@ fn nesting_may_be_exactly_as_deep_as_the_limit() {
             let kinds = |levels| parse(&nested(levels)).errors().iter().map(|error| error.kind).collect::<Vec<_>>();
             assert_eq!(kinds(limit), [SyntaxErrorKind::Malformed], "{open}");
             for levels in [limit + 1, 100 * limit] {
-                assert_eq!(kinds(levels), [SyntaxErrorKind::NestedTooDeep, SyntaxErrorKind::Malformed], "{open}");
+                assert_eq!(kinds(levels), [SyntaxErrorKind::LimitExceeded, SyntaxErrorKind::Malformed], "{open}");
             }
         }
         for open in ["Box<", "&", "&[", "!", "any ", "fn() -> ", "dyn A + ("] {

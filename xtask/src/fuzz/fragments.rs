@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use catalyst_syntax::{
-    Node, SyntaxKind as K, Token,
+    Dialect, Node, SyntaxKind as K, Token,
     ast::{AstNode, Expr},
     parse,
 };
@@ -54,7 +54,7 @@ pub(super) struct Fragment {
 /// Every fragment of a text. One comes before those that it holds.
 pub(super) fn fragments(text: &str) -> Vec<Fragment> {
     let mut found = Found(Vec::new());
-    found.children_of(parse(text).source_file().node(), None);
+    found.children_of(parse(text, Dialect::Cat).source_file().node(), None);
     found.0
 }
 

@@ -13,7 +13,7 @@ use catalyst::{
     ir::{Module, ReadError, Target},
 };
 use catalyst_interp::RunError;
-use catalyst_syntax::{Columns, Lines, ast::Declaration, decode, parse};
+use catalyst_syntax::{Columns, Dialect, Lines, ast::Declaration, decode, parse};
 
 use super::trial::{Examiner, Failure, Program, ROOT, Trial, Verdict, form_of};
 
@@ -79,7 +79,7 @@ fn parser(bytes: &[u8]) -> Result<Verdict, Failure> {
         Ok(text) => text,
         Err(error) => return Ok(Verdict::Refused(vec![form_of(&error.fault.to_string())])),
     };
-    let (parsed, lines) = (parse(&text), Lines::new(&text));
+    let (parsed, lines) = (parse(&text, Dialect::Cat), Lines::new(&text));
     // Dumping recurses, so it also shows up a tree that is deeper than the limit on nesting allows.
     let dump = parsed.dump();
     require(parsed.syntax().text() == text.as_str(), "the tree does not print back as the text", &dump)?;
@@ -149,7 +149,7 @@ fn compile(snapshot: &Snapshot, program: &Program) -> Result<Result<Compiled, Er
 
 /// Lowers the functions that `main` does not reach, as a mutation often lands in one.
 fn compile_every_function(snapshot: &Snapshot, program: &Program) -> Result<(), Failure> {
-    let parsed = parse(&program.0[0].1);
+    let parsed = parse(&program.0[0].1, Dialect::Cat);
     let name = |declaration| match declaration {
         Declaration::FnDecl(function) => function.name().map(|name| name.text.to_string()),
         _ => None,
@@ -166,7 +166,7 @@ fn compile_every_function(snapshot: &Snapshot, program: &Program) -> Result<(), 
 }
 
 fn inspect_every_constant(snapshot: &Snapshot, program: &Program) -> Result<(), Failure> {
-    for declaration in parse(&program.0[0].1).source_file().declarations() {
+    for declaration in parse(&program.0[0].1, Dialect::Cat).source_file().declarations() {
         let Declaration::ConstDecl(constant) = declaration else { continue };
         match constant.name().map(|name| snapshot.inspect(ROOT, name.text)) {
             None | Some(Ok(_) | Err(Error::NotAType(_) | Error::Invalid(_))) => {}
@@ -206,7 +206,7 @@ fn judge_fix(program: &Program, code: Code, fix: &Fix) -> Result<(), Failure> {
             copied = edit.location.bytes.end;
         }
         fixed += &text[copied..];
-        if parse(text).errors().is_empty() && !parse(&fixed).errors().is_empty() {
+        if parse(text, Dialect::Cat).errors().is_empty() && !parse(&fixed, Dialect::Cat).errors().is_empty() {
             return Err(Failure::new(
                 format!("a fix for `{code}` breaks the syntax"),
                 format!("{}\n{fixed}", fix.title),

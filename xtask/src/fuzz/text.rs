@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use catalyst_syntax::{MAX_NESTING, SyntaxKind, ast::AstNode, parse};
+use catalyst_syntax::{Dialect, MAX_NESTING, SyntaxKind, ast::AstNode, parse};
 use fastrand::Rng;
 
 /// What the lexer and the parser treat specially, apart from keywords.
@@ -11,7 +11,7 @@ const PIECES: &str = "( ) [ ] { } , ; : . .. .* .? ? ! ~ @ => + - * / % +% *%= <
     é 名 😀 \u{301} \u{200B} \u{202E} \u{2028} \u{85} \u{B} \u{C} \u{1B} \u{7F}";
 
 fn piece(random: &mut Rng) -> &'static str {
-    let keyword = random.choice(SyntaxKind::KEYWORDS).copied().filter(|_| random.u32(..3) == 0);
+    let keyword = random.choice(Dialect::Cat.keywords().collect::<Vec<_>>()).filter(|_| random.u32(..3) == 0);
     keyword.or_else(|| random.choice(PIECES.split(' ').collect::<Vec<_>>())).unwrap_or_default()
 }
 
@@ -23,7 +23,10 @@ pub(super) fn soup(random: &mut Rng, pieces: usize) -> String {
 /// The tokens of a text, without trivia.
 pub(super) fn tokens(text: &str) -> Vec<(SyntaxKind, Range<usize>)> {
     let mut tokens = Vec::new();
-    parse(text).source_file().node().for_each_token(&mut |token| tokens.push((token.kind, token.range().into())));
+    parse(text, Dialect::Cat)
+        .source_file()
+        .node()
+        .for_each_token(&mut |token| tokens.push((token.kind, token.range().into())));
     tokens
 }
 

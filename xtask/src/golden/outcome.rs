@@ -36,11 +36,13 @@ impl Trial<'_> {
         let case = self.case;
         for (path, text) in case.files.iter().filter(|(path, _)| !path.ends_with(catalyst::MANIFEST_NAME)) {
             ensure!(
-                catalyst_syntax::parse(text).syntax().text() == text.as_str(),
+                catalyst_syntax::parse(text, catalyst_syntax::Dialect::of_path(path)).syntax().text() == text.as_str(),
                 "the tree of {path} is not lossless"
             );
         }
-        self.snapshot("tree", || Ok(catalyst_syntax::parse(&case.files[0].1).dump()))?;
+        self.snapshot("tree", || {
+            Ok(catalyst_syntax::parse(&case.files[0].1, catalyst_syntax::Dialect::of_path(&case.files[0].0)).dump())
+        })?;
 
         let diagnostics = snapshot.check(&[case.root()])?;
         let rendered =

@@ -47,14 +47,18 @@ fn unreadable(db: &dyn Db, file: File) -> Option<Diagnostic> {
 }
 
 fn syntax_error(db: &dyn Db, file: File, error: &SyntaxError) -> Diagnostic {
-    let code = if error.kind == SyntaxErrorKind::NestedTooDeep { Code::LimitExceeded } else { Code::Syntax };
+    let (code, title) = match error.kind {
+        SyntaxErrorKind::Malformed => (Code::Syntax, RESPELL),
+        SyntaxErrorKind::LimitExceeded => (Code::LimitExceeded, RESPELL),
+        SyntaxErrorKind::NotInV1 => (Code::NotInV1, "import `preview`"),
+    };
     let further = (error.further.iter())
         .map(|(range, message)| Label { location: locate(db, file, *range), message: message.clone() });
     let changes = error.edits.iter().map(|edit| Change { file, edit: edit.clone() });
     let diagnostic = Diagnostic::new(code, locate(db, file, error.range), error.message.clone());
     Diagnostic { help: error.help.iter().map(|&help| help.into()).collect(), ..diagnostic }
         .related(further)
-        .offer(fix(db, RESPELL, changes))
+        .offer(fix(db, title, changes))
 }
 
 fn undecodable(db: &dyn Db, file: File, error: &EncodingError) -> Diagnostic {

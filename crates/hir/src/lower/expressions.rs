@@ -1,13 +1,12 @@
 //! Syntax to expressions.
 
 use catalyst_syntax::{
-    SyntaxKind as K, TextRange, Token,
+    SyntaxKind as K,
     ast::{self, AstNode},
-    literal,
 };
 
-use super::code_builder::CodeBuilder;
-use crate::{BinaryOp, Expr, ExprId, Link, LinkOp, Literal, NamedExpr, ParameterKind, PrefixOp, ensure_stack};
+use super::{code_builder::CodeBuilder, definitions::Definition};
+use crate::{AttributeTarget, BinaryOp, Expr, ExprId, Link, LinkOp, ParameterKind, PrefixOp, ensure_stack};
 
 impl<'a> CodeBuilder<'a> {
     pub(super) fn expr(&mut self, syntax: Option<ast::Expr<'a>>) -> ExprId {
@@ -31,7 +30,28 @@ impl<'a> CodeBuilder<'a> {
             S::ParenExpr(it) => return self.expr(it.inner()),
             S::PostfixExpr(it) => return self.suffixed(it, usize::MAX),
             S::Block(it) => return self.block(it),
-            S::Literal(it) => it.token().and_then(lower_literal).map_or(Expr::Missing, Expr::Literal),
+            S::LetStmt(it) => return self.let_statement(it),
+            S::Binder(it) => return self.binder(it),
+            S::AttributedExpr(it) if Definition::of(syntax).is_none() => {
+                let inner = self.expr(it.inner());
+                self.attributes(it.attributes(), AttributeTarget::Expr(inner));
+                return inner;
+            }
+            S::AttributedExpr(_) | S::StructDef(_) | S::EnumDef(_) | S::ErrorDef(_) | S::ContractDef(_) => {
+                Definition::of(syntax).map_or(Expr::Missing, |it| Expr::Nested(self.nested_definition(it)))
+            }
+            S::Literal(it) => it.token().map_or(Expr::Missing, |token| self.literal(token)),
+            S::RangeExpr(it) => {
+                Expr::Range { start: self.expr(it.start()), end: self.expr(it.end()), is_inclusive: it.is_inclusive() }
+            }
+            S::BareFnType(it) => Expr::BareFunctionType {
+                parameters: self.exprs(it.parameters().into_iter().flat_map(ast::ArgList::arguments)),
+                result: self.expr(it.result()),
+            },
+            S::ListLiteral(it) => {
+                let array = Expr::Array(self.exprs(it.elements()));
+                Expr::Prefix(PrefixOp::AddressOf, self.alloc(array, it.range()))
+            }
             S::NameRef(it) => it.name().map_or(Expr::Missing, |name| self.resolve(name.text)),
             S::PrefixExpr(it) => match it.operator().and_then(|operator| prefix_op(operator.kind)) {
                 Some(op) => Expr::Prefix(op, self.expr(it.operand())),
@@ -61,25 +81,25 @@ impl<'a> CodeBuilder<'a> {
                 Some(K::ContractKw) => ParameterKind::Contract,
                 _ => ParameterKind::Error,
             }),
-            S::SatisfiesExpr(it) => Expr::Shape(self.named(it.fields().map(|field| (field.name(), field.ty())))),
+            S::SatisfiesExpr(it) if it.node().token(K::SatisfiesKw).is_some() => Expr::Shape(self.shape_fields(it)),
+            // These are bare fields, as in `T.satisfies(.{ })`.
+            S::SatisfiesExpr(it) => Expr::ReadonlyShape(self.shape_fields(it)),
             S::VariantExpr(it) => Expr::Variant(self.word(it.name())),
             S::AnonymousLiteral(it) => Expr::StructLiteral(None, self.field_values(it.fields())),
             S::ArrayExpr(it) => Expr::Array(self.exprs(it.elements())),
             S::RepeatExpr(it) => Expr::Repeat { element: self.expr(it.element()), length: self.expr(it.length()) },
             S::IfExpr(it) => self.if_expr(it),
-            S::WhileExpr(it) => it.branch().map_or(Expr::Missing, |branch| Expr::While(self.branch(branch))),
+            S::WhileExpr(it) => it.branch().map_or(Expr::Missing, |branch| Expr::While(self.branch(branch, false))),
             S::ForExpr(it) => self.for_expr(it),
             S::MatchExpr(it) => self.match_expr(it),
             S::JumpExpr(it) => self.jump(it),
-            S::LetStmt(it) => {
-                let (ty, value) = (self.optional_expr(it.ty()), self.expr(it.value()));
-                Expr::Let { binding: self.bind(it.name(), it.is_mutable()), ty, value }
-            }
+
             S::AssignStmt(it) => Expr::Assign {
                 place: self.expr(it.place()),
                 op: it.operator().and_then(|operator| binary_op(operator.kind.compound_operator()?)),
                 value: self.expr(it.value()),
             },
+            S::DeferStmt(it) if it.is_errdefer() => Expr::ErrDefer(self.expr(it.action())),
             S::DeferStmt(it) => Expr::Defer(self.expr(it.action())),
             S::TupleExpr(it) => Expr::Tuple(self.exprs(it.parts())),
             S::FinalExpr(it) => Expr::Final { first_binding: self.binding_count(), body: self.expr(it.body()) },
@@ -92,7 +112,7 @@ impl<'a> CodeBuilder<'a> {
     }
 
     fn link(&mut self, link: ast::Link<'a>) -> Option<Link> {
-        let scope = self.enter_scope();
+        let scope = link.capture.map(|_| self.enter_scope());
         let op = match link.operator.kind {
             K::AsKw => Some(LinkOp::As),
             K::OrelseKw => Some(LinkOp::Orelse),
@@ -100,76 +120,18 @@ impl<'a> CodeBuilder<'a> {
             kind => binary_op(kind).map(LinkOp::Binary),
         };
         let operand = self.expr(link.operand);
-        self.leave_scope(scope);
+        if let Some(scope) = scope {
+            self.leave_scope(scope);
+        }
         Some(Link { op: op?, operand })
     }
-
-    /// The base with its first `count` suffixes.
-    pub(super) fn suffixed(&mut self, syntax: ast::PostfixExpr<'a>, count: usize) -> ExprId {
-        let mut base = self.expr(syntax.base());
-        // `(x.f)()` calls a field and no method, so these brackets must leave a trace.
-        if let (Some(ast::Expr::ParenExpr(brackets)), Some(ast::Suffix::ArgList(_))) =
-            (syntax.base(), syntax.suffixes().next())
-        {
-            base = self.alloc(Expr::Chain(base, Box::default()), brackets.range());
-        }
-        for suffix in syntax.suffixes().take(count) {
-            let expr = match suffix {
-                ast::Suffix::FieldSuffix(it) => Expr::Field(base, self.word(it.name())),
-                ast::Suffix::ArgList(it) => Expr::Call(base, self.exprs(it.arguments())),
-                ast::Suffix::IndexSuffix(it) => Expr::Index(base, self.expr(it.index())),
-                ast::Suffix::SliceSuffix(it) => {
-                    Expr::Slice(base, self.optional_expr(it.start()), self.optional_expr(it.end()))
-                }
-                ast::Suffix::RemoteSuffix(it) => {
-                    Expr::Remote(base, self.exprs(it.arguments().into_iter().flat_map(ast::ArgList::arguments)))
-                }
-                ast::Suffix::DerefSuffix(_) => Expr::Deref(base),
-                ast::Suffix::UnwrapSuffix(_) => Expr::Unwrap(base),
-                ast::Suffix::FieldList(it) => Expr::StructLiteral(Some(base), self.field_values(Some(it))),
-            };
-            base = self.alloc(expr, TextRange::new(syntax.range().start(), suffix.range().end()));
-        }
-        base
-    }
-
-    fn field_values(&mut self, list: Option<ast::FieldList<'a>>) -> Box<[NamedExpr]> {
-        self.named(list.into_iter().flat_map(ast::FieldList::fields).map(|field| (field.name(), field.value())))
-    }
-
-    fn named(&mut self, fields: impl Iterator<Item = (Option<Token<'a>>, Option<ast::Expr<'a>>)>) -> Box<[NamedExpr]> {
-        let fields: Box<[NamedExpr]> =
-            fields.map(|(name, value)| NamedExpr { word: self.word(name), value: self.expr(value) }).collect();
-        self.require_distinct(fields.iter().map(|field| field.word));
-        fields
-    }
-}
-
-fn lower_literal(token: Token<'_>) -> Option<Literal> {
-    Some(match token.kind {
-        K::Int => {
-            let value = literal::integer(token.text).ok()?;
-            value
-                .and_then(|value| value.try_into().ok())
-                .map_or_else(|| Literal::WideInt(value.map(Box::new)), Literal::Int)
-        }
-        K::Float => {
-            literal::float(token.text).map(|(narrow, wide)| Literal::Float(narrow.to_bits(), wide.to_bits())).ok()?
-        }
-        K::Char => Literal::Byte(literal::character(token.text).ok()?),
-        K::Str => Literal::String(literal::string(token.text).ok()?.into()),
-        K::TrueKw => Literal::Bool(true),
-        K::FalseKw => Literal::Bool(false),
-        K::NullKw => Literal::Null,
-        K::UndefinedKw => Literal::Undefined,
-        _ => return None,
-    })
 }
 
 fn prefix_op(kind: K) -> Option<PrefixOp> {
     Some(match kind {
         K::Minus => PrefixOp::Negate,
-        K::Bang => PrefixOp::Not,
+        K::Bang | K::NotKw => PrefixOp::Not,
+        K::MoveKw => PrefixOp::Move,
         K::Tilde => PrefixOp::Complement,
         K::Amp => PrefixOp::AddressOf,
         K::TryKw => PrefixOp::Try,

@@ -22,7 +22,7 @@ pub struct NameConflict<'db> {
 ///
 /// Two declarations of one name in the file itself are in [`crate::ItemTree::duplicates`] instead.
 pub fn name_conflicts<'db>(db: &'db dyn Db, file: File) -> &'db [NameConflict<'db>] {
-    if file.dialect(db).has_modules() && file != file.prelude(db) { find_conflicts(db, file) } else { &[] }
+    if file.has_modules(db) && file != file.prelude(db) { find_conflicts(db, file) } else { &[] }
 }
 
 #[salsa::tracked(returns(deref))]

@@ -152,7 +152,7 @@ impl<'db> Meaning<'db> {
 
     /// What the compiler itself means by a name.
     pub(super) fn of_builtin_name(db: &dyn Db, file: File, name: &str) -> Option<Meaning<'db>> {
-        let builtin = (name == "prelude").then_some(Builtin::Prelude)?;
+        let builtin = Builtin::from_v1_name(name)?;
         Some(Meaning::of_builtin(db, file, builtin))
     }
 }

@@ -1,37 +1,46 @@
 //! Operators and suffixes. Types are expressions too.
 
-use super::{Mode, Parser};
+use super::{Parser, preview::is_preview_operator};
 use crate::SyntaxKind::{self, *};
 
+// Binding powers, the weakest first.
+pub(super) const FALLBACK: u8 = 1;
+pub(super) const OR: u8 = 2;
+pub(super) const AND: u8 = 3;
+pub(super) const EQUALITY: u8 = 4;
+pub(super) const ORDER: u8 = 5;
+pub(super) const RANGE: u8 = 6;
 /// The binding power of `|`, the loosest operator that builds a type without `!`.
-pub(super) const SET_UNION: u8 = 5;
-pub(super) const INTERSECTION: u8 = 7;
-
-pub(super) fn binding_power(kind: SyntaxKind) -> Option<u8> {
-    Some(match kind {
-        OrKw => 1,
-        AndKw => 2,
-        EqEq | BangEq | Lt | LtEq | Gt | GtEq => 3,
-        OrelseKw | CatchKw => 4,
-        Pipe => SET_UNION,
-        Caret => 6,
-        Amp => INTERSECTION,
-        Shl | Shr => 8,
-        Plus | Minus | PlusPercent | MinusPercent => 9,
-        Star | Slash | Percent | StarPercent => 10,
-        AsKw => 11,
-        _ => return None,
-    })
-}
-
-pub(super) fn starts_type(kind: SyntaxKind) -> bool {
-    matches!(kind, Ident | Star | Question | LBracket | LParen | ErrorKw | DynKw | ImplKw | ComptimeKw | SatisfiesKw)
-}
+pub(super) const SET_UNION: u8 = 7;
+pub(super) const INTERSECTION: u8 = 9;
 
 impl Parser<'_> {
+    #[inline]
+    pub(super) fn binding_power(&self, kind: SyntaxKind) -> Option<u8> {
+        Some(match kind {
+            OrelseKw | CatchKw => self.rules.fallback_power,
+            OrKw => OR,
+            AndKw => AND,
+            EqEq | BangEq => self.rules.equality_power,
+            Lt | LtEq | Gt | GtEq => ORDER,
+            // The `..` of `xs[i..]` is part of the index.
+            DotDot if self.next() == RBracket => return None,
+            DotDot | DotDotEq => return self.rules.range_power,
+            Pipe => SET_UNION,
+            Caret => 8,
+            Amp => INTERSECTION,
+            Shl | Shr => 10,
+            Plus | Minus | PlusPercent | MinusPercent => 11,
+            Star | Slash | Percent | StarPercent => 12,
+            AsKw if !self.mode.is_type || self.rules.casts_in_types => 13,
+            _ => return None,
+        })
+    }
+
     pub(super) fn at_expression_start(&self) -> bool {
         let kind = self.current();
-        starts_type(kind)
+        self.starts_type(kind)
+            || matches!(kind, NotKw | MoveKw)
             || matches!(kind, Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw | ContractKw)
             || matches!(kind, Minus | Bang | Tilde | Amp | TryKw | Dot | LBrace | At)
             || matches!(kind, IfKw | WhileKw | ForKw | MatchKw | ReturnKw | BreakKw | ContinueKw)
@@ -60,15 +69,15 @@ impl Parser<'_> {
         let (checkpoint, start) = (self.checkpoint(), self.position);
         self.binary(weakest);
         if self.position != start && self.eat(Bang) {
-            if starts_type(self.continuing()) {
-                self.binary(SET_UNION);
+            if self.starts_type(self.continuing()) {
+                self.error_set_operand();
             }
             self.wrap(checkpoint, ErrorUnionType);
         }
     }
 
     /// All operators of one binding power share a node, so a long chain makes a wide tree and not a deep one.
-    fn binary(&mut self, weakest: u8) {
+    pub(super) fn binary(&mut self, weakest: u8) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
         self.prefix();
         if self.position == start {
@@ -78,51 +87,97 @@ impl Parser<'_> {
         let mut strongest = u8::MAX;
         while let Some(power) = self.operator_power().filter(|power| (weakest..strongest).contains(power)) {
             strongest = power;
+            let is_range = matches!(self.current(), DotDot | DotDotEq);
+            self.link(power);
             while self.operator_power() == Some(power) {
-                let is_catch = self.at(CatchKw);
-                self.operator();
-                if is_catch && self.at(Pipe) {
-                    self.node(Capture, |p| {
-                        p.bump();
-                        _ = p.expect(Ident) && p.expect(Pipe);
+                if (EQUALITY..=RANGE).contains(&power) && !self.rules.chains_comparisons {
+                    self.error_here(match is_range {
+                        true => "a range has one start and one end, so `..` does not chain",
+                        false => "comparisons do not chain; join two with `and`, or put one in parentheses",
                     });
                 }
-                self.binary(power + 1);
+                self.link(power);
             }
-            self.wrap(checkpoint, BinaryExpr);
+            self.wrap(checkpoint, if is_range { RangeExpr } else { BinaryExpr });
         }
+    }
+
+    /// An operator and its right operand.
+    fn link(&mut self, power: u8) {
+        let kind = self.current();
+        if is_preview_operator(kind) {
+            self.token_needs_preview();
+        }
+        self.operator();
+        match kind {
+            CatchKw => self.handler(power + 1),
+            DotDot | DotDotEq if self.at(LBrace) && !self.mode.brace_is_literal => {
+                self.expected("the end of the range")
+            }
+            _ => self.binary(power + 1),
+        }
+    }
+
+    /// `value` or `as name { }`, after `catch`.
+    pub(super) fn v1_handler(&mut self, weakest: u8) {
+        if self.at(AsKw) {
+            self.node(Capture, |p| {
+                p.bump();
+                p.expect(Ident);
+            });
+        }
+        self.binary(weakest);
     }
 
     pub(super) fn prefix_operand(&mut self) {
         self.nested(|p| p.operand(Self::prefix));
     }
 
-    fn prefix(&mut self) {
+    pub(super) fn prefix(&mut self) {
         match self.current() {
-            DynKw if self.next() == ContractKw => self.node(KindExpr, |p| {
-                p.bump();
-                p.bump();
-            }),
-            Amp | Bang | Ident | LBracket | LParen | FnKw if self.foreign_prefix() => {}
+            DynKw | ComptimeKw | Star | FnKw | At if self.dialect_prefix() => {}
+            Amp | Bang | Ident | LBracket | LParen if self.foreign_prefix() => {}
             DynKw | ImplKw => self.node(PrefixExpr, |p| {
                 p.bump();
                 p.as_type(Self::erased_constraint);
             }),
-            Minus | Bang | Tilde | Amp | TryKw | Question => self.node(PrefixExpr, |p| {
+            Minus | Bang | NotKw | Tilde | Amp | TryKw | Question => self.node(PrefixExpr, |p| {
+                if p.at(Tilde) {
+                    p.token_needs_preview();
+                }
                 p.bump();
                 p.prefix_operand();
             }),
-            ComptimeKw => self.node(PrefixExpr, |p| {
+            // The line before was left unfinished, and this is the next declaration.
+            ComptimeKw | At if self.is_unindented(self.position) && self.at_function_or_binding() => {
+                self.expected("an expression")
+            }
+            ComptimeKw if self.at_binder() => self.binder(),
+            ComptimeKw if self.mode.is_type => self.opaque_type(),
+            ComptimeKw | MoveKw => self.node(PrefixExpr, |p| {
                 p.bump();
-                p.nested(|p| p.operand(|p| p.binary(INTERSECTION)));
+                p.nested(|p| p.operand(Self::expression));
             }),
+            At => self.attributed_expression(),
+            FnKw if self.kind_after(self.position) == LParen => {
+                self.node(BareFnType, |p| p.function_type(Self::parameter_name))
+            }
             Star => self.pointer_type(),
             LBracket if self.at_array_type() => self.array_type(),
             _ => self.postfix(),
         }
     }
 
-    fn postfix(&mut self) {
+    fn at_function_or_binding(&self) -> bool {
+        let first = self.past_attributes(self.position);
+        self.lexemes[first].kind != At && self.starts_declaration(first)
+    }
+
+    pub(super) fn field_suffix(&mut self) {
+        self.node(FieldSuffix, |p| _ = p.dot_and_name());
+    }
+
+    pub(super) fn postfix(&mut self) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
         let (mut names_type, mark) = (self.at(Ident), self.mark());
         self.atom();
@@ -133,10 +188,7 @@ impl Parser<'_> {
         loop {
             let kind = self.continuing();
             match kind {
-                Dot => self.node(FieldSuffix, |p| {
-                    p.bump();
-                    p.expect(Ident);
-                }),
+                Dot => self.field_suffix(),
                 DotStar => self.node(DerefSuffix, Self::bump),
                 DotQuestion => self.node(UnwrapSuffix, Self::bump),
                 LParen => self.arguments(),
@@ -176,76 +228,5 @@ impl Parser<'_> {
             }
         });
         self.wrap(checkpoint, kind);
-    }
-
-    fn pointer_type(&mut self) {
-        let checkpoint = self.checkpoint();
-        self.bump();
-        let is_const = self.eat(ConstKw);
-        if self.continuing() != FnKw {
-            self.mut_after_star();
-            self.prefix_operand();
-            return self.wrap(checkpoint, PointerType);
-        }
-        if !is_const {
-            self.habit_here("code cannot be written to, so a function pointer is spelled `*const fn`");
-            self.insert(self.start(), "const ");
-        }
-        self.function_type();
-        self.wrap(checkpoint, FnType);
-    }
-
-    /// From the `fn` of a function pointer to its end.
-    pub(super) fn function_type(&mut self) {
-        self.bump();
-        if self.continuing() != LParen {
-            return self.expected("`(`");
-        }
-        let parameter = |p: &mut Self| {
-            p.argument_label();
-            p.annotation();
-        };
-        self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, parameter)));
-        self.result_arrow();
-        if starts_type(self.continuing()) || (self.continuing() == Amp && self.mode.is_type) {
-            let mode = Mode { brace_is_literal: false, ..self.mode };
-            self.nested(|p| p.with_mode(mode, Self::result_type));
-        } else {
-            self.missing_result();
-        }
-    }
-
-    /// Tells `[2]i32` and `[2][3]i32` from `[2]` and `[2][0]`, by what follows the brackets.
-    pub(super) fn at_array_type(&self) -> bool {
-        let mut index = self.position;
-        // A longer run is too deep as a type, and the bound keeps this lookahead from being quadratic.
-        for _ in 0..=super::MAX_NESTING {
-            let close = self.partners[index];
-            if close == super::UNPAIRED {
-                return false;
-            }
-            index = self.following(close as usize);
-            let next = self.lexemes[index];
-            if next.starts_line && self.mode.newline_ends {
-                return false;
-            }
-            if next.kind != LBracket {
-                return starts_type(next.kind) || next.kind == ConstKw;
-            }
-        }
-        true
-    }
-
-    fn array_type(&mut self) {
-        let is_slice = self.next() == RBracket;
-        self.node(if is_slice { SliceType } else { ArrayType }, |p| {
-            p.bracketed(RBracket, |p| {
-                if !is_slice {
-                    p.expression();
-                }
-            });
-            _ = is_slice && p.eat(ConstKw);
-            p.prefix_operand();
-        });
     }
 }

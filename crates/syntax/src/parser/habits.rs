@@ -48,11 +48,11 @@ impl<'t> Parser<'t> {
     }
 
     /// The kind of what follows the current token directly, trivia included.
-    fn touches(&self, kind: SyntaxKind) -> bool {
+    pub(super) fn touches(&self, kind: SyntaxKind) -> bool {
         self.lexemes.get(self.position + 1).is_some_and(|next| next.kind == kind)
     }
 
-    fn touches_previous(&self) -> bool {
+    pub(super) fn touches_previous(&self) -> bool {
         self.previous + 1 == self.position
     }
 
@@ -100,7 +100,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn replace(&mut self, range: TextRange, replacement: impl Into<String>) {
+    pub(super) fn replace(&mut self, range: TextRange, replacement: impl Into<String>) {
         if let Some(index) = self.declaration.translation {
             self.errors[index].edits.push(TextEdit { range, replacement: replacement.into() });
         }
@@ -164,11 +164,21 @@ impl<'t> Parser<'t> {
     /// Whether a body opens here. One that opens on a line of its own is a habit.
     pub(super) fn at_body(&mut self) -> bool {
         if self.at(LBrace) && self.continuing() != LBrace {
-            self.habit_here("the `{` of a body belongs at the end of the line before");
-            let gap = TextRange::new(self.end().min(self.start()), self.start());
-            if self.text[gap].trim().is_empty() { self.replace(gap, " ") } else { self.leave_untranslated() }
+            self.join_line_before("the `{` of a body belongs at the end of the line before");
         }
         self.at(LBrace)
+    }
+
+    pub(super) fn arrow_on_its_own_line(&mut self) {
+        if self.at_line_start() {
+            self.join_line_before("`=>` cannot start a line; break the line after it");
+        }
+    }
+
+    fn join_line_before(&mut self, message: &str) {
+        self.habit_here(message);
+        let gap = TextRange::new(self.end().min(self.start()), self.start());
+        if self.text[gap].trim().is_empty() { self.replace(gap, " ") } else { self.leave_untranslated() }
     }
 
     /// These break no declaration, as the parser sees none of them.

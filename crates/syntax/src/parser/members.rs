@@ -1,4 +1,4 @@
-//! The members of structs, enums, contracts and conformances.
+//! The members of structs, enums, error sets, contracts and impls.
 
 use super::{Declaration, Parser, habits::ForeignDeclaration};
 use crate::SyntaxKind::{self, *};
@@ -12,40 +12,130 @@ impl Parser<'_> {
                 return;
             }
         }
-        self.node(MemberList, |p| p.braced(&[Comma, Semicolon], |_| false, |p| p.member(owner)));
+        self.member_list(owner);
     }
 
-    fn member(&mut self, owner: SyntaxKind) {
-        let keyword = self.past_modifiers(self.position);
-        if self.lexemes[keyword].kind == FnKw || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function)
-        {
-            return self.member_function(owner, keyword);
-        }
+    pub(super) fn member_list(&mut self, owner: SyntaxKind) {
+        let has_payload = std::mem::take(&mut self.has_payload);
+        self.node(MemberList, |p| p.braced(&[Comma, Semicolon], |_| false, |p| p.member_of(owner)));
+        self.has_payload = has_payload;
+    }
+
+    pub(super) fn member(&mut self, owner: SyntaxKind) {
+        let first = self.past_attributes(self.position);
+        let keyword = if self.is_field_name(first) { first } else { self.past_modifiers(first) };
+        let kind = if self.is_field_name(keyword) { Ident } else { self.lexemes[keyword].kind };
+        let is_function = kind == FnKw || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function);
         match owner {
+            ErrorDef => self.field(owner, keyword),
+            _ if is_function => self.member_declaration(FnDecl, |p| {
+                p.attributes();
+                p.refuse_visibility(owner);
+                p.refuse_program_modifiers(owner, keyword);
+                let receiver = p.modifiers(keyword);
+                p.function(receiver, true);
+            }),
+            StructDef | EnumDef if kind == ConstKw => {
+                self.member_declaration(ConstDecl, |p| p.member_constant(keyword))
+            }
             StructDef | EnumDef => self.field(owner, keyword),
             ProgramWord | InterfaceWord => self.program_member(owner),
             _ => self.expected("a function"),
         }
     }
 
-    fn member_function(&mut self, owner: SyntaxKind, keyword: usize) {
+    /// Whether what follows a word shows that it names a field or a case, even if it is a keyword.
+    fn is_field_name(&self, index: usize) -> bool {
+        let kind = self.lexemes[index].kind;
+        (kind == Ident || kind.is_keyword())
+            && matches!(self.kind_after(index), Colon | Comma | Semicolon | RBrace | Eof)
+    }
+
+    pub(super) fn refuse_visibility(&mut self, owner: SyntaxKind) {
+        if !matches!(owner, ContractDef | ImplDecl) {
+            return;
+        }
+        if self.at(PubKw) || self.text_of(self.position) == "public" {
+            self.drop_word("an operation takes no `pub`: it is as visible as its contract");
+        } else if self.at(PrivKw) {
+            self.drop_word("an operation takes no `priv`: it is as visible as its contract");
+        }
+    }
+
+    fn member_constant(&mut self, keyword: usize) {
+        self.attributes();
+        self.modifiers(keyword);
+        self.bump();
+        if matches!(self.kind_after(self.position), Colon | Eq) {
+            self.keyword_as_name();
+        }
+        self.expect(Ident);
+        if self.eat(Colon) {
+            self.annotation();
+        }
+        if self.expect(Eq) {
+            self.expression();
+        }
+    }
+
+    /// A field or a case. Its name is at `keyword`, after its attributes and modifiers.
+    fn field(&mut self, owner: SyntaxKind, keyword: usize) {
+        let checkpoint = self.checkpoint();
+        self.attributes();
+        if owner == StructDef {
+            self.modifiers(keyword);
+        }
+        while self.position < keyword && !self.at(Eof) {
+            self.drop_word("a case is as visible as its type, and takes no modifier");
+        }
+        if self.is_field_name(self.position) {
+            self.keyword_as_name();
+        }
+        self.keyword_before_field(owner);
+        if !self.at(Ident) {
+            return self.expected(match owner {
+                StructDef => "a field, a function or a constant",
+                EnumDef => "a case, a function or a constant",
+                _ => "the name of an error",
+            });
+        }
+        self.bump();
+        match (owner, self.continuing()) {
+            (StructDef, _) => {
+                if self.expect(Colon) {
+                    self.annotation();
+                }
+                if self.eat(Eq) {
+                    self.expression();
+                }
+            }
+            (EnumDef, LParen) => self.parenthesized_payload(),
+            (EnumDef, Colon) => {
+                if !std::mem::replace(&mut self.has_payload, true) {
+                    self.needs_preview_at(self.previous, "an enum with payloads");
+                }
+                self.bump();
+                self.annotation();
+            }
+            _ => {}
+        }
+        self.wrap(checkpoint, Field);
+    }
+
+    /// A member that has a syntax error of its own, which leaves its owner whole.
+    pub(super) fn member_declaration(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {
         let outer = self.declaration;
         self.begin_declaration();
         self.declaration = Declaration { start: self.declaration.start, ..outer };
-        self.node(FnDecl, |p| {
-            if matches!(owner, ContractDef | ImplDecl) && (p.at(PubKw) || p.text_of(p.position) == "public") {
-                p.drop_word("an operation takes no `pub`: it is as visible as its contract");
-            }
-            p.refuse_program_modifiers(owner, keyword);
-            let receiver = p.modifiers(keyword);
-            p.function(receiver);
-        });
+        self.node(kind, contents);
         let at_end = |p: &Self| matches!(p.continuing(), Eof | RBrace | Comma | Semicolon);
         if !at_end(self) && !self.ended_in_body(FnKw) {
-            self.expected("`{` or a new line");
+            self.expected(if kind == FnDecl { "`{` or a new line" } else { "a new line or `,`" });
         }
         if self.declaration.failed {
-            self.skip_until(|p| p.at(RBrace) || matches!(p.continuing(), FnKw) || (p.at_line_start() && p.at_member()));
+            self.skip_until(|p| {
+                p.at(RBrace) || (p.continuing() == FnKw && p.at_declaration()) || (p.at_line_start() && p.at_member())
+            });
         }
         // A function that ran to the horizon took its owner's `}` with it, which is no second mistake.
         let swallowed_owner = self.declaration.failed && self.at(Eof);
@@ -58,24 +148,6 @@ impl Parser<'_> {
     }
 
     fn at_member(&self) -> bool {
-        matches!(self.current(), FnKw | PubKw | Ident)
-    }
-
-    fn field(&mut self, owner: SyntaxKind, keyword: usize) {
-        self.words_before_field(owner, keyword);
-        if !self.at(Ident) {
-            return self.expected(if owner == StructDef { "a field or a function" } else { "a variant or a function" });
-        }
-        self.node(Field, |p| {
-            p.bump();
-            if owner == EnumDef && p.continuing() == LParen {
-                p.parenthesized_payload();
-            } else if if owner == StructDef { p.expect(Colon) } else { p.eat(Colon) } {
-                p.annotation();
-            }
-            if owner == StructDef && p.eat(Eq) {
-                p.expression();
-            }
-        });
+        matches!(self.current(), FnKw | PubKw | Ident) || (self.rules.has_attributes && self.at_declaration())
     }
 }

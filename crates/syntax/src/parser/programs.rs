@@ -30,6 +30,7 @@ impl Parser<'_> {
     /// `program` or `interface`, its bases and its members.
     pub(super) fn program(&mut self) {
         let word = if self.is_word(self.position, "program") { ProgramWord } else { InterfaceWord };
+        self.token_needs_preview();
         self.node(ProgramDef, |p| {
             p.bump_as(word);
             if p.eat(Colon) {
@@ -161,7 +162,7 @@ impl Parser<'_> {
 
     /// A result type, or one of several. In a program it may be `public`.
     pub(super) fn result_part(&mut self, ty: fn(&mut Self)) {
-        let starts_type = matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw);
+        let starts_type = matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw | VoidKw);
         if self.program_word.is_some() && self.is_word(self.position, "public") && starts_type {
             return self.node(PrefixExpr, |p| {
                 p.bump_as(PublicWord);
@@ -173,12 +174,15 @@ impl Parser<'_> {
 
     /// `( )` around one expression, or around several that make a tuple.
     pub(super) fn parenthesized(&mut self, mode: super::Mode) {
-        let (checkpoint, mut kind) = (self.checkpoint(), ParenExpr);
+        let checkpoint = self.checkpoint();
+        let open = self.position;
+        let mut kind = ParenExpr;
         self.bracketed(RParen, |p| {
             p.with_mode(mode, |p| {
                 p.result_part(Self::expression);
                 if p.at(Comma) && p.next() != RParen {
                     kind = TupleExpr;
+                    p.needs_preview_at(open, "a list of several results");
                     p.bump();
                     p.comma_separated(RParen, |p| p.result_part(Self::expression));
                 }
@@ -191,6 +195,7 @@ impl Parser<'_> {
     pub(super) fn unpacking(&mut self) {
         self.node(UnpackStmt, |p| {
             p.bump();
+            p.needs_preview("a list of several results");
             p.bracketed(RParen, |p| p.comma_separated(RParen, |p| _ = p.expect(Ident)));
             if p.expect(Eq) {
                 p.expression();
@@ -203,6 +208,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn final_block(&mut self) {
+        self.token_needs_preview();
         self.node(FinalExpr, |p| {
             p.bump_as(FinalWord);
             p.block();
@@ -211,6 +217,7 @@ impl Parser<'_> {
 
     /// `@(target)` or `@(target, network)`.
     pub(super) fn remote_suffix(&mut self) {
+        self.needs_preview("a call of a program by its name");
         self.node(RemoteSuffix, |p| {
             p.bump();
             p.arguments();

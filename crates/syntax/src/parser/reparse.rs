@@ -2,16 +2,17 @@
 
 use rowan::NodeOrToken;
 
-use super::{Parse, parse};
+use super::{Parse, parse_file};
+use crate::SyntaxKind;
 
 impl Parse {
-    /// What [`parse`] gives for `new`, if this is what it gave for `old`.
+    /// What parsing gives for `new`, if this is what it gave for `old`.
     pub fn reparse(&self, old: &str, new: &str) -> Parse {
-        self.with_declaration_replaced(old, new).unwrap_or_else(|| parse(new))
+        self.with_declaration_replaced(old, new).unwrap_or_else(|| parse_file(new, self.dialect, self.is_preview_given))
     }
 
-    /// Recovery from an error looks at other declarations, but one without errors that has its lines to itself and ends in
-    /// a brace reads the same wherever it stands.
+    /// Recovery from an error looks at other declarations, but one without errors that has its lines to itself reads
+    /// the same wherever it stands. An import is the exception, as it may be that of `preview`.
     fn with_declaration_replaced(&self, old: &str, new: &str) -> Option<Parse> {
         self.stands_alone().then_some(())?;
         let first_change = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
@@ -23,12 +24,15 @@ impl Parse {
         let (before, after) = (&old[..end - usize::from(declaration.into_node()?.text_len())], &old[end..]);
         let text = new[before.len()..].strip_suffix(after)?;
         let is_line_end = |byte: Option<u8>| matches!(byte, None | Some(b'\n' | b'\r'));
-        (is_line_end(before.bytes().next_back()) && is_line_end(after.bytes().next()) && text.ends_with('}'))
-            .then_some(())?;
+        (is_line_end(before.bytes().next_back()) && is_line_end(after.bytes().next())).then_some(())?;
 
-        let part = Some(parse(text)).filter(|part| part.stands_alone() && part.green.children().len() == 1)?;
-        let replacement = NodeOrToken::Node(part.green.children().next()?.into_node()?.to_owned());
-        Some(Parse { green: self.green.replace_child(index, replacement), ..part })
+        let part = parse_file(text, self.dialect, self.has_preview);
+        (part.stands_alone() && part.green.children().len() == 1).then_some(())?;
+        let replacement = part.green.children().next()?.into_node()?;
+        let import = SyntaxKind::ImportDecl.to_raw();
+        (declaration.kind() != import && replacement.kind() != import).then_some(())?;
+        let green = self.green.replace_child(index, NodeOrToken::Node(replacement.to_owned()));
+        Some(Parse { green, is_preview_given: self.is_preview_given, ..part })
     }
 
     fn stands_alone(&self) -> bool {
@@ -38,7 +42,20 @@ impl Parse {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::{Dialect, parse};
+
+    const V1_TEXT: &str = "//! A file.
+import module(\"preview\")
+const { min } = module(\"std\").math
+@deprecated(\"no\")
+pub fn Pair(comptime T: Type) => @resource struct(pub Show) { a: T, priv fn é() => 1 }
+fn bare(x: i32) i32
+impl Pair(comptime T: Type) as Size if T.implements(Size) {}
+comptime fn pick(n: u8 = 1) u8 => match n { 0..=9 => n << 1, _ => 0 }
+const Step = fn(i32) void
+var limit = [2]
+fn main() void\r
+{ errdefer undo() }";
 
     const TEXT: &str = "const lib = import(\"lib.cat\")
 /// A point.
@@ -77,19 +94,38 @@ final fn run() void {}";
         "if a ",
     ];
 
-    #[test]
-    fn any_small_edit_gives_the_tree_of_a_whole_parse() {
-        let (before, mut reused) = (parse(TEXT), 0);
-        let offsets: Vec<usize> = TEXT.char_indices().map(|(offset, _)| offset).chain([TEXT.len()]).collect();
+    /// Checks every small edit that spares the other declarations, and counts them.
+    fn reusing_edits(text: &str, dialect: Dialect) -> usize {
+        let before = parse(text, dialect);
+        assert_eq!(before.errors(), []);
+        let mut reused = 0;
+        let offsets: Vec<usize> = text.char_indices().map(|(offset, _)| offset).chain([text.len()]).collect();
         for (index, &start) in offsets.iter().enumerate() {
             for (&end, piece) in offsets[index..].iter().take(2).flat_map(|end| PIECES.map(|piece| (end, piece))) {
-                let edited = [&TEXT[..start], piece, &TEXT[end..]].concat();
-                if let Some(after) = before.with_declaration_replaced(TEXT, &edited) {
-                    assert_eq!(after, parse(&edited), "{edited}");
+                let edited = [&text[..start], piece, &text[end..]].concat();
+                if let Some(after) = before.with_declaration_replaced(text, &edited) {
+                    assert_eq!(after, parse(&edited, dialect), "{edited}");
                     reused += 1;
                 }
             }
         }
-        assert!(reused > 1000, "only {reused} edits spared the other declarations");
+        reused
+    }
+
+    #[test]
+    fn any_small_edit_gives_the_tree_of_a_whole_parse() {
+        assert!(reusing_edits(TEXT, Dialect::Cat) > 1000);
+        assert!(reusing_edits(V1_TEXT, Dialect::V1) > 1000);
+    }
+
+    #[test]
+    fn the_import_of_preview_may_come_and_go() {
+        let texts = ["import module(\"preview\")", "import module(\"std\")", "const x = 1"]
+            .map(|first| ["fn f() => 1 << 2", "fn f() => 1", "const match = 1"].map(|rest| format!("{first}\n{rest}")));
+        for old in texts.as_flattened() {
+            for new in texts.as_flattened() {
+                assert_eq!(parse(old, Dialect::V1).reparse(old, new), parse(new, Dialect::V1), "{old} to {new}");
+            }
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! Blocks, statements and control flow.
 
-use super::Parser;
+use super::{Parser, preview::is_preview_operator};
 use crate::SyntaxKind::*;
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) {
         // A function cannot start here, so one that does shows that a `}` is missing.
-        let at_function = |p: &Self| p.at_line_start() && matches!(p.current(), FnKw | PubKw | ExternKw);
+        let at_function = |p: &Self| {
+            p.at_line_start() && matches!(p.current(), FnKw | PubKw | PrivKw | ExternKw) && p.at_declaration()
+        };
         self.node(Block, |p| p.braced(&[Semicolon], at_function, Self::statement));
     }
 
@@ -23,18 +25,41 @@ impl Parser<'_> {
             ConstKw | VarKw if self.next() == LParen => self.unpacking(),
             ConstKw | VarKw => self.binding(),
             Ident if self.at_word_before_name("let") => self.binding(),
-            DeferKw => self.node(DeferStmt, |p| {
-                p.bump();
-                p.operand(Self::expression_or_assignment);
-            }),
+            DeferKw | ErrdeferKw => self.deferral(),
+            Ident | At | ImportKw | ImplKw if self.special_statement() => {}
             _ => self.expression_or_assignment(),
         }
     }
 
+    pub(super) fn v1_statement(&mut self) -> bool {
+        match self.current() {
+            Ident if self.at_errdefer_without_preview() => {
+                self.token_needs_preview();
+                self.lexemes[self.position].kind = ErrdeferKw;
+                self.deferral();
+            }
+            At if matches!(self.lexemes[self.past_attributes(self.position)].kind, ConstKw | VarKw) => self.binding(),
+            ImportKw => self.with_help("bind the names that you need: `const { a, b } = namespace`", |p| {
+                p.error_here("`import` stands only at the top level of a file");
+            }),
+            ImplKw => self.error_here("an `impl` stands only at the top level of a file"),
+            _ => return false,
+        }
+        true
+    }
+
+    fn deferral(&mut self) {
+        self.node(DeferStmt, |p| {
+            p.bump();
+            p.operand(Self::expression_or_assignment);
+        });
+    }
+
     fn binding(&mut self) {
         self.node(LetStmt, |p| {
+            p.attributes();
             p.binding_keyword();
-            p.expect(Ident);
+            p.name_or_pattern();
             if p.eat(Colon) {
                 p.annotation();
             }
@@ -44,11 +69,14 @@ impl Parser<'_> {
         });
     }
 
-    fn expression_or_assignment(&mut self) {
+    pub(super) fn expression_or_assignment(&mut self) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
         self.expression();
         let operator = self.continuing();
         if self.position != start && (operator == Eq || operator.compound_operator().is_some()) {
+            if is_preview_operator(operator) {
+                self.token_needs_preview();
+            }
             self.bump();
             self.expression();
             self.wrap(checkpoint, AssignStmt);
@@ -77,20 +105,36 @@ impl Parser<'_> {
         self.node(Branch, |p| {
             let is_if = p.at(IfKw);
             p.bump();
-            if p.eat(ConstKw) {
-                p.expect(Ident);
-                p.expect(Eq);
-                p.nested(|p| p.head(Self::expression));
-            } else if p.at_word_before_name("let") {
-                p.let_condition();
-            } else {
-                _ = is_if && p.eat(ComptimeKw);
-                let first = p.position;
-                p.head_expression();
-                p.capture_after_condition(first);
-            }
+            p.condition(is_if);
             p.body();
         });
+    }
+
+    pub(super) fn v1_condition(&mut self, is_if: bool) {
+        match self.continuing() {
+            VarKw if !is_if => {
+                self.habit_here("the binding of a loop is constant: write `while const`");
+                self.replace(self.range_of(self.position), "const");
+            }
+            ConstKw if is_if && self.next() == Ident && self.kind_after(self.following(self.position)) == LBrace => {
+                self.bump();
+                return self.node(NameRef, Self::bump);
+            }
+            ConstKw | VarKw => {}
+            _ => return self.tested_condition(),
+        }
+        self.bump();
+        self.name_or_pattern();
+        if self.expect(Eq) {
+            self.nested(|p| p.head(Self::expression));
+        }
+    }
+
+    /// A condition that binds nothing.
+    pub(super) fn tested_condition(&mut self) {
+        let first = self.position;
+        self.head_expression();
+        self.capture_after_condition(first);
     }
 
     pub(super) fn head_expression(&mut self) {
@@ -105,19 +149,16 @@ impl Parser<'_> {
             p.bump();
             if p.continuing() == LParen {
                 p.parenthesized_for();
-            } else if p.expect(Ident) && p.expect(InKw) {
-                p.loop_source();
+            } else {
+                _ = p.rules.has_patterns && p.eat(VarKw);
+                let start = p.position;
+                p.name_or_pattern();
+                if p.position != start && p.expect(InKw) {
+                    p.loop_source();
+                }
             }
             p.body();
         });
-    }
-
-    /// A sequence or a range.
-    pub(super) fn loop_source(&mut self) {
-        self.head_expression();
-        if self.eat(DotDot) && !self.foreign_range_end() {
-            self.head_expression();
-        }
     }
 
     pub(super) fn match_expression(&mut self) {
@@ -125,6 +166,7 @@ impl Parser<'_> {
             if p.at(Ident) {
                 p.respell("match")
             } else {
+                p.token_needs_preview();
                 p.bump()
             }
             p.head_expression();
@@ -143,14 +185,39 @@ impl Parser<'_> {
             if p.at(ElseKw) {
                 p.respell("_")
             } else {
-                p.expression()
+                p.match_patterns()
             }
             let pattern_end = p.end();
+            if p.rules.has_patterns {
+                p.guard();
+            }
             if p.expect(FatArrow) {
                 p.capture_after_arrow(pattern_end);
                 p.expression_or_assignment();
             }
         });
+    }
+
+    fn match_patterns(&mut self) {
+        self.expression();
+        let mut binding = self.payload_binding();
+        while self.rules.has_patterns && self.eat(Comma) {
+            self.expression();
+            binding = binding.or(self.payload_binding());
+            if let Some(name) = binding {
+                let message = "an arm with several patterns binds nothing; write `_` here, or an arm for each";
+                self.error(self.range_of(name), message.into());
+            }
+        }
+    }
+
+    /// The name that the pattern just read binds, if it ends in `(name)` or `(&name)`.
+    fn payload_binding(&self) -> Option<usize> {
+        let mut tokens = (0..=self.previous).rev().filter(|&index| !self.lexemes[index].kind.is_trivia());
+        let mut take = |kinds: &[_]| tokens.next().filter(|&index| kinds.contains(&self.lexemes[index].kind));
+        take(&[RParen])?;
+        let name = take(&[Ident]).filter(|&name| self.text_of(name) != "_")?;
+        take(&[LParen, Amp]).map(|_| name)
     }
 
     pub(super) fn jump(&mut self) {

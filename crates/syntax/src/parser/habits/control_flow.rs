@@ -13,17 +13,19 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn switch(&mut self) -> bool {
-        let is_keyword = match self.kind_after(self.position) {
-            Ident => true,
-            LParen if self.mode.brace_is_literal => self
-                .partner(self.following(self.position))
-                .is_some_and(|close| self.kind_after(close) == LBrace && self.opens_body(self.following(close))),
-            _ => false,
-        };
+        let is_keyword = self.kind_after(self.position) == Ident || self.at_parenthesized_scrutinee();
         if is_keyword {
             self.match_expression();
         }
         is_keyword
+    }
+
+    /// Whether `word (value) { }` is here, and is neither a literal nor the head of a body.
+    pub(in crate::parser) fn at_parenthesized_scrutinee(&self) -> bool {
+        let opens_arms = |close| self.kind_after(close) == LBrace && self.opens_body(self.following(close));
+        self.kind_after(self.position) == LParen
+            && self.mode.brace_is_literal
+            && self.partner(self.following(self.position)).is_some_and(opens_arms)
     }
 
     pub(super) fn endless_loop(&mut self) -> bool {

@@ -72,14 +72,15 @@ impl Parser<'_> {
 
     /// The first token from here that is neither `pub` nor another language's modifier.
     pub(in crate::parser) fn past_modifiers(&self, mut index: usize) -> usize {
-        if self.lexemes[index].kind == PubKw {
+        if matches!(self.lexemes[index].kind, PubKw | PrivKw) {
             index = self.following(index);
             if self.lexemes[index].kind == LParen && self.partner(index) == Some(index + 2) {
                 index = self.following(index + 2);
             }
         }
         for _ in 0..MOST_MODIFIERS {
-            if !self.is_foreign_modifier(index) && !self.is_final_function(index) {
+            let is_comptime = self.lexemes[index].kind == ComptimeKw && self.starts_declaration(index);
+            if !is_comptime && !self.is_foreign_modifier(index) && !self.is_final_function(index) {
                 break;
             }
             index = self.following(index);
@@ -92,8 +93,11 @@ impl Parser<'_> {
         let mut receiver = Some("self: *const Self");
         while self.position < keyword && !self.at(Eof) {
             match self.text_of(self.position) {
-                "pub" => self.bump(),
-                "final" if self.is_final_function(self.position) => self.bump_as(FinalWord),
+                "pub" | "priv" | "comptime" => self.bump(),
+                "final" if self.is_final_function(self.position) => {
+                    self.needs_preview("a `final fn`");
+                    self.bump_as(FinalWord);
+                }
                 "public" => {
                     self.lexemes[self.position].kind = PubKw;
                     self.respell("pub");
@@ -243,6 +247,18 @@ impl Parser<'_> {
         }
     }
 
+    /// `var x: T` and `case x`.
+    pub(in crate::parser) fn keyword_before_field(&mut self, owner: SyntaxKind) {
+        if owner != StructDef && self.at_word_before_name("case") {
+            self.drop_word("a case is just its name, without `case`");
+        } else if self.at(VarKw) || self.at_word_before_name("let") {
+            match self.kind_after(self.following(self.position)) {
+                Colon => self.drop_word("a field is declared as `name: Type`, without a keyword"),
+                _ => self.error_here("a type holds no variables; declare a field as `name: Type = default`"),
+            }
+        }
+    }
+
     /// The `(i32)` of `number(i32)`.
     pub(in crate::parser) fn parenthesized_payload(&mut self) {
         let (start, mut payload) = (self.start(), String::new());
@@ -352,10 +368,14 @@ impl Parser<'_> {
     pub(in crate::parser) fn missing_result(&mut self) {
         let is_left_out = matches!(self.continuing(), LBrace | IfKw | Eof | Semicolon | Comma | RBrace | RParen | Eq);
         if is_left_out && self.lexemes[self.previous].kind == RParen && !self.declaration.failed {
-            self.habit(TextRange::empty(self.end()), "a function always states its return type, even `void`");
-            self.insert(self.end(), " void");
+            self.insert_void_result(self.end());
         } else {
             self.expected("a return type, such as `void`");
         }
+    }
+
+    pub(in crate::parser) fn insert_void_result(&mut self, offset: rowan::TextSize) {
+        self.habit(TextRange::empty(offset), self.rules.missing_result);
+        self.insert(offset, " void");
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     literal,
     parser::{
         Parser,
-        expressions::{INTERSECTION, SET_UNION, binding_power},
+        expressions::{AND, INTERSECTION, OR, SET_UNION},
     },
 };
 
@@ -20,14 +20,14 @@ impl Parser<'_> {
     #[inline]
     pub(in crate::parser) fn operator_power(&self) -> Option<u8> {
         match self.continuing() {
-            Amp if self.touches(Amp) => binding_power(AndKw),
+            Amp if self.touches(Amp) => Some(AND),
             Pipe if self.touches(Pipe) && self.joins_error_sets() => Some(SET_UNION),
-            Pipe if self.touches(Pipe) => binding_power(OrKw),
+            Pipe if self.touches(Pipe) => Some(OR),
             Pipe if self.at_capture_before_body() => None,
-            Question if self.touches(Question) => binding_power(OrelseKw),
+            Question if self.touches(Question) => self.binding_power(OrelseKw),
             Plus if self.mode.is_type => Some(INTERSECTION),
             Gt | GtEq | Shr if self.mode.is_type => None,
-            kind => binding_power(kind),
+            kind => self.binding_power(kind),
         }
     }
 
@@ -138,6 +138,11 @@ impl Parser<'_> {
         match &self.text.as_bytes()[self.start().into()..self.lexemes[self.position + 1].start as usize] {
             b"switch" => self.switch(),
             b"loop" => self.endless_loop(),
+            b"match" if self.at_unreserved_match() => {
+                self.lexemes[self.position].kind = MatchKw;
+                self.match_expression();
+                true
+            }
             _ => self.touches(Bang) && self.macro_call(),
         }
     }
@@ -234,19 +239,36 @@ impl Parser<'_> {
         true
     }
 
+    /// Reports the fault of a character literal as a habit, if it is `'text'`.
+    pub(in crate::parser) fn quoted_text(&mut self, fault: &str) -> bool {
+        let inside = self.text_of(self.position)[1..].strip_suffix('\'').filter(|inside| !inside.contains('"'));
+        let string = inside.map(|inside| format!("\"{inside}\"")).filter(|it| literal::string(it).is_ok());
+        let Some(string) = string else { return false };
+        self.habit_here(fault);
+        self.replace(self.range_of(self.position), string);
+        true
+    }
+
+    /// Reports the `_`s of the current number that do not stand between two digits.
+    pub(in crate::parser) fn stray_separators(&mut self, number: &str) {
+        let mut previous = None;
+        for offset in literal::stray_separators(number) {
+            let range = TextRange::at(self.start() + TextSize::new(offset as u32), 1.into());
+            if previous.replace(range).is_none() {
+                self.habit(range, "a `_` in a number stands only between two digits");
+            }
+            self.replace(range, "");
+        }
+    }
+
     /// Reports a malformed literal as a habit, if it is `'text'` or `1u8`.
     pub(in crate::parser) fn foreign_literal(&mut self) -> bool {
         let (text, range) = (self.text_of(self.position), self.range_of(self.position));
         if self.at(Char) {
-            let inside = text[1..].strip_suffix('\'').filter(|inside| !inside.contains('"'));
-            let string = inside.map(|inside| format!("\"{inside}\"")).filter(|it| literal::string(it).is_ok());
-            let Some(string) = string else { return false };
-            self.habit(range, "a character literal is exactly one byte; text goes in double quotes");
-            self.replace(range, string);
-            return true;
+            return self.quoted_text("a character literal is exactly one byte; text goes in double quotes");
         }
         let parts = NUMBER_TYPES.into_iter().find_map(|ty| Some((text.strip_suffix(ty)?.trim_end_matches('_'), ty)));
-        let is_number = |digits| literal::integer(digits).is_ok() || literal::float(digits).is_ok();
+        let is_number = |digits| literal::dialect::integer(digits).is_ok() || literal::float(digits).is_ok();
         let Some((digits, ty)) = parts.filter(|&(digits, _)| !self.at(Str) && is_number(digits)) else { return false };
         let suffix = TextRange::new(range.start() + TextSize::of(digits), range.end());
         self.habit(

@@ -3,7 +3,7 @@
 use super::Mark;
 use crate::{
     SyntaxKind::{self, *},
-    parser::{Mode, Parser, expressions::starts_type},
+    parser::{Mode, Parser},
 };
 
 /// How many tokens `Name<...>` may have in an expression, where a `<` is far more often a comparison.
@@ -34,7 +34,7 @@ impl Parser<'_> {
                 p.insert(p.end(), "!");
             }),
             LParen if after == RParen => self.node(Skipped, |p| p.respell_tokens(2, "void")),
-            LBracket if starts_type(after) && !self.at_array_type() => self.node(Skipped, |p| {
+            LBracket if self.starts_type(after) && !self.at_array_type() => self.node(Skipped, |p| {
                 let start = p.start();
                 p.habit_here(
                     "the element type follows the brackets in Catalyst: `[n]T` is an array, `[]const T` a slice",
@@ -42,11 +42,7 @@ impl Parser<'_> {
                 let spelled = p.bracketed_element("[]const ");
                 p.replace(p.since(start), spelled);
             }),
-            FnKw => self.node(FnType, |p| {
-                p.habit_here("a function pointer is spelled `*const fn(A, B) R` in Catalyst");
-                p.insert(p.start(), "*const ");
-                p.function_type();
-            }),
+
             Ident if after == Ident => return self.swift_type(),
             _ => return false,
         }
@@ -113,7 +109,7 @@ impl Parser<'_> {
     }
 
     pub(in crate::parser) fn mut_after_star(&mut self) {
-        let is_pointee = |kind| matches!(kind, Ident | DynKw | ImplKw);
+        let is_pointee = |kind| matches!(kind, Ident | DynKw | ImplKw | VoidKw | OpaqueKw);
         if self.continuing() == Ident
             && is_pointee(self.kind_after(self.position))
             && self.text_of(self.position) == "mut"
