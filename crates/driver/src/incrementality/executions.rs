@@ -5,6 +5,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
+use catalyst_hir::outer_item;
 use expect_test::{Expect, expect};
 use salsa::{Database as _, EventKind, IngredientIndex};
 
@@ -107,7 +108,9 @@ fn a_body_edit_stays_in_that_body() {
     check_all(
         "40 + 2",
         "40 + 3",
-        expect!["followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, needs 1"],
+        expect![
+            "followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, mir_body 1, needs 1"
+        ],
     );
 }
 
@@ -151,4 +154,17 @@ fn circuits_are_built_once_for_all_roots_and_questions() {
     host.set_file("other.cat", "const unrelated = 2");
     host.snapshot().monomorphize("main.cat").unwrap();
     assert_eq!(counts(&host, &log)["build_circuits"], 1);
+}
+
+#[test]
+fn only_the_files_of_std_that_are_named_are_parsed() {
+    let (mut host, log) = logging_host();
+    host.set_file("main.ct", "const std = module(\"std\")\nimport std.math");
+    assert_eq!(host.snapshot().check(&["main.ct"]).unwrap(), []);
+    for name in ["min", "Box"] {
+        let is_found = host.snapshot().about_file("main.ct", |db, file| outer_item(db, file, &name.into()).is_some());
+        assert_eq!(is_found, Ok(true));
+    }
+    // The file, its prelude, the main file of `std`, and `math.ct`.
+    assert_eq!(counts(&host, &log)["item_tree"], 4);
 }

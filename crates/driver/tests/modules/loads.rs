@@ -1,10 +1,10 @@
 //! Which file an `include` or a `module` names.
 
 use catalyst_driver::AnalysisHost;
-use catalyst_hir::{Load, library_paths, load_target};
+use catalyst_hir::{Load, library_paths, load_target, reachable_files};
 use expect_test::expect;
 
-use crate::{host, manifest};
+use crate::{host, manifest, report};
 
 fn project() -> AnalysisHost {
     host(&[
@@ -93,6 +93,27 @@ fn an_edited_dependency_is_followed() {
     assert_eq!(targets(&host, "app/main.ct", Load::Module, &["dsp"]), "dsp -> signals/main.ct\n");
     host.set_file("app/module.toml", manifest("app", &[("dsp", "../units")]));
     assert_eq!(targets(&host, "app/main.ct", Load::Module, &["dsp"]), "dsp -> units/main.ct\n");
+}
+
+#[test]
+fn a_load_through_a_broken_manifest_is_no_second_error() {
+    let mut host = project();
+    host.set_file("app/main.ct", "const dsp = module(\"dsp\")");
+    host.remove_file("signals/main.ct");
+    expect![[r#"
+        signals/module.toml:3:8 invalid-manifest: cannot read the main file `main.ct`: there is no such file
+    "#]]
+    .assert_eq(&report(&host.snapshot(), &["app/main.ct"]));
+}
+
+#[test]
+fn the_library_is_no_part_of_a_program() {
+    let main = "const std = module(\"std\")\nfn f() void { _ = include(\"other.ct\") }";
+    let analysis = host(&[("main.ct", main), ("other.ct", "import module(\"preview\")")]).snapshot();
+    let paths = analysis.about_file("main.ct", |db, file| {
+        Vec::from_iter(reachable_files(db, &[file], |_| {}).iter().map(|file| file.path(db).to_string()))
+    });
+    assert_eq!(paths.unwrap(), ["main.ct", "other.ct"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod loads;
 mod manifests;
+mod namespaces;
 
 use catalyst_driver::{Analysis, AnalysisHost};
 

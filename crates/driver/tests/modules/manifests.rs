@@ -57,6 +57,9 @@ fn text_that_is_not_toml_gets_one_error() {
         1:10 this is not valid TOML: invalid literal string, expected `'`
     "#]]
     .assert_eq(&broken.map(errors_of).concat());
+    for pasted in ["name =\u{A0}'a'", "name\u{A0}= 'a'", "name = 'a'\u{A0}"] {
+        assert!(errors_of(pasted).ends_with("the space U+00A0 must be a plain one\n"), "{}", errors_of(pasted));
+    }
     assert_eq!(errors_of(&format!("author = {}", "[".repeat(100_000))).lines().count(), 1);
 }
 

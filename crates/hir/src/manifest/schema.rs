@@ -49,7 +49,8 @@ impl Manifest {
             Err(error) => {
                 let span = error.span().unwrap_or_default();
                 let place = range(text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end));
-                manifest.report(ManifestError::new(place, format!("this is not valid TOML: {}", error.message())));
+                let message = format!("this is not valid TOML: {}", error.message());
+                manifest.report(ManifestError::new(place, odd_space(text, place).unwrap_or(message)));
             }
         }
         manifest
@@ -155,6 +156,14 @@ impl Manifest {
         };
         self.errors.extend(wrong.map(|wrong| ManifestError::new(range(wrong.span()), message)));
     }
+}
+
+/// Names a space that TOML does not take, if one is at a syntax error. It looks like any other.
+fn odd_space(text: &str, place: TextRange) -> Option<String> {
+    let before = text[..place.start().into()].chars().next_back();
+    let from_start = text[place.start().into()..].chars().take(text[place].chars().count() + 1);
+    let space = before.into_iter().chain(from_start).find(|it| it.is_whitespace() && !it.is_ascii())?;
+    Some(format!("this is not valid TOML: the space U+{:04X} must be a plain one", u32::from(space)))
 }
 
 /// The keys of a table with their places and values, in the order of the source.
