@@ -164,6 +164,8 @@ codes! {
     NotCircuit "not-circuit",
     /// A `module.toml` is malformed, or names what is not there.
     InvalidManifest "invalid-manifest",
+    /// A binding is used after a `move` has taken its value.
+    UseAfterMove "use-after-move",
     /// A `.ct` file uses the syntax of `preview` without importing it.
     NotInV1 "not-in-v1",
 }

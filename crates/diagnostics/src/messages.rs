@@ -12,6 +12,7 @@ mod foreign_names;
 mod lookups;
 mod members;
 mod mismatches;
+mod moves;
 mod names;
 mod programs;
 mod refusals;
@@ -157,6 +158,9 @@ impl<'db> Writer<'_, 'db> {
             P::NonExhaustive { ty, ref missing } => self.non_exhaustive(ty, missing),
             P::UnhandledError(ty) => self.unhandled_error(ty),
             P::InvalidJump(jump) => self.invalid_jump(jump),
+            P::UseAfterMove { ref name, moved, path, is_variable } => {
+                self.use_after_move(name, moved, path, is_variable)
+            }
             P::NotComptime(cause) => self.not_comptime(cause),
 
             P::NotAContract(constraint) => self.not_a_contract(constraint),

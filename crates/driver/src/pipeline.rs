@@ -4,12 +4,13 @@ use catalyst_diagnostics::{Code, Diagnostic, messages};
 use catalyst_hir::{
     BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, reachable_files, reachable_manifests,
 };
+use catalyst_mir::{file_problems, flow_problems};
 use catalyst_mono::{
     Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
     programs::file_programs,
 };
 use catalyst_ty::{
-    check::{file_problems, item_problems},
+    check::item_problems,
     problem::{Problem, ProblemKind},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -96,7 +97,10 @@ impl<'db> Program<'db> {
         let files =
             reachable_files(db, roots, |wave| warm(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
         let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
-        warm(db, Stage::Checking, &items, |db, item| _ = item_problems(db, item));
+        warm(db, Stage::Checking, &items, |db, item| {
+            item_problems(db, item);
+            flow_problems(db, item);
+        });
 
         let owners = files.iter().filter_map(|&file| manifest_of(db, file));
         let manifests = reachable_manifests(db, owners.chain(manifests.iter().copied()));

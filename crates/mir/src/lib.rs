@@ -8,12 +8,16 @@
 
 mod body;
 mod build;
+mod check;
+mod ledger;
+mod moves;
 mod statement;
 mod traversal;
 
 pub use crate::{
     body::{Block, BlockId, Body, Defer, DeferId, Exit, Local, LocalId, LocalKind, Scope, ScopeId, ScopeKind},
     build::mir,
+    check::{file_problems, flow_problems},
     statement::{
         Base, Capture, Case, Constant, Literal, Operand, Place, Projection, Rvalue, Statement, StatementKind,
         Terminator,

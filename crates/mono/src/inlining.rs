@@ -20,7 +20,7 @@ pub(crate) fn may_be_inlined<'db>(db: &'db dyn Db, function: Item<'db>) -> bool 
 }
 
 fn is_in_library<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
-    item.file(db).path(db).starts_with('<')
+    item.file(db).is_library(db)
 }
 
 /// Whether it is an `@inline` function of the library, or computes a default argument of one.

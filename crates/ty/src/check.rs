@@ -51,7 +51,7 @@ pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Problem<'db>>
     report.problems
 }
 
-pub(crate) fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
+pub fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
     item.header(db).is_broken || item.body(db).is_some_and(|body| body.is_broken)
 }
 
@@ -152,7 +152,7 @@ impl<'db> Report<'db> {
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
         for body in on_static.into_iter().chain(on_dynamic) {
             self.findings(function, &body.findings);
-            if body.uses_ledger || programs::is_final(db, function) || programs::enclosing(db, function).is_some() {
+            if programs::follows_program_rules(db, function, body) {
                 programs::check_body(db, function, body, &mut self.problems);
             }
         }

@@ -132,6 +132,13 @@ pub enum ProblemKind<'db> {
     },
     UnhandledError(Ty<'db>),
     InvalidJump(Jump),
+    /// `path` is none if the `move` always comes first.
+    UseAfterMove {
+        name: Name,
+        moved: Site<'db>,
+        path: Option<MovePath<'db>>,
+        is_variable: bool,
+    },
     NotComptime(NotComptime),
     /// `chain` is how the entry point came to need the instance that faulted, if an instance did.
     Fault {
@@ -315,6 +322,17 @@ pub enum NotComptime {
     SelfInGuard,
     ArrayLength,
     Pattern,
+}
+
+/// How a `move` that does not always come before a use can do so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub enum MovePath<'db> {
+    /// It is in a branch of this choice.
+    Branch(Site<'db>),
+    /// It is in this loop, and the use follows the loop.
+    Loop(Site<'db>),
+    /// Both are in this loop, and the use is in a later turn.
+    NextTurn(Site<'db>),
 }
 
 /// How an implementation's signature departs from its operation's.

@@ -1,9 +1,8 @@
 //! Programs, interfaces and dynamic records: the extension for code that runs on a ledger.
 //!
-//! Inference types its constructs in `infer/ledger`. Every rule about where they may stand is checked here afterwards,
-//! and only in code that has any.
+//! Inference types its constructs in `infer/ledger`. Where they may stand is checked afterwards, and only in code that
+//! has any: here, and in `catalyst-mir` for the rules about the flow of control.
 
-mod flow;
 mod interface;
 mod placement;
 mod positions;
@@ -15,6 +14,7 @@ use catalyst_hir::{Declaration, Expr, ExprId, Item, ItemKind, LedgerTy, PrefixOp
 pub use self::{
     interface::{MOST_INTERFACES, declared_interfaces, flattened, interfaces},
     problem::{Disagreement, FutureFault, Place, ProgramProblem},
+    reach::{calls_programs, own_state},
 };
 pub(crate) use self::{
     interface::{check_members, interface_member},
@@ -31,6 +31,11 @@ use crate::{
     typed::{Node, NodeKind, TypedBody},
 };
 
+/// Whether a body is part of a program, or has something that only programs have.
+pub fn follows_program_rules<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>) -> bool {
+    body.uses_ledger || is_final(db, function) || enclosing(db, function).is_some()
+}
+
 /// Checks a body that has something that only programs have.
 pub(crate) fn check_body<'db>(
     db: &'db dyn Db,
@@ -38,7 +43,6 @@ pub(crate) fn check_body<'db>(
     body: &TypedBody<'db>,
     problems: &mut Vec<Problem<'db>>,
 ) {
-    flow::check_flow(db, function, body, problems);
     positions::check_positions(db, function, body, problems);
 }
 
@@ -196,12 +200,12 @@ impl<'db> Term<'db> {
         Some((record, record.parent(db)?))
     }
 
-    pub(crate) fn is_any_record(self, db: &'db dyn Db) -> bool {
+    pub fn is_any_record(self, db: &'db dyn Db) -> bool {
         self == Term::DYN_RECORD || self.as_record(db).is_some()
     }
 
     /// The parts of a tuple, or else the type itself.
-    pub(crate) fn tuple_parts(&self, db: &'db dyn Db) -> &[Ty<'db>] {
+    pub fn tuple_parts(&self, db: &'db dyn Db) -> &[Ty<'db>] {
         match self.view(db) {
             (Head::Tuple, parts) => parts,
             _ => std::slice::from_ref(self),

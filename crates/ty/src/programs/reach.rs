@@ -26,14 +26,14 @@ pub(super) fn named_function<'db>(db: &'db dyn Db, kind: &NodeKind<'db>) -> Opti
 
 /// Whether an entry point calls another program, itself or through entry points of its own program.
 #[salsa::tracked(returns(copy))]
-pub(super) fn calls_programs<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
+pub fn calls_programs<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
     let nodes = reached(db, function, is_entry_point);
     nodes.iter().any(|node| matches!(node, LedgerNode::Call(_) | LedgerNode::DynamicCall(_)))
 }
 
 /// The state that a `final fn` uses as that of the running program: one piece for each program that has some of it.
 #[salsa::tracked(returns(deref))]
-pub(super) fn own_state<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<Item<'db>> {
+pub fn own_state<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<Item<'db>> {
     let mut owners = FxHashSet::default();
     let own = |node| match node {
         LedgerNode::State { state, is_foreign: false, .. } if owners.insert(state.parent(db)) => Some(state),
