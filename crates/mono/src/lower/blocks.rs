@@ -97,7 +97,8 @@ impl<'db> Lowering<'db> {
             _ if declared.kind != mir::LocalKind::Temporary || declared.is_mutable => true,
             // The graph puts a constant in a temporary only where a place is needed.
             mir::Rvalue::Use(mir::Operand::Constant(_)) => true,
-            _ => matches!(value, Value::Address(..)) && !self.frame.forwards(local),
+            mir::Rvalue::AddressOf(_) => !self.frame.forwards(local),
+            _ => false,
         };
         if needs_storage {
             let local = self.local(local);
