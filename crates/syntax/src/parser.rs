@@ -23,21 +23,30 @@ use std::{cell::OnceCell, collections::HashSet, fmt::Write};
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
 
 pub use self::preview::preview_import;
-use self::{dialect::Rules, preview::PreviewUse};
+use self::{
+    dialect::{Rules, Wording},
+    preview::PreviewUse,
+};
 use crate::{
     Dialect, Node, SyntaxError,
     SyntaxKind::{self, *},
     SyntaxNode, ast,
     lexer::{Lexeme, lex},
+    tree::with_stack,
 };
 
 /// How deep brackets and prefixes may nest.
 pub const MAX_NESTING: u32 = 256;
 
+/// The parser looks at the stack only once in this many levels, so most code never pays for that.
+const DEEP_NESTING: u32 = 16;
+
 /// A tree and its errors.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parse {
     green: GreenNode,
+    /// Some declaration nests at least [`DEEP_NESTING`] levels.
+    is_deep: bool,
     errors: Vec<SyntaxError>,
     /// How some declaration reads depends on the names that the file declares.
     depends_on_names: bool,
@@ -45,6 +54,16 @@ pub struct Parse {
     has_preview: bool,
     /// It has preview whatever it imports.
     is_preview_given: bool,
+}
+
+impl Drop for Parse {
+    /// rowan frees a tree by a recursion of its own, which has up to 15 nodes for each level of nesting.
+    fn drop(&mut self) {
+        let green = std::mem::replace(&mut self.green, GreenNode::new(SourceFile.to_raw(), []));
+        if self.is_deep {
+            stacker::grow(16 << 20, || drop(green));
+        }
+    }
 }
 
 impl Parse {
@@ -93,6 +112,7 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
         text,
         dialect,
         rules: Rules::of(dialect),
+        wording: Wording::of(dialect),
         has_preview: is_preview_given,
         preview_uses: Vec::new(),
         accepts_binders: false,
@@ -104,15 +124,19 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
         emitted: 0,
         previous: 0,
         entry_start: 0,
+        resumed_at: 0,
         builder: GreenNodeBuilder::new(),
         errors: Vec::new(),
         mode: Mode::BLOCK,
         depth: 0,
+        is_deep: false,
         declaration: Declaration::default(),
         too_deep: None,
         is_shift_half_read: false,
         program_word: None,
+        has_unclosed_brace: false,
         declared_names: OnceCell::new(),
+        redeclared_dialect_names: OnceCell::new(),
     };
     parser.position = parser.significant_from(0);
     parser.detect_preview();
@@ -120,10 +144,11 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
     parser.report_preview_uses();
     parser.report_block_comments();
     parser.errors.iter_mut().for_each(|error| error.edits.sort_by_key(crate::TextEdit::place));
-    let depends_on_names = parser.declared_names.get().is_some();
+    let depends_on_names = parser.declared_names.get().is_some() || parser.redeclared_dialect_names.get().is_some();
     let has_preview = parser.has_preview;
     Parse {
         green: parser.builder.finish(),
+        is_deep: parser.is_deep,
         errors: parser.errors,
         depends_on_names,
         dialect,
@@ -182,6 +207,7 @@ struct Parser<'t> {
     text: &'t str,
     dialect: Dialect,
     rules: Rules,
+    wording: &'static Wording,
     has_preview: bool,
     preview_uses: Vec<PreviewUse>,
     /// This is the head of an impl, outside any braces.
@@ -198,12 +224,15 @@ struct Parser<'t> {
     previous: usize,
     /// The first token of the current declaration, member or statement.
     entry_start: usize,
+    /// Where the parser went on after the last broken member. No separator is due there.
+    resumed_at: usize,
     /// The token that reads as the end of the file. It moves closer to keep a broken declaration off the next one.
     horizon: usize,
     builder: GreenNodeBuilder<'static>,
     errors: Vec<SyntaxError>,
     mode: Mode,
     depth: u32,
+    is_deep: bool,
     declaration: Declaration,
     /// Where the current top-level declaration passed the nesting limit.
     too_deep: Option<TextRange>,
@@ -211,7 +240,10 @@ struct Parser<'t> {
     is_shift_half_read: bool,
     /// The word of the program or the interface around here, in which `public` means something.
     program_word: Option<SyntaxKind>,
+    /// The current top-level declaration has a `{` without a partner.
+    has_unclosed_brace: bool,
     declared_names: OnceCell<HashSet<&'t str>>,
+    redeclared_dialect_names: OnceCell<Vec<&'static str>>,
 }
 
 impl<'t> Parser<'t> {
@@ -269,6 +301,7 @@ impl<'t> Parser<'t> {
         }
         if self.at(LBrace) && self.partners[self.position] == UNPAIRED {
             self.horizon = self.next_unindented_declaration();
+            self.has_unclosed_brace = true;
         }
         self.emit_until(self.position + 1);
         self.previous = self.position;
@@ -352,7 +385,12 @@ impl<'t> Parser<'t> {
             return;
         }
         self.depth += 1;
-        contents(self);
+        if self.depth.is_multiple_of(DEEP_NESTING) {
+            self.is_deep = true;
+            with_stack(|| contents(self));
+        } else {
+            contents(self);
+        }
         self.depth -= 1;
     }
 
@@ -394,7 +432,8 @@ impl<'t> Parser<'t> {
                 p.entry_start = start;
                 entry(p);
                 let at_end = |p: &Self| matches!(p.continuing(), RBrace | Eof) || separators.contains(&p.current());
-                if p.position == start || !(at_end(p) || p.ended_in_body(p.lexemes[start].kind)) {
+                let has_ended = at_end(p) || p.ended_in_body(p.lexemes[start].kind) || p.resumed_at == p.position;
+                if p.position == start || !has_ended {
                     p.expected(&format!("a new line or `{}`", separators[0].spelling().unwrap_or_default()));
                     p.skip_until(|p| p.position != start && at_end(p));
                 }

@@ -104,7 +104,7 @@ impl<'a> Node<'a> {
     pub fn for_each_token(self, visit: &mut impl FnMut(Token<'a>)) {
         for element in self.elements() {
             match element {
-                NodeOrToken::Node(node) => node.for_each_token(visit),
+                NodeOrToken::Node(node) => with_stack(|| node.for_each_token(visit)),
                 NodeOrToken::Token(token) => visit(token),
             }
         }
@@ -115,8 +115,13 @@ impl<'a> Node<'a> {
         writeln!(out, "{:depth$}{:?}@{:?}", "", self.kind(), self.range())?;
         let depth = depth + 2;
         self.elements_with_trivia().try_for_each(|element| match element {
-            NodeOrToken::Node(node) => node.dump(out, depth),
+            NodeOrToken::Node(node) => with_stack(|| node.dump(out, depth)),
             NodeOrToken::Token(token) => writeln!(out, "{:depth$}{:?} {:?}", "", token.kind, token.text),
         })
     }
+}
+
+/// Runs `work` with room on the stack for several levels of a tree.
+pub(crate) fn with_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
 }

@@ -7,7 +7,8 @@ impl Parser<'_> {
     pub(super) fn atom(&mut self) {
         match self.current() {
             Ident if self.at_final_block() => self.final_block(),
-            Ident | At if self.foreign_atom() => {}
+            Ident if self.foreign_atom() => {}
+            At => self.builtin_atom(),
             Ident | VoidKw | OpaqueKw => self.node(NameRef, Self::bump),
             Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw => self.literal(),
             LParen => self.parenthesized(Mode { is_type: self.mode.is_type, ..Mode::LIST }),

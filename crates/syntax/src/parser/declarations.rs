@@ -12,6 +12,7 @@ impl Parser<'_> {
         let end = self.horizon;
         while !self.at(Eof) {
             self.entry_start = self.position;
+            self.has_unclosed_brace = false;
             if self.at(Semicolon) {
                 self.bump();
             } else if self.at_declaration() {
@@ -50,18 +51,21 @@ impl Parser<'_> {
             (_, Some(ForeignDeclaration::Use)) => return self.foreign_import(),
             (VarKw, _) => VarDecl,
             (ImplKw, _) | (_, Some(ForeignDeclaration::Extension)) => ImplDecl,
-            (FnKw, _) | (_, Some(ForeignDeclaration::Function)) => FnDecl,
+            (FnKw, _) | (_, Some(ForeignDeclaration::Function | ForeignDeclaration::CFunction)) => FnDecl,
             _ => ConstDecl,
         };
         if kind == ImportDecl && self.at(PubKw) {
             self.error_here("an import passes nothing on; re-export a name with `pub const name = namespace.name`");
         }
+        let start = self.start();
         self.modifiers(keyword);
         match (self.current(), foreign) {
             (ImportKw, _) => self.import(),
             (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => self.constant_or_global(has_attributes),
-            (ImplKw, _) => self.conformance(),
-            (FnKw, _) | (_, Some(ForeignDeclaration::Function)) => self.function(None, false),
+            (ImplKw, _) | (_, Some(ForeignDeclaration::Extension)) => self.conformance(),
+            (FnKw, _) | (_, Some(ForeignDeclaration::Function)) => _ = self.function(None, false),
+            (_, Some(ForeignDeclaration::CFunction)) => self.c_function(start),
+            (_, Some(ForeignDeclaration::Definition(kind))) => self.keyword_before_name(kind),
             _ => self.expected("`const`, `var`, `fn` or `impl`"),
         }
         self.wrap(checkpoint, kind);
@@ -81,12 +85,18 @@ impl Parser<'_> {
     }
 
     fn import(&mut self) {
+        let start = self.start();
         self.bump();
-        self.operand(Self::expression);
+        if !self.imported_string(start, "import ") {
+            self.operand(Self::expression);
+        }
     }
 
     /// An attribute such as `@extern` may stand for the value of a constant.
     fn constant_or_global(&mut self, has_attributes: bool) {
+        if self.constant_with_parameters() {
+            return;
+        }
         let is_constant = !self.at(VarKw);
         self.binding_keyword();
         let is_named = self.at(Ident);
@@ -99,10 +109,12 @@ impl Parser<'_> {
         if is_bodiless || !self.expect(Eq) {
             return;
         }
-        if is_constant && is_named && !is_annotated && self.at(Ident) && self.at_program() {
-            return self.program();
+        let is_plain = is_constant && is_named && !is_annotated;
+        match self.current() {
+            Ident if is_plain && self.at_program() => self.program(),
+            Ident if is_plain && self.at_foreign_definition() => self.foreign_definition_value(),
+            _ => self.expression(),
         }
-        self.expression();
     }
 
     /// Text between declarations. If it is indented, the declaration before it was probably closed too early.

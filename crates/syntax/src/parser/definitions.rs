@@ -8,9 +8,10 @@ impl Parser<'_> {
         let kind = match self.current() {
             StructKw => StructDef,
             EnumKw => EnumDef,
+            ErrorKw if self.kind_after(self.position) == Dot => return self.error_case(),
             ErrorKw => ErrorDef,
             ContractKw => ContractDef,
-            _ => return self.error_here("`import` stands only at the top level of a file, and has no value"),
+            _ => return self.import_as_value(),
         };
         self.node(kind, |p| {
             p.bump();
@@ -24,6 +25,7 @@ impl Parser<'_> {
                 p.bracketed(RParen, |p| p.comma_separated(RParen, |p| p.contract_entry(kind)));
             }),
 
+            Colon if kind != ErrorDef => self.contracts_after_colon(),
             _ => {}
         }
         self.members(kind);
@@ -39,19 +41,26 @@ impl Parser<'_> {
         });
     }
 
-    /// `impl Type as Contract if guard { }`.
+    /// `impl Type as Contract if guard { }`, or Swift's `extension`.
     pub(super) fn conformance(&mut self) {
-        {
-            self.bump();
-            self.accepts_binders = true;
-            self.head(|p| {
-                p.annotation();
-                if p.expect(AsKw) {
-                    p.as_type(Self::expression);
-                }
-            });
-            self.accepts_binders = false;
+        let start = self.start();
+        let is_foreign = self.at(Ident);
+        if is_foreign {
+            self.habit_here("`extension Type: Contract` is spelled `impl Type as Contract` in Catalyst");
         }
+        self.bump_as(ImplKw);
+        let listed = self.listed_binders();
+        self.accepts_binders = true;
+        self.head(|p| {
+            let mark = p.mark();
+            p.annotation();
+            if listed.is_none() && !is_foreign && p.eat(AsKw) {
+                p.as_type(Self::expression);
+            } else {
+                p.foreign_head(start, mark, listed.unwrap_or_default());
+            }
+        });
+        self.accepts_binders = false;
         self.guard();
         if self.at(LBrace) { self.member_list(ImplDecl) } else { self.members(ImplDecl) }
     }
@@ -75,7 +84,7 @@ impl Parser<'_> {
         }
         self.node(if self.accepts_binders { Binder } else { Skipped }, |p| {
             (0..3).for_each(|_| p.bump());
-            p.nested(|p| p.annotation());
+            p.nested(Self::comptime_annotation);
         });
         if !is_bracketed {
             self.insert(self.end(), ")");

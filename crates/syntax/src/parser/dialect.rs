@@ -5,7 +5,10 @@
 
 mod declarations;
 mod expressions;
+mod habits;
+mod wording;
 
+pub(super) use self::wording::Wording;
 use super::{
     Parser,
     expressions::{EQUALITY, FALLBACK, ORDER, RANGE},
@@ -38,7 +41,6 @@ pub(super) struct Rules {
     pub(super) is_always_preview: bool,
     /// `struct`, `enum`, `contract`, `fn` and `@` start a type.
     pub(super) has_inline_types: bool,
-    pub(super) missing_result: &'static str,
 }
 
 impl Rules {
@@ -56,10 +58,15 @@ impl Rules {
             has_list_literals: is_v1,
             is_always_preview: !is_v1,
             has_inline_types: is_v1,
-            missing_result: match dialect {
-                Dialect::V1 => "without a body to infer it from, the return type must be stated, even `void`",
-                Dialect::Cat => "a function always states its return type, even `void`",
-            },
+        }
+    }
+}
+
+impl Wording {
+    pub(super) fn of(dialect: Dialect) -> &'static Wording {
+        match dialect {
+            Dialect::V1 => &wording::V1,
+            Dialect::Cat => &wording::CAT,
         }
     }
 }
@@ -155,8 +162,30 @@ impl Parser<'_> {
         !self.is_cat() && self.v1_statement()
     }
 
-    /// Whether the name `match` starts a `match` here, in a file that does not reserve it.
-    pub(super) fn at_unreserved_match(&self) -> bool {
-        !self.is_cat() && self.at_match_without_preview()
+    /// Parses a `match` in a file that does not reserve the word, or the dialect's `surface` in V1, if one is here.
+    pub(super) fn dialect_word(&mut self) -> bool {
+        !self.is_cat() && (self.match_without_preview() || self.surface_test())
+    }
+
+    /// The `@name` that [`Self::dialect_prefix`] left to be parsed as an atom.
+    pub(super) fn builtin_atom(&mut self) {
+        self.node(Skipped, Self::at_builtin);
+    }
+
+    /// Parses what follows the `..` of an index.
+    pub(super) fn slice_end(&mut self) {
+        if !(self.is_cat() && self.foreign_range_end()) {
+            self.swift_range();
+            self.expression();
+        }
+    }
+
+    /// How the function that asserts is named here.
+    pub(super) fn assert_function(&self) -> &'static str {
+        match self.dialect {
+            Dialect::V1 if self.declares("std") => "std.testing.assert",
+            Dialect::V1 => "module(\"std\").testing.assert",
+            Dialect::Cat => "assert",
+        }
     }
 }

@@ -114,12 +114,19 @@ impl Parser<'_> {
             DotDot | DotDotEq if self.at(LBrace) && !self.mode.brace_is_literal => {
                 self.expected("the end of the range")
             }
+            DotDot => {
+                self.swift_range();
+                self.binary(power + 1);
+            }
             _ => self.binary(power + 1),
         }
     }
 
     /// `value` or `as name { }`, after `catch`.
     pub(super) fn v1_handler(&mut self, weakest: u8) {
+        if self.at(Pipe) {
+            return self.handler_with_bars(weakest);
+        }
         if self.at(AsKw) {
             self.node(Capture, |p| {
                 p.bump();
@@ -149,15 +156,14 @@ impl Parser<'_> {
                 p.prefix_operand();
             }),
             // The line before was left unfinished, and this is the next declaration.
-            ComptimeKw | At if self.is_unindented(self.position) && self.at_function_or_binding() => {
-                self.expected("an expression")
-            }
+            ComptimeKw | At if self.at_next_declaration() => self.expected("an expression"),
             ComptimeKw if self.at_binder() => self.binder(),
             ComptimeKw if self.mode.is_type => self.opaque_type(),
             ComptimeKw | MoveKw => self.node(PrefixExpr, |p| {
                 p.bump();
                 p.nested(|p| p.operand(Self::expression));
             }),
+            At if self.zig_builtin() => {}
             At => self.attributed_expression(),
             FnKw if self.kind_after(self.position) == LParen => {
                 self.node(BareFnType, |p| p.function_type(Self::parameter_name))
@@ -168,9 +174,11 @@ impl Parser<'_> {
         }
     }
 
-    fn at_function_or_binding(&self) -> bool {
-        let first = self.past_attributes(self.position);
-        self.lexemes[first].kind != At && self.starts_declaration(first)
+    fn at_next_declaration(&self) -> bool {
+        self.is_unindented(self.position) && self.position != self.entry_start && {
+            let first = self.past_attributes(self.position);
+            self.lexemes[first].kind != At && self.starts_declaration(first)
+        }
     }
 
     pub(super) fn field_suffix(&mut self) {
@@ -179,7 +187,7 @@ impl Parser<'_> {
 
     pub(super) fn postfix(&mut self) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
-        let (mut names_type, mark) = (self.at(Ident), self.mark());
+        let (mut names_type, mark) = (matches!(self.current(), Ident | StructKw), self.mark());
         self.atom();
         let after_atom = self.position;
         if after_atom == start {
@@ -222,8 +230,8 @@ impl Parser<'_> {
             }
             if p.eat(DotDot) {
                 kind = SliceSuffix;
-                if !p.at(RBracket) && !p.foreign_range_end() {
-                    p.expression();
+                if !p.at(RBracket) {
+                    p.slice_end();
                 }
             }
         });

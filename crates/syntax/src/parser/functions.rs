@@ -16,8 +16,9 @@ struct Parameters {
 }
 
 impl Parser<'_> {
-    /// From `fn` on. `receiver` is the parameter that a Swift method has without saying so.
-    pub(super) fn function(&mut self, receiver: Option<&str>, is_member: bool) {
+    /// Parses from `fn` on, and tells whether there is a body. `receiver` is the parameter that a Swift method has
+    /// without saying so.
+    pub(super) fn function(&mut self, receiver: Option<&str>, is_member: bool) -> bool {
         let receiver = receiver.filter(|_| self.at(Ident) && self.text_of(self.position) == "func");
         if self.at(Ident) {
             self.respell("fn")
@@ -37,25 +38,21 @@ impl Parser<'_> {
             self.expected("`(`");
         }
         self.result_arrow();
-        if !matches!(self.continuing(), LBrace | IfKw) && self.at_expression() {
-            self.node(ReturnType, |p| p.head(|p| p.result_part(Self::annotation)));
-        } else if !matches!(self.current(), LBrace | FatArrow) && !self.at_guard() {
-            self.missing_result();
-        } else if self.at_guard() {
-            return self.guard_without_result(first_default);
-        }
-        self.guard();
-        self.function_body(first_default);
-    }
-
-    /// Only what follows the guard tells whether the result may be left out.
-    fn guard_without_result(&mut self, first_default: Option<TextRange>) {
         let after_parameters = self.end();
-        self.guard();
-        if !matches!(self.current(), LBrace | FatArrow) && !self.declaration.failed {
-            self.insert_void_result(after_parameters);
+        let has_result = !matches!(self.continuing(), LBrace | IfKw) && self.at_expression();
+        if has_result {
+            self.node(ReturnType, |p| p.head(|p| p.result_part(Self::comptime_annotation)));
         }
-        self.function_body(first_default);
+        let has_guard = self.at_guard();
+        self.guard();
+        if !has_result && !matches!(self.current(), LBrace | FatArrow) {
+            if has_guard && !self.declaration.failed {
+                self.insert_void_result(after_parameters)
+            } else {
+                self.missing_result()
+            }
+        }
+        self.function_body(first_default)
     }
 
     /// A guard may start a line. There, `if:` is a field.
@@ -72,13 +69,14 @@ impl Parser<'_> {
         }
     }
 
-    fn function_body(&mut self, first_default: Option<TextRange>) {
+    fn function_body(&mut self, first_default: Option<TextRange>) -> bool {
         if matches!(self.current(), LBrace | FatArrow) && self.program_word == Some(InterfaceWord) {
             self.error_here("a function of an interface has no body: each program gives its own");
         }
         if !self.at(FatArrow) {
             self.recover_to_body();
         }
+        let has_body = matches!(self.current(), LBrace | FatArrow);
         match (self.current(), first_default) {
             (LBrace, _) => self.block(),
             (FatArrow, _) => self.node(ArrowBody, |p| {
@@ -89,6 +87,7 @@ impl Parser<'_> {
             (_, Some(default)) => self.error(default, "a function without a body has no defaults".into()),
             (_, None) => {}
         }
+        has_body
     }
 
     /// Gives the place of the first default.
@@ -118,7 +117,7 @@ impl Parser<'_> {
                 p.name_or_pattern()
             }
             if p.expect(Colon) {
-                p.annotation();
+                if is_comptime { p.comptime_annotation() } else { p.runtime_annotation() }
             }
             if p.at(Eq) {
                 p.default_value(list);

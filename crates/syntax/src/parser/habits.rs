@@ -1,4 +1,4 @@
-//! The habits of Rust, Zig and Swift.
+//! The habits of Rust, Zig and Swift, and in V1 those of the `.cat` dialect.
 //!
 //! The parser reads a habit as if it were Catalyst, and records the edits that would make it so. The first one in a
 //! declaration is its error, and later ones add to that. Each is recognized only where no valid program has it: either
@@ -6,13 +6,19 @@
 
 mod control_flow;
 mod declarations;
+mod definitions;
 mod expressions;
+mod impls;
 mod types;
 mod untranslated;
+mod words;
 
 use rowan::{TextRange, TextSize};
 
-pub(super) use self::declarations::{ForeignDeclaration, INHERENT_FUNCTIONS};
+pub(super) use self::{
+    declarations::{ForeignDeclaration, definition_keyword},
+    expressions::NUMBER_TYPES,
+};
 use super::{Parser, UNPAIRED};
 use crate::{
     SyntaxError, SyntaxErrorKind,
@@ -38,12 +44,12 @@ impl<'t> Parser<'t> {
         if self.is_shift_half_read { self.start() + TextSize::of('>') } else { self.range_of(self.previous).end() }
     }
 
-    fn since(&self, start: TextSize) -> TextRange {
+    pub(super) fn since(&self, start: TextSize) -> TextRange {
         TextRange::new(start, self.end().max(start))
     }
 
     /// The current token and those that touch it, `count` in all.
-    fn touching(&self, count: usize) -> TextRange {
+    pub(super) fn touching(&self, count: usize) -> TextRange {
         self.range_of(self.position).cover(self.range_of(self.position + count - 1))
     }
 
@@ -94,7 +100,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Keeps the error of a habit, and offers no edits.
-    fn leave_untranslated(&mut self) {
+    pub(super) fn leave_untranslated(&mut self) {
         if let Some(index) = self.declaration.translation.take() {
             self.errors[index].edits.clear();
         }
@@ -117,7 +123,7 @@ impl<'t> Parser<'t> {
     }
 
     /// All that was read since a mark, as Catalyst. Its edits are withdrawn, for the caller to replace it whole.
-    fn take_translated(&mut self, mark: Mark) -> String {
+    pub(super) fn take_translated(&mut self, mark: Mark) -> String {
         let Some(index) = self.declaration.translation else { return String::new() };
         let all = &mut self.errors[index].edits;
         let mut edits = all.split_off(mark.edits.min(all.len()));
@@ -126,7 +132,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Consumes a token. A name is marked as another language's keyword, so that it declares and refers to nothing.
-    fn bump_foreign(&mut self) {
+    pub(super) fn bump_foreign(&mut self) {
         if self.at(Ident) {
             self.lexemes[self.position].kind = Foreign;
         }
@@ -134,7 +140,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Consumes the next `count` tokens, which Catalyst spells otherwise.
-    fn respell_tokens(&mut self, count: usize, spelling: &str) {
+    pub(super) fn respell_tokens(&mut self, count: usize, spelling: &str) {
         let start = self.start();
         (0..count).for_each(|_| self.bump_foreign());
         let range = self.since(start);
@@ -154,7 +160,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Consumes and deletes tokens, with the spaces after them.
-    fn drop_tokens(&mut self, count: usize) {
+    pub(super) fn drop_tokens(&mut self, count: usize) {
         let start = self.start();
         (0..count).for_each(|_| self.bump_foreign());
         let spaces = self.text[self.end().into()..].bytes().take_while(|&byte| byte == b' ').count();

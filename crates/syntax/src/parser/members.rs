@@ -39,8 +39,11 @@ impl Parser<'_> {
                 self.member_declaration(ConstDecl, |p| p.member_constant(keyword))
             }
             StructDef | EnumDef => self.field(owner, keyword),
-            ProgramWord | InterfaceWord => self.program_member(owner),
-            _ => self.expected("a function"),
+            ProgramWord | InterfaceWord if first == self.position => self.program_member(owner),
+            _ => {
+                self.attributes();
+                self.expected("a function");
+            }
         }
     }
 
@@ -65,6 +68,9 @@ impl Parser<'_> {
     fn member_constant(&mut self, keyword: usize) {
         self.attributes();
         self.modifiers(keyword);
+        if self.constant_with_parameters() {
+            return;
+        }
         self.bump();
         if matches!(self.kind_after(self.position), Colon | Eq) {
             self.keyword_as_name();
@@ -141,7 +147,8 @@ impl Parser<'_> {
         let swallowed_owner = self.declaration.failed && self.at(Eof);
         self.declaration = Declaration {
             start: outer.start,
-            is_reported: outer.is_reported || swallowed_owner,
+            // Nesting that is too deep is reported last, for the whole top-level declaration.
+            is_reported: outer.is_reported || (swallowed_owner && self.too_deep.is_none()),
             failed: outer.failed || swallowed_owner,
             translation: outer.translation.and(self.declaration.translation),
         };

@@ -128,13 +128,19 @@ impl Parser<'_> {
         self.errors.sort_by_key(|error| error.range.start());
     }
 
-    /// Whether the name `match` is followed by what could only be a scrutinee.
-    pub(super) fn at_match_without_preview(&self) -> bool {
+    /// Parses a `match` if the name `match` is followed by what could only be a scrutinee.
+    pub(super) fn match_without_preview(&mut self) -> bool {
         let starts_operand = matches!(
             self.kind_after(self.position),
             Ident | Int | Float | Char | Str | TrueKw | FalseKw | NotKw | TryKw | MoveKw | ComptimeKw
         );
-        starts_operand || self.at_parenthesized_scrutinee()
+        let is_keyword =
+            self.text_of(self.position) == "match" && (starts_operand || self.at_parenthesized_scrutinee());
+        if is_keyword {
+            self.lexemes[self.position].kind = MatchKw;
+            self.match_expression();
+        }
+        is_keyword
     }
 
     /// Whether the name `errdefer` is followed by what could only be its action.

@@ -26,17 +26,18 @@ impl Parse {
         let is_line_end = |byte: Option<u8>| matches!(byte, None | Some(b'\n' | b'\r'));
         (is_line_end(before.bytes().next_back()) && is_line_end(after.bytes().next())).then_some(())?;
 
-        let part = parse_file(text, self.dialect, self.has_preview);
+        let mut part = parse_file(text, self.dialect, self.has_preview);
         (part.stands_alone() && part.green.children().len() == 1).then_some(())?;
         let replacement = part.green.children().next()?.into_node()?;
         let import = SyntaxKind::ImportDecl.to_raw();
         (declaration.kind() != import && replacement.kind() != import).then_some(())?;
-        let green = self.green.replace_child(index, NodeOrToken::Node(replacement.to_owned()));
-        Some(Parse { green, is_preview_given: self.is_preview_given, ..part })
+        part.green = self.green.replace_child(index, NodeOrToken::Node(replacement.to_owned()));
+        part.is_preview_given = self.is_preview_given;
+        Some(part)
     }
 
     fn stands_alone(&self) -> bool {
-        self.errors.is_empty() && !self.depends_on_names
+        self.errors.is_empty() && !self.depends_on_names && !self.is_deep
     }
 }
 

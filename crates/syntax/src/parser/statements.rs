@@ -5,9 +5,12 @@ use crate::SyntaxKind::*;
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) {
-        // A function cannot start here, so one that does shows that a `}` is missing.
+        // A function cannot start here, so one that does shows where the missing `}` belongs.
         let at_function = |p: &Self| {
-            p.at_line_start() && matches!(p.current(), FnKw | PubKw | PrivKw | ExternKw) && p.at_declaration()
+            matches!(p.current(), FnKw | PubKw | PrivKw | ExternKw)
+                && (p.has_unclosed_brace || p.is_unindented(p.position))
+                && p.at_line_start()
+                && p.at_declaration()
         };
         self.node(Block, |p| p.braced(&[Semicolon], at_function, Self::statement));
     }
@@ -80,6 +83,9 @@ impl Parser<'_> {
             self.bump();
             self.expression();
             self.wrap(checkpoint, AssignStmt);
+            if self.continuing() == Eq {
+                self.error_here("an assignment has no value, so `=` does not chain");
+            }
         }
     }
 

@@ -64,7 +64,8 @@ impl Parser<'_> {
         self.node(ArgList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, parameter)));
         self.result_arrow();
         if self.starts_type(self.continuing()) || (self.continuing() == Amp && self.mode.is_type) {
-            let mode = Mode { brace_is_literal: false, ..self.mode };
+            let is_type = self.mode.is_type || self.rules.has_inline_types;
+            let mode = Mode { brace_is_literal: false, is_type, ..self.mode };
             self.nested(|p| p.with_mode(mode, Self::result_type));
         } else {
             self.missing_result();

@@ -31,6 +31,8 @@ impl Parser<'_> {
         let after_previous = TextRange::empty(self.range_of(self.previous).end());
         if let Some((index, message)) = self.habit_without_translation(what) {
             self.error(self.range_of(index), message.into());
+        } else if kind == Unknown && text == "#" {
+            self.error_here(self.wording.hash_sign);
         } else if kind == Unknown {
             self.error_here(&stray_character(text.chars().next().unwrap_or_default()));
         } else if self.lexemes[self.position].kind == Eof {
@@ -54,7 +56,6 @@ impl Parser<'_> {
 fn stray_character(character: char) -> String {
     let code = format!("U+{:04X}", u32::from(character));
     match character {
-        '#' => "Catalyst has no attributes and no `#` comments; a comment starts with `//`".into(),
         '“' | '”' | '„' => format!("`{character}` is a curly quote; strings take the straight `\"`"),
         '‘' | '’' => format!("`{character}` is a curly quote; characters take the straight `'`"),
         '−' | '–' | '—' => format!("`{character}` ({code}) is a typographic dash; the minus sign is `-`"),

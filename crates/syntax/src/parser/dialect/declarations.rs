@@ -2,10 +2,7 @@
 
 use crate::{
     SyntaxKind::{self, *},
-    parser::{
-        Parser,
-        habits::{ForeignDeclaration, INHERENT_FUNCTIONS},
-    },
+    parser::{Parser, habits::ForeignDeclaration},
 };
 
 impl Parser<'_> {
@@ -113,7 +110,7 @@ impl Parser<'_> {
         self.head(|p| {
             p.annotation();
             if p.continuing() == LBrace {
-                p.error(keyword.cover_offset(p.end()), INHERENT_FUNCTIONS.into());
+                p.error(keyword.cover_offset(p.end()), p.wording.inherent_functions.into());
             } else if p.expect(ForKw) {
                 p.annotation();
             }

@@ -1,6 +1,6 @@
 //! Habits in branches, loops and `match`.
 
-use rowan::{TextRange, TextSize};
+use rowan::TextSize;
 
 use crate::{SyntaxKind::*, parser::Parser};
 
@@ -125,25 +125,5 @@ impl<'t> Parser<'t> {
             self.replace(self.range_of(self.previous), "");
             self.drop_capture();
         }
-    }
-
-    /// Parses the rest of `..=n`, `...n` or `..<n` after its `..`, if that is what it is.
-    pub(in crate::parser) fn foreign_range_end(&mut self) -> bool {
-        let is_inclusive = match self.current() {
-            _ if !self.touches_previous() => return false,
-            Eq => true,
-            Dot if !self.touches(LBrace) => true,
-            Lt => false,
-            _ => return false,
-        };
-        let range = TextRange::cover(self.range_of(self.previous), self.range_of(self.position));
-        let spelling = if is_inclusive { "a..b + 1" } else { "a..b" };
-        self.habit(range, format!("`a{}b` is spelled `{spelling}` in Catalyst", &self.text[range]));
-        self.drop_tokens(1);
-        self.head_expression();
-        if is_inclusive {
-            self.insert(self.end(), " + 1");
-        }
-        true
     }
 }

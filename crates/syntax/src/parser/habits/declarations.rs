@@ -1,6 +1,6 @@
 //! Habits in declarations, members and signatures.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::untranslated::THROWS;
 use crate::{
@@ -8,10 +8,6 @@ use crate::{
     parser::Parser,
 };
 
-pub(in crate::parser) const INHERENT_FUNCTIONS: &str =
-    "a type's own functions stand inside its `struct` or `enum`; `impl` is only for `impl Contract for Type`";
-const IMPORTS: &str =
-    "a file is imported as `const name = import(\"file.cat\")`, and its names are used as `name.Item`";
 const MODIFIERS: [&str; 9] =
     ["public", "private", "fileprivate", "internal", "final", "static", "mutating", "inline", "unsafe"];
 /// More than any language puts before one declaration. The bound keeps the lookahead short.
@@ -25,9 +21,11 @@ pub(in crate::parser) enum ForeignDeclaration {
     Binding,
     Extension,
     Use,
+    /// `extern fn` or `export fn`, where the two are no keywords.
+    CFunction,
 }
 
-fn definition_kind(keyword: &str) -> Option<SyntaxKind> {
+pub(super) fn definition_kind(keyword: &str) -> Option<SyntaxKind> {
     Some(match keyword {
         "struct" | "class" => StructDef,
         "enum" | "union" => EnumDef,
@@ -36,7 +34,7 @@ fn definition_kind(keyword: &str) -> Option<SyntaxKind> {
     })
 }
 
-fn definition_keyword(kind: SyntaxKind) -> &'static str {
+pub(in crate::parser) fn definition_keyword(kind: SyntaxKind) -> &'static str {
     match kind {
         StructDef => "struct",
         EnumDef => "enum",
@@ -44,7 +42,7 @@ fn definition_keyword(kind: SyntaxKind) -> &'static str {
     }
 }
 
-impl Parser<'_> {
+impl<'t> Parser<'t> {
     pub(in crate::parser) fn foreign_declaration(&self, index: usize) -> Option<ForeignDeclaration> {
         let kind = self.lexemes[index].kind;
         if !matches!(kind, Ident | StructKw | EnumKw | ContractKw | ImportKw) {
@@ -54,6 +52,11 @@ impl Parser<'_> {
             ("import" | "use" | "mod", Ident) | ("import", Str) => Some(ForeignDeclaration::Use),
             ("func" | "fun" | "def" | "function", Ident) => Some(ForeignDeclaration::Function),
             ("let" | "static" | "type" | "typealias", Ident) => Some(ForeignDeclaration::Binding),
+            ("extern" | "export", FnKw | Str) if self.rules.has_attributes => {
+                let keyword = self.following(index);
+                let is_function = self.lexemes[keyword].kind == FnKw || self.kind_after(keyword) == FnKw;
+                is_function.then_some(ForeignDeclaration::CFunction)
+            }
             ("extension", Ident) => Some(ForeignDeclaration::Extension),
             (keyword, Ident) => definition_kind(keyword).map(ForeignDeclaration::Definition),
             _ => None,
@@ -133,18 +136,6 @@ impl Parser<'_> {
         self.respell_tokens(1 + usize::from(is_mut), spelling);
     }
 
-    /// `struct Name { }`.
-    pub(in crate::parser) fn foreign_definition(&mut self, kind: SyntaxKind) {
-        let (start, written) = (self.start(), self.text_of(self.position));
-        self.bump_foreign();
-        let (name, keyword) = (self.text_of(self.position), definition_keyword(kind));
-        self.bump();
-        let (range, spelling) = (self.since(start), format!("const {name} = {keyword}"));
-        self.habit(range, format!("`{written} {name}` is spelled `{spelling}` in Catalyst"));
-        self.replace(range, spelling);
-        self.node(kind, |p| p.definition_after_keyword(kind));
-    }
-
     /// Whether a constant's value is `trait { fn ... }` or `union(enum) { }`, and no literal of a type of that name.
     pub(in crate::parser) fn at_foreign_definition(&self) -> bool {
         let (word, next) = (self.text_of(self.position), self.following(self.position));
@@ -165,41 +156,9 @@ impl Parser<'_> {
         });
     }
 
-    /// `protocol A: B, C`.
-    pub(in crate::parser) fn bases_after_commas(&mut self) {
-        while self.continuing() == Comma {
-            self.habit_here("bases are joined with `&`, not `,`");
-            self.replace(self.range_of(self.position), " &");
-            self.bump();
-            self.head(Self::annotation);
-        }
-    }
-
-    /// `extension Type: Contract { }`.
-    pub(in crate::parser) fn extension(&mut self) {
-        let keyword = self.range_of(self.position);
-        self.habit(keyword, "`extension Type: Contract` is spelled `impl Contract for Type` in Catalyst");
-        self.lexemes[self.position].kind = ImplKw;
-        self.bump();
-        let implementer = self.translated_head();
-        if self.eat(Colon) {
-            let contract = self.translated_head();
-            self.replace(self.since(keyword.start()), format!("impl {contract} for {implementer}"));
-        } else {
-            self.error_here(INHERENT_FUNCTIONS);
-        }
-        self.members(ImplDecl);
-    }
-
-    fn translated_head(&mut self) -> String {
-        let mark = self.mark();
-        self.head(Self::annotation);
-        self.take_translated(mark)
-    }
-
     /// `use a::{B, C}`. It declares the names that it would bring in, so that using them is no further error.
     pub(in crate::parser) fn foreign_import(&mut self) {
-        self.error(self.range_of(self.past_modifiers(self.position)), IMPORTS.into());
+        self.error(self.range_of(self.past_modifiers(self.position)), self.wording.imports.into());
         let (start, mut last_in_braces) = (self.position, 0);
         while !self.at(Eof) && (self.position == start || self.position <= last_in_braces || !self.at_line_start()) {
             if self.at(LBrace) {
@@ -209,40 +168,6 @@ impl Parser<'_> {
                 self.node(ConstDecl, Self::bump);
             } else {
                 self.bump_foreign();
-            }
-        }
-    }
-
-    /// The `@` of `@import`.
-    pub(in crate::parser) fn at_import(&mut self) {
-        let path = self.following(self.following(self.following(self.position)));
-        if self.text_of(path) == "\"std\"" {
-            self.error(self.range_of(path), "there is no `std` to `import`: the prelude is always in scope".into());
-        } else {
-            self.habit(self.touching(2), "`@import` is spelled `import` in Catalyst");
-            self.replace(self.range_of(self.position), "");
-        }
-        self.bump();
-    }
-
-    /// The `"C"` of `extern "C" fn`.
-    pub(in crate::parser) fn abi_string(&mut self) {
-        if self.continuing() == Str {
-            self.drop_word("`extern fn` always has the C ABI, and names none");
-        }
-    }
-
-    /// `pub x`, `var x` and `case x`.
-    pub(in crate::parser) fn words_before_field(&mut self, owner: SyntaxKind, keyword: usize) {
-        while self.position < keyword && !self.at(Eof) {
-            self.drop_word("only functions take `pub` here: fields and variants are as visible as their owner");
-        }
-        if owner == EnumDef && self.at_word_before_name("case") {
-            self.drop_word("a variant is just its name, without `case`");
-        } else if matches!(self.current(), VarKw | ConstKw) || self.at_word_before_name("let") {
-            match self.kind_after(self.following(self.position)) {
-                Colon => self.drop_word("a field is declared as `name: Type`, without a keyword"),
-                _ => self.error_here("a type holds only fields and functions; declare constants at the top level"),
             }
         }
     }
@@ -280,17 +205,23 @@ impl Parser<'_> {
             return None;
         }
         let start = self.start();
-        self.habit_here("type parameters stand in the parentheses, as `comptime T: type`, and not in `< >`");
-        let parameters = self.angle_list(Skipped, |p| {
-            p.eat(ConstKw);
-            let name = p.text_of(p.position);
-            p.expect(Ident);
-            let bound = if p.eat(Colon) { p.translated_type() } else { "type".into() };
-            format!("comptime {name}: {bound}")
-        });
-        let list = parameters.join(", ");
+        let any_type = self.wording.any_type;
+        self.habit_here(format!(
+            "type parameters stand in the parentheses, as `comptime T: {any_type}`, and not in `< >`"
+        ));
+        let parameters = self.angle_list(Skipped, Self::angle_parameter);
+        let list =
+            parameters.iter().map(|(name, bound)| format!("comptime {name}: {bound}")).collect::<Vec<_>>().join(", ");
         self.replace(self.since(start), spell(&list));
         Some(list)
+    }
+
+    /// `T` or `T: Bound`, as its name and its constraint in Catalyst.
+    pub(super) fn angle_parameter(&mut self) -> (&'t str, String) {
+        self.eat(ConstKw);
+        let name = self.text_of(self.position);
+        self.expect(Ident);
+        (name, if self.eat(Colon) { self.translated_type() } else { self.wording.any_type.into() })
     }
 
     /// Puts what was implicit or in `< >` into the parameter list that opens here. A receiver stays first.
@@ -374,8 +305,8 @@ impl Parser<'_> {
         }
     }
 
-    pub(in crate::parser) fn insert_void_result(&mut self, offset: rowan::TextSize) {
-        self.habit(TextRange::empty(offset), self.rules.missing_result);
+    pub(in crate::parser) fn insert_void_result(&mut self, offset: TextSize) {
+        self.habit(TextRange::empty(offset), self.wording.missing_result);
         self.insert(offset, " void");
     }
 }

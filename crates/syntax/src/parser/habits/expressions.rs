@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-const NUMBER_TYPES: [&str; 14] =
+pub(in crate::parser) const NUMBER_TYPES: [&str; 14] =
     ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f32", "f64"];
 
 impl Parser<'_> {
@@ -128,45 +128,14 @@ impl Parser<'_> {
         true
     }
 
-    /// Parses `@name`, `name!(...)`, `switch` or `loop`, if one is here.
+    /// Parses `name!(...)`, `switch`, `loop` or a word of the other dialect, if one is here.
     #[inline]
     pub(in crate::parser) fn foreign_atom(&mut self) -> bool {
-        if self.at(At) {
-            self.node(Skipped, Self::at_builtin);
-            return true;
-        }
         match &self.text.as_bytes()[self.start().into()..self.lexemes[self.position + 1].start as usize] {
             b"switch" => self.switch(),
             b"loop" => self.endless_loop(),
-            b"match" if self.at_unreserved_match() => {
-                self.lexemes[self.position].kind = MatchKw;
-                self.match_expression();
-                true
-            }
+            b"match" | b"surface" => self.dialect_word(),
             _ => self.touches(Bang) && self.macro_call(),
-        }
-    }
-
-    fn at_builtin(&mut self) {
-        let name = if self.touches(Ident) { self.text_of(self.position + 1) } else { "" };
-        match name {
-            "sizeOf" => self.respell_tokens(2, "size_of"),
-            "alignOf" => self.respell_tokens(2, "align_of"),
-            "panic" => self.respell_tokens(2, "panic"),
-            "This" if self.kind_after(self.position + 2) == RParen => self.respell_tokens(4, "Self"),
-            _ => {
-                self.error_here(match name {
-                    "as" | "intCast" | "floatCast" | "truncate" | "intFromFloat" | "floatFromInt" => {
-                        "numbers are converted with `x as T` in Catalyst"
-                    }
-                    "ptrCast" | "alignCast" => "pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst",
-                    _ if self.next() == ImportKw => {
-                        "a file is imported at the top level, as `const name = import(...)`"
-                    }
-                    _ => "Catalyst has no `@` builtins; `size_of`, `align_of` and `panic` are ordinary names",
-                });
-                self.bump();
-            }
         }
     }
 
@@ -182,6 +151,8 @@ impl Parser<'_> {
         if !matches!(self.lexemes[open].kind, LParen | LBracket) || self.mode.is_type || self.declares(name) {
             return false;
         }
+        let assert = self.assert_function();
+        let spelling = if name == "assert" { Some(assert) } else { spelling };
         let first = self.following(open);
         let is_formatted = self.lexemes[first].kind == Str && self.text_of(first).contains('{');
         match spelling.filter(|_| !is_formatted && self.lexemes[open].kind == LParen) {
@@ -189,7 +160,7 @@ impl Parser<'_> {
             None => {
                 let advice = match name {
                     "vec" => "write an array, `[1, 2]`, or fill a `List(T)`",
-                    "assert" | "assert_eq" => "write `assert(a == b)`",
+                    "assert" | "assert_eq" => &format!("write `{assert}(a == b)`"),
                     "panic" | "todo" | "unimplemented" | "unreachable" => "write `panic(\"why\")`",
                     _ => "`print(\"x is\", x)` writes its arguments with spaces between",
                 };
@@ -259,26 +230,5 @@ impl Parser<'_> {
             }
             self.replace(range, "");
         }
-    }
-
-    /// Reports a malformed literal as a habit, if it is `'text'` or `1u8`.
-    pub(in crate::parser) fn foreign_literal(&mut self) -> bool {
-        let (text, range) = (self.text_of(self.position), self.range_of(self.position));
-        if self.at(Char) {
-            return self.quoted_text("a character literal is exactly one byte; text goes in double quotes");
-        }
-        let parts = NUMBER_TYPES.into_iter().find_map(|ty| Some((text.strip_suffix(ty)?.trim_end_matches('_'), ty)));
-        let is_number = |digits| literal::dialect::integer(digits).is_ok() || literal::float(digits).is_ok();
-        let Some((digits, ty)) = parts.filter(|&(digits, _)| !self.at(Str) && is_number(digits)) else { return false };
-        let suffix = TextRange::new(range.start() + TextSize::of(digits), range.end());
-        self.habit(
-            suffix,
-            format!("a number takes its type from its surroundings or from `as {ty}`, and has no suffix"),
-        );
-        if self.kind_after(self.position) == Dot {
-            self.leave_untranslated();
-        }
-        self.replace(suffix, format!(" as {ty}"));
-        true
     }
 }

@@ -43,7 +43,7 @@ impl Parser<'_> {
                 p.replace(p.since(start), spelled);
             }),
 
-            Ident if after == Ident => return self.swift_type(),
+            Ident if matches!(after, Ident | VoidKw) => return self.swift_type(),
             _ => return false,
         }
         true
@@ -142,7 +142,7 @@ impl Parser<'_> {
     }
 
     /// Parses `< >`, and gives what `entry` makes of each entry.
-    pub(super) fn angle_list(&mut self, kind: SyntaxKind, mut entry: impl FnMut(&mut Self) -> String) -> Vec<String> {
+    pub(super) fn angle_list<T>(&mut self, kind: SyntaxKind, mut entry: impl FnMut(&mut Self) -> T) -> Vec<T> {
         let mut entries = Vec::new();
         let list = |p: &mut Self| {
             p.comma_separated(Gt, |p| match p.current() {
@@ -193,7 +193,7 @@ impl Parser<'_> {
                 Shr => depth -= 2,
                 Comma => has_comma = true,
                 LBracket => index = self.partner(index)?,
-                Ident | Dot | Star | Amp | Question | ConstKw | DynKw | Plus | Int => {}
+                Ident | VoidKw | Dot | Star | Amp | Question | ConstKw | DynKw | Plus | Int => {}
                 _ => return None,
             }
             if depth <= 0 {

@@ -6,10 +6,12 @@ impl Parser<'_> {
     /// The token to point at and the message, if a habit is why the parser did not find what it expected.
     pub(in crate::parser) fn habit_without_translation(&self, expected: &str) -> Option<(usize, &'static str)> {
         let first_word = (self.lexemes[self.entry_start].kind == Ident).then_some(self.entry_start);
-        let by_first_word = first_word.and_then(|index| Some((index, first_word_advice(self.text_of(index))?)));
+        let by_first_word = first_word.and_then(|index| Some((index, self.first_word_advice(self.text_of(index))?)));
         let is_same_line = self.previous != self.position && !self.at_line_start();
         let by_previous = match self.text_of(self.previous) {
-            "not" if is_same_line => Some("`not` is spelled `!` in Catalyst"),
+            "not" if is_same_line && self.lexemes[self.previous].kind == Ident => {
+                Some("`not` is spelled `!` in Catalyst")
+            }
             "new" if is_same_line && self.at(Ident) => Some("there is no `new`: write `Name{ .field = value }`"),
             _ if expected == "`=`" && matches!(self.continuing(), Eof | Semicolon) && self.in_binding() => {
                 Some("a `const` or `var` needs a value; write `= undefined` to set it later")
@@ -33,7 +35,15 @@ impl Parser<'_> {
             (Ident, _) if self.text_of(self.position) == "throws" => THROWS,
             (Ident, _) if self.text_of(self.position) == "elif" => "`elif` is spelled `else if` in Catalyst",
             (Pipe, "an expression") => "Catalyst has no closures; declare a function, and pass `&name`",
-            (Pipe, "`{`") => "an error is caught with `value catch |e| { }`, and an optional with `if const x = value`",
+            (Pipe, "`{`") => self.wording.catching,
+            (IsKw, _) if expected != "a name" => {
+                "`is` is only reserved; compare with `==`, or ask `T.implements(Contract)`"
+            }
+            (Ident, "`{`")
+                if self.rules.has_inline_types && matches!(self.text_of(self.previous), "struct" | "enum") =>
+            {
+                "a type gets its name from a constant, as in `const Name = struct { }`"
+            }
             (Plus, "an expression") if self.touches(Plus) => "`++x` is spelled `x += 1` in Catalyst",
             (Colon, _) if self.touches(Eq) => "`x := 1` is spelled `const x = 1` or `var x = 1` in Catalyst",
             (Colon, "`{`") if self.next() == LParen => {
@@ -45,8 +55,10 @@ impl Parser<'_> {
             (Eq, "`{`") if self.in_condition() => "`=` assigns; a comparison is spelled `==`",
             (Comma, "`)`") => "Catalyst has no tuples; declare a struct",
             (Comma, "`=>`") => "an arm has one pattern; write an arm for each",
-            (DotDot, _) => "a range stands only in `for i in a..b` and in `items[a..b]`",
-            (FnKw, "an expression") => "a function is declared at the top level or in a type, and passed as `&name`",
+            (DotDot | DotDotEq, _) => self.wording.ranges,
+            (FnKw, "an expression") if !self.is_unindented(self.position) => {
+                "a function is declared at the top level or in a type, and passed as `&name`"
+            }
             _ => return None,
         })
     }
@@ -54,19 +66,19 @@ impl Parser<'_> {
     fn in_condition(&self) -> bool {
         matches!(self.lexemes[self.entry_start].kind, IfKw | WhileKw)
     }
+
+    fn first_word_advice(&self, word: &str) -> Option<&'static str> {
+        Some(match word {
+            "errdefer" => self.wording.errdefer,
+            "guard" => "`guard let x = y else { }` is spelled `const x = y orelse { }` in Catalyst",
+            "throw" | "raise" => self.wording.throwing,
+            "case" | "default" => "an arm is spelled `pattern => value` in Catalyst, and the last resort is `_`",
+            "type" | "associatedtype" => self.wording.associated_types,
+            "let" => "`let` is spelled `const` in Catalyst, and binds one name",
+            "test" => self.wording.tests,
+            _ => return None,
+        })
+    }
 }
 
 pub(super) const THROWS: &str = "there is no `throws`: the return type `T!` or `T!E` says that a function can fail";
-
-fn first_word_advice(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "errdefer" => "there is no `errdefer`: clean up in `catch |e| { }`, then `return e`",
-        "guard" => "`guard let x = y else { }` is spelled `const x = y orelse { }` in Catalyst",
-        "throw" | "raise" => "`throw` is spelled `return error.Name` in Catalyst",
-        "case" | "default" => "an arm is spelled `pattern => value` in Catalyst, and the last resort is `_`",
-        "type" | "associatedtype" => "a contract takes its types as parameters: `contract(comptime Item: type)`",
-        "let" => "`let` is spelled `const` in Catalyst, and binds one name",
-        "test" => "Catalyst has no `test` blocks; call `assert` from a function",
-        _ => return None,
-    })
-}
