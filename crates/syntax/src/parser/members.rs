@@ -142,6 +142,7 @@ impl Parser<'_> {
             self.skip_until(|p| {
                 p.at(RBrace) || (p.continuing() == FnKw && p.at_declaration()) || (p.at_line_start() && p.at_member())
             });
+            self.resumed_at = self.position;
         }
         // A function that ran to the horizon took its owner's `}` with it, which is no second mistake.
         let swallowed_owner = self.declaration.failed && self.at(Eof);

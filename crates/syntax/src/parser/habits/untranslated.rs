@@ -56,7 +56,7 @@ impl Parser<'_> {
             (Comma, "`)`") => "Catalyst has no tuples; declare a struct",
             (Comma, "`=>`") => "an arm has one pattern; write an arm for each",
             (DotDot | DotDotEq, _) => self.wording.ranges,
-            (FnKw, "an expression") if !self.is_unindented(self.position) => {
+            (FnKw, "an expression") if !self.at_line_start() || self.entry_start == self.position => {
                 "a function is declared at the top level or in a type, and passed as `&name`"
             }
             _ => return None,
