@@ -1,14 +1,18 @@
 //! The bases of contracts.
 
+use std::borrow::Cow;
+
 use catalyst_hir::{Declaration, Item, ensure_stack};
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Constraint, Db, Head, Term, Terms, Ty,
+    Constraint, Db, Head, Mentions, Term, Terms, Ty,
+    conformance::Scope,
     definition_cycle::{is_plainly_cyclic, on_cycle},
     generics::generics,
     infer::Checker,
     problem::{Checked, Findings},
+    solver::{Solver, StackGoal},
     term::{Compound, Fault},
 };
 
@@ -35,7 +39,7 @@ pub fn with_self<'db>(arguments: &[Term<'db>], implementer: Ty<'db>) -> Terms<'d
     arguments.iter().copied().chain([implementer]).collect()
 }
 
-/// The bases that an applied contract names itself.
+/// The bases that an applied contract names itself, not yet evaluated.
 pub fn direct_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
     let Some((contract, arguments)) = applied.as_contract(db) else { return Terms::new() };
     let arguments = with_self(arguments, implementer);
@@ -82,7 +86,7 @@ fn cyclic_ancestry<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Ancestry
     on_cycle(db, Ancestry::Cyclic)
 }
 
-#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Bases<'db> {
     /// Each once, in the order of a vtable: as declared, a base's own bases before it.
     pub list: Vec<Constraint<'db>>,
@@ -94,8 +98,67 @@ pub struct Bases<'db> {
 
 /// All direct and indirect bases of an applied contract. `Self` in them is [`Term::IMPLEMENTER`].
 pub fn bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> &'db Bases<'db> {
+    let written = written_bases(db, applied);
+    applied.compound().filter(|_| written.needs_evaluation(db)).map_or(written, |applied| evaluated_bases(db, applied))
+}
+
+fn written_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> &'db Bases<'db> {
     static NONE: Bases<'static> = Bases { list: Vec::new(), is_poisoned: false, fault: None };
     applied.compound().filter(|_| applied.as_contract(db).is_some()).map_or(&NONE, |applied| collect_bases(db, applied))
+}
+
+#[salsa::tracked(cycle_result = cyclic_bases)]
+fn evaluated_bases<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Bases<'db> {
+    Solver::new(db).bases(applied.term()).into_owned()
+}
+
+impl<'db> Bases<'db> {
+    fn needs_evaluation(&self, db: &'db dyn Db) -> bool {
+        self.list.iter().any(|base| base.mentions(db, Mentions::EVALUABLE))
+    }
+}
+
+impl<'db> Solver<'db> {
+    pub(crate) fn bases(&mut self, applied: Constraint<'db>) -> Cow<'db, Bases<'db>> {
+        let written = written_bases(self.db, applied);
+        if !written.needs_evaluation(self.db) {
+            return Cow::Borrowed(written);
+        }
+        let evaluate = |solver: &mut Self| {
+            let mut bases = Bases { list: Vec::new(), ..*written };
+            let mut seen = FxHashSet::default();
+            for &base in &written.list {
+                let base = solver.evaluate(Scope::Home, base);
+                bases.is_poisoned |= base.is_error();
+                bases.fault = bases.fault.or(base.as_fault());
+                bases.list.extend(Some(base).filter(|&base| !base.is_error() && seen.insert(base)));
+            }
+            bases
+        };
+        // A base may mention an intersection with this very contract. Its bases' heads settle that.
+        match self.pursue(StackGoal::Bases(applied), evaluate) {
+            Ok(bases) => Cow::Owned(bases),
+            Err(Fault::Cyclic) => Cow::Borrowed(written),
+            Err(fault) => Cow::Owned(Bases { list: Vec::new(), is_poisoned: true, fault: Some(fault) }),
+        }
+    }
+
+    /// The components of a constraint and all their bases, with [`Term::ERROR`] if any are poisoned.
+    pub(crate) fn with_bases(&mut self, constraint: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
+        let db = self.db;
+        let mut all = Terms::new();
+        for &component in constraint.components(db) {
+            let bases =
+                if self.may_use_queries() { Cow::Borrowed(bases(db, component)) } else { self.bases(component) };
+            all.push(component);
+            for &base in &bases.list {
+                let applied = base.substitute_implementer(db, implementer);
+                all.push(if applied == base { base } else { self.evaluate(Scope::Home, applied) });
+            }
+            all.extend(bases.is_poisoned.then_some(Term::ERROR));
+        }
+        all
+    }
 }
 
 #[salsa::tracked(cycle_result = cyclic_bases)]
@@ -132,12 +195,5 @@ fn list_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> Bases<'db> {
 
 /// The components of a constraint and all their bases. A poisoned constraint gives [`Term::ERROR`] among them.
 pub fn with_bases<'db>(db: &'db dyn Db, constraint: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
-    let mut all = Terms::new();
-    for &component in constraint.components(db) {
-        let bases = bases(db, component);
-        all.push(component);
-        all.extend(bases.list.iter().map(|base| base.with_implementer(db, implementer)));
-        all.extend(bases.is_poisoned.then_some(Term::ERROR));
-    }
-    all
+    Solver::caching(db).with_bases(constraint, implementer)
 }

@@ -1,22 +1,29 @@
 //! All that is wrong with a declaration or a file, short of what only instances show.
 
-use catalyst_hir::{Code, Declaration, File, Item, ItemKind, Part, Site, all_members, import_target, item_tree};
+use catalyst_hir::{
+    Code, Declaration, File, Item, ItemKind, Nesting, Part, Site, import_target, inner_items, item_tree,
+    name_conflicts, use_target,
+};
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Db, Surface,
+    Db, Head, Surface, Term,
     bases::{Ancestry, ancestry, declared_bases},
-    conformance::{check_conformance, conformance_head},
-    constant::{constant, global_type, global_value},
+    conformance::{check_conformance, conformance_head, prove},
+    constant::{Constant, constant, global_type, global_value},
     containment::containment,
     definition_cycle::merge_cycles,
+    factory::{factory_kind, results},
     fields::{field_default, fields},
     generics::{bounds, generics, inherited_count},
+    guard::{Assumptions, guard, written_guard},
     infer::infer,
+    instance::{self, Deferred},
+    library::{LangItem, has_attribute},
     opaque::{Expansion, expansion},
-    problem::{Findings, Problem, ProblemKind},
+    problem::{Findings, Problem, ProblemKind, Sort},
     programs,
-    signature::signature,
+    signature::{self_type, signature},
 };
 
 /// The problems of all declarations of a file.
@@ -27,28 +34,53 @@ pub fn file_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
             site: item.name_site(db),
             kind: ProblemKind::Duplicate { name: item.name(db).clone(), first: first.name_site(db) },
         });
-    let of_items = tree.top_level.iter().flat_map(|&item| item_problems(db, item)).cloned();
+    let conflicts = name_conflicts(db, file).iter().map(|conflict| {
+        let name = conflict.name.clone();
+        let kind = conflict
+            .first
+            .map_or(ProblemKind::ReservedName(name.clone()), |first| ProblemKind::Duplicate { name, first });
+        Problem { site: conflict.site, kind }
+    });
+    let of_items = tree.top_level.iter().flat_map(|&item| item_problems(db, item)).cloned().chain(conflicts);
     let is_cycle =
         |it: &Problem<'db>| matches!(it.kind, ProblemKind::DefinitionCycle(_) | ProblemKind::HoldsItself { .. });
     let (cycles, mut problems): (Vec<_>, Vec<_>) = duplicates.chain(of_items).partition(is_cycle);
     problems.extend(merge_cycles(db, cycles));
+    // An argument that is wrong in itself, or in an earlier use on the line, says enough.
+    let mut reported: FxHashSet<_> = problems.iter().map(|problem| problem.site).collect();
+    problems.extend(instance_problems(db, file).iter().filter(|problem| reported.insert(problem.site)).cloned());
     problems
 }
 
-/// The problems of a top-level declaration and its functions. A cycle is reported for each declaration on it.
+/// The problems that the concrete arguments in a file cause in generic code.
 #[salsa::tracked(returns(deref))]
-pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Problem<'db>> {
-    let mut report = Report { db, problems: Vec::new() };
+pub fn instance_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
+    let items = item_tree(db, file).top_level.iter();
+    instance::instance_problems(db, items.flat_map(|&item| &item_report(db, item).uses))
+}
+
+/// The problems of a top-level declaration and all inside it. A cycle is reported for each declaration on it.
+pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [Problem<'db>] {
+    &item_report(db, item).problems
+}
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+struct ItemReport<'db> {
+    problems: Box<[Problem<'db>]>,
+    /// The deferred checks that wait for no argument.
+    uses: Box<[Deferred<'db>]>,
+}
+
+#[salsa::tracked]
+fn item_report<'db>(db: &'db dyn Db, item: Item<'db>) -> ItemReport<'db> {
+    let mut report = Report { db, problems: Vec::new(), uses: Vec::new() };
     if !item.header(db).is_broken {
         catalyst_hir::ensure_stack(|| {
             report.item(item);
-            let has_members = !matches!(item.kind(db), ItemKind::Function | ItemKind::Constant | ItemKind::Global);
-            if has_members {
-                all_members(db, item).iter().for_each(|&member| report.item(member));
-            }
+            inner_items(db, item).iter().for_each(|&inner| report.item(inner));
         });
     }
-    report.problems
+    ItemReport { problems: report.problems.into(), uses: report.uses.into() }
 }
 
 pub fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
@@ -58,6 +90,7 @@ pub fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
 struct Report<'db> {
     db: &'db dyn Db,
     problems: Vec<Problem<'db>>,
+    uses: Vec<Deferred<'db>>,
 }
 
 impl<'db> Report<'db> {
@@ -72,9 +105,17 @@ impl<'db> Report<'db> {
     }
 
     fn findings(&mut self, item: Item<'db>, findings: &Findings<'db>) {
+        self.findings_under(item, findings, Term::TRUE);
+    }
+
+    fn findings_under(&mut self, item: Item<'db>, findings: &Findings<'db>, premise: Term<'db>) {
+        let db = self.db;
         self.cycle_if(item, findings.is_cyclic);
+        let first = self.problems.len();
         self.problems.extend_from_slice(&findings.problems);
-        self.problems.extend(findings.obligations.iter().filter_map(|obligation| obligation.discharge(self.db)));
+        self.problems.extend(findings.obligations.iter().filter_map(|obligation| obligation.discharge(db, premise)));
+        let failed = &self.problems[first..];
+        self.uses.extend(findings.deferred.iter().filter(|it| !it.waits(db) && !follows_from(db, it, failed)));
     }
 
     fn duplicates(&mut self, item: Item<'db>, part: Part, code: &Code) {
@@ -91,22 +132,30 @@ impl<'db> Report<'db> {
             return;
         }
         self.duplicates(item, Part::Header, &header.code);
+        written_guard(db, item).into_iter().for_each(|guard| self.findings(item, &guard.findings));
+        let premise = if header.guard.is_some() { guard(db, item) } else { Term::TRUE };
         let generics = generics(db, item);
         if generics.parameters.len() > inherited_count(db, item) {
             self.cycle_if(item, generics.is_cyclic);
-            self.findings(item, &bounds(db, item).findings);
+            self.findings_under(item, &bounds(db, item).findings, premise);
+        }
+        if !header.checks.is_empty() {
+            self.findings(item, &results(db, item).findings);
         }
         match header.declaration {
             Declaration::Function { is_extern, has_body, .. } => self.function(item, is_extern || has_body),
             Declaration::Data { .. } => self.data(item),
             Declaration::Contract { .. } => self.contract(item),
             Declaration::Conformance { .. } => {
-                self.findings(item, &conformance_head(db, item).findings);
+                self.findings_under(item, &conformance_head(db, item).findings, premise);
                 check_conformance(db, item, &mut self.problems);
             }
             Declaration::Value { .. } if item.kind(db) == ItemKind::Global => {
                 self.findings(item, &global_type(db, item).findings);
                 self.findings(item, &global_value(db, item).findings);
+            }
+            Declaration::Value { value, .. } if item.kind(db) == ItemKind::Use => {
+                self.import(item, item.header_site(value))
             }
             Declaration::Value { .. } => self.findings(item, &constant(db, item).findings),
             Declaration::Program { .. } => {
@@ -119,7 +168,9 @@ impl<'db> Report<'db> {
                 self.problems.extend(kind.map(|kind| Problem { site: item.header_site(literal), kind }));
             }
         }
-        programs::check_placement(db, item, &mut self.problems);
+        if item.kind(db) != ItemKind::Use && !matches!(header.nesting, Nesting::Default(_)) {
+            programs::check_placement(db, item, &mut self.problems);
+        }
         self.keep_one_to_a_site(first);
     }
 
@@ -132,6 +183,26 @@ impl<'db> Report<'db> {
         }
     }
 
+    /// `import namespace`.
+    fn import(&mut self, item: Item<'db>, site: Site<'db>) {
+        let checked = constant(self.db, item);
+        self.findings(item, &checked.findings);
+        let found = match checked.value {
+            Constant::Error => return,
+            Constant::Module(_) if use_target(self.db, item).is_some() => return,
+            Constant::Module(_) => {
+                let reason = "only a name, a path of names, `include` or `module` can be imported".into();
+                return self.problems.push(Problem { site, kind: ProblemKind::UnresolvedImport { reason } });
+            }
+            Constant::Type(_) | Constant::Generic(_) => Sort::Type,
+            Constant::Constraint(_) => Sort::Constraint,
+            Constant::Function(_) | Constant::Builtin(_) => Sort::Function,
+            Constant::Program(_) => Sort::Program,
+            Constant::Value { .. } | Constant::Number(_) | Constant::Predicate(_) => Sort::Value,
+        };
+        self.problems.push(Problem { site, kind: ProblemKind::WrongSort { expected: Sort::Module, found } });
+    }
+
     fn function(&mut self, function: Item<'db>, is_defined: bool) {
         let (db, signature) = (self.db, signature(self.db, function));
         let parent = function.parent(db).map(|parent| (parent, parent.kind(db)));
@@ -140,6 +211,7 @@ impl<'db> Report<'db> {
             self.at_name(function, ProblemKind::MissingBody);
         }
         if let Some((parent, ItemKind::Enum)) = parent
+            && function.header(db).nesting == Nesting::Named
             && let Some((_, variant)) = fields(db, parent).find(function.name(db))
         {
             let (name, first) = (variant.name.clone(), parent.header_site(variant.word));
@@ -147,6 +219,9 @@ impl<'db> Report<'db> {
         }
         let Some(body) = function.body(db) else { return };
         self.duplicates(function, Part::Body, &body.code);
+        if factory_kind(db, function).is_some() {
+            return self.findings(function, &results(db, function).findings);
+        }
         let on_static = infer(db, function, Surface::Static);
         let on_dynamic =
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
@@ -169,6 +244,12 @@ impl<'db> Report<'db> {
         for (index, _) in (0..).zip(&fields.list).filter(|(_, field)| field.has_default) {
             self.findings(item, &field_default(db, item, index).findings);
         }
+        if has_attribute(db, item, "resource")
+            && let Some((ty, disposable)) = self_type(db, item).zip(LangItem::Disposable.find(db, item.file(db)))
+            && prove(db, Assumptions::within(db, item), ty, Term::leaf(db, Head::Contract(disposable))).is_err()
+        {
+            self.at_name(item, ProblemKind::ResourceNotDisposable(ty));
+        }
         if containment(db, item).holds_itself && !fields.findings.is_cyclic {
             self.at_name(item, ProblemKind::HoldsItself { others: Vec::new(), through_parameter: false });
         }
@@ -182,4 +263,21 @@ impl<'db> Report<'db> {
             self.at_name(item, ProblemKind::TooManyBases);
         }
     }
+}
+
+/// Whether an instance may fail only because one of its arguments has been refused.
+fn follows_from<'db>(db: &'db dyn Db, deferred: &Deferred<'db>, failed: &[Problem<'db>]) -> bool {
+    let is_within =
+        |ty: Term<'db>| deferred.subject.arguments(db).iter().any(|argument| argument.plain(db) == ty.plain(db));
+    failed.iter().any(|problem| match problem.kind {
+        ProblemKind::Unsatisfied { ref unmet, .. } | ProblemKind::AmbiguousConformance(ref unmet) => {
+            unmet.goals.iter().any(|goal| is_within(goal.ty))
+        }
+        ProblemKind::ErasedArgument { ty, .. } => is_within(ty),
+        ProblemKind::NotDynSafe { constraint, .. } => {
+            is_within(constraint) || is_within(Term::new(db, Head::Dyn, &[constraint]))
+        }
+        ProblemKind::Inactive { function, .. } => deferred.subject.head(db) == Head::Function(function),
+        _ => false,
+    })
 }

@@ -1,14 +1,20 @@
 //! Top-level constants, aliases and globals.
 
 use catalyst_hir::{
-    Code, Declaration, Expr, ExprId, File, Item, ItemKind, ensure_stack, file_item, import_target, outer_item,
+    Builtin, Code, Declaration, Expr, ExprId, File, Item, ItemKind, Name, ensure_stack, file_item, import_target,
+    load_target, member, nested_item, outer_item,
 };
 
 use crate::{
-    Constraint, Db, Head, Term, Ty,
+    Constraint, Db, Head, Term, Terms, Ty,
     definition_cycle::{is_plainly_cyclic, on_cycle},
+    dialect::rules,
+    exact::Exact,
+    fields::{Field, fields},
+    generics::generics,
     infer::Checker,
     problem::{Checked, Findings},
+    term::Text,
 };
 
 /// What a name stands for at compile time.
@@ -20,6 +26,12 @@ pub enum Constant<'db> {
         value: Term<'db>,
         ty: Ty<'db>,
     },
+    /// A number that has no type yet.
+    Number(Exact<'db>),
+    /// A `bool` that decides an `if` at compile time, and gives its facts.
+    Predicate(Term<'db>),
+    /// A function that the compiler provides.
+    Builtin(Builtin),
     Module(File),
     /// A struct, an enum or a contract that has yet to be given its arguments.
     Generic(Item<'db>),
@@ -39,12 +51,13 @@ impl<'db> Constant<'db> {
             ItemKind::Import => {
                 import_target(db, item).as_ref().map_or(Constant::Error, |&file| Constant::Module(file))
             }
-            ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Program | ItemKind::Interface => {
-                nominal(db, item)
-            }
-            ItemKind::Global | ItemKind::Conformance | ItemKind::Use | ItemKind::ErrorSet | ItemKind::State => {
-                Constant::Error
-            }
+            ItemKind::Struct
+            | ItemKind::Enum
+            | ItemKind::ErrorSet
+            | ItemKind::Contract
+            | ItemKind::Program
+            | ItemKind::Interface => nominal(db, item),
+            ItemKind::Global | ItemKind::Conformance | ItemKind::Use | ItemKind::State => Constant::Error,
         }
     }
 }
@@ -59,13 +72,29 @@ fn nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
 pub(crate) fn sketched_nominal<'db>(db: &'db dyn Db, item: Item<'db>) -> Constant<'db> {
     match item.kind(db) {
         ItemKind::Program | ItemKind::Interface => Constant::Program(item),
-        ItemKind::Struct | ItemKind::Enum | ItemKind::Contract if !item.header(db).parameters.is_empty() => {
-            Constant::Generic(item)
+        ItemKind::Struct | ItemKind::Enum | ItemKind::ErrorSet | ItemKind::Contract => {
+            if !item.header(db).parameters.is_empty() {
+                return Constant::Generic(item);
+            }
+            let inherited = item.parent(db).map_or(&[][..], |parent| &generics(db, parent).identity);
+            let applied = applied_definition(db, item, inherited);
+            if item.kind(db) == ItemKind::Contract { Constant::Constraint(applied) } else { Constant::Type(applied) }
         }
-        ItemKind::Contract => Constant::Constraint(Term::leaf(db, Head::Contract(item))),
-        ItemKind::Struct | ItemKind::Enum => Constant::Type(Term::leaf(db, Head::Data(item))),
         _ => Constant::Error,
     }
+}
+
+/// A struct, an enum, an error set or a contract under all its arguments.
+pub(crate) fn applied_definition<'db>(db: &'db dyn Db, item: Item<'db>, arguments: &[Term<'db>]) -> Term<'db> {
+    if item.kind(db) == ItemKind::Contract {
+        return Term::new(db, Head::Contract(item), arguments);
+    }
+    let data = Term::new(db, Head::Data(item), arguments);
+    if item.kind(db) != ItemKind::ErrorSet {
+        return data;
+    }
+    let case = |field: &Field<'db>| Term::new(db, Head::ErrorName(Text::name(db, &field.name)), &[data]);
+    Term::new(db, Head::ErrorSet, &fields(db, item).list.iter().map(case).collect::<Terms<'db>>())
 }
 
 /// The value of a top-level `const`.
@@ -128,19 +157,45 @@ pub fn static_value<'db>(db: &'db dyn Db, item: Item<'db>) -> (Term<'db>, Ty<'db
     }
 }
 
-/// The declaration that `name` or `module.name` refers to.
-pub(crate) fn declaration_at_path<'db>(db: &'db dyn Db, file: File, code: &Code, path: ExprId) -> Option<Item<'db>> {
+/// The declaration that `name` or `module.name` refers to in the code of an item.
+pub(crate) fn declaration_at_path<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    code: &Code,
+    path: ExprId,
+) -> Option<Item<'db>> {
+    let file = item.file(db);
     match code.exprs[path] {
         Expr::FileName(ref name) => file_item(db, file, name.clone()),
-        Expr::OuterName(ref name) => outer_item(db, file, name),
+        Expr::OuterName(ref name) => outer_item(db, file, name).or_else(|| enclosing_member(db, item, name)),
+        Expr::Nested(index) => nested_item(db, item, index),
         Expr::Field(base, word) => {
-            match Constant::of(db, ensure_stack(|| declaration_at_path(db, file, code, base))?) {
-                Constant::Module(module) => file_item(db, module, code.word(word).clone()),
+            let name = code.word(word).clone();
+            let owner = match code.exprs[base] {
+                Expr::Load(ref load) => return file_item(db, load_target(db, file, load).ok()?, name),
+                Expr::Builtin(Builtin::Prelude) => return file_item(db, file.prelude(db), name),
+                _ => ensure_stack(|| declaration_at_path(db, item, code, base))?,
+            };
+            match owner.kind(db) {
+                ItemKind::Struct | ItemKind::Enum => {
+                    member(db, owner, name).filter(|it| it.kind(db) != ItemKind::Function)
+                }
+                _ if let Constant::Module(module) = Constant::of(db, owner) => file_item(db, module, name),
                 _ => None,
             }
         }
         _ => None,
     }
+}
+
+/// The member of this name in a struct or an enum around an item. It counts only where the name means nothing else.
+pub(crate) fn enclosing_member<'db>(db: &'db dyn Db, item: Item<'db>, name: &Name) -> Option<Item<'db>> {
+    if !rules(db, item.file(db)).factories {
+        return None;
+    }
+    let around = std::iter::successors(Some(item), |inner| inner.parent(db));
+    let mut types = around.filter(|it| matches!(it.kind(db), ItemKind::Struct | ItemKind::Enum));
+    types.find_map(|owner| member(db, owner, name.clone())).filter(|it| it.kind(db) != ItemKind::Function)
 }
 
 /// Whether a constant is just another name for something.

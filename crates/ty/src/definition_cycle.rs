@@ -93,7 +93,8 @@ fn file_name(expr: &Expr) -> Option<&Name> {
 
 /// Makes one problem of all the declarations on a cycle that name each other, at the first of them.
 pub(crate) fn merge_cycles<'db>(db: &'db dyn Db, problems: Vec<Problem<'db>>) -> Vec<Problem<'db>> {
-    let top_level = |item: Item<'db>| item.parent(db).unwrap_or(item);
+    let top_level =
+        |item: Item<'db>| std::iter::successors(Some(item), |inner| inner.parent(db)).last().unwrap_or(item);
     let by_name: FxHashMap<&Name, usize> = (problems.iter().enumerate().rev())
         .map(|(index, problem)| (top_level(problem.site.item).name(db), index))
         .collect();

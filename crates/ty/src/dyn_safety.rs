@@ -1,17 +1,20 @@
 //! Whether a constraint can be erased, with every reason why not.
 
-use catalyst_hir::{Declaration, Item, Site};
+use std::borrow::Cow;
+
+use catalyst_hir::{Declaration, Item, Site, members};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Ty,
-    bases::bases,
+    conformance::{Scope, implemented},
     definition_cycle::on_cycle,
     generics::{GenericKind, impl_constraint},
     guard::Assumptions,
     infer::infer,
     signature::{Parameter, Receiver, self_type, signature},
-    surface::{Operation, surface},
+    solver::Solver,
+    surface::{Operation, declared_operations},
     term::{Fault, Reflection},
     typed::Conditional,
 };
@@ -91,21 +94,40 @@ type Question<'db> = (Assumptions<'db>, Constraint<'db>);
 
 fn question<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Question<'db> {
     let constraint = assumptions.normalize(db, constraint);
-    (if constraint.is_ground(db) { Assumptions::NONE } else { assumptions }, constraint)
+    // Whether an operation has a slot must not depend on scope.
+    (if constraint.is_ground(db) { Assumptions::NONE } else { assumptions.in_scope(Scope::Home) }, constraint)
 }
 
 #[salsa::tracked(returns(deref), cycle_result = cyclic_reasons)]
 fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Vec<Reason<'db>> {
-    let Inspection { mut reasons, mentions } = inspect(db, assumptions, constraint);
-    let mut known_safe = FxHashSet::default();
-    for (mention, question) in mentions {
-        if !is_safe_throughout(db, question, &mut known_safe) {
-            reasons.push(mention);
+    Solver::new(db).find_reasons((assumptions, constraint))
+}
+
+impl<'db> Solver<'db> {
+    pub(crate) fn dyn_safety(
+        &mut self,
+        assumptions: Assumptions<'db>,
+        constraint: Constraint<'db>,
+    ) -> Cow<'db, [Reason<'db>]> {
+        // There are only so many contracts without arguments, so their queries cannot nest without end.
+        if self.may_use_queries() || constraint.arguments(self.db).is_empty() {
+            return dyn_safety(self.db, assumptions, constraint).into();
         }
+        self.find_reasons(question(self.db, assumptions, constraint)).into()
     }
-    let mut seen = FxHashSet::default();
-    reasons.retain(|&reason| seen.insert(reason));
-    reasons
+
+    fn find_reasons(&mut self, (assumptions, constraint): Question<'db>) -> Vec<Reason<'db>> {
+        let Inspection { mut reasons, mentions } = inspect(self, assumptions, constraint);
+        let mut known_safe = FxHashSet::default();
+        for (mention, question) in mentions {
+            if !is_safe_throughout(self, question, &mut known_safe) {
+                reasons.push(mention);
+            }
+        }
+        let mut seen = FxHashSet::default();
+        reasons.retain(|&reason| seen.insert(reason));
+        reasons
+    }
 }
 
 fn cyclic_reasons<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
@@ -113,7 +135,12 @@ fn cyclic_reasons<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Co
 }
 
 /// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
-fn is_safe_throughout<'db>(db: &'db dyn Db, start: Question<'db>, known_safe: &mut FxHashSet<Question<'db>>) -> bool {
+fn is_safe_throughout<'db>(
+    solver: &mut Solver<'db>,
+    start: Question<'db>,
+    known_safe: &mut FxHashSet<Question<'db>>,
+) -> bool {
+    let db = solver.db;
     let (mut pending, mut seen) = (std::collections::VecDeque::from([start]), FxHashSet::default());
     let mut applications: FxHashMap<Head<'db>, u32> = FxHashMap::default();
     while let Some(question @ (assumptions, constraint)) = pending.pop_front() {
@@ -123,7 +150,7 @@ fn is_safe_throughout<'db>(db: &'db dyn Db, start: Question<'db>, known_safe: &m
         let count = applications.entry(constraint.components(db)[0].head(db)).or_default();
         *count += 1;
         if *count <= MAX_APPLICATIONS {
-            let inspection = inspect(db, assumptions, constraint);
+            let inspection = inspect(solver, assumptions, constraint);
             if !inspection.reasons.is_empty() {
                 return false;
             }
@@ -142,7 +169,12 @@ struct Inspection<'db> {
     mentions: Vec<(Reason<'db>, Question<'db>)>,
 }
 
-fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Inspection<'db> {
+fn inspect<'db>(
+    solver: &mut Solver<'db>,
+    assumptions: Assumptions<'db>,
+    constraint: Constraint<'db>,
+) -> Inspection<'db> {
+    let db = solver.db;
     let mut inspection = Inspection::default();
     let assumed_safe: Vec<_> = [Reflection::IsDynSafe, Reflection::ErasesTo]
         .into_iter()
@@ -158,24 +190,36 @@ fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Cons
             may_be_empty = false;
             continue;
         }
-        let Some(operations) = surface(db, component) else {
-            let is_parameter = component.parameter_kind(db).is_some();
+        if component.as_contract(db).is_none() {
+            let is_parameter = !component.is_constraint(db) && !component.is_ground(db);
             inspection
                 .reasons
                 .push(whole(if is_parameter { Rule::UnknownContract } else { Rule::Structural }, component));
             may_be_empty = false;
             continue;
-        };
-        inspection.reasons.extend(operations.fault.map(|fault| whole(Rule::Fault, Term::fault(fault))));
-        may_be_empty &= !operations.is_poisoned;
-        let takes_self = bases(db, component).list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
+        }
+        let bases = solver.bases(component);
+        let contracts = bases.list.iter().copied().chain([component]);
+        let operations: Vec<_> = contracts.flat_map(|contract| declared_operations(db, contract)).collect();
+        let activities: Vec<_> = operations
+            .iter()
+            .map(|it| solver.evaluate(Scope::Home, it.guard.on_surface(db, Surface::Dynamic)))
+            .collect();
+        let fault = bases.fault.or_else(|| activities.iter().find_map(|activity| activity.as_fault()));
+        inspection.reasons.extend(fault.map(|fault| whole(Rule::Fault, Term::fault(fault))));
+        may_be_empty &= !bases.is_poisoned;
+        let takes_self = bases.list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
         inspection.reasons.extend(takes_self.map(|&base| whole(Rule::SelfOutsideReceiver, base)));
-        for &operation in &operations.list {
-            let is_active = assumptions.evaluate(db, operation.activity(db, Surface::Dynamic));
+        for (operation, activity) in operations.into_iter().zip(activities) {
+            let is_active = solver.decide(assumptions, activity);
             may_be_empty &= is_active != Some(true);
             if is_active != Some(false) {
-                inspection.add_operation(db, assumptions, operation);
+                let assumptions = if is_active.is_none() { assumptions.assume(db, activity) } else { assumptions };
+                inspection.add_operation(solver, assumptions, operation);
             }
+        }
+        for contract in bases.list.iter().copied().chain([component]) {
+            inspection.add_derived_defaults(solver, assumptions, contract);
         }
     }
     inspection.reasons.extend(may_be_empty.then(|| whole(Rule::EmptySurface, constraint)));
@@ -183,24 +227,48 @@ fn inspect<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Cons
 }
 
 impl<'db> Inspection<'db> {
-    fn add_operation(&mut self, db: &'db dyn Db, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+    /// A derived contract's default may fill its base's slot, and so must do without the static surface too.
+    fn add_derived_defaults(
+        &mut self,
+        solver: &mut Solver<'db>,
+        assumptions: Assumptions<'db>,
+        contract: Constraint<'db>,
+    ) {
+        let db = solver.db;
+        let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
+        for &function in functions.iter().filter(|&&function| implemented(db, function).is_some()) {
+            let operation = Operation::new(db, function, contract);
+            if solver.decide(assumptions, operation.guard.on_surface(db, Surface::Dynamic)) != Some(false) {
+                self.add_reliance(solver, assumptions, operation);
+            }
+        }
+    }
+
+    fn add_reliance(&mut self, solver: &mut Solver<'db>, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+        let db = solver.db;
+        let arguments = operation.arguments(db, Term::IMPLEMENTER);
+        let mut reliances = static_reliances(db, operation.function).iter();
+        let live =
+            reliances.find(|it| solver.decide(assumptions, it.condition.substitute(db, &arguments)) != Some(false));
+        self.reasons.extend(live.map(|reliance| Reason {
+            rule: Rule::StaticOnlyDefault,
+            operation: Some(operation),
+            subject: operation.contract,
+            site: Some(reliance.value),
+        }));
+    }
+
+    fn add_operation(&mut self, solver: &mut Solver<'db>, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+        let db = solver.db;
         let (function, subject) = (operation.function, operation.contract);
         let reason = |rule, subject, site| Reason { rule, operation: Some(operation), subject, site: Some(site) };
         let shape = slot_shape(db, function);
         self.reasons.extend(shape.breaches.iter().map(|breach| reason(breach.rule, subject, breach.site)));
 
         let arguments = operation.arguments(db, Term::IMPLEMENTER);
-        let activity = operation.activity(db, Surface::Dynamic);
-        let is_new = assumptions.evaluate(db, activity).is_none();
-        let assumptions = if is_new { assumptions.assume(db, activity) } else { assumptions };
-        for reliance in static_reliances(db, function) {
-            if assumptions.evaluate(db, reliance.condition.substitute(db, &arguments)) != Some(false) {
-                self.reasons.push(reason(Rule::StaticOnlyDefault, subject, reliance.value));
-                break;
-            }
-        }
+        self.add_reliance(solver, assumptions, operation);
         for &(ty, site) in &shape.types {
-            ty.substitute(db, &arguments).any_part(db, Mentions::DYN, |part| {
+            solver.instantiate(ty, &arguments).any_part(db, Mentions::DYN, |part| {
                 let mention = |it| (reason(Rule::MentionsUnsafeDyn, it, site), question(db, assumptions, it));
                 self.mentions.extend(part.as_dyn(db).map(mention));
                 false

@@ -26,6 +26,7 @@ pub struct Field<'db> {
     /// False for a variant without a payload.
     pub has_type: bool,
     pub has_default: bool,
+    pub is_private: bool,
 }
 
 impl<'db> Fields<'db> {
@@ -50,6 +51,7 @@ fn list_fields<'db>(db: &'db dyn Db, item: Item<'db>, mut lower: impl FnMut(Expr
             ty: field.ty.map_or(Term::VOID, &mut lower),
             has_type: field.ty.is_some(),
             has_default: field.default.is_some(),
+            is_private: field.is_private,
         })
         .collect();
     let by_name = NameIndex::new(list.len(), |index| &list[index].name);

@@ -4,16 +4,19 @@
 //! list ends in `Self`. [`generics`] gives only their kinds, so that [`bounds`] may mention the item itself.
 
 use catalyst_hir::{
-    Builtin, Code, Declaration, Expr, ExprId, Header, Item, ItemKind, Name, Parameter, ParameterKind, PrefixOp, Site,
+    Builtin, Code, Declaration, Expr, ExprId, Header, IntTy, Item, ItemKind, Name, Parameter, ParameterKind, PrefixOp,
+    Site,
 };
 
 use crate::{
     Constraint, Db, Head, Term, Ty,
     constant::{Constant, declaration_at_path, names_a_path},
     definition_cycle::{on_cycle, without_sources},
+    dialect::rules,
+    guard::guard,
     infer::Checker,
+    numbers::aliased,
     problem::{Checked, Findings},
-    signature::signature,
 };
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -35,8 +38,11 @@ pub struct GenericParameter<'db> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum GenericKind<'db> {
+    /// The dialect's `type`: a sized type.
     Type,
     Unsized,
+    /// V1's `Type`: any type or constraint. What a use needs of it is checked for each instance.
+    Any,
     /// A type that meets a constraint.
     Constrained,
     /// The pointee of an `impl` pointer.
@@ -119,9 +125,21 @@ fn list_generics<'db>(
 
 /// Tells the kind from the look of the annotation, and evaluates no more than names.
 fn kind_of<'db>(db: &'db dyn Db, item: Item<'db>, header: &Header, annotation: ExprId) -> GenericKind<'db> {
+    let is_open = rules(db, item.file(db)).factories;
     match header.code.exprs[annotation] {
         Expr::Builtin(Builtin::Type) => GenericKind::Type,
         Expr::Builtin(Builtin::Unsized) => GenericKind::Unsized,
+        Expr::Builtin(Builtin::AnyType) => GenericKind::Any,
+        Expr::Builtin(Builtin::AnyError) => GenericKind::ErrorSet,
+        Expr::Builtin(Builtin::ComptimeInt) => GenericKind::Value(Term::int(IntTy::I128)),
+        Expr::Builtin(Builtin::Int(int)) if is_open => GenericKind::Value(aliased(db, int)),
+        Expr::Builtin(Builtin::Float(float)) if is_open => GenericKind::Value(Term::float(float)),
+        Expr::SliceType { is_mutable: false, element }
+            if is_open && header.code.exprs[element] == Expr::Builtin(Builtin::Int(IntTy::U8)) =>
+        {
+            GenericKind::Value(Term::string(db))
+        }
+        Expr::Builtin(Builtin::Class(_)) | Expr::ReadonlyShape(_) => GenericKind::Constrained,
         Expr::Builtin(Builtin::Bool) => GenericKind::Value(Term::BOOL),
         Expr::Builtin(Builtin::Int(int)) => GenericKind::Value(Term::int(int)),
         Expr::Kind(ParameterKind::Error) => GenericKind::ErrorSet,
@@ -130,11 +148,15 @@ fn kind_of<'db>(db: &'db dyn Db, item: Item<'db>, header: &Header, annotation: E
         Expr::Builtin(Builtin::Numeric) | Expr::Generic(_) | Expr::Call(..) | Expr::Chain(..) | Expr::Shape(_) => {
             GenericKind::Constrained
         }
-        _ => match declaration_at_path(db, item.file(db), &header.code, annotation) {
+        _ => match declaration_at_path(db, item, &header.code, annotation) {
             Some(named) if named.kind(db) == ItemKind::Constant && !names_a_path(db, named) => GenericKind::Constrained,
             Some(named) if named.kind(db) == ItemKind::Global => GenericKind::Poisoned,
             Some(named) => match Constant::of(db, named) {
-                Constant::Type(ty) if is_value_type(db, ty) => GenericKind::Value(ty),
+                Constant::Type(ty)
+                    if is_value_type(db, ty) || (is_open && (ty.is_float() || ty.as_data(db).is_some())) =>
+                {
+                    GenericKind::Value(ty)
+                }
                 Constant::Constraint(_) => GenericKind::Constrained,
                 _ => GenericKind::Poisoned,
             },
@@ -150,9 +172,10 @@ fn is_value_type<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
 /// The constraint on each of an item's own parameters.
 #[salsa::tracked(cycle_result = cyclic_bounds)]
 pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
-    let (generics, mut checker) = (generics(db, item), Checker::for_header(db, item));
+    let generics = generics(db, item);
+    let mut checker = Checker::for_constraints(db, item);
     if item.kind(db) == ItemKind::Function {
-        checker.assume(signature(db, item).guard.on_either_surface(db));
+        checker.assume(guard(db, item).on_either_surface(db));
     }
     let own = &generics.parameters[inherited_count(db, item)..];
     let value = own.iter().map(|parameter| match parameter.kind {
@@ -206,6 +229,12 @@ impl<'db> Term<'db> {
     pub fn parameter_kind(self, db: &'db dyn Db) -> Option<GenericKind<'db>> {
         let Head::Parameter(owner, index) = self.head(db) else { return None };
         Some(generics(db, owner).parameters.get(index as usize)?.kind)
+    }
+
+    /// Whether only an instance can tell what kind of type or constraint it is.
+    pub fn promises_nothing(self, db: &'db dyn Db) -> bool {
+        matches!(self.head(db), Head::Applied(_) | Head::Reflection(_))
+            || self.parameter_kind(db) == Some(GenericKind::Any)
     }
 
     pub fn is_error_set(self, db: &'db dyn Db) -> bool {

@@ -8,33 +8,54 @@ mod arguments;
 mod branches;
 mod builtins;
 mod calls;
+mod cases;
 mod coercion;
+mod comparisons;
 mod comptime;
+mod contract_calls;
+mod conversions;
 mod declarations;
+mod defaults;
+mod deferring;
+mod factories;
 mod fallible;
-mod holes;
+mod indexing;
 mod ledger;
 mod literals;
 mod lookup;
+mod loops;
 mod matching;
 mod meaning;
 mod members;
 mod method_calls;
+mod names;
+mod numbers;
 mod operators;
+mod overloading;
+mod patterns;
 mod places;
+mod predicates;
 mod recording;
+mod results;
 mod returns;
 mod statements;
 mod type_expressions;
+mod variables;
 
-use catalyst_hir::{Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
+use catalyst_hir::{BindingId, Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
 
-use self::{branches::ComptimeArm, holes::Hole, meaning::Meaning, recording::Recorder, returns::Returned};
+use self::{
+    branches::ComptimeArm, meaning::Meaning, recording::Recorder, results::ResultInference, returns::Returned,
+    variables::InferenceVar,
+};
 use crate::{
     Db, Mentions, Surface, Term, Ty,
     definition_cycle::on_cycle,
+    dialect::{Rules, rules},
+    factory::factory_kind,
     generics::{Generics, generics},
     guard::Assumptions,
+    instance::Deferred,
     obligation::{Claim, Obligation},
     problem::{Findings, Problem, ProblemKind},
     signature::{Signature, self_type, signature},
@@ -106,6 +127,8 @@ enum Expect<'db> {
     Coerce(Ty<'db>, Option<Site<'db>>),
     /// It is returned from a function with an opaque result.
     OpaqueResult,
+    /// It is the last statement of a function, and so is returned. Blocks and choices pass this on.
+    Tail,
 }
 
 /// What a local name stands for.
@@ -119,6 +142,24 @@ enum Local<'db> {
     },
     /// A type, a constraint or the like, which takes no room at run time.
     Alias(Meaning<'db>),
+    /// The local that `if name` tests, where that is not rebound.
+    Same(BindingId),
+}
+
+/// How a header treats the conformances of a factory's arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    /// It chooses and records them.
+    Ordinary,
+    /// It is a constraint, a guard or the head of an impl, which choosing them would read again.
+    Constraints,
+}
+
+/// A local that the checker has added.
+#[derive(Clone, Copy)]
+struct Temporary<'db> {
+    binding: BindingId,
+    ty: Ty<'db>,
 }
 
 /// What only a function's body has.
@@ -129,12 +170,16 @@ struct FunctionState<'db> {
     depends_on_surface: bool,
     leaks: Leaks<'db>,
     returned: Vec<Returned<'db>>,
+    /// What has been returned, in the run that only finds a result type which is left out.
+    inference: Option<ResultInference<'db>>,
 }
 
 pub(crate) struct Checker<'db> {
     db: &'db dyn Db,
     item: Item<'db>,
     file: File,
+    rules: &'static Rules,
+    reading: Reading,
     part: Part,
     code: &'db Code,
     generics: &'db Generics<'db>,
@@ -148,10 +193,11 @@ pub(crate) struct Checker<'db> {
     nodes: Vec<Node<'db>>,
     problems: Vec<Problem<'db>>,
     obligations: Vec<Obligation<'db>>,
+    deferred: Vec<Deferred<'db>>,
 
     locals: Vec<Local<'db>>,
     folded_locals: rustc_hash::FxHashMap<NodeId, Option<Term<'db>>>,
-    holes: Vec<Hole<'db>>,
+    vars: Vec<InferenceVar<'db>>,
     /// The obligations that may yet fill a hole, by index.
     open_obligations: Vec<usize>,
     /// Each type that a default body shows to meet a constraint on some parameter, with that constraint.
@@ -166,8 +212,18 @@ pub(crate) struct Checker<'db> {
     loops_outside_defer: Option<usize>,
     /// This is directly in a guard or in the condition of an `if comptime`.
     in_condition: bool,
+    /// This is in a guard, whose questions about conformances are answered where it is used.
+    in_guard: bool,
     /// Control does not get past what has been checked of the current block.
     diverges: bool,
+    /// A condition that is tested at run time decides whether control gets here.
+    is_runtime_conditional: bool,
+    /// Counts the predicates and comptime parameters that have been read. An `if` with any is decided at compile time.
+    comptime_mentions: u32,
+    /// The local constants that were made of those.
+    comptime_locals: Vec<BindingId>,
+    /// The places that are `Indexable.at` so far, and become `at_mut` if they are written to.
+    indexed_places: Vec<NodeId>,
     /// The program or the interface around here.
     program: Option<Item<'db>>,
     uses_ledger: bool,
@@ -181,6 +237,8 @@ impl<'db> Checker<'db> {
             db,
             item,
             file: item.file(db),
+            rules: rules(db, item.file(db)),
+            reading: Reading::Ordinary,
             part,
             code,
             generics: generics(db, item),
@@ -193,10 +251,16 @@ impl<'db> Checker<'db> {
             obligations: Vec::new(),
             locals: vec![Local::Alias(Meaning::Error); code.bindings.len()],
             folded_locals: Default::default(),
-            holes: Vec::new(),
+            vars: Vec::new(),
+            deferred: Vec::new(),
+            in_guard: false,
+            is_runtime_conditional: false,
+            comptime_mentions: 0,
+            comptime_locals: Vec::new(),
+            indexed_places: Vec::new(),
             open_obligations: Vec::new(),
             given_to_parameters: Vec::new(),
-            assumptions: Assumptions::NONE,
+            assumptions: Assumptions::around(db, item).taken_for_granted(),
             comptime_arms: Vec::new(),
             comptime_arm: None,
             loops: Vec::new(),
@@ -210,7 +274,16 @@ impl<'db> Checker<'db> {
     }
 
     pub(crate) fn for_header(db: &'db dyn Db, item: Item<'db>) -> Checker<'db> {
-        Checker::new(db, item, Part::Header, &item.header(db).code)
+        let mut checker = Checker::new(db, item, Part::Header, &item.header(db).code);
+        if item.header(db).guard.is_some() {
+            checker.assumptions = Assumptions::within(db, item).taken_for_granted();
+        }
+        checker
+    }
+
+    /// A checker for an item's constraints, its guard, or the head of an impl.
+    pub(crate) fn for_constraints(db: &'db dyn Db, item: Item<'db>) -> Checker<'db> {
+        Checker { reading: Reading::Constraints, ..Checker::new(db, item, Part::Header, &item.header(db).code) }
     }
 
     /// A checker at the start of a body, unless that is never active on this surface.
@@ -223,11 +296,12 @@ impl<'db> Checker<'db> {
         let (body, surface) = (function.body(db)?, function.is_operation(db).then_some(surface));
         let guard =
             surface.map_or_else(|| signature.guard.on_either_surface(db), |it| signature.guard.on_surface(db, it));
-        if guard.is_error() || Assumptions::NONE.evaluate(db, guard) == Some(false) {
+        let is_inactive = guard.is_error() || Assumptions::around(db, function).evaluate(db, guard) == Some(false);
+        if is_inactive || factory_kind(db, function).is_some() {
             return None;
         }
         let mut checker = Checker::at_start_of(db, function, body, signature, surface);
-        checker.assume(guard);
+        checker.assumptions = checker.assumptions.assume(db, guard).taken_for_granted();
         Some(checker)
     }
 
@@ -241,7 +315,8 @@ impl<'db> Checker<'db> {
         let mut checker = Checker::new(db, function, Part::Body, &body.code);
         checker.nodes.reserve(body.code.exprs.len() + 2);
         let (leaks, returned) = Default::default();
-        checker.function = Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned });
+        checker.function =
+            Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned, inference: None });
         checker
     }
 
@@ -267,8 +342,13 @@ impl<'db> Checker<'db> {
     }
 
     pub(crate) fn into_findings(mut self) -> Findings<'db> {
-        self.close_holes();
-        Findings { problems: self.problems.into(), obligations: self.obligations.into(), is_cyclic: false }
+        self.close_vars();
+        Findings {
+            problems: self.problems.into(),
+            obligations: self.obligations.into(),
+            deferred: self.deferred.into(),
+            is_cyclic: false,
+        }
     }
 
     pub(crate) fn assume(&mut self, condition: Term<'db>) {
@@ -305,16 +385,23 @@ impl<'db> Checker<'db> {
         if self.part == Part::Header { term } else { self.assumptions.normalize(self.db, term) }
     }
 
-    /// A term as it is known here. A fault in it is reported, and leaves an error.
-    fn vetted(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
-        let term = self.normalized(term);
+    /// Applies the facts in scope and evaluates. A term that fails to evaluate is reported, and leaves an error.
+    fn normalize_or_report(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
+        let term = self.normalized(term).evaluate_in(self.db, self.assumptions.scope);
+        self.report_fault(expr, term)
+    }
+
+    fn report_fault(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
         let Some(fault) = term.as_fault() else { return term };
         self.report(expr, fault.into());
         Term::ERROR
     }
 
     fn node(&mut self, source: ExprId, kind: NodeKind<'db>, ty: Ty<'db>) -> NodeId {
-        let ty = self.vetted(source, ty);
+        let ty = self.report_fault(source, self.normalized(ty));
+        if self.rules.deferred_checks {
+            self.check_copies(&kind);
+        }
         self.diverges |= ty == Term::NEVER;
         self.uses_ledger |= ty.mentions(self.db, Mentions::LEDGER);
         self.nodes.push(Node { kind, ty, source });
@@ -346,9 +433,38 @@ impl<'db> Checker<'db> {
 
     /// Checks something that need not run, so that its divergence is not that of its surroundings.
     fn conditionally<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = self.diverges;
+        let diverged = self.diverges;
+        let was_conditional = std::mem::replace(&mut self.is_runtime_conditional, true);
         let result = check(self);
-        self.diverges = outer;
+        self.diverges = diverged;
+        self.is_runtime_conditional = was_conditional;
         result
+    }
+
+    fn local(&self, binding: BindingId) -> Local<'db> {
+        match self.locals[binding.into_raw().into_u32() as usize] {
+            Local::Same(hidden) => self.local(hidden),
+            local => local,
+        }
+    }
+
+    /// Binds a value to a new local without a name. It gives the statement, and the local.
+    fn temporary(&mut self, expr: ExprId, value: NodeId) -> (NodeId, Temporary<'db>) {
+        let temporary =
+            Temporary { binding: BindingId::from_raw((self.locals.len() as u32).into()), ty: self.type_of(value) };
+        self.locals.push(Local::Variable { ty: temporary.ty, value: None });
+        (self.node(expr, NodeKind::Let(temporary.binding, value), Term::VOID), temporary)
+    }
+
+    fn read(&mut self, expr: ExprId, temporary: Temporary<'db>) -> NodeId {
+        self.node(expr, NodeKind::Local(temporary.binding), temporary.ty)
+    }
+
+    /// `value`, after some statements if there are any.
+    fn after(&mut self, expr: ExprId, statements: Vec<NodeId>, value: NodeId) -> NodeId {
+        if statements.is_empty() {
+            return value;
+        }
+        self.node(expr, NodeKind::Block(statements.into(), Some(value)), self.type_of(value))
     }
 }

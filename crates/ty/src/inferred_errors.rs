@@ -47,16 +47,16 @@ fn reachable_errors<'db>(db: &'db dyn Db, set: Compound<'db>) -> Ty<'db> {
             let is_operation = function.is_operation(db);
             match is_operation.then(|| resolve_operation(db, function, arguments)) {
                 Some(Resolution::Abstract) => members.push(member),
-                Some(Resolution::Poisoned) => {}
+                Some(Resolution::Poisoned | Resolution::Missing) => {}
                 Some(Resolution::Implementation(function, arguments)) => {
                     let errors = signature(db, function).result.as_error_union(db).map(|(_, errors)| errors);
-                    pending.extend(errors.map(|errors| errors.substitute(db, &arguments)));
+                    pending.extend(errors.map(|errors| errors.instantiate(db, &arguments)));
                 }
                 Some(Resolution::Default) | None => {
                     let is_live =
-                        |raised: &&Conditional<'db, _>| raised.condition.substitute(db, arguments) != Term::FALSE;
+                        |raised: &&Conditional<'db, _>| raised.condition.instantiate(db, arguments) != Term::FALSE;
                     let live = raised_errors(db, function).iter().filter(is_live);
-                    pending.extend(live.map(|raised| raised.value.substitute(db, arguments)));
+                    pending.extend(live.map(|raised| raised.value.instantiate(db, arguments)));
                 }
             }
         }
@@ -77,7 +77,8 @@ pub(crate) fn errors_outside<'db>(
 
 /// The members of `inner` that are not literally members of `outer`, if there are any.
 pub(crate) fn difference<'db>(db: &'db dyn Db, inner: Ty<'db>, outer: Ty<'db>) -> Option<Ty<'db>> {
-    if inner == outer || inner.is_error() || outer.is_error() {
+    let holds_any = outer.error_members(db).first().is_some_and(|member| member.head(db) == Head::AnyError);
+    if inner == outer || inner.is_error() || outer.is_error() || holds_any {
         return None;
     }
     let is_lacking =

@@ -7,6 +7,7 @@ use crate::{
     containment::containment,
     definition_cycle::on_cycle,
     fields::fields,
+    solver::Solver,
     term::{Compound, Fault, int_bits},
 };
 
@@ -93,9 +94,34 @@ pub fn has_null_niche<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
 
 /// The layout of a sized type without parameters or opaque types. The error is a fault, or [`Term::ERROR`].
 pub fn layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
+    scalar_layout(db, ty).unwrap_or_else(|ty| ensure_stack(|| composite_layout(db, ty)))
+}
+
+impl<'db> Solver<'db> {
+    /// The same on the goal stack, since the fields of a generic type may ask for further sizes.
+    pub(crate) fn layout(&mut self, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
+        let db = self.db;
+        if ty.arguments(db).is_empty() {
+            return layout(db, ty);
+        }
+        if let Some(&known) = self.layouts.get(&ty) {
+            return known;
+        }
+        let mut part = |part: Ty<'db>, arguments: &[Term<'db>]| {
+            let part = self.instantiate(part, arguments);
+            ensure_stack(|| self.layout(part))
+        };
+        let found = scalar_layout(db, ty).unwrap_or_else(|_| combine_parts(db, ty, &mut part));
+        self.layouts.insert(ty, found);
+        found
+    }
+}
+
+/// The layout of a type that holds no other. The error is a type that does.
+fn scalar_layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Result<Layout, Term<'db>>, Compound<'db>> {
     let word = || u64::from(Settings::get(db).pointer_bits(db) / 8);
     let words = |count: usize| Layout { size: count as u64 * word(), align: word() };
-    Ok(match ty.view(db) {
+    Ok(Ok(match ty.view(db) {
         (Head::Void | Head::Never | Head::Metadata, _) => Layout::EMPTY,
         (Head::Bool, _) => Layout::scalar(1),
         (Head::Int(int), _) => Layout::scalar(u64::from(int_bits(db, int) / 8)),
@@ -105,25 +131,32 @@ pub fn layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
         (Head::Ledger(_), _) => Layout { size: 32, align: 8 },
         (Head::FunctionPointer, _) => words(1),
         (Head::Slice { .. }, _) => words(2),
-        (Head::Fault(_), _) => return Err(ty),
-        _ => return ty.compound().map_or(Err(Term::ERROR), |ty| ensure_stack(|| composite_layout(db, ty))),
-    })
+        (Head::Fault(_), _) => return Ok(Err(ty)),
+        _ => return ty.compound().map_or(Ok(Err(Term::ERROR)), Err),
+    }))
 }
 
 #[salsa::tracked(returns(copy), cycle_result = cyclic_layout)]
 fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, Term<'db>> {
-    let whole = match ty.term().view(db) {
-        (Head::Optional, &[payload]) if has_null_niche(db, payload) => layout(db, payload)?,
-        (Head::Optional, &[payload]) => Layout::tagged(&[Layout::EMPTY, layout(db, payload)?]).0,
-        (Head::ErrorUnion, &[payload, errors]) => Layout::tagged(&[layout(db, payload)?, layout(db, errors)?]).0,
+    combine_parts(db, ty.term(), &mut |part, arguments| layout(db, part.instantiate(db, arguments)))
+}
+
+/// Gives the layout of a part's type under some arguments.
+type PartLayout<'a, 'db> = dyn FnMut(Ty<'db>, &[Term<'db>]) -> Result<Layout, Term<'db>> + 'a;
+
+fn combine_parts<'db>(db: &'db dyn Db, ty: Ty<'db>, of: &mut PartLayout<'_, 'db>) -> Result<Layout, Term<'db>> {
+    let whole = match ty.view(db) {
+        (Head::Optional, &[payload]) if has_null_niche(db, payload) => of(payload, &[])?,
+        (Head::Optional, &[payload]) => Layout::tagged(&[Layout::EMPTY, of(payload, &[])?]).0,
+        (Head::ErrorUnion, &[payload, errors]) => Layout::tagged(&[of(payload, &[])?, of(errors, &[])?]).0,
         (Head::Array, &[length, element]) => {
-            let (length, element) = (length.as_integer(db).ok_or(Term::ERROR)?, layout(db, element)?);
+            let (length, element) = (length.as_integer(db).ok_or(Term::ERROR)?, of(element, &[])?);
             Layout { size: element.size.saturating_mul(length.bits() as u64), ..element }
         }
-        (Head::Tuple, parts) => Layout::sequence(parts.iter().map(|&part| layout(db, part)).collect::<Result<_, _>>()?),
-        (Head::EnumUnion, _) => Layout::tagged(&vec![Layout::EMPTY; case_count(db, ty.term())]).0,
+        (Head::Tuple, parts) => Layout::sequence(parts.iter().map(|&part| of(part, &[])).collect::<Result<_, _>>()?),
+        (Head::EnumUnion, _) => Layout::tagged(&vec![Layout::EMPTY; case_count(db, ty)]).0,
         (Head::Data(item), arguments) if !containment(db, item).holds_itself => {
-            let parts = fields(db, item).list.iter().map(|field| layout(db, field.ty.substitute(db, arguments)));
+            let parts = fields(db, item).list.iter().map(|field| of(field.ty, arguments));
             let parts = parts.collect::<Result<Vec<_>, _>>()?;
             if item.kind(db) == ItemKind::Enum { Layout::tagged(&parts).0 } else { Layout::sequence(parts) }
         }

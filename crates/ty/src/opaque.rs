@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Db, Head, Mentions, Term, Terms, Ty,
-    conformance::{Resolution, resolve_operation},
+    conformance::{Resolution, implementation_result, resolve_operation},
     infer::defining_body,
     inferred_errors::resolve_errors,
-    signature::signature,
+    signature::declared_signature,
     term::{Compound, Fault},
     typed::Conditional,
 };
@@ -41,7 +41,7 @@ pub(crate) enum Expansion<'db> {
 fn file_expansions(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Expansion<'_>> {
     let mut expander = Expander { db, done: FxHashMap::default(), active: FxHashSet::default() };
     let functions = item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function);
-    let opaque = functions.filter(|&function| signature(db, function).opaque_bound.is_some());
+    let opaque = functions.filter(|&function| declared_signature(db, function).opaque_bound.is_some());
     opaque.map(|function| (function, expander.expand_function(function))).collect()
 }
 
@@ -73,7 +73,7 @@ impl<'db> Expander<'db> {
         // A function that is being expanded stays as it is, so the one that a cycle was entered by shows up here.
         let is_recursive = expanded.any_part(db, Mentions::HIDDEN, |part| part.head(db) == Head::Opaque(function));
         let expansion = match is_recursive && !function.is_operation(db) {
-            true => Expansion::Recursive { holds_itself: expanded.head(db) != Head::Opaque(function) },
+            true => Expansion::Recursive { holds_itself: expanded.plain(db).head(db) != Head::Opaque(function) },
             false => Expansion::Type(expanded),
         };
         self.done.insert(function, expansion);
@@ -83,12 +83,12 @@ impl<'db> Expander<'db> {
     /// Expands the outermost first, as a hidden type may ignore an argument that would lead back.
     fn expand_type(&mut self, ty: Ty<'db>) -> Ty<'db> {
         let db = self.db;
-        ty.replace(db, Mentions::HIDDEN, &mut |part| {
+        let expanded = ty.replace(db, Mentions::HIDDEN, &mut |part| {
             let (Head::Opaque(function), arguments) = part.view(db) else {
                 return matches!(part.head(db), Head::InferredErrors(_)).then_some(part);
             };
             if function.is_operation(db)
-                && let Some(result) = implementation_result(db, resolve_operation(db, function, arguments))
+                && let Some(result) = implementation_result(db, function, arguments)
             {
                 return Some(ensure_stack(|| self.expand_type(result)));
             }
@@ -108,14 +108,9 @@ impl<'db> Expander<'db> {
                 Expansion::PerInstance => part,
                 Expansion::Recursive { .. } => Term::ERROR,
             })
-        })
+        });
+        if expanded == ty { ty } else { expanded.evaluate(db) }
     }
-}
-
-/// What an implementation returns for its operation's opaque result: a concrete type, or an opaque one of its own.
-fn implementation_result<'db>(db: &'db dyn Db, resolution: Resolution<'db>) -> Option<Ty<'db>> {
-    let Resolution::Implementation(function, arguments) = resolution else { return None };
-    Some(signature(db, function).result.without_errors(db).substitute(db, &arguments))
 }
 
 /// A term without parameters, with each opaque type and inferred error set replaced by what it stands for.
@@ -125,7 +120,7 @@ pub fn reveal<'db>(db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
 
 #[salsa::tracked(returns(copy))]
 fn reveal_compound<'db>(db: &'db dyn Db, term: Compound<'db>) -> Term<'db> {
-    Revealer { db, done: FxHashMap::default(), nesting: FxHashMap::default() }.reveal(term.term())
+    Revealer { db, done: FxHashMap::default(), nesting: FxHashMap::default() }.reveal(term.term()).plain(db)
 }
 
 struct Revealer<'db> {
@@ -138,12 +133,13 @@ struct Revealer<'db> {
 impl<'db> Revealer<'db> {
     fn reveal(&mut self, term: Term<'db>) -> Term<'db> {
         let db = self.db;
-        term.replace(db, Mentions::HIDDEN, &mut |part| match part.head(db) {
+        let revealed = term.replace(db, Mentions::HIDDEN, &mut |part| match part.head(db) {
             Head::Opaque(function) | Head::InferredErrors(function) => {
                 Some(ensure_stack(|| self.reveal_one(part, function)))
             }
             _ => None,
-        })
+        });
+        if revealed == term { term } else { revealed.evaluate(db) }
     }
 
     fn reveal_one(&mut self, hidden: Term<'db>, function: Item<'db>) -> Term<'db> {
@@ -181,20 +177,19 @@ impl<'db> Revealer<'db> {
             if let Some(&error) = arguments.iter().find(|argument| argument.is_error()) {
                 return error;
             }
-            match resolve_operation(db, function, &arguments) {
-                Resolution::Default => {}
-                other => return implementation_result(db, other).unwrap_or(Term::ERROR),
+            if !matches!(resolve_operation(db, function, &arguments), Resolution::Default) {
+                return implementation_result(db, function, &arguments).unwrap_or(Term::ERROR);
             }
         }
         match expansion(db, function) {
-            Expansion::Type(hidden) => hidden.substitute(db, arguments),
+            Expansion::Type(hidden) => hidden.substitute(db, arguments).evaluate(db),
             Expansion::Recursive { .. } => Term::ERROR,
             Expansion::PerInstance => {
                 let candidates = hidden_types(db, function);
                 let applies =
-                    |it: &&Conditional<'db, _>| self.reveal(it.condition.substitute(db, arguments)) == Term::TRUE;
+                    |it: &&Conditional<'db, _>| self.reveal(it.condition.instantiate(db, arguments)) == Term::TRUE;
                 // An instance in which no return names a type never returns one, so any will do.
-                candidates.iter().find(applies).map_or(Term::VOID, |it| it.value.substitute(db, arguments))
+                candidates.iter().find(applies).map_or(Term::VOID, |it| it.value.substitute(db, arguments).evaluate(db))
             }
         }
     }

@@ -3,7 +3,7 @@
 use catalyst_hir::{BinaryOp, File, Item, Name, Site};
 
 use crate::{
-    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, obligation::Obligation,
+    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, instance::Deferred, obligation::Obligation,
     programs::ProgramProblem, surface::Operation, term::Fault,
 };
 
@@ -14,10 +14,12 @@ pub struct Problem<'db> {
 }
 
 /// What reading part of a declaration turned up, besides its meaning.
-#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Findings<'db> {
     pub problems: Box<[Problem<'db>]>,
     pub obligations: Box<[Obligation<'db>]>,
+    /// What has to be checked once all its arguments are known.
+    pub deferred: Box<[Deferred<'db>]>,
     /// It depends on itself, so its meaning is poisoned.
     pub is_cyclic: bool,
 }
@@ -225,6 +227,97 @@ pub enum ProblemKind<'db> {
     },
 
     Program(ProgramProblem<'db>),
+    /// A declaration or an import takes a name that the compiler provides.
+    ReservedName(Name),
+    NotInNamespace {
+        name: Name,
+        namespace: File,
+    },
+    /// `Compiler` or `ContractSurface` has no such member.
+    NotInBuiltin {
+        name: Name,
+        owner: &'static str,
+    },
+    /// The field with this index is `priv`.
+    PrivateField(Item<'db>, u32),
+    /// Syntax that only `preview` has.
+    NotInV1(PreviewSyntax),
+    /// The cause is [`Cause::Ambiguous`](crate::conformance::Cause::Ambiguous).
+    AmbiguousConformance(Unmet<'db>),
+    /// A function of an impl fits each of these operations of its bases.
+    AmbiguousImplementation(Vec<Operation<'db>>),
+    /// An operator, an index or a loop could go through each of these applied contracts.
+    AmbiguousContracts {
+        action: Action,
+        ty: Ty<'db>,
+        candidates: Vec<Constraint<'db>>,
+    },
+    /// Each of these enums or error sets has a case of this name.
+    AmbiguousCase {
+        name: Name,
+        owners: Vec<Ty<'db>>,
+    },
+    /// An inherent function would fill an operation and does not fit it. `site` is the part that differs.
+    IncompatibleInherent {
+        function: Item<'db>,
+        operation: Item<'db>,
+        difference: Difference<'db>,
+        site: Site<'db>,
+    },
+    /// A warning: this type is made `Disposable` in a file where no box would look.
+    UnseenDisposal(Ty<'db>),
+    /// A binary operator has no meaning between these types.
+    InvalidOperands {
+        op: BinaryOp,
+        left: Ty<'db>,
+        right: Ty<'db>,
+    },
+    /// A `for` has no conformance for its source. `is_mutable` is `for var`.
+    NotIterable {
+        ty: Ty<'db>,
+        is_mutable: bool,
+    },
+    /// An array pattern has `found` elements.
+    PatternLength {
+        ty: Ty<'db>,
+        found: usize,
+    },
+    /// An operand of `|` is no enum without payloads and no error set, or is not of the other's kind.
+    NotUnionMember(Ty<'db>),
+    UnsupportedWidth(Ty<'db>),
+    /// `resource` is the `@resource` type that `ty` is or holds. `is_movable` says that `move` would do.
+    NotCopyable {
+        ty: Ty<'db>,
+        resource: Ty<'db>,
+        is_movable: bool,
+    },
+    NotMovable,
+    /// A range in a `match` holds no integer.
+    EmptyRangePattern,
+    /// A factory may end without a result.
+    MissingResult,
+    /// `Compiler.err`, with its message.
+    Refused(String),
+    ResourceNotDisposable(Ty<'db>),
+    /// The arguments of this use cause a problem further in. `chain` has each instance on the way, with where it is used
+    /// in the one before, and starts with this use's own.
+    InInstance {
+        cause: Box<Problem<'db>>,
+        chain: Vec<InstanceUse<'db>>,
+    },
+}
+
+/// A function, a factory's type or a vtable under concrete arguments, and a place that needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct InstanceUse<'db> {
+    pub instance: Term<'db>,
+    pub site: Site<'db>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PreviewSyntax {
+    Operator(BinaryOp),
+    Placeholder,
 }
 
 /// What an expression can stand for.
@@ -272,6 +365,8 @@ pub enum Action {
     Print,
     Destructure,
     PointerMethod,
+    /// `to_int`, `wrap_to` or `to_float`.
+    Convert,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -294,6 +389,10 @@ pub enum Uninferred<'db> {
     /// `T!` outside a declared return type.
     ErrorSet,
     ConformanceParameter(Item<'db>, u32),
+    /// A result that is left out depends on itself.
+    RecursiveResult,
+    /// A result that is left out is only ever `null`, `.name` or the like.
+    Result,
 }
 
 /// Why a place cannot be written to.
@@ -303,6 +402,8 @@ pub enum Immutable<'db> {
     Constant(Site<'db>),
     /// A parameter, a loop variable or a capture, declared here.
     Binding(Site<'db>),
+    /// It is a field that a shape of this type gives only to read.
+    ShapeField(Ty<'db>),
     /// It is reached through a pointer or a slice of this type.
     Behind(Ty<'db>),
     Temporary,
@@ -322,6 +423,16 @@ pub enum NotComptime {
     SelfInGuard,
     ArrayLength,
     Pattern,
+    /// `Compiler.err` stands under a condition that is tested at run time.
+    RuntimeCondition,
+    /// A statement that a factory cannot have: a loop, a `var` or an assignment.
+    Statement,
+    /// `include` or `module` is not given one string literal, or a shape one literal of field types.
+    LiteralArgument,
+    /// `Type`, `Namespace`, `comptime_int` or `comptime_float` stands as the type of something that exists at run time.
+    ComptimeOnlyType,
+    /// A factory or a `comptime fn` has a runtime parameter, or its address is taken.
+    Factory,
 }
 
 /// How a `move` that does not always come before a use can do so.

@@ -197,7 +197,7 @@ impl<'db> Term<'db> {
     /// The declaration of a record, and the program or interface that it is in.
     pub fn as_record(self, db: &'db dyn Db) -> Option<(Item<'db>, Item<'db>)> {
         let (record, _) = self.as_data(db)?;
-        Some((record, record.parent(db)?))
+        Some((record, enclosing(db, record)?))
     }
 
     pub fn is_any_record(self, db: &'db dyn Db) -> bool {

@@ -1,92 +1,137 @@
 //! The questions that comptime code can ask about types and constraints.
 
-use std::cell::Cell;
-
-use catalyst_hir::{IntTy, ensure_stack};
+use catalyst_hir::{FloatTy, IntTy, ItemKind};
 
 use crate::{
-    Constraint, Db, Term, Ty,
+    Constraint, Db, Head, Mentions, Term, Ty,
     bases::with_bases,
-    conformance::{Cause, prove},
-    dyn_safety::{dyn_safety, fault_among},
+    conformance::{Cause, Scope},
+    dyn_safety::fault_among,
+    fields::fields,
     guard::Assumptions,
-    layout::{Layout, layout},
-    opaque::MAX_SELF_NESTING,
-    term::{Fault, Integer, Reflection, fingerprint},
+    numbers::{compared_as, integer_type},
+    solver::{Solver, StackGoal},
+    term::{Fault, Integer, NumberKind, Predicate, Reflection, fingerprint},
 };
 
-/// The answer, once no parameter or hidden type is left in the question.
-pub(crate) fn answer<'db>(db: &'db dyn Db, question: Reflection, arguments: &[Term<'db>]) -> Option<Term<'db>> {
-    if !arguments.iter().all(|argument| argument.is_ground(db)) {
+impl<'db> Solver<'db> {
+    /// The answer to a reflection, if no parameter or hidden type stands in its way.
+    pub(crate) fn answer(
+        &mut self,
+        scope: Scope,
+        term: Term<'db>,
+        question: Reflection,
+        arguments: &[Term<'db>],
+    ) -> Option<Term<'db>> {
+        let db = self.db;
+        match (question, arguments) {
+            (Reflection::Is(predicate), &[subject]) => return test(db, predicate, subject).map(Term::boolean),
+            (Reflection::ContractOf, &[ty]) if let Some(constraint) = ty.as_dyn(db) => return Some(constraint),
+            _ if !arguments.iter().all(|argument| argument.is_ground(db)) => return None,
+            (Reflection::Implements, &[ty, constraint, ref written @ ..]) => {
+                let facts = Assumptions::NONE.in_scope(Scope::of_question(db, written, scope));
+                return Some(match self.implements(facts, ty, constraint) {
+                    Ok(holds) => Term::boolean(holds),
+                    Err(fault) => Term::fault(fault),
+                });
+            }
+            _ => {}
+        }
+        let answer = self.pursue(StackGoal::Question(term), |solver| solver.answer_ground(question, arguments));
+        Some(answer.unwrap_or_else(Term::fault))
+    }
+
+    fn answer_ground(&mut self, question: Reflection, arguments: &[Term<'db>]) -> Term<'db> {
+        let db = self.db;
+        match (question, arguments) {
+            (Reflection::IsDynSafe, &[subject]) if !subject.is_constraint(db) => Term::FALSE,
+            (Reflection::IsDynSafe, &[constraint]) => {
+                let reasons = self.dyn_safety(Assumptions::NONE, constraint);
+                fault_among(&reasons).map_or(Term::boolean(reasons.is_empty()), Term::fault)
+            }
+            (Reflection::SizeOf, &[ty]) => self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.size)),
+            (Reflection::AlignOf, &[ty]) => self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.align)),
+            (Reflection::TypeId, &[ty]) => Integer::wrapping(db, IntTy::Usize, fingerprint(db, ty).into()).term(db),
+            (Reflection::ComparedAs, &[own, other]) => compared_as(db, own, other).unwrap_or(Term::ERROR),
+            (Reflection::NumberType(kind), &[bits]) => number_type(db, kind, bits),
+            (Reflection::ErasesTo, _) => Term::boolean(self.follows(Assumptions::NONE, question, arguments)),
+            _ => Term::ERROR,
+        }
+    }
+
+    /// Whether a conformance can be proved. An ambiguous one cannot.
+    fn implements(&mut self, facts: Assumptions<'db>, ty: Ty<'db>, constraint: Constraint<'db>) -> Result<bool, Fault> {
+        match self.prove(facts, ty, constraint) {
+            Ok(_) => Ok(true),
+            Err(unmet) if let Cause::Fault(fault) = unmet.cause => Err(fault),
+            Err(_) => Ok(false),
+        }
+    }
+
+    /// Whether the answer is yes in every instance in which the assumptions hold.
+    pub(crate) fn follows(&mut self, facts: Assumptions<'db>, question: Reflection, arguments: &[Term<'db>]) -> bool {
+        let db = self.db;
+        match (question, arguments) {
+            (Reflection::Implements, &[ty, constraint, ..]) => {
+                // A parameter that promises nothing may have no size, and then meets no constraint.
+                let may_lack_size = ty.promises_nothing(db) && facts.bounds(db, ty).is_empty();
+                !may_lack_size && self.prove(facts, ty, constraint).is_ok()
+            }
+            (Reflection::IsDynSafe, &[constraint]) => self.dyn_safety(facts, constraint).is_empty(),
+            (Reflection::ErasesTo, &[ty, constraint]) => {
+                let converts = erased_as(db, facts, ty, constraint).is_ok()
+                    || (facts.is_sized(db, ty) && self.prove(facts, ty, constraint).is_ok());
+                converts && self.dyn_safety(facts, constraint).is_empty()
+            }
+            (Reflection::Is(Predicate::Concrete | Predicate::Sized), &[ty]) => !facts.bounds(db, ty).is_empty(),
+            _ => false,
+        }
+    }
+}
+
+/// The answer to a predicate, unless the subject's head is not known yet.
+fn test<'db>(db: &'db dyn Db, predicate: Predicate, subject: Term<'db>) -> Option<bool> {
+    let is_open = |term: &Term<'db>| {
+        let head = term.head(db);
+        head.is_computation()
+            || matches!(head, Head::Parameter(..) | Head::Hole(_) | Head::Opaque(_) | Head::Implementer)
+    };
+    let head = subject.head(db);
+    if subject.components(db).iter().any(is_open)
+        || (head == Head::EnumUnion && subject.mentions(db, Mentions::PARAMETER))
+    {
         return None;
     }
-    let measure = |ty, part: fn(Layout) -> u64| layout(db, ty).map_or_else(|why| why, |it| Term::count(db, part(it)));
-    Some(match (question, arguments) {
-        (Reflection::Implements, &[ty, constraint]) => match prove(db, Assumptions::NONE, ty, constraint) {
-            Ok(_) => Term::TRUE,
-            Err(unmet) => {
-                if let Cause::Fault(fault) = unmet.cause {
-                    Term::fault(fault)
-                } else {
-                    Term::FALSE
-                }
-            }
+    let data = |kind| subject.as_data(db).filter(|(item, _)| item.kind(db) == kind);
+    let are_all = |is_wanted: fn(Head<'db>) -> bool| subject.components(db).iter().all(|it| is_wanted(it.head(db)));
+    Some(match predicate {
+        Predicate::Concrete => !subject.is_constraint(db),
+        Predicate::Constraint => subject.is_constraint(db),
+        Predicate::Sized => {
+            !subject.is_constraint(db) && !matches!(head, Head::Dyn | Head::OpaquePointee | Head::FunctionType)
+        }
+        Predicate::Structural => are_all(|head| matches!(head, Head::Shape | Head::Numeric | Head::Class(_))),
+        Predicate::Contract => are_all(|head| matches!(head, Head::Contract(_))),
+        Predicate::Aggregate => data(ItemKind::Struct).is_some() || matches!(head, Head::Array | Head::Slice { .. }),
+        Predicate::HasFields => match data(ItemKind::Struct) {
+            Some((item, _)) => !fields(db, item).list.is_empty(),
+            None => matches!(head, Head::Slice { .. }),
         },
-        (Reflection::IsDynSafe, &[constraint]) => match dyn_safety(db, Assumptions::NONE, constraint) {
-            reasons if let Some(fault) = fault_among(reasons) => Term::fault(fault),
-            reasons => Term::boolean(reasons.is_empty()),
-        },
-        (Reflection::SizeOf, &[ty]) => measure(ty, |layout| layout.size),
-        (Reflection::AlignOf, &[ty]) => measure(ty, |layout| layout.align),
-        (Reflection::TypeId, &[ty]) => Integer::wrapping(db, IntTy::Usize, fingerprint(db, ty).into()).term(db),
-        _ => Term::boolean(follows(db, Assumptions::NONE, question, arguments)),
+        Predicate::Dyn => head == Head::Dyn,
+        Predicate::Optional => head == Head::Optional,
+        Predicate::Enum => data(ItemKind::Enum).is_some(),
+        Predicate::EnumUnion => head == Head::EnumUnion,
     })
 }
 
-/// Runs a substitution that may answer a question, unless too many such wait on each other.
-///
-/// Answering one can take substitution, which asks the next: a guard may ask about its contract with other arguments.
-pub(crate) fn answer_within_limit<'db>(db: &'db dyn Db, ask: impl FnOnce() -> Term<'db>) -> Term<'db> {
-    /// Counts a question while it is open, also if the thread unwinds.
-    struct Open;
-    impl Drop for Open {
-        fn drop(&mut self) {
-            OPEN_QUESTIONS.set(OPEN_QUESTIONS.get() - 1);
+fn number_type<'db>(db: &'db dyn Db, kind: NumberKind, bits: Term<'db>) -> Ty<'db> {
+    match (kind, bits.as_integer(db).map_or(0, |bits| bits.bits())) {
+        (NumberKind::Float, 32) => Term::float(FloatTy::F32),
+        (NumberKind::Float, 64) => Term::F64,
+        (NumberKind::Signed | NumberKind::Unsigned, bits @ 1..=128) => {
+            integer_type(db, kind == NumberKind::Signed, bits as u8)
         }
-    }
-    thread_local! {
-        static OPEN_QUESTIONS: Cell<u32> = const { Cell::new(0) };
-        /// Once the limit is met all open questions fail at once, or each would go on to try its other branches.
-        static HAS_MET_LIMIT: Cell<bool> = const { Cell::new(false) };
-    }
-    let open = OPEN_QUESTIONS.get();
-    HAS_MET_LIMIT.set(open > MAX_SELF_NESTING || (open > 0 && HAS_MET_LIMIT.get()));
-    if HAS_MET_LIMIT.get() {
-        // This result depends on who is asking, so no later revision may reuse it.
-        db.report_untracked_read();
-        return Term::fault(Fault::Endless);
-    }
-    OPEN_QUESTIONS.set(open + 1);
-    let _open = Open;
-    ensure_stack(ask)
-}
-
-/// Whether the answer is yes in every instance in which the assumptions hold.
-pub(crate) fn follows<'db>(
-    db: &'db dyn Db,
-    assumptions: Assumptions<'db>,
-    question: Reflection,
-    arguments: &[Term<'db>],
-) -> bool {
-    match (question, arguments) {
-        (Reflection::Implements, &[ty, constraint]) => prove(db, assumptions, ty, constraint).is_ok(),
-        (Reflection::IsDynSafe, &[constraint]) => dyn_safety(db, assumptions, constraint).is_empty(),
-        (Reflection::ErasesTo, &[ty, constraint]) => {
-            let converts = erased_as(db, assumptions, ty, constraint).is_ok()
-                || (assumptions.is_sized(db, ty) && prove(db, assumptions, ty, constraint).is_ok());
-            converts && dyn_safety(db, assumptions, constraint).is_empty()
-        }
-        _ => false,
+        _ => Term::fault(Fault::NoSuchWidth),
     }
 }
 

@@ -1,18 +1,20 @@
 //! Function signatures.
 
-use catalyst_hir::{Declaration, Expr, ExprId, Header, Item, ItemKind, PrefixOp};
+use catalyst_hir::{BodyParameter, Declaration, Expr, ExprId, Header, Item, ItemKind, Nesting, PrefixOp, ensure_stack};
 
 use crate::{
-    Constraint, Db, Head, Surface, Term, Ty,
-    conformance::{conformance_head, inherited_guard},
+    Constraint, Db, Head, Term, Ty,
+    conformance::conformance_head,
     definition_cycle::on_cycle,
-    generics::{generics, impl_constraint, inherited_count},
-    guard::Assumptions,
+    factory::{FactoryKind, factory_kind},
+    generics::{GenericKind, generics, impl_constraint, inherited_count},
+    guard::guard,
     infer::Checker,
-    problem::{Difference, Findings, NotComptime, ProblemKind},
+    problem::{Findings, Problem, ProblemKind, Uninferred},
+    programs::enclosing,
 };
 
-#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Signature<'db> {
     /// In the order of the source.
     pub parameters: Box<[Parameter<'db>]>,
@@ -24,6 +26,8 @@ pub struct Signature<'db> {
     pub receiver: Option<Receiver>,
     /// Nothing in it can be trusted.
     pub is_poisoned: bool,
+    /// The source leaves the result out. Only [`signature`] has it then.
+    pub has_inferred_result: bool,
     pub findings: Findings<'db>,
 }
 
@@ -55,50 +59,146 @@ impl<'db> Signature<'db> {
 
     fn poisoned(findings: Findings<'db>) -> Signature<'db> {
         let (parameters, result, guard) = (Box::default(), Term::ERROR, Term::ERROR);
-        Signature { parameters, result, opaque_bound: None, guard, receiver: None, is_poisoned: true, findings }
+        Signature {
+            parameters,
+            result,
+            opaque_bound: None,
+            guard,
+            receiver: None,
+            is_poisoned: true,
+            has_inferred_result: false,
+            findings,
+        }
     }
 }
 
-/// What `Self` means in a struct, enum, contract or conformance, or in one of their functions.
+/// What `Self` means in a struct, enum, contract or conformance, or in anything inside one.
 pub fn self_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Ty<'db>> {
-    let owner = item.parent(db).unwrap_or(item);
-    match owner.kind(db) {
-        ItemKind::Conformance => Some(conformance_head(db, owner).implementer),
-        ItemKind::Contract => generics(db, owner).identity.last().copied(),
-        ItemKind::Struct | ItemKind::Enum => Some(Term::new(db, Head::Data(owner), &generics(db, owner).identity)),
-        _ => None,
+    for owner in std::iter::successors(Some(item), |inner| inner.parent(db)) {
+        match owner.kind(db) {
+            ItemKind::Conformance => return Some(conformance_head(db, owner).implementer),
+            ItemKind::Contract => return generics(db, owner).identity.last().copied(),
+            ItemKind::Struct | ItemKind::Enum if enclosing(db, owner).is_none() => {
+                return Some(Term::new(db, Head::Data(owner), &generics(db, owner).identity));
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+/// A function's signature, with the result that its body gives if the source leaves that out.
+pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'db> {
+    let declared = declared_signature(db, function);
+    if declared.has_inferred_result { ensure_stack(|| inferred_signature(db, function)) } else { declared }
+}
+
+/// A function's signature as far as its header says. It reads no body.
+#[salsa::tracked(cycle_result = cyclic_signature)]
+pub fn declared_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
+    match function.header(db) {
+        header if header.is_broken => Signature::poisoned(Findings::default()),
+        &Header { nesting: Nesting::Default(index), .. } => default_signature(db, function, index as usize),
+        _ => read_signature(db, function, Checker::for_header(db, function), guard(db, function)),
     }
 }
 
-#[salsa::tracked(cycle_result = cyclic_signature)]
-pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
-    match function.header(db).is_broken {
-        true => Signature::poisoned(Findings::default()),
-        false => read_signature(db, function, Checker::for_header(db, function)),
+/// The same without its guard, which may be that of the operation which this signature selects.
+pub(crate) fn unguarded_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
+    read_signature(db, function, Checker::for_header(db, function), Term::TRUE)
+}
+
+#[salsa::tracked(cycle_result = cyclic_result)]
+fn inferred_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
+    let declared = declared_signature(db, function);
+    with_result(declared, Checker::infer_result(db, function, declared))
+}
+
+fn cyclic_result<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Signature<'db> {
+    let problem = Problem { site: function.name_site(db), kind: ProblemKind::CannotInfer(Uninferred::RecursiveResult) };
+    on_cycle(db, with_result(declared_signature(db, function), Err(Some(problem))))
+}
+
+fn with_result<'db>(declared: &Signature<'db>, result: Result<Ty<'db>, Option<Problem<'db>>>) -> Signature<'db> {
+    let mut signature = declared.clone();
+    match result {
+        Ok(result) => signature.result = result,
+        Err(problem) => {
+            signature.findings.problems = declared.findings.problems.iter().cloned().chain(problem).collect()
+        }
     }
+    signature
+}
+
+/// The function that computes a parameter's default takes the earlier runtime parameters, if it names any.
+fn default_signature<'db>(db: &'db dyn Db, function: Item<'db>, index: usize) -> Signature<'db> {
+    let mut signature = Signature { guard: Term::TRUE, is_poisoned: false, ..Signature::poisoned(Findings::default()) };
+    let Some(owner) = function.parent(db) else { return signature };
+    let declared = &owner.header(db).parameters;
+    if declared.get(index).is_some_and(|parameter| parameter.is_comptime) {
+        let own = declared[..index].iter().filter(|parameter| parameter.is_comptime).count();
+        signature.result = match generics(db, owner).parameters[inherited_count(db, owner) + own].kind {
+            GenericKind::Value(ty) => ty,
+            _ => Term::VOID,
+        };
+        return signature;
+    }
+    let Some([earlier @ .., Parameter::Runtime(result)]) = declared_signature(db, owner).parameters.get(..=index)
+    else {
+        return Signature::poisoned(Findings::default());
+    };
+    let names_parameter = function.body(db).is_some_and(|body| {
+        let is_parameter =
+            |expr: &Expr| matches!(*expr, Expr::Local(it) if body.parameters.contains(&BodyParameter::Name(it)));
+        body.code.exprs.values().any(is_parameter)
+    });
+    let runtime = earlier.iter().copied().filter(|it| names_parameter && matches!(it, Parameter::Runtime(_)));
+    Signature { parameters: runtime.collect(), result: *result, ..signature }
 }
 
 /// As much of a signature as can be made out, so that an editor can help in the body while the header is half typed.
 pub(crate) fn sketched_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'db> {
     let signature = signature(db, function);
     let is_whole = !signature.runtime_parameters().chain([signature.result]).any(Term::is_error);
-    if is_whole { signature } else { sketch_signature(db, function) }
+    if is_whole || signature.has_inferred_result || matches!(function.header(db).nesting, Nesting::Default(_)) {
+        signature
+    } else {
+        sketch_signature(db, function)
+    }
 }
 
 #[salsa::tracked]
 fn sketch_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
-    read_signature(db, function, Checker::for_header(db, function).lenient())
+    let mut checker = Checker::for_header(db, function).lenient();
+    let guard = match function.header(db).declaration {
+        Declaration::Function { guard: Some(written), .. } => checker.guard(written),
+        _ => Some(guard(db, function)).filter(|guard| !guard.is_error()).unwrap_or(Term::TRUE),
+    };
+    read_signature(db, function, checker, guard)
 }
 
-fn read_signature<'db>(db: &'db dyn Db, function: Item<'db>, mut checker: Checker<'db>) -> Signature<'db> {
+fn read_signature<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    mut checker: Checker<'db>,
+    guard: Term<'db>,
+) -> Signature<'db> {
     let header = function.header(db);
-    let Declaration::Function { result, guard, is_extern, .. } = header.declaration else {
+    let Declaration::Function { result, is_extern, .. } = header.declaration else {
         return Signature::poisoned(Findings::default());
     };
-    let guard = lower_guard(db, &mut checker, function, guard);
+
     checker.assume(guard.on_either_surface(db));
     let parameters = lower_parameters(db, &mut checker, function, header);
-    let (result_type, opaque_bound) = lower_result(db, &mut checker, function, result);
+    let kind = factory_kind(db, function);
+    let has_inferred_result = kind.is_none() && header.code.exprs[result] == Expr::Inferred;
+    let (result_type, opaque_bound) = match kind {
+        Some(FactoryKind::Type) => (Term::VOID, None),
+        Some(FactoryKind::Predicate) => (Term::BOOL, None),
+        Some(FactoryKind::Value) if header.code.exprs[result] == Expr::Inferred => (Term::VOID, None),
+        _ if has_inferred_result => (Term::ERROR, None),
+        _ => lower_result(db, &mut checker, function, result),
+    };
 
     let receiver = parameters.first().zip(checker.self_type()).and_then(|(&first, self_type)| match first {
         Parameter::Runtime(ty) if ty == self_type => Some(Receiver::Value),
@@ -119,44 +219,20 @@ fn read_signature<'db>(db: &'db dyn Db, function: Item<'db>, mut checker: Checke
         }
     }
     let findings = checker.into_findings();
-    Signature { parameters, result: result_type, opaque_bound, guard, receiver, is_poisoned: false, findings }
+    Signature {
+        parameters,
+        result: result_type,
+        opaque_bound,
+        guard,
+        receiver,
+        is_poisoned: false,
+        has_inferred_result,
+        findings,
+    }
 }
 
 fn cyclic_signature<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Signature<'db> {
     on_cycle(db, Signature::poisoned(Findings::cyclic()))
-}
-
-fn lower_guard<'db>(
-    db: &'db dyn Db,
-    checker: &mut Checker<'db>,
-    function: Item<'db>,
-    written: Option<ExprId>,
-) -> Term<'db> {
-    let inherited = inherited_guard(db, function);
-    let Some(written) = written else { return inherited.map_or(Term::TRUE, |(_, guard)| guard) };
-    let guard = checker.condition(written);
-    if let Some((operation, inherited)) = inherited {
-        let implies = |premise: Term<'db>, conclusion: Term<'db>, surface| {
-            let [premise, conclusion] = [premise, conclusion].map(|guard| guard.on_surface(db, surface));
-            premise == Term::FALSE || Assumptions::NONE.assume(db, premise).evaluate(db, conclusion) == Some(true)
-        };
-        let agree_on = |surface| implies(guard, inherited, surface) && implies(inherited, guard, surface);
-        if guard != inherited
-            && !guard.is_error()
-            && !inherited.is_error()
-            && ![Surface::Static, Surface::Dynamic].into_iter().all(agree_on)
-        {
-            checker.report(written, ProblemKind::IncompatibleSignature { operation, difference: Difference::Guard });
-            return Term::ERROR;
-        }
-        return inherited;
-    }
-    let in_contract = function.is_operation(db);
-    if in_contract && checker.has_named_self() && !guard.is_error() {
-        checker.report(written, ProblemKind::NotComptime(NotComptime::SelfInGuard));
-        return Term::ERROR;
-    }
-    guard
 }
 
 fn lower_parameters<'db>(

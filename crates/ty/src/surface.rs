@@ -8,9 +8,10 @@ use catalyst_hir::{Item, members};
 use crate::{
     Constraint, Db, Term, Terms, Ty,
     bases::{bases, with_self},
+    conformance::implemented,
     definition_cycle::on_cycle,
+    guard::guard,
     name_index::NameIndex,
-    signature::signature,
     term::{Compound, Fault},
 };
 
@@ -36,18 +37,18 @@ pub struct Operation<'db> {
     pub function: Item<'db>,
     /// The applied contract that declares it.
     pub contract: Constraint<'db>,
-    /// Its guard under the contract's arguments. `surface` and the operation's own parameters are still open.
+    /// Its guard under the contract's arguments, not yet evaluated. `surface` and the operation's own parameters are still open.
     pub guard: Term<'db>,
 }
 
 impl<'db> Operation<'db> {
     pub fn new(db: &'db dyn Db, function: Item<'db>, contract: Constraint<'db>) -> Operation<'db> {
-        Operation { function, contract, guard: signature(db, function).guard.substitute(db, contract.arguments(db)) }
+        Operation { function, contract, guard: guard(db, function).substitute(db, contract.arguments(db)) }
     }
 
     pub fn with_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Operation<'db> {
         let contract = self.contract.with_implementer(db, implementer);
-        Operation { contract, guard: self.guard.with_implementer(db, implementer), ..self }
+        Operation { contract, guard: self.guard.substitute_implementer(db, implementer), ..self }
     }
 
     /// The arguments that it inherits from its contract, `Self` included.
@@ -58,9 +59,9 @@ impl<'db> Operation<'db> {
         with_self(self.contract.arguments(db), implementer)
     }
 
-    /// The condition under which it is active.
+    /// The condition under which it is active, as far as the files of its types and contracts decide.
     pub fn activity(self, db: &'db dyn Db, surface: Surface) -> Term<'db> {
-        self.guard.on_surface(db, surface)
+        self.guard.on_surface(db, surface).evaluate(db)
     }
 }
 
@@ -96,10 +97,11 @@ impl<'db> Operations<'db> {
     }
 }
 
-/// The operations that an applied contract declares itself.
+/// The operations that an applied contract declares itself. Its defaults for those of its bases are none.
 pub fn declared_operations<'db>(db: &'db dyn Db, contract: Constraint<'db>) -> impl Iterator<Item = Operation<'db>> {
     let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
-    functions.iter().map(move |&function| Operation::new(db, function, contract))
+    let is_own = move |function: &&Item<'db>| implemented(db, **function).is_none();
+    functions.iter().filter(is_own).map(move |&function| Operation::new(db, function, contract))
 }
 
 /// The operations of an applied contract and its bases. Any other component of a constraint has none.
@@ -112,7 +114,7 @@ fn collect_operations<'db>(db: &'db dyn Db, applied: Compound<'db>) -> Operation
     let bases = bases(db, applied.term());
     let contracts = bases.list.iter().copied().chain([applied.term()]);
     let list: Vec<_> = contracts.flat_map(|contract| declared_operations(db, contract)).collect();
-    let fault = bases.fault.or_else(|| list.iter().find_map(|operation| operation.guard.as_fault()));
+    let fault = bases.fault.or_else(|| list.iter().find_map(|operation| operation.guard.evaluate(db).as_fault()));
     let by_name = NameIndex::new(list.len(), |index| list[index].function.name(db));
     Operations { list: list.into(), by_name, is_poisoned: bases.is_poisoned, fault }
 }

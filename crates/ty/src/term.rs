@@ -1,31 +1,34 @@
 //! Terms: the one representation of types, constraints and comptime values.
 //!
 //! Catalyst passes all three as arguments and nests them in each other, so each is a [`Head`] applied to further
-//! terms. Substitution, matching, ordering and hashing are then written once. [`Term::new`] keeps every term in normal
-//! form, which makes equality a comparison of ids.
+//! terms. Substitution, matching, ordering and hashing are then written once.
+//!
+//! Terms are plain data. [`Term::new`] sorts sets and folds arithmetic on literals, and asks nothing of any
+//! declaration. Whatever needs the solver stays as it is until [`Term::evaluate`] is called.
 
 mod arithmetic;
 mod fingerprint;
 mod head;
 mod normalize;
 mod order;
-mod spelling;
+
 mod substitute;
 mod unify;
+mod witness;
 
-use catalyst_hir::{FloatTy, IntTy, Item, LedgerTy};
+use catalyst_hir::{BinaryOp, FloatTy, IntTy, Item, LedgerTy, ensure_stack};
 use smallvec::SmallVec;
 
 use self::head::Atom;
+pub(crate) use self::{arithmetic::ordered, order::compare, unify::bind};
 pub use self::{
     arithmetic::{Integer, int_bits},
-    fingerprint::fingerprint,
-    head::{Fault, Head, Reflection, Step, Text},
-    spelling::{Speller, module_name},
+    fingerprint::{fingerprint, module_name},
+    head::{Fault, Head, NumberKind, Predicate, Reflection, Step, Text},
     unify::Unifier,
 };
-pub(crate) use self::{order::compare, unify::bind};
 use crate::Db;
+pub use crate::display::Speller;
 
 /// How deep a type may nest.
 pub const MAX_TYPE_DEPTH: u8 = 128;
@@ -73,7 +76,7 @@ struct Summary {
 
 /// A set of the things that a term may wait for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Mentions(u8);
+pub struct Mentions(u16);
 
 impl Mentions {
     const NOTHING: Mentions = Mentions(0);
@@ -83,10 +86,17 @@ impl Mentions {
     pub const SURFACE: Mentions = Mentions(8);
     /// An opaque type or an inferred error set.
     pub const HIDDEN: Mentions = Mentions(16);
-    const ANY_UNKNOWN: Mentions = Mentions(31);
+    const ANY_UNKNOWN: Mentions = Mentions(31 | Mentions::UNEVALUATED.0);
     pub const DYN: Mentions = Mentions(32);
     /// A type or a value that only programs have.
     pub const LEDGER: Mentions = Mentions(64);
+    /// A question that has not been answered.
+    pub const UNEVALUATED: Mentions = Mentions(128);
+    /// An intersection or a type with conformances, which evaluation may make smaller.
+    pub const REDUCIBLE: Mentions = Mentions(256);
+    /// What [`Term::evaluate`] looks at.
+    pub const EVALUABLE: Mentions = Mentions(128 | 256);
+    pub const SHAPE_SELF: Mentions = Mentions(512);
 }
 
 impl<'db> Term<'db> {
@@ -210,7 +220,7 @@ impl<'db> Term<'db> {
     }
 
     /// Whether a walk should remember having seen it.
-    fn is_heavy(self, db: &'db dyn Db) -> bool {
+    pub(crate) fn is_heavy(self, db: &'db dyn Db) -> bool {
         self.summary(db).weight > 16
     }
 
@@ -327,16 +337,46 @@ impl<'db> Term<'db> {
         }
     }
 
+    /// Whether it is a contract, a shape, a class of built-in types, or an intersection.
+    pub fn is_constraint(self, db: &'db dyn Db) -> bool {
+        matches!(self.head(db), Head::Contract(_) | Head::Shape | Head::Numeric | Head::Class(_) | Head::Intersection)
+    }
+
+    /// The enums of a union, or else the type itself.
+    pub fn union_members(&self, db: &'db dyn Db) -> &[Ty<'db>] {
+        match self.view(db) {
+            (Head::EnumUnion, members) => members,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// `Error`.
+    pub fn any_error(db: &'db dyn Db) -> Ty<'db> {
+        Term::new(db, Head::ErrorSet, &[Term::leaf(db, Head::AnyError)])
+    }
+
+    /// The same condition, which tells nothing about types where it holds.
+    pub fn without_facts(self, db: &'db dyn Db) -> Term<'db> {
+        match self.view(db) {
+            (head @ (Head::Not | Head::Binary(BinaryOp::And | BinaryOp::Or)), parts) => {
+                let parts: Terms<'db> = parts.iter().map(|part| ensure_stack(|| part.without_facts(db))).collect();
+                Term::new(db, head, &parts)
+            }
+            (Head::Reflection(_) | Head::SameType, _) => Term::new(db, Head::Truth, &[self]),
+            _ => self,
+        }
+    }
+
     pub fn negated(self, db: &'db dyn Db) -> Term<'db> {
         Term::new(db, Head::Not, &[self])
     }
 
     pub fn and(self, db: &'db dyn Db, other: Term<'db>) -> Term<'db> {
-        Term::new(db, Head::Binary(catalyst_hir::BinaryOp::And), &[self, other])
+        Term::new(db, Head::Binary(BinaryOp::And), &[self, other])
     }
 
     pub fn or(self, db: &'db dyn Db, other: Term<'db>) -> Term<'db> {
-        Term::new(db, Head::Binary(catalyst_hir::BinaryOp::Or), &[self, other])
+        Term::new(db, Head::Binary(BinaryOp::Or), &[self, other])
     }
 }
 

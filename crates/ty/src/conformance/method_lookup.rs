@@ -1,17 +1,25 @@
-//! What `x.name` can refer to when the type of `x` is concrete.
+//! What `x.name` can refer to, apart from the operations that facts give.
 
-use catalyst_hir::{File, Item, Name, imported_files, member, members};
+use catalyst_hir::{File, Item, ItemKind, Name, member, members};
 
 use super::{
     conformance_head,
-    index::{Index, Key, conformance_index, heads_for, match_head, type_head},
+    index::{Impls, impls_with_operation, may_hide, operation_names},
+    scope::{extending_files, reachable_extending_files, type_home},
 };
-use crate::{Db, Ty, definition_cycle::on_cycle, surface::Operation};
+use crate::{
+    Db, Ty,
+    definition_cycle::on_cycle,
+    dialect::rules,
+    solver::Solver,
+    surface::{Operation, surface},
+};
 
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum Methods<'db> {
     Inherent(Item<'db>),
-    /// The operations of the conformances whose type matches. Their constraints and guards are yet to be checked.
+    /// The operations of the conformances whose type matches. Their constraints, guards and visibility are yet to be
+    /// checked.
     Operations(Vec<Candidate<'db>>),
     /// There is none, perhaps because of a mistake that has been reported.
     Poisoned,
@@ -19,59 +27,60 @@ pub enum Methods<'db> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Candidate<'db> {
-    /// Contract arguments that the type leaves open are holes, numbered by the conformance's parameters.
+    /// Contract arguments that the type leaves open are inference variables, numbered by the conformance's parameters.
     pub operation: Operation<'db>,
     pub conformance: Item<'db>,
 }
 
-/// The files whose conformances a file sees for every type: itself, its imports and the prelude.
-#[salsa::tracked(returns(deref), cycle_result = cyclic_scope)]
-fn conformance_scope(db: &dyn Db, file: File) -> Vec<File> {
-    let prelude = Some(file.prelude(db)).filter(|&prelude| prelude != file);
-    let imports = imported_files(db, file).iter().copied();
-    [file]
-        .into_iter()
-        .chain(imports.filter(|&it| conformance_index(db, it).extends_other_types))
-        .chain(prelude)
-        .collect()
-}
-
-fn cyclic_scope(db: &dyn Db, _: salsa::Id, file: File) -> Vec<File> {
-    on_cycle(db, vec![file])
-}
-
-fn searched_indices<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Index<'db>> {
-    let scope = conformance_scope(db, file);
-    let home = ty.as_data(db).map(|(item, _)| item.file(db)).filter(|home| !scope.contains(home));
-    scope.iter().copied().chain(home).map(move |file| conformance_index(db, file))
+fn with_type_home<'db>(db: &'db dyn Db, files: &'db [File], ty: Ty<'db>) -> impl Iterator<Item = File> {
+    files.iter().copied().chain(type_home(db, ty).filter(|home| !files.contains(home)))
 }
 
 /// Each name for which [`methods`] may find something, in no order.
 pub(crate) fn method_names<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Name> {
     let inherent = ty.as_data(db).into_iter().flat_map(move |(item, _)| members(db, item)).map(move |it| it.name(db));
-    inherent.chain(searched_indices(db, file, ty).flat_map(move |index| index.operation_names(ty, type_head(db, ty))))
+    inherent
+        .chain(with_type_home(db, extending_files(db, file), ty).flat_map(move |file| operation_names(db, file, ty)))
 }
 
-/// The functions called `name` that code in `file` finds on a concrete type.
+/// The functions called `name` that code in `file` finds on a type.
 #[salsa::tracked(cycle_result = cyclic_methods)]
 pub fn methods<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>, name: Name) -> Methods<'db> {
-    let declaration = ty.as_data(db).map(|(item, _)| item);
-    if let Some(function) = declaration.and_then(|item| member(db, item, name.clone())) {
+    let inherent = ty.as_data(db).and_then(|(item, _)| member(db, item, name.clone()));
+    if let Some(function) = inherent.filter(|it| it.kind(db) == ItemKind::Function) {
         return Methods::Inherent(function);
     }
-    let (mut candidates, mut is_poisoned) = (Vec::new(), false);
-    for index in searched_indices(db, file, ty) {
-        let exact = index.get(&Key::ExactOperation(ty, name.clone()));
-        let generic = heads_for(db, ty).flat_map(|head| index.get(&Key::GenericOperation(head, name.clone())));
-        candidates.extend(exact.iter().chain(generic).filter_map(|&conformance| {
-            let arguments = match_head(db, conformance, ty, None)?;
-            let contract = conformance_head(db, conformance).contract.substitute(db, &arguments);
-            let function = member(db, contract.as_contract(db)?.0, name.clone())?;
-            Some(Candidate { operation: Operation::new(db, function, contract), conformance })
-        }));
-        is_poisoned |= index.may_hide(None, type_head(db, ty));
+    let near = operations_in(db, extending_files(db, file), ty, &name);
+    // A `pub impl` beside its contract is visible from any distance, and a hidden one deserves its own message.
+    let is_concrete = !matches!(ty.head(db), crate::Head::Parameter(..) | crate::Head::Opaque(_));
+    match near {
+        Methods::Operations(ref found) if found.is_empty() && is_concrete && rules(db, file).scoped_conformances => {
+            operations_in(db, reachable_extending_files(db, file), ty, &name)
+        }
+        found => found,
     }
-    if candidates.is_empty() && is_poisoned { Methods::Poisoned } else { Methods::Operations(candidates) }
+}
+
+fn operations_in<'db>(db: &'db dyn Db, files: &'db [File], ty: Ty<'db>, name: &Name) -> Methods<'db> {
+    let mut impls = Impls::new();
+    with_type_home(db, files, ty).for_each(|file| impls_with_operation(db, file, ty, name, &mut impls));
+    let mut solver = Solver::caching(db);
+    let mut candidates = Vec::new();
+    for &conformance in impls.iter().filter(|&&it| !conformance_head(db, it).is_poisoned()) {
+        let Some(arguments) = solver.match_head(conformance, ty, None) else { continue };
+        let applied = conformance_head(db, conformance).contract.instantiate(db, &arguments);
+        if rules(db, conformance.file(db)).implied_operations {
+            let named = surface(db, applied).into_iter().flat_map(|operations| operations.named(db, name));
+            candidates.extend(named.map(|it| Candidate { operation: it.with_implementer(db, ty), conformance }));
+        } else if let Some(function) = applied.as_contract(db).and_then(|(it, _)| member(db, it, name.clone())) {
+            candidates.push(Candidate { operation: Operation::new(db, function, applied), conformance });
+        }
+    }
+    let is_poisoned = || {
+        impls.iter().any(|&it| conformance_head(db, it).is_poisoned())
+            || with_type_home(db, files, ty).any(|file| may_hide(db, file, None, ty))
+    };
+    if candidates.is_empty() && is_poisoned() { Methods::Poisoned } else { Methods::Operations(candidates) }
 }
 
 fn cyclic_methods<'db>(db: &'db dyn Db, _: salsa::Id, _: File, _: Ty<'db>, _: Name) -> Methods<'db> {

@@ -1,84 +1,12 @@
-//! Conformance resolution: whether a type meets a constraint, and through which conformance.
+//! Conformance resolution: whether a type meets a constraint, and what it must carry to show it.
 
-use catalyst_hir::{File, Item, ItemKind, ensure_stack};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use catalyst_hir::{Item, TypeClass};
 
-use super::{
-    conformance_head,
-    index::{Key, conformance_index, heads_for, home_files, match_head, type_head},
-};
+use super::{Cause, Outcome, Proof, Scope, has_adapters, proof::fail};
 use crate::{
-    Constraint, Db, Head, Mentions, Term, Terms, Ty,
-    definition_cycle::on_cycle,
-    dyn_safety::dyn_safety,
-    fields::fields,
-    generics::{GenericKind, generics, parameter_bound},
-    guard::Assumptions,
-    term::{Fault, Text},
+    Constraint, Db, Head, Term, Terms, Ty, definition_cycle::on_cycle, dialect::rules, guard::Assumptions,
+    solver::Solver, term::Fault,
 };
-
-/// How many goals may wait on each other, and how many one search may try. More means that they grow without end.
-const MAX_GOAL_DEPTH: usize = 1024;
-const MAX_GOALS: usize = 100_000;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
-pub struct Proof<'db> {
-    /// The conformance that applies, as a function term with its arguments, if the goal is one contract and one does.
-    selected: Option<Term<'db>>,
-    /// The conformances without `pub` that it relies on, at most one to a file.
-    private: SmallVec<[Item<'db>; 2]>,
-    /// It relies on a parameter's constraint or on a guard.
-    pub uses_assumption: bool,
-}
-
-impl<'db> Proof<'db> {
-    /// A conformance that it relies on and that this file may not.
-    pub fn hidden_from(&self, db: &'db dyn Db, file: File) -> Option<Item<'db>> {
-        self.private.iter().copied().find(|conformance| conformance.file(db) != file)
-    }
-
-    fn absorb(&mut self, db: &'db dyn Db, other: &Proof<'db>) {
-        self.uses_assumption |= other.uses_assumption;
-        for &conformance in &other.private {
-            if self.private.iter().all(|known| known.file(db) != conformance.file(db)) {
-                self.private.push(conformance);
-            }
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
-pub struct Unmet<'db> {
-    /// The goal that fails in itself, then each that needed it, out to the one that was asked.
-    pub goals: Vec<Goal<'db>>,
-    pub cause: Cause<'db>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
-pub struct Goal<'db> {
-    pub ty: Ty<'db>,
-    pub constraint: Constraint<'db>,
-    /// The generic conformance that would have met it.
-    pub through: Option<Item<'db>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
-pub enum Cause<'db> {
-    NoConformance,
-    Unsized,
-    /// The shape's field is missing, or has the type `found`.
-    Field {
-        name: Text<'db>,
-        expected: Ty<'db>,
-        found: Option<Ty<'db>>,
-    },
-    /// The goal is needed for its own proof.
-    Circular,
-    Fault(Fault),
-}
-
-type Outcome<'db> = Result<Proof<'db>, Unmet<'db>>;
 
 /// Proves that a type meets a constraint. Anything poisoned does.
 pub fn prove<'db>(
@@ -87,206 +15,150 @@ pub fn prove<'db>(
     ty: Ty<'db>,
     constraint: Constraint<'db>,
 ) -> Outcome<'db> {
-    if assumptions == Assumptions::NONE {
-        return resolve_conformance(db, ty, constraint).clone();
+    if !assumptions.is_empty() {
+        let ty = assumptions.normalize(db, ty.plain(db)).carrying(db, ty.witnesses(db));
+        return Solver::caching(db).prove(assumptions, ty, assumptions.normalize(db, constraint));
     }
-    let (ty, constraint) = (assumptions.normalize(db, ty), assumptions.normalize(db, constraint));
-    Solver::new(db, assumptions).prove(ty, constraint)
-}
-
-/// The conformance that makes a type meet an applied contract, with its arguments.
-pub(super) fn select<'db>(
-    db: &'db dyn Db,
-    ty: Ty<'db>,
-    applied: Constraint<'db>,
-) -> Option<(Item<'db>, &'db [Term<'db>])> {
-    match resolve_conformance(db, ty, applied).as_ref().ok()?.selected?.view(db) {
-        (Head::Function(conformance), arguments) => Some((conformance, arguments)),
-        _ => None,
+    // A file without adapters sees a part of what the homes have. If that has their choice, it is the file's too.
+    if let Scope::File(file) = assumptions.scope
+        && !has_adapters(db, file)
+        && let Ok(proof) = resolve_conformance(db, Scope::Home, ty, constraint)
+        && !proof.depends_on_scope
+        && proof.hidden_from(db, file).is_none()
+    {
+        return Ok(proof.clone());
     }
+    resolve_conformance(db, assumptions.scope, ty, constraint).clone()
 }
 
 #[salsa::tracked(cycle_result = cyclic_conformance)]
-fn resolve_conformance<'db>(db: &'db dyn Db, ty: Ty<'db>, constraint: Constraint<'db>) -> Outcome<'db> {
-    Solver::new(db, Assumptions::NONE).prove(ty, constraint)
+pub(super) fn resolve_conformance<'db>(
+    db: &'db dyn Db,
+    scope: Scope,
+    ty: Ty<'db>,
+    constraint: Constraint<'db>,
+) -> Outcome<'db> {
+    Solver::new(db).prove(Assumptions::NONE.in_scope(scope), ty, constraint)
 }
 
-fn cyclic_conformance<'db>(db: &'db dyn Db, _: salsa::Id, ty: Ty<'db>, constraint: Constraint<'db>) -> Outcome<'db> {
+fn cyclic_conformance<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Scope,
+    ty: Ty<'db>,
+    constraint: Constraint<'db>,
+) -> Outcome<'db> {
     on_cycle(db, fail(ty, constraint, Cause::Fault(Fault::Cyclic)))
 }
 
-fn fail<'db>(ty: Ty<'db>, constraint: Constraint<'db>, cause: Cause<'db>) -> Outcome<'db> {
-    Err(Unmet { goals: vec![Goal { ty, constraint, through: None }], cause })
-}
-
-struct Solver<'db> {
-    db: &'db dyn Db,
-    assumptions: Assumptions<'db>,
-    /// The goals that are being proved through a generic conformance.
-    open: Vec<(Ty<'db>, Constraint<'db>)>,
-    /// Only successes are kept, as a failure may be due to a goal that was open at the time.
-    proved: FxHashMap<(Ty<'db>, Constraint<'db>), Proof<'db>>,
-    goals_tried: usize,
-}
-
 impl<'db> Solver<'db> {
-    fn new(db: &'db dyn Db, assumptions: Assumptions<'db>) -> Solver<'db> {
-        Solver { db, assumptions, open: Vec::new(), proved: FxHashMap::default(), goals_tried: 0 }
-    }
-
-    fn prove(&mut self, ty: Ty<'db>, constraint: Constraint<'db>) -> Outcome<'db> {
+    /// Proves a goal whose type may carry conformances already. Those win over any impl.
+    pub(crate) fn prove(
+        &mut self,
+        facts: Assumptions<'db>,
+        witnessed: Ty<'db>,
+        constraint: Constraint<'db>,
+    ) -> Outcome<'db> {
+        let db = self.db;
+        let ty = witnessed.plain(db);
         if let Some(fault) = ty.as_fault().or(constraint.as_fault()) {
             return fail(ty, constraint, Cause::Fault(fault));
         }
-        let (db, mut proof) = (self.db, Proof::default());
+        let mut proof = Proof::default();
         if ty.is_error() || constraint.is_error() || ty == Term::NEVER {
             return Ok(proof);
         }
-        let implied = self.assumptions.implied(db, ty);
-        for &component in constraint.components(db) {
-            if implied.contains(&component) || implied.contains(&Term::ERROR) {
-                proof.uses_assumption = true;
-                continue;
+        let givens = facts.givens(db, ty);
+        let implied: Vec<Terms<'db>> = givens.iter().map(|given| self.with_bases(given.constraint, ty)).collect();
+        let components = constraint.components(db);
+        let mut parts = Vec::new();
+        for &component in components {
+            let source = implied.iter().position(|all| all.contains(&component) || all.contains(&Term::ERROR));
+            let mut part = Proof::default();
+            match component.view(db) {
+                _ if witnessed.witnesses(db).iter().any(|it| it.witnessed_goal(db) == (ty, component)) => {
+                    part.selected = witnessed.carried_impl(db, component);
+                    part.add_witnesses(&self.witnesses_for(witnessed, ty, component));
+                }
+                _ if let Some(source) = source => {
+                    part.uses_assumption = true;
+                    if facts.scope != Scope::Home || givens[source].scope.is_some() || givens[source].carrier != ty {
+                        part.add_witnesses(&self.given_witnesses(givens[source], ty, component));
+                    }
+                }
+                _ if !facts.is_sized(db, ty) => return fail(ty, component, Cause::Unsized),
+                (Head::Contract(contract), _) => part = self.prove_contract(facts, witnessed, component, contract)?,
+                (Head::Shape, _) => part = self.prove_shape(facts, ty, component, &implied.concat())?,
+                (Head::Numeric, _) if facts.is_numeric(db, ty) => {}
+                (Head::Class(class), _) if is_in_class(db, ty, class) => {}
+                _ => return fail(ty, component, Cause::NoConformance),
             }
-            let part = match component.view(db) {
-                _ if !self.assumptions.is_sized(db, ty) => fail(ty, component, Cause::Unsized),
-                (Head::Contract(contract), _) => self.prove_contract(ty, component, contract),
-                (Head::Shape, required) => self.prove_shape(ty, component, required, &implied),
-                (Head::Numeric, _) if ty.is_number() => Ok(Proof::default()),
-                _ => fail(ty, component, Cause::NoConformance),
-            }?;
-            proof.selected = part.selected;
-            proof.absorb(db, &part);
+            if components.len() == 1 {
+                return Ok(part);
+            }
+            proof.absorb(&part);
+            proof.add_witnesses(&part.witnesses);
+            parts.push(part);
+        }
+        if !proof.witnesses.is_empty() {
+            self.require_agreement(ty, components, &parts)?;
         }
         Ok(proof)
     }
 
-    fn prove_shape(
-        &self,
-        ty: Ty<'db>,
-        shape: Constraint<'db>,
-        required: &[Term<'db>],
-        implied: &[Term<'db>],
+    fn prove_contract(
+        &mut self,
+        facts: Assumptions<'db>,
+        witnessed: Ty<'db>,
+        applied: Constraint<'db>,
+        contract: Item<'db>,
     ) -> Outcome<'db> {
-        let db = self.db;
-        let data = ty.as_data(db).filter(|(item, _)| item.kind(db) == ItemKind::Struct);
-        let shapes = || implied.iter().filter(|component| component.head(db) == Head::Shape);
-        if data.is_none() && shapes().next().is_none() {
-            return fail(ty, shape, Cause::NoConformance);
+        let mut proof = self.select(facts, witnessed, applied)?;
+        if let Some(chosen) = proof.selected.filter(|_| rules(self.db, contract.file(self.db)).scoped_conformances) {
+            let ty = witnessed.plain(self.db);
+            // The homes' own choice for a plain type is what an instance finds anyway.
+            let is_default =
+                facts.scope == Scope::Home && witnessed == ty && ty.is_ground(self.db) && applied.is_ground(self.db);
+            proof.add_witnesses(&self.witnesses_of_choice(facts, ty, applied, chosen, is_default));
         }
-        for field in required {
-            let (Head::ShapeField(name), &[expected]) = field.view(db) else { continue };
-            let declared = data.and_then(|(item, arguments)| {
-                Some(fields(db, item).find(name.as_str(db))?.1.ty.substitute(db, arguments))
-            });
-            let assumed = shapes().flat_map(|shape| shape.arguments(db)).filter(|it| it.head(db) == field.head(db));
-            let mut found = declared.into_iter().chain(assumed.map(|it| it.arguments(db)[0])).peekable();
-            let first = found.peek().copied();
-            if !found.any(|found| found == expected || found.is_error()) {
-                return fail(ty, shape, Cause::Field { name, expected, found: first });
+        Ok(proof)
+    }
+
+    /// Requires the components of an intersection to reach each common base by one conformance.
+    fn require_agreement(&mut self, ty: Ty<'db>, components: &[Constraint<'db>], parts: &[Proof<'db>]) -> Outcome<'db> {
+        let db = self.db;
+        let closures: Vec<Terms<'db>> = components.iter().map(|&component| self.with_bases(component, ty)).collect();
+        for (closure, part) in closures.iter().zip(parts).filter(|(_, part)| part.selected.is_some()) {
+            for &witness in parts.iter().flat_map(|other| &other.witnesses) {
+                let (Head::Witness, &[_, base, theirs]) = witness.view(db) else { continue };
+                if !closure.contains(&base) {
+                    continue;
+                }
+                let own =
+                    ty.carrying(db, &part.witnesses).carried_impl(db, base).or_else(|| self.default_impl(ty, base));
+                if let Some(own) = own.filter(|&own| !self.fill_alike(base, own, theirs))
+                    && let (Head::Impl(own), Head::Impl(theirs)) = (own.head(db), theirs.head(db))
+                {
+                    return fail(ty, base, Cause::Ambiguous(own, theirs));
+                }
             }
         }
         Ok(Proof::default())
     }
-
-    fn prove_contract(&mut self, ty: Ty<'db>, applied: Constraint<'db>, contract: Item<'db>) -> Outcome<'db> {
-        let (db, mut failure) = (self.db, None);
-        for index in home_files(db, contract, ty).map(|file| conformance_index(db, file)) {
-            if let Some(&conformance) = index.get(&Key::Exact(ty, applied)).first() {
-                return Ok(self.proof_by(conformance, &[]));
-            }
-            for &conformance in heads_for(db, ty).flat_map(|head| index.get(&Key::Generic(contract, head))) {
-                let Some(arguments) = match_head(db, conformance, ty, Some(applied)) else { continue };
-                match self.prove_through(ty, applied, conformance, &arguments) {
-                    Err(unmet) if !matches!(unmet.cause, Cause::Fault(_)) => _ = failure.get_or_insert(unmet),
-                    settled => return settled,
-                }
-            }
-        }
-        let mut indices = home_files(db, contract, ty).map(|file| conformance_index(db, file));
-        if indices.any(|index| index.may_hide(Some(contract), type_head(db, ty))) {
-            return Ok(Proof::default());
-        }
-        failure.map_or_else(|| fail(ty, applied, Cause::NoConformance), Err)
-    }
-
-    fn proof_by(&self, conformance: Item<'db>, arguments: &[Term<'db>]) -> Proof<'db> {
-        let private = (!conformance.header(self.db).is_public).then_some(conformance).into_iter().collect();
-        Proof {
-            selected: Some(Term::new(self.db, Head::Function(conformance), arguments)),
-            private,
-            uses_assumption: false,
-        }
-    }
-
-    fn prove_through(
-        &mut self,
-        ty: Ty<'db>,
-        applied: Constraint<'db>,
-        conformance: Item<'db>,
-        arguments: &Terms<'db>,
-    ) -> Outcome<'db> {
-        if let Some(fault) = arguments.iter().find_map(|argument| argument.as_fault()) {
-            return fail(ty, applied, Cause::Fault(fault));
-        }
-        if let Some(proof) = self.proved.get(&(ty, applied)) {
-            return Ok(proof.clone());
-        }
-        self.goals_tried += 1;
-        if self.open.len() > MAX_GOAL_DEPTH || self.goals_tried > MAX_GOALS {
-            return fail(ty, applied, Cause::Fault(Fault::Endless));
-        }
-        if self.open.contains(&(ty, applied)) {
-            return fail(ty, applied, Cause::Circular);
-        }
-        let mut proof = self.proof_by(conformance, arguments);
-        self.open.push((ty, applied));
-        let outcome = (0..arguments.len() as u32).try_for_each(|index| {
-            let part = ensure_stack(|| self.prove_argument(conformance, index, arguments))?;
-            proof.absorb(self.db, &part);
-            Ok(())
-        });
-        self.open.pop();
-        outcome.map_err(|mut unmet: Unmet<'db>| {
-            unmet.goals.push(Goal { ty, constraint: applied, through: Some(conformance) });
-            unmet
-        })?;
-        self.proved.insert((ty, applied), proof.clone());
-        Ok(proof)
-    }
-
-    /// Proves that a generic conformance accepts one of its arguments.
-    fn prove_argument(&mut self, conformance: Item<'db>, index: u32, arguments: &[Term<'db>]) -> Outcome<'db> {
-        let (db, argument) = (self.db, arguments[index as usize]);
-        if let Some(bound) = parameter_bound(db, conformance, index) {
-            return self.prove(argument, bound.substitute(db, arguments));
-        }
-        let generics = generics(db, conformance);
-        let cause = match generics.parameters[index as usize].kind {
-            GenericKind::Type if !self.assumptions.is_sized(db, argument) => Cause::Unsized,
-            GenericKind::ErrorSet if !argument.is_error_set(db) => Cause::NoConformance,
-            GenericKind::DynContract
-                if !is_erased_in(
-                    db,
-                    conformance_head(db, conformance).implementer,
-                    generics.identity[index as usize],
-                ) && !dyn_safety(db, self.assumptions, argument).is_empty() =>
-            {
-                Cause::NoConformance
-            }
-            _ => return Ok(Proof::default()),
-        };
-        fail(argument, conformance_head(db, conformance).contract.substitute(db, arguments), cause)
-    }
 }
 
-/// Whether every type that matches the pattern has had this parameter checked for dyn safety where it was written.
-/// Asking again could lead back to the default body that is being inferred.
-fn is_erased_in<'db>(db: &'db dyn Db, pattern: Ty<'db>, parameter: Constraint<'db>) -> bool {
-    pattern.any_part(db, Mentions::PARAMETER, |part| match part.view(db) {
-        (Head::Dyn, arguments) => arguments == [parameter],
-        (Head::Data(item), arguments) => (arguments.iter().zip(&generics(db, item).parameters))
-            .any(|(&argument, declared)| argument == parameter && declared.kind == GenericKind::DynContract),
-        _ => false,
-    })
+fn is_in_class<'db>(db: &'db dyn Db, ty: Ty<'db>, class: TypeClass) -> bool {
+    match class {
+        TypeClass::Integer => ty.as_int_ty().is_some(),
+        TypeClass::Float => ty.is_float(),
+        TypeClass::Signed => ty.is_float() || ty.as_int_ty().is_some_and(|int| int.is_signed()),
+        TypeClass::Equatable => match ty.view(db) {
+            (Head::Bool | Head::FunctionPointer | Head::EnumUnion | Head::ErrorSet | Head::InferredErrors(_), _) => {
+                true
+            }
+            (Head::Pointer { .. }, &[pointee]) => pointee.as_dyn(db).is_none() && !pointee.promises_nothing(db),
+            (Head::Ledger(_), _) => matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER),
+            _ => ty.is_plain_enum(db),
+        },
+    }
 }

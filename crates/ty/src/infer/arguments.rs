@@ -3,14 +3,15 @@
 use catalyst_hir::{Expr, ExprId, Item, ItemKind, PrefixOp, Site};
 use smallvec::SmallVec;
 
-use super::{Checker, Expect, literals::Flexibility, meaning::Meaning};
+use super::{Checker, Expect, Reading, calls::CallSite, literals::Flexibility, meaning::Meaning};
 use crate::{
     Constraint, Head, Term, Terms, Ty,
-    conformance::prove,
-    constant::declaration_at_path,
-    generics::{GenericKind, GenericParameter, generics, parameter_bound},
+    conformance::{choose_conformances, has_adapters, prove},
+    constant::{applied_definition, declaration_at_path},
+    generics::{GenericKind, GenericParameter, generics, impl_constraint, inherited_count, parameter_bound},
+    instance::Check,
     obligation::Claim,
-    problem::ProblemKind,
+    problem::{PreviewSyntax, ProblemKind},
     typed::{Conditional, NodeId},
 };
 
@@ -27,21 +28,81 @@ pub(super) enum Source {
     Written(ExprId),
     /// It is to be inferred, and problems with it are reported here.
     Inferred(ExprId),
+    /// It is the default with this index among the nested declarations, and problems with it are reported here.
+    Default(ExprId, u32),
 }
 
 impl<'db> Checker<'db> {
-    /// `Pair(A, B)` or `Sink(T)`.
-    pub(super) fn application(&mut self, expr: ExprId, item: Item<'db>, written: &[ExprId]) -> Meaning<'db> {
-        let (db, expected) = (self.db, item.header(self.db).parameters.len());
-        if written.len() != expected {
-            return self
-                .reject(expr, ProblemKind::ArgumentCount { callee: Some(item), expected, found: written.len() });
+    /// `Pair(A, B)` or `Sink(T)`. A member of a generic type has the arguments of `owner`, or else those in scope.
+    pub(super) fn application(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        item: Item<'db>,
+        owner: Option<Ty<'db>>,
+    ) -> Meaning<'db> {
+        let db = self.db;
+        let expr = call.expr;
+        if !self.has_enough(CallSite { callee: expr, ..call }, item, 0) {
+            return Meaning::Error;
         }
-        let sources: SmallVec<[Source; 4]> = written.iter().copied().map(Source::Written).collect();
-        let arguments = self.comptime_arguments(item, Terms::new(), &sources);
-        match item.kind(db) {
-            ItemKind::Contract => self.constraint_meaning(expr, Term::new(db, Head::Contract(item), &arguments)),
-            _ => self.type_meaning(expr, Term::new(db, Head::Data(item), &arguments)),
+        let inherited =
+            owner.map_or(&generics(db, item).identity[..inherited_count(db, item)], |owner| owner.arguments(db));
+        let sources = self.comptime_sources(call, item, 0);
+        let arguments = self.comptime_arguments(item, inherited.into(), &sources);
+        if item.header(db).guard.is_some() {
+            self.require(
+                expr,
+                Claim::Active { function: Term::new(db, Head::Function(item), &arguments), surface: None },
+            );
+        }
+        let meaning = self.term_meaning(expr, applied_definition(db, item, &arguments));
+        let head = if item.kind(db) == ItemKind::Contract { Head::Contract(item) } else { Head::Data(item) };
+        if self.rules.deferred_checks && !matches!(meaning, Meaning::Error) {
+            self.defer_check(expr, Check::Instance, Term::new(db, head, &arguments));
+        }
+        meaning
+    }
+
+    /// Where the arguments of a callee's own comptime and `impl` parameters come from. The first `skipped` parameters
+    /// have theirs.
+    pub(super) fn comptime_sources(
+        &self,
+        call: CallSite<'_, 'db>,
+        callee: Item<'db>,
+        skipped: usize,
+    ) -> SmallVec<[Source; 4]> {
+        let header = callee.header(self.db);
+        let written = || {
+            header
+                .parameters
+                .iter()
+                .skip(skipped)
+                .enumerate()
+                .map(|(index, it)| (it, call.arguments.get(index).copied()))
+        };
+        let comptime = written().filter(|(declared, _)| declared.is_comptime).map(|(declared, argument)| {
+            argument.map(Source::Written).unwrap_or(Source::Default(call.callee, declared.default.unwrap_or_default()))
+        });
+        let anonymous = written().filter(|(declared, _)| impl_constraint(&header.code, declared).is_some());
+        comptime.chain(anonymous.map(|(_, argument)| Source::Inferred(argument.unwrap_or(call.callee)))).collect()
+    }
+
+    /// Chooses the conformances that an item's own constraints and its guard ask for, and lets the arguments carry them.
+    pub(super) fn choose_conformances(&self, item: Item<'db>, arguments: &mut Terms<'db>) {
+        let db = self.db;
+        if !self.rules.scoped_conformances || arguments.is_empty() {
+            return;
+        }
+        let may_choose = match self.reading {
+            Reading::Ordinary => true,
+            Reading::Constraints => {
+                let is_own = std::iter::successors(Some(self.item), |it| it.parent(db)).any(|it| it == item);
+                !is_own && arguments.iter().all(|it| it.is_ground(db)) && has_adapters(db, self.file)
+            }
+        };
+        if may_choose {
+            let first = inherited_count(db, item) - usize::from(item.is_operation(db));
+            choose_conformances(db, self.assumptions, item, arguments, first);
         }
     }
 
@@ -55,33 +116,48 @@ impl<'db> Checker<'db> {
         let first = arguments.len();
         let parameters = sources.iter().zip(&generics(self.db, item).parameters[first..]);
         for (&source, parameter) in parameters.clone() {
-            let argument = self.comptime_argument(source, parameter);
+            let argument = match source {
+                Source::Default(expr, index) => self.comptime_default(expr, item, index, &arguments),
+                _ => self.comptime_argument(source, parameter),
+            };
             arguments.push(argument);
         }
-        for (index, (&(Source::Written(expr) | Source::Inferred(expr)), parameter)) in (first..).zip(parameters) {
+        for (index, (&(Source::Written(expr) | Source::Inferred(expr) | Source::Default(expr, _)), parameter)) in
+            (first..).zip(parameters)
+        {
             if parameter.kind.has_bound() {
                 self.require_bound(expr, item, index, &arguments);
             }
         }
+        self.choose_conformances(item, &mut arguments);
         arguments
     }
 
     fn comptime_argument(&mut self, source: Source, parameter: &GenericParameter<'db>) -> Term<'db> {
         let (expr, argument) = match (source, parameter.kind) {
-            (_, GenericKind::Poisoned) => return Term::ERROR,
-            (Source::Inferred(expr), _) => (expr, self.new_hole(expr, Some(&parameter.name))),
+            (_, GenericKind::Poisoned) | (Source::Default(..), _) => return Term::ERROR,
+            (Source::Inferred(expr), _) => (expr, self.new_var(expr, Some(&parameter.name))),
             (Source::Written(expr), _) if self.is_placeholder(expr) => {
-                (expr, self.new_hole(expr, Some(&parameter.name)))
+                self.require_preview(expr, PreviewSyntax::Placeholder);
+                (expr, self.new_var(expr, Some(&parameter.name)))
             }
             (Source::Written(expr), GenericKind::Value(ty)) => (expr, self.comptime_scalar(expr, ty)),
             (Source::Written(expr), GenericKind::Contract | GenericKind::DynContract) => {
                 (expr, self.constraint_pattern(expr))
+            }
+            (Source::Written(expr), GenericKind::Any) => {
+                let meaning = self.meaning(expr, Expect::Nothing);
+                (expr, self.as_type_or_constraint(expr, meaning))
             }
             (Source::Written(expr), _) => (expr, self.type_pattern(expr)),
         };
         let is_shape = |component: &Term<'db>| matches!(component.head(self.db), Head::Shape | Head::Numeric);
         match parameter.kind {
             GenericKind::Type => self.require_sized(expr, argument),
+            GenericKind::Constrained => {
+                self.defer_if_unknown(expr, Check::Sized, argument);
+                argument
+            }
             GenericKind::ErrorSet => self.require_error_set(expr, argument),
             GenericKind::DynContract => {
                 self.require(expr, Claim::DynSafe(argument));
@@ -98,15 +174,15 @@ impl<'db> Checker<'db> {
     /// A header leaves even looking up the bound for later, since the bound may mention that very header's item.
     fn require_bound(&mut self, expr: ExprId, item: Item<'db>, index: usize, arguments: &[Term<'db>]) {
         let db = self.db;
-        if self.function.is_none() && !arguments.iter().any(|&argument| self.has_holes(argument)) {
+        if self.function.is_none() && !arguments.iter().any(|&argument| self.has_vars(argument)) {
             let application = Term::new(db, Head::Function(item), arguments);
             return self.require(expr, Claim::WithinBound { application, index: index as u32 });
         }
         let Some(bound) = parameter_bound(db, item, index as u32) else { return };
-        let (ty, constraint) = (arguments[index], bound.substitute(db, arguments));
+        let (ty, constraint) = (arguments[index], bound.instantiate(db, arguments));
         let origin = Some(generics(db, item).parameters[index].annotation);
         self.require(expr, Claim::Meets { ty, constraint, origin });
-        if self.is_default_body() {
+        if self.is_default_body() && !self.rules.slots_may_pass_self {
             self.given_to_parameters.push((expr, self.assumptions, ty, constraint));
         }
     }
@@ -120,7 +196,7 @@ impl<'db> Checker<'db> {
         let (db, given) = (self.db, std::mem::take(&mut self.given_to_parameters));
         let Some(self_type) = self.self_type().filter(|_| !given.is_empty()) else { return };
         for (expr, assumptions, ty, constraint) in given {
-            let (ty, constraint) = (self.filled(ty), self.filled(constraint));
+            let (ty, constraint) = (self.resolve_vars(ty), self.resolve_vars(constraint));
             let is_contract = |component: &Constraint<'db>| !matches!(component.head(db), Head::Shape | Head::Numeric);
             let needs_self = || prove(db, assumptions, ty, constraint).is_ok_and(|proof| proof.uses_assumption);
             if !constraint.is_error()
@@ -146,7 +222,7 @@ impl<'db> Checker<'db> {
     pub(super) fn operands(&mut self, operands: &[Operand<'db>], between: impl FnOnce(&mut Self)) -> Vec<NodeId> {
         let check = |this: &mut Self, it: &Operand<'db>| this.expression(it.expr, Expect::Coerce(it.ty, it.origin));
         let waits = |this: &Self, it: &Operand<'db>| {
-            this.has_holes(this.filled(it.ty))
+            this.has_vars(this.resolve_vars(it.ty))
                 && (this.needs_context(it.expr) || this.points_to_generic_function(it.expr))
         };
         let mut early: SmallVec<[_; 8]> =
@@ -166,8 +242,12 @@ impl<'db> Checker<'db> {
 
     /// Whether it is `&f`, and takes the arguments of `f` from the type that is expected.
     fn points_to_generic_function(&self, expr: ExprId) -> bool {
-        let Expr::Prefix(PrefixOp::AddressOf, path) = self.code.exprs[expr] else { return false };
-        let named = declaration_at_path(self.db, self.file, self.code, path);
+        let path = match self.code.exprs[expr] {
+            Expr::Prefix(PrefixOp::AddressOf, path) => path,
+            _ if self.rules.value_coercions => expr,
+            _ => return false,
+        };
+        let named = declaration_at_path(self.db, self.item, self.code, path);
         named.is_some_and(|item| {
             item.kind(self.db) == ItemKind::Function && !generics(self.db, item).parameters.is_empty()
         })

@@ -6,12 +6,11 @@ use super::{Checker, Expect};
 use crate::{
     Head, Term, Terms, Ty,
     guard::Assumptions,
-    problem::{Action, ProblemKind},
     typed::{Branch, NodeId, NodeKind, Test},
 };
 
 /// How many of the branches' own types are tried as the type of them all.
-const MAX_JOIN_CANDIDATES: usize = 8;
+pub(super) const MAX_JOIN_CANDIDATES: usize = 8;
 
 /// A branch of an `if` that has a comptime condition.
 pub(super) struct ComptimeArm {
@@ -28,17 +27,26 @@ pub(super) struct Alternative<'db> {
     body: ExprId,
     assumptions: Assumptions<'db>,
     comptime_arm: Option<u32>,
+    /// A test at run time decides whether it runs.
+    is_runtime_conditional: bool,
 }
 
 impl<'db> Checker<'db> {
     pub(super) fn alternative(&self, body: ExprId) -> Alternative<'db> {
-        Alternative { body, assumptions: self.assumptions, comptime_arm: self.comptime_arm }
+        Alternative {
+            body,
+            assumptions: self.assumptions,
+            comptime_arm: self.comptime_arm,
+            is_runtime_conditional: true,
+        }
     }
 
     fn within<R>(&mut self, alternative: Alternative<'db>, check: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.alternative(alternative.body);
         (self.assumptions, self.comptime_arm) = (alternative.assumptions, alternative.comptime_arm);
+        let was_conditional = std::mem::replace(&mut self.is_runtime_conditional, alternative.is_runtime_conditional);
         let result = check(self);
+        self.is_runtime_conditional = was_conditional;
         (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
         result
     }
@@ -50,21 +58,31 @@ impl<'db> Checker<'db> {
 
     /// A condition that is tested at run time.
     pub(super) fn runtime_test(&mut self, condition: Condition) -> Test<'db> {
-        let (binding, tested) = match condition {
+        match condition {
             Condition::Runtime(tested)
             | Condition::Comptime(tested)
             | Condition::Either(tested)
-            | Condition::Rebind(_, tested) => {
-                return Test::Runtime(self.coerced(tested, Term::BOOL));
-            }
-            Condition::Present(binding, tested) => (binding, self.expression(tested, Expect::Nothing)),
-        };
-        let (ty, payload) = (self.type_of(tested), self.type_of(tested).as_optional(self.db));
-        if payload.is_none() && !self.yields_nothing(tested) {
-            self.report(self.at(tested).source, ProblemKind::InvalidOperand { action: Action::Unwrap, ty });
+            | Condition::Rebind(_, tested) => Test::Runtime(self.coerced(tested, Term::BOOL)),
+            Condition::Present(binding, tested) => self.payload_test(binding, tested),
         }
-        self.bind_readonly(binding, payload.unwrap_or(ty.of_missing_part()));
-        Test::Present(binding, tested)
+    }
+
+    /// The condition of an `if`. One that is made of predicates or comptime parameters is decided at compile time.
+    fn branch_test(&mut self, condition: Condition) -> Test<'db> {
+        let written = match condition {
+            Condition::Comptime(written) => return Test::Comptime(self.condition(written), written),
+            Condition::Runtime(_) | Condition::Present(..) => return self.runtime_test(condition),
+            Condition::Rebind(binding, name) if let Some(test) = self.rebinding(binding, name) => return test,
+            Condition::Either(written) | Condition::Rebind(_, written) => written,
+        };
+        let mentions_before = self.comptime_mentions;
+        let node = self.coerced(written, Term::BOOL);
+        match (self.comptime_mentions != mentions_before).then(|| self.fold(node)) {
+            Some(Ok(decided)) if decided.head(self.db) != Head::Undefined => {
+                Test::Comptime(self.normalize_or_report(written, decided), written)
+            }
+            _ => Test::Runtime(node),
+        }
     }
 
     pub(super) fn if_expression(
@@ -76,17 +94,18 @@ impl<'db> Checker<'db> {
     ) -> NodeId {
         let (db, outer, has_else) = (self.db, self.alternative(expr), otherwise.is_some());
         let (mut tests, mut alternatives, mut position) = (Vec::new(), Vec::new(), 0);
+        let mut is_runtime_conditional = self.is_runtime_conditional;
         for branch in branches {
-            let Condition::Comptime(written) = branch.condition else {
-                let test = match tests.is_empty() {
-                    true => self.runtime_test(branch.condition),
-                    false => self.conditionally(|this| this.runtime_test(branch.condition)),
-                };
+            let test = match tests.is_empty() {
+                true => self.branch_test(branch.condition),
+                false => self.conditionally(|this| this.branch_test(branch.condition)),
+            };
+            let Test::Comptime(condition, written) = test else {
+                is_runtime_conditional = true;
                 tests.push(test);
                 alternatives.push(self.alternative(branch.body));
                 continue;
             };
-            let condition = self.condition(written);
             if condition.is_error() && !self.reads_every_branch() {
                 (self.assumptions, self.comptime_arm, self.diverges) = (outer.assumptions, outer.comptime_arm, true);
                 return self.error_node(expr);
@@ -101,14 +120,18 @@ impl<'db> Checker<'db> {
                     self.enter_comptime_arm(expr, position, outer.comptime_arm);
                     let assumptions = self.assumptions.assume(db, condition);
                     tests.push(Test::Comptime(condition, written));
-                    alternatives.push(Alternative { assumptions, ..self.alternative(branch.body) });
+                    alternatives.push(Alternative {
+                        assumptions,
+                        is_runtime_conditional,
+                        ..self.alternative(branch.body)
+                    });
                     position += 1;
                     self.enter_comptime_arm(expr, position, outer.comptime_arm);
-                    self.assume(condition.negated(db));
+                    self.assume(self.without_facts(condition).negated(db));
                 }
             }
         }
-        alternatives.extend(otherwise.map(|body| self.alternative(body)));
+        alternatives.extend(otherwise.map(|body| Alternative { is_runtime_conditional, ..self.alternative(body) }));
         (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
 
         let (mut bodies, ty) = match otherwise {
@@ -123,8 +146,8 @@ impl<'db> Checker<'db> {
     /// Checks branches of which exactly one runs, and gives the type of the whole.
     pub(super) fn join(&mut self, alternatives: &[Alternative<'db>], expect: Expect<'db>) -> (Vec<NodeId>, Ty<'db>) {
         let stated = match expect {
-            Expect::Discard => Some(Term::VOID),
-            Expect::Coerce(..) => self.hint(expect).filter(|&ty| !self.has_holes(ty)),
+            Expect::Discard | Expect::Tail => Some(Term::VOID),
+            Expect::Coerce(..) => self.hint(expect).filter(|&ty| !self.has_vars(ty)),
             Expect::OpaqueResult => self.function.as_ref().map(|function| function.signature.result),
             Expect::Nothing | Expect::Assigned | Expect::Hint(_) => None,
         };

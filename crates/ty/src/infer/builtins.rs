@@ -90,7 +90,7 @@ impl<'db> Checker<'db> {
             "dyn_metadata" => None,
             _ => return None,
         };
-        let (db, ty, constraint) = (self.db, self.known(ty), self.only_argument(call, Self::constraint));
+        let (db, ty, constraint) = (self.db, self.resolve_or_report(ty), self.only_argument(call, Self::constraint));
         if let Some(question) = question {
             return Some(self.constant_node(
                 call.expr,
@@ -113,7 +113,8 @@ impl<'db> Checker<'db> {
         constraint: Constraint<'db>,
     ) -> Option<NodeId> {
         (self.code.word(call.callee) == "is_dyn_safe").then(|| {
-            let constraint = if self.has_count(call, None, 0) { self.known(constraint) } else { Term::ERROR };
+            let constraint =
+                if self.has_count(call, None, 0) { self.resolve_or_report(constraint) } else { Term::ERROR };
             self.constant_node(
                 call.expr,
                 Term::new(self.db, Head::Reflection(Reflection::IsDynSafe), &[constraint]),
@@ -175,7 +176,7 @@ impl<'db> Checker<'db> {
 
     fn thin_pointee(&mut self, expr: ExprId) -> Ty<'db> {
         let ty = self.type_pattern(expr);
-        let ty = self.known(ty);
+        let ty = self.resolve_or_report(ty);
         if ty == Term::OPAQUE_POINTEE { ty } else { self.require_sized(expr, ty) }
     }
 

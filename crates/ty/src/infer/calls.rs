@@ -6,17 +6,19 @@ use smallvec::SmallVec;
 use super::{
     Checker, Expect,
     arguments::{Operand, Source},
+    contract_calls::Route,
     ledger::Handle,
     meaning::{FunctionPath, Meaning},
 };
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Terms, Ty,
     conformance::prove,
-    generics::{impl_constraint, inherited_count},
+    generics::inherited_count,
+    instance::Check,
     obligation::Claim,
     problem::{Action, NotComptime, ProblemKind, Sort},
     reflection::erased_as,
-    signature::{Parameter, signature},
+    signature::{Parameter, declared_signature},
     term::Reflection,
     typed::{Dispatch, NodeId, NodeKind},
 };
@@ -42,7 +44,12 @@ impl<'db> Checker<'db> {
     ) -> Meaning<'db> {
         let call = CallSite { expr, callee, arguments, expect };
         Meaning::Value(match meaning {
-            Meaning::Generic(item) => return self.application(expr, item, arguments),
+            Meaning::Generic(item, owner) => return self.application(call, item, owner),
+            Meaning::Function(path) if let Some(factory) = self.factory_of(path) => {
+                return self.apply_factory(call, path, factory);
+            }
+            Meaning::Builtin(builtin) if let Some(made) = self.builtin_factory(call, builtin) => return made,
+            
             Meaning::Function(path) => self.call(call, path, None),
             Meaning::Builtin(builtin) => self.builtin_call(call, builtin),
             Meaning::Ledger(Handle::Function(function, target)) => self.program_call(call, function, target),
@@ -58,6 +65,7 @@ impl<'db> Checker<'db> {
             }
         })
     }
+
 
     /// Reports a wrong number of arguments, if it is.
     pub(super) fn has_count(&mut self, call: CallSite<'_, 'db>, callee: Option<Item<'db>>, expected: usize) -> bool {
@@ -98,23 +106,22 @@ impl<'db> Checker<'db> {
             return self.fail(call.expr, ProblemKind::NotComptime(NotComptime::Call));
         }
         let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
-        let (signature, skipped) = (signature(db, function), usize::from(receiver.is_some()));
-        if signature.is_poisoned || !self.has_count(call, Some(function), signature.parameters.len() - skipped) {
+        let signature = self.callee_signature(function);
+        let skipped = usize::from(receiver.is_some());
+        if signature.is_poisoned || !self.has_enough(call, function, skipped) {
             return self.abandon_call(call);
         }
         let header = function.header(db);
         self.uses_ledger |= matches!(header.declaration, catalyst_hir::Declaration::Function { is_final: true, .. });
         let pairs = || header.parameters.iter().zip(&signature.parameters).skip(skipped).zip(call.arguments);
-        let written = pairs().filter(|((declared, _), _)| declared.is_comptime).map(|(_, &it)| Source::Written(it));
-        let anonymous = pairs().filter(|((declared, _), _)| impl_constraint(&header.code, declared).is_some());
-        let sources: SmallVec<[Source; 4]> = written.chain(anonymous.map(|(_, &it)| Source::Inferred(it))).collect();
+        let sources = self.comptime_sources(call, function, skipped);
         let problems_before = self.problems.len();
         let arguments = self.comptime_arguments(function, inherited.into(), &sources);
 
         let operands: SmallVec<[Operand<'db>; 4]> = pairs()
             .filter_map(|((declared, &parameter), &expr)| {
                 let Parameter::Runtime(ty) = parameter else { return None };
-                let ty = self.vetted(expr, ty.substitute(db, &arguments));
+                let ty = self.report_fault(expr, self.normalized(ty.instantiate(db, &arguments)));
                 Some(Operand { expr, ty, origin: Some(function.header_site(declared.ty)) })
             })
             .collect();
@@ -123,7 +130,7 @@ impl<'db> Checker<'db> {
                 this.fill_self_from_expected(
                     implementer,
                     constraint,
-                    signature.result.substitute(db, &arguments),
+                    signature.result.instantiate(db, &arguments),
                     call.expect,
                 );
             }
@@ -134,17 +141,62 @@ impl<'db> Checker<'db> {
         }
         nodes.splice(0..0, receiver);
 
-        let (arguments, dispatch) = self.complete_function(call.callee, function, arguments, path.unproved);
-        let result = Some(signature.result.substitute(db, &arguments)).filter(|ty| ty.as_dyn(db).is_none());
+        let (arguments, dispatch) =
+            self.complete_function(call.callee, function, arguments, path.unproved, Route::OwnSurface);
+        let statements = self.add_defaults(call.expr, function, &arguments, &mut nodes);
+        let node = self.call_node(call.expr, function, &arguments, dispatch, nodes);
+        self.after(call.expr, statements, node)
+    }
+
+    /// The call of a function whose arguments and operands have been checked.
+    pub(super) fn call_node(
+        &mut self,
+        expr: ExprId,
+        function: Item<'db>,
+        arguments: &[Term<'db>],
+        dispatch: Dispatch,
+        nodes: Vec<NodeId>,
+    ) -> NodeId {
+        let db = self.db;
+        let signature = self.callee_signature(function);
+        let result = Some(signature.result.instantiate(db, arguments)).filter(|&ty| self.can_be_result(ty));
         // A result may make sense only under the guard. Dyn safety is not asked here, as it may be waiting for this body.
         let asks_safety =
             |part: Term<'db>| matches!(part.head(db), Head::Reflection(Reflection::IsDynSafe | Reflection::ErasesTo));
         let is_inactive = !signature.guard.any_part(db, Mentions::PARAMETER, asks_safety)
-            && self.assumptions.evaluate(db, signature.guard.substitute(db, &arguments).on_either_surface(db))
+            && self.assumptions.evaluate(db, signature.guard.substitute(db, arguments).on_either_surface(db))
                 != Some(true);
-        let function = self.vetted(call.expr, Term::new(db, Head::Function(function), &arguments));
+        let function = self.instance(expr, function, arguments, dispatch);
         let kind = NodeKind::Call { function, dispatch, arguments: nodes.into() };
-        self.node(call.expr, kind, result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR))
+        self.node(expr, kind, result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR))
+    }
+
+    /// An argument that makes a result unsized is reported as that.
+    fn can_be_result(&self, ty: Ty<'db>) -> bool {
+        ty.as_dyn(self.db).is_none() && (!self.rules.deferred_checks || self.assumptions.is_sized(self.db, ty))
+    }
+
+    /// A function under its arguments. The checks that it leaves to instances are replayed for them.
+    fn instance(
+        &mut self,
+        expr: ExprId,
+        function: Item<'db>,
+        arguments: &[Term<'db>],
+        dispatch: Dispatch,
+    ) -> Term<'db> {
+        let db = self.db;
+        let instance = self.normalize_or_report(expr, Term::new(db, Head::Function(function), arguments));
+        let asks_more = || crate::guard::guard(db, function).mentions(db, Mentions::UNEVALUATED);
+        match dispatch {
+            _ if arguments.is_empty() || !self.rules.deferred_checks => {}
+            Dispatch::Direct | Dispatch::Static => self.defer_check(expr, Check::Instance, instance),
+            Dispatch::OnSelf => self.defer_check(expr, Check::InstanceOnSelf, instance),
+            Dispatch::Dynamic if instance.mentions(db, Mentions::PARAMETER) && asks_more() => {
+                self.defer_check(expr, Check::Slot, instance)
+            }
+            Dispatch::Dynamic => {}
+        }
+        instance
     }
 
     /// In `C.op()`, `Self` may come from the type that the result should have.
@@ -156,7 +208,9 @@ impl<'db> Checker<'db> {
         expect: Expect<'db>,
     ) {
         let db = self.db;
-        let Some(expected) = self.hint(expect).filter(|_| self.has_holes(self.filled(implementer))) else { return };
+        let Some(expected) = self.hint(expect).filter(|_| self.has_vars(self.resolve_vars(implementer))) else {
+            return;
+        };
         let (pattern, mut expected) = (result.without_errors(db), expected.without_errors(db));
         while let Some(payload) = expected.as_optional(db)
             && pattern.as_optional(db).is_none()
@@ -168,28 +222,35 @@ impl<'db> Checker<'db> {
     }
 
     /// Infers the last of a function's arguments, decides how it is dispatched, and requires it to be active.
-    fn complete_function(
+    pub(super) fn complete_function(
         &mut self,
         expr: ExprId,
         function: Item<'db>,
         arguments: Terms<'db>,
         unproved: Option<Constraint<'db>>,
+        route: Route,
     ) -> (Terms<'db>, Dispatch) {
         let db = self.db;
         let is_operation = function.is_operation(db);
-        let implementer = is_operation.then(|| self.known(arguments[inherited_count(db, function) - 1]));
+        let implementer =
+            is_operation.then(|| self.resolve_or_report(arguments[inherited_count(db, function) - 1].plain(db)));
+        let had_vars = arguments.iter().any(|&argument| self.has_vars(argument));
         let is_offered =
             implementer.zip(unproved).is_none_or(|(ty, constraint)| self.require_implementer(expr, ty, constraint));
         let mut has_failed = !is_offered;
-        let arguments: Terms<'db> = (arguments.into_iter())
+        let mut arguments: Terms<'db> = (arguments.into_iter())
             .map(|argument| {
-                let argument = if has_failed { Term::ERROR } else { self.known(argument) };
+                let argument = if has_failed { Term::ERROR } else { self.resolve_or_report(argument) };
                 has_failed |= argument.is_error();
                 argument
             })
             .collect();
 
-        let body_surface = self.function.as_ref().and_then(|function| function.surface);
+        if had_vars {
+            self.choose_conformances(function, &mut arguments);
+        }
+        let body_surface =
+            self.function.as_ref().and_then(|function| function.surface).filter(|_| route == Route::OwnSurface);
         let (dispatch, surface) = match implementer {
             None => (Dispatch::Direct, Some(Surface::Static)),
             Some(ty) if ty.as_dyn(db).is_some() => (Dispatch::Dynamic, Some(Surface::Dynamic)),
@@ -198,7 +259,7 @@ impl<'db> Checker<'db> {
             }
             Some(_) => (Dispatch::Static, Some(Surface::Static)),
         };
-        let guard = signature(db, function).guard;
+        let guard = declared_signature(db, function).guard;
         if guard != Term::TRUE {
             self.require(
                 expr,
@@ -206,7 +267,10 @@ impl<'db> Checker<'db> {
             );
         }
         if dispatch == Dispatch::OnSelf && guard.mentions(db, Mentions::SURFACE) {
-            let on_dynamic = guard.substitute(db, &arguments).on_surface(db, Surface::Dynamic);
+            let on_dynamic = guard
+                .substitute(db, &arguments)
+                .on_surface(db, Surface::Dynamic)
+                .evaluate_in(db, self.assumptions.scope);
             let is_missing =
                 self.assumptions.evaluate(db, on_dynamic).map_or(on_dynamic.negated(db), |it| Term::boolean(!it));
             self.rely_on_static_surface(expr, self.assumptions.condition.and(db, is_missing));
@@ -221,12 +285,12 @@ impl<'db> Checker<'db> {
             self.require_meets(expr, ty, constraint);
             return true;
         }
-        let is_offered = self.fill_from_offers(ty, self.filled(constraint)) && {
-            let constraint = self.known(constraint);
+        let is_offered = self.fill_from_offers(ty, self.resolve_vars(constraint)) && {
+            let constraint = self.resolve_or_report(constraint);
             constraint.is_error() || erased_as(db, self.assumptions, ty, constraint).is_ok()
         };
         if !is_offered {
-            self.report(expr, ProblemKind::NotInSurface { contract: self.filled(constraint), object: ty });
+            self.report(expr, ProblemKind::NotInSurface { contract: self.resolve_vars(constraint), object: ty });
         }
         is_offered
     }
@@ -234,12 +298,13 @@ impl<'db> Checker<'db> {
     /// Requires a conformance for a call or an erasure.
     pub(super) fn require_meets(&mut self, expr: ExprId, ty: Ty<'db>, constraint: Constraint<'db>) {
         self.require(expr, Claim::Meets { ty, constraint, origin: None });
+        self.defer_if_unknown(expr, Check::Sized, ty);
         self.note_conformance_used(expr, ty, constraint);
     }
 
     /// A generic conformance for a type built on `Self` gives `Self` to its own parameters.
     pub(super) fn note_conformance_used(&mut self, expr: ExprId, ty: Ty<'db>, constraint: Constraint<'db>) {
-        if self.is_default_body() && Some(ty) != self.self_type() {
+        if self.is_default_body() && !self.rules.slots_may_pass_self && Some(ty) != self.self_type() {
             self.given_to_parameters.push((expr, self.assumptions, ty, constraint));
         }
     }
@@ -253,6 +318,7 @@ impl<'db> Checker<'db> {
             .literal_hint(expect)
             .is_some_and(|ty| matches!(ty.head(db), Head::Pointer { .. } | Head::Slice { .. }));
         !arguments.is_empty()
+            && self.factory_of(path).is_none()
             && arguments.len() == parameters.iter().filter(|parameter| parameter.is_comptime).count()
             && (arguments.len() < parameters.len() || !wants_data)
     }
@@ -261,7 +327,10 @@ impl<'db> Checker<'db> {
     pub(super) fn function_pointer(&mut self, call: CallSite<'_, 'db>, path: FunctionPath<'db>) -> NodeId {
         let db = self.db;
         let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
-        let signature = signature(db, function);
+        if self.factory_of(path).is_some() {
+            return self.fail(call.expr, ProblemKind::NotComptime(NotComptime::Factory));
+        }
+        let signature = self.callee_signature(function);
         if signature.is_poisoned {
             return self.abandon_call(call);
         }
@@ -272,18 +341,19 @@ impl<'db> Checker<'db> {
         let arguments = self.comptime_arguments(function, inherited.into(), &sources);
         let pointer_type = |arguments: &[Term<'db>]| {
             let parts: Terms<'db> = signature.runtime_parameters().chain([signature.result]).collect();
-            Term::new(db, Head::FunctionPointer, &parts).substitute(db, arguments)
+            Term::new(db, Head::FunctionPointer, &parts).instantiate(db, arguments)
         };
         if let Some(expected) = self.literal_hint(call.expect) {
             self.fill(pointer_type(&arguments), expected);
-            if let Some(found) = Some(self.filled(pointer_type(&arguments))).filter(|&found| self.has_holes(found))
-                && !self.has_holes(expected)
+            if let Some(found) = Some(self.resolve_vars(pointer_type(&arguments))).filter(|&found| self.has_vars(found))
+                && !self.has_vars(expected)
             {
                 arguments.iter().for_each(|&argument| self.poison(argument));
                 return self.fail(call.expr, ProblemKind::Mismatch { expected, found, origin: None });
             }
         }
-        let (arguments, dispatch) = self.complete_function(call.callee, function, arguments, path.unproved);
+        let (arguments, dispatch) =
+            self.complete_function(call.callee, function, arguments, path.unproved, Route::OwnSurface);
         if dispatch == Dispatch::Dynamic {
             let ty = arguments[inherited.len() - 1];
             return if ty.is_error() {
@@ -292,7 +362,7 @@ impl<'db> Checker<'db> {
                 self.fail(call.expr, ProblemKind::ErasedArgument { ty, origin: None })
             };
         }
-        let pointer = self.vetted(call.expr, Term::new(db, Head::Function(function), &arguments));
+        let pointer = self.instance(call.expr, function, &arguments, dispatch);
         let ty = if pointer.is_error() { pointer } else { pointer_type(&arguments) };
         self.node(call.expr, NodeKind::FunctionPointer(pointer, dispatch), ty)
     }

@@ -7,8 +7,10 @@ use smallvec::SmallVec;
 use super::Checker;
 use crate::{
     Constraint, Head, Mentions, Term, Ty,
-    conformance::prove,
+    conformance::{prove, with_chosen},
     inferred_errors::difference,
+    instance::Check,
+    numbers::holds,
     obligation::Claim,
     problem::ProblemKind,
     reflection::erased_as,
@@ -21,6 +23,8 @@ use crate::{
 enum Need<'db> {
     Conformance(Ty<'db>, Constraint<'db>),
     ErrorsWithin(Ty<'db>, Ty<'db>),
+    /// A pointer to this type is thin.
+    Thin(Ty<'db>),
 }
 
 type Needs<'db> = SmallVec<[Need<'db>; 2]>;
@@ -44,11 +48,11 @@ impl<'db> Checker<'db> {
         if found == expected {
             return node;
         }
-        let mut expected = self.assumptions.normalize(self.db, self.filled(expected));
-        if self.has_holes(expected) {
+        let mut expected = self.assumptions.normalize(self.db, self.resolve_vars(expected));
+        if self.has_vars(expected) {
             self.fill_for_coercion(expr, expected, found);
-            expected = self.filled(expected);
-            if self.has_holes(expected) {
+            expected = self.resolve_vars(expected);
+            if self.has_vars(expected) {
                 self.poison(expected);
                 return self.fail(expr, ProblemKind::Mismatch { expected, found, origin });
             }
@@ -68,6 +72,9 @@ impl<'db> Checker<'db> {
         from: Ty<'db>,
         to: Ty<'db>,
     ) -> Result<Option<Term<'db>>, Option<ProblemKind<'db>>> {
+        if self.rules.value_coercions && to == Term::BOOL && from.as_optional(self.db).is_some() {
+            return Ok(Some(self.step(Step::Presence, None)));
+        }
         let mut needs = Needs::new();
         let coercion = self.plan(from, to, &mut needs).map_err(|refusal| match refusal {
             Refusal::Mismatch => None,
@@ -75,7 +82,17 @@ impl<'db> Checker<'db> {
         })?;
         for need in needs {
             match need {
-                Need::Conformance(ty, constraint) => self.require_meets(expr, ty, constraint),
+                Need::Conformance(ty, constraint) => {
+                    self.require_meets(expr, ty, constraint);
+                    if let Some(implementer) = self.implementer(ty, constraint) {
+                        self.defer_check(
+                            expr,
+                            Check::Instance,
+                            Term::new(self.db, Head::Metadata, &[implementer, constraint]),
+                        );
+                    }
+                }
+                Need::Thin(pointee) => _ = self.defer_if_unknown(expr, Check::Sized, pointee),
                 Need::ErrorsWithin(inner, outer) => self.require_errors_within(expr, inner, outer),
             }
         }
@@ -90,6 +107,11 @@ impl<'db> Checker<'db> {
         if !self.raise(inner, outer) && difference(self.db, inner, outer).is_some() {
             self.require(expr, Claim::ErrorsWithin(inner, outer));
         }
+    }
+
+    /// A type with the conformances that its vtables are to hold, where the rules record those.
+    fn implementer(&self, ty: Ty<'db>, constraint: Constraint<'db>) -> Option<Ty<'db>> {
+        self.rules.scoped_conformances.then(|| with_chosen(self.db, self.assumptions, ty, constraint))
     }
 
     fn step(&self, step: Step, inner: Option<Term<'db>>) -> Term<'db> {
@@ -116,7 +138,12 @@ impl<'db> Checker<'db> {
             ((Head::Pointer { .. }, &[pointee]), (Head::Pointer { .. }, &[Term::OPAQUE_POINTEE]))
                 if self.is_thin(pointee) =>
             {
+                needs.push(Need::Thin(pointee));
                 Step::Retype
+            }
+            _ if self.rules.exact_numbers && holds(db, to, from) => Step::Widen,
+            (_, (Head::EnumUnion, members)) if from.union_members(db).iter().all(|it| members.contains(it)) => {
+                Step::WidenEnum
             }
             ((Head::FunctionPointer, _), (Head::Pointer { .. }, &[Term::OPAQUE_POINTEE])) => Step::Retype,
             ((Head::Pointer { .. }, &[array]), (Head::Slice { .. }, &[element])) if matches!(array.view(db), (Head::Array, &[_, held]) if held == element) => {
@@ -124,7 +151,11 @@ impl<'db> Checker<'db> {
             }
             (_, (Head::Pointer { .. }, &[target])) if let Some(constraint) = target.as_dyn(db) => {
                 self.plan_erasure(from, to, constraint, needs)?;
-                Step::ToDyn
+                let implementer = match needs.last() {
+                    Some(&Need::Conformance(ty, _)) => self.implementer(ty, constraint),
+                    _ => None,
+                };
+                return Ok(Some(self.step(Step::ToDyn, implementer)));
             }
             // No pointer type can spell an inferred set, so any set that holds it will do.
             ((Head::FunctionPointer, [parameters @ .., result]), (Head::FunctionPointer, [wanted @ .., promised]))
@@ -163,7 +194,9 @@ impl<'db> Checker<'db> {
                 let keeps_bits = inner.is_none_or(|inner| inner == self.step(Step::Retype, None));
                 Ok(if keeps_bits { self.step(Step::Retype, None) } else { self.step(Step::Map, inner) })
             }),
-            Some(&errors) if from.is_error_set(db) => {
+            Some(&errors)
+                if from.is_error_set(db) || (from.promises_nothing(db) && errors.error_members(db).contains(&from)) =>
+            {
                 self.plan_widening(from, errors, needs).map(|()| self.step(Step::WrapError, None))
             }
             _ => Err(Refusal::Mismatch),

@@ -1,6 +1,6 @@
 //! Folding checked expressions to comptime values. No function is run.
 
-use catalyst_hir::{ExprId, IntTy, ItemKind, ensure_stack};
+use catalyst_hir::{BinaryOp, ExprId, IntTy, ItemKind, ensure_stack};
 
 use super::{Checker, Local};
 use crate::{
@@ -27,7 +27,15 @@ impl<'db> Checker<'db> {
 
     /// A comptime number, `bool` or variant that decides something, and so must be defined.
     pub(super) fn comptime_scalar(&mut self, expr: ExprId, ty: Ty<'db>) -> Term<'db> {
-        let value = self.comptime_value(expr, ty);
+        if ty.is_error() {
+            return ty;
+        }
+        let node = self.coerced(expr, ty);
+        self.folded_scalar(expr, node)
+    }
+
+    pub(super) fn folded_scalar(&mut self, expr: ExprId, node: NodeId) -> Term<'db> {
+        let value = self.folded(node);
         if value.head(self.db) != Head::Undefined {
             return value;
         }
@@ -35,8 +43,21 @@ impl<'db> Checker<'db> {
         Term::ERROR
     }
 
+    /// The guard of a declaration.
+    pub(crate) fn guard(&mut self, expr: ExprId) -> Term<'db> {
+        self.in_guard = true;
+        let guard = self.condition(expr);
+        self.in_guard = false;
+        guard
+    }
+
+    /// A condition as it is after `or`, `not` or `else`.
+    pub(super) fn without_facts(&self, condition: Term<'db>) -> Term<'db> {
+        if self.rules.positive_facts_only { condition.without_facts(self.db) } else { condition }
+    }
+
     /// A guard, or the condition of an `if comptime`.
-    pub(crate) fn condition(&mut self, expr: ExprId) -> Term<'db> {
+    pub(super) fn condition(&mut self, expr: ExprId) -> Term<'db> {
         let outer = std::mem::replace(&mut self.in_condition, true);
         let condition = self.conditionally(|this| this.comptime_scalar(expr, Term::BOOL));
         self.in_condition = outer;
@@ -50,7 +71,7 @@ impl<'db> Checker<'db> {
                 self.report(self.at(node).source, crate::programs::ProgramProblem::LiteralInData.into());
                 Term::ERROR
             }
-            Ok(value) => self.vetted(self.at(node).source, value),
+            Ok(value) => self.normalize_or_report(self.at(node).source, value),
             Err(culprit) => {
                 let is_call = matches!(self.at(culprit).kind, NodeKind::Call { .. } | NodeKind::CallPointer(..));
                 let cause = if is_call { NotComptime::Call } else { NotComptime::RuntimeValue };
@@ -87,12 +108,31 @@ impl<'db> Checker<'db> {
             }
             NodeKind::Constant(value) | NodeKind::FunctionPointer(value, _) => value,
             NodeKind::Static(item) if item.kind(db) == ItemKind::Constant => static_value(db, item).0,
-            NodeKind::Local(binding) => match self.locals[binding.into_raw().into_u32() as usize] {
+            NodeKind::Local(binding) => match self.local(binding) {
                 Local::Variable { value: Some(value), .. } => self.fold_local(value).ok_or(node)?,
                 _ => return Err(node),
             },
             NodeKind::Negate(operand) => Term::new(db, Head::Negate, &[self.fold_defined(operand)?]),
-            NodeKind::Not(operand) => Term::new(db, Head::Not, &[self.fold_defined(operand)?]),
+            NodeKind::Not(operand) => {
+                let operand = self.fold_defined(operand)?;
+                Term::new(db, Head::Not, &[self.without_facts(operand)])
+            }
+            NodeKind::Binary(op @ BinaryOp::Or, left, right) => {
+                let operands = [self.fold_defined(left)?, self.fold_defined(right)?];
+                Term::new(db, Head::Binary(op), &operands.map(|it| self.without_facts(it)))
+            }
+            NodeKind::CheckedCast(operand) => Term::new(db, Head::CheckedCast, &[self.fold_defined(operand)?, ty]),
+            NodeKind::Block(ref statements, Some(value)) if self.rules.factories && statements.is_empty() => {
+                self.fold(value)?
+            }
+            NodeKind::If(ref branches, Some(only)) if self.rules.factories && branches.is_empty() => self.fold(only)?,
+            NodeKind::Coerce(operand, coercion) if coercion.head(db) == Head::Coercion(Step::Presence) => {
+                match self.fold(operand)?.head(db) {
+                    Head::Null => Term::FALSE,
+                    Head::Variant(_) => Term::TRUE,
+                    _ => return Err(node),
+                }
+            }
             NodeKind::Binary(op, left, right) => {
                 Term::new(db, Head::Binary(op), &[self.fold_defined(left)?, self.fold_defined(right)?])
             }
@@ -102,7 +142,7 @@ impl<'db> Checker<'db> {
             NodeKind::Coerce(operand, coercion) => {
                 coerced(db, self.fold(operand)?, Some(coercion), self.type_of(operand), ty)
             }
-            NodeKind::Struct(ref fields) => {
+            NodeKind::Struct(ref fields) if ty.as_data(db).is_some() || ty.head(db) == Head::Tuple => {
                 let mut fields = fields.to_vec();
                 fields.sort_unstable_by_key(|&(index, _)| index);
                 self.fold_all(Head::Aggregate, &fields.iter().map(|&(_, value)| value).collect::<Vec<_>>())?
@@ -111,6 +151,7 @@ impl<'db> Checker<'db> {
             NodeKind::Repeat(element) => self.fold_all(Head::Repeat, &[element])?,
             NodeKind::Variant(index, None) => Term::new(db, Head::Variant(index), &[ty]),
             NodeKind::Variant(index, Some(payload)) => Term::new(db, Head::Variant(index), &[ty, self.fold(payload)?]),
+            NodeKind::Field(base, _) if matches!(self.type_of(base).head(db), Head::Slice { .. }) => return Err(node),
             NodeKind::Field(base, index) => self.fold_part(base, index.into(), node)?,
             NodeKind::Index(base, index) => {
                 self.fold_index(base, index, node)?.map_or_else(Ok, |it| self.fold_part(base, it, node))?
@@ -141,7 +182,7 @@ impl<'db> Checker<'db> {
         }
         match self.fold(base)?.view(db) {
             (Head::Bytes(text), _) => Ok(Term::count(db, text.bytes(db).len() as u64)),
-            (Head::Coerced, &[_, from]) if let Some((_, array)) = from.as_pointer(db) => Ok(array.arguments(db)[0]),
+            (Head::Coerced, &[_, from, ..]) if let Some((_, array)) = from.as_pointer(db) => Ok(array.arguments(db)[0]),
             (Head::Error, _) => Ok(Term::ERROR),
             _ => Err(whole),
         }
@@ -210,9 +251,14 @@ fn coerced<'db>(
         (Step::Wrap, _) => wrap(value, from),
         (Step::WrapError, _) => Term::new(db, Head::Variant(FAILED), &[to, value]),
         (Step::Map, (Head::Variant(index), &[_, payload])) if index == holding => wrap(payload, from.arguments(db)[0]),
-        (Step::ArrayToSlice | Step::ToDyn, (head, _)) if !matches!(head, Head::Coerced | Head::Undefined) => {
-            Term::new(db, Head::Coerced, &[value, from])
-        }
+        (Step::ArrayToSlice | Step::ToDyn, (head, _)) if !matches!(head, Head::Coerced | Head::Undefined) => Term::new(
+            db,
+            Head::Coerced,
+            &[value, from].into_iter().chain(coercion.filter(|_| !inner.is_empty())).collect::<Terms<'db>>(),
+        ),
+        (Step::Widen, (head, _)) if head != Head::Undefined => Term::new(db, Head::Cast, &[value, to]),
+        (Step::WidenEnum, (Head::UnionCase, &[case, _])) => Term::new(db, Head::UnionCase, &[case, to]),
+        (Step::WidenEnum, (head, _)) if head != Head::Undefined => Term::new(db, Head::UnionCase, &[value, to]),
         _ => value,
     }
 }

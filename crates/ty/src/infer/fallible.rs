@@ -20,6 +20,7 @@ impl<'db> Checker<'db> {
             }
             return tried;
         };
+        self.function.iter_mut().flat_map(|it| &mut it.inference).for_each(|inference| inference.can_fail = true);
         let Some(result) = self.result_to_leave_with(expr) else { return self.error_node(expr) };
         match result.as_error_union(db) {
             Some((_, allowed)) => self.require_errors_within(expr, errors, allowed),
@@ -62,7 +63,7 @@ impl<'db> Checker<'db> {
         // pointer to another implementer.
         let wanted = match expect {
             Expect::Coerce(..) => {
-                self.hint(expect).filter(|&wanted| !self.has_holes(wanted) && self.can_coerce(payload, wanted))
+                self.hint(expect).filter(|&wanted| !self.has_vars(wanted) && self.can_coerce(payload, wanted))
             }
             _ => None,
         };

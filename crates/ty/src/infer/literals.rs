@@ -5,6 +5,7 @@ use catalyst_hir::{Expr, ExprId, FloatTy, ItemKind, LinkOp, Literal, NamedExpr, 
 use super::{Checker, Expect, arguments::Operand};
 use crate::{
     Head, Surface, Term, Ty,
+    constant::{Constant, declaration_at_path},
     fields::{field_default, fields},
     problem::{LiteralKind, MemberKind, ProblemKind, Uninferred},
     semantics::Referent,
@@ -42,7 +43,12 @@ impl<'db> Checker<'db> {
         };
         match self.code.exprs[expr] {
             Expr::Return(_) | Expr::Break | Expr::Continue => Flexibility::Jump,
-            Expr::Literal(Literal::Int(_) | Literal::WideInt(_)) => Flexibility::Integer,
+            Expr::Literal(Literal::Int(_) | Literal::WideInt(_) | Literal::HugeInt(_)) => Flexibility::Integer,
+            Expr::Local(_) | Expr::FileName(_) | Expr::OuterName(_) | Expr::Nested(_) | Expr::Generic(_)
+                if self.rules.exact_numbers =>
+            {
+                self.name_flexibility(expr)
+            }
             Expr::Literal(Literal::Float(..)) => Flexibility::Float,
             Expr::Literal(Literal::Null | Literal::Undefined) | Expr::Variant(_) | Expr::StructLiteral(None, _) => {
                 Flexibility::Contextual
@@ -69,6 +75,25 @@ impl<'db> Checker<'db> {
             Expr::Match { ref arms, .. } if !arms.is_empty() => greatest(&mut arms.iter().map(|arm| arm.value)),
             _ => Flexibility::Fixed,
         }
+    }
+
+    /// A name is as flexible as a literal if it stands for a number without a type.
+    fn name_flexibility(&self, name: ExprId) -> Flexibility {
+        let db = self.db;
+        let number = match self.code.exprs[name] {
+            Expr::Generic(index) if self.is_untyped_parameter(index as usize) => return Flexibility::Integer,
+            Expr::Local(binding) => match self.local(binding) {
+                super::Local::Alias(super::Meaning::Number(number)) => number,
+                _ => return Flexibility::Fixed,
+            },
+            _ => match declaration_at_path(db, self.item, self.code, name)
+                .filter(|it| it.kind(db) == ItemKind::Constant)
+            {
+                Some(item) if let Constant::Number(number) = Constant::of(db, item) => number,
+                _ => return Flexibility::Fixed,
+            },
+        };
+        if number.is_float() { Flexibility::Float } else { Flexibility::Integer }
     }
 
     /// The type that a literal should take: the expected one without the `?` and `!` that it will be wrapped in.
@@ -102,7 +127,7 @@ impl<'db> Checker<'db> {
             }
             Literal::Undefined => {
                 let ty = self.contextual_type(expr, self.hint(expect));
-                let ty = self.known(ty);
+                let ty = self.resolve_or_report(ty);
                 self.constant_node(expr, Term::leaf(db, Head::Undefined), ty)
             }
             Literal::Null => {
@@ -110,7 +135,7 @@ impl<'db> Checker<'db> {
                 while let Some((payload, _)) = ty.as_error_union(db) {
                     ty = payload;
                 }
-                match self.known(ty) {
+                match self.resolve_or_report(ty) {
                     ty if ty.is_error() || ty.as_optional(db).is_some() => {
                         self.constant_node(expr, Term::leaf(db, Head::Null), ty)
                     }
@@ -129,7 +154,13 @@ impl<'db> Checker<'db> {
         })
     }
 
-    fn integer(&mut self, expr: ExprId, is_negative: bool, magnitude: Option<u128>, expect: Expect<'db>) -> NodeId {
+    pub(super) fn integer(
+        &mut self,
+        expr: ExprId,
+        is_negative: bool,
+        magnitude: Option<u128>,
+        expect: Expect<'db>,
+    ) -> NodeId {
         let db = self.db;
         let hint = self.literal_hint(expect);
         if hint == Some(Term::FIELD) {
@@ -153,7 +184,7 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn float(&mut self, expr: ExprId, ty: FloatTy, value: f64) -> NodeId {
+    pub(super) fn float(&mut self, expr: ExprId, ty: FloatTy, value: f64) -> NodeId {
         if value.is_infinite() {
             return self.fail(expr, ProblemKind::OutOfRange(Term::float(ty)));
         }
@@ -174,6 +205,9 @@ impl<'db> Checker<'db> {
     pub(super) fn struct_literal(&mut self, expr: ExprId, ty: Ty<'db>, written: &[NamedExpr]) -> NodeId {
         let db = self.db;
         self.record_literal_type(expr, ty);
+        if let Some(slice) = self.slice_literal(expr, ty, written) {
+            return slice;
+        }
         let Some((item, arguments)) = ty.as_data(db).filter(|(item, _)| item.kind(db) == ItemKind::Struct) else {
             if !ty.is_error() {
                 self.report(expr, ProblemKind::UnexpectedLiteral { expected: ty, literal: LiteralKind::Struct });
@@ -201,9 +235,12 @@ impl<'db> Checker<'db> {
                 continue;
             };
             self.record_referent(word, Referent::Field(item, index));
+            if field.is_private && item.file(db) != self.file {
+                self.report(word, ProblemKind::PrivateField(item, index));
+            }
             is_given[index as usize] = true;
             indices.push(index);
-            let ty = self.vetted(value, field.ty.substitute(db, arguments));
+            let ty = self.normalize_or_report(value, field.ty.instantiate(db, arguments));
             operands.push(Operand { expr: value, ty, origin: Some(item.header_site(field.word)) });
         }
         let mut values: Vec<(u32, NodeId)> = indices.into_iter().zip(self.operands(&operands, |_| {})).collect();
@@ -217,19 +254,25 @@ impl<'db> Checker<'db> {
             left_out().filter(|(_, field)| !field.has_default).map(|(_, field)| field.name.clone()).collect();
         // A field of the wrong name is most likely one of those that are missing.
         if !names.is_empty() && !has_stranger {
-            self.report(expr, ProblemKind::MissingFields { ty: self.filled(ty), names });
+            self.report(expr, ProblemKind::MissingFields { ty: self.resolve_vars(ty), names });
         }
         let is_spoiled = self.problems.len() > problems_before;
         if is_spoiled {
             self.poison(ty);
         }
-        let ty = self.known(ty);
+        let had_vars = self.has_vars(ty);
+        let mut ty = self.resolve_or_report(ty);
+        if had_vars && !ty.is_error() {
+            let mut arguments = ty.arguments(db).into();
+            self.choose_conformances(item, &mut arguments);
+            ty = Term::new(db, Head::Data(item), &arguments);
+        }
         if is_spoiled || ty.is_error() {
             return self.node(expr, NodeKind::Error, ty);
         }
         for (index, field) in left_out() {
             let [value, ty] =
-                [field_default(db, item, index).value, field.ty].map(|it| it.substitute(db, ty.arguments(db)));
+                [field_default(db, item, index).value, field.ty].map(|it| it.instantiate(db, ty.arguments(db)));
             values.push((index, self.constant_node(expr, value, ty)));
         }
         self.node(expr, NodeKind::Struct(values.into()), ty)
@@ -244,6 +287,12 @@ impl<'db> Checker<'db> {
         expect: Expect<'db>,
     ) -> NodeId {
         let (db, name) = (self.db, self.code.word(word));
+        if self.rules.nominal_cases
+            && payload.is_none()
+            && let Some(case) = self.inferred_case(expr, word, expect)
+        {
+            return case;
+        }
         let ty = self.contextual_type(expr, self.literal_hint(expect));
         self.record_literal_type(word, ty);
         if let Some(variant) = self.variant_of(expr, ty, word, payload) {
@@ -278,7 +327,8 @@ impl<'db> Checker<'db> {
         let (item, arguments) = ty.as_data(db).filter(|(item, _)| item.kind(db) == ItemKind::Enum)?;
         let (index, variant) = fields(db, item).find(self.code.word(word))?;
         self.record_referent(word, Referent::Field(item, index));
-        let payload_type = variant.has_type.then(|| self.vetted(expr, variant.ty.substitute(db, arguments)));
+        let payload_type =
+            variant.has_type.then(|| self.normalize_or_report(expr, variant.ty.instantiate(db, arguments)));
         let payload = match (payload_type, payload) {
             (None, None) => None,
             (Some(ty), Some(&[value])) => {
@@ -289,7 +339,7 @@ impl<'db> Checker<'db> {
                 return Some(self.abandon(expr, payload.into_iter().flatten().copied()));
             }
         };
-        let ty = self.known(ty);
+        let ty = self.resolve_or_report(ty);
         Some(self.node(expr, NodeKind::Variant(index, payload), ty))
     }
 
@@ -304,12 +354,12 @@ impl<'db> Checker<'db> {
     pub(super) fn array(&mut self, expr: ExprId, elements: &[ExprId], expect: Expect<'db>) -> NodeId {
         let db = self.db;
         let (nodes, element) = match self.element_hint(expect) {
-            Some(element) if !self.has_holes(element) => {
+            Some(element) if !self.has_vars(element) => {
                 (elements.iter().map(|&it| self.coerced(it, element)).collect(), element)
             }
             hint if elements.is_empty() => {
                 let element = self.contextual_type(expr, hint);
-                (Vec::new(), self.known(element))
+                (Vec::new(), self.resolve_or_report(element))
             }
             hint => self.operands_of_one_type(elements, hint),
         };
@@ -323,14 +373,14 @@ impl<'db> Checker<'db> {
 
     pub(super) fn repeat(&mut self, expr: ExprId, element: ExprId, length: ExprId, expect: Expect<'db>) -> NodeId {
         let element = match self.element_hint(expect) {
-            Some(ty) if !self.has_holes(ty) => self.coerced(element, ty),
+            Some(ty) if !self.has_vars(ty) => self.coerced(element, ty),
             hint => self.expression(element, hint.map_or(Expect::Nothing, Expect::Hint)),
         };
         let length = self.array_length(length);
         if let Some((Head::Array, &[expected, _])) = self.literal_hint(expect).map(|ty| ty.view(self.db)) {
             self.fill(length, expected);
         }
-        let ty = Term::new(self.db, Head::Array, &[self.known(length), self.type_of(element)]);
+        let ty = Term::new(self.db, Head::Array, &[self.resolve_or_report(length), self.type_of(element)]);
         if self.yields_nothing(element) { element } else { self.node(expr, NodeKind::Repeat(element), ty) }
     }
 }

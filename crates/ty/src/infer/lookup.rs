@@ -10,10 +10,11 @@ use super::{
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Ty,
     bases::with_bases,
-    conformance::{Candidate, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove},
+    conformance::{Candidate, Cause, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove},
     generics::{generics, inherited_count},
+    obligation::hidden_impl,
     problem::{MemberKind, NotComptime, ProblemKind},
-    signature::signature,
+    signature::declared_signature,
     surface::{Operation, surface},
 };
 
@@ -80,7 +81,9 @@ impl<'db> Checker<'db> {
     ) -> Result<(FunctionPath<'db>, bool), Miss<'db>> {
         let pointee = ty.as_pointer(self.db).map(|(_, pointee)| pointee);
         match self.find_function(pointee.unwrap_or(ty), word, name, Subject::Value) {
-            Err(Miss::Nothing) if pointee.is_some() => {
+            Err(Miss::Nothing)
+                if pointee.is_some_and(|it| it.as_dyn(self.db).is_none() || !self.rules.erased_surface_only) =>
+            {
                 Ok((self.find_function(ty, word, name, Subject::Pointer)?, false))
             }
             found => Ok((found?, pointee.is_some())),
@@ -93,7 +96,8 @@ impl<'db> Checker<'db> {
         if self.function.is_none() && self.item.is_operation(self.db) && self.self_type() == Some(ty) {
             return self.reject(word, ProblemKind::NotComptime(NotComptime::Call));
         }
-        let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum);
+        let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum)
+            || (self.rules.nominal_cases && matches!(ty.head(self.db), Head::ErrorSet | Head::EnumUnion));
         self.find_function(ty, word, self.code.word(word), Subject::Type).map(Meaning::Function).unwrap_or_else(
             |miss| {
                 self.report_miss(word, ty, if is_enum { MemberKind::Variant } else { MemberKind::Associated }, miss);
@@ -127,7 +131,7 @@ impl<'db> Checker<'db> {
         }
         match search.single() {
             Ok(operation) => {
-                let implementer = self.new_hole(word, Some(&"Self".into()));
+                let implementer = self.new_var(word, Some(&"Self".into()));
                 let arguments = operation.with_implementer(db, implementer).arguments(db, implementer);
                 let function = Term::new(db, Head::Function(operation.function), &arguments);
                 Meaning::Function(FunctionPath { function, unproved: Some(constraint) })
@@ -156,7 +160,8 @@ impl<'db> Checker<'db> {
         subject: Subject,
     ) -> Result<FunctionPath<'db>, Miss<'db>> {
         let (db, mut search) = (self.db, Search::new(name));
-        if !matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_) | Head::Dyn) {
+        let is_generic = matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_));
+        if ty.head(db) != Head::Dyn && (!is_generic || self.rules.impls_serve_parameters) {
             match methods(db, self.file, ty, name.clone()) {
                 &Methods::Inherent(function) => return self.inherent_function(ty, function, subject),
                 Methods::Poisoned => search.miss = Miss::Poisoned,
@@ -175,7 +180,7 @@ impl<'db> Checker<'db> {
         }
         if subject != Subject::Type {
             for operation in std::mem::take(&mut search.found) {
-                match signature(db, operation.function) {
+                match declared_signature(db, operation.function) {
                     signature if signature.receiver.is_some() => search.found.push(operation),
                     signature if lacks_receiver_by_mistake(signature) => search.miss = Miss::Poisoned,
                     _ => search.refuse(ProblemKind::NoReceiver { function: operation.function, owner: ty }),
@@ -185,12 +190,12 @@ impl<'db> Checker<'db> {
         self.keep_active(&mut search, ty);
 
         let operation = search.single()?;
-        let is_open = operation.contract.mentions(db, Mentions::HOLE) && !self.has_holes(ty);
-        let contract = if is_open { self.adopt_holes(word, operation.contract) } else { operation.contract };
+        let is_open = operation.contract.mentions(db, Mentions::HOLE) && !self.has_vars(ty);
+        let contract = if is_open { self.adopt_vars(word, operation.contract) } else { operation.contract };
         self.note_conformance_used(word, ty, contract);
         let function =
             Term::new(db, Head::Function(operation.function), &Operation { contract, ..operation }.arguments(db, ty));
-        Ok(FunctionPath { function, unproved: (is_open || self.has_holes(ty)).then_some(contract) })
+        Ok(FunctionPath { function, unproved: (is_open || self.has_vars(ty)).then_some(contract) })
     }
 
     fn inherent_function(
@@ -203,8 +208,8 @@ impl<'db> Checker<'db> {
         if !self.can_see(function) {
             return Err(Miss::Unusable(ProblemKind::Private(function)));
         }
-        if subject != Subject::Type && signature(db, function).receiver.is_none() {
-            let is_poisoned = lacks_receiver_by_mistake(signature(db, function));
+        if subject != Subject::Type && declared_signature(db, function).receiver.is_none() {
+            let is_poisoned = lacks_receiver_by_mistake(declared_signature(db, function));
             return Err(if is_poisoned {
                 Miss::Poisoned
             } else {
@@ -217,19 +222,37 @@ impl<'db> Checker<'db> {
     /// Adds an operation of a conformance, if the type does meet its contract, and visibly so.
     fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, candidate: &Candidate<'db>) {
         let (db, mut operation) = (self.db, candidate.operation);
-        if operation.contract.mentions(db, Mentions::HOLE) && !self.has_holes(ty) {
-            let Some(contract) = Offers::new(db, self.assumptions).of_conformance(candidate.conformance, ty) else {
+        if operation.contract.mentions(db, Mentions::HOLE) && !self.has_vars(ty) {
+            let Some(contract) =
+                Offers::new(db, self.assumptions).of_conformance(candidate.conformance, ty, operation.contract)
+            else {
                 return;
             };
             operation = Operation::new(db, operation.function, contract);
         }
-        if operation.contract.mentions(db, Mentions::HOLE) || self.has_holes(ty) {
+        if operation.contract.mentions(db, Mentions::HOLE) || self.has_vars(ty) {
             return search.add(operation);
         }
         match prove(db, self.assumptions, ty, operation.contract).map(|proof| proof.hidden_from(db, self.file)) {
             Ok(None) => search.add(operation),
+            Err(unmet) if matches!(unmet.cause, Cause::Ambiguous(..)) => {
+                match crate::conformance::is_reported_overlap(db, &unmet) {
+                    true => search.miss = Miss::Poisoned,
+                    false => search.refuse(ProblemKind::AmbiguousConformance(unmet)),
+                }
+            }
+            Err(_) if let Some(hidden) = hidden_impl(db, self.assumptions, ty, operation.contract) => {
+                search.refuse(ProblemKind::NotVisible(hidden));
+            }
+            Err(unmet)
+                if self.rules.scoped_conformances
+                    && matches!(unmet.cause, Cause::NoConformance | Cause::Unsized)
+                    && unmet.goals.len() == 1 => {}
             Ok(Some(conformance)) => search.refuse(ProblemKind::NotVisible(conformance)),
-            Err(unmet) if unmet.goals.len() == 1 || is_rejected_orphan(db, self.file, &unmet) => {
+            Err(unmet)
+                if (unmet.goals.len() == 1 && !self.rules.scoped_conformances)
+                    || is_rejected_orphan(db, self.file, &unmet) =>
+            {
                 search.miss = Miss::Poisoned
             }
             Err(unmet) => {
@@ -280,13 +303,19 @@ impl<'db> Checker<'db> {
             _ => &[Surface::Static],
         };
         let is_active = |operation: &Operation<'db>, surface| {
-            let guard = operation.activity(db, surface);
+            // Whether an operation has a slot must not depend on scope.
+            let facts = if ty.as_dyn(db).is_some() {
+                self.assumptions.in_scope(crate::conformance::Scope::Home)
+            } else {
+                self.assumptions
+            };
+            let guard = operation.guard.on_surface(db, surface);
             // A guard over the arguments of the call is checked once they are known.
             let waits = || {
                 guard.mentions(db, Mentions::HOLE)
                     || generics(db, operation.function).parameters.len() > inherited_count(db, operation.function)
             };
-            self.assumptions.evaluate(db, guard).unwrap_or_else(waits)
+            facts.evaluate(db, guard).unwrap_or_else(waits)
         };
         match surfaces.iter().find(|&&surface| search.found.iter().any(|operation| is_active(operation, surface))) {
             Some(&surface) => search.found.retain(|operation| is_active(operation, surface)),
@@ -295,7 +324,7 @@ impl<'db> Checker<'db> {
                 search.found.clear();
                 search.refuse(ProblemKind::Inactive {
                     function: operation.function,
-                    guard: operation.activity(db, surface),
+                    guard: operation.guard.on_surface(db, surface).evaluate_in(db, self.assumptions.scope),
                     surface,
                 });
             }

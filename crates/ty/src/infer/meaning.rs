@@ -1,16 +1,18 @@
-//! What an expression stands for: the dispatch over expressions, names, and chains of suffixes.
+//! What an expression stands for: the dispatch over expressions, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, Name, PrefixOp, ensure_stack, file_item, item_tree, outer_item,
+    Builtin, Expr, ExprId, File, Item, ItemKind, PrefixOp, ensure_stack, file_item, nested_item, outer_item,
 };
 use smallvec::SmallVec;
 
-use super::{Checker, Expect, Local, ledger::Handle};
+use super::{Checker, Expect, calls::CallSite, ledger::Handle};
 use crate::{
     Constraint, Head, Term, Ty,
-    constant::{Constant, global_type},
-    generics::GenericKind,
-    problem::{NotComptime, ProblemKind, Sort, Uninferred},
+    constant::enclosing_member,
+    exact::Exact,
+    factory::written_kind,
+    instance::Check,
+    problem::{NotComptime, ProblemKind, Sort},
     semantics::Referent,
     typed::{NodeId, NodeKind},
 };
@@ -18,11 +20,15 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(super) enum Meaning<'db> {
     Value(NodeId),
+    /// A number that takes the type which its use expects.
+    Number(Exact<'db>),
+    /// `ContractSurface.current()`.
+    Surface(Term<'db>),
     Type(Ty<'db>),
     Constraint(Constraint<'db>),
     Module(File),
-    /// A struct, an enum or a contract that has yet to be given its arguments.
-    Generic(Item<'db>),
+    /// A struct, an enum or a contract that has yet to be given its arguments, and the type that it was reached through.
+    Generic(Item<'db>, Option<Ty<'db>>),
     Function(FunctionPath<'db>),
     /// A built-in function.
     Builtin(Builtin),
@@ -42,9 +48,29 @@ pub(super) struct FunctionPath<'db> {
 impl<'db> Checker<'db> {
     /// A sized value that fulfils the expectation.
     pub(super) fn expression(&mut self, expr: ExprId, expect: Expect<'db>) -> NodeId {
-        let meaning = self.meaning(expr, expect);
-        let node = self.sized_value(expr, meaning);
+        let node = self.unfulfilled(expr, expect);
         self.fulfil(node, expect)
+    }
+
+    /// A sized value that has been read with an expectation in mind, and not yet coerced to it.
+    pub(super) fn unfulfilled(&mut self, expr: ExprId, expect: Expect<'db>) -> NodeId {
+        let passes_on = matches!(self.code.exprs[expr], Expr::Block(_) | Expr::If { .. } | Expr::Match { .. });
+        let expect = if matches!(expect, Expect::Tail) && !passes_on { self.result_expectation() } else { expect };
+        let meaning = self.meaning(expr, expect);
+        let meaning = self.realized(expr, meaning, expect);
+        self.sized_value(expr, meaning)
+    }
+
+    /// Makes a value of what becomes one only where a value is needed.
+    pub(super) fn realized(&mut self, expr: ExprId, meaning: Meaning<'db>, expect: Expect<'db>) -> Meaning<'db> {
+        Meaning::Value(match meaning {
+            Meaning::Number(number) => self.typed_number(expr, number, expect),
+            Meaning::Type(Term::VOID) if self.rules.value_coercions => self.node(expr, NodeKind::Unit, Term::VOID),
+            Meaning::Function(path) if self.rules.value_coercions => {
+                self.function_pointer(CallSite { expr, callee: expr, arguments: &[], expect }, path)
+            }
+            other => return other,
+        })
     }
 
     pub(super) fn coerced(&mut self, expr: ExprId, ty: Ty<'db>) -> NodeId {
@@ -55,6 +81,7 @@ impl<'db> Checker<'db> {
         match expect {
             Expect::Coerce(ty, origin) => self.coerce(node, ty, origin),
             Expect::OpaqueResult => self.return_hidden(node),
+            Expect::Tail => self.return_tail(node),
             Expect::Discard if self.type_of(node).as_error_union(self.db).is_some() => {
                 self.report(self.at(node).source, ProblemKind::UnhandledError(self.type_of(node)));
                 node
@@ -66,8 +93,11 @@ impl<'db> Checker<'db> {
     /// The type that the surroundings would like, if they care.
     pub(super) fn hint(&self, expect: Expect<'db>) -> Option<Ty<'db>> {
         match expect {
-            Expect::Hint(ty) | Expect::Coerce(ty, _) => Some(self.assumptions.normalize(self.db, self.filled(ty))),
+            Expect::Hint(ty) | Expect::Coerce(ty, _) => {
+                Some(self.assumptions.normalize(self.db, self.resolve_vars(ty)))
+            }
             Expect::OpaqueResult => self.hidden_so_far(),
+            Expect::Tail => self.hint(self.result_expectation()),
             Expect::Nothing | Expect::Discard | Expect::Assigned => None,
         }
     }
@@ -76,6 +106,7 @@ impl<'db> Checker<'db> {
     pub(super) fn value(&mut self, expr: ExprId, meaning: Meaning<'db>) -> NodeId {
         match meaning {
             Meaning::Value(node) => node,
+            Meaning::Number(number) => self.typed_number(expr, number, Expect::Nothing),
             other => {
                 self.wrong_sort(expr, Sort::Value, other);
                 self.error_node(expr)
@@ -87,7 +118,11 @@ impl<'db> Checker<'db> {
         let node = self.value(expr, meaning);
         match self.at(node).kind {
             NodeKind::Deref(_) if !self.assumptions.is_sized(self.db, self.type_of(node)) => {
-                self.fail(expr, ProblemKind::Unsized(self.type_of(node)))
+                self.fail(expr, crate::obligation::without_size(self.db, self.type_of(node)))
+            }
+            NodeKind::Deref(_) => {
+                self.defer_if_unknown(expr, Check::Sized, self.type_of(node));
+                node
             }
             _ => node,
         }
@@ -97,7 +132,7 @@ impl<'db> Checker<'db> {
         let found = match found {
             Meaning::Error => return,
             Meaning::Value(node) if self.type_of(node).is_error() => return,
-            Meaning::Generic(item) if expected != Sort::Value => {
+            Meaning::Generic(item, _) if expected != Sort::Value => {
                 let expected = item.header(self.db).parameters.len();
                 return self.report(expr, ProblemKind::ArgumentCount { callee: Some(item), expected, found: 0 });
             }
@@ -107,9 +142,17 @@ impl<'db> Checker<'db> {
             Meaning::Value(node) if expected != Sort::Value && self.fold(node).is_err() => {
                 return self.report(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue));
             }
-            Meaning::Value(_) => Sort::Value,
-            Meaning::Generic(item) if item.kind(self.db) == ItemKind::Contract => Sort::Constraint,
-            Meaning::Type(_) | Meaning::Generic(_) => Sort::Type,
+            Meaning::Surface(_) => return self.report(expr, ProblemKind::NotComptime(NotComptime::Surface)),
+            Meaning::Function(path)
+                if expected != Sort::Value
+                    && let Some(factory) = self.factory_of(path) =>
+            {
+                let expected = factory.header(self.db).parameters.len();
+                return self.report(expr, ProblemKind::ArgumentCount { callee: Some(factory), expected, found: 0 });
+            }
+            Meaning::Value(_) | Meaning::Number(_) => Sort::Value,
+            Meaning::Generic(item, _) if item.kind(self.db) == ItemKind::Contract => Sort::Constraint,
+            Meaning::Type(_) | Meaning::Generic(..) => Sort::Type,
             Meaning::Constraint(_) => Sort::Constraint,
             Meaning::Module(_) => Sort::Module,
             Meaning::Ledger(handle) => handle.sort(self.db),
@@ -134,15 +177,24 @@ impl<'db> Checker<'db> {
         let (db, code) = (self.db, self.code);
         match &code.exprs[expr] {
             Expr::Missing | Expr::Word(_) => Meaning::Error,
+            Expr::Inferred => Meaning::Error,
+            Expr::Literal(literal)
+                if self.rules.exact_numbers
+                    && let Some(number) = Exact::of_literal(db, literal) =>
+            {
+                self.number_meaning(expr, number)
+            }
             Expr::Literal(literal) => Meaning::Value(self.literal(expr, literal, false, expect)),
-            &Expr::Local(binding) => match self.locals[binding.into_raw().into_u32() as usize] {
-                Local::Parameter(index, ty) => Meaning::Value(self.node(expr, NodeKind::Parameter(index), ty)),
-                Local::Variable { ty, .. } => Meaning::Value(self.node(expr, NodeKind::Local(binding), ty)),
-                Local::Alias(Meaning::Type(ty)) => self.type_meaning(expr, ty),
-                Local::Alias(Meaning::Constraint(constraint)) => self.constraint_meaning(expr, constraint),
-                Local::Alias(meaning) => meaning,
+            &Expr::Local(binding) => self.local_name(expr, binding),
+            &Expr::Generic(index) => self.generic_parameter(expr, index as usize, expect),
+            Expr::Load(load) => self.load(expr, load),
+            &Expr::Nested(index) => match nested_item(db, self.item, index) {
+                Some(item) => {
+                    self.record_referent(expr, Referent::Item(item));
+                    self.item_meaning(expr, item, None)
+                }
+                None => Meaning::Error,
             },
-            &Expr::Generic(index) => self.generic_parameter(expr, index as usize),
             Expr::FileName(name) | Expr::OuterName(name) if let Some(member) = self.member_in_scope(expr, name) => {
                 member
             }
@@ -150,8 +202,11 @@ impl<'db> Checker<'db> {
                 Meaning::Type(ledger)
             }
             Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
-            Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name, None),
-            Expr::OuterName(name) => self.declaration(expr, outer_item(db, self.file, name), name, None),
+            Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name),
+            Expr::OuterName(name) => {
+                let item = outer_item(db, self.file, name).or_else(|| enclosing_member(db, self.item, name));
+                self.declaration(expr, item, name)
+            }
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),
             _ => ensure_stack(|| self.composite_meaning(expr, expect)),
         }
@@ -160,14 +215,31 @@ impl<'db> Checker<'db> {
     fn composite_meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
         let code = self.code;
         Meaning::Value(match code.exprs[expr] {
-            ref suffix if suffix.suffix_base().is_some() => return self.suffixed(expr, expect),
+            Expr::Field(..) if written_kind(code, expr).is_some() => return self.builtin_name(expr, Builtin::AnyType),
+            Expr::Field(..)
+            | Expr::Call(..)
+            | Expr::Index(..)
+            | Expr::Slice(..)
+            | Expr::Remote(..)
+            | Expr::Deref(_)
+            | Expr::Unwrap(_)
+            | Expr::StructLiteral(Some(_), _) => return self.suffixed(expr, expect),
             Expr::Chain(first, ref links) => return self.chain(expr, first, links, expect),
             Expr::Prefix(op @ (PrefixOp::Negate | PrefixOp::Not | PrefixOp::Complement), operand) => {
-                self.unary(expr, op, operand, expect)
+                return self.prefix_operator(expr, op, operand, expect);
             }
+            Expr::Prefix(PrefixOp::Move, operand) => self.move_expression(expr, operand, expect),
+            Expr::Prefix(PrefixOp::Comptime, operand) if self.rules.factories => {
+                return self.forced(expr, operand, expect);
+            }
+            Expr::Suffixed(literal, suffix) => self.suffixed_number(expr, literal, suffix, false),
+            Expr::Range { start, end, is_inclusive } => self.range(expr, [start, end], is_inclusive, expect),
+            Expr::ForIn { binding, is_mutable, source, body } => self.for_in(expr, binding, is_mutable, source, body),
+            Expr::ErrDefer(action) => self.defer(expr, action, NodeKind::ErrDefer),
+            Expr::Destructure { .. } => self.block(expr, &[expr], Expect::Discard),
             Expr::Prefix(PrefixOp::AddressOf, operand) => self.address_expression(expr, operand, expect),
             Expr::Prefix(PrefixOp::Try, operand) => self.try_expression(expr, operand, expect),
-            Expr::StructLiteral(_, ref fields) => self.anonymous_literal(expr, fields, expect),
+            Expr::StructLiteral(None, ref fields) => self.anonymous_literal(expr, fields, expect),
             Expr::ErrorValue(word) => {
                 self.record_expected_errors(word, expect);
                 self.error_value(expr, word)
@@ -185,14 +257,36 @@ impl<'db> Checker<'db> {
             Expr::Continue => self.loop_jump(expr, NodeKind::Continue),
             Expr::Let { binding, ty, value } => self.let_statement(expr, binding, ty, value),
             Expr::Assign { place, op, value } => self.assignment(expr, place, op, value),
-            Expr::Defer(action) => self.defer(expr, action),
+            Expr::Defer(action) => self.defer(expr, action, NodeKind::Defer),
             Expr::Tuple(ref parts) => self.tuple(expr, parts, expect),
             Expr::Unpack(ref bindings, value) => self.unpack(expr, bindings, value),
             Expr::Final { first_binding, body } => self.final_block(expr, first_binding, body),
             Expr::Prefix(PrefixOp::Public, _) => {
                 self.fail(expr, crate::programs::ProgramProblem::PublicPosition.into())
             }
-            _ => return self.type_expression(expr),
+            Expr::Prefix(PrefixOp::Optional | PrefixOp::Dyn | PrefixOp::Impl | PrefixOp::Comptime, _)
+            | Expr::PointerType { .. }
+            | Expr::SliceType { .. }
+            | Expr::ArrayType { .. }
+            | Expr::FunctionType { .. }
+            | Expr::BareFunctionType { .. }
+            | Expr::ErrorUnionType { .. }
+            | Expr::ErrorSet(_)
+            | Expr::Shape(_)
+            | Expr::ReadonlyShape(_)
+            | Expr::Kind(_) => return self.type_expression(expr),
+            Expr::Missing
+            | Expr::Word(_)
+            | Expr::Inferred
+            | Expr::Literal(_)
+            | Expr::Local(_)
+            | Expr::Generic(_)
+            | Expr::RuntimeParameter(_)
+            | Expr::FileName(_)
+            | Expr::OuterName(_)
+            | Expr::Builtin(_)
+            | Expr::Nested(_)
+            | Expr::Load(_) => return self.find_meaning(expr, expect),
         })
     }
 
@@ -229,6 +323,13 @@ impl<'db> Checker<'db> {
                     let expect = if matches!(expect, Expect::Assigned) { expect } else { expect_for(expr) };
                     Meaning::Value(self.record_field(expr, record, word, expect))
                 }
+                Expr::Field(_, word)
+                    if matches!(expect_for(expr), Expect::Assigned)
+                        && let Meaning::Value(base) = meaning
+                        && let Some(length) = self.slice_length_place(expr, base, word) =>
+                {
+                    Meaning::Value(length)
+                }
                 Expr::Field(base, word) => self.member(expr, base, meaning, word),
                 Expr::Remote(base, ref arguments) => self.remote(expr, base, meaning, arguments),
                 Expr::Call(callee, ref arguments) => {
@@ -261,27 +362,25 @@ impl<'db> Checker<'db> {
     }
 
     fn find_member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
-        let (db, name) = (self.db, self.code.word(word));
+        let name = self.code.word(word);
         match meaning {
             _ if name.is_empty() => Meaning::Error,
             Meaning::Value(node) => Meaning::Value(self.field(expr, node, word)),
-            Meaning::Module(file) => match file_item(db, file, name.clone())
-                .inspect(|&item| self.record_referent(word, Referent::Item(item)))
-            {
-                Some(item) if !self.can_see(item) => self.reject(word, ProblemKind::Private(item)),
-                None if item_tree(db, file).is_unreadable => Meaning::Error,
-                item => self.declaration(if item.is_some() { expr } else { word }, item, name, Some(file)),
-            },
-            Meaning::Type(ty) => match self.variant_of(expr, ty, word, None) {
+            Meaning::Number(_) => {
+                let node = self.value(base, meaning);
+                Meaning::Value(self.field(expr, node, word))
+            }
+            Meaning::Module(file) => self.namespace_member(expr, file, word),
+            Meaning::Type(ty) => match self.variant_of(expr, ty, word, None).or_else(|| self.case_of(expr, ty, word)) {
                 Some(variant) => Meaning::Value(variant),
-                None => self.associated_function(ty, word),
+                None => self.declared_member(expr, ty, word).unwrap_or_else(|| self.associated_function(ty, word)),
             },
             Meaning::Constraint(constraint) => self.qualified_operation(constraint, word),
             Meaning::Ledger(handle) => self.ledger_member(expr, handle, word),
             other => {
                 self.wrong_sort(
                     base,
-                    if matches!(other, Meaning::Generic(_)) { Sort::Type } else { Sort::Value },
+                    if matches!(other, Meaning::Generic(..)) { Sort::Type } else { Sort::Value },
                     other,
                 );
                 Meaning::Error
@@ -289,109 +388,26 @@ impl<'db> Checker<'db> {
         }
     }
 
-    pub(super) fn can_see(&self, item: Item<'db>) -> bool {
-        item.file(self.db) == self.file || is_public(self.db, item)
-    }
-
-    fn declaration(
-        &mut self,
-        expr: ExprId,
-        item: Option<Item<'db>>,
-        name: &Name,
-        module: Option<File>,
-    ) -> Meaning<'db> {
-        let db = self.db;
-        let Some(item) = item else {
-            return self.reject(expr, ProblemKind::UnresolvedName { name: name.clone(), module });
-        };
-        if module.is_none() {
-            self.record_referent(expr, Referent::Item(item));
-        }
-        match self.constant_of(item) {
-            Constant::Type(ty) => Meaning::Type(ty),
-            Constant::Constraint(constraint) => Meaning::Constraint(constraint),
-            Constant::Value { value, ty } if matches!(value.head(db), Head::LedgerValue(_)) => {
-                Meaning::Value(self.constant_node(expr, value, ty))
-            }
-            Constant::Program(item) => Meaning::Ledger(Handle::Declaration(item)),
-            Constant::Value { ty, .. } => Meaning::Value(self.node(expr, NodeKind::Static(item), ty)),
-            Constant::Module(file) => Meaning::Module(file),
-            Constant::Generic(item) => Meaning::Generic(item),
-            Constant::Function(function) => {
-                Meaning::Function(FunctionPath { function: Term::leaf(db, Head::Function(function)), unproved: None })
-            }
-            Constant::Error if item.kind(db) == ItemKind::Global => {
-                Meaning::Value(self.node(expr, NodeKind::Static(item), global_type(db, item).value))
-            }
-            Constant::Error => Meaning::Error,
-        }
-    }
-
-    fn generic_parameter(&mut self, expr: ExprId, index: usize) -> Meaning<'db> {
-        let term = self.generics.identity[index];
-        match self.generics.parameters[index].kind {
-            GenericKind::Poisoned => Meaning::Error,
-            GenericKind::Contract | GenericKind::DynContract => self.constraint_meaning(expr, term),
-            GenericKind::Value(ty) => Meaning::Value(self.constant_node(expr, term, ty)),
-            _ => self.type_meaning(expr, term),
-        }
-    }
-
-    fn builtin_name(&mut self, expr: ExprId, builtin: Builtin) -> Meaning<'db> {
-        match builtin {
-            Builtin::Int(int) => Meaning::Type(Term::int(int)),
-            Builtin::Float(float) => Meaning::Type(Term::float(float)),
-            Builtin::Bool => Meaning::Type(Term::BOOL),
-            Builtin::Void => Meaning::Type(Term::VOID),
-            Builtin::Opaque => Meaning::Type(Term::OPAQUE_POINTEE),
-            Builtin::Numeric => Meaning::Constraint(Term::NUMERIC),
-            Builtin::SelfType => {
-                self.has_named_self = true;
-                match self.self_type() {
-                    Some(ty) => self.type_meaning(expr, ty),
-                    None if let Some(context) = self.program_context() => context,
-                    None => self.reject(expr, ProblemKind::UnresolvedName { name: "Self".into(), module: None }),
-                }
-            }
-            Builtin::Surface => self.surface_value(expr),
-            Builtin::Placeholder => self.reject(expr, ProblemKind::CannotInfer(Uninferred::Placeholder)),
-            Builtin::Type | Builtin::Unsized => {
-                self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind })
-            }
-            function => Meaning::Builtin(function),
-        }
-    }
-
-    fn surface_value(&mut self, expr: ExprId) -> Meaning<'db> {
-        let parent = self.item.parent(self.db).map(|parent| parent.kind(self.db));
-        let value = match &mut self.function {
-            _ if !self.in_condition => None,
-            Some(function) => {
-                function.depends_on_surface = true;
-                function.surface.map(Head::Surface)
-            }
-            None => matches!(parent, Some(ItemKind::Contract | ItemKind::Conformance)).then_some(Head::CurrentSurface),
-        };
-        let Some(value) = value else { return self.reject(expr, ProblemKind::NotComptime(NotComptime::Surface)) };
-        Meaning::Value(self.constant_node(expr, Term::leaf(self.db, value), Term::leaf(self.db, Head::SurfaceType)))
-    }
-
     pub(super) fn type_meaning(&mut self, expr: ExprId, ty: Ty<'db>) -> Meaning<'db> {
-        Some(self.vetted(expr, ty)).filter(|ty| !ty.is_error()).map_or(Meaning::Error, Meaning::Type)
+        Some(self.normalize_or_report(expr, ty)).filter(|ty| !ty.is_error()).map_or(Meaning::Error, Meaning::Type)
+    }
+
+    /// A type or a constraint, whichever the term is.
+    pub(super) fn term_meaning(&mut self, expr: ExprId, term: Term<'db>) -> Meaning<'db> {
+        match self.type_meaning(expr, term) {
+            Meaning::Type(term) if term.is_constraint(self.db) => Meaning::Constraint(term),
+            other => other,
+        }
     }
 
     pub(super) fn constraint_meaning(&mut self, expr: ExprId, constraint: Constraint<'db>) -> Meaning<'db> {
-        Some(self.vetted(expr, constraint)).filter(|it| !it.is_error()).map_or(Meaning::Error, Meaning::Constraint)
+        Some(self.normalize_or_report(expr, constraint))
+            .filter(|it| !it.is_error())
+            .map_or(Meaning::Error, Meaning::Constraint)
     }
 
     pub(super) fn constant_node(&mut self, expr: ExprId, value: Term<'db>, ty: Ty<'db>) -> NodeId {
-        let value = self.vetted(expr, value);
+        let value = self.normalize_or_report(expr, value);
         if value.is_error() { self.error_node(expr) } else { self.node(expr, NodeKind::Constant(value), ty) }
     }
-}
-
-/// A query of its own, so that users of a declaration in other files do not depend on all of its header.
-#[salsa::tracked(returns(copy))]
-fn is_public<'db>(db: &'db dyn crate::Db, item: Item<'db>) -> bool {
-    item.header(db).is_public
 }

@@ -110,7 +110,7 @@ impl<'db> Checker<'db> {
                 .zip(&fields(db, item).list)
                 .map(|(index, field)| Member::Field {
                     name: field.name.clone(),
-                    ty: field.ty.substitute(db, arguments),
+                    ty: field.ty.instantiate(db, arguments),
                     referent: Some(Referent::Field(item, index)),
                 })
                 .collect(),
@@ -120,7 +120,9 @@ impl<'db> Checker<'db> {
                 .filter(|component| component.head(db) == Head::Shape)
                 .flat_map(|shape| shape.arguments(db))
                 .filter_map(|field| match field.view(db) {
-                    (Head::ShapeField(name), &[ty]) => Some(undeclared(name.as_str(db), ty)),
+                    (Head::ShapeField(name) | Head::ReadonlyField(name), &[ty]) => {
+                        Some(undeclared(name.as_str(db), ty))
+                    }
                     _ => None,
                 })
                 .collect(),

@@ -27,6 +27,10 @@ impl<'db> Checker<'db> {
             return self.literal(expr, number, true, expect);
         }
         let operand = self.expression(operand, self.operand_hint(expect));
+        self.builtin_unary(expr, op, operand)
+    }
+
+    pub(super) fn builtin_unary(&mut self, expr: ExprId, op: PrefixOp, operand: NodeId) -> NodeId {
         let ty = self.type_of(operand);
         let (kind, action, is_allowed) = match op {
             PrefixOp::Negate if ty == Term::FIELD => return self.negated_field(expr, operand),
@@ -59,6 +63,12 @@ impl<'db> Checker<'db> {
                     self.node(expr, NodeKind::Binary(op, left, right), Term::BOOL)
                 })
             }
+            Some(LinkOp::Binary(op)) if self.rules.operator_contracts => match links {
+                [link] if op.is_comparison() => self.overloaded_comparison(expr, op, first, link.operand),
+                // Comparisons do not chain, which the parser has said.
+                _ if op.is_comparison() => self.error_node(expr),
+                _ => return self.arithmetic_chain(expr, first, links, expect),
+            },
             Some(LinkOp::Binary(op)) if op.is_comparison() => {
                 let first = self.comparison(expr, op, first, links[0].operand);
                 links[1..].iter().fold(first, |left, link| {
@@ -80,7 +90,7 @@ impl<'db> Checker<'db> {
                 // No type is expected of an operand, so none can say what a `dyn record`'s field is.
                 let is_field = matches!(self.code.exprs[operands[anchor]], Expr::Field(..));
                 let meaning = self.meaning(operands[anchor], if is_field { Expect::Nothing } else { hint });
-                if anchor == 0 && matches!(meaning, Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(_)) {
+                if anchor == 0 && matches!(meaning, Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(..)) {
                     return self.set_chain(expr, (first, meaning), links);
                 }
                 let anchored = self.sized_value(operands[anchor], meaning);
@@ -166,14 +176,16 @@ impl<'db> Checker<'db> {
     pub(super) fn check_operator(&mut self, expr: ExprId, op: BinaryOp, ty: Ty<'db>) -> bool {
         let db = self.db;
         let is_allowed = match op {
-            _ if ty.is_error() || ty == Term::NEVER || ty.as_int_ty().is_some() => true,
+            _ if ty.is_error() || ty == Term::NEVER || self.assumptions.is_integer(db, ty) => true,
             BinaryOp::Equal | BinaryOp::NotEqual => match ty.view(db) {
                 (Head::Bool | Head::SurfaceType | Head::FunctionPointer, _) => true,
                 (Head::Ledger(_), _) => matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER),
                 (Head::Pointer { .. }, &[pointee]) => self.is_thin(pointee),
                 _ => self.assumptions.is_numeric(db, ty) || ty.is_error_set(db) || ty.is_plain_enum(db),
             },
-            BinaryOp::Remainder => ty.is_float(),
+            BinaryOp::Remainder => {
+                ty.is_float() || (self.rules.operator_contracts && self.assumptions.is_numeric(db, ty))
+            }
             BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
                 ty == Term::FIELD || self.assumptions.is_numeric(db, ty)
             }
@@ -199,7 +211,7 @@ impl<'db> Checker<'db> {
                 return self.compare_values(expr, op, anchored, other, anchor == 0);
             }
         };
-        let compared = compared.map(|term| self.known(term));
+        let compared = compared.map(|term| self.resolve_or_report(term));
         self.constant_node(expr, Term::new(self.db, Head::Binary(op), &compared), Term::BOOL)
     }
 
@@ -209,11 +221,7 @@ impl<'db> Checker<'db> {
             return self.without_result(expr, &[other], 1, anchored);
         }
         if op.is_equality() && self.code.exprs[other] == Expr::Literal(Literal::Null) {
-            if ty.as_optional(self.db).is_none() {
-                return self.fail(expr, ProblemKind::InvalidOperand { action: Action::CompareWithNull, ty });
-            }
-            let is_null = self.node(expr, NodeKind::IsNull(anchored), Term::BOOL);
-            return if op == BinaryOp::Equal { is_null } else { self.node(expr, NodeKind::Not(is_null), Term::BOOL) };
+            return self.null_test(expr, op, anchored);
         }
         if !self.check_operator(expr, op, ty) {
             return self.abandon(expr, [other]);
@@ -239,7 +247,9 @@ impl<'db> Checker<'db> {
     fn casts(&mut self, expr: ExprId, first: ExprId, links: &[Link]) -> NodeId {
         let targets: SmallVec<[Ty<'db>; 2]> = links.iter().map(|link| self.sized_type(link.operand)).collect();
         let is_field = matches!(self.code.exprs[first], Expr::Field(..));
-        let value = self.expression(first, if is_field { Expect::Hint(targets[0]) } else { self.cast_hint(first) });
+        let hint = if is_field { Expect::Hint(targets[0]) } else { self.cast_hint(first) };
+        let meaning = self.meaning(first, hint);
+        let value = self.widest_value(first, meaning);
         links.iter().zip(targets).fold(value, |value, (link, target)| {
             let is_numeric =
                 |ty: Ty<'db>| ty.is_error() || ty == Term::NEVER || self.assumptions.is_numeric(self.db, ty);

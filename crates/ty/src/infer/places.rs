@@ -42,16 +42,22 @@ impl<'db> Checker<'db> {
             ((Head::Data(item), arguments), _) if item.kind(db) == ItemKind::Struct => {
                 let (index, field) = fields(db, item).find(name)?;
                 self.record_referent(word, Referent::Field(item, index));
-                (NodeKind::Field(base, index), field.ty.substitute(db, arguments))
+                if field.is_private && item.file(db) != self.file {
+                    return Some(self.fail(word, ProblemKind::PrivateField(item, index)));
+                }
+                (NodeKind::Field(base, index), field.ty.instantiate(db, arguments))
             }
             ((Head::Array | Head::Slice { .. }, _), "len") => (NodeKind::Length(base), Term::USIZE),
+            ((Head::Slice { is_mutable }, &[element]), "ptr") if self.rules.builtin_members => {
+                (NodeKind::Field(base, super::conversions::SLICE_POINTER), Term::pointer(db, is_mutable, element))
+            }
             ((Head::Metadata, &[implementer, _]), "size" | "align") => {
                 let question = if name == "size" { Reflection::SizeOf } else { Reflection::AlignOf };
                 let answer =
                     self.constant_node(expr, Term::new(db, Head::Reflection(question), &[implementer]), Term::USIZE);
                 return Some(self.after_evaluating(base, answer));
             }
-            _ => (NodeKind::ShapeField(base, Text::name(db, name)), self.shape_field(self.type_of(base), name)?),
+            _ => (NodeKind::ShapeField(base, Text::name(db, name)), self.shape_field(self.type_of(base), name)?.0),
         };
         Some(self.node(expr, kind, ty))
     }
@@ -64,20 +70,25 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// The type of a field that some shape on the type promises.
-    pub(super) fn shape_field(&self, ty: Ty<'db>, name: &str) -> Option<Ty<'db>> {
-        let (db, bounds) = (self.db, self.assumptions.bounds(self.db, ty));
+    /// The type of a field that some shape on the type promises, and whether one lets it be assigned.
+    pub(super) fn shape_field(&self, ty: Ty<'db>, name: &str) -> Option<(Ty<'db>, bool)> {
+        let db = self.db;
+        let bounds = self.assumptions.bounds(db, ty);
         let shapes = bounds.iter().flat_map(|bound| bound.components(db)).filter(|it| it.head(db) == Head::Shape);
-        shapes.flat_map(|shape| shape.arguments(db)).find_map(|field| match field.view(db) {
-            (Head::ShapeField(field), &[ty]) if field.as_str(db) == name => Some(ty),
+        let promises = shapes.flat_map(|shape| shape.arguments(db)).filter_map(|field| match field.view(db) {
+            (Head::ShapeField(field), &[promised]) if field.as_str(db) == name => Some((promised, true)),
+            (Head::ReadonlyField(field), &[promised]) if field.as_str(db) == name => Some((promised, false)),
             _ => None,
-        })
+        });
+        let (promised, is_mutable) = promises.min_by_key(|&(_, is_mutable)| !is_mutable)?;
+        Some((promised.with_shape_self(db, ty), is_mutable))
     }
 
     /// `base.*`, `base.?`, `base[i]` or `base[i..j]`.
     pub(super) fn value_suffix(&mut self, expr: ExprId, base: NodeId) -> NodeId {
         let (db, ty) = (self.db, self.type_of(base));
         let (action, result) = match self.code.exprs[expr] {
+            Expr::Index(_, index) if self.rules.operator_contracts => return self.index_expression(expr, base, index),
             Expr::Index(_, index) => {
                 let (sequence, index) = (self.sequence(base), self.coerced(index, Term::USIZE));
                 (Action::Index, sequence.map(|(base, element)| (NodeKind::Index(base, index), element)))
@@ -125,17 +136,31 @@ impl<'db> Checker<'db> {
             };
             place = match self.at(place).kind {
                 _ if self.type_of(place).is_error() => return None,
+                NodeKind::ShapeField(base, name)
+                    if self.shape_field(self.type_of(base), name.as_str(db)).is_some_and(|it| !it.1) =>
+                {
+                    return Some(Immutable::ShapeField(self.type_of(base)));
+                }
                 NodeKind::Field(base, _) | NodeKind::ShapeField(base, _) | NodeKind::Unwrap(base) => base,
+                NodeKind::Deref(pointer) if let Some([owner, _]) = self.indexed_operands(place) => {
+                    return behind(pointer)
+                        .map(|cause| catalyst_hir::ensure_stack(|| self.immutability(owner)).unwrap_or(cause));
+                }
                 NodeKind::Index(base, _) if self.type_of(base).head(db) == Head::Array => base,
                 NodeKind::Index(pointer, _) | NodeKind::Deref(pointer) => return behind(pointer),
                 NodeKind::Static(item) => {
                     return (item.kind(db) != ItemKind::Global).then(|| Immutable::Constant(item.name_site(db)));
                 }
-                NodeKind::Local(_) | NodeKind::Parameter(_)
-                    if let Expr::Local(binding) = self.code.exprs[self.at(place).source] =>
+                // The checker's own locals are mutable.
+                NodeKind::Local(binding) if binding.into_raw().into_u32() as usize >= self.code.bindings.len() => {
+                    return None;
+                }
+                ref kind @ (NodeKind::Local(_) | NodeKind::Parameter(_))
+                    if let Expr::Local(named) = self.code.exprs[self.at(place).source] =>
                 {
-                    let (declared, local) =
-                        (&self.code.bindings[binding], self.locals[binding.into_raw().into_u32() as usize]);
+                    let binding = if let NodeKind::Local(binding) = *kind { binding } else { named };
+                    let declared = &self.code.bindings[binding];
+                    let local = self.local(binding);
                     let is_constant = matches!(local, Local::Variable { value: Some(_), .. });
                     let cause = if is_constant { Immutable::Constant } else { Immutable::Binding };
                     return (!declared.is_mutable).then(|| cause(self.site(declared.word)));
@@ -145,7 +170,7 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn element_immutability(&self, sequence: NodeId) -> Option<Immutable<'db>> {
+    pub(super) fn element_immutability(&self, sequence: NodeId) -> Option<Immutable<'db>> {
         match self.type_of(sequence).head(self.db) {
             Head::Slice { is_mutable } => (!is_mutable).then(|| Immutable::Behind(self.type_of(sequence))),
             _ => self.immutability(sequence),
@@ -189,14 +214,21 @@ impl<'db> Checker<'db> {
     fn is_called_with_its_base(&self, base: Meaning<'db>, word: ExprId) -> bool {
         let name = self.code.word(word);
         match base {
-            Meaning::Value(_) | Meaning::Ledger(_) => true,
+            Meaning::Value(_) | Meaning::Number(_) | Meaning::Ledger(_) | Meaning::Builtin(_) | Meaning::Surface(_) => {
+                true
+            }
             Meaning::Type(ty) | Meaning::Constraint(ty) => {
                 let is_enum = |(item, _): &(catalyst_hir::Item<'db>, _)| item.kind(self.db) == ItemKind::Enum;
                 let is_variant = ty
                     .as_data(self.db)
                     .filter(is_enum)
                     .is_some_and(|(item, _)| fields(self.db, item).find(name).is_some());
-                is_variant || super::builtins::REFLECTION_METHODS.contains(&name.as_str())
+                let is_predicate = crate::term::Predicate::ALL.iter().any(|it| it.1 == name)
+                    || super::predicates::TYPE_METHODS.contains(&name.as_str());
+                is_variant
+                    || (self.rules.builtin_members && is_predicate)
+                    || self.shape_function(ty, name).is_some()
+                    || super::builtins::REFLECTION_METHODS.contains(&name.as_str())
             }
             _ => false,
         }
@@ -206,9 +238,17 @@ impl<'db> Checker<'db> {
         if let Meaning::Function(path) = meaning {
             return self.function_pointer(CallSite { expr, callee: operand, arguments: &[], expect }, path);
         }
+        let wanted = self.literal_hint(expect).and_then(|ty| ty.as_pointer(self.db));
+        let meaning =
+            self.realized(operand, meaning, wanted.map_or(Expect::Nothing, |(_, pointee)| Expect::Hint(pointee)));
         let place = self.value(operand, meaning);
         if self.yields_nothing(place) {
             return place;
+        }
+        if self.literal_hint(expect).is_some_and(|ty| {
+            matches!(ty.head(self.db), Head::Pointer { is_mutable: true } | Head::Slice { is_mutable: true })
+        }) {
+            self.demand_mutable(place);
         }
         let ty = Term::pointer(self.db, self.immutability(place).is_none(), self.type_of(place));
         self.node(expr, NodeKind::AddressOf(place), ty)

@@ -72,21 +72,22 @@ impl<'db> Checker<'db> {
         let semantics = &mut recorder.semantics;
         for denotation in semantics.denotations.values_mut() {
             if let Denotation::Type(term) | Denotation::Constraint(term) = denotation {
-                *term = self.filled(*term);
+                *term = self.resolve_vars(*term);
             }
         }
         // `Pair(_){ . }` has fields to offer before its argument is known.
         semantics
             .literal_types
             .values_mut()
-            .for_each(|ty| *ty = Some(self.filled(*ty)).filter(|it| !it.is_error()).unwrap_or(*ty));
-        semantics.bindings.resize(self.locals.len(), Denotation::Unknown);
-        for (known, &local) in
-            semantics.bindings.iter_mut().zip(&self.locals).filter(|(it, _)| **it == Denotation::Unknown)
-        {
+            .for_each(|ty| *ty = Some(self.resolve_vars(*ty)).filter(|it| !it.is_error()).unwrap_or(*ty));
+        semantics.bindings.resize(self.code.bindings.len(), Denotation::Unknown);
+        let locals = (0..self.code.bindings.len() as u32)
+            .map(|index| self.local(catalyst_hir::BindingId::from_raw(index.into())));
+        for (known, local) in semantics.bindings.iter_mut().zip(locals).filter(|(it, _)| **it == Denotation::Unknown) {
             *known = match local {
                 Local::Parameter(_, ty) | Local::Variable { ty, .. } => Denotation::Value(ty),
                 Local::Alias(meaning) => self.denotation(meaning),
+                Local::Same(_) => Denotation::Unknown,
             };
         }
         for node in &self.nodes {
@@ -106,17 +107,19 @@ impl<'db> Checker<'db> {
     }
 
     fn erases(&self, coercion: Term<'db>) -> bool {
-        let steps = std::iter::successors(Some(coercion), |step| step.arguments(self.db).first().copied());
-        steps.last().is_some_and(|step| step.head(self.db) == Head::Coercion(Step::ToDyn))
+        let mut steps = std::iter::successors(Some(coercion), |step| step.arguments(self.db).first().copied());
+        steps.any(|step| step.head(self.db) == Head::Coercion(Step::ToDyn))
     }
 
     /// Reads each expression of a header, without regard to what it must be.
     fn read_header(&mut self) {
         let (db, header) = (self.db, self.item.header(self.db));
         let mut plain: Vec<ExprId> = header.parameters.iter().map(|parameter| parameter.ty).collect();
+        header.guard.into_iter().for_each(|guard| _ = self.guard(guard));
+        plain.extend_from_slice(&header.checks);
         match header.declaration {
             Declaration::Function { result, guard, .. } => {
-                guard.into_iter().for_each(|guard| _ = self.condition(guard));
+                guard.into_iter().for_each(|guard| _ = self.guard(guard));
                 if self.is_output_list(result) {
                     self.output_types(result);
                 } else {
@@ -147,7 +150,8 @@ impl<'db> Checker<'db> {
             Meaning::Type(ty) => Denotation::Type(ty),
             Meaning::Constraint(constraint) => Denotation::Constraint(constraint),
             Meaning::Module(file) => Denotation::Module(file),
-            Meaning::Generic(item) => Denotation::Item(item),
+            Meaning::Number(number) => Denotation::Value(if number.is_float() { Term::F64 } else { Term::I32 }),
+            Meaning::Generic(item, _) => Denotation::Item(item),
             Meaning::Ledger(handle) => Denotation::Item(handle.item()),
             Meaning::Function(path) if let Head::Function(item) = path.function.head(self.db) => Denotation::Item(item),
             _ => Denotation::Unknown,
@@ -157,7 +161,10 @@ impl<'db> Checker<'db> {
     #[inline]
     pub(super) fn record_meaning(&mut self, expr: ExprId, meaning: Meaning<'db>) {
         if let Some(mut recorder) = self.recorder.take() {
-            recorder.semantics.denotations.note(expr, self.denotation(meaning));
+            // A number is recorded once it has been given its type.
+            if !matches!(meaning, Meaning::Number(_)) {
+                recorder.semantics.denotations.note(expr, self.denotation(meaning));
+            }
             if recorder.completed.take_if(|receiver| *receiver == expr).is_some() {
                 recorder.members = self.members(expr, meaning);
             }
@@ -192,6 +199,8 @@ impl<'db> Checker<'db> {
 }
 
 fn is_comptime_choice(expr: &Expr) -> bool {
-    let is_comptime = |branch: &Branch| matches!(branch.condition, Condition::Comptime(_));
+    let is_comptime = |branch: &Branch| {
+        matches!(branch.condition, Condition::Comptime(_) | Condition::Either(_) | Condition::Rebind(..))
+    };
     matches!(expr, Expr::If { branches, .. } if branches.iter().any(is_comptime))
 }

@@ -5,6 +5,7 @@ use catalyst_hir::{BindingId, Body, BodyParameter, Declaration, ExprId, Site};
 use super::{Checker, Expect, Local};
 use crate::{
     Head, Term, Ty,
+    conformance::with_chosen,
     guard::Assumptions,
     problem::{Action, Jump, NotComptime, Problem, ProblemKind},
     term::Step,
@@ -32,7 +33,7 @@ impl<'db> Checker<'db> {
                 BodyParameter::Fields(bindings) => self.destructure(index, ty, bindings, &mut statements),
             }
         }
-        let block = self.expression(body.root, Expect::Discard);
+        let block = self.expression(body.root, if self.rules.tail_values { Expect::Tail } else { Expect::Discard });
         statements.push(block);
         if !self.diverges {
             let result = self.assumptions.normalize(self.db, signature.result);
@@ -72,7 +73,7 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn result_site(&self) -> Site<'db> {
+    pub(super) fn result_site(&self) -> Site<'db> {
         match self.item.header(self.db).declaration {
             Declaration::Function { result, .. } => self.item.header_site(result),
             _ => self.item.name_site(self.db),
@@ -91,13 +92,10 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn return_expression(&mut self, expr: ExprId, value: Option<ExprId>) -> NodeId {
-        let Some(result) = self.result_to_leave_with(expr) else { return self.abandon(expr, value) };
-        let is_opaque = self.function.as_ref().is_some_and(|function| function.signature.opaque_bound.is_some());
-        let expect = if is_opaque && !result.is_error() {
-            Expect::OpaqueResult
-        } else {
-            Expect::Coerce(result, Some(self.result_site()))
-        };
+        if self.result_to_leave_with(expr).is_none() {
+            return self.abandon(expr, value);
+        }
+        let expect = self.result_expectation();
         let value = match value {
             Some(value) => self.expression(value, expect),
             None => {
@@ -105,7 +103,7 @@ impl<'db> Checker<'db> {
                 self.fulfil(unit, expect)
             }
         };
-        self.node(expr, NodeKind::Return(value), Term::NEVER)
+        self.return_node(expr, value)
     }
 
     /// Adds errors to the function's own inferred set, if that is where they are going.
@@ -173,7 +171,7 @@ impl<'db> Checker<'db> {
         let (recursive, mut candidates): (Vec<_>, Vec<_>) =
             returned.into_iter().partition(|it| self.is_own_opaque(it.ty));
         let agrees =
-            |call: &Returned<'db>, named: &Returned<'db>| named.ty.substitute(db, call.ty.arguments(db)) == named.ty;
+            |call: &Returned<'db>, named: &Returned<'db>| named.ty.instantiate(db, call.ty.arguments(db)) == named.ty;
         let is_uniform = candidates.windows(2).all(|pair| pair[0].ty == pair[1].ty);
         let first = candidates.first().copied().filter(|_| is_uniform);
         candidates.extend(recursive.into_iter().filter(|call| !first.is_some_and(|named| agrees(call, &named))));
@@ -210,8 +208,15 @@ impl<'db> Checker<'db> {
             let (site, kind) = (self.item.name_site(db), ProblemKind::OpaqueRecursive { holds_itself: false });
             self.problems.push(Problem { site, kind });
         }
-        let hidden =
-            accepted.iter().map(|it| Conditional { condition: it.assumptions.condition, value: it.ty }).collect();
+        let chosen = |it: &Returned<'db>| {
+            let value = if self.rules.scoped_conformances {
+                with_chosen(db, it.assumptions, it.ty, it.assumptions.normalize(db, bound))
+            } else {
+                it.ty
+            };
+            Conditional { condition: it.assumptions.condition, value }
+        };
+        let hidden = accepted.iter().map(chosen).collect();
         if let Some(function) = &mut self.function {
             function.leaks.hidden = hidden;
         }

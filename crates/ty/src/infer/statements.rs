@@ -1,11 +1,11 @@
 //! Blocks, bindings, assignments, loops and `defer`.
 
-use catalyst_hir::{BinaryOp, BindingId, ExprId};
+use catalyst_hir::{BinaryOp, BindingId, Expr, ExprId};
 
 use super::{Checker, Expect, Local, meaning::Meaning};
 use crate::{
     Head, Term, Ty,
-    problem::{Action, Jump, ProblemKind},
+    problem::{Action, Immutable, Jump, ProblemKind},
     programs::ProgramProblem,
     typed::{Branch, NodeId, NodeKind, Test},
 };
@@ -19,23 +19,65 @@ impl<'db> Checker<'db> {
         self.bind(binding, Local::Variable { ty, value: None });
     }
 
-    pub(super) fn block(&mut self, expr: ExprId, statements: &[ExprId], expect: Expect<'db>) -> NodeId {
-        let outer = std::mem::replace(&mut self.diverges, false);
-        let (statements, last) = match statements {
-            [statements @ .., last] if !matches!(expect, Expect::Discard) => (statements, Some(*last)),
-            _ => (statements, None),
+    pub(super) fn block(&mut self, expr: ExprId, written: &[ExprId], expect: Expect<'db>) -> NodeId {
+        let db = self.db;
+        let diverged = std::mem::replace(&mut self.diverges, false);
+        let outer = self.assumptions;
+        let is_pattern = |statement: ExprId| matches!(self.code.exprs[statement], Expr::Destructure { .. });
+        let (written, last) = match written {
+            [written @ .., last] if !matches!(expect, Expect::Discard) && !is_pattern(*last) => (written, Some(*last)),
+            _ => (written, None),
         };
-        let statements = statements.iter().map(|&statement| self.expression(statement, Expect::Discard)).collect();
+        let mut statements = Vec::with_capacity(written.len());
+        for &statement in written {
+            if matches!(self.code.exprs[statement], Expr::Destructure { .. }) {
+                self.destructure_statement(statement, &mut statements);
+                continue;
+            }
+            let arms_before = self.comptime_arms.len();
+            let node = self.expression(statement, Expect::Discard);
+            statements.push(node);
+            // An instance that has left through a comptime branch does not have what follows.
+            if self.rules.deferred_checks && self.comptime_arms.len() > arms_before && !self.diverges {
+                self.assume(self.comptime_exit(node).negated(db));
+            }
+        }
         // A value that is never reached need not have the expected type.
         let expect = if self.diverges { self.hint(expect).map_or(Expect::Discard, Expect::Hint) } else { expect };
-        let value = last.map(|last| {
-            let meaning = self.meaning(last, expect);
-            let value = self.sized_value(last, meaning);
+        let mut value = last.map(|last| {
+            let value = self.unfulfilled(last, expect);
             if self.diverges && self.type_of(value) == Term::VOID { value } else { self.fulfil(value, expect) }
         });
+        if matches!(expect, Expect::Tail) && value.is_none() {
+            let unit = self.node(expr, NodeKind::Unit, Term::VOID);
+            value = Some(self.fulfil(unit, expect));
+        }
         let ty = if self.diverges { Term::NEVER } else { value.map_or(Term::VOID, |value| self.type_of(value)) };
-        self.diverges |= outer;
-        self.node(expr, NodeKind::Block(statements, value), ty)
+        let block = self.node(expr, NodeKind::Block(statements.into(), value), ty);
+        self.diverges |= diverged;
+        self.assumptions = outer;
+        block
+    }
+
+    /// The comptime condition under which control does not come out of a statement.
+    fn comptime_exit(&self, node: NodeId) -> Term<'db> {
+        let db = self.db;
+        let exit = |node| catalyst_hir::ensure_stack(|| self.comptime_exit(node));
+        match self.at(node).kind {
+            _ if self.type_of(node) == Term::NEVER => Term::TRUE,
+            NodeKind::Block(ref statements, value) => {
+                statements.iter().chain(&value).fold(Term::FALSE, |known, &statement| known.or(db, exit(statement)))
+            }
+            NodeKind::If(ref branches, otherwise) => {
+                branches.iter().rev().fold(otherwise.map_or(Term::FALSE, exit), |rest, branch| match branch.test {
+                    Test::Comptime(condition, _) => {
+                        super::factories::either(db, condition.without_facts(db), exit(branch.body), rest)
+                    }
+                    Test::Runtime(_) | Test::Present(..) => exit(branch.body).and(db, rest),
+                })
+            }
+            _ => Term::FALSE,
+        }
     }
 
     pub(super) fn let_statement(
@@ -45,8 +87,31 @@ impl<'db> Checker<'db> {
         annotation: Option<ExprId>,
         value: ExprId,
     ) -> NodeId {
+        let mentions_before = self.comptime_mentions;
+        let meaning = match annotation {
+            None if self.code.bindings[binding].is_mutable && self.rules.value_coercions => {
+                Meaning::Value(self.expression(value, Expect::Nothing))
+            }
+            _ => self.bound_meaning(annotation, value),
+        };
+        if self.comptime_mentions != mentions_before
+            && let Err(index) = self.comptime_locals.binary_search(&binding)
+        {
+            self.comptime_locals.insert(index, binding);
+        }
+        self.bind_meaning(expr, binding, value, meaning)
+    }
+
+    /// Binds a name to what `value` has been found to mean.
+    pub(super) fn bind_meaning(
+        &mut self,
+        expr: ExprId,
+        binding: BindingId,
+        value: ExprId,
+        meaning: Meaning<'db>,
+    ) -> NodeId {
         let is_mutable = self.code.bindings[binding].is_mutable;
-        let value = match self.bound_meaning(annotation, value) {
+        let value = match meaning {
             Meaning::Value(node) if self.type_of(node).head(self.db) == Head::Tuple => {
                 self.fail(value, ProgramProblem::TuplePosition.into())
             }
@@ -66,14 +131,21 @@ impl<'db> Checker<'db> {
             let value = self.expression(value, Expect::Nothing);
             return self.node(expr, NodeKind::Block([value].into(), None), Term::VOID);
         }
+        if let Some(cause) = self.untyped_constant(target) {
+            self.report(target, ProblemKind::NotMutable { cause, callee: None });
+            return self.abandon(expr, [value]);
+        }
         let place = self.expression(target, Expect::Assigned);
         if let Some(write) = self.storage_assignment(expr, place, op, value) {
             return write;
         }
         self.require_assignable_here(target, place);
+        self.demand_mutable(place);
         let mut ty = self.type_of(place);
         if let Some(cause) = self.immutability(place) {
             self.report(target, ProblemKind::NotMutable { cause, callee: None });
+        } else if let Some(op) = op.filter(|_| self.rules.operator_contracts) {
+            return self.compound_assignment(expr, place, op, value);
         } else if op.is_some_and(|op| !self.check_operator(expr, op, ty)) {
             ty = Term::ERROR;
         }
@@ -84,15 +156,22 @@ impl<'db> Checker<'db> {
         self.node(expr, NodeKind::Assign { place, op, value }, Term::VOID)
     }
 
-    pub(super) fn defer(&mut self, expr: ExprId, action: ExprId) -> NodeId {
+    /// Why a name cannot be assigned to, if it is a local constant without a type.
+    fn untyped_constant(&self, target: ExprId) -> Option<Immutable<'db>> {
+        let Expr::Local(binding) = self.code.exprs[target] else { return None };
+        let is_number = matches!(self.local(binding), Local::Alias(Meaning::Number(_)));
+        is_number.then(|| Immutable::Constant(self.site(self.code.bindings[binding].word)))
+    }
+
+    pub(super) fn defer(&mut self, expr: ExprId, action: ExprId, kind: fn(NodeId) -> NodeKind<'db>) -> NodeId {
         let outer = self.loops_outside_defer.replace(self.loops.len());
         let action = self.conditionally(|this| this.expression(action, Expect::Discard));
         self.loops_outside_defer = outer;
-        self.node(expr, NodeKind::Defer(action), Term::VOID)
+        self.node(expr, kind(action), Term::VOID)
     }
 
     /// The body of a loop, and whether a `break` leaves it.
-    fn loop_body(&mut self, body: ExprId) -> (NodeId, bool) {
+    pub(super) fn loop_body(&mut self, body: ExprId) -> (NodeId, bool) {
         self.loops.push(false);
         let body = self.conditionally(|this| this.expression(body, Expect::Discard));
         (body, self.loops.pop() == Some(true))

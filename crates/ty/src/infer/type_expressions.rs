@@ -1,12 +1,13 @@
 //! Expressions that stand for types and constraints.
 
-use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, Link, LinkOp, PrefixOp};
+use catalyst_hir::{BinaryOp, Builtin, Expr, ExprId, Link, LinkOp, NamedExpr, PrefixOp};
 
 use super::{Checker, Expect, meaning::Meaning};
 use crate::{
-    Constraint, Head, Term, Terms, Ty,
-    obligation::Claim,
-    problem::{Action, NotComptime, ProblemKind, Sort, Uninferred},
+    Constraint, Head, Mentions, Term, Terms, Ty,
+    instance::Check,
+    obligation::{Claim, without_size},
+    problem::{Action, NotComptime, PreviewSyntax, ProblemKind, Sort, Uninferred},
     term::Text,
 };
 
@@ -17,6 +18,7 @@ impl<'db> Checker<'db> {
 
     pub(super) fn as_type(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Ty<'db> {
         if let Meaning::Type(ty) = meaning {
+            self.defer_if_unknown(expr, Check::Concrete, ty);
             return ty;
         }
         self.wrong_sort(expr, Sort::Type, meaning);
@@ -26,7 +28,8 @@ impl<'db> Checker<'db> {
     /// A type that may be unsized, and may have holes.
     pub(super) fn type_pattern(&mut self, expr: ExprId) -> Ty<'db> {
         if self.is_placeholder(expr) {
-            return self.new_hole(expr, None);
+            self.require_preview(expr, PreviewSyntax::Placeholder);
+            return self.new_var(expr, None);
         }
         let meaning = self.meaning(expr, Expect::Nothing);
         self.as_type(expr, meaning)
@@ -39,7 +42,7 @@ impl<'db> Checker<'db> {
 
     pub(crate) fn sized_type(&mut self, expr: ExprId) -> Ty<'db> {
         let ty = self.sized_pattern(expr);
-        self.known(ty)
+        self.resolve_or_report(ty)
     }
 
     pub(super) fn require_sized(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
@@ -47,9 +50,10 @@ impl<'db> Checker<'db> {
             self.require(expr, Claim::Sized(ty));
         } else if !self.assumptions.is_sized(self.db, self.assumptions.normalize(self.db, ty)) {
             self.forget_obligations_at(expr);
-            self.report(expr, ProblemKind::Unsized(ty));
+            self.report(expr, without_size(self.db, ty));
             return Term::ERROR;
         }
+        self.defer_if_unknown(expr, Check::Sized, ty);
         ty
     }
 
@@ -64,6 +68,13 @@ impl<'db> Checker<'db> {
     pub(super) fn require_error_set(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
         if matches!(ty.head(self.db), Head::Hole(_)) {
             self.require(expr, Claim::IsErrorSet(ty));
+        } else if self.defer_if_unknown(expr, Check::ErrorSet, ty) {
+            return ty;
+        } else if ty.head(self.db) == Head::EnumUnion
+            && ty.arguments(self.db).iter().all(|it| it.promises_nothing(self.db))
+        {
+            self.defer_check(expr, Check::ErrorSet, ty);
+            return Term::new(self.db, Head::ErrorSet, ty.arguments(self.db));
         } else if !ty.is_error() && !self.assumptions.normalize(self.db, ty).is_error_set(self.db) {
             self.report(expr, ProblemKind::NotAnErrorSet(ty));
             return Term::ERROR;
@@ -73,13 +84,15 @@ impl<'db> Checker<'db> {
 
     pub(crate) fn error_set(&mut self, expr: ExprId) -> Ty<'db> {
         let ty = self.type_pattern(expr);
-        let ty = self.known(ty);
+        let ty = self.resolve_or_report(ty);
         self.require_error_set(expr, ty)
     }
 
     pub(super) fn as_constraint(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Constraint<'db> {
-        if let Meaning::Constraint(constraint) = meaning {
-            return constraint;
+        match meaning {
+            Meaning::Constraint(constraint) => return constraint,
+            Meaning::Type(unknown) if self.defer_if_unknown(expr, Check::Constraint, unknown) => return unknown,
+            _ => {}
         }
         self.wrong_sort(expr, Sort::Constraint, meaning);
         Term::ERROR
@@ -87,7 +100,7 @@ impl<'db> Checker<'db> {
 
     pub(super) fn constraint_pattern(&mut self, expr: ExprId) -> Constraint<'db> {
         if self.is_placeholder(expr) {
-            return self.new_hole(expr, None);
+            return self.new_var(expr, None);
         }
         let meaning = self.meaning(expr, Expect::Nothing);
         self.as_constraint(expr, meaning)
@@ -95,7 +108,7 @@ impl<'db> Checker<'db> {
 
     pub(crate) fn constraint(&mut self, expr: ExprId) -> Constraint<'db> {
         let constraint = self.constraint_pattern(expr);
-        self.known(constraint)
+        self.resolve_or_report(constraint)
     }
 
     pub(super) fn type_expression(&mut self, expr: ExprId) -> Meaning<'db> {
@@ -117,6 +130,14 @@ impl<'db> Checker<'db> {
                 Head::FunctionPointer,
                 parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect(),
             ),
+            Expr::BareFunctionType { ref parameters, result } => {
+                (Head::FunctionType, parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect())
+            }
+            Expr::ErrorUnionType { payload, errors: None }
+                if self.self_type == Some(Some(Term::leaf(db, Head::ShapeSelf))) =>
+            {
+                (Head::ErrorUnion, Terms::from_slice(&[self.sized_pattern(payload), Term::any_error(db)]))
+            }
             Expr::ErrorUnionType { payload, errors } => {
                 let payload = self.sized_pattern(payload);
                 let errors = errors.map(|errors| (errors, self.type_pattern(errors)));
@@ -139,16 +160,13 @@ impl<'db> Checker<'db> {
             Expr::Prefix(PrefixOp::Dyn, constraint) => {
                 let constraint = self.constraint_pattern(constraint);
                 self.require(expr, Claim::DynSafe(constraint));
+                if constraint.mentions(db, Mentions::PARAMETER) {
+                    self.defer_check(expr, Check::DynSafe, constraint);
+                }
                 (Head::Dyn, Terms::from_slice(&[constraint]))
             }
-            Expr::Shape(ref fields) => {
-                let field = |field: &catalyst_hir::NamedExpr| {
-                    let name = Text::name(db, code.word(field.word));
-                    Term::new(db, Head::ShapeField(name), &[self.sized_pattern(field.value)])
-                };
-                let fields: Terms<'db> = fields.iter().map(field).collect();
-                return self.constraint_meaning(expr, Term::new(db, Head::Shape, &fields));
-            }
+            Expr::Shape(ref members) => return self.shape(expr, members, true),
+            Expr::ReadonlyShape(ref members) => return self.shape(expr, members, false),
             Expr::Prefix(op, constraint) => {
                 if self.recorder.is_some() {
                     self.constraint(constraint);
@@ -162,15 +180,63 @@ impl<'db> Checker<'db> {
         self.type_meaning(expr, Term::new(db, head, &arguments))
     }
 
+    /// A shape. In V1 `Self` in it is the type that meets it, and a function type asks for an inherent function.
+    fn shape(&mut self, expr: ExprId, written: &[NamedExpr], is_mutable: bool) -> Meaning<'db> {
+        let db = self.db;
+        let outer = (self.self_type, self.has_named_self);
+        if self.rules.builtin_members {
+            self.self_type = Some(Some(Term::leaf(db, Head::ShapeSelf)));
+        }
+        let member = |member: &NamedExpr| {
+            let name = Text::name(db, self.code.word(member.word));
+            let ty = self.type_pattern(member.value);
+            match ty.head(db) {
+                Head::FunctionType if !is_mutable => Term::new(db, Head::ShapeFunction(name), &[ty]),
+                _ if is_mutable => Term::new(db, Head::ShapeField(name), &[self.require_sized(member.value, ty)]),
+                _ => Term::new(db, Head::ReadonlyField(name), &[self.require_sized(member.value, ty)]),
+            }
+        };
+        let members: Terms<'db> = written.iter().map(member).collect();
+        if self.rules.builtin_members {
+            (self.self_type, self.has_named_self) = outer;
+        }
+        self.constraint_meaning(expr, Term::new(db, Head::Shape, &members))
+    }
+
+    /// `A | B` of enums or of error sets.
+    fn union(&mut self, expr: ExprId, first: (ExprId, Ty<'db>), links: &[Link]) -> Meaning<'db> {
+        let db = self.db;
+        let mut operands = vec![first];
+        operands.extend(links.iter().map(|link| (link.operand, self.sized_type(link.operand))));
+        let members: Terms<'db> = operands.iter().map(|it| it.1).collect();
+        let has_errors = members.iter().find(|it| !it.promises_nothing(db)).is_some_and(|it| it.is_error_set(db));
+        let fits = |ty: Ty<'db>| match has_errors {
+            _ if ty.is_error() || ty.promises_nothing(db) => true,
+            true => ty.is_error_set(db),
+            false => ty.head(db) == Head::EnumUnion || ty.is_plain_enum(db),
+        };
+        if let Some(&(written, stray)) = operands.iter().find(|it| !fits(it.1)) {
+            return self.reject(written, ProblemKind::NotUnionMember(stray));
+        }
+        let union = Term::new(db, if has_errors { Head::ErrorSet } else { Head::EnumUnion }, &members);
+        if union.mentions(db, Mentions::PARAMETER) {
+            self.defer_check(expr, Check::Union, union);
+        }
+        self.type_meaning(expr, union)
+    }
+
     pub(super) fn error_name(&self, word: ExprId) -> Term<'db> {
         let name = self.code.word(word);
         if name.is_empty() { Term::ERROR } else { Term::leaf(self.db, Head::ErrorName(Text::name(self.db, name))) }
     }
 
-    /// A constant or a lone parameter, so that comparing two array types never takes arithmetic.
+    /// In the dialect it is a constant or a lone parameter, so that comparing two array types never takes arithmetic.
     pub(super) fn array_length(&mut self, expr: ExprId) -> Term<'db> {
         if self.is_placeholder(expr) {
-            return self.new_hole(expr, None);
+            return self.new_var(expr, None);
+        }
+        if self.rules.factories {
+            return self.comptime_integer(expr, Term::USIZE);
         }
         let length = self.comptime_scalar(expr, Term::USIZE);
         if length.head(self.db).is_computation() {
@@ -188,6 +254,9 @@ impl<'db> Checker<'db> {
                 let mut parts = Terms::from_slice(&[self.as_constraint(first.0, first.1)]);
                 parts.extend(links.iter().map(|link| self.constraint_pattern(link.operand)));
                 self.constraint_meaning(expr, Term::new(db, Head::Intersection, &parts))
+            }
+            (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(member)) if self.rules.nominal_cases => {
+                self.union(expr, (first.0, member), links)
             }
             (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(set)) => {
                 let mut parts = Terms::from_slice(&[self.require_error_set(first.0, set)]);

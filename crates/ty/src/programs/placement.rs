@@ -56,7 +56,7 @@ pub(crate) fn check_placement<'db>(db: &'db dyn Db, item: Item<'db>, problems: &
     match header.declaration {
         Declaration::Function { .. } => check_function(db, item, report),
         Declaration::Data { fields: ref declared } => {
-            let (fields, owner) = (fields(db, item), item.parent(db));
+            let (fields, owner) = (fields(db, item), enclosing(db, item));
             for (declared, field) in declared.iter().zip(&fields.list) {
                 let problem =
                     if owner.is_some() { plain(field.ty, Place::Composite) } else { held(field.ty, Place::Composite) };

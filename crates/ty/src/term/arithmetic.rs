@@ -4,7 +4,7 @@ use std::{cmp::Ordering, fmt};
 
 use catalyst_hir::{BinaryOp, FloatTy, IntTy, Settings};
 
-use super::{Fault, Head, Term, Ty};
+use super::{Fault, Head, Mentions, Term, Ty};
 use crate::Db;
 
 /// An integer of some type.
@@ -119,7 +119,21 @@ pub(super) fn cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Optio
     })
 }
 
+/// `value.to_int(ty)`.
+pub(super) fn checked_cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Option<Term<'db>> {
+    let (is_negative, magnitude) = match value.head(db) {
+        Head::Integer(value) => (value.is_negative(), Some(value.magnitude())),
+        Head::Real(_, bits) => {
+            let value = f64::from_bits(bits).trunc();
+            (value < 0.0, (value.abs() < 2f64.powi(128)).then_some(value.abs() as u128))
+        }
+        _ => return None,
+    };
+    Some(checked(db, ty.as_int_ty()?, is_negative, magnitude))
+}
+
 pub(super) fn binary<'db>(db: &'db dyn Db, op: BinaryOp, left: Term<'db>, right: Term<'db>) -> Option<Term<'db>> {
+    let is_final = |term: Term<'db>| term.is_ground(db) && !term.mentions(db, Mentions::REDUCIBLE);
     match (left.head(db), right.head(db)) {
         (Head::Integer(left), Head::Integer(right)) if op.is_comparison() => {
             Some(ordered(op, Some(left.compare(right))))
@@ -128,14 +142,15 @@ pub(super) fn binary<'db>(db: &'db dyn Db, op: BinaryOp, left: Term<'db>, right:
         (Head::Real(ty, left), Head::Real(_, right)) => {
             on_reals(db, op, ty, f64::from_bits(left), f64::from_bits(right))
         }
-        _ if op.is_equality() && (left == right || (left.is_ground(db) && right.is_ground(db))) => {
+        _ if op.is_equality() && (left == right || [left, right].into_iter().all(is_final)) => {
             Some(Term::boolean((left == right) == (op == BinaryOp::Equal)))
         }
         _ => None,
     }
 }
 
-fn ordered<'db>(op: BinaryOp, order: Option<Ordering>) -> Term<'db> {
+/// The result of a comparison whose operands are in this order.
+pub(crate) fn ordered<'db>(op: BinaryOp, order: Option<Ordering>) -> Term<'db> {
     Term::boolean(order.map_or(op == BinaryOp::NotEqual, |order| match op {
         BinaryOp::Equal => order.is_eq(),
         BinaryOp::NotEqual => order.is_ne(),

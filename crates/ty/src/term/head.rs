@@ -1,6 +1,6 @@
 //! The heads of terms. Each one's comment lists its arguments.
 
-use catalyst_hir::{BinaryOp, FloatTy, IntTy, Item, LedgerTy};
+use catalyst_hir::{BinaryOp, File, FloatTy, IntTy, Item, LedgerTy, TypeClass};
 
 use super::{Integer, Mentions};
 use crate::{Db, Surface};
@@ -79,7 +79,7 @@ pub enum Head<'db> {
     Bytes(Text<'db>),
     /// An address, an identifier or a field element, as it is written.
     LedgerValue(Text<'db>),
-    /// An error, as a value or as a member of a set.
+    /// An error, as a value or as a member of a set. In V1, the [`Head::Data`] of the set that declares it.
     ErrorName(Text<'db>),
     /// The variant with this index, of an enum, an optional or an error union. That type, then any payload.
     Variant(u32),
@@ -95,9 +95,9 @@ pub enum Head<'db> {
     Anonymous,
     /// A function, or a pointer to it. Its comptime arguments, its parent's first.
     Function(Item<'db>),
-    /// A slice or a fat pointer. The thin pointer that it was made from, and that one's type.
+    /// A slice or a fat pointer. The thin pointer that it was made from, that one's type, and the coercion.
     Coerced,
-    /// A coercion. The coercion of the payload, if it has one.
+    /// A coercion. The coercion of the payload, or for [`Step::ToDyn`] the implementer with its conformances.
     Coercion(Step),
 
     /// `surface`.
@@ -118,11 +118,51 @@ pub enum Head<'db> {
     EnumUnion,
     /// A case of an enum union. Its [`Head::Variant`] in the member, and the union.
     UnionCase,
+    /// An integer type of a width that does not exist at run time.
+    OddInt {
+        is_signed: bool,
+        bits: u8,
+    },
+    /// `fn(A, B) R`, which has no size. The parameters, then the result.
+    FunctionType,
+    /// The one member of the set `Error`.
+    AnyError,
+    /// A constraint that the kind of a type decides.
+    Class(TypeClass),
+    /// A field of a shape that may only be read. The type.
+    ReadonlyField(Text<'db>),
+    /// A function of a shape. Its function type.
+    ShapeFunction(Text<'db>),
+    /// `Self` in a shape.
+    ShapeSelf,
+    /// The inherent function of this name, once the type is known. That type.
+    ShapeCall(Text<'db>),
+    /// What a factory that is not plain gives, once its arguments are known. Those arguments.
+    Applied(Item<'db>),
+    /// `T == U` as V1's predicate. Both types.
+    SameType,
+    /// A condition that gives no facts about types. That condition.
+    Truth,
+    /// The number, and the integer type that must hold it.
+    CheckedCast,
+    /// A comptime argument with conformances. The type, then each witness.
+    Witnessed,
+    /// A chosen conformance. The type, the applied contract, and the [`Head::Impl`].
+    Witness,
+    /// A conformance that generic code takes from a fact. The type, the applied contract, the constraint of the fact,
+    /// the [`Head::Carrier`] that may have it, and the [`Head::Scope`] to choose in if an `if` stated the fact.
+    Lookup,
+    /// A comptime argument that is only asked for its witnesses. That argument.
+    Carrier,
+    /// An impl. Its arguments.
+    Impl(Item<'db>),
+    /// The file in which a question about conformances is written.
+    Scope(File),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Reflection {
-    /// A type and a constraint.
+    /// A type and a constraint, then a [`Head::Scope`] unless whoever evaluates it gives the scope.
     Implements,
     /// A type and a constraint.
     ErasesTo,
@@ -134,6 +174,58 @@ pub enum Reflection {
     AlignOf,
     /// A type.
     TypeId,
+    /// A type or a constraint.
+    Is(Predicate),
+    /// The constraint of a `dyn` type.
+    ContractOf,
+    /// The type in which an integer of the first type is compared with one of the second.
+    ComparedAs,
+    /// The number type with this many bits.
+    NumberType(NumberKind),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum NumberKind {
+    Signed,
+    Unsigned,
+    Float,
+}
+
+/// The predicates that the form of a type or a constraint decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Predicate {
+    Concrete,
+    Constraint,
+    Sized,
+    Structural,
+    Contract,
+    Aggregate,
+    HasFields,
+    Dyn,
+    Optional,
+    Enum,
+    EnumUnion,
+}
+
+impl Predicate {
+    /// Each with the name of its method.
+    pub const ALL: [(Predicate, &str); 11] = [
+        (Predicate::Concrete, "is_concrete"),
+        (Predicate::Constraint, "is_constraint"),
+        (Predicate::Sized, "is_sized"),
+        (Predicate::Structural, "is_structural"),
+        (Predicate::Contract, "is_contract"),
+        (Predicate::Aggregate, "is_aggregate"),
+        (Predicate::HasFields, "has_fields"),
+        (Predicate::Dyn, "is_dyn"),
+        (Predicate::Optional, "is_optional"),
+        (Predicate::Enum, "is_enum"),
+        (Predicate::EnumUnion, "is_enum_union"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Predicate::ALL[self as usize].1
+    }
 }
 
 /// The outermost step of a coercion.
@@ -173,6 +265,8 @@ pub enum Fault {
     Endless,
     /// The answer depends on itself.
     Cyclic,
+    /// No number type has that many bits.
+    NoSuchWidth,
 }
 
 /// The bytes of a string or a name.
@@ -202,6 +296,11 @@ impl Head<'_> {
             Head::CurrentSurface => Mentions::SURFACE,
             Head::Opaque(_) | Head::InferredErrors(_) => Mentions::HIDDEN,
             Head::Dyn => Mentions::DYN,
+            Head::Reflection(_) | Head::Lookup | Head::Applied(_) | Head::ShapeCall(_) | Head::SameType => {
+                Mentions::UNEVALUATED
+            }
+            Head::Intersection | Head::Witnessed => Mentions::REDUCIBLE,
+            Head::ShapeSelf => Mentions::SHAPE_SELF,
             Head::Ledger(_) | Head::LedgerValue(_) | Head::Tuple => Mentions::LEDGER,
             _ => Mentions::NOTHING,
         }
@@ -210,12 +309,23 @@ impl Head<'_> {
     pub(super) fn nests_types(self) -> bool {
         use Head::*;
         matches!(self, Pointer { .. } | Slice { .. } | Array | Optional | ErrorUnion | FunctionPointer | Metadata)
-            || matches!(self, Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape | Tuple)
+            || matches!(
+                self,
+                Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape | Tuple | FunctionType | Applied(_)
+            )
+    }
+
+    /// Whether its arguments keep the conformances that they carry.
+    pub(super) fn keeps_witnesses(self) -> bool {
+        use Head::*;
+        matches!(self, Data(_) | Contract(_) | Function(_) | Opaque(_) | InferredErrors(_) | Impl(_) | Applied(_))
+            || matches!(self, Metadata | Coercion(_) | Carrier | Witnessed | Reflection(self::Reflection::Implements))
     }
 
     /// Whether it computes its result, so that the result says nothing about the arguments.
     pub(crate) fn is_computation(self) -> bool {
         matches!(self, Head::Negate | Head::Not | Head::Binary(_) | Head::Cast | Head::Reflection(_))
+            || matches!(self, Head::CheckedCast | Head::Applied(_) | Head::Truth | Head::SameType)
     }
 }
 

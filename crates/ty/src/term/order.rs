@@ -37,7 +37,9 @@ pub(crate) fn compare<'db>(db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -
 fn name<'db>(db: &'db dyn Db, head: Head<'db>) -> &'db str {
     match head {
         Head::Data(item) | Head::Contract(item) | Head::Opaque(item) | Head::InferredErrors(item) => item.name(db),
-        Head::ErrorName(text) | Head::ShapeField(text) => text.as_str(db),
+        Head::ErrorName(text) | Head::ShapeField(text) | Head::ReadonlyField(text) | Head::ShapeFunction(text) => {
+            text.as_str(db)
+        }
         Head::Int(int) => int.name(),
         Head::Float(float) => float.name(),
         Head::Ledger(ledger) => ledger.name(),

@@ -4,7 +4,7 @@ use catalyst_hir::{BinaryOp, ensure_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Head, Mentions, Term, Terms, Ty};
-use crate::{Db, Surface, reflection::answer_within_limit};
+use crate::{Db, Surface};
 
 impl<'db> Term<'db> {
     /// Replaces each parameter by the argument with its index. Parameters past the last argument stay.
@@ -18,7 +18,7 @@ impl<'db> Term<'db> {
         })
     }
 
-    pub fn with_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Term<'db> {
+    pub fn substitute_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Term<'db> {
         self.replace(db, Mentions::IMPLEMENTER, &mut |term| (term == Term::IMPLEMENTER).then_some(implementer))
     }
 
@@ -28,7 +28,7 @@ impl<'db> Term<'db> {
         self.replace(db, Mentions::SURFACE, &mut |term| (term.head(db) == Head::CurrentSurface).then_some(value))
     }
 
-    /// Offers `replacement` each part that mentions `what`, outermost first, and normalizes the result.
+    /// Offers `replacement` each part that mentions `what`, outermost first, and puts the term together again.
     pub fn replace(
         self,
         db: &'db dyn Db,
@@ -99,10 +99,6 @@ impl<'db> Rewriter<'db, '_> {
             }
             new.push(self.rewrite(argument));
         }
-        match head {
-            _ if new[..] == *old => term,
-            Head::Reflection(_) => answer_within_limit(self.db, || Term::new(self.db, head, &new)),
-            _ => Term::new(self.db, head, &new),
-        }
+        if new[..] == *old { term } else { Term::new(self.db, head, &new) }
     }
 }

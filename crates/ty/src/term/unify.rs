@@ -21,7 +21,8 @@ pub(crate) fn bind<'db>(
         if !pattern.mentions(db, what) || (pattern.is_heavy(db) && !seen.insert(pattern)) {
             continue;
         }
-        let ((head, parts), (target_head, target_parts)) = (pattern.view(db), target.view(db));
+        let (head, parts) = pattern.plain(db).view(db);
+        let (target_head, target_parts) = target.plain(db).view(db);
         match head {
             Head::Parameter(_, index) | Head::Hole(index) => assign(index, target),
             _ if target.is_error() => pending.extend(parts.iter().map(|&part| (part, target))),
@@ -79,16 +80,18 @@ impl<'db> Unifier<'db> {
         if self.solved.is_empty() {
             return term;
         }
-        term.replace(db, Mentions::PARAMETER, &mut |part| {
-            self.solved.iter().find(|(parameter, _)| *parameter == part).map(|&(_, value)| value)
-        })
+        term.replace(db, Mentions::PARAMETER, &mut |part| self.value_of(part))
+    }
+
+    pub(crate) fn value_of(&self, parameter: Term<'db>) -> Option<Term<'db>> {
+        self.solved.iter().find(|(solved, _)| *solved == parameter).map(|&(_, value)| value)
     }
 
     /// Whether the terms can be equal. It solves only what must hold if they are.
     pub fn unify(&mut self, db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -> bool {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
-            let (left, right) = (self.apply(db, left), self.apply(db, right));
+            let [left, right] = [left, right].map(|side| self.apply(db, side).plain(db));
             if left == right || !seen.insert((left, right)) {
                 continue;
             }
@@ -96,11 +99,15 @@ impl<'db> Unifier<'db> {
             let is_possible = match (left_head, right_head) {
                 (Head::Parameter(..), _) => self.solve(db, left, right),
                 (_, Head::Parameter(..)) => self.solve(db, right, left),
-                _ if left.is_ground(db) && right.is_ground(db) => false,
+                _ if [left, right].iter().all(|it| it.is_ground(db) && !it.mentions(db, Mentions::REDUCIBLE)) => false,
                 (Head::Intersection, _) | (_, Head::Intersection) => {
                     may_cover(db, left, right) && may_cover(db, right, left)
                 }
-                (Head::ErrorSet, Head::ErrorSet) => true,
+                (Head::ErrorSet, Head::ErrorSet) | (Head::EnumUnion, _) | (_, Head::EnumUnion) => true,
+                (Head::Pointer { .. }, Head::FunctionPointer) | (Head::FunctionPointer, Head::Pointer { .. }) => {
+                    let pointee = if left_head == Head::FunctionPointer { right_parts } else { left_parts };
+                    matches!(pointee[0].head(db), Head::Parameter(..))
+                }
                 _ if [left_head, right_head].into_iter().any(is_undecided) => true,
                 _ => {
                     pending.extend(left_parts.iter().copied().zip(right_parts.iter().copied()));

@@ -38,7 +38,7 @@ impl<'db> Checker<'db> {
         match self.code.exprs[word] {
             Expr::OuterName(ref name) | Expr::RuntimeParameter(ref name) => name == "record",
             Expr::Local(binding) => {
-                !matches!(self.locals[binding.into_raw().into_u32() as usize], Local::Alias(_))
+                !matches!(self.local(binding), Local::Alias(_))
                     && self.code.word(self.code.bindings[binding].word) == "record"
             }
             Expr::FileName(ref name) if name == "record" => {
@@ -114,7 +114,7 @@ impl<'db> Checker<'db> {
         expect: Expect<'db>,
     ) -> NodeId {
         let (db, name) = (self.db, self.code.word(word));
-        let expected = self.hint(expect).map(|ty| ty.without_errors(db)).filter(|&ty| !self.has_holes(ty));
+        let expected = self.hint(expect).map(|ty| ty.without_errors(db)).filter(|&ty| !self.has_vars(ty));
         let expected = expected.filter(|&ty| ty != Term::VOID);
         match expected.filter(|_| name != "owner").or((name == "owner").then_some(Term::ADDRESS)) {
             _ if matches!(expect, Expect::Assigned) => self.fail(expr, ProgramProblem::AssignedRecordField.into()),

@@ -3,32 +3,23 @@
 use std::fmt::Write;
 
 use catalyst_hir::{
-    Declaration, Expr, File, Item, ItemKind, Settings, import_target, imported_files, item_tree, relative_path,
+    BinaryOp, Declaration, Expr, File, IntTy, Item, ItemKind, Nesting, TypeClass, import_target, imported_files,
+    item_tree,
 };
 use rustc_hash::FxHashMap;
 
-use super::{Head, Reflection, Term, fingerprint};
 use crate::{
-    Db,
+    Db, Head, Term,
     constant::{Constant, constant},
+    dialect::rules,
     fields::fields,
     generics::{GenericKind, generics, parameter_bound},
-    signature::signature,
+    signature::declared_signature,
+    term::{NumberKind, Reflection, fingerprint, int_bits, module_name},
 };
 
 /// Where a spelling is cut short, in bytes.
 const LONGEST: usize = 160;
-
-/// What stands for a file in symbols: its path from the root folder, without `.cat`.
-#[salsa::tracked(returns(deref))]
-pub fn module_name(db: &dyn Db, file: File) -> String {
-    let path = relative_path(Settings::get(db).root(db), file.path(db));
-    match path.strip_suffix(".cat") {
-        Some(stem) => stem.into(),
-        None if file.is_library(db) => path,
-        None => path + "/",
-    }
-}
 
 /// The error sets that a file's constants name.
 #[salsa::tracked(returns(deref))]
@@ -55,6 +46,10 @@ pub struct Speller<'db> {
     pub prefixes: FxHashMap<File, String>,
     /// Terms to spell by a name that the source gave them.
     pub aliases: FxHashMap<Term<'db>, String>,
+    /// A type is followed by the files of the impls that it carries, so that two such types differ.
+    pub shows_impls: bool,
+    /// It spells as V1 does.
+    is_v1: bool,
     is_qualified: bool,
 }
 
@@ -62,13 +57,15 @@ impl<'db> Speller<'db> {
     /// Spells as source does. An error set goes by the first name that the files or the prelude give it.
     pub fn for_source(db: &'db dyn Db, files: impl IntoIterator<Item = File>) -> Speller<'db> {
         let mut set_names = FxHashMap::default();
-        let files = Vec::from_iter(files);
-        for file in files.iter().copied().chain(files.first().map(|file| file.prelude(db))) {
+        let mut files = files.into_iter().peekable();
+        let first = files.peek().copied();
+        for file in files.chain(first.map(|file| file.prelude(db))) {
             for &(set, item) in named_error_sets(db, file) {
                 set_names.entry(set).or_insert(item);
             }
         }
-        Speller { set_names, is_qualified: false, ..Speller::for_symbols(db) }
+        let is_v1 = first.is_some_and(|file| rules(db, file).exact_numbers);
+        Speller { set_names, is_v1, shows_impls: false, is_qualified: false, ..Speller::for_symbols(db) }
     }
 
     /// Spells as one file does, with the names that it gives its imports.
@@ -85,7 +82,7 @@ impl<'db> Speller<'db> {
     /// Spells different terms differently, by naming files and by ending what is cut short in a hash.
     pub fn for_symbols(db: &'db dyn Db) -> Speller<'db> {
         let (set_names, prefixes, aliases) = Default::default();
-        Speller { db, set_names, prefixes, aliases, is_qualified: true }
+        Speller { db, set_names, prefixes, aliases, shows_impls: true, is_v1: false, is_qualified: true }
     }
 
     pub fn spell(&self, term: Term<'db>) -> String {
@@ -108,10 +105,39 @@ impl<'db> Speller<'db> {
         } else if let Some(prefix) = self.prefixes.get(&item.file(self.db)) {
             out.push_str(prefix);
         }
-        if let Some(program) = item.parent(self.db).filter(|_| item.kind(self.db) == ItemKind::Struct) {
-            let _ = write!(out, "{}.", program.name(self.db));
+        self.write_path(out, item);
+    }
+
+    /// An item's name, after those of the types that it is a member of.
+    fn write_path(&self, out: &mut String, item: Item<'db>) {
+        let db = self.db;
+        let nesting = item.header(db).nesting;
+        let is_member = nesting == Nesting::Named && item.kind(db) != ItemKind::Function;
+        if let Some(parent) = item.parent(db).filter(|_| is_member || (self.is_qualified && nesting != Nesting::Named))
+        {
+            self.write_path(out, parent);
+            out.push('.');
         }
-        out.push_str(item.name(self.db));
+        out.push_str(item.name(db));
+        if self.is_qualified && nesting != Nesting::Named {
+            let _ = write!(out, "#{:08x}", fingerprint(db, Term::leaf(db, Head::Data(item))) as u32);
+        }
+    }
+
+    fn write_witnesses(&self, out: &mut String, witnessed: Term<'db>) {
+        let db = self.db;
+        let mut files: Vec<&str> = Vec::new();
+        for witness in witnessed.witnesses(db) {
+            if let Some(Head::Impl(chosen)) = witness.arguments(db).last().map(|it| it.head(db)) {
+                files.push(module_name(db, chosen.file(db)));
+            }
+        }
+        files.dedup();
+        match self.is_qualified {
+            true => _ = write!(out, "[{}#{:016x}]", files.join(", "), fingerprint(db, witnessed)),
+            false if files.is_empty() => {}
+            false => _ = write!(out, " with the impl in {}", files.join(" and ")),
+        }
     }
 
     fn write_list(&self, out: &mut String, open: &str, terms: &[Term<'db>], separator: &str, close: &str) {
@@ -133,7 +159,14 @@ impl<'db> Speller<'db> {
     fn write_operand(&self, out: &mut String, prefix: &str, term: Term<'db>) {
         let is_loose = match term.view(self.db) {
             _ if self.aliases.contains_key(&term) => false,
-            (Head::Intersection | Head::ErrorUnion | Head::Binary(_) | Head::Cast, _) => true,
+            (
+                Head::Intersection | Head::ErrorUnion | Head::Binary(_) | Head::Cast | Head::EnumUnion | Head::SameType,
+                _,
+            ) => true,
+            (Head::Truth, &[inner]) => return self.write_operand(out, prefix, inner),
+            (Head::ErrorSet, _) if self.is_v1 => {
+                !self.set_names.contains_key(&term) && self.declared_sets(term).len() > 1
+            }
             (Head::FunctionPointer, _) => prefix.is_empty(),
             (Head::ErrorSet, members) => !members.iter().all(|it| matches!(it.head(self.db), Head::ErrorName(_))),
             _ => false,
@@ -167,7 +200,11 @@ impl<'db> Speller<'db> {
             (Head::ErrorUnion, &[payload, errors]) => {
                 self.write_operand(out, "", payload);
                 let is_inferred = matches!(errors.head(db), Head::InferredErrors(_));
-                if is_inferred { out.push('!') } else { self.write_list(out, "!", &[errors], "", "") }
+                match is_inferred {
+                    true => out.push('!'),
+                    false if self.is_v1 => self.write_operand(out, "!", errors),
+                    false => self.write_list(out, "!", &[errors], "", ""),
+                }
             }
             (Head::ErrorSet, members) => self.write_error_set(out, term, members),
             (Head::InferredErrors(function), _) => _ = write!(out, "(the errors of {})", function.name(db)),
@@ -175,18 +212,60 @@ impl<'db> Speller<'db> {
                 self.write_list(out, "*const fn(", parameters, ", ", ") ");
                 self.write(out, *result);
             }
-            (Head::Data(item) | Head::Contract(item) | Head::Function(item), arguments) => {
+            (Head::FunctionType, [parameters @ .., result]) => {
+                self.write_list(out, "fn(", parameters, ", ", ") ");
+                self.write(out, *result);
+            }
+            (Head::Witnessed, &[ty, ..]) => {
+                self.write(out, ty);
+                if self.shows_impls {
+                    self.write_witnesses(out, term);
+                }
+            }
+            (Head::EnumUnion, members) => self.write_list(out, "", members, " | ", ""),
+            (Head::UnionCase, &[case, _]) | (Head::Truth, &[case]) => self.write(out, case),
+            (Head::SameType, sides) => self.write_list(out, "", sides, " == ", ""),
+            (Head::CheckedCast, parts) => self.write_list(out, "", parts, ".to_int(", ")"),
+            (Head::OddInt { is_signed, bits }, _) => _ = write!(out, "{}{bits}", if is_signed { 'i' } else { 'u' }),
+            (Head::Int(int @ (IntTy::Isize | IntTy::Usize)), _) if self.is_v1 => {
+                let _ = write!(out, "{}{}", if int.is_signed() { 'i' } else { 'u' }, int_bits(db, int));
+            }
+            (Head::Bytes(text), _) if self.is_v1 => _ = write!(out, "{:?}", String::from_utf8_lossy(text.bytes(db))),
+            (Head::Bytes(_) | Head::Aggregate | Head::Repeat | Head::Null, _) if self.is_qualified => {
+                let _ = write!(out, "#{:016x}", fingerprint(db, term));
+            }
+            (Head::Shape, fields)
+                if self.is_v1 && fields.iter().any(|it| matches!(it.head(db), Head::ShapeField(_))) =>
+            {
+                self.write_list(out, "mutable_fields(.{ ", fields, ", ", " })");
+            }
+            (Head::Not, &[operand]) if self.is_v1 => self.write_operand(out, "not ", operand),
+            (Head::Binary(BinaryOp::Equal), sides)
+                if self.is_v1
+                    && let Some(method) = surface_test(db, sides) =>
+            {
+                let _ = write!(out, "ContractSurface.current().{method}()");
+            }
+            (Head::Reflection(Reflection::Is(predicate)), parts) => {
+                self.write_list(out, "", parts, "", &format!(".{}()", predicate.name()));
+            }
+            (Head::Reflection(Reflection::Implements), &[ty, constraint, _]) => {
+                self.write_list(out, "", &[ty, constraint], ".implements(", ")");
+            }
+            (Head::Data(item) | Head::Contract(item) | Head::Function(item) | Head::Applied(item), arguments) => {
                 self.write_item(out, item);
                 self.write_arguments(out, arguments);
             }
             (Head::Opaque(function), arguments) => {
-                let bound = signature(db, function).opaque_bound.unwrap_or(Term::ERROR);
-                self.write_operand(out, "comptime ", bound.substitute(db, arguments));
+                let bound = declared_signature(db, function).opaque_bound.unwrap_or(Term::ERROR);
+                self.write_operand(out, "comptime ", bound.instantiate(db, arguments));
             }
             (Head::Metadata, parts) => self.write_list(out, "", parts, ".dyn_metadata(", ")"),
             (Head::Tuple, parts) => self.write_arguments(out, parts),
             (Head::Shape, fields) => self.write_list(out, "satisfies(.{ ", fields, ", ", " })"),
-            (Head::ShapeField(name), ty) => self.write_list(out, &format!("{}: ", name.as_str(db)), ty, "", ""),
+            (Head::ShapeField(name) | Head::ReadonlyField(name) | Head::ShapeFunction(name), ty) => {
+                self.write_list(out, &format!("{}: ", name.as_str(db)), ty, "", "")
+            }
             (Head::Intersection, components) => self.write_list(out, "", components, " & ", ""),
             (Head::Variant(index), [ty, ..]) => {
                 let variant = ty.as_data(db).and_then(|(item, _)| fields(db, item).list.get(index as usize));
@@ -204,6 +283,11 @@ impl<'db> Speller<'db> {
                     Reflection::Implements => ("", ".implements(", ")"),
                     Reflection::ErasesTo => ("", ".erases_to(", ")"),
                     Reflection::IsDynSafe => ("", "", ".is_dyn_safe()"),
+                    Reflection::Is(_) | Reflection::ComparedAs => ("(", ", ", ")"),
+                    Reflection::ContractOf => ("", "", ".dyn_contract()"),
+                    Reflection::NumberType(NumberKind::Signed) => ("SignedInteger(", "", ")"),
+                    Reflection::NumberType(NumberKind::Unsigned) => ("UnsignedInteger(", "", ")"),
+                    Reflection::NumberType(NumberKind::Float) => ("Float(", "", ")"),
                     Reflection::SizeOf => ("size_of(", "", ")"),
                     Reflection::AlignOf => ("align_of(", "", ")"),
                     Reflection::TypeId => ("type_id(", "", ")"),
@@ -214,9 +298,15 @@ impl<'db> Speller<'db> {
             (Head::Real(_, bits), _) => _ = write!(out, "{:?}", f64::from_bits(bits)),
             (Head::Boolean(value), _) => _ = write!(out, "{value}"),
             (Head::Surface(surface), _) => _ = write!(out, ".{}", surface.name()),
+            (Head::ErrorName(name), &[set]) => self.write_list(out, "", &[set], "", &format!(".{}", name.as_str(db))),
             (Head::ErrorName(name) | Head::LedgerValue(name), _) => out.push_str(name.as_str(db)),
             (head, _) => out.push_str(match head {
-                Head::Implementer => "Self",
+                Head::Implementer | Head::ShapeSelf => "Self",
+                Head::AnyError => "Error",
+                Head::Class(TypeClass::Integer) => "an integer type",
+                Head::Class(TypeClass::Float) => "a float type",
+                Head::Class(TypeClass::Signed) => "a signed number type",
+                Head::Class(TypeClass::Equatable) => "a built-in type with `==`",
                 Head::Never => "never",
                 Head::Void => "void",
                 Head::Bool => "bool",
@@ -241,9 +331,33 @@ impl<'db> Speller<'db> {
         }
     }
 
+    /// The parts of a V1 error set: each declared set that it has all of, and what is left.
+    fn declared_sets(&self, set: Term<'db>) -> Vec<Term<'db>> {
+        let db = self.db;
+        let members = set.arguments(db);
+        let mut counts: FxHashMap<Term<'db>, usize> = FxHashMap::default();
+        let owner = |member: &Term<'db>| {
+            matches!(member.head(db), Head::ErrorName(_)).then(|| member.arguments(db).first().copied()).flatten()
+        };
+        members.iter().filter_map(owner).for_each(|owner| *counts.entry(owner).or_default() += 1);
+        let is_whole =
+            |owner: &Term<'db>| owner.as_data(db).is_some_and(|(item, _)| fields(db, item).list.len() == counts[owner]);
+        let mut parts: Vec<_> =
+            members.iter().map(|member| owner(member).filter(is_whole).unwrap_or(*member)).collect();
+        parts.sort_by(|&left, &right| crate::term::compare(db, left, right));
+        parts.dedup();
+        parts
+    }
+
     fn write_error_set(&self, out: &mut String, set: Term<'db>, members: &[Term<'db>]) {
         if let Some(&constant) = self.set_names.get(&set) {
             return self.write_item(out, constant);
+        }
+        let is_nominal = |member: &Term<'db>| {
+            member.head(self.db) == Head::AnyError || matches!(member.view(self.db), (Head::ErrorName(_), [_]))
+        };
+        if members.iter().any(is_nominal) {
+            return self.write_list(out, "", &self.declared_sets(set), " | ", "");
         }
         let (names, others): (Vec<_>, Vec<_>) =
             members.iter().partition(|member| matches!(member.head(self.db), Head::ErrorName(_)));
@@ -253,5 +367,14 @@ impl<'db> Speller<'db> {
             _ if names.is_empty() => {}
             _ => self.write_list(out, "error { ", &names, ", ", " }"),
         }
+    }
+}
+
+/// The method that tests the current surface as this comparison does, if it is such a test.
+fn surface_test<'db>(db: &'db dyn Db, sides: &[Term<'db>]) -> Option<&'static str> {
+    match (sides[0].head(db), sides[1].head(db)) {
+        (Head::CurrentSurface, Head::Surface(crate::Surface::Static)) => Some("is_static"),
+        (Head::CurrentSurface, Head::Surface(crate::Surface::Dynamic)) => Some("is_dyn"),
+        _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! Holes: the `_`s, anonymous `impl` types and `Self`s that a call or a literal infers.
+//! Inference variables: the `_`s, anonymous `impl` types and `Self`s that a call or a literal infers.
 
 use catalyst_hir::{ExprId, Name};
 
@@ -13,7 +13,7 @@ use crate::{
     term::bind,
 };
 
-pub(super) struct Hole<'db> {
+pub(super) struct InferenceVar<'db> {
     value: Option<Term<'db>>,
     origin: ExprId,
     /// The parameter that it is an argument for.
@@ -21,37 +21,38 @@ pub(super) struct Hole<'db> {
 }
 
 impl<'db> Checker<'db> {
-    pub(super) fn new_hole(&mut self, origin: ExprId, name: Option<&Name>) -> Term<'db> {
-        self.holes.push(Hole { value: None, origin, name: name.cloned() });
-        Term::leaf(self.db, Head::Hole(self.holes.len() as u32 - 1))
+    pub(super) fn new_var(&mut self, origin: ExprId, name: Option<&Name>) -> Term<'db> {
+        self.vars.push(InferenceVar { value: None, origin, name: name.cloned() });
+        Term::leaf(self.db, Head::Hole(self.vars.len() as u32 - 1))
     }
 
     /// Gives the holes of a query's answer, which are numbered from 0, fresh ones of this checker.
-    pub(super) fn adopt_holes(&mut self, origin: ExprId, term: Term<'db>) -> Term<'db> {
+    pub(super) fn adopt_vars(&mut self, origin: ExprId, term: Term<'db>) -> Term<'db> {
         let (db, mut adopted) = (self.db, Vec::<(Term<'db>, Term<'db>)>::new());
         term.replace(db, Mentions::HOLE, &mut |part| {
             matches!(part.head(db), Head::Hole(_)).then(|| {
                 adopted.iter().find(|(old, _)| *old == part).map(|&(_, new)| new).unwrap_or_else(|| {
-                    adopted.push((part, self.new_hole(origin, parameter_holding(db, term, part))));
+                    adopted.push((part, self.new_var(origin, parameter_holding(db, term, part))));
                     adopted[adopted.len() - 1].1
                 })
             })
         })
     }
 
-    pub(super) fn has_holes(&self, term: Term<'db>) -> bool {
-        !self.holes.is_empty() && term.mentions(self.db, Mentions::HOLE)
+    pub(super) fn has_vars(&self, term: Term<'db>) -> bool {
+        !self.vars.is_empty() && term.mentions(self.db, Mentions::HOLE)
     }
 
     /// The term with what is known of its holes.
-    pub(super) fn filled(&self, term: Term<'db>) -> Term<'db> {
-        if self.holes.is_empty() {
+    pub(super) fn resolve_vars(&self, term: Term<'db>) -> Term<'db> {
+        if self.vars.is_empty() {
             return term;
         }
-        term.replace(self.db, Mentions::HOLE, &mut |part| match part.head(self.db) {
-            Head::Hole(index) => self.holes.get(index as usize)?.value,
+        let resolved = term.replace(self.db, Mentions::HOLE, &mut |part| match part.head(self.db) {
+            Head::Hole(index) => self.vars.get(index as usize)?.value,
             _ => None,
-        })
+        });
+        term.reevaluated(self.db, resolved)
     }
 
     /// Fills the holes of `pattern` from the same places in `target`.
@@ -59,7 +60,7 @@ impl<'db> Checker<'db> {
         let db = self.db;
         bind(db, Mentions::HOLE, pattern, target, &mut |index, value| {
             if !value.mentions(db, Mentions::HOLE) {
-                self.holes[index as usize].value.get_or_insert(value);
+                self.vars[index as usize].value.get_or_insert(value.plain(db));
             }
         });
     }
@@ -70,20 +71,20 @@ impl<'db> Checker<'db> {
     }
 
     /// The term without holes. Those that nothing fills are reported.
-    pub(super) fn known(&mut self, term: Term<'db>) -> Term<'db> {
-        if !self.has_holes(term) {
+    pub(super) fn resolve_or_report(&mut self, term: Term<'db>) -> Term<'db> {
+        if !self.has_vars(term) {
             return term;
         }
-        if self.has_holes(self.filled(term)) {
+        if self.has_vars(self.resolve_vars(term)) {
             self.fill_through_constraints();
         }
-        let (db, term, mut first_open) = (self.db, self.filled(term), None);
+        let (db, term, mut first_open) = (self.db, self.resolve_vars(term), None);
         term.any_part(db, Mentions::HOLE, |part| {
             first_open = if let Head::Hole(index) = part.head(db) { Some(index) } else { None };
             first_open.is_some()
         });
         let Some(index) = first_open else { return term };
-        let Hole { origin, name, .. } = &self.holes[index as usize];
+        let InferenceVar { origin, name, .. } = &self.vars[index as usize];
         self.report(
             *origin,
             ProblemKind::CannotInfer(name.clone().map_or(Uninferred::Placeholder, Uninferred::Argument)),
@@ -109,13 +110,13 @@ impl<'db> Checker<'db> {
     fn settle_obligation(&mut self, index: usize) -> bool {
         let obligation = self.obligations[index];
         let Claim::Meets { ty, constraint, origin } = obligation.claim else { return true };
-        let (ty, constraint) = (self.filled(ty), self.filled(constraint));
-        if self.has_holes(constraint) && !self.has_holes(ty) && !self.fill_from_offers(ty, constraint) {
+        let (ty, constraint) = (self.resolve_vars(ty), self.resolve_vars(constraint));
+        if self.has_vars(constraint) && !self.has_vars(ty) && !self.fill_from_offers(ty, constraint) {
             let kind = unmet(self.db, obligation.assumptions, self.item, ty, constraint, origin);
             self.problems.extend(kind.map(|kind| Problem { site: obligation.site, kind }));
             self.poison(constraint);
         }
-        !self.has_holes(self.filled(constraint))
+        !self.has_vars(self.resolve_vars(constraint))
     }
 
     /// Fills the holes of each component that the type meets in just one way. False if it meets one in no way.
@@ -127,7 +128,7 @@ impl<'db> Checker<'db> {
                 (Head::Contract(_), _) => Offers::new(db, self.assumptions).for_type(ty, component),
                 (Head::Shape, required) => {
                     required.iter().for_each(|&field| self.fill_shape_field(ty, field));
-                    if self.has_holes(self.filled(component)) { Terms::new() } else { continue }
+                    if self.has_vars(self.resolve_vars(component)) { Terms::new() } else { continue }
                 }
                 _ => continue,
             };
@@ -142,21 +143,24 @@ impl<'db> Checker<'db> {
 
     fn fill_shape_field(&mut self, ty: Ty<'db>, field: Term<'db>) {
         let db = self.db;
-        let (Head::ShapeField(name), &[pattern]) = field.view(db) else { return };
-        let declared = ty
-            .as_data(db)
-            .and_then(|(item, arguments)| Some(fields(db, item).find(name.as_str(db))?.1.ty.substitute(db, arguments)));
-        if let Some(actual) = declared.or_else(|| self.shape_field(ty, name.as_str(db))) {
+        let (Head::ShapeField(name) | Head::ReadonlyField(name), &[pattern]) = field.view(db) else { return };
+        let declared = ty.as_data(db).and_then(|(item, arguments)| {
+            Some(fields(db, item).find(name.as_str(db))?.1.ty.instantiate(db, arguments))
+        });
+        if let Some(actual) = declared.or_else(|| Some(self.shape_field(ty, name.as_str(db))?.0)) {
             self.fill(pattern, actual);
         }
     }
 
     /// Puts the holes' values in the obligations. A hole that is still open was in something wrong.
-    pub(super) fn close_holes(&mut self) {
-        if !self.holes.is_empty() {
-            self.holes.iter_mut().for_each(|hole| _ = hole.value.get_or_insert(Term::ERROR));
+    pub(super) fn close_vars(&mut self) {
+        if !self.vars.is_empty() {
+            self.vars.iter_mut().for_each(|hole| _ = hole.value.get_or_insert(Term::ERROR));
             for index in 0..self.obligations.len() {
-                self.obligations[index].claim = self.obligations[index].claim.map(|term| self.filled(term));
+                self.obligations[index].claim = self.obligations[index].claim.map(|term| self.resolve_vars(term));
+            }
+            for index in 0..self.deferred.len() {
+                self.deferred[index].subject = self.resolve_vars(self.deferred[index].subject);
             }
         }
     }

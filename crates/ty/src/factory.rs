@@ -1,0 +1,190 @@
+//! Functions that are evaluated while checking: factories that are no bare `struct` or `contract`,
+//! functions that give a predicate, and `comptime fn`s.
+//!
+//! Such a function is read once into a list of results, each with the condition under which it is
+//! the one. So its body may have constants, `if`s, `return`s, `Compiler.err`, and calls of its like.
+
+use catalyst_hir::{
+    BinaryOp, Body, Builtin, Code, Declaration, Expr, ExprId, Item, ItemKind, LinkOp, Nesting, PrefixOp, ensure_stack,
+};
+
+use crate::{
+    Db, Term,
+    constant::declaration_at_path,
+    definition_cycle::on_cycle,
+    dialect::rules,
+    generics::{GenericKind, generics, inherited_count},
+    infer::Checker,
+    problem::{Checked, Findings},
+    term::Predicate,
+    typed::Conditional,
+};
+
+/// How many expressions are looked at to tell what a function without a result type gives.
+const MAX_STEPS: u32 = 256;
+
+/// What such a function gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FactoryKind {
+    /// A type or a constraint.
+    Type,
+    /// A condition with its facts.
+    Predicate,
+    /// A value of its result type.
+    Value,
+}
+
+/// What a function gives, if it is evaluated while checking.
+pub fn factory_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
+    if !rules(db, function.file(db)).factories {
+        return None;
+    }
+    let header = function.header(db);
+    let Declaration::Function { result, has_body: true, .. } = header.declaration else { return None };
+    if let Nesting::Default(index) = header.nesting {
+        let owner = function.parent(db)?;
+        let declared = &owner.header(db).parameters;
+        declared.get(index as usize).filter(|parameter| parameter.is_comptime)?;
+        let own = declared[..index as usize].iter().filter(|parameter| parameter.is_comptime).count();
+        let kind = generics(db, owner).parameters[inherited_count(db, owner) + own].kind;
+        return Some(if matches!(kind, GenericKind::Value(_)) { FactoryKind::Value } else { FactoryKind::Type });
+    }
+    let written = match header.code.exprs[result] {
+        Expr::Inferred if header.parameters.iter().all(|parameter| parameter.is_comptime) => {
+            inferred_kind(db, function)
+        }
+        _ => written_kind(&header.code, result),
+    };
+    written.or(header.is_comptime.then_some(FactoryKind::Value))
+}
+
+/// `Type` or `Type.Predicate`.
+pub(crate) fn written_kind(code: &Code, annotation: ExprId) -> Option<FactoryKind> {
+    match code.exprs[annotation] {
+        Expr::Builtin(Builtin::AnyType) => Some(FactoryKind::Type),
+        Expr::Field(base, word)
+            if code.exprs[base] == Expr::Builtin(Builtin::AnyType) && code.word(word) == "Predicate" =>
+        {
+            Some(FactoryKind::Predicate)
+        }
+        _ => None,
+    }
+}
+
+/// Follows a function's result through the names in it, until its form shows whether it is a type.
+#[salsa::tracked(returns(copy), cycle_result = cyclic_kind)]
+fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
+    let body = function.body(db)?;
+    let mut pending = vec![(function, &body.code, body.root)];
+    for _ in 0..MAX_STEPS {
+        let (item, code, expr) = pending.pop()?;
+        let mut follow = |next| pending.push((item, code, next));
+        match code.exprs[expr] {
+            Expr::Builtin(Builtin::Void) => {}
+            Expr::Builtin(
+                Builtin::Int(_) | Builtin::Float(_) | Builtin::Bool | Builtin::OddInt { .. } | Builtin::AnyError,
+            )
+            | Expr::Builtin(
+                Builtin::SignedInteger | Builtin::UnsignedInteger | Builtin::FloatFactory | Builtin::SelfType,
+            )
+            | Expr::PointerType { .. }
+            | Expr::SliceType { .. }
+            | Expr::ArrayType { .. }
+            | Expr::BareFunctionType { .. }
+            | Expr::ErrorUnionType { .. }
+            | Expr::Shape(_)
+            | Expr::ReadonlyShape(_)
+            | Expr::Prefix(PrefixOp::Optional | PrefixOp::Dyn, _) => return Some(FactoryKind::Type),
+            Expr::Generic(index) => {
+                let is_value = matches!(generics(db, item).parameters[index as usize].kind, GenericKind::Value(_));
+                return (!is_value).then_some(FactoryKind::Type);
+            }
+            Expr::Block(ref statements) => statements.last().copied().into_iter().for_each(follow),
+            Expr::Return(value) => value.into_iter().for_each(follow),
+            Expr::If { ref branches, otherwise } => {
+                otherwise.into_iter().chain(branches.iter().map(|it| it.body)).for_each(follow)
+            }
+            Expr::Chain(first, ref links) => match links.first().map(|link| link.op) {
+                None | Some(LinkOp::Binary(BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::And)) => follow(first),
+                _ => return None,
+            },
+            Expr::Local(binding) => code.exprs.values().for_each(|it| match *it {
+                Expr::Let { binding: bound, value, .. } if bound == binding => follow(value),
+                _ => {}
+            }),
+            Expr::Call(callee, _)
+                if let Expr::Field(base, word) = code.exprs[callee]
+                    && matches!(code.exprs[base], Expr::Generic(_)) =>
+            {
+                let name = code.word(word).as_str();
+                let is_predicate = matches!(name, "implements" | "satisfies" | "is_dyn_safe")
+                    || Predicate::ALL.iter().any(|it| it.1 == name);
+                return is_predicate.then_some(FactoryKind::Predicate);
+            }
+            Expr::Call(callee, _) => follow(callee),
+            _ => {
+                let named = declaration_at_path(db, item, code, expr)?;
+                let header = named.header(db);
+                match (named.kind(db), &header.declaration) {
+                    (ItemKind::Struct | ItemKind::Enum | ItemKind::ErrorSet | ItemKind::Contract, _) => {
+                        return Some(FactoryKind::Type);
+                    }
+                    (ItemKind::Constant, &Declaration::Value { value, .. }) => {
+                        pending.push((named, &header.code, value))
+                    }
+                    (_, &Declaration::Function { result, .. }) if header.code.exprs[result] != Expr::Inferred => {
+                        return written_kind(&header.code, result);
+                    }
+                    (ItemKind::Function, _)
+                        if named != function && header.parameters.iter().all(|it| it.is_comptime) =>
+                    {
+                        pending.push((named, &named.body(db)?.code, named.body(db)?.root));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    None
+}
+
+fn cyclic_kind<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Option<FactoryKind> {
+    on_cycle(db, None)
+}
+
+/// The one result of a body, if it has only that.
+pub(crate) fn tail_expr(body: &Body) -> Option<ExprId> {
+    let exprs = &body.code.exprs;
+    let Expr::Block(statements) = &exprs[body.root] else { return None };
+    let last = *statements.last()?;
+    let returns = exprs.values().filter(|expr| matches!(expr, Expr::Return(_))).count();
+    let tail = match exprs[last] {
+        Expr::Return(value) if returns == 1 => value?,
+        _ => Some(last).filter(|_| returns == 0)?,
+    };
+    (!matches!(exprs[tail], Expr::If { .. } | Expr::Block(_) | Expr::Match { .. })).then_some(tail)
+}
+
+/// Whether generic code sees through a factory.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn is_plain<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
+    function.body(db).is_some_and(|body| tail_expr(body).is_some())
+}
+
+pub(crate) type Results<'db> = Checked<'db, Vec<Conditional<'db, Term<'db>>>>;
+
+/// What a function gives, in terms of its parameters. An instance takes the first result that applies.
+///
+/// For a `struct` or `contract` factory it has no results, and only the findings of the leading checks.
+pub(crate) fn results<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Results<'db> {
+    ensure_stack(|| read_results(db, item))
+}
+
+#[salsa::tracked(cycle_result = cyclic_results)]
+fn read_results<'db>(db: &'db dyn Db, item: Item<'db>) -> Results<'db> {
+    Checker::evaluate_factory(db, item)
+}
+
+fn cyclic_results<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Results<'db> {
+    on_cycle(db, Checked { value: Vec::new(), findings: Findings::cyclic() })
+}
