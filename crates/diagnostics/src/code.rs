@@ -168,6 +168,16 @@ codes! {
     UseAfterMove "use-after-move",
     /// A `.ct` file uses the syntax of `preview` without importing it.
     NotInV1 "not-in-v1",
+    /// Two visible impls apply to the same use.
+    AmbiguousConformance "ambiguous-conformance",
+    /// A number type of a width that exists only at compile time is the type of a value.
+    UnsupportedWidth "unsupported-width",
+    /// A resource is copied.
+    NotCopyable "not-copyable",
+    /// `move` is given something other than a whole local or parameter.
+    NotMovable "not-movable",
+    /// Compile-time code refuses its arguments.
+    ComptimeError "comptime-error",
 }
 
 impl fmt::Display for Code {

@@ -9,11 +9,14 @@ mod dyn_safety;
 mod editing;
 mod expressions;
 mod foreign_names;
+mod instances;
 mod lookups;
 mod members;
 mod mismatches;
 mod moves;
 mod names;
+mod operators;
+mod ownership;
 mod programs;
 mod refusals;
 mod scope;
@@ -184,6 +187,36 @@ impl<'db> Writer<'_, 'db> {
             P::IncompatibleSignature { operation, difference } => self.incompatible_signature(operation, difference),
             P::Orphan { contract, implementer } => self.orphan(contract, implementer),
             P::Overlap { earlier } => self.overlap(earlier),
+
+            P::AmbiguousConformance(ref unmet) => self.ambiguous_conformance(unmet),
+            P::AmbiguousImplementation(ref operations) => self.ambiguous_implementation(operations),
+            P::IncompatibleInherent { function, operation, difference, site } => {
+                self.incompatible_inherent(function, operation, difference, site)
+            }
+
+            P::ReservedName(ref name) => self.reserved_name(name),
+            P::NotInNamespace { ref name, namespace } => self.not_in_namespace(name, namespace),
+            P::NotInBuiltin { ref name, owner } => self.not_in_builtin(name, owner),
+            P::PrivateField(data, index) => self.private_field(data, index),
+            P::NotInV1(syntax) => self.not_in_v1(syntax),
+
+            P::AmbiguousContracts { action, ty, ref candidates } => self.ambiguous_contracts(action, ty, candidates),
+            P::AmbiguousCase { ref name, ref owners } => self.ambiguous_case(name, owners),
+            P::InvalidOperands { op, left, right } => self.invalid_operands(op, left, right),
+            P::NotIterable { ty, is_mutable } => self.not_iterable(ty, is_mutable),
+            P::PatternLength { ty, found } => self.pattern_length(ty, found),
+            P::NotUnionMember(ty) => self.not_union_member(ty),
+            P::EmptyRangePattern => self.empty_range_pattern(),
+
+            P::NotCopyable { ty, resource, is_movable } => self.not_copyable(ty, resource, is_movable),
+            P::NotMovable => self.not_movable(),
+            P::UnseenDisposal(ty) => self.unseen_disposal(ty),
+            P::ResourceNotDisposable(ty) => self.resource_not_disposable(ty),
+
+            P::UnsupportedWidth(ty) => self.unsupported_width(ty),
+            P::MissingResult => self.missing_result(),
+            P::Refused(ref message) => self.refused(message),
+            P::InInstance { ref cause, ref chain } => self.in_instance(cause, chain),
 
             P::Program(ref problem) => self.program_problem(problem),
         }

@@ -10,7 +10,7 @@ use catalyst_mono::{
     programs::file_programs,
 };
 use catalyst_ty::{
-    check::item_problems,
+    check::{instance_problems, item_problems},
     problem::{Problem, ProblemKind},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -101,6 +101,8 @@ impl<'db> Program<'db> {
             item_problems(db, item);
             flow_problems(db, item);
         });
+
+        warm(db, Stage::Checking, &files, |db, file| _ = instance_problems(db, file));
 
         let owners = files.iter().filter_map(|&file| manifest_of(db, file));
         let manifests = reachable_manifests(db, owners.chain(manifests.iter().copied()));

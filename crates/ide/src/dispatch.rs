@@ -163,7 +163,7 @@ impl<'db> Describer<'db> {
         if function.parent(db).is_some_and(|parent| parent.kind(db) == ItemKind::Contract) {
             match resolve_operation(db, function, arguments) {
                 Resolution::Implementation(function, arguments) => {
-                    ty = signature(db, function).result.without_errors(db).substitute(db, &arguments);
+                    ty = signature(db, function).result.without_errors(db).instantiate(db, &arguments);
                 }
                 Resolution::Default => {}
                 _ => return Some("Each implementer chooses the hidden type.".into()),
@@ -174,7 +174,8 @@ impl<'db> Describer<'db> {
         };
         let mut choices = Vec::new();
         for choice in hidden_types(db, function) {
-            let (ty, condition) = (choice.value.substitute(db, arguments), choice.condition.substitute(db, arguments));
+            let (ty, condition) =
+                (choice.value.instantiate(db, arguments), choice.condition.instantiate(db, arguments));
             match condition.as_boolean() {
                 _ if ty.is_error() => {}
                 Some(false) => {}

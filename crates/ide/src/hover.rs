@@ -235,7 +235,7 @@ fn item_denotation<'db>(db: &'db dyn Db, item: Item<'db>, applied: Option<Term<'
     match Constant::of(db, item) {
         Constant::Function(function) => {
             let arguments = applied.map_or(&[][..], |applied| applied.arguments(db));
-            Denotation::Value(signature(db, function).result.substitute(db, arguments))
+            Denotation::Value(signature(db, function).result.instantiate(db, arguments))
         }
         Constant::Type(ty) => Denotation::Type(ty),
         _ => describe::value_type(db, item).map_or(Denotation::Unknown, Denotation::Value),

@@ -107,7 +107,8 @@ fn item_kind<'db>(db: &'db dyn Db, item: Item<'db>) -> Kind {
             Constant::Constraint(_) => Kind::Contract,
             Constant::Module(_) => Kind::Module,
             Constant::Generic(named) | Constant::Function(named) | Constant::Program(named) => item_kind(db, named),
-            Constant::Value { .. } | Constant::Error => Kind::Constant,
+            Constant::Builtin(_) => Kind::Function,
+            Constant::Value { .. } | Constant::Number(_) | Constant::Predicate(_) | Constant::Error => Kind::Constant,
         },
     }
 }

@@ -162,7 +162,7 @@ impl<'db> Inspector<'db> {
     fn signature(&self, operation: surface::Operation<'db>) -> Result<String, Term<'db>> {
         let (db, function) = (self.db, operation.function);
         let (signature, arguments) = (signature(db, function), operation.arguments(db, Term::IMPLEMENTER));
-        let spell = |ty: Term<'db>, written| match ty.substitute(db, &arguments) {
+        let spell = |ty: Term<'db>, written| match ty.instantiate(db, &arguments) {
             // A signature may assume its guard, so it need not make sense where that is false.
             fault if fault.is_error() && operation.guard.on_either_surface(db) != Term::TRUE => {
                 Ok(self.as_written(function, written))

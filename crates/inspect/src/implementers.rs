@@ -191,7 +191,7 @@ impl<'db> Inspector<'db> {
         for (conformance, arguments) in &candidate.conformances {
             for (index, &argument) in (0..).zip(arguments) {
                 let bound = parameter_bound(db, *conformance, index);
-                goals.extend(bound.map(|bound| (argument, bound.substitute(db, arguments))));
+                goals.extend(bound.map(|bound| (argument, bound.instantiate(db, arguments))));
             }
         }
         // For a concrete type the checker has the last word.
@@ -218,7 +218,7 @@ impl<'db> Inspector<'db> {
             let head = conformance_head(db, *conformance);
             let in_general = |slot: Operation<'db>| {
                 let mut namesakes = surface(db, head.contract)?.named(db, slot.function.name(db));
-                let general = namesakes.find(|it| it.contract.substitute(db, arguments) == slot.contract)?;
+                let general = namesakes.find(|it| it.contract.instantiate(db, arguments) == slot.contract)?;
                 slot_filler(db, general, head.implementer)
             };
             for &slot in slots(db, contract).iter().filter(|&&slot| seen.insert(slot)) {

@@ -104,7 +104,7 @@ impl<'db> Inspector<'db> {
         let db = self.db;
         match ty.view(db) {
             (Head::Data(item), arguments) => {
-                fields(db, item).list.iter().map(|field| field.ty.substitute(db, arguments)).collect()
+                fields(db, item).list.iter().map(|field| field.ty.instantiate(db, arguments)).collect()
             }
             (Head::Slice { is_mutable }, &[element]) => vec![Term::pointer(db, is_mutable, element), Term::USIZE],
             (Head::Pointer { is_mutable }, &[pointee]) if let Some(constraint) = pointee.as_dyn(db) => {

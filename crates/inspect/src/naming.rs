@@ -23,7 +23,7 @@ impl<'db> Inspector<'db> {
             ],
             (ItemKind::Conformance, _) => {
                 let head = conformance_head(db, parent);
-                [head.implementer, head.contract].map(|owner| Some(owner.substitute(db, inherited)))
+                [head.implementer, head.contract].map(|owner| Some(owner.instantiate(db, inherited)))
             }
             _ => [Some(Term::new(db, Head::Data(parent), inherited)), None],
         }

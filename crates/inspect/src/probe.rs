@@ -91,9 +91,11 @@ impl<'db> Inspector<'db> {
                 ));
             }
             Constant::Value { ty, .. } => format!("a value of type `{}`", self.spell(ty)),
+            Constant::Number(_) => "a number".into(),
+            Constant::Predicate(_) => "a predicate".into(),
             Constant::Module(_) => "a module".into(),
             Constant::Program(_) => "a program or an interface".into(),
-            Constant::Function(_) => "a function".into(),
+            Constant::Function(_) | Constant::Builtin(_) => "a function".into(),
         };
         Err(format!("`{text}` is {found}, and not a type or a constraint"))
     }

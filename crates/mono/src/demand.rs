@@ -189,9 +189,9 @@ impl<'db> Finder<'db> {
             (Head::Function(_), _) => self.need_if_found(self.substitution.pointee(value, Dispatch::Static)),
             (Head::Address(item), _) => self.need(Entity::named_global(db, item)),
             (Head::Anonymous, &[value, ty]) => self.need(Entity::anonymous_global(db, value, ty)),
-            (Head::Coerced, &[pointer, from]) => {
+            (Head::Coerced, &[pointer, from, coercion]) => {
                 self.value(pointer, from);
-                self.erasure(Term::leaf(db, Head::Coercion(Step::ToDyn)), from, ty);
+                self.erasure(coercion, from, ty);
             }
             (Head::Aggregate | Head::Repeat | Head::Variant(_), _)
                 if self.seen.insert(Term::new(db, Head::Anonymous, &[value, ty])) =>

@@ -2,11 +2,7 @@
 
 use catalyst_hir::{Declaration, Item};
 use catalyst_ty::{
-    Constraint, Db, Head, Surface, Term, Ty,
-    conformance::{Resolution, resolve_operation},
-    infer::defining_surface,
-    opaque::reveal,
-    signature::signature,
+    Constraint, Db, Head, Surface, Term, Ty, conformance::resolve_call, opaque::reveal, signature::signature,
     typed::Dispatch,
 };
 
@@ -25,7 +21,7 @@ pub enum EntityKind {
     Instance(Surface),
     /// An operation with its arguments, whose implementation has a relaxed signature.
     Adapter,
-    /// An implementer and an applied contract, as the arguments of [`Head::Metadata`].
+    /// An implementer with its conformances, and an applied contract, as the arguments of [`Head::Metadata`].
     VTable,
     /// An applied contract.
     Shape,
@@ -39,7 +35,7 @@ impl<'db> Entity<'db> {
     }
 
     pub(crate) fn vtable(db: &'db dyn Db, implementer: Ty<'db>, contract: Constraint<'db>) -> Entity<'db> {
-        Entity::new(db, EntityKind::VTable, Term::new(db, Head::Metadata, &[implementer, contract]))
+        Entity::new(db, EntityKind::VTable, Term::new(db, Head::Metadata, &[implementer, contract]).evaluate(db))
     }
 
     pub(crate) fn shape(db: &'db dyn Db, contract: Constraint<'db>) -> Entity<'db> {
@@ -84,7 +80,7 @@ impl<'db> Substitution<'db> {
     }
 
     pub(crate) fn term(self, term: Term<'db>) -> Term<'db> {
-        reveal(self.db, term.substitute(self.db, self.arguments))
+        reveal(self.db, term.instantiate(self.db, self.arguments))
     }
 
     /// The type of a value. All error sets look alike in the IR, so finding what an outermost one holds is spared.
@@ -121,28 +117,7 @@ impl<'db> Substitution<'db> {
 
 /// The instance that runs for a function or an operation. The error is a fault, or [`Term::ERROR`].
 pub(crate) fn resolve<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Result<Entity<'db>, Term<'db>> {
-    let (Head::Function(item), arguments) = function.view(db) else { return Err(function) };
-    if !item.is_operation(db) {
-        return Ok(Entity::instance(db, function, Surface::Static));
-    }
-    match resolve_operation(db, item, arguments) {
-        Resolution::Implementation(item, arguments) => {
-            Ok(Entity::instance(db, Term::new(db, Head::Function(item), &arguments), Surface::Static))
-        }
-        Resolution::Default => {
-            // What a result hides must not differ between surfaces, so such a default has only one body.
-            let signature = signature(db, item);
-            let surface = match surface {
-                _ if signature.opaque_bound.is_some() || signature.infers_errors(db) => defining_surface(db, item),
-                Surface::Dynamic if signature.guard.substitute(db, arguments).on_surface(db, surface) == Term::TRUE => {
-                    surface
-                }
-                _ => Surface::Static,
-            };
-            Ok(Entity::instance(db, function, surface))
-        }
-        Resolution::Abstract | Resolution::Poisoned => Err(Term::ERROR),
-    }
+    resolve_call(db, function, surface).map(|(function, surface)| Entity::instance(db, function, surface))
 }
 
 /// `instance` if it has the very signature of the operation that it implements, or else an adapter that does.
@@ -151,7 +126,10 @@ pub(crate) fn with_exact_signature<'db>(db: &'db dyn Db, operation: Term<'db>, i
         let (Head::Function(item), arguments) = function.view(db) else { return None };
         let signature = signature(db, item);
         Some(
-            signature.runtime_parameters().chain([signature.result]).map(|ty| reveal(db, ty.substitute(db, arguments))),
+            signature
+                .runtime_parameters()
+                .chain([signature.result])
+                .map(|ty| reveal(db, ty.instantiate(db, arguments))),
         )
     };
     let is_exact = instance.subject(db) == operation

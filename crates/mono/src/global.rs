@@ -9,7 +9,7 @@ use catalyst_ty::{
     constant::static_value,
     fields::fields,
     layout::{FAILED, NONE, has_null_niche},
-    term::{Compound, Step},
+    term::{Compound, Speller},
     typed::Dispatch,
 };
 
@@ -72,7 +72,7 @@ fn composite_part_count<'db>(db: &'db dyn Db, value: Compound<'db>) -> u64 {
 /// The type of the field, element or variant with this index.
 fn part_type<'db>(db: &'db dyn Db, ty: Ty<'db>, index: u32) -> Ty<'db> {
     match ty.view(db) {
-        (Head::Data(item), arguments) => fields(db, item).list[index as usize].ty.substitute(db, arguments),
+        (Head::Data(item), arguments) => fields(db, item).list[index as usize].ty.instantiate(db, arguments),
         (Head::ErrorUnion, &[payload, _]) if index != FAILED => payload,
         (_, parts) => parts.last().copied().unwrap_or(Term::ERROR),
     }
@@ -96,8 +96,10 @@ impl<'db> Constants<'db> {
             (Head::Integer(value), _) => Constant::int(int_type(db, value.ty), value.bits()),
             (Head::Real(FloatTy::F32, bits), _) => Constant::F32((f64::from_bits(bits) as f32).to_bits()),
             (Head::Real(FloatTy::F64, bits), _) => Constant::F64(bits),
-            (Head::ErrorName(name), _) => {
-                self.errors.push(name.as_str(db).into());
+            (Head::ErrorName(name), set) => {
+                // V1's sets are nominal, so a case goes by its set.
+                let qualified = set.first().map(|_| Speller::for_symbols(db).spell(value));
+                self.errors.push(qualified.as_deref().unwrap_or(name.as_str(db)).into());
                 Constant::Error(self.errors[self.errors.len() - 1].clone())
             }
             (Head::Function(_), _) => {
@@ -138,22 +140,28 @@ impl<'db> Constants<'db> {
             (Head::Bytes(text), _) => {
                 slice(target(db), Constant::Bytes(text.bytes(db).into()), text.bytes(db).len() as u128)
             }
-            (Head::Coerced, &[pointer, from]) => {
+            (Head::Coerced, &[pointer, from, coercion]) => {
                 drop(parts);
-                self.widened_pointer(pointer, from, ty).unwrap_or(Initializer::Undefined)
+                self.widened_pointer(pointer, coercion, from, ty).unwrap_or(Initializer::Undefined)
             }
             _ => Initializer::Undefined,
         }
     }
 
     /// A slice of a whole array, or a fat pointer.
-    fn widened_pointer(&mut self, pointer: Term<'db>, from: Ty<'db>, ty: Ty<'db>) -> Option<Initializer> {
+    fn widened_pointer(
+        &mut self,
+        pointer: Term<'db>,
+        coercion: Term<'db>,
+        from: Ty<'db>,
+        ty: Ty<'db>,
+    ) -> Option<Initializer> {
         let db = self.db;
         let data = self.scalar(pointer)?;
         if first_argument(db, ty).as_dyn(db).is_none() {
             return Some(slice(target(db), data, first_argument(db, first_argument(db, from)).as_integer(db)?.bits()));
         }
-        let vtables = erased_vtables(db, Term::leaf(db, Head::Coercion(Step::ToDyn)), from, ty);
+        let vtables = erased_vtables(db, coercion, from, ty);
         Some(Initializer::Erased { data, vtables: vtables.into_iter().map(|it| symbol(db, it).clone()).collect() })
     }
 }

@@ -1,10 +1,11 @@
 //! Symbols. They are spelled from names and paths, so an edit elsewhere changes none.
 
-use catalyst_hir::{Item, ItemKind};
+use catalyst_hir::{Item, ItemKind, Nesting};
 use catalyst_ir::Symbol;
 use catalyst_ty::{
     Db, Head, Term,
-    conformance::conformance_head,
+    conformance::{chosen_impl, conformance_head},
+    dialect::rules,
     generics::inherited_count,
     term::{Speller, fingerprint, module_name},
 };
@@ -25,6 +26,9 @@ pub(crate) fn symbol<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Symbol {
             }
         }
         (EntityKind::VTable, (_, &[implementer, contract])) => conformance_path(&speller, implementer, contract),
+        (EntityKind::Global, (Head::Address(item), _)) if item.parent(db).is_some() => {
+            speller.spell(Term::leaf(db, Head::Data(item)))
+        }
         (EntityKind::Global, (Head::Address(item), _)) => {
             format!("{}::{}", module_name(db, item.file(db)), item.name(db))
         }
@@ -38,6 +42,19 @@ fn conformance_path<'db>(speller: &Speller<'db>, implementer: Term<'db>, contrac
     format!("<{} as {}>", speller.spell(implementer), speller.spell(contract))
 }
 
+/// An impl goes by its head. One that the files of its type and its contract would not give is told apart.
+fn impl_path<'db>(db: &'db dyn Db, speller: &Speller<'db>, conformance: Item<'db>, arguments: &[Term<'db>]) -> String {
+    let head = conformance_head(db, conformance);
+    let implementer = head.implementer.instantiate(db, arguments);
+    let contract = head.contract.instantiate(db, arguments);
+    let path = conformance_path(speller, implementer, contract);
+    let own = Term::new(db, Head::Impl(conformance), arguments);
+    if !rules(db, conformance.file(db)).scoped_conformances || chosen_impl(db, implementer, contract) == Some(own) {
+        return path;
+    }
+    format!("{path}[{}#{:016x}]", module_name(db, conformance.file(db)), fingerprint(db, own))
+}
+
 fn function_path<'db>(db: &'db dyn Db, speller: &Speller<'db>, function: Item<'db>, arguments: &[Term<'db>]) -> String {
     let (inherited, own) = arguments.split_at(inherited_count(db, function));
     let mut path = match (function.parent(db).map(|parent| (parent, parent.kind(db))), inherited) {
@@ -45,13 +62,9 @@ fn function_path<'db>(db: &'db dyn Db, speller: &Speller<'db>, function: Item<'d
         (Some((contract, ItemKind::Contract)), [arguments @ .., implementer]) => {
             conformance_path(speller, *implementer, Term::new(db, Head::Contract(contract), arguments)) + "."
         }
-        (Some((conformance, ItemKind::Conformance)), _) => {
-            let head = conformance_head(db, conformance);
-            conformance_path(
-                speller,
-                head.implementer.substitute(db, inherited),
-                head.contract.substitute(db, inherited),
-            ) + "."
+        (Some((conformance, ItemKind::Conformance)), _) => impl_path(db, speller, conformance, inherited) + ".",
+        (Some((owner, ItemKind::Function)), _) if let Nesting::Default(index) = function.header(db).nesting => {
+            return format!("{}#default{index}", function_path(db, speller, owner, inherited));
         }
         (Some((data, _)), _) => speller.spell(Term::new(db, Head::Data(data), inherited)) + ".",
     };

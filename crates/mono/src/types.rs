@@ -136,7 +136,7 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
         (Head::Data(item), arguments) => {
             let name = Speller::for_symbols(db).spell(ty);
             let parts =
-                fields(db, item).list.iter().map(|it| (it.name.to_string(), lower(it.ty.substitute(db, arguments))));
+                fields(db, item).list.iter().map(|it| (it.name.to_string(), lower(it.ty.instantiate(db, arguments))));
             if item.kind(db) == ItemKind::Enum { union(db, name, parts) } else { record(name, parts) }
         }
         _ => Type::void(),

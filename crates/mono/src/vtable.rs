@@ -26,7 +26,7 @@ fn shape_slots<'db>(db: &'db dyn Db, shape: Entity<'db>) -> Box<[Operation<'db>]
 }
 
 fn applied<'db>(db: &'db dyn Db, operation: Operation<'db>, implementer: Ty<'db>) -> Term<'db> {
-    Term::new(db, Head::Function(operation.function), &operation.arguments(db, implementer))
+    Term::new(db, Head::Function(operation.function), &operation.arguments(db, implementer)).evaluate(db)
 }
 
 /// The function in a slot.
@@ -118,7 +118,7 @@ pub(crate) fn lower_vtable<'db>(db: &'db dyn Db, speller: &Speller<'db>, vtable:
         symbol: symbol(db, vtable).clone(),
         shape: symbol(db, Entity::shape(db, contract)).clone(),
         contract: speller.spell(contract),
-        implementer: speller.spell(implementer),
+        implementer: speller.spell(implementer.plain(db)),
         slots: slots(db, contract).iter().map(slot).collect::<Option<_>>()?,
         bases: bases(db, contract).list.iter().map(base).collect(),
     })

@@ -4,10 +4,10 @@ use catalyst_hir::{Declaration, Item, Site, item_tree, members};
 use catalyst_syntax::{SyntaxKind as K, TextRange};
 use catalyst_ty::{
     Constraint, Ty,
-    conformance::{conformance_head, prove},
+    conformance::{Cause, Unmet, conformance_head, prove},
     guard::Assumptions,
     problem::Difference,
-    surface::surface,
+    surface::{Operation, surface},
 };
 
 use super::{LONGEST_LIST, Writer, counted, list, locate, plural};
@@ -130,24 +130,9 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn incompatible_signature(&self, operation: Item<'db>, difference: Difference<'db>) -> Diagnostic {
-        let (db, function, header) = (self.db, self.site.item, operation.header(self.db));
+        let (db, function) = (self.db, self.site.item);
         let contract = conformance_head(db, function.parent(db).unwrap_or(function)).contract;
-        let parameter = |index: usize| Some(operation.header_site(header.parameters[index].ty));
-        let types = |expected, found| format!("expected `{}`, found `{}`", self.spell(expected), self.spell(found));
-        let (label, counterpart) = match difference {
-            Difference::ParameterCount { expected, found } => {
-                (format!("expected {}, found {found}", counted(expected, "parameter")), Some(operation.name_site(db)))
-            }
-            Difference::ParameterKind(index) => {
-                ("this must accept the same comptime arguments".into(), parameter(index))
-            }
-            Difference::Parameter { index, expected, found } => (types(expected, found), parameter(index)),
-            Difference::Result { expected, found } => (types(expected, found), self.result_site(operation)),
-            Difference::Guard => (
-                "an implementation inherits its guard".into(),
-                self.guard_site(operation).or(Some(operation.name_site(db))),
-            ),
-        };
+        let (label, counterpart) = self.difference(operation, difference);
         let message = format!("`{}` does not match its declaration in `{}`", self.own_name(), self.spell(contract));
         let error = self
             .error(Code::IncompatibleSignature, message)
@@ -208,6 +193,55 @@ impl<'db> Writer<'_, 'db> {
         match is_generic {
             true => error.help("keep one, and tell the types apart inside it with `if comptime`"),
             false => error.help("merge the two"),
+        }
+    }
+
+    pub(super) fn ambiguous_conformance(&self, unmet: &Unmet<'db>) -> Diagnostic {
+        let (ty, contract) = (self.spell(unmet.goals[0].ty), self.spell(unmet.goals[0].constraint));
+        let rivals = if let Cause::Ambiguous(first, second) = unmet.cause { vec![first, second] } else { Vec::new() };
+        self.error(Code::AmbiguousConformance, format!("`{ty}` meets `{contract}` in two ways here"))
+            .related(rivals.into_iter().filter_map(|rival| self.at_head(rival, "this impl applies")))
+            .help("keep one of them out of this file's scope")
+    }
+
+    pub(super) fn ambiguous_implementation(&self, operations: &[Operation<'db>]) -> Diagnostic {
+        let contracts = list(operations.iter().map(|operation| self.spell(operation.contract)));
+        self.error(Code::AmbiguousOperation, format!("`{}` fits an operation of each of {contracts}", self.own_name()))
+            .help("give each base an impl of its own")
+    }
+
+    pub(super) fn incompatible_inherent(
+        &self,
+        function: Item<'db>,
+        operation: Item<'db>,
+        difference: Difference<'db>,
+        site: Site<'db>,
+    ) -> Diagnostic {
+        let message = format!("the type's own `{}` does not fit the operation of that name", self.name(function));
+        self.error(Code::IncompatibleSignature, message)
+            .related(self.at(site, self.difference(operation, difference).0))
+            .related(self.at_name(operation, "the contract declares this"))
+            .help("change that function, or give the impl one of its own")
+    }
+
+    /// Says how a function departs from an operation, and gives the operation's side of it.
+    fn difference(&self, operation: Item<'db>, difference: Difference<'db>) -> (String, Option<Site<'db>>) {
+        let (db, header) = (self.db, operation.header(self.db));
+        let parameter = |index: usize| Some(operation.header_site(header.parameters[index].ty));
+        let types = |expected, found| format!("expected `{}`, found `{}`", self.spell(expected), self.spell(found));
+        match difference {
+            Difference::ParameterCount { expected, found } => {
+                (format!("expected {}, found {found}", counted(expected, "parameter")), Some(operation.name_site(db)))
+            }
+            Difference::ParameterKind(index) => {
+                ("this must accept the same comptime arguments".into(), parameter(index))
+            }
+            Difference::Parameter { index, expected, found } => (types(expected, found), parameter(index)),
+            Difference::Result { expected, found } => (types(expected, found), self.result_site(operation)),
+            Difference::Guard => (
+                "an implementation inherits its guard".into(),
+                self.guard_site(operation).or(Some(operation.name_site(db))),
+            ),
         }
     }
 }

@@ -140,6 +140,7 @@ impl<'db> Writer<'_, 'db> {
                 format!("a constant here has over {} fields and elements", catalyst_mono::MAX_CONSTANT_PARTS),
             ),
             Fault::Endless => (Code::InstantiationLimit, "working this out needs further types without end".into()),
+            Fault::NoSuchWidth => (Code::UnsupportedWidth, "no number type has this width".into()),
             Fault::Cyclic => (Code::DefinitionCycle, "this depends on its own answer".into()),
         };
         let error = self.with_chain(self.error(code, message), chain);

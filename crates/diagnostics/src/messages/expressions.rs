@@ -63,6 +63,7 @@ impl<'db> Writer<'_, 'db> {
                 Action::Not => takes("`!`", "a `bool`"),
                 Action::Complement => takes("`~`", "an integer"),
                 Action::Cast => format!("`as` converts between numbers, and `{spelled}` is none"),
+                Action::Convert => format!("this conversion does not apply to `{spelled}`"),
                 Action::Dereference => format!("`{spelled}` cannot be dereferenced"),
                 Action::Index => takes("indexing", "an array or a slice"),
                 Action::Call => format!("a value of type `{spelled}` cannot be called"),
@@ -180,6 +181,12 @@ impl<'db> Writer<'_, 'db> {
                 (format!("nothing here determines `{name}`"), "write its argument out, or annotate the binding")
             }
             Uninferred::Placeholder => ("nothing here determines this `_`".into(), "write it out"),
+            Uninferred::RecursiveResult => {
+                (format!("the result of `{}` depends on itself", self.own_name()), "write its result type")
+            }
+            Uninferred::Result => {
+                (format!("nothing determines the result of `{}`", self.own_name()), "write its result type")
+            }
             Uninferred::Literal => (
                 "this takes its type from its surroundings, which give none".into(),
                 "name the type, as in `Name{ }` or `Name.variant`, or annotate the binding, as in `const x: ?i32`",
@@ -277,6 +284,24 @@ impl<'db> Writer<'_, 'db> {
             NotComptime::ArrayLength => (
                 "an array's length may not be computed from parameters",
                 "it is a constant, or a lone comptime parameter",
+            ),
+            NotComptime::RuntimeCondition => (
+                "`Compiler.err` stands under a condition that is tested at run time",
+                "it fires while compiling, so the conditions round it must be decided then",
+            ),
+            NotComptime::Statement => (
+                "this statement cannot run while a type is made",
+                "a factory has constants, `if`s, `return`s and `Compiler.err`",
+            ),
+            NotComptime::LiteralArgument => {
+                ("this argument must be written as a literal", "it is read before anything is evaluated")
+            }
+            NotComptime::ComptimeOnlyType => {
+                ("this type has no values at run time", "a parameter of this type must be `comptime`")
+            }
+            NotComptime::Factory => (
+                "this function exists only at compile time",
+                "a function that gives a type has only `comptime` parameters, and no address",
             ),
             NotComptime::Pattern => {
                 ("this is no pattern", "a pattern is a variant, `_`, or a constant integer, `bool` or error")

@@ -227,6 +227,9 @@ impl<'db> Writer<'_, 'db> {
             Immutable::Behind(ty) => {
                 self.with_readonly_parameter(error.label(format!("reached through `{}`", self.spell(ty))), place, ty)
             }
+            Immutable::ShapeField(ty) => error
+                .label(format!("`satisfies` lets this field of `{}` only be read", self.spell(ty)))
+                .help("ask for it with `mutable_fields`"),
             Immutable::Temporary => error.label("this is a temporary").help("put it in a `var` first"),
         }
     }

@@ -55,6 +55,29 @@ impl<'db> Writer<'_, 'db> {
         self.fix(format!("there is a similar name, `{nearest}`"), [self.replace(self.site, nearest)])
     }
 
+    pub(super) fn reserved_name(&self, name: &str) -> Diagnostic {
+        self.error(Code::DuplicateName, format!("the prelude already gives `{name}` a meaning"))
+            .help("choose another name; only an inner scope may shadow it")
+    }
+
+    pub(super) fn not_in_namespace(&self, name: &str, namespace: File) -> Diagnostic {
+        let file = namespace.path(self.db).rsplit('/').next().unwrap_or_default();
+        let nearest = self.scope.nearest(name, self.names_of(namespace));
+        self.error(Code::UnknownMember, format!("`{file}` declares no `{name}`"))
+            .label("not found in that namespace")
+            .offer(nearest.map(|nearest| self.rename(nearest)))
+    }
+
+    pub(super) fn not_in_builtin(&self, name: &str, owner: &str) -> Diagnostic {
+        self.error(Code::UnknownMember, format!("`{owner}` has no member `{name}`"))
+    }
+
+    pub(super) fn private_field(&self, data: Item<'db>, index: u32) -> Diagnostic {
+        let field = &fields(self.db, data).list[index as usize];
+        self.error(Code::Private, format!("the field `{}` of `{}` is private", field.name, self.name(data)))
+            .related(self.at(data.header_site(field.word), "declared `priv`, so only its own file sees it"))
+    }
+
     /// The names of a file's declarations that could stand at the problem's site.
     fn names_of(&self, file: File) -> impl Iterator<Item = &'db str> {
         let db = self.db;

@@ -165,7 +165,7 @@ impl<'db> Builder<'db> {
     fn variant_type(&self, ty: Ty<'db>, index: u32) -> Ty<'db> {
         let Some((item, arguments)) = ty.as_data(self.db) else { return Term::ERROR };
         let variant = fields(self.db, item).list.get(index as usize);
-        variant.map_or(Term::ERROR, |variant| variant.ty.substitute(self.db, arguments))
+        variant.map_or(Term::ERROR, |variant| variant.ty.instantiate(self.db, arguments))
     }
 
     /// The error of an error union that is known to hold one.

@@ -49,7 +49,7 @@ impl<'db> Checker<'db> {
                 return self.apply_factory(call, path, factory);
             }
             Meaning::Builtin(builtin) if let Some(made) = self.builtin_factory(call, builtin) => return made,
-            
+
             Meaning::Function(path) => self.call(call, path, None),
             Meaning::Builtin(builtin) => self.builtin_call(call, builtin),
             Meaning::Ledger(Handle::Function(function, target)) => self.program_call(call, function, target),
@@ -65,7 +65,6 @@ impl<'db> Checker<'db> {
             }
         })
     }
-
 
     /// Reports a wrong number of arguments, if it is.
     pub(super) fn has_count(&mut self, call: CallSite<'_, 'db>, callee: Option<Item<'db>>, expected: usize) -> bool {

@@ -251,11 +251,9 @@ fn coerced<'db>(
         (Step::Wrap, _) => wrap(value, from),
         (Step::WrapError, _) => Term::new(db, Head::Variant(FAILED), &[to, value]),
         (Step::Map, (Head::Variant(index), &[_, payload])) if index == holding => wrap(payload, from.arguments(db)[0]),
-        (Step::ArrayToSlice | Step::ToDyn, (head, _)) if !matches!(head, Head::Coerced | Head::Undefined) => Term::new(
-            db,
-            Head::Coerced,
-            &[value, from].into_iter().chain(coercion.filter(|_| !inner.is_empty())).collect::<Terms<'db>>(),
-        ),
+        (Step::ArrayToSlice | Step::ToDyn, (head, _)) if !matches!(head, Head::Coerced | Head::Undefined) => {
+            Term::new(db, Head::Coerced, &[value, from, coercion.unwrap_or(Term::ERROR)])
+        }
         (Step::Widen, (head, _)) if head != Head::Undefined => Term::new(db, Head::Cast, &[value, to]),
         (Step::WidenEnum, (Head::UnionCase, &[case, _])) => Term::new(db, Head::UnionCase, &[case, to]),
         (Step::WidenEnum, (head, _)) if head != Head::Undefined => Term::new(db, Head::UnionCase, &[value, to]),
