@@ -95,8 +95,8 @@ impl<'db> Lowering<'db> {
         let value = self.compute(source, declared.ty)?;
         let needs_storage = match source {
             _ if declared.kind != mir::LocalKind::Temporary || declared.is_mutable => true,
-            // The graph puts a constant in a temporary only where a place is needed.
-            mir::Rvalue::Use(mir::Operand::Constant(_)) => true,
+            // The graph puts a constant in a temporary to give it another type, or else a place.
+            mir::Rvalue::Use(mir::Operand::Constant(constant)) => constant.ty == declared.ty,
             mir::Rvalue::AddressOf(_) => !self.frame.forwards(local),
             _ => false,
         };
