@@ -26,9 +26,17 @@ pub(crate) fn check_moves<'db>(
     let Some(code) = function.body(db).map(|source| &source.code) else { return };
     let mut reachable = Traversal::new(body);
     let mut moves = Vec::new();
+    let mut last_uses = vec![(BlockId::ENTRY, 0); body.locals.len()];
     reachable.reach(BlockId::ENTRY);
     while let Some(block) = reachable.next() {
+        let mut note_use = |place: &Place<'db>, index| {
+            if let Some(local) = place.root() {
+                last_uses[local.index()] = last_uses[local.index()].max((block, index));
+            }
+        };
+        body[block].terminator.for_each_use(|place| note_use(place, body[block].statements.len()));
         for (index, statement) in body[block].statements.iter().enumerate() {
+            statement.kind.for_each_use(|place| note_use(place, index));
             moves.extend(moved_local(statement).map(|local| ((block, index), local)));
         }
         reachable.follow(&body[block].terminator);
@@ -39,7 +47,7 @@ pub(crate) fn check_moves<'db>(
     for (point, local) in moves {
         let name: Option<&Name> = body[local].kind.binding().map(|binding| code.word(code.bindings[binding].word));
         let Some(name) = name.filter(|name| !name.is_empty()) else { continue };
-        let mut search = Search::new(db, body, local, point);
+        let mut search = Search::new(db, body, local, point, last_uses[local.index()]);
         search.run(&reachable);
         for found in search.uses.iter().filter(|found| reported.insert(found.source)) {
             let kind = ProblemKind::UseAfterMove {
@@ -84,6 +92,8 @@ struct Search<'a, 'db> {
     local: LocalId,
     start: Point,
     moved: &'a Statement<'db>,
+    /// No path leads from a later point to a use. It keeps a long run of moves linear.
+    horizon: Option<Point>,
     /// The values of comptime conditions in every instance that has the `move`.
     decided: FxHashMap<Term<'db>, bool>,
     traversal: Traversal<'a, 'db>,
@@ -91,10 +101,13 @@ struct Search<'a, 'db> {
 }
 
 impl<'a, 'db> Search<'a, 'db> {
-    fn new(db: &'db dyn Db, body: &'a Body<'db>, local: LocalId, start: Point) -> Self {
+    fn new(db: &'db dyn Db, body: &'a Body<'db>, local: LocalId, start: Point, last_use: Point) -> Self {
         let moved = &body[start.0].statements[start.1];
+        let mut inside = body.ancestors(moved.scope).take_while(|&scope| scope != body[local].scope);
+        let may_go_back = inside.any(|scope| matches!(body[scope].kind, ScopeKind::Loop | ScopeKind::Defer(_)));
+        let horizon = (!may_go_back).then_some(last_use);
         let traversal = Traversal::new(body);
-        Search { db, body, local, start, moved, decided: FxHashMap::default(), traversal, uses: Vec::new() }
+        Search { db, body, local, start, moved, horizon, decided: FxHashMap::default(), traversal, uses: Vec::new() }
     }
 
     fn run(&mut self, reachable: &Traversal<'_, 'db>) {
@@ -133,6 +146,9 @@ impl<'a, 'db> Search<'a, 'db> {
         let body = self.body;
         let block = &body[id];
         for (index, statement) in block.statements.iter().enumerate().skip(first) {
+            if self.horizon.is_some_and(|horizon| (id, index) > horizon) {
+                return;
+            }
             statement.kind.for_each_use(|place| self.note_use(place, (id, index), statement.scope));
             let is_moved = moved_local(statement) == Some(self.local) && !self.is_deferred_apart(statement.scope);
             if is_moved || statement.kind.overwritten() == Some(self.local) {
