@@ -157,7 +157,8 @@ impl Builtin {
         [IntTy::NAMES, FloatTy::NAMES, Builtin::V1_NAMES].into_iter().flatten().copied()
     }
 
-    /// What a name means in the `.ct` files of the embedded library, which have the compiler's primitives too.
+    /// What a name means in the `.ct` files of the embedded library, which have the compiler's
+    /// primitives too.
     pub(crate) fn from_library_name(name: &str) -> Option<Builtin> {
         Some(match name {
             "__print" => Builtin::Print,

@@ -37,8 +37,8 @@ impl File {
         Dialect::of_path(self.path(db))
     }
 
-    /// Whether it has manifests, `module://` paths and `import` of a namespace, and may not hide the
-    /// prelude's names.
+    /// Whether it has manifests, `module://` paths and `import` of a namespace, and may not hide
+    /// the prelude's names.
     pub(crate) fn has_modules(self, db: &dyn Db) -> bool {
         self.dialect(db) == Dialect::V1
     }

@@ -1,7 +1,7 @@
 //! The declarations of a file, and lookups by name.
 //!
-//! Bodies read the tree only through [`file_item`] and [`member`], whose answers stay equal when other declarations
-//! come and go.
+//! Bodies read the tree only through [`file_item`] and [`member`], whose answers stay equal when
+//! other declarations come and go.
 
 use std::ops::Range;
 
@@ -20,7 +20,8 @@ pub struct ItemTree<'db> {
     pub(crate) members: Vec<Item<'db>>,
     /// Every item, each before its descendants.
     pub(crate) all: Vec<Item<'db>>,
-    /// The items that have an index in their top-level declaration, each declaration's side by side.
+    /// The items that have an index in their top-level declaration, each declaration's side by
+    /// side.
     pub(crate) nested: Vec<Item<'db>>,
     pub(crate) children: FxHashMap<Item<'db>, Children>,
     /// The first item of each parent and name.
@@ -30,11 +31,13 @@ pub struct ItemTree<'db> {
     /// The file could not be read, so a name that is missing from it is no further mistake.
     pub is_unreadable: bool,
     pub has_syntax_errors: bool,
-    /// The file may use what preview adds: it imports `preview`, is part of the library, or is in the dialect.
+    /// The file may use what preview adds: it imports `preview`, is part of the library, or is in
+    /// the dialect.
     pub has_preview: bool,
 }
 
-/// Where the items beneath one item are in the lists of the tree. Only a top-level item has the last two.
+/// Where the items beneath one item are in the lists of the tree. Only a top-level item has the
+/// last two.
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Children {
     pub(crate) members: Range<u32>,
@@ -127,8 +130,8 @@ pub fn member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Ite
     item_tree(db, parent.file(db)).get(Some(parent), &name)
 }
 
-/// What an [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any item of the same
-/// top-level declaration.
+/// What an [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any
+/// item of the same top-level declaration.
 pub fn nested_item<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Option<Item<'db>> {
     let top_level = std::iter::successors(Some(item), |item| item.parent(db)).last()?;
     list_nested(db, top_level).get(index as usize).copied()
@@ -139,8 +142,8 @@ fn list_nested<'db>(db: &'db dyn Db, top_level: Item<'db>) -> Vec<Item<'db>> {
     item_tree(db, top_level.file(db)).nested(top_level).into()
 }
 
-/// All the items inside a top-level one, at any depth: members (duplicates too), nested items, defaults and listed
-/// impls. Each comes before its own descendants.
+/// All the items inside a top-level one, at any depth: members (duplicates too), nested items,
+/// defaults and listed impls. Each comes before its own descendants.
 pub fn inner_items<'db>(db: &'db dyn Db, top_level: Item<'db>) -> &'db [Item<'db>] {
     // The query only cuts off edits, and would cost a memo for every function.
     match db.files().can_change() {

@@ -1,7 +1,8 @@
 //! Syntax to items.
 //!
-//! A top-level declaration and all that is nested in it are first lowered to drafts, which are plain data. They become
-//! items afterwards, because an item needs its parent and the parent is finished last.
+//! A top-level declaration and all that is nested in it are first lowered to drafts, which are
+//! plain data. They become items afterwards, because an item needs its parent and the parent is
+//! finished last.
 
 mod code_builder;
 mod control_flow;
@@ -45,7 +46,8 @@ pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> Ite
     ItemTree { loads: builder.loads, ..tree }
 }
 
-/// Turns the drafts of one declaration into items. It may be several top-level items, if it has a pattern.
+/// Turns the drafts of one declaration into items. It may be several top-level items, if it has a
+/// pattern.
 fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder: &mut CodeBuilder<'_>) {
     let first = tree.all.len();
     let mut members = Vec::new();
@@ -95,9 +97,11 @@ fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder
     }
 }
 
-/// A nameless constant of a file, whose value is `text`: the way to ask what an expression means in that file's scope.
+/// A nameless constant of a file, whose value is `text`: the way to ask what an expression means in
+/// that file's scope.
 ///
-/// It is in no item tree, and all its sites are at the start of the file. The error is why `text` is no expression.
+/// It is in no item tree, and all its sites are at the start of the file. The error is why `text`
+/// is no expression.
 #[salsa::tracked(returns(clone))]
 pub fn probe_item<'db>(db: &'db dyn Db, file: File, text: String) -> Result<Item<'db>, String> {
     const NO_EXPRESSION: &str = "expected one type, constraint or value";

@@ -4,7 +4,8 @@ use catalyst_syntax::{Columns, LineColumn, TextRange, TextSize};
 
 use crate::{Db, ExprId, Item, lines};
 
-/// The range of each expression of an item, counted from the item's start so that edits above it change nothing.
+/// The range of each expression of an item, counted from the item's start so that edits above it
+/// change nothing.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
     pub header: Box<[TextRange]>,
@@ -70,9 +71,11 @@ impl<'db> Item<'db> {
     }
 }
 
-/// Where each expression of a body starts, as lines below the function's first and a column in characters.
+/// Where each expression of a body starts, as lines below the function's first and a column in
+/// characters.
 ///
-/// It comes out equal after an edit to anything else, so code that keeps positions is not lowered again.
+/// It comes out equal after an edit to anything else, so code that keeps positions is not lowered
+/// again.
 #[salsa::tracked(returns(deref))]
 pub fn body_positions<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[(u32, u32)]> {
     let (lines, start, first_line) = (lines(db, function.file(db)), function.start(db), function.line(db));

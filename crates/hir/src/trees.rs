@@ -1,6 +1,7 @@
 //! The syntax trees that were last asked for. All of them would be a quarter of all memory.
 //!
-//! This is no query, because salsa evicts only between revisions, and one search or check may visit every file.
+//! This is no query, because salsa evicts only between revisions, and one search or check may visit
+//! every file.
 
 use std::sync::{Arc, Mutex, PoisonError};
 

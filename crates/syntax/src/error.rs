@@ -13,9 +13,11 @@ pub struct SyntaxError {
     pub help: Option<&'static str>,
     /// Where the declaration that it breaks starts, if it breaks one.
     pub declaration: Option<TextSize>,
-    /// Other kinds of mistakes in that declaration, if the first was a habit that the parser could read past.
+    /// Other kinds of mistakes in that declaration, if the first was a habit that the parser could
+    /// read past.
     pub further: Vec<(TextRange, String)>,
-    /// What translates the whole declaration, in order and without overlaps. There is none if a part cannot be read.
+    /// What translates the whole declaration, in order and without overlaps. There is none if a
+    /// part cannot be read.
     pub edits: Vec<TextEdit>,
 }
 
@@ -62,7 +64,8 @@ impl TextEdit {
         (self.range.start(), self.range.end())
     }
 
-    /// A part of a text after some edits, which are in order. Those that do not lie within it are left out.
+    /// A part of a text after some edits, which are in order. Those that do not lie within it are
+    /// left out.
     pub fn apply(edits: &[TextEdit], text: &str, part: TextRange) -> String {
         let (mut out, mut done) = (String::new(), part.start());
         for edit in edits {

@@ -81,7 +81,8 @@ fn word_kind(word: &str, dialect: Dialect) -> SyntaxKind {
     SyntaxKind::from_keyword(word).filter(|&keyword| dialect.reserves(keyword)).unwrap_or(Ident)
 }
 
-/// Takes every letter and digit that touches the number, so that `12px` is one bad literal and not two tokens.
+/// Takes every letter and digit that touches the number, so that `12px` is one bad literal and not
+/// two tokens.
 fn number(bytes: &[u8]) -> (SyntaxKind, usize) {
     let run = |from: usize| from + count_while(&bytes[from..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let mut end = run(0);
@@ -158,4 +159,26 @@ fn single_mark(byte: u8) -> SyntaxKind {
         b'@' => At,
         _ => Unknown,
     }
+}
+
+/// The partner of a bracket that has none.
+pub(crate) const UNPAIRED: u32 = u32::MAX;
+
+/// The index of the bracket that closes each opening one. The three kinds pair up independently.
+pub(crate) fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
+    let mut partners = vec![UNPAIRED; lexemes.len()];
+    let (mut braces, mut brackets, mut parentheses) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        let mut close = |opened: &mut Vec<usize>| opened.pop().into_iter().for_each(|it| partners[it] = index as u32);
+        match lexeme.kind {
+            LBrace => braces.push(index),
+            LBracket => brackets.push(index),
+            LParen => parentheses.push(index),
+            RBrace => close(&mut braces),
+            RBracket => close(&mut brackets),
+            RParen => close(&mut parentheses),
+            _ => {}
+        }
+    }
+    partners
 }

@@ -1,10 +1,11 @@
 //! Text to syntax: decoding, lexing, parsing, and a typed view of the tree.
 //!
-//! Parsing never fails. Any text gives a tree that prints back byte for byte, and at most one error per declaration.
-//! Chains of operators, suffixes and `else if`s are flat, so a tree is only as deep as its brackets and prefixes.
+//! Parsing never fails. Any text gives a tree that prints back byte for byte, and at most one error
+//! per declaration. Chains of operators, suffixes and `else if`s are flat, so a tree is only as
+//! deep as its brackets and prefixes.
 //!
-//! The parser also reads the habits of Rust, Zig and Swift, and in V1 those of `.cat`. A declaration with any of them is still one error, whose
-//! edits translate all of it.
+//! The parser also reads the habits of Rust, Zig and Swift, and in V1 those of `.cat`. A
+//! declaration with any of them is still one error, whose edits translate all of it.
 
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 

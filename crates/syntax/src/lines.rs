@@ -54,7 +54,8 @@ impl Lines {
         lines
     }
 
-    /// The place of an offset. One that is past the end, or inside a character, moves back to the nearest boundary.
+    /// The place of an offset. One that is past the end, or inside a character, moves back to the
+    /// nearest boundary.
     pub fn locate(&self, offset: TextSize, columns: Columns) -> LineColumn {
         let offset = u32::from(offset).min(self.length);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;

@@ -1,4 +1,5 @@
-//! The parser's machinery: the token cursor and the newline rules. The grammar is in the submodules.
+//! The parser's machinery: the token cursor and the newline rules. The grammar is in the
+//! submodules.
 
 mod atoms;
 mod attributes;
@@ -9,6 +10,7 @@ mod expressions;
 mod functions;
 mod habits;
 mod members;
+mod output;
 mod patterns;
 mod preview;
 mod programs;
@@ -18,20 +20,19 @@ mod statements;
 mod types;
 mod unexpected;
 
-use std::{cell::OnceCell, collections::HashSet, fmt::Write};
+use std::{cell::OnceCell, collections::HashSet};
 
-use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, TextRange, TextSize};
+use rowan::{Checkpoint, GreenNodeBuilder, TextRange, TextSize};
 
-pub use self::preview::preview_import;
 use self::{
     dialect::{Rules, Wording},
     preview::PreviewUse,
 };
+pub use self::{output::Parse, preview::preview_import};
 use crate::{
-    Dialect, Node, SyntaxError,
+    Dialect, SyntaxError,
     SyntaxKind::{self, *},
-    SyntaxNode, ast,
-    lexer::{Lexeme, lex},
+    lexer::{Lexeme, UNPAIRED, lex, pair_brackets},
     tree::with_stack,
 };
 
@@ -40,61 +41,6 @@ pub const MAX_NESTING: u32 = 256;
 
 /// The parser looks at the stack only once in this many levels, so most code never pays for that.
 const DEEP_NESTING: u32 = 16;
-
-/// A tree and its errors.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parse {
-    green: GreenNode,
-    /// Some declaration nests at least [`DEEP_NESTING`] levels.
-    is_deep: bool,
-    errors: Vec<SyntaxError>,
-    /// How some declaration reads depends on the names that the file declares.
-    depends_on_names: bool,
-    dialect: Dialect,
-    has_preview: bool,
-    /// It has preview whatever it imports.
-    is_preview_given: bool,
-}
-
-impl Drop for Parse {
-    /// rowan frees a tree by a recursion of its own, which has up to 15 nodes for each level of nesting.
-    fn drop(&mut self) {
-        let green = std::mem::replace(&mut self.green, GreenNode::new(SourceFile.to_raw(), []));
-        if self.is_deep {
-            stacker::grow(16 << 20, || drop(green));
-        }
-    }
-}
-
-impl Parse {
-    pub fn source_file(&self) -> ast::SourceFile<'_> {
-        ast::SourceFile(Node::root(&self.green))
-    }
-
-    pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green.clone())
-    }
-
-    pub fn errors(&self) -> &[SyntaxError] {
-        &self.errors
-    }
-
-    /// Whether the syntax of preview may be used. In `.cat` it always may.
-    pub fn has_preview(&self) -> bool {
-        self.has_preview
-    }
-
-    /// The tree and then the errors, for people to read.
-    pub fn dump(&self) -> String {
-        let mut out = String::new();
-        // Writing to a string cannot fail.
-        let _ = Node::root(&self.green).dump(&mut out, 0);
-        for error in &self.errors {
-            let _ = writeln!(out, "error@{:?}: {}", error.range, error.message);
-        }
-        out
-    }
-}
 
 /// Parses a file of under 4 GiB.
 pub fn parse(text: &str, dialect: Dialect) -> Parse {
@@ -157,33 +103,13 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
     }
 }
 
-const UNPAIRED: u32 = u32::MAX;
-
-/// The index of the bracket that closes each opening one. The three kinds pair up independently.
-fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
-    let mut partners = vec![UNPAIRED; lexemes.len()];
-    let (mut braces, mut brackets, mut parentheses) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, lexeme) in lexemes.iter().enumerate() {
-        let mut close = |opened: &mut Vec<usize>| opened.pop().into_iter().for_each(|it| partners[it] = index as u32);
-        match lexeme.kind {
-            LBrace => braces.push(index),
-            LBracket => brackets.push(index),
-            LParen => parentheses.push(index),
-            RBrace => close(&mut braces),
-            RBracket => close(&mut brackets),
-            RParen => close(&mut parentheses),
-            _ => {}
-        }
-    }
-    partners
-}
-
 /// What the innermost bracket or head makes of newlines and of `{`.
 #[derive(Clone, Copy)]
 struct Mode {
     newline_ends: bool,
     brace_is_literal: bool,
-    /// Only a type or a constraint can stand here, so `&T`, `A + B` and `Box<T>` are habits and no operators.
+    /// Only a type or a constraint can stand here, so `&T`, `A + B` and `Box<T>` are habits and no
+    /// operators.
     is_type: bool,
 }
 
@@ -226,7 +152,8 @@ struct Parser<'t> {
     entry_start: usize,
     /// Where the parser went on after the last broken member. No separator is due there.
     resumed_at: usize,
-    /// The token that reads as the end of the file. It moves closer to keep a broken declaration off the next one.
+    /// The token that reads as the end of the file. It moves closer to keep a broken declaration
+    /// off the next one.
     horizon: usize,
     builder: GreenNodeBuilder<'static>,
     errors: Vec<SyntaxError>,
@@ -419,7 +346,8 @@ impl<'t> Parser<'t> {
         }
     }
 
-    /// Parses the current `{ }`, whose entries end in a newline or one of `separators`, and recovers at those.
+    /// Parses the current `{ }`, whose entries end in a newline or one of `separators`, and
+    /// recovers at those.
     fn braced(&mut self, separators: &[SyntaxKind], stop: fn(&Self) -> bool, mut entry: impl FnMut(&mut Self)) {
         let accepts_binders = std::mem::take(&mut self.accepts_binders);
         self.bracketed(RBrace, |p| {
@@ -442,7 +370,8 @@ impl<'t> Parser<'t> {
         self.accepts_binders = accepts_binders;
     }
 
-    /// Whether an entry that began with `first` has just closed its body, after which a separator is optional.
+    /// Whether an entry that began with `first` has just closed its body, after which a separator
+    /// is optional.
     fn ended_in_body(&self, first: SyntaxKind) -> bool {
         self.lexemes[self.previous].kind == RBrace
             && matches!(

@@ -1,4 +1,5 @@
-//! Two ways to walk a rowan tree: [`Node`] goes down without allocating, and [`SyntaxNode`] also goes up.
+//! Two ways to walk a rowan tree: [`Node`] goes down without allocating, and [`SyntaxNode`] also
+//! goes up.
 
 use std::fmt::{self, Write};
 

@@ -18,7 +18,8 @@ use crate::{Attribute, AttributeTarget, Binding, BindingId, Code, Db, Expr, Expr
 const PRELUDE_ATTRIBUTES: [&str; 9] =
     ["align", "attribute", "callconv", "deprecated", "export", "extern", "link_name", "repr", "resource"];
 
-/// Where the code of one item starts in the builder's vectors. That of the items around it lies before.
+/// Where the code of one item starts in the builder's vectors. That of the items around it lies
+/// before.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Offsets {
     exprs: usize,
@@ -39,7 +40,8 @@ pub(super) struct CodeBuilder<'a> {
     pub(super) constants: Vec<LocalConstant<'a>>,
     /// The item being lowered.
     pub(super) owner: Owner,
-    /// The items of the current top-level declaration, each before its children. One is `None` until it is finished.
+    /// The items of the current top-level declaration, each before its children. One is `None`
+    /// until it is finished.
     pub(super) drafts: Vec<Option<Draft>>,
     /// The place in `drafts` of what each [`Expr::Nested`] stands for.
     pub(super) nested_slots: Vec<u32>,

@@ -122,7 +122,8 @@ impl<'a> CodeBuilder<'a> {
         Expr::Match { scrutinee, arms: arms.collect() }
     }
 
-    /// Patterns are parsed as expressions. Whatever is no wildcard and no variant is a value to compare with.
+    /// Patterns are parsed as expressions. Whatever is no wildcard and no variant is a value to
+    /// compare with.
     fn pattern(&mut self, syntax: Option<ast::Expr<'a>>) -> Pattern {
         let special = match syntax {
             Some(ast::Expr::NameRef(it)) => it.name().filter(|name| name.text == "_").map(|_| Pattern::Wildcard),

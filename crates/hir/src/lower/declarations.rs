@@ -77,7 +77,8 @@ impl<'a> CodeBuilder<'a> {
         Declaration::Value { ty: self.optional_expr(parts.ty), value: self.expr(parts.value) }
     }
 
-    /// What an expression loads and its string, if it is just `include("path")` or `module("name")`.
+    /// What an expression loads and its string, if it is just `include("path")` or
+    /// `module("name")`.
     fn whole_load(&self, value: ast::Expr<'a>) -> Option<(Load, Token<'a>)> {
         let ast::Expr::PostfixExpr(call) = value else { return None };
         let ast::Expr::NameRef(callee) = call.base()? else { return None };
@@ -96,8 +97,8 @@ impl<'a> CodeBuilder<'a> {
 
     /// One item for each name of a top-level pattern.
     ///
-    /// Each takes its part of a copy of the value, if that is a path. Any other value is a constant of its own, which
-    /// is named after the pattern so that no program can mention it.
+    /// Each takes its part of a copy of the value, if that is a path. Any other value is a constant
+    /// of its own, which is named after the pattern so that no program can mention it.
     fn destructured(&mut self, parts: &Parts<'a>, pattern: ast::Pattern<'a>) {
         let range = parts.node.range();
         let entries: Vec<_> = entries(pattern).filter(|entry| entry.local.text != "_").collect();
@@ -132,7 +133,8 @@ impl<'a> CodeBuilder<'a> {
             self.open(outline, ItemKind::Conformance, listed.len() as u32 + head().map(count_binders).sum::<u32>());
         self.declaration_attributes(parts);
         self.binders = self.parameters(&listed, 0).into_vec();
-        // Binders are declared where they stand, so the two sides are lowered in the order of the source.
+        // Binders are declared where they stand, so the two sides are lowered in the order of the
+        // source.
         let leading = self.expr(head().next().and_then(ast::Expr::cast));
         let declaration = match (syntax.node().token(K::AsKw), syntax.node().token(K::ForKw)) {
             (Some(_), _) => Declaration::Conformance { implementer: leading, contract: self.expr(syntax.contract()) },
@@ -166,7 +168,8 @@ fn count_binders(node: Node<'_>) -> u32 {
     inside + u32::from(node.kind() == K::Binder)
 }
 
-/// Whether it is a name with fields and with calls that take one string, as in `module("std").math`.
+/// Whether it is a name with fields and with calls that take one string, as in
+/// `module("std").math`.
 fn is_short_path(value: ast::Expr<'_>) -> bool {
     let is_step = |suffix| match suffix {
         ast::Suffix::FieldSuffix(_) => true,

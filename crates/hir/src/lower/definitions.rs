@@ -31,7 +31,8 @@ impl<'a> Definition<'a> {
     }
 }
 
-/// An expression, and then what is inside each pair of parentheses or list of attributes that it is.
+/// An expression, and then what is inside each pair of parentheses or list of attributes that it
+/// is.
 fn layers(whole: ast::Expr<'_>) -> impl Iterator<Item = ast::Expr<'_>> {
     std::iter::successors(Some(whole), |&layer| match layer {
         ast::Expr::ParenExpr(it) => it.inner(),
@@ -46,7 +47,8 @@ pub(super) fn unwrapped(whole: ast::Expr<'_>) -> Option<ast::Expr<'_>> {
 }
 
 impl<'a> CodeBuilder<'a> {
-    /// The definition that a constant names, if it is `const Name = definition` with no other type than `Type`.
+    /// The definition that a constant names, if it is `const Name = definition` with no other type
+    /// than `Type`.
     pub(super) fn named_definition(&self, parts: &Parts<'a>) -> Option<Definition<'a>> {
         Definition::of(parts.value?).filter(|_| !parts.is_var && parts.ty.is_none_or(|ty| self.is_any_type(ty)))
     }

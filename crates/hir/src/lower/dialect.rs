@@ -1,4 +1,5 @@
-//! Where the same syntax lowers otherwise in `.cat` than in V1, and the declaration that only `.cat` has.
+//! Where the same syntax lowers otherwise in `.cat` than in V1, and the declaration that only
+//! `.cat` has.
 
 use catalyst_syntax::{
     SyntaxKind as K, Token,

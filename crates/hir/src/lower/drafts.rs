@@ -51,7 +51,8 @@ impl Owner {
 pub(super) struct Outline<'a> {
     pub(super) range: TextRange,
     pub(super) name: Name,
-    /// The text and the place of its header's word. One that has no name of its own has just a place.
+    /// The text and the place of its header's word. One that has no name of its own has just a
+    /// place.
     pub(super) word: (Option<&'a str>, TextRange),
     pub(super) is_public: bool,
     pub(super) nesting: Nesting,
@@ -87,7 +88,8 @@ impl<'a> CodeBuilder<'a> {
         if let Nesting::Indexed(index) = nesting {
             self.nested_slots[index as usize] = slot;
         }
-        // After an error the parser reports no more in the same declaration, so its parts cannot be trusted.
+        // After an error the parser reports no more in the same declaration, so its parts cannot be
+        // trusted.
         let inherited = self.owner.error.filter(|_| self.rules.members_inherit_errors).map(|_| range.start());
         let owner = Owner {
             slot: Some(slot),
@@ -109,7 +111,8 @@ impl<'a> CodeBuilder<'a> {
         }
     }
 
-    /// Finishes the header of the current item, which has no parameters, guard or body until they are filled in.
+    /// Finishes the header of the current item, which has no parameters, guard or body until they
+    /// are filled in.
     pub(super) fn draft(&mut self, item: &OpenItem, declaration: Declaration) -> Draft {
         let (code, ranges) = self.finish();
         let header = Header {

@@ -17,9 +17,11 @@ pub(super) struct Factory<'a> {
 }
 
 impl<'a> CodeBuilder<'a> {
-    /// The definition that a function returns and the statements before it, if it is a plain factory.
+    /// The definition that a function returns and the statements before it, if it is a plain
+    /// factory.
     ///
-    /// A function without parameters is none, as it would look like a type that is named without a call.
+    /// A function without parameters is none, as it would look like a type that is named without a
+    /// call.
     pub(super) fn plain_factory(
         &self,
         function: &Parts<'a>,
@@ -45,7 +47,8 @@ impl<'a> CodeBuilder<'a> {
         if leading.iter().any(|statement| has_control_flow(statement.node())) {
             return None;
         }
-        // Outside the definition, `Self` is the type around the factory. In one header it could not be both.
+        // Outside the definition, `Self` is the type around the factory. In one header it could not
+        // be both.
         let signature = [function.parameters.map(AstNode::node), function.guard.map(AstNode::node)];
         let mut outside = signature.into_iter().flatten().chain(leading.iter().map(|statement| statement.node()));
         (is_top_level || !outside.any(mentions_self)).then_some((definition, leading))

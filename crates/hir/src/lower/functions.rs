@@ -58,8 +58,8 @@ impl<'a> CodeBuilder<'a> {
         list.into_iter().flat_map(ast::ParamList::parameters).map(|parameter| Parts::of(parameter.node())).collect()
     }
 
-    /// Declares all parameters before it lowers their types, so that a constraint may name any of them. A default
-    /// sees only the earlier ones.
+    /// Declares all parameters before it lowers their types, so that a constraint may name any of
+    /// them. A default sees only the earlier ones.
     pub(super) fn parameters(&mut self, list: &[Parts<'a>], mut next_generic: u32) -> Box<[Parameter]> {
         let mut lowered = Vec::with_capacity(list.len());
         for (index, parameter) in list.iter().enumerate() {
@@ -85,7 +85,8 @@ impl<'a> CodeBuilder<'a> {
         lowered.into()
     }
 
-    /// The nested function that computes a default. It starts at the `first` parameter, as it binds the `earlier` ones.
+    /// The nested function that computes a default. It starts at the `first` parameter, as it binds
+    /// the `earlier` ones.
     fn default(&mut self, value: ast::Expr<'a>, earlier: &[Parts<'a>], first: TextRange) -> u32 {
         let index = self.reserve_nested();
         self.nested_slots[index as usize] = self.drafts.len() as u32;
@@ -103,7 +104,8 @@ impl<'a> CodeBuilder<'a> {
         index
     }
 
-    /// Binds the runtime parameters and lowers a body, which `root` starts with the statements that take them apart.
+    /// Binds the runtime parameters and lowers a body, which `root` starts with the statements that
+    /// take them apart.
     fn body(
         &mut self,
         draft: &mut Draft,

@@ -1,8 +1,9 @@
 //! Items inside code: definitions in expressions, and the local constants that those name.
 //!
-//! A nested item cannot use a local of the body around it, so a constant that it names is hoisted: its initializer is
-//! lowered again, as an item. That happens when the constant's scope ends. The constants are then undone from the last
-//! to the first, so each sees just the names that it saw where it was declared.
+//! A nested item cannot use a local of the body around it, so a constant that it names is hoisted:
+//! its initializer is lowered again, as an item. That happens when the constant's scope ends. The
+//! constants are then undone from the last to the first, so each sees just the names that it saw
+//! where it was declared.
 
 use catalyst_syntax::{
     Token,
@@ -51,7 +52,8 @@ impl<'a> CodeBuilder<'a> {
         })
     }
 
-    /// The index of the definition that a local constant names. The name is in scope in it, for recursive types.
+    /// The index of the definition that a local constant names. The name is in scope in it, for
+    /// recursive types.
     pub(super) fn local_definition(&mut self, name: Token<'a>, parts: &Parts<'a>, definition: Definition<'a>) -> u32 {
         self.once_for(definition, |builder, index| {
             let scope = builder.enter_scope();
@@ -73,7 +75,8 @@ impl<'a> CodeBuilder<'a> {
         index
     }
 
-    /// Notes the value of a `const` statement before its names are bound, and gives its place among the constants.
+    /// Notes the value of a `const` statement before its names are bound, and gives its place among
+    /// the constants.
     pub(super) fn note_constant(&mut self, statement: ast::LetStmt<'a>, definition: Option<u32>) -> u32 {
         self.push_constant(definition, if definition.is_some() { Source::Definition } else { Source::Whole(statement) })
     }
@@ -94,7 +97,8 @@ impl<'a> CodeBuilder<'a> {
         *self.constants[constant as usize].index.insert(index)
     }
 
-    /// Ends the scope of all but the first `kept` local constants, and makes an item of each that was asked for.
+    /// Ends the scope of all but the first `kept` local constants, and makes an item of each that
+    /// was asked for.
     pub(super) fn hoist_constants(&mut self, kept: usize) {
         while self.constants.len() > kept {
             let Some(LocalConstant { names_before, index: Some(index), source }) = self.constants.pop() else {

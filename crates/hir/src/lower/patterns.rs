@@ -78,7 +78,8 @@ impl<'a> CodeBuilder<'a> {
         lowered
     }
 
-    /// Binds a hidden local and the names of a pattern. Gives the local, and the statement that takes it apart.
+    /// Binds a hidden local and the names of a pattern. Gives the local, and the statement that
+    /// takes it apart.
     pub(super) fn bind_pattern(
         &mut self,
         pattern: ast::Pattern<'a>,

@@ -84,7 +84,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// Gives a name a meaning in the current scope, and gives the word that declared it there before.
+    /// Gives a name a meaning in the current scope, and gives the word that declared it there
+    /// before.
     pub(super) fn insert(&mut self, name: &'a str, word: Option<ExprId>, resolution: Resolution) -> Option<ExprId> {
         if name == "_" {
             return None;

@@ -52,8 +52,8 @@ impl<'a> CodeBuilder<'a> {
         base
     }
 
-    /// Replaces the built-in name that was just lowered with a load or a shape, if it is called as one, directly or
-    /// through `prelude`. Gives that and how many suffixes it took.
+    /// Replaces the built-in name that was just lowered with a load or a shape, if it is called as
+    /// one, directly or through `prelude`. Gives that and how many suffixes it took.
     fn builtin_call(
         &mut self,
         name: ast::NameRef<'a>,

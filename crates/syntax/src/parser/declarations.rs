@@ -55,7 +55,10 @@ impl Parser<'_> {
             _ => ConstDecl,
         };
         if kind == ImportDecl && self.at(PubKw) {
-            self.error_here("an import passes nothing on; re-export a name with `pub const name = namespace.name`");
+            self.error_here(
+                "an import passes nothing on; re-export a name with `pub \
+                const name = namespace.name`",
+            );
         }
         let start = self.start();
         self.modifiers(keyword);
@@ -72,7 +75,8 @@ impl Parser<'_> {
         self.end_declaration(if matches!(kind, FnDecl | ImplDecl) { FnKw } else { ConstKw });
     }
 
-    /// Checks what follows a top-level declaration that began with `first`, and recovers if it is broken.
+    /// Checks what follows a top-level declaration that began with `first`, and recovers if it is
+    /// broken.
     pub(super) fn end_declaration(&mut self, first: SyntaxKind) {
         let has_ended =
             matches!(self.continuing(), Eof | Semicolon) || (self.ended_in_body(first) && self.at_declaration());
@@ -117,7 +121,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Text between declarations. If it is indented, the declaration before it was probably closed too early.
+    /// Text between declarations. If it is indented, the declaration before it was probably closed
+    /// too early.
     fn stray_text(&mut self) {
         let after_body = self.lexemes[self.previous].kind == RBrace;
         if after_body && !self.at(RBrace) && !self.is_unindented(self.position) {
@@ -140,7 +145,8 @@ impl Parser<'_> {
         self.skip_until(|p| p.at_declaration() && p.is_unindented(p.position));
     }
 
-    /// After an error in a head, moves on to its body, whose members or statements may still be whole.
+    /// After an error in a head, moves on to its body, whose members or statements may still be
+    /// whole.
     pub(super) fn recover_to_body(&mut self) {
         if self.declaration.failed {
             self.skip_until(|p| matches!(p.current(), LBrace | RBrace) || (p.at_line_start() && p.at_declaration()));

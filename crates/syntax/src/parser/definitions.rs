@@ -77,7 +77,10 @@ impl Parser<'_> {
         let start = self.start();
         let is_bracketed = matches!(self.lexemes[self.previous].kind, LParen | LBracket | Comma);
         if !self.accepts_binders {
-            self.error_here("`comptime name: Type` declares a parameter only in a signature or the head of an `impl`");
+            self.error_here(
+                "`comptime name: Type` declares a parameter only in a \
+                signature or the head of an `impl`",
+            );
         } else if !is_bracketed {
             self.habit_here("a binder that is no argument stands in parentheses, as in `[](comptime T: Type)`");
             self.insert(start, "(");

@@ -1,7 +1,7 @@
 //! Where the grammar of `.cat` differs from V1's.
 //!
-//! Small differences are the fields of [`Rules`]. For a larger one, the parser calls a method here, which goes on in
-//! V1's grammar or in the submodules.
+//! Small differences are the fields of [`Rules`]. For a larger one, the parser calls a method here,
+//! which goes on in V1's grammar or in the submodules.
 
 mod declarations;
 mod expressions;
@@ -33,7 +33,8 @@ pub(super) struct Rules {
     pub(super) has_keyword_members: bool,
     /// `const`, `var` and `for` take patterns, and an arm takes several patterns and a guard.
     pub(super) has_patterns: bool,
-    /// `@name` is an attribute, and a declaration may start with one, with `comptime` or with `import`.
+    /// `@name` is an attribute, and a declaration may start with one, with `comptime` or with
+    /// `import`.
     pub(super) has_attributes: bool,
     /// `.{ a, b }` and `.{ name: Type }` are expressions.
     pub(super) has_list_literals: bool,
@@ -84,7 +85,8 @@ impl Parser<'_> {
         if self.is_cat() { self.cat_member(owner) } else { self.member(owner) }
     }
 
-    /// An expression that starts with `error`, `struct`, `enum`, `contract`, `import` or `satisfies`.
+    /// An expression that starts with `error`, `struct`, `enum`, `contract`, `import` or
+    /// `satisfies`.
     pub(super) fn keyword_atom(&mut self) {
         if self.is_cat() { self.cat_keyword_atom() } else { self.definition() }
     }
@@ -94,7 +96,8 @@ impl Parser<'_> {
         if self.is_cat() { self.check_cat_literal() } else { self.check_v1_literal() }
     }
 
-    /// Parses the `.cat` form that starts with the current `dyn`, `comptime`, `*`, `fn` or `@`, if there is one.
+    /// Parses the `.cat` form that starts with the current `dyn`, `comptime`, `*`, `fn` or `@`, if
+    /// there is one.
     #[inline]
     pub(super) fn dialect_prefix(&mut self) -> bool {
         self.is_cat() && self.cat_prefix()
@@ -162,7 +165,8 @@ impl Parser<'_> {
         !self.is_cat() && self.v1_statement()
     }
 
-    /// Parses a `match` in a file that does not reserve the word, or the dialect's `surface` in V1, if one is here.
+    /// Parses a `match` in a file that does not reserve the word, or the dialect's `surface` in V1,
+    /// if one is here.
     pub(super) fn dialect_word(&mut self) -> bool {
         !self.is_cat() && (self.match_without_preview() || self.surface_test())
     }

@@ -76,14 +76,16 @@ impl Parser<'_> {
         }
     }
 
-    /// All operators of one binding power share a node, so a long chain makes a wide tree and not a deep one.
+    /// All operators of one binding power share a node, so a long chain makes a wide tree and not a
+    /// deep one.
     pub(super) fn binary(&mut self, weakest: u8) {
         let (checkpoint, start) = (self.checkpoint(), self.position);
         self.prefix();
         if self.position == start {
             return;
         }
-        // Only a missing operand leaves a stronger operator behind, and going on with that would nest without end.
+        // Only a missing operand leaves a stronger operator behind, and going on with that would
+        // nest without end.
         let mut strongest = u8::MAX;
         while let Some(power) = self.operator_power().filter(|power| (weakest..strongest).contains(power)) {
             strongest = power;
@@ -93,7 +95,10 @@ impl Parser<'_> {
                 if (EQUALITY..=RANGE).contains(&power) && !self.rules.chains_comparisons {
                     self.error_here(match is_range {
                         true => "a range has one start and one end, so `..` does not chain",
-                        false => "comparisons do not chain; join two with `and`, or put one in parentheses",
+                        false => {
+                            "comparisons do not chain; join two with `and`, \
+                            or put one in parentheses"
+                        }
                     });
                 }
                 self.link(power);

@@ -16,8 +16,8 @@ struct Parameters {
 }
 
 impl Parser<'_> {
-    /// Parses from `fn` on, and tells whether there is a body. `receiver` is the parameter that a Swift method has
-    /// without saying so.
+    /// Parses from `fn` on, and tells whether there is a body. `receiver` is the parameter that a
+    /// Swift method has without saying so.
     pub(super) fn function(&mut self, receiver: Option<&str>, is_member: bool) -> bool {
         let receiver = receiver.filter(|_| self.at(Ident) && self.text_of(self.position) == "func");
         if self.at(Ident) {

@@ -1,8 +1,9 @@
 //! The habits of Rust, Zig and Swift, and in V1 those of the `.cat` dialect.
 //!
-//! The parser reads a habit as if it were Catalyst, and records the edits that would make it so. The first one in a
-//! declaration is its error, and later ones add to that. Each is recognized only where no valid program has it: either
-//! the text would not parse otherwise, or it would be an operator that no operand fits, such as `&` before a type.
+//! The parser reads a habit as if it were Catalyst, and records the edits that would make it so.
+//! The first one in a declaration is its error, and later ones add to that. Each is recognized only
+//! where no valid program has it: either the text would not parse otherwise, or it would be an
+//! operator that no operand fits, such as `&` before a type.
 
 mod control_flow;
 mod declarations;
@@ -122,7 +123,8 @@ impl<'t> Parser<'t> {
         Mark { start: self.start(), edits }
     }
 
-    /// All that was read since a mark, as Catalyst. Its edits are withdrawn, for the caller to replace it whole.
+    /// All that was read since a mark, as Catalyst. Its edits are withdrawn, for the caller to
+    /// replace it whole.
     pub(super) fn take_translated(&mut self, mark: Mark) -> String {
         let Some(index) = self.declaration.translation else { return String::new() };
         let all = &mut self.errors[index].edits;
@@ -131,7 +133,8 @@ impl<'t> Parser<'t> {
         TextEdit::apply(&edits, self.text, self.since(mark.start))
     }
 
-    /// Consumes a token. A name is marked as another language's keyword, so that it declares and refers to nothing.
+    /// Consumes a token. A name is marked as another language's keyword, so that it declares and
+    /// refers to nothing.
     pub(super) fn bump_foreign(&mut self) {
         if self.at(Ident) {
             self.lexemes[self.position].kind = Foreign;

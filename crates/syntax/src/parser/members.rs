@@ -144,7 +144,8 @@ impl Parser<'_> {
             });
             self.resumed_at = self.position;
         }
-        // A function that ran to the horizon took its owner's `}` with it, which is no second mistake.
+        // A function that ran to the horizon took its owner's `}` with it, which is no second
+        // mistake.
         let swallowed_owner = self.declaration.failed && self.at(Eof);
         self.declaration = Declaration {
             start: outer.start,

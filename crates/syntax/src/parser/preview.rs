@@ -1,4 +1,5 @@
-//! The syntax that a V1 file gets by importing `preview`. Without the import it parses alike, and is reported.
+//! The syntax that a V1 file gets by importing `preview`. Without the import it parses alike, and
+//! is reported.
 
 use rowan::{TextRange, TextSize};
 use std::collections::HashSet;
@@ -40,11 +41,8 @@ pub fn preview_import(text: &str) -> TextEdit {
 
 /// Whether a binary operator or a compound assignment needs preview, whatever its operands are.
 pub(super) fn is_preview_operator(kind: SyntaxKind) -> bool {
-    match kind {
-        Caret | Shl | Shr | PlusPercent | MinusPercent | StarPercent | AsKw => true,
-        CaretEq | ShlEq | ShrEq | PlusPercentEq | MinusPercentEq | StarPercentEq | AmpEq | PipeEq => true,
-        _ => false,
-    }
+    let is_preview = |operator| matches!(operator, Caret | Shl | Shr | PlusPercent | MinusPercent | StarPercent);
+    matches!(kind, AsKw | AmpEq | PipeEq) || is_preview(kind.compound_operator().unwrap_or(kind))
 }
 
 /// A use of preview's syntax in a file that lacks the import.
@@ -100,7 +98,8 @@ impl Parser<'_> {
         }
     }
 
-    /// What stands in a program or an interface is part of that construct, and is not reported again.
+    /// What stands in a program or an interface is part of that construct, and is not reported
+    /// again.
     pub(super) fn needs_preview_at(&mut self, index: usize, construct: &str) {
         if !self.has_preview && self.program_word.is_none() && !self.declaration.is_reported {
             let range = self.range_of(index);

@@ -1,4 +1,5 @@
-//! Programs and interfaces. Their words are names everywhere else, so each is known by what follows it.
+//! Programs and interfaces. Their words are names everywhere else, so each is known by what follows
+//! it.
 
 use super::Parser;
 use crate::SyntaxKind::{self, *};
@@ -47,7 +48,8 @@ impl Parser<'_> {
         self.is_word(index, "final") && self.kind_after(index) == FnKw
     }
 
-    /// Reports the words before a member's `fn`, which is at `keyword`, that its owner has no use for.
+    /// Reports the words before a member's `fn`, which is at `keyword`, that its owner has no use
+    /// for.
     pub(super) fn refuse_program_modifiers(&mut self, owner: SyntaxKind, keyword: usize) {
         if owner == InterfaceWord && self.position < keyword && self.at_visibility() {
             self.drop_word("a function of an interface takes no `pub`: it always stands for an entry point");
@@ -71,9 +73,10 @@ impl Parser<'_> {
             "record" => self.record(owner),
             "mapping" => self.state(MappingWord),
             "storage" => self.state(StorageWord),
-            "const" | "var" => {
-                self.error_here("constants, types and globals stand at the top level of a file; move this one there")
-            }
+            "const" | "var" => self.error_here(
+                "constants, types and globals stand at the top level of \
+                    a file; move this one there",
+            ),
             _ => self.expected("`record`, `mapping`, `storage` or a function"),
         }
     }

@@ -11,8 +11,9 @@ impl Parse {
         self.with_declaration_replaced(old, new).unwrap_or_else(|| parse_file(new, self.dialect, self.is_preview_given))
     }
 
-    /// Recovery from an error looks at other declarations, but one without errors that has its lines to itself reads
-    /// the same wherever it stands. An import is the exception, as it may be that of `preview`.
+    /// Recovery from an error looks at other declarations, but one without errors that has its
+    /// lines to itself reads the same wherever it stands. An import is the exception, as it may be
+    /// that of `preview`.
     fn with_declaration_replaced(&self, old: &str, new: &str) -> Option<Parse> {
         self.stands_alone().then_some(())?;
         let first_change = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();

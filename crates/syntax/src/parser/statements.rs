@@ -211,7 +211,8 @@ impl Parser<'_> {
             self.expression();
             binding = binding.or(self.payload_binding());
             if let Some(name) = binding {
-                let message = "an arm with several patterns binds nothing; write `_` here, or an arm for each";
+                let message = "an arm with several patterns binds nothing; write \
+                    `_` here, or an arm for each";
                 self.error(self.range_of(name), message.into());
             }
         }

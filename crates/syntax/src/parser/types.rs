@@ -51,7 +51,8 @@ impl Parser<'_> {
         self.wrap(checkpoint, BinaryExpr);
     }
 
-    /// From the `fn` of a function type to its end. `name` reads the `name:` before a parameter's type.
+    /// From the `fn` of a function type to its end. `name` reads the `name:` before a parameter's
+    /// type.
     pub(super) fn function_type(&mut self, name: fn(&mut Self)) {
         self.bump();
         if self.continuing() != LParen {
@@ -83,7 +84,8 @@ impl Parser<'_> {
     /// Tells `[2]i32` and `[2][3]i32` from `[2]` and `[2][0]`, by what follows the brackets.
     pub(super) fn at_array_type(&self) -> bool {
         let mut index = self.position;
-        // A longer run is too deep as a type, and the bound keeps this lookahead from being quadratic.
+        // A longer run is too deep as a type, and the bound keeps this lookahead from being
+        // quadratic.
         for _ in 0..=super::MAX_NESTING {
             let close = self.partners[index];
             if close == super::UNPAIRED {

@@ -47,7 +47,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether nothing is left open by the line before, so that the current token itself is what is wrong.
+    /// Whether nothing is left open by the line before, so that the current token itself is what is
+    /// wrong.
     fn at_entry_start(&self) -> bool {
         self.entry_start == self.position || (!self.mode.newline_ends && !self.at(RBrace))
     }

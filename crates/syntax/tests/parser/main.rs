@@ -1,4 +1,5 @@
-//! What holds of the parser for any text: it is lossless, shallow, and confines a mistake to its declaration.
+//! What holds of the parser for any text: it is lossless, shallow, and confines a mistake to its
+//! declaration.
 
 mod dialect;
 mod habits;
@@ -87,7 +88,8 @@ impl Reader {
         }
     }
 
-    /// `forms` are this dialect's own ways to nest an expression, and `habits` those of other languages in a type.
+    /// `forms` are this dialect's own ways to nest an expression, and `habits` those of other
+    /// languages in a type.
     fn check_nesting(self, forms: &'static [(&str, &str)], habits: &'static [&str]) {
         const SHARED: [(&str, &str); 8] = [
             ("(", ")"),

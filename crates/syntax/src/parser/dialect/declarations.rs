@@ -91,7 +91,8 @@ impl Parser<'_> {
             self.bases_after_commas();
         } else if kind != ContractDef && self.continuing() == Colon {
             self.error_here(
-                "a type lists no contracts; each conformance is an `impl Contract for Type { }` of its own",
+                "a type lists no contracts; each conformance is an `impl \
+                    Contract for Type { }` of its own",
             );
         }
         self.members(kind);

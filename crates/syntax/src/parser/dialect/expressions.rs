@@ -3,7 +3,8 @@
 use crate::{SyntaxKind::*, literal, parser::Parser};
 
 impl Parser<'_> {
-    /// An expression that starts with `error`, `struct`, `enum`, `contract`, `import` or `satisfies`.
+    /// An expression that starts with `error`, `struct`, `enum`, `contract`, `import` or
+    /// `satisfies`.
     pub(super) fn cat_keyword_atom(&mut self) {
         match self.current() {
             ErrorKw => self.error_atom(),

@@ -106,7 +106,10 @@ impl Parser<'_> {
                     _ if self.next() == ImportKw => {
                         "a file is imported at the top level, as `const name = import(...)`"
                     }
-                    _ => "Catalyst has no `@` builtins; `size_of`, `align_of` and `panic` are ordinary names",
+                    _ => {
+                        "Catalyst has no `@` builtins; `size_of`, `align_of` \
+                        and `panic` are ordinary names"
+                    }
                 });
                 self.bump();
             }
@@ -125,7 +128,10 @@ impl Parser<'_> {
         let suffix = TextRange::new(range.start() + TextSize::of(digits), range.end());
         self.habit(
             suffix,
-            format!("a number takes its type from its surroundings or from `as {ty}`, and has no suffix"),
+            format!(
+                "a number takes its type from its surroundings or from \
+                `as {ty}`, and has no suffix"
+            ),
         );
         if self.kind_after(self.position) == Dot {
             self.leave_untranslated();

@@ -18,13 +18,15 @@ pub(in crate::parser) struct Wording {
 pub(super) const V1: Wording = Wording {
     any_type: "Type",
     missing_result: "a signature without a body states its return type, even `void`",
-    imports: "a file is loaded as `const name = include(\"file.ct\")`, and a module as `module(\"name\")`",
+    imports: "a file is loaded as `const name = include(\"file.ct\")`, and \
+        a module as `module(\"name\")`",
     inherent_functions: "a type's own functions stand inside its `struct` or `enum`; \
         `impl` is only for `impl Type as Contract`",
     catching: "an error is caught with `value catch as e { }`, and an optional with `if const x = value`",
     throwing: "`throw` is spelled `return .Name` in Catalyst",
     errdefer: "`errdefer` takes one statement or a block, and does not bind the error",
-    associated_types: "a contract takes its types from its factory: `fn Source(comptime Item: Type) => contract { }`",
+    associated_types: "a contract takes its types from its factory: `fn \
+        Source(comptime Item: Type) => contract { }`",
     ranges: "a range is `start..end`; only `items[start..]` leaves out a side",
     tests: "Catalyst has no `test` blocks; call `std.testing.assert` from a function",
     hash_sign: "an attribute starts with `@` in Catalyst, and a comment with `//`",
@@ -33,7 +35,8 @@ pub(super) const V1: Wording = Wording {
 pub(super) const CAT: Wording = Wording {
     any_type: "type",
     missing_result: "a function always states its return type, even `void`",
-    imports: "a file is imported as `const name = import(\"file.cat\")`, and its names are used as `name.Item`",
+    imports: "a file is imported as `const name = import(\"file.cat\")`, and \
+        its names are used as `name.Item`",
     inherent_functions: "a type's own functions stand inside its `struct` or `enum`; \
         `impl` is only for `impl Contract for Type`",
     catching: "an error is caught with `value catch |e| { }`, and an optional with `if const x = value`",

@@ -48,7 +48,8 @@ impl<'t> Parser<'t> {
             .then(|| self.text_of(name))
     }
 
-    /// Whether this is `|name| { }` in a head. As two operators and a block, it would leave the head without a body.
+    /// Whether this is `|name| { }` in a head. As two operators and a block, it would leave the
+    /// head without a body.
     pub(super) fn at_capture_before_body(&self) -> bool {
         let second_bar = || self.following(self.following(self.position));
         let ends_statement =
@@ -94,7 +95,8 @@ impl<'t> Parser<'t> {
     pub(in crate::parser) fn let_condition(&mut self) {
         let start = self.start();
         self.habit_here(
-            "an optional is unwrapped with `const name = optional` as the condition; for an enum, use `match`",
+            "an optional is unwrapped with `const name = optional` as the \
+                condition; for an enum, use `match`",
         );
         self.bump_foreign();
         let is_wrapped = self.text_of(self.position) == "Some" && self.next() == LParen;

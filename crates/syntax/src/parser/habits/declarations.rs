@@ -91,7 +91,8 @@ impl<'t> Parser<'t> {
         index
     }
 
-    /// Consumes what stands before a keyword. Gives the receiver that a Swift method with these modifiers has.
+    /// Consumes what stands before a keyword. Gives the receiver that a Swift method with these
+    /// modifiers has.
     pub(in crate::parser) fn modifiers(&mut self, keyword: usize) -> Option<&'static str> {
         let mut receiver = Some("self: *const Self");
         while self.position < keyword && !self.at(Eof) {
@@ -113,7 +114,10 @@ impl<'t> Parser<'t> {
                 }
                 "mutating" => {
                     receiver = Some("self: *Self");
-                    self.drop_word("a function that changes its receiver takes `self: *Self`; there is no `mutating`");
+                    self.drop_word(
+                        "a function that changes its receiver takes `self: \
+                        *Self`; there is no `mutating`",
+                    );
                 }
                 word => {
                     receiver = receiver.filter(|_| word != "static");
@@ -136,7 +140,8 @@ impl<'t> Parser<'t> {
         self.respell_tokens(1 + usize::from(is_mut), spelling);
     }
 
-    /// Whether a constant's value is `trait { fn ... }` or `union(enum) { }`, and no literal of a type of that name.
+    /// Whether a constant's value is `trait { fn ... }` or `union(enum) { }`, and no literal of a
+    /// type of that name.
     pub(in crate::parser) fn at_foreign_definition(&self) -> bool {
         let (word, next) = (self.text_of(self.position), self.following(self.position));
         let inside = self.lexemes[self.following(next)].kind;
@@ -156,7 +161,8 @@ impl<'t> Parser<'t> {
         });
     }
 
-    /// `use a::{B, C}`. It declares the names that it would bring in, so that using them is no further error.
+    /// `use a::{B, C}`. It declares the names that it would bring in, so that using them is no
+    /// further error.
     pub(in crate::parser) fn foreign_import(&mut self) {
         self.error(self.range_of(self.past_modifiers(self.position)), self.wording.imports.into());
         let (start, mut last_in_braces) = (self.position, 0);
@@ -199,7 +205,8 @@ impl<'t> Parser<'t> {
         self.replace(self.since(start), format!(": {payload}"));
     }
 
-    /// `<T: Bound, U>`, which is replaced by what `spell` makes of the parameters. Gives them too, as Catalyst.
+    /// `<T: Bound, U>`, which is replaced by what `spell` makes of the parameters. Gives them too,
+    /// as Catalyst.
     pub(in crate::parser) fn angle_parameters(&mut self, spell: impl Fn(&str) -> String) -> Option<String> {
         if self.continuing() != Lt {
             return None;
@@ -207,7 +214,8 @@ impl<'t> Parser<'t> {
         let start = self.start();
         let any_type = self.wording.any_type;
         self.habit_here(format!(
-            "type parameters stand in the parentheses, as `comptime T: {any_type}`, and not in `< >`"
+            "type parameters stand in the parentheses, as `comptime T: \
+                {any_type}`, and not in `< >`"
         ));
         let parameters = self.angle_list(Skipped, Self::angle_parameter);
         let list =
@@ -224,7 +232,8 @@ impl<'t> Parser<'t> {
         (name, if self.eat(Colon) { self.translated_type() } else { self.wording.any_type.into() })
     }
 
-    /// Puts what was implicit or in `< >` into the parameter list that opens here. A receiver stays first.
+    /// Puts what was implicit or in `< >` into the parameter list that opens here. A receiver stays
+    /// first.
     pub(in crate::parser) fn add_parameters(&mut self, receiver: Option<&str>, generics: Option<String>) {
         if receiver.is_none() && generics.is_none() {
             return;

@@ -36,7 +36,8 @@ impl Parser<'_> {
             && self.kind_after(self.following(keyword)) == Colon
     }
 
-    /// Parses the dialect's `const Name = struct(comptime T: type) { }`, if the current `const` starts one.
+    /// Parses the dialect's `const Name = struct(comptime T: type) { }`, if the current `const`
+    /// starts one.
     pub(in crate::parser) fn constant_with_parameters(&mut self) -> bool {
         let name = self.following(self.position);
         let sign = self.following(name);
@@ -93,7 +94,10 @@ impl Parser<'_> {
         let word = self.start();
         let is_import = self.text_of(self.position) == "extern";
         self.habit_here(match is_import {
-            true => "a C function is declared as `@extern(.c) const f: *const @callconv(.c) fn(x: i32) i32`",
+            true => {
+                "a C function is declared as `@extern(.c) const f: *const \
+                @callconv(.c) fn(x: i32) i32`"
+            }
             false => "`export fn` is spelled `@export(.c) fn` in Catalyst",
         });
         self.bump_foreign();
@@ -108,8 +112,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses `"path"` or `("path")` after the keyword of an import, if that is here. The string is a load of the file
-    /// or the module, which replaces all from `start` on and follows `prefix`.
+    /// Parses `"path"` or `("path")` after the keyword of an import, if that is here. The string is
+    /// a load of the file or the module, which replaces all from `start` on and follows `prefix`.
     pub(in crate::parser) fn imported_string(&mut self, start: TextSize, prefix: &str) -> bool {
         let is_bracketed = self.continuing() == LParen;
         let string = if is_bracketed { self.following(self.position) } else { self.position };
@@ -153,5 +157,8 @@ impl Parser<'_> {
 }
 
 fn generic_definition(name: &str, keyword: &str) -> String {
-    format!("a generic type is a function in Catalyst: `fn {name}(comptime T: Type) => {keyword} {{ }}`")
+    format!(
+        "a generic type is a function in Catalyst: `fn \
+        {name}(comptime T: Type) => {keyword} {{ }}`"
+    )
 }

@@ -62,7 +62,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses another language's suffix, if one is here. The expression that it applies to starts at the mark.
+    /// Parses another language's suffix, if one is here. The expression that it applies to starts
+    /// at the mark.
     pub(in crate::parser) fn foreign_suffix(&mut self, mark: Mark) -> bool {
         match self.current() {
             Colon if self.touches(Colon) => self.path_separator(mark),
@@ -99,7 +100,10 @@ impl Parser<'_> {
         if !self.touches_previous() {
             self.error_here("`a ? b : c` is spelled `if a { b } else { c }` in Catalyst");
         } else if self.kind_after(self.position) == Dot {
-            self.error_here("there is no `?.`: write `(try x).name` for an error, or `x.?.name` for an optional");
+            self.error_here(
+                "there is no `?.`: write `(try x).name` for an error, \
+                or `x.?.name` for an optional",
+            );
         } else {
             self.habit_here(if is_type {
                 "`T?` is spelled `?T` in Catalyst"
@@ -139,7 +143,8 @@ impl Parser<'_> {
         }
     }
 
-    /// `println!("...")`. An error union may look alike, but never has these names and a value after its `!`.
+    /// `println!("...")`. An error union may look alike, but never has these names and a value
+    /// after its `!`.
     fn macro_call(&mut self) -> bool {
         let (name, open) = (self.text_of(self.position), self.position + 2);
         let spelling = match name {

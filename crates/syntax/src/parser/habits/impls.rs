@@ -10,7 +10,8 @@ use crate::{
     parser::Parser,
 };
 
-/// A head with more parameters than this is not translated. The bound keeps the search for them short.
+/// A head with more parameters than this is not translated. The bound keeps the search for them
+/// short.
 const MOST_BINDERS: usize = 32;
 
 /// A parameter that was listed after `impl`, with its constraint as Catalyst.
@@ -26,7 +27,10 @@ impl<'t> Parser<'t> {
         if !is_list {
             return None;
         }
-        self.habit_here("an impl declares each parameter where it is first used: `impl Box(comptime T: Type) as Show`");
+        self.habit_here(
+            "an impl declares each parameter where it is first used: \
+            `impl Box(comptime T: Type) as Show`",
+        );
         if self.at(Lt) {
             return Some(self.angle_list(Skipped, Self::angle_parameter));
         }
@@ -44,7 +48,8 @@ impl<'t> Parser<'t> {
         Some(listed)
     }
 
-    /// The rest of a head that is not V1's. It starts at `start`, and its first type, just read, at the mark.
+    /// The rest of a head that is not V1's. It starts at `start`, and its first type, just read, at
+    /// the mark.
     pub(in crate::parser) fn foreign_head(&mut self, start: TextSize, mark: Mark, listed: Vec<Listed<'t>>) {
         let separator = self.continuing();
         match separator {

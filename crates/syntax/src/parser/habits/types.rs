@@ -6,7 +6,8 @@ use crate::{
     parser::{Mode, Parser},
 };
 
-/// How many tokens `Name<...>` may have in an expression, where a `<` is far more often a comparison.
+/// How many tokens `Name<...>` may have in an expression, where a `<` is far more often a
+/// comparison.
 const LONGEST_ANGLE_LIST: usize = 48;
 
 impl Parser<'_> {
@@ -28,7 +29,10 @@ impl Parser<'_> {
                 p.prefix_operand();
             }),
             Bang => self.node(Skipped, |p| {
-                p.habit_here("the `!` follows the type in Catalyst: `T!` infers the errors, and `T!E` names them");
+                p.habit_here(
+                    "the `!` follows the type in Catalyst: `T!` infers the \
+                    errors, and `T!E` names them",
+                );
                 p.drop_tokens(1);
                 p.prefix_operand();
                 p.insert(p.end(), "!");
@@ -37,7 +41,8 @@ impl Parser<'_> {
             LBracket if self.starts_type(after) && !self.at_array_type() => self.node(Skipped, |p| {
                 let start = p.start();
                 p.habit_here(
-                    "the element type follows the brackets in Catalyst: `[n]T` is an array, `[]const T` a slice",
+                    "the element type follows the brackets in Catalyst: `[n]T` \
+                        is an array, `[]const T` a slice",
                 );
                 let spelled = p.bracketed_element("[]const ");
                 p.replace(p.since(start), spelled);
@@ -57,7 +62,10 @@ impl Parser<'_> {
                 self.insert(self.start(), "*");
             }
             "some" => {
-                self.error_here("`some C` is `*const impl C` for a parameter, and `comptime C` for a return type");
+                self.error_here(
+                    "`some C` is `*const impl C` for a parameter, and \
+                    `comptime C` for a return type",
+                );
                 self.bump_foreign();
             }
             _ => return false,
@@ -165,7 +173,8 @@ impl Parser<'_> {
         entries
     }
 
-    /// Whether the `<` here opens arguments. Outside a type, it does only if it could not be a comparison.
+    /// Whether the `<` here opens arguments. Outside a type, it does only if it could not be a
+    /// comparison.
     pub(super) fn at_angle_arguments(&self) -> bool {
         if self.lexemes[self.previous].kind != Ident || !(self.mode.is_type || self.touches_previous()) {
             return false;
@@ -183,7 +192,8 @@ impl Parser<'_> {
             })
     }
 
-    /// The `>` that matches the current `<`, and whether a comma separates them, if only types lie between.
+    /// The `>` that matches the current `<`, and whether a comma separates them, if only types lie
+    /// between.
     fn closing_angle(&self) -> Option<(usize, bool)> {
         let (mut index, mut depth, mut has_comma) = (self.position, 0, false);
         for _ in 0..LONGEST_ANGLE_LIST {

@@ -1,9 +1,11 @@
-//! Habits that have no spelling to swap in. The parser stops at them, and says what Catalyst does instead.
+//! Habits that have no spelling to swap in. The parser stops at them, and says what Catalyst does
+//! instead.
 
 use crate::{SyntaxKind::*, parser::Parser};
 
 impl Parser<'_> {
-    /// The token to point at and the message, if a habit is why the parser did not find what it expected.
+    /// The token to point at and the message, if a habit is why the parser did not find what it
+    /// expected.
     pub(in crate::parser) fn habit_without_translation(&self, expected: &str) -> Option<(usize, &'static str)> {
         let first_word = (self.lexemes[self.entry_start].kind == Ident).then_some(self.entry_start);
         let by_first_word = first_word.and_then(|index| Some((index, self.first_word_advice(self.text_of(index))?)));
@@ -30,7 +32,8 @@ impl Parser<'_> {
     fn advice_at_current(&self, expected: &str) -> Option<&'static str> {
         Some(match (self.current(), expected) {
             (Ident, _) if self.text_of(self.position) == "where" => {
-                "there is no `where`: write `comptime T: Contract`, or a guard such as `if T.implements(Contract)`"
+                "there is no `where`: write `comptime T: Contract`, or a guard \
+                    such as `if T.implements(Contract)`"
             }
             (Ident, _) if self.text_of(self.position) == "throws" => THROWS,
             (Ident, _) if self.text_of(self.position) == "elif" => "`elif` is spelled `else if` in Catalyst",

@@ -8,7 +8,8 @@ use crate::{SyntaxKind::*, parser::Parser};
 const DIALECT_NAMES: [&str; 4] = ["type", "unsized", "anytype", "surface"];
 
 impl Parser<'_> {
-    /// Whether the current token is one of the [`DIALECT_NAMES`], and the file has it nowhere that could declare it.
+    /// Whether the current token is one of the [`DIALECT_NAMES`], and the file has it nowhere that
+    /// could declare it.
     fn at_dialect_name(&self, name: &str) -> bool {
         let declared = || {
             let mut found = Vec::new();
@@ -27,7 +28,8 @@ impl Parser<'_> {
         self.text_of(self.position) == name && !self.redeclared_dialect_names.get_or_init(declared).contains(&name)
     }
 
-    /// The type of a comptime parameter, or a result type. The dialect has words of its own for kinds of types there.
+    /// The type of a comptime parameter, or a result type. The dialect has words of its own for
+    /// kinds of types there.
     pub(in crate::parser) fn comptime_annotation(&mut self) {
         let ends_annotation = |p: &Self, index| matches!(p.kind_after(index), Comma | RParen | Eq | Eof);
         let (count, spelling) = match self.continuing() {
@@ -43,7 +45,10 @@ impl Parser<'_> {
     /// The type of a runtime parameter.
     pub(in crate::parser) fn runtime_annotation(&mut self) {
         if self.at(Ident) && self.at_dialect_name("anytype") {
-            self.error_here("there is no `anytype`: take a `*const impl Contract`, or a `comptime T: Type` and a `T`");
+            self.error_here(
+                "there is no `anytype`: take a `*const impl Contract`, or \
+                a `comptime T: Type` and a `T`",
+            );
         }
         self.annotation();
     }
@@ -66,7 +71,10 @@ impl Parser<'_> {
 
     /// `error.Name`.
     pub(in crate::parser) fn error_case(&mut self) {
-        self.habit_here("an error is a case of its set: write `.Name` where the set is known, or else `Set.Name`");
+        self.habit_here(
+            "an error is a case of its set: write `.Name` where the \
+            set is known, or else `Set.Name`",
+        );
         self.replace(self.range_of(self.position), "");
         self.node(VariantExpr, |p| {
             p.bump();
@@ -122,7 +130,8 @@ impl Parser<'_> {
             "This" => Ok(("Self", "")),
             "compileError" => Ok(("Compiler.err(.{ .message = ", " })")),
             "as" | "intCast" | "floatCast" | "truncate" | "intFromFloat" | "floatFromInt" => {
-                Err("numbers are converted with `x.to_int(T)`, `x.wrap_to(T)` or `x.to_float(T)` in Catalyst")
+                Err("numbers are converted with `x.to_int(T)`, `x.wrap_to(T)` \
+                    or `x.to_float(T)` in Catalyst")
             }
             "ptrCast" | "alignCast" => Err("pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst"),
             _ => return false,
