@@ -1,12 +1,12 @@
 //! The problems that only the flow of control shows.
 
-use catalyst_hir::{File, Item, ItemKind, inner_items, item_tree};
+use catalyst_hir::{File, Item, item_tree};
 use catalyst_ty::{
-    Db, Surface,
-    check::has_syntax_error,
+    Db,
+    check::{FlowBody, flow_bodies},
     infer::infer,
     problem::{Problem, ProblemKind},
-    programs::{ProgramProblem, follows_program_rules},
+    programs::ProgramProblem,
 };
 use rustc_hash::FxHashSet;
 
@@ -33,35 +33,23 @@ fn is_misplaced_value(problem: &Problem<'_>) -> bool {
 }
 
 /// What the analyses find in a top-level declaration and the functions inside it, at any depth.
-/// A graph is built only for a body that has a `move` or must follow the rules of programs.
+pub fn flow_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [Problem<'db>] {
+    // Most declarations have nothing to analyze, and are spared the query's memo.
+    if flow_bodies(db, item).is_empty() { &[] } else { analyze_flow(db, item) }
+}
+
 #[salsa::tracked(returns(deref))]
-pub fn flow_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Box<[Problem<'db>]> {
+fn analyze_flow<'db>(db: &'db dyn Db, item: Item<'db>) -> Box<[Problem<'db>]> {
     let mut problems = Vec::new();
-    if !item.header(db).is_broken {
-        let items = std::iter::once(item).chain(inner_items(db, item).iter().copied());
-        for function in items.filter(|&it| it.kind(db) == ItemKind::Function && !has_syntax_error(db, it)) {
-            check_function(db, function, &mut problems);
+    for &FlowBody { function, surface, has_moves, follows_program_rules } in flow_bodies(db, item) {
+        let Some(body) = mir(db, function, surface) else { continue };
+        if has_moves {
+            check_moves(db, function, body, &mut problems);
+        }
+        if follows_program_rules {
+            let is_well_typed = infer(db, function, surface).is_some_and(|typed| typed.findings.problems.is_empty());
+            check_ledger(db, function, body, is_well_typed, &mut problems);
         }
     }
     problems.into()
-}
-
-fn check_function<'db>(db: &'db dyn Db, function: Item<'db>, problems: &mut Vec<Problem<'db>>) {
-    let mut checked = None;
-    for surface in [Surface::Static, Surface::Dynamic] {
-        let Some(typed) = infer(db, function, surface) else { continue };
-        if checked.replace(typed).is_some_and(|other| std::ptr::eq(typed, other)) {
-            continue;
-        }
-        if typed.has_moves()
-            && let Some(body) = mir(db, function, surface)
-        {
-            check_moves(db, function, body, problems);
-        }
-        if follows_program_rules(db, function, typed)
-            && let Some(body) = mir(db, function, surface)
-        {
-            check_ledger(db, function, body, typed.findings.problems.is_empty(), problems);
-        }
-    }
 }

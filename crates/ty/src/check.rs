@@ -64,26 +64,41 @@ pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [Problem<'db
     &item_report(db, item).problems
 }
 
+/// The bodies in a top-level declaration that have a `move`, or must follow the rules of programs.
+/// Only these need an analysis of their flow of control.
+pub fn flow_bodies<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [FlowBody<'db>] {
+    &item_report(db, item).flow_bodies
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct FlowBody<'db> {
+    pub function: Item<'db>,
+    pub surface: Surface,
+    pub has_moves: bool,
+    pub follows_program_rules: bool,
+}
+
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 struct ItemReport<'db> {
     problems: Box<[Problem<'db>]>,
     /// The deferred checks that wait for no argument.
     uses: Box<[Deferred<'db>]>,
+    flow_bodies: Box<[FlowBody<'db>]>,
 }
 
 #[salsa::tracked]
 fn item_report<'db>(db: &'db dyn Db, item: Item<'db>) -> ItemReport<'db> {
-    let mut report = Report { db, problems: Vec::new(), uses: Vec::new() };
+    let mut report = Report { db, problems: Vec::new(), uses: Vec::new(), flow_bodies: Vec::new() };
     if !item.header(db).is_broken {
         catalyst_hir::ensure_stack(|| {
             report.item(item);
             inner_items(db, item).iter().for_each(|&inner| report.item(inner));
         });
     }
-    ItemReport { problems: report.problems.into(), uses: report.uses.into() }
+    ItemReport { problems: report.problems.into(), uses: report.uses.into(), flow_bodies: report.flow_bodies.into() }
 }
 
-pub fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
+pub(crate) fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
     item.header(db).is_broken || item.body(db).is_some_and(|body| body.is_broken)
 }
 
@@ -91,6 +106,7 @@ struct Report<'db> {
     db: &'db dyn Db,
     problems: Vec<Problem<'db>>,
     uses: Vec<Deferred<'db>>,
+    flow_bodies: Vec<FlowBody<'db>>,
 }
 
 impl<'db> Report<'db> {
@@ -225,10 +241,16 @@ impl<'db> Report<'db> {
         let on_static = infer(db, function, Surface::Static);
         let on_dynamic =
             infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
-        for body in on_static.into_iter().chain(on_dynamic) {
+        for (surface, body) in [(Surface::Static, on_static), (Surface::Dynamic, on_dynamic)] {
+            let Some(body) = body else { continue };
             self.findings(function, &body.findings);
-            if programs::follows_program_rules(db, function, body) {
+            let has_moves = body.has_moves();
+            let follows_program_rules = programs::follows_program_rules(db, function, body);
+            if follows_program_rules {
                 programs::check_body(db, function, body, &mut self.problems);
+            }
+            if has_moves || follows_program_rules {
+                self.flow_bodies.push(FlowBody { function, surface, has_moves, follows_program_rules });
             }
         }
         if signature.opaque_bound.is_some()

@@ -32,7 +32,7 @@ use crate::{
 };
 
 /// Whether a body is part of a program, or has something that only programs have.
-pub fn follows_program_rules<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>) -> bool {
+pub(crate) fn follows_program_rules<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>) -> bool {
     body.uses_ledger || is_final(db, function) || enclosing(db, function).is_some()
 }
 
