@@ -109,7 +109,7 @@ fn a_body_edit_stays_in_that_body() {
         "40 + 2",
         "40 + 3",
         expect![
-            "followed_file 1, infer_body 1, item_problems 1, item_tree 1, lines 1, lower_function 1, \
+            "followed_file 1, infer_body 1, item_report 1, item_tree 1, lines 1, lower_function 1, \
              mir_body 1, needs 1"
         ],
     );
