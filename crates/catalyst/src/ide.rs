@@ -9,19 +9,20 @@
 //! ```
 //! let text = "fn twice(x: i32) i32 { return x * 2 }\nfn main() i32 { return twice(4) }";
 //! let mut compiler = catalyst::Compiler::new();
-//! compiler.set_file("main.cat", text);
+//! compiler.set_file("main.ct", text);
 //! let (snapshot, call) = (compiler.snapshot(), text.find("twice(4)").unwrap());
 //!
-//! assert_eq!(snapshot.hover("main.cat", call)?.unwrap().code, "fn twice(x: i32) i32");
-//! assert_eq!(snapshot.definitions("main.cat", call)?[0].start.line, 1);
-//! assert_eq!(snapshot.rename("main.cat", call, "double", &["main.cat"])?.unwrap().len(), 2);
+//! assert_eq!(snapshot.hover("main.ct", call)?.unwrap().code, "fn twice(x: i32) i32");
+//! assert_eq!(snapshot.definitions("main.ct", call)?[0].start.line, 1);
+//! assert_eq!(snapshot.rename("main.ct", call, "double", &["main.ct"])?.unwrap().len(), 2);
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
 use std::ops::Range;
 
 pub use catalyst_ide::{
-    Completion, Encoding, Highlight, Hint, HintKind, Hover, Kind, Reference, Refusal, SignatureHelp, Source, Symbol,
+    Completion, Encoding, Fold, FoldKind, Highlight, Hint, HintKind, Hover, Kind, Reference, Refusal, SignatureHelp,
+    Source, Symbol,
 };
 
 use crate::{Edit, Error, Location, Snapshot};
@@ -50,6 +51,11 @@ impl Snapshot {
         catalyst_ide::completions(&self.analysis, path, offset)
     }
 
+    /// The stretches of a file that span lines and can be collapsed, in the order of their starts.
+    pub fn folds(&self, path: &str) -> Result<Vec<Fold>, Error> {
+        catalyst_ide::folds(&self.analysis, path)
+    }
+
     /// The tokens that overlap some bytes of a file, in order, but for brackets and separators.
     pub fn highlights(&self, path: &str, bytes: Range<usize>) -> Result<Vec<Highlight>, Error> {
         catalyst_ide::highlights(&self.analysis, path, bytes)
@@ -67,7 +73,8 @@ impl Snapshot {
 
     /// Where the name at a place is declared. Only an error or a shape's field can have several declarations.
     ///
-    /// A call leads to its implementation if that is known, and an implementation's own name to its operation.
+    /// A call or an operator leads to its implementation if that is known, an implementation's own
+    /// name to its operation, and a re-export to its original.
     pub fn definitions(&self, path: &str, offset: usize) -> Result<Vec<Location>, Error> {
         catalyst_ide::definitions(&self.analysis, path, offset)
     }
@@ -86,9 +93,9 @@ impl Snapshot {
 
     /// Every place that names what this place names, ordered by file and place.
     ///
-    /// An operation and its implementations are one thing here. So are a field and the `{ a, b }` parameters that bind
-    /// it, and a shape's field and that of each struct that has all the shape's names. So are the members of
-    /// interfaces and of the programs that implement them.
+    /// An operation and all functions that fill it are one thing here. So are a shape's member and
+    /// that of each struct that has all the shape's names, and the members of interfaces and of the
+    /// programs that implement them.
     pub fn references(
         &self,
         path: &str,

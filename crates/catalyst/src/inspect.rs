@@ -9,8 +9,9 @@
 //! | [`Snapshot::why`](crate::Snapshot::why) | the [`Causes`] of a function's instances |
 
 pub use catalyst_inspect::{
-    Activity, Causes, Constraint, Declared, FilledSlot, GenericFunction, Implementer, Inspection, Instance, Layout,
-    LayoutKind, Operation, Part, Statistics, Step, StepKind, Unsafety, VTableLayout, VTableWord,
+    Activity, Causes, ChosenImpl, Constraint, Declared, FilledSlot, FunctionSource, GenericFunction, Implementer,
+    Inspection, Instance, Layout, LayoutKind, Operation, Part, Statistics, Step, StepKind, Unsafety, VTableLayout,
+    VTableWord,
 };
 
 use crate::{Error, Snapshot};

@@ -35,8 +35,8 @@ pub use crate::{
     lookup::{ItemTree, all_members, file_item, inner_items, item_tree, member, members, nested_item},
     lower::probe_item,
     manifest::{
-        BROKEN_MANIFEST, MANIFEST_NAME, ManifestError, dependencies, main_file, manifest_errors, manifest_of,
-        reachable_manifests,
+        BROKEN_MANIFEST, MANIFEST_NAME, ManifestError, dependencies, dependency_names, main_file, manifest_errors,
+        manifest_of, reachable_manifests,
     },
     namespace::{NameConflict, has_unresolved_use, name_conflicts, outer_item, use_target, used_files},
     path::{normalize_path, relative_path},

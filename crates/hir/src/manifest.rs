@@ -112,6 +112,11 @@ pub fn dependencies(db: &dyn Db, manifest: File) -> Vec<File> {
     declared.filter_map(|dependency| locate(db, manifest, dependency)).collect()
 }
 
+/// The names by which a module knows its direct dependencies.
+pub fn dependency_names(db: &dyn Db, manifest: File) -> impl Iterator<Item = &Name> {
+    read_manifest(db, manifest).dependencies.iter().flatten().map(|dependency| &dependency.name)
+}
+
 /// These manifests and those of all that they depend on, directly or not, each once.
 pub fn reachable_manifests(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec<File> {
     let mut seen = FxHashSet::default();

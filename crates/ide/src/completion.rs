@@ -1,27 +1,25 @@
 //! What can be typed at the cursor.
 
 mod after_dot;
+mod names;
+mod operations;
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Declaration, File, Item, ItemKind, imported_files, item_tree, member};
-use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
-use catalyst_ty::{
-    Term, conformance::conformance_head, fields::fields, semantics::Denotation, signature::signature,
-    surface::declared_operations,
-};
+use catalyst_hir::{Declaration, Expr, File, Item, Part, item_tree};
+use catalyst_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextSize};
+use catalyst_ty::{Term, dialect::rules, fields::fields, semantics::Denotation, signature::signature};
 use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
-    builtins::{BuiltIn, NAMES, PROGRAM_TYPES},
+    builtins::BuiltIn,
     describe::{self, Describer},
-    occurrence::{Piece, item_at, parameters},
-    programs::members_in_scope,
+    dialect::vocabulary,
+    items::{has_name, items_at},
+    piece::Piece,
     scope::{code_before, token_before},
-    target::Target,
+    target::{Target, reexported},
 };
-
-const PROGRAM_WORDS: [&str; 6] = ["final", "interface", "mapping", "program", "public", "storage"];
 
 /// A word that can stand at a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +33,9 @@ pub struct Completion {
     pub detail: Option<String>,
     /// Its doc comment.
     pub docs: Option<String>,
+    /// What to insert in place of the bare word, in the snippet syntax of the Language Server
+    /// Protocol: the form that a keyword starts, or an operation with its signature.
+    pub snippet: Option<String>,
 }
 
 /// The words that can stand where one is being typed, the nearest declarations first.
@@ -57,9 +58,11 @@ struct List<'db> {
 impl<'db> List<'db> {
     fn fill(&mut self, offset: TextSize) {
         use SyntaxKind::*;
-        let (db, file) = (self.describer.db, self.file);
+        let db = self.describer.db;
+        let file = self.file;
         let start = match token_before(db, file, offset) {
-            Some(token) if matches!(token.kind(), Comment | DocComment | Str | Char | Int | Float) => return,
+            Some(string) if string.kind() == Str => return self.modules(&string, offset),
+            Some(token) if matches!(token.kind(), Comment | DocComment | Char | Int | Float) => return,
             Some(dots) if dots.kind() == DotDot && dots.text_range().contains(offset) => {
                 self.between_dots(dots.text_range().start());
                 return;
@@ -70,14 +73,35 @@ impl<'db> List<'db> {
         let previous = code_before(db, file, start);
         let anchor = previous.as_ref().map_or(start, |token| token.text_range().end().min(start));
         let is_on_its_line = !file.text(db)[anchor.into()..start.into()].contains(['\n', '\r']);
+        if let Some(token) = &previous
+            && let Some(pattern) = struct_pattern_after(token, anchor)
+        {
+            return self.pattern_members(&pattern);
+        }
+        if let Some(token) = previous.as_ref().filter(|it| !is_on_its_line || it.kind() == LBrace)
+            && precedes_impl_member(token)
+            && rules(db, file).implied_operations
+        {
+            self.missing_operations(start, "fn ");
+            return self.add("fn", Kind::Keyword, None, None);
+        }
         match previous.filter(|_| is_on_its_line) {
+            Some(at) if at.kind() == At && vocabulary(db, file).has_attributes => self.attributes(),
             Some(dot) if dot.kind() == Dot => _ = self.after_dot(&dot),
-            Some(keyword) if keyword.kind() == FnKw && is_in(&keyword, FnDecl) => _ = self.missing_operations(&keyword),
+            Some(keyword) if keyword.kind() == FnKw && !is_in(&keyword, FnType) && !is_in(&keyword, BareFnType) => {
+                self.missing_operations(keyword.text_range().start(), "");
+                // A function that has its parameters needs only a name.
+                if keyword.parent().is_some_and(|it| {
+                    it.children().any(|part| part.kind() == ParamList && !part.text_range().is_empty())
+                }) {
+                    self.found.iter_mut().for_each(|completion| completion.snippet = None);
+                }
+            }
             Some(token) if matches!(token.kind(), LBrace | Comma) && is_in(&token, FieldPattern) => {
                 _ = self.pattern_fields(&token)
             }
             Some(keyword) if starts_declaration(&keyword) => {}
-            Some(equals) if equals.kind() == Eq && is_in(&equals, ConstDecl) => {
+            Some(equals) if equals.kind() == Eq && is_in(&equals, ConstDecl) && item_tree(db, file).has_preview => {
                 self.names_in_scope(start, anchor);
                 ["interface", "program"].iter().for_each(|word| self.add(word, Kind::Keyword, None, None));
             }
@@ -87,14 +111,14 @@ impl<'db> List<'db> {
 
     fn add(&mut self, name: &str, kind: Kind, detail: Option<String>, target: Option<Target<'db>>) {
         let docs = target.and_then(|target| describe::docs(self.describer.db, &target));
-        self.found.push(Completion { name: name.into(), kind, detail, docs });
+        self.found.push(Completion { name: name.into(), kind, detail, docs, snippet: None });
     }
 
     fn add_item(&mut self, item: Item<'db>) {
         let (db, target) = (self.describer.db, Target::Item(item));
         let has_guard = matches!(item.header(db).declaration, Declaration::Function { guard: Some(_), .. });
         if !has_guard || signature(db, item).guard != Term::FALSE {
-            self.add(item.name(db), target.kind(db), Some(describe::head(db, item)), Some(target));
+            self.add(item.name(db), target.kind(db), Some(describe::head(db, reexported(db, item))), Some(target));
         }
     }
 
@@ -108,56 +132,29 @@ impl<'db> List<'db> {
         self.add(it.name(), it.kind, Some(it.declaration.into()), Some(Target::BuiltIn(it)));
     }
 
-    fn names_in_scope(&mut self, start: TextSize, anchor: TextSize) {
-        let (db, file) = (self.describer.db, self.file);
-        let text = file.text(db);
-        let is_unfinished = |piece: &Piece<'db>| {
-            piece.item.header(db).is_broken || piece.item.body(db).is_some_and(|body| body.is_broken)
-        };
-        let piece = Piece::at(db, file, start).or_else(|| Piece::at(db, file, anchor).filter(is_unfinished));
-        if let Some(piece) = piece {
-            for id in piece.visible_bindings(start, anchor) {
-                let binding = piece.binding(id);
-                let detail = self.describer.binding(binding, piece.binding_denotation(id));
-                self.add(&text[binding.range], binding.kind, Some(detail), None);
-            }
-            let owners = [piece.item].into_iter().chain(piece.item.parent(db));
-            for (_, binding) in owners.flat_map(|owner| parameters(db, owner)) {
-                if binding.kind == Kind::ComptimeParameter {
-                    self.add(
-                        &text[binding.range],
-                        binding.kind,
-                        Some(self.describer.binding(binding, Denotation::Unknown)),
-                        None,
-                    );
+    /// In a `{ a, b }` pattern: the members of what it takes apart.
+    fn pattern_members(&mut self, pattern: &SyntaxNode) {
+        let db = self.describer.db;
+        let range = pattern.text_range();
+        for piece in items_at(db, self.file, range.start()).into_iter().flat_map(|item| Piece::both(db, item)) {
+            let header = piece.item.header(db);
+            let mut taken_apart = piece.code.exprs.iter().filter_map(|(id, expr)| match *expr {
+                Expr::Destructure { value, .. } if piece.range(id).contains_range(range) => Some(value),
+                Expr::Field(value, word) if range.contains_range(piece.range(word)) => Some(value),
+                _ => None,
+            });
+            let hidden = match header.declaration {
+                Declaration::Value { value, .. } if piece.part == Part::Header && !has_name(db, piece.item) => {
+                    Some(value)
                 }
+                _ => None,
+            };
+            let Some(value) = taken_apart.next().or(hidden) else { continue };
+            self.members(piece, value);
+            if matches!(piece.denotation(value), Denotation::Value(_)) {
+                self.found.retain(|completion| completion.kind == Kind::Field);
             }
-        }
-        let owner = piece.map(|piece| piece.item.parent(db).unwrap_or(piece.item));
-        owner.into_iter().flat_map(|owner| members_in_scope(db, owner)).for_each(|member| self.add_item(member));
-        let prelude = item_tree(db, file.prelude(db)).top_level.iter().filter(|item| item.header(db).is_public);
-        let items = item_tree(db, file).top_level.iter().chain(prelude);
-        items.filter(|item| item.kind(db) != ItemKind::Conformance).for_each(|&item| self.add_item(item));
-
-        let container = owner.map(|owner| owner.kind(db));
-        let fits = |built_in: &&BuiltIn| match built_in.name() {
-            "surface" => container == Some(ItemKind::Contract),
-            "Self" => matches!(
-                container,
-                Some(
-                    ItemKind::Struct | ItemKind::Enum | ItemKind::Contract | ItemKind::Conformance | ItemKind::Program
-                )
-            ),
-            _ => true,
-        };
-        NAMES.iter().filter(fits).for_each(|built_in| self.add_built_in(built_in));
-        self.file.dialect(db).keywords().for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
-        // A file that has no programs is spared their words.
-        let is_program = |item: &Item<'db>| matches!(item.kind(db), ItemKind::Program | ItemKind::Interface);
-        let mut files = [file].into_iter().chain(imported_files(db, file).iter().copied());
-        if files.any(|file| item_tree(db, file).top_level.iter().any(is_program)) {
-            PROGRAM_TYPES.iter().for_each(|built_in| self.add_built_in(built_in));
-            PROGRAM_WORDS.iter().for_each(|word| self.add(word, Kind::Keyword, None, None));
+            return;
         }
     }
 
@@ -176,24 +173,38 @@ impl<'db> List<'db> {
         (0..fields(db, item).list.len() as u32).for_each(|index| self.add_field(item, index));
         Some(())
     }
-
-    /// After a `fn` in a conformance: what its contract declares, and no other function there implements.
-    fn missing_operations(&mut self, keyword: &SyntaxToken) -> Option<()> {
-        let (db, start) = (self.describer.db, keyword.text_range().start());
-        let inner = item_at(db, self.file, start)?;
-        let conformance = Some(inner.parent(db).unwrap_or(inner)).filter(|it| it.kind(db) == ItemKind::Conformance)?;
-        for operation in declared_operations(db, conformance_head(db, conformance).contract) {
-            let implementation = member(db, conformance, operation.function.name(db).clone());
-            if operation.guard.on_either_surface(db) != Term::FALSE && implementation.is_none_or(|it| it == inner) {
-                self.add_item(operation.function);
-            }
-        }
-        Some(())
-    }
 }
 
 fn is_in(token: &SyntaxToken, node: SyntaxKind) -> bool {
     token.parent().is_some_and(|parent| parent.kind() == node)
+}
+
+/// The pattern in which a member's name follows this token, which ends at `anchor`.
+fn struct_pattern_after(token: &SyntaxToken, anchor: TextSize) -> Option<SyntaxNode> {
+    use SyntaxKind::*;
+    let parent = token.parent().filter(|_| token.text_range().end() == anchor)?;
+    match (token.kind(), parent.kind()) {
+        (LBrace | Comma, StructPattern) => Some(parent),
+        (Eq | Amp, PatternField) => parent.parent(),
+        _ => None,
+    }
+}
+
+/// Whether the token opens the members of an impl, or ends one of them.
+fn precedes_impl_member(token: &SyntaxToken) -> bool {
+    use SyntaxKind::*;
+    let is_of_impl =
+        |list: &SyntaxNode| list.kind() == MemberList && list.parent().is_some_and(|it| it.kind() == ImplDecl);
+    let ends_member = |node: &SyntaxNode| {
+        node.kind() == FnDecl
+            && node.text_range().end() == token.text_range().end()
+            && node.parent().is_some_and(|list| is_of_impl(&list))
+    };
+    match token.kind() {
+        LBrace => token.parent().is_some_and(|list| is_of_impl(&list)),
+        FatArrow => false,
+        _ => token.parent_ancestors().any(|node| ends_member(&node)),
+    }
 }
 
 /// Whether a new name follows this token, for which there is nothing to offer.
@@ -205,6 +216,7 @@ fn starts_declaration(token: &SyntaxToken) -> bool {
         | (LParen | Comma, Some(UnpackStmt))
         | (ConstKw, Some(ConstDecl | LetStmt | Branch))
         | (ForKw, Some(ForExpr)) => true,
+        (AsKw, Some(Capture)) | (ComptimeKw, Some(Binder)) | (LBracket | Comma, Some(ArrayPattern)) => true,
         (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => token.prev_sibling_or_token().is_none(),
         _ => false,
     }

@@ -1,17 +1,26 @@
 //! Declarations and types as text.
 
-use catalyst_hir::{Db, Declaration, File, Item, ItemKind, item_tree};
-use catalyst_syntax::{TextRange, TextSize};
+use catalyst_diagnostics::locate;
+use catalyst_hir::{
+    AttributeTarget, Db, Declaration, File, Item, ItemKind, Nesting, Settings, item_tree, relative_path,
+};
+use catalyst_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 use catalyst_ty::{
     Head, Term, Ty,
     conformance::implemented_operation,
     constant::{Constant, global_type},
+    factory::{FactoryKind, factory_kind},
     inferred_errors::resolve_errors,
     semantics::Denotation,
     term::Speller,
 };
 
-use super::{programs::requirements, target::Target};
+use super::{
+    items::has_name,
+    programs::requirements,
+    scope::token_at,
+    target::{Target, reexported},
+};
 
 /// Where a piece of source is cut short, in bytes.
 const LONGEST_EXCERPT: usize = 400;
@@ -21,7 +30,7 @@ const MOST_MEMBERS: usize = 24;
 /// Spells types as one file would.
 pub(crate) struct Describer<'db> {
     pub(crate) db: &'db dyn Db,
-    speller: Speller<'db>,
+    pub(crate) speller: Speller<'db>,
 }
 
 impl<'db> Describer<'db> {
@@ -54,6 +63,8 @@ impl<'db> Describer<'db> {
             Denotation::Type(term) | Denotation::Constraint(term) if !term.is_error() => {
                 format!(" = {}", self.term(term))
             }
+            Denotation::Number { is_float: false } => ": comptime_int".into(),
+            Denotation::Number { is_float: true } => ": comptime_float".into(),
             _ => String::new(),
         }
     }
@@ -66,8 +77,14 @@ impl<'db> Describer<'db> {
             Declaration::Contract { .. } | Declaration::Program { .. } => {
                 item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect()
             }
-            Declaration::Value { ty: None, .. } if let Some(ty) = value_type(db, item) => {
-                return head.replacen(" =", &format!("{} =", self.suffix(Denotation::Value(ty))), 1);
+            Declaration::Value { ty: None, value } => {
+                let suffix = self.suffix(value_denotation(db, item));
+                let is_part = item.header_site(value).range(db).contains_range(item.name_site(db).range(db));
+                if is_part && !suffix.is_empty() {
+                    let keyword = if item.kind(db) == ItemKind::Global { "var" } else { "const" };
+                    return format!("{keyword} {}{suffix}", item.name(db));
+                }
+                return head.replacen(" =", &format!("{suffix} ="), 1);
             }
             _ => return head,
         };
@@ -78,11 +95,26 @@ impl<'db> Describer<'db> {
     }
 }
 
-pub(crate) fn value_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Ty<'db>> {
+/// The type of a constant or a global, if it is a value.
+pub(crate) fn value_denotation<'db>(db: &'db dyn Db, item: Item<'db>) -> Denotation<'db> {
     match Constant::of(db, item) {
-        Constant::Value { ty, .. } => Some(ty),
-        _ => (item.kind(db) == ItemKind::Global).then(|| global_type(db, item).value),
+        Constant::Value { ty, .. } => Denotation::Value(ty),
+        Constant::Number(number) => Denotation::Number { is_float: number.is_float() },
+        _ if item.kind(db) == ItemKind::Global => Denotation::Value(global_type(db, item).value),
+        _ => Denotation::Unknown,
     }
+}
+
+/// `file:line`, from the root folder.
+pub(crate) fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
+    let line = locate(db, file, TextRange::empty(offset)).start.line;
+    format!("{}:{line}", relative_path(Settings::get(db).root(db), file.path(db)))
+}
+
+/// A part of the syntax of a function or a factory, such as its list of parameters.
+pub(crate) fn function_part<'db>(db: &'db dyn Db, function: Item<'db>, kind: SyntaxKind) -> Option<SyntaxNode> {
+    let name = token_at(db, function.file(db), function.name_site(db).range(db).start())?;
+    name.parent().filter(|it| it.kind() == SyntaxKind::FnDecl)?.children().find(|child| child.kind() == kind)
 }
 
 pub(crate) fn abridged(mut lines: Vec<String>) -> Vec<String> {
@@ -126,9 +158,22 @@ fn without_comment(line: &str) -> &str {
 
 /// A declaration as written, without its body or members.
 pub(crate) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
-    let (file, whole, header) = (item.file(db), item.range(db), item.header(db));
+    let file = item.file(db);
+    let whole = item.range(db);
+    let header = item.header(db);
+    if header.nesting == Nesting::Listed {
+        return format!("impl {}", item.name(db));
+    }
     let end_of = |expr| item.header_site(expr).range(db).end();
     let last_part = match header.declaration {
+        // An alias says no more than its signature would.
+        Declaration::Function { .. }
+            if factory_kind(db, item) == Some(FactoryKind::Type)
+                && function_part(db, item, SyntaxKind::ArrowBody).is_some()
+                && !file.text(db)[whole].contains('{') =>
+        {
+            return excerpt(db, file, whole);
+        }
         Declaration::Function { .. } => {
             let end = item.body(db).map_or(whole.end(), |body| item.body_site(body.root).range(db).start());
             return excerpt(db, file, TextRange::new(whole.start(), end));
@@ -140,11 +185,26 @@ pub(crate) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
         Declaration::Contract { bases } | Declaration::Program { interfaces: bases } => bases,
         Declaration::Conformance { implementer, .. } => Some(implementer),
     };
-    let parts = header.parameters.iter().map(|parameter| parameter.ty).chain(last_part);
-    let after_parts = parts.map(end_of).fold(end_of(header.word), Ord::max);
+    let is_factory = !header.parameters.is_empty() && item.kind(db) != ItemKind::Conformance;
+    if let Some(block) = is_factory.then(|| function_part(db, item, SyntaxKind::Block)).flatten() {
+        let signature = excerpt(db, file, TextRange::new(whole.start(), block.text_range().start()));
+        let bases = last_part.map(|bases| format!("({})", excerpt(db, file, item.header_site(bases).range(db))));
+        return format!("{signature} => {}{}", definition_keyword(item.kind(db)), bases.unwrap_or_default());
+    }
+    let parts = header.parameters.iter().map(|parameter| parameter.ty).chain(last_part).chain(header.guard);
+    let after_parts = parts.map(end_of).fold(end_of(header.word), Ord::max).min(whole.end());
     let rest = &file.text(db)[TextRange::new(after_parts, whole.end())];
     let end = after_parts + TextSize::of(rest.split('{').next().unwrap_or(rest));
     excerpt(db, file, TextRange::new(whole.start(), end))
+}
+
+fn definition_keyword(kind: ItemKind) -> &'static str {
+    match kind {
+        ItemKind::Enum => "enum",
+        ItemKind::ErrorSet => "error",
+        ItemKind::Contract => "contract",
+        _ => "struct",
+    }
 }
 
 /// The whole of a field or a variant.
@@ -158,28 +218,43 @@ pub(crate) fn field_range<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> 
     let (written, after) = (&text[TextRange::new(word.start(), end)], &text[usize::from(end)..]);
     let unclosed = written.matches('(').count().saturating_sub(written.matches(')').count());
     let closers = after.bytes().take(unclosed).take_while(|&byte| byte == b')').count();
-    let marker = text[..word.start().into()].trim_end().strip_suffix("public").filter(|_| field.is_public);
-    TextRange::new(marker.map_or(word.start(), TextSize::of), end + TextSize::new(closers as u32))
+    let before = text[..word.start().into()].trim_end();
+    let public = before.strip_suffix("public").filter(|_| field.is_public);
+    let marker = public.or(before.strip_suffix("priv").filter(|_| field.is_private));
+    let mut attributes = item.header(db).code.attributes.iter();
+    let attribute = attributes.find(|it| it.target == AttributeTarget::Field(index));
+    let at_sign = attribute.and_then(|it| text[..range(it.path).start().into()].trim_end().strip_suffix('@'));
+    TextRange::new(at_sign.or(marker).map_or(word.start(), TextSize::of), end + TextSize::new(closers as u32))
 }
 
 pub(crate) fn field<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> String {
     excerpt(db, item.file(db), field_range(db, item, index))
 }
 
-/// What a member belongs to, such as `Shape` or `impl Shape for Square`.
+/// What a member belongs to, such as `Shape` or `impl Square as Shape`.
 pub(crate) fn owner_name<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
     match item.kind(db) {
-        ItemKind::Conformance => head(db, item).trim_start_matches("pub ").into(),
+        ItemKind::Conformance => {
+            let head = head(db, item);
+            head[head.find("impl").unwrap_or(0)..].into()
+        }
+        kind if !has_name(db, item) => definition_keyword(kind).into(),
         _ => item.name(db).to_string(),
     }
 }
 
-/// The `///` lines above a declaration. An implementation without any has its operation's.
+/// The `///` lines above a declaration. An implementation without any has its operation's, and a
+/// re-export those of its original. A namespace has the `//!` lines of its file.
 pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String> {
     match *target {
         Target::Item(item) => {
             let own = |item: Item<'db>| docs_above(db, item.file(db), item.start(db));
-            own(item).or_else(|| own(implemented_operation(db, item)?)).or_else(|| {
+            let of_namespace = || match Constant::of(db, item) {
+                Constant::Module(file) => file_docs(db, file),
+                _ => None,
+            };
+            let inherited = || own(implemented_operation(db, item).unwrap_or_else(|| reexported(db, item)));
+            own(item).or_else(inherited).or_else(of_namespace).or_else(|| {
                 requirements(db, target).iter().rev().find_map(|required| match *required {
                     Target::Item(it) => own(it),
                     _ => None,
@@ -188,6 +263,7 @@ pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
         }
         Target::Field(item, index) => docs_above(db, item.file(db), field_range(db, item, index).start()),
         Target::BuiltIn(built_in) => Some(built_in.docs.into()),
+        Target::File(file) => file_docs(db, file),
         _ => None,
     }
 }
@@ -201,5 +277,11 @@ pub(crate) fn docs_above(db: &dyn Db, file: File, start: TextSize) -> Option<Str
         before = rest;
     }
     lines.reverse();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+fn file_docs(db: &dyn Db, file: File) -> Option<String> {
+    let comments = file.text(db).lines().map_while(|line| line.strip_prefix("//!"));
+    let lines: Vec<&str> = comments.map(|text| text.strip_prefix(' ').unwrap_or(text)).collect();
     (!lines.is_empty()).then(|| lines.join("\n"))
 }

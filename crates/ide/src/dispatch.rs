@@ -4,7 +4,7 @@ use catalyst_hir::{Db, Item, ItemKind, Settings};
 use catalyst_ty::{
     Constraint, Head, Surface, Term, Ty,
     bases::bases,
-    conformance::{Resolution, resolve_operation},
+    conformance::{FunctionSource, Resolution, resolve_operation},
     dyn_safety::dyn_safety,
     generics::{GenericKind, generics, inherited_count},
     guard::Assumptions,
@@ -25,7 +25,7 @@ pub(crate) fn call_of<'db>(db: &'db dyn Db, occurrence: &Occurrence<'db>) -> Opt
     semantics(db, occurrence.site.item, occurrence.site.part).calls.get(occurrence.call?)
 }
 
-/// The function of a conformance that a call is known to run.
+/// The function that a call of an operation is known to run, unless that is the operation's own body.
 pub(crate) fn implementation<'db>(db: &'db dyn Db, call: Call<'db>) -> Option<Item<'db>> {
     let (Head::Function(operation), arguments) = call.function.view(db) else { return None };
     match (call.dispatch == Dispatch::Static).then(|| resolve_operation(db, operation, arguments))? {
@@ -58,6 +58,7 @@ impl<'db> Describer<'db> {
         if call.dispatch == Dispatch::Direct {
             return Some("Static call.".into());
         }
+        function.is_operation(db).then_some(())?;
         let (&implementer, applied) = arguments.get(..inherited_count(db, function))?.split_last()?;
         let contract = Term::new(db, Head::Contract(function.parent(db)?), applied);
         let ty = self.term(implementer);
@@ -65,7 +66,14 @@ impl<'db> Describer<'db> {
             (Dispatch::Dynamic, _) => return self.dynamic_dispatch(function, contract, implementer.as_dyn(db)?),
             (Dispatch::OnSelf, _) => "Static call on `Self`: each implementer has its own copy of this body.".into(),
             (_, Resolution::Implementation(function, _)) => {
-                format!("Static call of the function in `{}`.", owner_name(db, function.parent(db)?))
+                let owner = owner_name(db, function.parent(db)?);
+                match FunctionSource::of(db, function)? {
+                    FunctionSource::Impl => format!("Static call of the function in `{owner}`."),
+                    FunctionSource::Inherent => format!("Static call of the inherent function of `{owner}`."),
+                    FunctionSource::DerivedDefault | FunctionSource::Default => {
+                        format!("Static call of the default body in `{owner}`, specialized to `{ty}`.")
+                    }
+                }
             }
             (_, Resolution::Default) => format!("Static call of the default body, specialized to `{ty}`."),
             _ => format!("Static call, resolved for `{ty}` in each instance."),

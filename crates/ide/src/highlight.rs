@@ -12,6 +12,7 @@ use super::{
     Kind, clamp_range,
     dispatch::call_of,
     occurrence::{Occurrence, occurrences},
+    piece::Piece,
     programs::interface_of,
     target::Target,
 };
@@ -49,7 +50,7 @@ pub fn highlights(analysis: &Analysis, path: &str, bytes: Range<usize>) -> Resul
         let wanted = clamp_range(db, file, bytes);
         let is_wanted = |range: TextRange| range.intersect(wanted).is_some_and(|shared| !shared.is_empty());
         let items = item_tree(db, file).items().filter(|item| is_wanted(item.range(db)));
-        let names: FxHashMap<_, _> = items.flat_map(|item| occurrences(db, item)).map(|it| (it.range, it)).collect();
+        let names: FxHashMap<_, _> = occurrences(db, items).into_iter().map(|it| (it.range, it)).collect();
         let tokens = parse(db, file).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
         let highlight = |token: SyntaxToken| match names.get(&token.text_range()) {
             Some(occurrence) if token.kind() == SyntaxKind::Ident => Some(name(db, occurrence)),
@@ -63,7 +64,10 @@ pub fn highlights(analysis: &Analysis, path: &str, bytes: Range<usize>) -> Resul
 }
 
 fn name<'db>(db: &'db dyn Db, occurrence @ Occurrence { target, .. }: &Occurrence<'db>) -> Highlight {
-    let kind = target.kind(db);
+    let site = occurrence.site;
+    let code = Piece::new(db, site.item, site.part).map(|piece| piece.code);
+    let is_attribute = code.is_some_and(|code| code.attributes.iter().any(|it| it.path == site.expr));
+    let kind = if is_attribute { Kind::Attribute } else { target.kind(db) };
     let is_mutable = matches!(target, Target::Binding(binding) if binding.is_mutable);
     let is_in_library = |(file, _): (catalyst_hir::File, _)| file.is_library(db);
     Highlight {
@@ -87,6 +91,10 @@ fn lexical_kind(token: &SyntaxToken) -> Option<Kind> {
         Int | Float => Kind::Number,
         Ident => match token.parent()? {
             parent if parent.kind() == VariantExpr => Kind::Variant,
+            parent if parent.parent().is_some_and(|outer| outer.kind() == Attribute) && parent.kind() == NameRef => {
+                Kind::Attribute
+            }
+            parent if parent.kind() == BareFnType || parent.kind() == ArgList => Kind::Parameter,
             parent if parent.kind() == FieldValue => Kind::Field,
             parent if parent.kind() != FieldSuffix => return None,
             parent if parent.next_sibling().is_some_and(|next| next.kind() == ArgList) => Kind::Method,

@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, Expr, File, Item, ItemKind, Part, PrefixOp, Settings, relative_path};
-use catalyst_syntax::{SyntaxKind, TextRange, TextSize};
+use catalyst_hir::{Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, PrefixOp, Settings, relative_path};
+use catalyst_syntax::{SyntaxKind, SyntaxToken, TextRange, TextSize};
 use catalyst_ty::{
     Head, Term, Ty,
     constant::Constant,
+    dialect::rules,
+    factory::{FactoryKind, factory_kind},
     layout::layout,
-    semantics::Denotation,
+    semantics::{Call, Denotation},
     signature::{Parameter, signature},
 };
 
@@ -17,11 +19,13 @@ use super::{
     Kind,
     describe::{self, Describer, owner_name},
     dispatch::{call_of, implementation},
+    impls::implicit_calls,
     navigation::declarations,
-    occurrence::{Occurrence, Piece, occurrence_at},
+    occurrence::{Occurrence, occurrence_at},
+    piece::Piece,
     programs::{call_fact, declaration},
     scope::token_at,
-    target::{Binding, Target},
+    target::{Binding, Target, reexported},
 };
 
 /// A description of a name or an expression.
@@ -66,14 +70,13 @@ impl<'db> Describer<'db> {
             Target::Item(item) => {
                 facts.extend(item.parent(db).map(|parent| format!("In `{}`.", owner_name(db, parent))));
                 facts.extend(occurrence.call.and_then(|_| call_fact(piece, site.expr, item)).map(String::from));
-                facts.extend(
-                    call.into_iter().flat_map(|call| [self.dispatch(call), self.instantiation(call)]).flatten(),
-                );
+                facts.extend(call.into_iter().flat_map(|call| self.call_facts(call)));
+                facts.extend(self.inferred_result(item, call));
                 denotation = item_denotation(db, item, call.map(|call| call.function));
-                self.item(item)
+                self.item(reexported(db, item))
             }
             Target::Field(item, index) => {
-                facts.push(format!("In `{}`.", item.name(db)));
+                facts.push(format!("In `{}`.", owner_name(db, item)));
                 match denotation {
                     Denotation::Value(_) if item.kind(db) == ItemKind::Struct => {
                         format!("{name}{}", self.suffix(denotation))
@@ -82,10 +85,16 @@ impl<'db> Describer<'db> {
                 }
             }
             Target::Binding(binding) => {
-                if !matches!(denotation, Denotation::Value(_)) {
-                    denotation = binding_denotation(db, binding);
+                let declared = binding_denotation(db, binding);
+                if !matches!(denotation, Denotation::Value(_)) || matches!(declared, Denotation::Number { .. }) {
+                    denotation = declared;
                 }
                 self.binding(binding, denotation)
+            }
+            Target::ShapeField(_) if denotation == Denotation::Unknown => {
+                let (file, range) = declarations(db, site.item.file(db), occurrence).into_iter().next()?;
+                let member = token_at(db, file, range.start())?.parent()?;
+                describe::excerpt(db, file, member.text_range())
             }
             Target::ShapeField(_) => format!("{name}{}", self.suffix(denotation)),
             Target::RecordField(_) => {
@@ -93,7 +102,14 @@ impl<'db> Describer<'db> {
                 format!("{name}{}", self.suffix(denotation))
             }
             Target::Error(_) => format!("error.{name}"),
-            Target::File(file) => format!("import({:?})", relative_path(Settings::get(db).root(db), file.path(db))),
+            Target::File(file) => {
+                let loader = if rules(db, file).factories { "include" } else { "import" };
+                let path = relative_path(Settings::get(db).root(db), file.path(db));
+                match path.strip_prefix('<').and_then(|rest| rest.strip_suffix(">/main.ct")) {
+                    Some(module) => format!("module({module:?})"),
+                    None => format!("{loader}({path:?})"),
+                }
+            }
             Target::BuiltIn(_)
                 if let Denotation::Item(program) = denotation
                     && name == "Self" =>
@@ -134,7 +150,7 @@ impl<'db> Describer<'db> {
         let (db, owner) = (self.db, binding.owner);
         let name = &owner.file(db).text(db)[binding.range];
         match binding.kind {
-            Kind::Local | Kind::Type | Kind::Contract => {
+            Kind::Local | Kind::Type | Kind::Contract | Kind::Module => {
                 format!("{} {name}{}", if binding.is_mutable { "var" } else { "const" }, self.suffix(denotation))
             }
             Kind::Parameter => format!("{name}{}", self.suffix(denotation)),
@@ -150,6 +166,41 @@ impl<'db> Describer<'db> {
         }
     }
 
+    fn call_facts(&self, call: Call<'db>) -> Vec<String> {
+        self.dispatch(call).into_iter().chain(self.instantiation(call)).chain(self.chosen_impls(call)).collect()
+    }
+
+    fn inferred_result(&self, function: Item<'db>, call: Option<Call<'db>>) -> Option<String> {
+        let db = self.db;
+        (function.kind(db) == ItemKind::Function && signature(db, function).has_inferred_result).then_some(())?;
+        match item_denotation(db, function, call.map(|call| call.function)) {
+            Denotation::Value(ty) if !ty.is_error() => Some(format!("The inferred result is `{}`.", self.term(ty))),
+            _ => None,
+        }
+    }
+
+    /// The operations that an operator or a loop calls, if it is no plain instruction.
+    fn implicit_calls(&self, piece: Piece<'db>, expr: ExprId, token: &SyntaxToken) -> Option<Hover> {
+        let db = self.db;
+        let mut signatures = Vec::new();
+        let mut facts = Vec::new();
+        let calls = implicit_calls(piece, expr, token);
+        for &call in &calls {
+            let Head::Function(operation) = call.function.head(db) else { continue };
+            let name = operation.name(db);
+            let known = implementation(db, call);
+            signatures.push(describe::head(db, known.unwrap_or(operation)));
+            let dispatch = match self.dispatch(call) {
+                _ if name == "dispose" && known.is_none() => Some("Called if the type is `Disposable`.".into()),
+                dispatch => dispatch,
+            };
+            facts.extend(dispatch.map(|it| if calls.len() > 1 { format!("`{name}`: {it}") } else { it }));
+            facts.extend(self.chosen_impls(call));
+        }
+        let bytes = token.text_range().into();
+        (!signatures.is_empty()).then(|| Hover { bytes, code: signatures.join("\n"), facts, docs: None })
+    }
+
     /// The expression that a literal, an operator or a keyword belongs to.
     fn expression(&self, file: File, offset: TextSize) -> Option<Hover> {
         let token = token_at(self.db, file, offset).filter(|token| token.text_range().contains(offset))?;
@@ -160,6 +211,9 @@ impl<'db> Describer<'db> {
         }
         let piece = Piece::at(self.db, file, offset)?;
         let expr = piece.innermost(offset, |id, _| Some(id))?;
+        if let Some(hover) = self.implicit_calls(piece, expr, &token) {
+            return Some(hover);
+        }
         let denotation = match piece.code.exprs[expr] {
             Expr::Prefix(PrefixOp::Comptime, _) | Expr::ErrorUnionType { errors: None, .. }
                 if is_in_result(piece, offset) =>
@@ -233,12 +287,13 @@ fn core_type<'db>(db: &'db dyn Db, mut ty: Ty<'db>) -> Ty<'db> {
 /// For a function this is its result, under the arguments of `applied`.
 fn item_denotation<'db>(db: &'db dyn Db, item: Item<'db>, applied: Option<Term<'db>>) -> Denotation<'db> {
     match Constant::of(db, item) {
+        Constant::Function(function) if factory_kind(db, function) == Some(FactoryKind::Type) => Denotation::Unknown,
         Constant::Function(function) => {
             let arguments = applied.map_or(&[][..], |applied| applied.arguments(db));
             Denotation::Value(signature(db, function).result.instantiate(db, arguments))
         }
         Constant::Type(ty) => Denotation::Type(ty),
-        _ => describe::value_type(db, item).map_or(Denotation::Unknown, Denotation::Value),
+        _ => describe::value_denotation(db, item),
     }
 }
 

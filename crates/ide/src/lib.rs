@@ -7,12 +7,17 @@
 mod builtins;
 mod completion;
 mod describe;
+mod dialect;
 mod dispatch;
+mod folding;
 mod highlight;
 mod hints;
 mod hover;
+mod impls;
+mod items;
 mod navigation;
 mod occurrence;
+mod piece;
 mod programs;
 mod rename;
 mod scope;
@@ -28,6 +33,7 @@ use catalyst_syntax::TextRange;
 
 pub use self::{
     completion::{Completion, completions},
+    folding::{Fold, FoldKind, folds},
     highlight::{Highlight, highlights},
     hints::{Hint, HintKind, inlay_hints},
     hover::{Hover, hover},
@@ -43,17 +49,17 @@ pub use self::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// An imported file, or a program.
+    /// A namespace, or a program.
     Module,
     /// A struct or a record.
     Struct,
-    /// An enum.
+    /// An enum or an error set.
     Enum,
     /// A contract, any other constraint, or an interface.
     Contract,
     /// An `impl`.
     Conformance,
-    /// A built-in type, or an alias of a type.
+    /// A built-in type, an alias of a type, or a function that computes one.
     Type,
     /// A top-level function.
     Function,
@@ -85,6 +91,8 @@ pub enum Kind {
     Number,
     /// An operator.
     Operator,
+    /// The name of an attribute.
+    Attribute,
 }
 
 fn clamp_range(db: &dyn Db, file: File, bytes: std::ops::Range<usize>) -> TextRange {

@@ -11,9 +11,11 @@ use catalyst_ty::{
 use rustc_hash::FxHashSet;
 
 use super::{
-    builtins::{BuiltIn, CONTEXT_MEMBERS, FUTURE_MEMBERS, MAPPING_MEMBERS, RECORD_MEMBERS, VECTOR_MEMBERS},
+    builtins::{
+        BuiltIn, CONTEXT_MEMBERS, FUTURE_MEMBERS, MAPPING_MEMBERS, RECORD_MEMBERS, SURFACE_MEMBERS, VECTOR_MEMBERS,
+    },
     describe::Describer,
-    occurrence::Piece,
+    piece::Piece,
     target::Target,
 };
 
@@ -105,10 +107,11 @@ pub(crate) fn members_in_scope<'db>(db: &'db dyn Db, owner: Item<'db>) -> Vec<It
     }
 }
 
-/// The built-in words that may follow `base` and a dot, if it is something that only programs have.
+/// The built-in words that may follow `base` and a dot, if it has a set of its own.
 pub(crate) fn built_in_members(piece: Piece<'_>, base: ExprId) -> Option<&'static [BuiltIn]> {
     let db = piece.db;
     Some(match piece.denotation(base) {
+        Denotation::Surface => SURFACE_MEMBERS,
         Denotation::Value(Term::FINAL) => FUTURE_MEMBERS,
         Denotation::Value(Term::DYN_RECORD) => RECORD_MEMBERS,
         Denotation::Item(item) if item.kind(db) == ItemKind::State => match state(db, item).value {

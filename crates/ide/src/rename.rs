@@ -6,14 +6,16 @@ use std::{fmt, ops::Range, sync::Arc};
 
 use catalyst_diagnostics::{Edit, locate, replace};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, File, ItemKind, Name, Settings, item_tree, outer_item, parse, relative_path};
+use catalyst_hir::{Db, Declaration, File, ItemKind, Name, Nesting, item_tree, outer_item, parse, used_files};
 use catalyst_mono::programs::file_programs;
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode};
-use catalyst_ty::{fields::fields, programs::enclosing};
+use catalyst_ty::{fields::fields, library::has_attribute, programs::enclosing};
 use rustc_hash::FxHashSet;
 
 use super::{
     Kind,
+    describe::place,
+    dialect::vocabulary,
     navigation::{Search, shapes},
     occurrence::{Occurrence, occurrence_at, occurrences_named},
     programs::is_member,
@@ -64,11 +66,6 @@ pub fn rename(
     }
 }
 
-fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
-    let line = locate(db, file, TextRange::empty(offset)).start.line;
-    format!("{}:{line}", relative_path(Settings::get(db).root(db), file.path(db)))
-}
-
 fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_>, Refusal> {
     let Some(occurrence) = occurrence_at(db, file, offset) else { refuse!("there is nothing to rename here") };
     let (name, origin, prelude) = (&file.text(db)[occurrence.range], occurrence.target.origin(db), file.prelude(db));
@@ -86,6 +83,12 @@ fn renameable(db: &dyn Db, file: File, offset: TextSize) -> Result<Occurrence<'_
         Target::Item(item) if let Declaration::Function { is_extern: true, .. } = item.header(db).declaration => {
             refuse!("`{name}` is `extern`, so its name is that of the symbol it links to")
         }
+        Target::Item(item)
+            if ["export", "extern"].iter().any(|it| has_attribute(db, item, it))
+                && !has_attribute(db, item, "link_name") =>
+        {
+            refuse!("`{name}` has no `@link_name`, so its name is that of the symbol it links to")
+        }
         _ if name == "main" && origin.kind(db) == Kind::Function => refuse!("`main` is where the program starts"),
         _ => Ok(occurrence),
     }
@@ -97,6 +100,10 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
     let old = search.name.clone();
     if old == new {
         return Ok(Plan { old, edits: Vec::new(), affected: Vec::new(), with_programs: Vec::new() });
+    }
+    let is_of_library = |it: &Target<'_>| it.declaration(db).is_some_and(|(file, _)| file.is_library(db));
+    if search.origins.iter().any(|it| matches!(it, Target::Item(item) if item.is_operation(db)) && is_of_library(it)) {
+        refuse!("`{old}` fills an operation of the compiler's library");
     }
     let mut found = search.run(db);
     found.retain(|occurrence| !occurrence.site.item.file(db).is_library(db));
@@ -119,14 +126,30 @@ fn plan(db: &dyn Db, file: File, offset: TextSize, new: &str, workspace: &[impl 
             refuse!("cannot tell what the `{old}` at {} refers to, as that code is broken", place(db, file, offset));
         }
     }
-    let edit = |it: &Occurrence<'_>| replace(locate(db, it.site.item.file(db), it.range), new);
+
     let has_program = |&&file: &&File| file.text(db).contains("program") && !file_programs(db, file).is_empty();
     Ok(Plan {
         old,
         with_programs: search.files.iter().filter(has_program).map(|it| it.path(db).clone()).collect(),
-        edits: found.iter().map(edit).collect(),
+        edits: found.iter().map(|occurrence| edit(db, occurrence, new)).collect(),
         affected: affected.iter().map(|it| it.path(db).clone()).collect(),
     })
+}
+
+/// A pattern's `a` is both a member and a new name. Renaming one of them spells the other out.
+fn edit<'db>(db: &'db dyn Db, occurrence: &Occurrence<'db>, new: &str) -> Edit {
+    let file = occurrence.site.item.file(db);
+    let text = file.text(db);
+    let range = occurrence.range;
+    if !occurrence.is_shorthand {
+        return replace(locate(db, file, range), new);
+    }
+    let old = &text[range];
+    let before_borrow = text[..range.start().into()].trim_end().strip_suffix('&');
+    let borrow = if before_borrow.is_some() { "&" } else { "" };
+    let entry = TextRange::new(before_borrow.map_or(range.start(), TextSize::of), range.end());
+    let [local, member] = if occurrence.is_declaration { [new, old] } else { [old, new] };
+    replace(locate(db, file, entry), &format!("{local} = {borrow}{member}"))
 }
 
 fn require_valid_name<'db>(db: &'db dyn Db, file: File, new: &str, found: &[Occurrence<'db>]) -> Result<(), Refusal> {
@@ -135,11 +158,15 @@ fn require_valid_name<'db>(db: &'db dyn Db, file: File, new: &str, found: &[Occu
         kinds.iter().any(|kind| !matches!(kind, Kind::Method | Kind::Field | Kind::Variant | Kind::Error));
     match new {
         _ if file.dialect(db).keywords().any(|keyword| keyword == new) => refuse!("`{new}` is a keyword"),
+        _ if item_tree(db, file).has_preview && vocabulary(db, file).preview_keywords.contains(&new) => {
+            refuse!("`{new}` is a keyword of `preview`")
+        }
         _ if new == "_" || !file.dialect(db).is_identifier(new) => refuse!("`{new}` is not a name"),
         "main" if kinds.contains(&Kind::Function) => refuse!("`main` is where a program starts"),
         _ if enters_scope && file.builtin(db, new).is_some() => refuse!("`{new}` would hide a built-in name"),
-        _ if enters_scope && outer_item(db, file, &new.into()).is_some() => {
-            refuse!("`{new}` would hide a name of the prelude")
+        _ if enters_scope && let Some(hidden) = outer_item(db, file, &new.into()) => {
+            let is_imported = hidden.file(db) != file.prelude(db);
+            refuse!("`{new}` would hide {}", if is_imported { "an imported name" } else { "a name of the prelude" })
         }
         _ => Ok(()),
     }
@@ -194,17 +221,25 @@ fn doubtful_use<'db>(db: &'db dyn Db, file: File, name: &str, target: &Target<'d
     let (bare_uses, may_follow_dot) = match *target {
         Target::Binding(binding) => (Some(binding.owner.range(db)), false),
         Target::Item(item) if item.parent(db).is_none() => {
-            (Some(root.range()).filter(|_| item.file(db) == file), item.header(db).is_public)
+            let is_public = item.header(db).is_public;
+            let is_imported = is_public && used_files(db, file).contains(&item.file(db));
+            (Some(root.range()).filter(|_| item.file(db) == file || is_imported), is_public)
         }
         Target::Item(item) if let Some(owner) = enclosing(db, item) => {
             (Some(owner.range(db)).filter(|_| item.file(db) == file), true)
         }
+        Target::Item(item) if item.kind(db) != ItemKind::Function => {
+            let around = item.parent(db).filter(|_| item.file(db) == file);
+            (around.map(|parent| parent.range(db)), item.header(db).nesting == Nesting::Named)
+        }
         _ => (None, true),
     };
+    // A function type may name its parameters, and those names refer to nothing.
+    let is_label = |end: TextSize| file.text(db)[end.into()..].starts_with(':');
     let (mut first, mut follows_dot) = (None, false);
     root.for_each_token(&mut |token| {
         let may_be_it = if follows_dot { may_follow_dot } else { bare_uses.is_some_and(|it| it.contains(token.start)) };
-        if may_be_it && token.text == name && !known.contains(&token.range()) {
+        if may_be_it && token.text == name && !known.contains(&token.range()) && !is_label(token.range().end()) {
             first.get_or_insert(token.start);
         }
         follows_dot = token.kind == SyntaxKind::Dot;

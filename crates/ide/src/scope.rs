@@ -1,9 +1,9 @@
 //! The tokens around a cursor, and the locals that it can see.
 
-use catalyst_hir::{BindingId, Branch, Condition, Db, Expr, ExprId, File, LinkOp, Pattern, parse};
+use catalyst_hir::{BindingId, Branch, Condition, Db, Destructuring, Expr, ExprId, File, LinkOp, Pattern, parse};
 use catalyst_syntax::{SyntaxToken, TextRange, TextSize};
 
-use super::occurrence::Piece;
+use super::piece::Piece;
 
 /// The token that starts at or covers an offset, or the last one.
 pub(crate) fn token_at(db: &dyn Db, file: File, offset: TextSize) -> Option<SyntaxToken> {
@@ -51,7 +51,9 @@ impl Piece<'_> {
                 |binding: Option<BindingId>, scope| visible.extend(binding.filter(|&it| is_in_scope(it, scope)));
             let is_written = |body: ExprId| !matches!(code.exprs[body], Expr::Missing);
             let tested = |branch: &Branch| match branch.condition {
-                Condition::Present(binding, _) if is_written(branch.body) => Some(binding),
+                Condition::Present(binding, _) | Condition::Rebind(binding, _) if is_written(branch.body) => {
+                    Some(binding)
+                }
                 _ => None,
             };
             match *expr {
@@ -59,8 +61,12 @@ impl Piece<'_> {
                     for &statement in statements {
                         let end = self.range(statement).end();
                         let bound = match &code.exprs[statement] {
-                            Expr::Let { binding, .. } => std::slice::from_ref(binding),
-                            Expr::Unpack(bindings, _) => bindings,
+                            Expr::Let { binding, .. } => vec![*binding],
+                            Expr::Unpack(bindings, _) => bindings.to_vec(),
+                            Expr::Destructure { pattern, .. } => match &**pattern {
+                                Destructuring::Fields(fields) => fields.iter().map(|field| field.binding).collect(),
+                                Destructuring::Elements(bindings) => bindings.to_vec(),
+                            },
                             _ => continue,
                         };
                         if end <= offset && (end < anchor || text[TextRange::new(end, offset)].contains(['\n', '\r'])) {
@@ -70,7 +76,9 @@ impl Piece<'_> {
                 }
                 Expr::If { ref branches, .. } => branches.iter().for_each(|it| scoped(tested(it), it.body)),
                 Expr::While(branch) => scoped(tested(&branch), branch.body),
-                Expr::For { binding, body, .. } => scoped(Some(binding).filter(|_| is_written(body)), body),
+                Expr::For { binding, body, .. } | Expr::ForIn { binding, body, .. } => {
+                    scoped(Some(binding).filter(|_| is_written(body)), body)
+                }
                 Expr::Match { ref arms, .. } => arms.iter().for_each(|arm| {
                     if let Pattern::Variant { binding, .. } = arm.patterns[0] {
                         scoped(binding, arm.value);
@@ -84,6 +92,7 @@ impl Piece<'_> {
                 _ => {}
             }
         }
+        visible.retain(|&binding| !code.word(code.bindings[binding].word).is_empty());
         visible.sort_unstable_by_key(|&binding| std::cmp::Reverse(self.range(code.bindings[binding].word).start()));
         visible
     }

@@ -8,8 +8,10 @@ use catalyst_syntax::{SyntaxKind, SyntaxNode, TextSize};
 use catalyst_ty::{Head, Ty, constant::Constant, fields::fields, semantics::Denotation};
 
 use super::{
+    builtins::{ATTRIBUTES, BuiltIn},
     describe::{self, Describer},
-    occurrence::{Piece, occurrences},
+    occurrence::occurrences,
+    piece::Piece,
     programs::declaration,
     scope::code_before,
     target::Target,
@@ -43,12 +45,17 @@ pub fn signature_help(analysis: &Analysis, path: &str, offset: usize) -> Result<
 
 fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<SignatureHelp> {
     let open = list.text_range().start();
+    if list.parent()?.kind() == SyntaxKind::Attribute
+        && let Some(it) = BuiltIn::find(ATTRIBUTES, &list.prev_sibling()?.text().to_string())
+    {
+        return finish(it.declaration.into(), 0, Some(it.docs.into()), list, offset);
+    }
     let piece = Piece::at(db, file, open)?;
     let callee = piece.innermost(open, |_, expr| match *expr {
         Expr::Call(callee, _) | Expr::Remote(callee, _) if piece.range(callee).end() <= open => Some(callee),
         _ => None,
     })?;
-    let named = occurrences(db, piece.item).into_iter().find(|it| it.site == piece.site(callee));
+    let named = occurrences(db, [piece.item]).into_iter().find(|it| it.site == piece.site(callee));
     let (target, describer) = (named.map(|occurrence| occurrence.target), Describer::new(db, file));
     let pointer = |ty: Ty<'_>| (ty.head(db) == Head::FunctionPointer).then(|| describer.term(ty));
     let on_value = matches!(piece.receiver(callee), Denotation::Value(_));
@@ -58,6 +65,7 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
             (format!("{}@(program: identifier, network: identifier = \"aleo\")", interface.name(db)), 0)
         }
         (Denotation::Value(ty), _) if let Some(label) = pointer(ty) => (label, 0),
+        (Denotation::Builtin(builtin), Some(Target::Item(_) | Target::Binding(_))) => (BuiltIn::signature(builtin)?, 0),
         (Denotation::Item(item), _) | (_, &Some(Target::Item(item))) => (callable(db, item)?, usize::from(on_value)),
         (_, &Some(Target::Field(item, index))) => {
             let field = &fields(db, item).list[index as usize];
@@ -71,28 +79,49 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
         (_, Some(Target::BuiltIn(built_in))) => (declaration(&describer, built_in, piece.receiver(callee)), 0),
         _ => return None,
     };
+    finish(label, skipped, target.and_then(|target| describe::docs(db, &target)), list, offset)
+}
+
+/// The first `skipped` parameters of the label are not the call's to give.
+fn finish(
+    label: String,
+    skipped: usize,
+    docs: Option<String>,
+    list: &SyntaxNode,
+    offset: TextSize,
+) -> Option<SignatureHelp> {
     let parameters: Vec<_> = split_parameters(&label)?.into_iter().skip(skipped).collect();
     let commas =
         list.children_with_tokens().filter(|it| it.kind() == SyntaxKind::Comma && it.text_range().end() <= offset);
     let is_variadic = parameters.last().is_some_and(|last| label[last.clone()].ends_with("..."));
     let active = commas.count().min(if is_variadic { parameters.len() - 1 } else { usize::MAX });
-    Some(SignatureHelp { label, parameters, active, docs: target.and_then(|target| describe::docs(db, &target)) })
+    Some(SignatureHelp { label, parameters, active, docs })
 }
 
 fn callable<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<String> {
     match Constant::of(db, item) {
         Constant::Function(item) | Constant::Generic(item) => Some(describe::head(db, item)),
+        Constant::Builtin(builtin) => BuiltIn::signature(builtin),
         _ => None,
     }
 }
 
-/// The comma-separated parts of the first round brackets.
+/// The comma-separated parts of the first round brackets after any attributes.
 fn split_parameters(label: &str) -> Option<Vec<Range<usize>>> {
-    let mut start = label.find('(')? + 1;
-    let (mut parts, mut depth) = (Vec::new(), 0usize);
+    let name = if label.starts_with('@') { label.find("fn ").unwrap_or(0) } else { 0 };
+    let mut start = name + label[name..].find('(')? + 1;
+    let mut parts = Vec::new();
+    let mut depth = 0usize;
+    let mut quote = None;
+    let mut is_escaped = false;
     // A label that was cut short ends without its bracket.
     for (index, byte) in label.bytes().chain([b')']).enumerate().skip(start) {
         match byte {
+            _ if quote.is_some() && index < label.len() => {
+                quote = quote.filter(|&quote| is_escaped || byte != quote);
+                is_escaped = !is_escaped && byte == b'\\';
+            }
+            b'"' | b'\'' => quote = Some(byte),
             b',' | b')' if depth == 0 => {
                 let part = label[start..index].trim_start();
                 parts.extend(

@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use catalyst_diagnostics::{Location, locate};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, Item, ItemKind, item_tree};
+use catalyst_hir::{Db, Declaration, Item, ItemKind, Nesting, item_tree};
+use rustc_hash::FxHashMap;
 
 use super::{
     Kind,
     describe::{self, owner_name},
+    items::{has_name, is_default},
     target::Target,
     workspace::readable_files,
 };
@@ -17,7 +19,7 @@ use super::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Symbol {
-    /// Its name. That of a conformance is like `impl Shape for Square`.
+    /// Its name. That of a conformance is like `impl Square as Shape`.
     pub name: String,
     /// What it is.
     pub kind: Kind,
@@ -36,7 +38,22 @@ pub struct Symbol {
 /// The declarations of a file and their members, in order.
 pub fn document_symbols(analysis: &Analysis, path: &str) -> Result<Vec<Symbol>, Error> {
     analysis.about_file(path, |db, file| {
-        item_tree(db, file).top_level.iter().filter_map(|&item| outline(db, &Target::Item(item))).collect()
+        // Each item comes before those inside it, so from the back the children are ready first.
+        let items: Vec<_> = item_tree(db, file).items().collect();
+        let mut children: FxHashMap<Option<Item<'_>>, Vec<Symbol>> = FxHashMap::default();
+        for &item in items.iter().rev() {
+            let mut inner = children.remove(&Some(item)).unwrap_or_default();
+            inner.extend(fields(db, item).filter_map(|(_, field)| symbol(db, &field)));
+            inner.sort_by_key(|child| child.location.bytes.start);
+            let siblings = children.entry(item.parent(db)).or_default();
+            match is_listed(db, item).then(|| symbol(db, &Target::Item(item))).flatten() {
+                Some(whole) => siblings.push(Symbol { children: inner, ..whole }),
+                None => siblings.extend(inner),
+            }
+        }
+        let mut top_level = children.remove(&None).unwrap_or_default();
+        top_level.sort_by_key(|symbol| symbol.location.bytes.start);
+        top_level
     })
 }
 
@@ -51,13 +68,10 @@ pub fn workspace_symbols(
         let (query, mut files, mut found) = (query.to_lowercase(), readable_files(db, workspace), Vec::new());
         files.sort_unstable_by_key(|file| file.path(db));
         files.dedup();
-        for &item in files.into_iter().flat_map(|file| &item_tree(db, file).top_level) {
-            let is_named =
-                !matches!(item.header(db).declaration, Declaration::Conformance { .. } | Declaration::Import { .. });
+        for item in files.into_iter().flat_map(|file| item_tree(db, file).items()) {
+            let is_named = has_name(db, item) && is_listed(db, item) && item.kind(db) != ItemKind::Import;
             let own = is_named.then(|| (item.name(db).as_str(), Target::Item(item)));
-            let records =
-                item_tree(db, item.file(db)).members(item).iter().filter(|it| it.kind(db) == ItemKind::Struct);
-            let named = own.into_iter().chain(members(db, item)).chain(records.flat_map(|&it| members(db, it)));
+            let named = own.into_iter().chain(fields(db, item));
             found.extend(named.filter_map(|(name, target)| Some(((distance(name, &query)?, name.len()), target))));
         }
         found.sort_by_key(|&(rank, _)| rank);
@@ -65,13 +79,15 @@ pub fn workspace_symbols(
     })
 }
 
-fn outline<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {
-    let mut whole = symbol(db, target)?;
-    if let Target::Item(item) = *target {
-        whole.children = members(db, item).filter_map(|(_, member)| outline(db, &member)).collect();
-        whole.children.sort_by_key(|child| child.extent.start);
+/// Whether it is a declaration that the source writes out, and no local constant.
+fn is_listed<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
+    let nesting = item.header(db).nesting;
+    match item.kind(db) {
+        ItemKind::Use => false,
+        ItemKind::Conformance => nesting != Nesting::Listed,
+        ItemKind::Constant => nesting == Nesting::Named && has_name(db, item),
+        _ => !is_default(db, item),
     }
-    Some(whole)
 }
 
 fn distance(name: &str, query: &str) -> Option<u8> {
@@ -83,15 +99,12 @@ fn distance(name: &str, query: &str) -> Option<u8> {
     }
 }
 
-fn members<'db>(db: &'db dyn Db, item: Item<'db>) -> impl Iterator<Item = (&'db str, Target<'db>)> {
+fn fields<'db>(db: &'db dyn Db, item: Item<'db>) -> impl Iterator<Item = (&'db str, Target<'db>)> {
     let header = item.header(db);
     let fields = if let Declaration::Data { fields } = &header.declaration { &fields[..] } else { &[] };
-    let fields =
+    let named =
         (0..).zip(fields).map(move |(index, it)| (header.code.word(it.word).as_str(), Target::Field(item, index)));
-    let functions = item_tree(db, item.file(db)).members(item).iter();
-    fields
-        .chain(functions.map(move |&it| (it.name(db).as_str(), Target::Item(it))))
-        .filter(|(name, _)| !name.is_empty())
+    named.filter(|(name, _)| !name.is_empty())
 }
 
 fn symbol<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {

@@ -1,17 +1,19 @@
 //! The things that a name can stand for.
 
-use catalyst_hir::{Db, File, Item, ItemKind, Name};
+use catalyst_hir::{Db, Declaration, Expr, File, Item, ItemKind, Name, Part};
 use catalyst_syntax::TextRange;
 use catalyst_ty::{
     Head,
     conformance::implemented_operation,
     constant::Constant,
+    factory::{FactoryKind, factory_kind},
     fields::fields,
     guard::Assumptions,
+    semantics::Referent,
     signature::{Parameter, signature},
 };
 
-use super::{Kind, builtins::BuiltIn};
+use super::{Kind, builtins::BuiltIn, dialect::vocabulary, piece::Piece};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target<'db> {
@@ -58,6 +60,7 @@ impl<'db> Target<'db> {
         match *self {
             Target::Item(item) => item_kind(db, item),
             Target::Field(item, _) if item.kind(db) == ItemKind::Enum => Kind::Variant,
+            Target::Field(item, _) if item.kind(db) == ItemKind::ErrorSet => Kind::Error,
             Target::Field(..) | Target::ShapeField(_) | Target::RecordField(_) => Kind::Field,
             Target::Binding(binding) => binding.kind,
             Target::Error(_) => Kind::Error,
@@ -66,7 +69,8 @@ impl<'db> Target<'db> {
         }
     }
 
-    /// What it takes its name from: an implementation from its operation, a name in `{ a, b }` from its field.
+    /// What it takes its name from: an implementation from its operation, and in the dialect a name
+    /// in `{ a, b }` from its field.
     pub(crate) fn origin(&self, db: &'db dyn Db) -> Target<'db> {
         let origin = match *self {
             Target::Item(function) => implemented_operation(db, function).map(Target::Item),
@@ -77,7 +81,27 @@ impl<'db> Target<'db> {
     }
 }
 
+/// The declaration that a constant passes on under the same name, as `pub const min = math.min`
+/// does, through any number of such steps. Any other item is its own.
+pub(crate) fn reexported<'db>(db: &'db dyn Db, item: Item<'db>) -> Item<'db> {
+    let step = |item: Item<'db>| {
+        let header = item.header(db);
+        let Declaration::Value { ty: None, value } = header.declaration else { return None };
+        let Expr::Field(_, word) = header.code.exprs[value] else { return None };
+        (item.kind(db) == ItemKind::Constant && header.code.word(word) == item.name(db)).then_some(())?;
+        match Piece::new(db, item, Part::Header)?.facts.referents.get(word)? {
+            Referent::Item(next) => Some(next),
+            Referent::Field(..) => None,
+        }
+    };
+    let mut seen = rustc_hash::FxHashSet::default();
+    std::iter::successors(Some(item), |&it| step(it)).take_while(|&it| seen.insert(it)).last().unwrap_or(item)
+}
+
 fn destructured_field<'db>(db: &'db dyn Db, Binding { owner, range, .. }: Binding<'db>) -> Option<Target<'db>> {
+    if vocabulary(db, owner.file(db)).renames_in_patterns {
+        return None;
+    }
     let is_pattern_around = |pattern: TextRange| pattern != range && pattern.contains_range(range);
     let index =
         owner.header(db).parameters.iter().position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
@@ -94,6 +118,7 @@ fn destructured_field<'db>(db: &'db dyn Db, Binding { owner, range, .. }: Bindin
 
 fn item_kind<'db>(db: &'db dyn Db, item: Item<'db>) -> Kind {
     match item.kind(db) {
+        ItemKind::Function if factory_kind(db, item) == Some(FactoryKind::Type) => Kind::Type,
         ItemKind::Function if item.parent(db).is_some() => Kind::Method,
         ItemKind::Function => Kind::Function,
         ItemKind::Struct => Kind::Struct,

@@ -8,9 +8,9 @@ use catalyst_mono::{
     Entity,
     inspect::{Reached, Subject, lowered, subject, symbol},
 };
-use catalyst_ty::generics::generics;
+use catalyst_ty::{conformance::Choice, generics::generics};
 
-use super::Inspector;
+use super::{ChosenImpl, FunctionSource, Inspector};
 
 /// How many other names are offered for one that means nothing, and how alike they must be, from 0 to 1.
 const MOST_SUGGESTIONS: usize = 3;
@@ -56,6 +56,11 @@ pub struct Step {
     pub needed_by: Option<usize>,
     /// The expression that needs it, if the step before it has a body.
     pub needed_at: Option<Location>,
+    /// The impl that a vtable or a function belongs to, and those that its arguments come with.
+    /// Steps of one name differ in these.
+    pub impls: Vec<ChosenImpl>,
+    /// Where a function is declared, if it is a member in a `.ct` file.
+    pub source: Option<FunctionSource>,
 }
 
 /// What a [`Step`] is.
@@ -159,7 +164,17 @@ impl<'db> Inspector<'db> {
 
     fn step(&self, reached: &Reached<'db>, needed_by: Option<usize>) -> Step {
         let (kind, name, declaration) = self.identify(reached.entity);
+        let impls = match subject(self.db, reached.entity) {
+            Subject::Instance { function, arguments, .. } | Subject::Adapter { operation: function, arguments } => {
+                self.instance_impls(function, arguments)
+            }
+            Subject::VTable { implementer, contract } => self.chosen_impls(Choice::of(self.db, implementer, contract)),
+            Subject::Global(_) | Subject::Shape => Vec::new(),
+        };
+        let function = declaration.filter(|_| kind == StepKind::Function && self.has_scoped_impls());
         Step {
+            impls,
+            source: function.and_then(|function| self.function_source(function)),
             kind,
             name,
             symbol: symbol(self.db, reached.entity).clone(),

@@ -1,11 +1,12 @@
 //! A constraint's surfaces, dyn safety and vtables.
 
 use catalyst_diagnostics::{Diagnostic, Location, messages};
-use catalyst_hir::{Declaration, Item};
+use catalyst_hir::{Declaration, Item, member, nested_item};
 use catalyst_mono::inspect::{operation_name, slots, target};
 use catalyst_ty::{
     Head, Surface, Term,
-    bases::bases,
+    bases::{bases, with_bases},
+    conformance::implemented_operation,
     dyn_safety::{Reason, dyn_safety},
     guard::Assumptions,
     problem::{Problem, ProblemKind},
@@ -43,7 +44,7 @@ pub struct Operation {
     pub name: String,
     /// Its signature under the contract's arguments, such as `fn put(self: *Self, item: i32) void`.
     pub signature: String,
-    /// Whether the contract gives it a body.
+    /// Whether its contract gives it a body, or a derived one in the constraint does.
     pub has_default: bool,
     /// The condition after its `if`, as the source has it.
     pub guard: Option<String>,
@@ -121,7 +122,7 @@ impl<'db> Inspector<'db> {
         let pointer = Term::pointer(db, false, Term::new(db, Head::Dyn, &[constraint]));
         Ok(Constraint {
             name: self.spell(constraint),
-            operations: operations.into_iter().map(|it| self.operation(it)).collect::<Result<_, _>>()?,
+            operations: operations.into_iter().map(|it| self.operation(it, constraint)).collect::<Result<_, _>>()?,
             unsafety: self.unsafety(constraint, reasons, probe),
             pointer: reasons.is_empty().then(|| self.layout(pointer)).transpose()?,
             vtables: erased.iter().map(|&contract| self.vtable(contract)).collect(),
@@ -129,7 +130,16 @@ impl<'db> Inspector<'db> {
         })
     }
 
-    fn operation(&self, operation: surface::Operation<'db>) -> Result<Operation, Term<'db>> {
+    /// Whether a contract in the constraint declares a base's operation again, with a body.
+    fn has_derived_default(&self, operation: Item<'db>, constraint: Term<'db>) -> bool {
+        let db = self.db;
+        let contracts = with_bases(db, constraint, Term::IMPLEMENTER);
+        let mut namesakes =
+            contracts.iter().filter_map(|it| member(db, it.as_contract(db)?.0, operation.name(db).clone()));
+        namesakes.any(|function| implemented_operation(db, function) == Some(operation))
+    }
+
+    fn operation(&self, operation: surface::Operation<'db>, constraint: Term<'db>) -> Result<Operation, Term<'db>> {
         let (db, function) = (self.db, operation.function);
         let activity = |surface| match operation.activity(db, surface) {
             Term::TRUE => Ok(Activity::Active),
@@ -144,7 +154,7 @@ impl<'db> Inspector<'db> {
         Ok(Operation {
             name: operation_name(db, &self.speller, operation),
             signature: self.signature(operation)?,
-            has_default: function.body(db).is_some(),
+            has_default: function.body(db).is_some() || self.has_derived_default(function, constraint),
             guard: guard.map(|guard| self.as_written(function, guard)),
             on_static: activity(Surface::Static)?,
             on_dynamic: activity(Surface::Dynamic)?,
@@ -174,10 +184,13 @@ impl<'db> Inspector<'db> {
         let mut parameters = Vec::new();
         for (declared, parameter) in header.parameters.iter().zip(&signature.parameters) {
             let name = self.as_written(function, declared.word);
-            parameters.push(match *parameter {
+            let default = declared.default.and_then(|index| nested_item(db, function, index));
+            let default = default.map(|it| format!(" = {}", self.as_written(it, it.header(db).word)));
+            let typed = match *parameter {
                 Parameter::Comptime(_) => format!("comptime {name}: {}", self.as_written(function, declared.ty)),
                 Parameter::Runtime(ty) => format!("{name}: {}", spell(ty, declared.ty)?),
-            });
+            };
+            parameters.push(typed + &default.unwrap_or_default());
         }
         let Declaration::Function { result, .. } = header.declaration else { return Err(Term::ERROR) };
         Ok(format!("fn {}({}) {}", function.name(db), parameters.join(", "), spell(signature.result, result)?))

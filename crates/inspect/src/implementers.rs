@@ -7,19 +7,18 @@ use std::sync::Arc;
 
 use catalyst_diagnostics::Location;
 use catalyst_hir::{FloatTy, IntTy, Item, ItemKind, item_tree};
-use catalyst_ir::SlotFiller;
-use catalyst_mono::inspect::{operation_name, slot_filler, slots};
 use catalyst_ty::{
     Db, Head, Mentions, Term, Terms, Ty,
-    conformance::{Cause, conformance_head, conformances_in, prove},
+    bases::with_bases,
+    conformance::{Cause, Choice, Scope, conformance_head, conformances_in, impl_for, prove},
+    dialect::rules,
     generics::{GenericKind, generics, parameter_bound},
-    guard::Assumptions,
-    surface::{Operation, surface},
+    guard::{Assumptions, guard},
     term::Unifier,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Inspector;
+use super::{ChosenImpl, FilledSlot, Inspector};
 
 /// A type, or a family of types, that meets a constraint.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,18 +35,11 @@ pub struct Implementer {
     pub private_to: Option<Arc<str>>,
     /// Its conformance to each component that is a contract.
     pub conformances: Vec<Location>,
+    /// The impl of each such component, followed by those of the component's bases. A type with two
+    /// conformances to a contract is listed as two implementers.
+    pub impls: Vec<ChosenImpl>,
     /// The slots of its vtables in order, each operation once. There are none unless the constraint is dyn-safe.
     pub slots: Vec<FilledSlot>,
-}
-
-/// A slot in the vtable of one implementer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FilledSlot {
-    /// The [`Operation::name`](super::Operation::name).
-    pub operation: String,
-    /// Where its function comes from. With parameters, an adapter is spared for arguments that make the signatures equal.
-    pub filler: SlotFiller,
 }
 
 /// A type, with the conformances that would make it meet some components, and the arguments of each.
@@ -121,24 +113,41 @@ impl<'db> Inspector<'db> {
         candidates.filter_map(|candidate| self.implementer(candidate, constraint, erased)).collect()
     }
 
+    /// The impls that are for a contract, or that establish it as a base.
     fn offers(&self, contract: Term<'db>) -> Vec<Candidate<'db>> {
         let db = self.db;
-        let offer = |conformance| {
-            let (head, mut unifier) = (conformance_head(db, conformance), Unifier::default());
-            unifier.unify(db, head.contract, contract).then_some(())?;
-            let arguments = generics(db, conformance).identity.iter().map(|&it| unifier.apply(db, it)).collect();
-            Some(Candidate { ty: unifier.apply(db, head.implementer), conformances: vec![(conformance, arguments)] })
-        };
-        self.files.iter().flat_map(|&file| conformances_in(db, file)).filter_map(offer).collect()
+        let mut offers = Vec::new();
+        for conformance in self.files.iter().flat_map(|&file| conformances_in(db, file)) {
+            let head = conformance_head(db, conformance);
+            let identity = &generics(db, conformance).identity;
+            let own = Term::new(db, Head::Impl(conformance), identity);
+            let established = match rules(db, self.file).implied_operations {
+                true => with_bases(db, head.contract, head.implementer),
+                false => Terms::from_slice(&[head.contract]),
+            };
+            for pattern in established {
+                let mut unifier = Unifier::default();
+                if unifier.unify(db, pattern, contract) && impl_for(db, own, pattern) == Some(own) {
+                    let arguments = identity.iter().map(|&it| unifier.apply(db, it)).collect();
+                    let ty = unifier.apply(db, head.implementer);
+                    offers.push(Candidate { ty, conformances: vec![(conformance, arguments)] });
+                }
+            }
+        }
+        offers
     }
 
     /// What may meet a constraint without any conformance.
     fn structs_and_numbers(&self) -> Vec<Candidate<'db>> {
         let db = self.db;
         let items = self.files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied();
-        let structs = items.filter(|item| item.kind(db) == ItemKind::Struct);
+        let is_internal =
+            |item: &Item<'db>| self.has_scoped_impls() && item.file(db).is_library(db) && !item.header(db).is_public;
+        let structs = items.filter(|item| item.kind(db) == ItemKind::Struct && !is_internal(item));
         let structs = structs.map(|item| Term::new(db, Head::Data(item), &generics(db, item).identity));
-        let numbers = IntTy::ALL.iter().copied().map(Term::int).chain([FloatTy::F32, FloatTy::F64].map(Term::float));
+        let is_alias = |int: &IntTy| rules(db, self.file).exact_numbers && matches!(int, IntTy::Isize | IntTy::Usize);
+        let integers = IntTy::ALL.iter().copied().filter(|int| !is_alias(int));
+        let numbers = integers.map(Term::int).chain([FloatTy::F32, FloatTy::F64].map(Term::float));
         structs.chain(numbers).map(|ty| Candidate { ty, conformances: Vec::new() }).collect()
     }
 
@@ -148,16 +157,21 @@ impl<'db> Inspector<'db> {
         constraint: Term<'db>,
         erased: &[Term<'db>],
     ) -> Option<Implementer> {
-        let (db, ty) = (self.db, candidate.ty);
+        let db = self.db;
+        let ty = candidate.ty;
         let mut private: Vec<Item<'db>> =
             candidate.conformances.iter().map(|(item, _)| *item).filter(|item| !item.header(db).is_public).collect();
         let mut conditions = Vec::new();
         for (subject, required) in self.goals(candidate, constraint) {
-            let outcome = prove(db, Assumptions::NONE, subject, required);
+            let mut outcomes = self.scopes(candidate).into_iter().map(|facts| prove(db, facts, subject, required));
+            let first = outcomes.next()?;
+            let outcome = first.or_else(|unmet| outcomes.find(Result::is_ok).unwrap_or(Err(unmet)));
             if subject.is_ground(db) && required.is_ground(db) {
                 // Each file sees its own, so it takes two to see them all.
-                let (proof, files) = (outcome.ok()?, [self.file, self.file.prelude(db)]);
-                private.extend(files.into_iter().filter_map(|file| proof.hidden_from(db, file)));
+                let proof = outcome.ok()?;
+                let hidden =
+                    [self.file, self.file.prelude(db)].into_iter().filter_map(|file| proof.hidden_from(db, file));
+                private.extend(hidden.filter(|item| !item.header(db).is_public));
                 continue;
             }
             let is_parameter = subject.parameter_kind(db).is_some();
@@ -171,6 +185,9 @@ impl<'db> Inspector<'db> {
                 _ => conditions.push(format!("{}: {}", self.spell(subject), self.spell(required))),
             }
         }
+        conditions.extend(self.open_guards(candidate)?);
+        let applied = |(item, arguments): &(Item<'db>, Terms<'db>)| Term::new(db, Head::Impl(*item), arguments);
+        let impls: Vec<Term<'db>> = candidate.conformances.iter().map(applied).collect();
         let mut seen = FxHashSet::default();
         conditions.retain(|condition| seen.insert(condition.clone()));
         let private_to = private.into_iter().map(|item| item.file(db)).min_by_key(|&file| file == self.file);
@@ -180,8 +197,47 @@ impl<'db> Inspector<'db> {
             conditions,
             private_to: private_to.map(|file| file.path(db).clone()),
             conformances: candidate.conformances.iter().map(|&(item, _)| self.locate_name(item)).collect(),
-            slots: self.filled_slots(candidate, erased)?,
+            impls: self.chosen_impls(self.choices(ty, constraint, &impls)),
+            slots: self.filled_slots(ty, &impls, erased)?,
         })
+    }
+
+    /// The places where the candidate may be used: the file that was asked about, and those of its
+    /// impls.
+    fn scopes(&self, candidate: &Candidate<'db>) -> Vec<Assumptions<'db>> {
+        if !self.has_scoped_impls() {
+            return vec![Assumptions::NONE];
+        }
+        let files = [self.file].into_iter().chain(candidate.conformances.iter().map(|(item, _)| item.file(self.db)));
+        files.map(|file| Assumptions::NONE.in_scope(Scope::FileAndHome(file))).collect()
+    }
+
+    /// The guards of its impls that depend on parameters. It is none if another one is false.
+    fn open_guards(&self, candidate: &Candidate<'db>) -> Option<Vec<String>> {
+        let db = self.db;
+        let mut open = Vec::new();
+        for (conformance, arguments) in &candidate.conformances {
+            let condition = guard(db, *conformance).on_either_surface(db).substitute(db, arguments);
+            let holds = |facts: Assumptions<'db>| facts.evaluate(db, condition) == Some(true);
+            match self.scopes(candidate).into_iter().any(holds) {
+                true => {}
+                false if condition.mentions(db, Mentions::PARAMETER) => open.push(self.spell(condition)),
+                false => return None,
+            }
+        }
+        Some(open)
+    }
+
+    /// The impl that serves each contract of the constraint, and each of their bases.
+    fn choices(&self, ty: Ty<'db>, constraint: Term<'db>, impls: &[Term<'db>]) -> Vec<Choice<'db>> {
+        let db = self.db;
+        let contracts = constraint.components(db).iter().filter(|component| component.as_contract(db).is_some());
+        let mut choices = Vec::new();
+        for (&contract, &chosen) in contracts.zip(impls) {
+            let choice = |part| Choice::new(db, ty, part, impl_for(db, chosen, part)?);
+            choices.extend(with_bases(db, contract, ty).into_iter().filter_map(choice));
+        }
+        choices
     }
 
     /// Each type that must meet a constraint for the candidate to be an implementer.
@@ -194,8 +250,9 @@ impl<'db> Inspector<'db> {
                 goals.extend(bound.map(|bound| (argument, bound.instantiate(db, arguments))));
             }
         }
-        // For a concrete type the checker has the last word.
-        let is_open = |component: &&Term<'db>| candidate.ty.is_ground(db) || component.as_contract(db).is_none();
+        // Where a concrete type has just one conformance, the checker has the last word.
+        let is_decided = candidate.ty.is_ground(db) && !self.has_scoped_impls();
+        let is_open = |component: &&Term<'db>| is_decided || component.as_contract(db).is_none();
         goals.extend(constraint.components(db).iter().filter(is_open).map(|&component| (candidate.ty, component)));
         goals
     }
@@ -209,23 +266,5 @@ impl<'db> Inspector<'db> {
             false
         });
         names
-    }
-
-    fn filled_slots(&self, candidate: &Candidate<'db>, erased: &[Term<'db>]) -> Option<Vec<FilledSlot>> {
-        let (db, mut filled, mut seen) = (self.db, Vec::new(), FxHashSet::default());
-        for (&contract, (conformance, arguments)) in erased.iter().zip(&candidate.conformances) {
-            // Where a condition is still open, only the conformance's own head is known to conform.
-            let head = conformance_head(db, *conformance);
-            let in_general = |slot: Operation<'db>| {
-                let mut namesakes = surface(db, head.contract)?.named(db, slot.function.name(db));
-                let general = namesakes.find(|it| it.contract.instantiate(db, arguments) == slot.contract)?;
-                slot_filler(db, general, head.implementer)
-            };
-            for &slot in slots(db, contract).iter().filter(|&&slot| seen.insert(slot)) {
-                let filler = slot_filler(db, slot, candidate.ty).or_else(|| in_general(slot))?;
-                filled.push(FilledSlot { operation: operation_name(db, &self.speller, slot), filler });
-            }
-        }
-        Some(filled)
     }
 }

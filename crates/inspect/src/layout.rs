@@ -87,7 +87,9 @@ impl<'db> Inspector<'db> {
                 let tag = Part { name: "tag".into(), ty: tag.to_string(), offset: 0, size, tag: None };
                 let payloads =
                     (0..).zip(variants).map(|(index, it)| part(&it.name, it.offset, it.payload.size(), Some(index)));
-                (LayoutKind::Tagged, [tag].into_iter().chain(payloads).collect())
+                let mut parts: Vec<Part> = [tag].into_iter().chain(payloads).collect();
+                parts[1..].iter_mut().zip(self.union_cases(ty)).for_each(|(part, name)| part.name = name);
+                (LayoutKind::Tagged, parts)
             }
             TypeKind::Dyn(shapes) => {
                 let name = |index| if index == 0 { "data" } else { "vtable" };
@@ -97,6 +99,17 @@ impl<'db> Inspector<'db> {
             _ => (LayoutKind::Scalar, Vec::new()),
         };
         Ok(Layout { size: lowered.size(), align: lowered.align(), kind, parts, is_nullable: payload.is_some() })
+    }
+
+    /// The cases of an enum union, each after its enum as the source spells that.
+    fn union_cases(&self, ty: Ty<'db>) -> Vec<String> {
+        let db = self.db;
+        let (Head::EnumUnion, members) = ty.view(db) else { return Vec::new() };
+        let cases = |&member: &Ty<'db>| {
+            let declared = member.as_data(db).into_iter().flat_map(move |(item, _)| &fields(db, item).list);
+            declared.map(move |case| format!("{}.{}", self.spell(member), case.name))
+        };
+        members.iter().flat_map(cases).collect()
     }
 
     /// The type of each part but a tag, in the IR's order.
@@ -113,6 +126,7 @@ impl<'db> Inspector<'db> {
             (Head::Array, &[_, element]) => vec![element],
             (Head::Optional, &[payload]) => vec![Term::VOID, payload],
             (Head::ErrorUnion, parts) => parts.into(),
+            (Head::EnumUnion, members) => members.iter().flat_map(|&member| self.part_types(member)).collect(),
             _ => Vec::new(),
         }
     }

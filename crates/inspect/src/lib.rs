@@ -7,23 +7,27 @@
 mod causes;
 mod constraint;
 mod implementers;
+mod impls;
 mod layout;
 mod naming;
 mod probe;
+mod slots;
 mod statistics;
 
 use catalyst_diagnostics::{Diagnostic, Location, messages};
 use catalyst_driver::{Database, Error, pipeline};
-use catalyst_hir::{Db, File, Item, Site, reachable_files};
+use catalyst_hir::{Db, File, Item, Site, imported_files, reachable_files};
 use catalyst_mono::{file_roots, inspect::Reached};
 use catalyst_ty::{Term, term::Speller};
 
 pub use self::{
     causes::{Causes, Declared, Step, StepKind, why},
     constraint::{Activity, Constraint, Operation, Unsafety, VTableLayout, VTableWord},
-    implementers::{FilledSlot, Implementer},
+    implementers::Implementer,
+    impls::{ChosenImpl, FunctionSource},
     layout::{Layout, LayoutKind, Part},
     probe::{Inspection, inspect},
+    slots::FilledSlot,
     statistics::{GenericFunction, Instance, Statistics, statistics},
 };
 
@@ -31,7 +35,7 @@ pub use self::{
 struct Inspector<'db> {
     db: &'db dyn Db,
     file: File,
-    /// The file, then those that it imports, directly or not, then the prelude.
+    /// The file, then those that it loads, directly or not, then the prelude.
     files: Vec<File>,
     speller: Speller<'db>,
 }
@@ -44,6 +48,7 @@ impl<'db> Inspector<'db> {
         }
         let mut files = reachable_files(db, &[file], |_| {});
         let speller = Speller::for_source(db, files.iter().copied());
+        add_library_files(db, &mut files);
         files.push(file.prelude(db));
         Ok(Inspector { db, file, files, speller })
     }
@@ -63,5 +68,19 @@ impl<'db> Inspector<'db> {
     /// All that the IR of the file holds.
     fn reached(&self) -> Vec<Reached<'db>> {
         catalyst_mono::inspect::reach(self.db, &file_roots(self.db, self.file).unwrap_or_default().functions)
+    }
+}
+
+/// Adds the files of `std` and `preview` that these files load, directly or not.
+fn add_library_files(db: &dyn Db, files: &mut Vec<File>) {
+    let first_added = files.len();
+    let mut next = 0;
+    while let Some(&file) = files.get(next) {
+        for &loaded in imported_files(db, file) {
+            if loaded.is_library(db) && !files[first_added..].contains(&loaded) {
+                files.push(loaded);
+            }
+        }
+        next += 1;
     }
 }

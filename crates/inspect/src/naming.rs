@@ -1,6 +1,6 @@
 //! The names of functions and their instances. They read like symbols, without the files.
 
-use catalyst_hir::{Item, ItemKind};
+use catalyst_hir::{Item, ItemKind, Nesting};
 use catalyst_ty::{
     Head, Surface, Term,
     conformance::conformance_head,
@@ -25,12 +25,16 @@ impl<'db> Inspector<'db> {
                 let head = conformance_head(db, parent);
                 [head.implementer, head.contract].map(|owner| Some(owner.instantiate(db, inherited)))
             }
+            (ItemKind::Function, _) => [None, None],
             _ => [Some(Term::new(db, Head::Data(parent), inherited)), None],
         }
     }
 
     /// `box(i32)`, `List(i32).push` or `<Square as Shape>.area`.
     pub(super) fn applied_name(&self, function: Item<'db>, arguments: &[Term<'db>]) -> String {
+        if let Some((owner, parameter)) = self.defaulted_parameter(function) {
+            return format!("{}#default({parameter})", self.applied_name(owner, arguments));
+        }
         let own = Term::new(self.db, Head::Function(function), &arguments[inherited_count(self.db, function)..]);
         match self.owners(function, arguments) {
             [Some(ty), Some(contract)] => format!("{}.{}", self.conformance_name(ty, contract), self.spell(own)),
@@ -41,6 +45,14 @@ impl<'db> Inspector<'db> {
 
     pub(super) fn conformance_name(&self, ty: Term<'db>, contract: Term<'db>) -> String {
         format!("<{} as {}>", self.spell(ty), self.spell(contract))
+    }
+
+    /// The function and the name of the parameter whose default this function computes, if it does.
+    pub(super) fn defaulted_parameter(&self, function: Item<'db>) -> Option<(Item<'db>, &'db str)> {
+        let Nesting::Default(index) = function.header(self.db).nesting else { return None };
+        let owner = function.parent(self.db)?;
+        let header = owner.header(self.db);
+        Some((owner, header.code.word(header.parameters.get(index as usize)?.word)))
     }
 
     /// A function with its parameters for arguments.
@@ -57,6 +69,9 @@ impl<'db> Inspector<'db> {
 
     /// Every way to call a function by name: `push`, `List(i32).push` and `List.push`.
     pub(super) fn short_names(&self, function: Item<'db>, arguments: &[Term<'db>]) -> Vec<String> {
+        if self.defaulted_parameter(function).is_some() {
+            return Vec::new();
+        }
         let name = function.name(self.db);
         let mut names = vec![name.to_string(), self.applied_name(function, arguments)];
         for owner in self.owners(function, arguments).into_iter().flatten() {

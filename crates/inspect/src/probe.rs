@@ -4,16 +4,17 @@ use catalyst_diagnostics::messages;
 use catalyst_driver::{Analysis, Error};
 use catalyst_hir::{Item, probe_item};
 use catalyst_ty::{
-    Mentions, Term, Ty,
-    check::item_problems,
+    Head, Mentions, Term, Ty,
+    check::{item_instance_problems, item_problems},
     constant::{Constant, constant},
-    generics::{GenericKind, generics},
+    factory::{FactoryKind, factory_kind},
+    guard::Assumptions,
     problem::{Problem, ProblemKind},
     term::Fault,
 };
 use rustc_hash::FxHashSet;
 
-use super::{Constraint, Inspector, Layout};
+use super::{ChosenImpl, Constraint, Inspector, Layout};
 
 /// What is known about a type or a constraint.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub struct Inspection {
     /// The constraint itself, or each that the type's name erases, as `Box(dyn C)` does `C`. Then any other in it that
     /// had to be dyn-safe and is not.
     pub constraints: Vec<Constraint>,
+    /// The impls that the arguments of a factory were given with.
+    pub impls: Vec<ChosenImpl>,
 }
 
 /// Describes the type or the constraint that `text` means at the top level of a file.
@@ -48,7 +51,7 @@ impl<'db> Inspector<'db> {
         let probe = probe_item(db, self.file, text.into())
             .map_err(|syntax| syntax.replace("the file ends", "the text ends"))?;
         let mut refused = Vec::new();
-        for problem in item_problems(db, probe) {
+        for problem in item_problems(db, probe).iter().chain(&item_instance_problems(db, probe)) {
             match problem.kind {
                 ProblemKind::NotDynSafe { constraint, .. } => refused.push(constraint),
                 _ => return Err(self.message(problem.clone())),
@@ -60,8 +63,11 @@ impl<'db> Inspector<'db> {
             return Err(explain(term));
         }
 
-        let has_values = !is_constraint && refused.is_empty() && term.as_dyn(db).is_none();
-        let layout = (has_values && term != Term::OPAQUE_POINTEE).then(|| self.layout(term));
+        if let Head::OddInt { .. } = term.head(db) {
+            return Err(format!("`{text}` has no layout: only 8, 16, 32, 64 and 128 bits exist at run time"));
+        }
+        let has_values = !is_constraint && refused.is_empty() && Assumptions::NONE.is_sized(db, term);
+        let layout = has_values.then(|| self.layout(term));
         let (mut constraints, mut seen) =
             (if is_constraint { vec![term] } else { self.erased_in(term) }, FxHashSet::default());
         constraints.extend(refused);
@@ -70,6 +76,7 @@ impl<'db> Inspector<'db> {
         Ok(Inspection {
             name: self.spell(term),
             is_constraint,
+            impls: self.type_impls(term),
             layout: layout.transpose().map_err(explain)?,
             constraints: constraints.collect::<Result<_, _>>().map_err(explain)?,
         })
@@ -81,14 +88,9 @@ impl<'db> Inspector<'db> {
             Constant::Type(ty) => return Ok((ty, false)),
             Constant::Constraint(constraint) => return Ok((constraint, true)),
             Constant::Error => return Ok((Term::ERROR, false)),
-            Constant::Generic(item) => {
-                let declared =
-                    generics(self.db, item).parameters.iter().filter(|it| it.kind != GenericKind::Implementer);
-                let names: Vec<&str> = declared.map(|parameter| parameter.name.as_str()).collect();
-                return Err(format!(
-                    "`{text}` is generic; give it its arguments, as in `{text}({})`",
-                    names.join(", ")
-                ));
+            Constant::Generic(item) => return Err(self.missing_arguments(text, item)),
+            Constant::Function(item) if factory_kind(self.db, item) == Some(FactoryKind::Type) => {
+                return Err(self.missing_arguments(text, item));
             }
             Constant::Value { ty, .. } => format!("a value of type `{}`", self.spell(ty)),
             Constant::Number(_) => "a number".into(),
@@ -98,6 +100,12 @@ impl<'db> Inspector<'db> {
             Constant::Function(_) | Constant::Builtin(_) => "a function".into(),
         };
         Err(format!("`{text}` is {found}, and not a type or a constraint"))
+    }
+
+    fn missing_arguments(&self, text: &str, generic: Item<'db>) -> String {
+        let header = generic.header(self.db);
+        let names: Vec<&str> = header.parameters.iter().map(|it| header.code.word(it.word).as_str()).collect();
+        format!("`{text}` is generic; give it its arguments, as in `{text}({})`", names.join(", "))
     }
 
     /// The outermost constraints that stand behind `dyn` in a type.

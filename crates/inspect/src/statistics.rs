@@ -8,7 +8,7 @@ use catalyst_ir::{Function, Symbol};
 use catalyst_mono::inspect::{Subject, lowered, subject};
 use rustc_hash::FxHashMap;
 
-use super::Inspector;
+use super::{ChosenImpl, Inspector};
 
 /// The size of a program's IR. The terminator of a block counts as an instruction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub struct Instance {
     pub name: String,
     /// Its symbol in the IR.
     pub symbol: Symbol,
+    /// The impls that its arguments come with. Instances of one name differ in these.
+    pub impls: Vec<ChosenImpl>,
     /// How many instructions it has.
     pub instructions: usize,
 }
@@ -89,7 +91,8 @@ impl Inspector<'_> {
             });
             let (name, instructions) = (self.instance_name(function, arguments, surface), instructions(ir));
             functions[position].instructions += instructions;
-            functions[position].instances.push(Instance { name, symbol: ir.symbol.clone(), instructions });
+            let impls = self.instance_impls(function, arguments);
+            functions[position].instances.push(Instance { name, symbol: ir.symbol.clone(), impls, instructions });
         }
         // Equals stay in the order in which they were reached.
         functions.iter_mut().for_each(|function| function.instances.sort_by_key(|it| Reverse(it.instructions)));

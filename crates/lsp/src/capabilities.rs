@@ -18,6 +18,7 @@ pub(crate) struct Client {
     pub(crate) nests_symbols: bool,
     pub(crate) takes_label_offsets: bool,
     pub(crate) takes_versioned_edits: bool,
+    pub(crate) takes_snippets: bool,
     prepares_renames: bool,
 }
 
@@ -50,6 +51,7 @@ impl Client {
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
             takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             prepares_renames: has("/textDocument/rename/prepareSupport"),
         }
     }
@@ -67,8 +69,9 @@ impl Client {
             "implementationProvider": true,
             "referencesProvider": true,
             "renameProvider": if self.prepares_renames { json!({ "prepareProvider": true }) } else { json!(true) },
-            "completionProvider": { "triggerCharacters": ["."] },
+            "completionProvider": { "triggerCharacters": [".", "@"] },
             "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
+            "foldingRangeProvider": true,
             "documentSymbolProvider": true,
             "workspaceSymbolProvider": true,
             "semanticTokensProvider": {

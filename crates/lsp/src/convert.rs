@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use crate::view::{File, View};
 
 /// The legend of semantic tokens. Only standard names are in it, as only those have colours in every editor.
-pub(crate) const TOKEN_TYPES: [(&[Kind], &str); 17] = [
+pub(crate) const TOKEN_TYPES: [(&[Kind], &str); 18] = [
     (&[Kind::Keyword], "keyword"),
     (&[Kind::Comment], "comment"),
     (&[Kind::String], "string"),
@@ -32,6 +32,7 @@ pub(crate) const TOKEN_TYPES: [(&[Kind], &str); 17] = [
     (&[Kind::Variant, Kind::Error], "enumMember"),
     (&[Kind::Function], "function"),
     (&[Kind::Method], "method"),
+    (&[Kind::Attribute], "decorator"),
 ];
 
 pub(crate) const TOKEN_MODIFIERS: [&str; 5] = ["declaration", "readonly", "documentation", "defaultLibrary", "dynamic"];
@@ -77,7 +78,7 @@ pub(crate) fn completion_kind(kind: Kind) -> CompletionItemKind {
         Kind::Contract => CompletionItemKind::Interface,
         Kind::Type => CompletionItemKind::Class,
         Kind::ComptimeParameter => CompletionItemKind::TypeParameter,
-        Kind::Function => CompletionItemKind::Function,
+        Kind::Function | Kind::Attribute => CompletionItemKind::Function,
         Kind::Method => CompletionItemKind::Method,
         Kind::Field => CompletionItemKind::Field,
         Kind::Variant | Kind::Error => CompletionItemKind::EnumMember,

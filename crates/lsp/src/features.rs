@@ -1,10 +1,10 @@
 //! A function for each request that the library answers.
 
-use catalyst::ide::{HintKind, Refusal};
+use catalyst::ide::{FoldKind, HintKind, Refusal};
 use gen_lsp_types::{
-    CodeActionKind, CodeActionParams, CompletionItem, DocumentSymbolParams, Documentation, Hover, InlayHintParams,
-    Location, MarkupContent, MarkupKind, Range, ReferenceParams, RenameParams, SemanticTokensParams,
-    SemanticTokensRangeParams, TextDocumentPositionParams as Cursor, WorkspaceSymbolParams,
+    CodeActionKind, CodeActionParams, CompletionItem, DocumentSymbolParams, Documentation, FoldingRangeParams, Hover,
+    InlayHintParams, InsertTextFormat, Location, MarkupContent, MarkupKind, Range, ReferenceParams, RenameParams,
+    SemanticTokensParams, SemanticTokensRangeParams, TextDocumentPositionParams as Cursor, WorkspaceSymbolParams,
 };
 use lsp_server::ErrorCode;
 use serde_json::{Value, json};
@@ -69,7 +69,10 @@ pub(crate) fn rename(view: &View, params: RenameParams) -> Answer<Value> {
 pub(crate) fn completion(view: &View, cursor: Cursor) -> Answer<Vec<CompletionItem>> {
     let (file, offset) = view.cursor(&cursor)?;
     let completions = view.snapshot.completions(&file.path, offset)?.into_iter().enumerate();
+    let takes_snippets = view.state.client.takes_snippets;
     let items = completions.map(|(rank, completion)| CompletionItem {
+        insert_text_format: (takes_snippets && completion.snippet.is_some()).then_some(InsertTextFormat::Snippet),
+        insert_text: completion.snippet.filter(|_| takes_snippets),
         label: completion.name,
         kind: Some(convert::completion_kind(completion.kind)),
         detail: completion.detail,
@@ -103,7 +106,24 @@ pub(crate) fn document_symbols(view: &View, params: DocumentSymbolParams) -> Ans
     if view.state.client.nests_symbols {
         return Ok(symbols.iter().map(|symbol| convert::nested_symbol(&file, symbol)).collect());
     }
-    Ok(convert::flat_symbols(view, symbols.iter().flat_map(|symbol| [symbol].into_iter().chain(&symbol.children)))?)
+    let mut pending: Vec<_> = symbols.iter().rev().collect();
+    let all = std::iter::from_fn(|| pending.pop().inspect(|symbol| pending.extend(symbol.children.iter().rev())));
+    Ok(convert::flat_symbols(view, all)?)
+}
+
+pub(crate) fn folding_ranges(view: &View, params: FoldingRangeParams) -> Answer<Vec<Value>> {
+    let file = view.file_at(&params.text_document.uri)?;
+    let ranges = view.snapshot.folds(&file.path)?.into_iter().filter_map(|fold| {
+        let Range { start, end } = file.range(&fold.bytes);
+        // The line of a closing bracket stays visible, since an `else` may follow on it.
+        let (last, kind) = match fold.kind {
+            FoldKind::Comments => (end.line, "comment"),
+            FoldKind::Imports => (end.line, "imports"),
+            _ => (end.line.saturating_sub(1), "region"),
+        };
+        (last > start.line).then(|| json!({ "startLine": start.line, "endLine": last, "kind": kind }))
+    });
+    Ok(ranges.collect())
 }
 
 pub(crate) fn workspace_symbols(view: &View, params: WorkspaceSymbolParams) -> Answer<Vec<Value>> {

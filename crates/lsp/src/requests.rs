@@ -72,6 +72,7 @@ fn route(method: &str) -> Option<(Reach, Handler)> {
         "textDocument/completion" => File features::completion,
         "textDocument/signatureHelp" => File features::signature_help,
         "textDocument/documentSymbol" => File features::document_symbols,
+        "textDocument/foldingRange" => File features::folding_ranges,
         "workspace/symbol" => Workspace features::workspace_symbols,
         "textDocument/semanticTokens/full" => File features::all_tokens,
         "textDocument/semanticTokens/range" => File features::tokens_in_range,

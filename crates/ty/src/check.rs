@@ -59,6 +59,11 @@ pub fn instance_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> 
     instance::instance_problems(db, items.flat_map(|&item| &item_report(db, item).uses))
 }
 
+/// The same for one top-level declaration.
+pub fn item_instance_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Problem<'db>> {
+    instance::instance_problems(db, item_report(db, item).uses.iter())
+}
+
 /// The problems of a top-level declaration and all inside it. A cycle is reported for each declaration on it.
 pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [Problem<'db>] {
     &item_report(db, item).problems

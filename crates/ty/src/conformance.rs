@@ -3,6 +3,7 @@
 mod coherence;
 mod compatibility;
 mod completeness;
+mod explain;
 mod fillers;
 mod implied;
 mod index;
@@ -32,6 +33,7 @@ pub(crate) use self::{
     witnesses::{choose_conformances, with_chosen},
 };
 pub use self::{
+    explain::{Choice, Filling, FunctionSource, argument_impls, filling, impl_for, is_impl_visible},
     fillers::implemented_operation,
     index::conformances_in,
     method_lookup::{Candidate, Methods, methods},

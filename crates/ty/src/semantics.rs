@@ -2,10 +2,10 @@
 //!
 //! Inference keeps only what instances need. These queries read a declaration again with a recorder, broken or not.
 
-use catalyst_hir::{ExprId, File, Item, Name, Part, ensure_stack};
+use catalyst_hir::{Builtin, ExprId, File, Item, ItemKind, Name, Part, ensure_stack};
 use rustc_hash::FxHashMap;
 
-use crate::{Constraint, Db, Term, Ty, infer::Checker, typed::Dispatch};
+use crate::{Constraint, Db, Head, Term, Ty, fields::fields, infer::Checker, typed::Dispatch};
 
 /// The facts about a header or a body. Those of a branch that `if comptime` drops are as if it were kept.
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -16,7 +16,10 @@ pub struct Semantics<'db> {
     pub referents: ExprMap<Referent<'db>>,
     /// Of calls and of `&function`.
     pub calls: ExprMap<Call<'db>>,
-    /// The struct of each struct literal, and the enum or the set that each `.word` or `error.word` is to be in.
+    /// The calls that operators, indexing and `for` stand for, in the order of checking.
+    pub implicit_calls: Vec<ImplicitCall<'db>>,
+    /// The struct of each struct literal, and the type that each `.word` or `error.word` is to
+    /// have.
     pub literal_types: ExprMap<Ty<'db>>,
     /// What each binding stands for, by its index.
     pub bindings: Vec<Denotation<'db>>,
@@ -63,6 +66,14 @@ pub enum Denotation<'db> {
     Module(File),
     /// A function, or a struct, enum or contract without its arguments.
     Item(Item<'db>),
+    /// A number that has no type yet.
+    Number {
+        is_float: bool,
+    },
+    /// A function or a namespace that the compiler provides.
+    Builtin(Builtin),
+    /// `ContractSurface.current()`.
+    Surface,
     Unknown,
 }
 
@@ -79,6 +90,15 @@ pub struct Call<'db> {
     /// The function with all its comptime arguments. An operation's are its contract's, `Self`, then its own.
     pub function: Term<'db>,
     pub dispatch: Dispatch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct ImplicitCall<'db> {
+    /// The operation's expression, or the source of the loop.
+    pub expr: ExprId,
+    /// Its last operand, which tells the operators of one chain apart.
+    pub operand: ExprId,
+    pub call: Call<'db>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -100,9 +120,9 @@ pub enum Member<'db> {
     Variant(Item<'db>, u32),
     /// A function with the arguments of its parent.
     Function(Term<'db>),
-    /// A public declaration of a module.
+    /// A declaration of a namespace, or a constant of a type.
     Declaration(Item<'db>),
-    /// A pointer method or a reflection.
+    /// A method that the compiler provides.
     Builtin(&'static str),
 }
 
@@ -116,4 +136,27 @@ pub fn semantics<'db>(db: &'db dyn Db, item: Item<'db>, part: Part) -> Semantics
 #[salsa::tracked(lru = 4, returns(deref))]
 pub fn members_at<'db>(db: &'db dyn Db, item: Item<'db>, part: Part, receiver: ExprId) -> Vec<Member<'db>> {
     ensure_stack(|| Checker::record(db, item, part, Some(receiver)).1)
+}
+
+/// The cases of an enum, an enum union or a declared error set that a name alone selects, each as
+/// its declaration and its index there.
+pub fn cases<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Vec<(Item<'db>, u32)> {
+    let mut all = Vec::new();
+    let parts = if ty.head(db) == Head::ErrorSet { ty.error_members(db) } else { ty.union_members(db) };
+    for part in parts {
+        match part.view(db) {
+            (Head::Data(item), _) if item.kind(db) == ItemKind::Enum => {
+                all.extend((0..fields(db, item).list.len() as u32).map(|index| (item, index)));
+            }
+            (Head::ErrorName(name), &[set]) if let Some((item, _)) = set.as_data(db) => {
+                all.extend(fields(db, item).find(name.as_str(db)).map(|(index, _)| (item, index)));
+            }
+            _ => {}
+        }
+    }
+    let name = |&(item, index): &(Item<'db>, u32)| &fields(db, item).list[index as usize].name;
+    let mut counts: FxHashMap<&Name, usize> = FxHashMap::default();
+    all.iter().for_each(|case| *counts.entry(name(case)).or_default() += 1);
+    all.retain(|case| counts[name(case)] == 1);
+    all
 }

@@ -3,7 +3,7 @@ use expect_test::{Expect, expect};
 
 use crate::fixture::Fixture;
 
-fn names(fixture: &Fixture, is_shown: impl Fn(Kind) -> bool) -> String {
+pub(crate) fn names(fixture: &Fixture, is_shown: impl Fn(Kind) -> bool) -> String {
     fixture.answers(|path, offset| {
         let completions = fixture.snapshot.completions(path, offset).unwrap().into_iter();
         completions.filter(|it| is_shown(it.kind)).map(|it| it.name).collect::<Vec<_>>().join(" ")

@@ -1,6 +1,6 @@
 //! Programs with cursors in them.
 //!
-//! A line `//- path` starts a file, and the first is `main.cat`. Each `$` is a cursor.
+//! A line `//- path` starts a file, and the first is `main.cat` or `main.ct`. Each `$` is a cursor.
 
 use catalyst::{Compiler, Location, Snapshot};
 
@@ -36,8 +36,16 @@ pub(crate) struct Fixture {
 
 impl Fixture {
     pub(crate) fn new(text: &str) -> Fixture {
+        Fixture::starting_with("main.cat", text)
+    }
+
+    pub(crate) fn v1(text: &str) -> Fixture {
+        Fixture::starting_with("main.ct", text)
+    }
+
+    fn starting_with(main: &str, text: &str) -> Fixture {
         let (mut compiler, mut paths, mut cursors) = (Compiler::new(), Vec::new(), Vec::new());
-        for file in format!("main.cat\n{}", text.trim_start_matches('\n')).split("//- ") {
+        for file in format!("{main}\n{}", text.trim_start_matches('\n')).split("//- ") {
             let (path, marked) = file.split_once('\n').unwrap();
             let offsets = marked.match_indices('$').enumerate().map(|(earlier, (offset, _))| offset - earlier);
             cursors.extend(offsets.map(|offset| (path.to_owned(), offset)));
@@ -54,7 +62,7 @@ impl Fixture {
 
     /// Fails unless the program is free of errors, so that a test cannot pass by a typo in it.
     pub(crate) fn valid(self) -> Fixture {
-        let errors = self.snapshot.check(&self.paths).unwrap().into_iter().filter(|it| it.is_error());
+        let errors = self.snapshot.check(&self.paths[..]).unwrap().into_iter().filter(|it| it.is_error());
         assert_eq!(errors.map(|it| format!("{}: {}", it.location.start.line, it.message)).collect::<Vec<_>>(), [""; 0]);
         self
     }

@@ -2,7 +2,7 @@ use expect_test::{Expect, expect};
 
 use crate::fixture::Fixture;
 
-fn check(fixture: Fixture, expected: Expect) {
+pub(crate) fn check(fixture: Fixture, expected: Expect) {
     expected.assert_eq(&fixture.answers(|path, offset| match fixture.snapshot.hover(path, offset).unwrap() {
         Some(hover) => {
             let docs = hover.docs.map(|docs| format!("docs: {docs}"));

@@ -8,3 +8,4 @@ mod navigation;
 mod programs;
 mod rename;
 mod robustness;
+mod v1;

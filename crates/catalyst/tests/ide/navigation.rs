@@ -2,11 +2,11 @@ use expect_test::expect;
 
 use crate::fixture::Fixture;
 
-fn definitions(fixture: Fixture) -> String {
+pub(crate) fn definitions(fixture: Fixture) -> String {
     fixture.answers(|path, offset| fixture.places(&fixture.snapshot.definitions(path, offset).unwrap()))
 }
 
-fn references(fixture: Fixture) -> String {
+pub(crate) fn references(fixture: Fixture) -> String {
     fixture.answers(|path, offset| {
         let found = fixture.snapshot.references(path, offset, &fixture.paths).unwrap();
         let mark = |is_declaration| if is_declaration { " (declared)" } else { "" };

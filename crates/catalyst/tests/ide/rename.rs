@@ -3,7 +3,7 @@ use expect_test::{Expect, expect};
 use crate::fixture::Fixture;
 
 /// Shows each line that changes, or the refusal.
-fn check(fixture: Fixture, new_name: &str, expected: Expect) {
+pub(crate) fn check(fixture: Fixture, new_name: &str, expected: Expect) {
     expected.assert_eq(&fixture.answers(|path, offset| {
         let edits = match fixture.snapshot.rename(path, offset, new_name, &fixture.paths).unwrap() {
             Ok(edits) => edits,

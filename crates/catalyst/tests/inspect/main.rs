@@ -2,6 +2,7 @@
 
 mod agreement;
 mod constraints;
+mod impls;
 mod instances;
 
 use catalyst::{

@@ -1,5 +1,6 @@
 //! `catalyst layout`.
 
+pub(super) mod impls;
 mod json;
 pub(super) mod presentation;
 mod text;

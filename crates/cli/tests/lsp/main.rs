@@ -7,3 +7,4 @@ mod files;
 mod positions;
 mod programs;
 mod protocol;
+mod v1;

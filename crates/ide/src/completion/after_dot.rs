@@ -1,19 +1,20 @@
 //! Members, variants, the fields of literals, and errors.
 
-use catalyst_hir::{Db, Expr, ExprId, ItemKind, imported_files, item_tree};
+use catalyst_hir::{Db, Expr, ExprId, imported_files, item_tree};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
 use catalyst_ty::{
     Head, Term, Ty,
     fields::fields,
-    semantics::{Denotation, Member, Referent, members_at},
+    semantics::{Denotation, Member, Referent, cases, members_at},
 };
 use rustc_hash::FxHashSet;
 
 use super::List;
 use crate::{
     Kind,
-    builtins::{BuiltIn, MEMBERS},
-    occurrence::Piece,
+    builtins::BuiltIn,
+    dialect::vocabulary,
+    piece::Piece,
     programs::{built_in_members, declaration},
     target::Target,
 };
@@ -36,6 +37,8 @@ impl<'db> List<'db> {
                 let given: FxHashSet<_> = others.map(|field| piece.code.word(field.word)).collect();
                 let (item, _) = ty?.as_data(db)?;
                 let missing = (0..).zip(&fields(db, item).list).filter(|(_, field)| !given.contains(&field.name));
+                let is_own = item.file(db) == self.file;
+                let missing = missing.filter(|(_, field)| is_own || !field.is_private);
                 missing.for_each(|(index, _)| self.add_field(item, index));
             }
             _ => match piece.innermost(start, |_, expr| match *expr {
@@ -62,11 +65,17 @@ impl<'db> List<'db> {
         (piece.range(receiver).end() == start).then(|| self.members(piece, receiver))
     }
 
-    fn members(&mut self, piece: Piece<'db>, receiver: ExprId) {
-        let (built_ins, denotation) = (built_in_members(piece, receiver), piece.denotation(receiver));
-        members_at(piece.db, piece.item, piece.part, receiver)
-            .iter()
-            .for_each(|it| self.add_member(it, built_ins, denotation));
+    pub(super) fn members(&mut self, piece: Piece<'db>, receiver: ExprId) {
+        let db = piece.db;
+        let built_ins = built_in_members(piece, receiver);
+        let denotation = piece.denotation(receiver);
+        for member in members_at(db, piece.item, piece.part, receiver) {
+            self.add_member(member, built_ins, denotation);
+        }
+        if denotation == Denotation::Module(self.file.prelude(db)) {
+            let names = vocabulary(db, self.file).names.iter();
+            names.filter(|it| !matches!(it.name(), "Self" | "prelude")).for_each(|it| self.add_built_in(it));
+        }
     }
 
     fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>, receiver: Denotation<'db>) {
@@ -88,7 +97,8 @@ impl<'db> List<'db> {
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
             Member::Builtin(name) => {
-                if let Some(it) = BuiltIn::find(built_ins.unwrap_or(MEMBERS), name) {
+                let own = built_ins.and_then(|all| BuiltIn::find(all, name));
+                if let Some(it) = own.or_else(|| BuiltIn::member(self.describer.db, self.file, name)) {
                     self.add(
                         name,
                         it.kind,
@@ -100,16 +110,20 @@ impl<'db> List<'db> {
         }
     }
 
-    fn variants(&mut self, ty: Ty<'db>) {
+    /// The cases that `.name` can be where a value of this type is expected.
+    fn variants(&mut self, mut ty: Ty<'db>) {
         let db = self.describer.db;
-        match ty.head(db) {
-            Head::Data(item) if item.kind(db) == ItemKind::Enum => {
-                (0..fields(db, item).list.len() as u32).for_each(|index| self.add_field(item, index));
-            }
-            Head::SurfaceType => {
-                MEMBERS.iter().filter(|it| it.kind == Kind::Variant).for_each(|it| self.add_built_in(it))
-            }
-            _ => {}
+        let mut sets = Vec::new();
+        while let (Head::Optional | Head::ErrorUnion, &[payload, ref errors @ ..]) = ty.view(db) {
+            sets.extend_from_slice(errors);
+            ty = payload;
+        }
+        for owner in [ty].into_iter().chain(sets) {
+            cases(db, owner).into_iter().for_each(|(item, index)| self.add_field(item, index));
+        }
+        if ty.head(db) == Head::SurfaceType {
+            let members = vocabulary(db, self.file).own_members.iter();
+            members.filter(|it| it.kind == Kind::Variant).for_each(|it| self.add_built_in(it));
         }
     }
 

@@ -5,32 +5,33 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use catalyst_diagnostics::{Code, Diagnostic};
+use catalyst_diagnostics::{Code, Diagnostic, Edit};
 use catalyst_driver::{Analysis, Error, Loaded, Options};
 use catalyst_hir::{Content, Db, File, Name, Settings};
 use catalyst_ir::Target;
-use catalyst_syntax::{TextRange, TextSize};
+use catalyst_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use super::{Plan, Refusal, place};
-use crate::{Kind, occurrence::occurrences_named};
+use super::{Plan, Refusal};
+use crate::{Kind, describe::place, occurrence::occurrences_named};
 
 /// How many files one copy checks. A copy for all would double the memory that a workspace takes.
 const FILES_PER_COPY: usize = 16;
 
-/// The edits, as the offsets at which the old name becomes the new.
 #[derive(Default)]
 struct Change {
     old: Name,
     new: Name,
-    starts: FxHashMap<Arc<str>, Vec<usize>>,
+    /// The edits of each file in order, each with the offset at which it starts afterwards.
+    edits: FxHashMap<Arc<str>, Vec<(Edit, usize)>>,
 }
 
 pub(crate) fn objection(original: &Analysis, plan: &Plan, new: &str) -> Result<Option<Refusal>, Error> {
-    let mut change = Change { old: plan.old.clone(), new: new.into(), starts: FxHashMap::default() };
-    for location in plan.edits.iter().map(|edit| &edit.location) {
-        change.starts.entry(location.file.clone()).or_default().push(location.bytes.start);
+    let mut change = Change { old: plan.old.clone(), new: new.into(), edits: FxHashMap::default() };
+    for edit in &plan.edits {
+        let start = change.shift(&edit.location.file, edit.location.bytes.start, true);
+        change.edits.entry(edit.location.file.clone()).or_default().push((edit.clone(), start));
     }
     let change = Arc::new(change);
     for paths in plan.affected.chunks(FILES_PER_COPY) {
@@ -92,18 +93,26 @@ fn edited_files(original: &Analysis, change: Arc<Change>) -> Options {
 
 impl Change {
     fn edit(&self, path: &str, text: &str) -> String {
-        let (mut edited, mut done) = (String::new(), 0);
-        for &start in self.starts.get(path).into_iter().flatten() {
-            edited.extend([&text[done..start], &self.new]);
-            done = start + self.old.len();
+        let mut edited = String::new();
+        let mut done = 0;
+        for (edit, _) in self.edits.get(path).into_iter().flatten() {
+            edited.extend([&text[done..edit.location.bytes.start], &edit.replacement]);
+            done = edit.location.bytes.end;
         }
         edited + &text[done..]
     }
 
-    fn shift(&self, path: &str, offset: TextSize) -> usize {
-        let offset = usize::from(offset);
-        let edits_before = self.starts.get(path).map_or(0, |starts| starts.partition_point(|&start| start < offset));
-        offset + edits_before * self.new.len() - edits_before * self.old.len()
+    /// Where a name starts after the edits. If its edit writes `local = member`, a declaration is
+    /// the first of the two and a reference the last.
+    fn shift(&self, path: &str, offset: usize, is_declaration: bool) -> usize {
+        let edits = self.edits.get(path).map_or(&[][..], Vec::as_slice);
+        let started = &edits[..edits.partition_point(|(edit, _)| edit.location.bytes.start <= offset)];
+        let Some((edit, start)) = started.last() else { return offset };
+        match offset.checked_sub(edit.location.bytes.end) {
+            Some(distance) => start + edit.replacement.len() + distance,
+            None if is_declaration => *start,
+            None => start + edit.replacement.rfind([' ', '&']).map_or(0, |gap| gap + 1),
+        }
     }
 }
 
@@ -111,12 +120,14 @@ impl Change {
 type Meaning = (Kind, Option<(Arc<str>, usize)>);
 
 fn meanings(db: &dyn Db, file: File, names: [&str; 2], change: &Change) -> FxHashSet<(usize, [Meaning; 2])> {
-    let shifted =
-        |(file, range): (File, TextRange)| (file.path(db).clone(), change.shift(file.path(db), range.start()));
+    let shifted = |(file, range): (File, TextRange)| {
+        (file.path(db).clone(), change.shift(file.path(db), range.start().into(), true))
+    };
     let all = names.into_iter().flat_map(|name| occurrences_named(db, file, name)).map(|occurrence| {
+        let offset = change.shift(file.path(db), occurrence.range.start().into(), occurrence.is_declaration);
         let meaning =
             [occurrence.target.origin(db), occurrence.target].map(|it| (it.kind(db), it.declaration(db).map(shifted)));
-        (shifted((file, occurrence.range)).1, meaning)
+        (offset, meaning)
     });
     all.collect()
 }

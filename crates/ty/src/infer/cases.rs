@@ -64,6 +64,7 @@ impl<'db> Checker<'db> {
             }
             _ => self.hint(expect)?,
         };
+        self.record_literal_type(word, ty);
         let mut layers = Terms::new();
         while let (Head::Optional | Head::ErrorUnion, &[payload, ref errors @ ..]) = ty.view(db) {
             layers.extend_from_slice(errors);
@@ -71,13 +72,12 @@ impl<'db> Checker<'db> {
         }
         layers.push(ty);
         if let Some(&owner) = layers.iter().rev().find(|&&it| !self.case_owners(it, name).is_empty()) {
-            self.record_literal_type(word, owner);
             return self.case_of(expr, owner, word);
         }
         let is_enum = ty.as_data(db).is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum);
         let owner =
             *layers.iter().rev().find(|it| !is_enum && (it.is_error_set(db) || it.head(db) == Head::EnumUnion))?;
-        self.record_literal_type(word, owner);
+
         if name.is_empty() {
             return Some(self.error_node(expr));
         }

@@ -1,13 +1,14 @@
 //! Running the checker for an editor, and keeping what it finds on the way.
 
-use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Part};
+use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Nesting, Part, PrefixOp};
+use rustc_hash::FxHashSet;
 
-use super::{Checker, Expect, Local, meaning::Meaning};
+use super::{Checker, Expect, Local, meaning::Meaning, members::MemberLister};
 use crate::{
     Db, Head, Surface, Term, Ty,
     constant::{Constant, sketched_nominal},
     fields::fields,
-    semantics::{Call, Denotation, Erasure, Member, Referent, Semantics},
+    semantics::{Call, Denotation, Erasure, ImplicitCall, Member, Referent, Semantics},
     signature::sketched_signature,
     term::Step,
     typed::NodeKind,
@@ -68,6 +69,7 @@ impl<'db> Checker<'db> {
     fn recording(mut self, recorder: Box<Recorder<'db>>, read: impl FnOnce(&mut Self)) -> Box<Recorder<'db>> {
         self.recorder = Some(recorder);
         read(&mut self);
+        self.read_attributes();
         let mut recorder = self.recorder.take().unwrap_or_default();
         let semantics = &mut recorder.semantics;
         for denotation in semantics.denotations.values_mut() {
@@ -90,8 +92,15 @@ impl<'db> Checker<'db> {
                 Local::Same(_) => Denotation::Unknown,
             };
         }
+        let known: FxHashSet<ExprId> = semantics.implicit_calls.iter().map(|it| it.expr).collect();
         for node in &self.nodes {
             match node.kind {
+                NodeKind::Call { function, .. } if self.computes_default(function) => {}
+                NodeKind::Call { function, dispatch, ref arguments } if self.is_implicit(node.source, function) => {
+                    let operand = arguments.last().map_or(node.source, |&last| self.at(last).source);
+                    let call = ImplicitCall { expr: node.source, operand, call: Call { function, dispatch } };
+                    semantics.implicit_calls.extend((!known.contains(&node.source)).then_some(call));
+                }
                 NodeKind::Call { function, dispatch, .. } | NodeKind::FunctionPointer(function, dispatch) => {
                     semantics.calls.note(node.source, Call { function, dispatch });
                 }
@@ -104,6 +113,32 @@ impl<'db> Checker<'db> {
         semantics.erasures.sort_by_key(|erasure| erasure.expr);
         semantics.erasures.dedup_by_key(|erasure| erasure.expr);
         recorder
+    }
+
+    fn computes_default(&self, function: Term<'db>) -> bool {
+        let Head::Function(item) = function.head(self.db) else { return false };
+        matches!(item.header(self.db).nesting, Nesting::Default(_))
+    }
+
+    /// Whether a call is of one of the library's operations, which its source does not name.
+    fn is_implicit(&self, source: ExprId, function: Term<'db>) -> bool {
+        let db = self.db;
+        let Head::Function(item) = function.head(db) else { return false };
+        let is_named = match self.code.exprs[source] {
+            Expr::Call(callee, _) | Expr::Prefix(PrefixOp::AddressOf, callee) => {
+                matches!(self.code.exprs[callee], Expr::Field(_, word) if self.code.word(word) == item.name(db))
+            }
+            _ => false,
+        };
+        !is_named && item.is_operation(db) && item.file(db).is_library(db)
+    }
+
+    fn read_attributes(&mut self) {
+        for attribute in &self.code.attributes {
+            for &expr in [attribute.path].iter().chain(&attribute.arguments) {
+                self.meaning(expr, Expect::Nothing);
+            }
+        }
     }
 
     fn erases(&self, coercion: Term<'db>) -> bool {
@@ -150,7 +185,9 @@ impl<'db> Checker<'db> {
             Meaning::Type(ty) => Denotation::Type(ty),
             Meaning::Constraint(constraint) => Denotation::Constraint(constraint),
             Meaning::Module(file) => Denotation::Module(file),
-            Meaning::Number(number) => Denotation::Value(if number.is_float() { Term::F64 } else { Term::I32 }),
+            Meaning::Number(number) => Denotation::Number { is_float: number.is_float() },
+            Meaning::Builtin(builtin) => Denotation::Builtin(builtin),
+            Meaning::Surface(_) => Denotation::Surface,
             Meaning::Generic(item, _) => Denotation::Item(item),
             Meaning::Ledger(handle) => Denotation::Item(handle.item()),
             Meaning::Function(path) if let Head::Function(item) = path.function.head(self.db) => Denotation::Item(item),
@@ -166,7 +203,7 @@ impl<'db> Checker<'db> {
                 recorder.semantics.denotations.note(expr, self.denotation(meaning));
             }
             if recorder.completed.take_if(|receiver| *receiver == expr).is_some() {
-                recorder.members = self.members(expr, meaning);
+                recorder.members = MemberLister::new(self).list(expr, meaning);
             }
             self.recorder = Some(recorder);
         }

@@ -1,17 +1,24 @@
 //! An inspection as JSON. Fields are only ever added.
 
-use catalyst::inspect::{Activity, Constraint, Implementer, Inspection, Layout, LayoutKind, Operation, VTableLayout};
+use catalyst::inspect::{
+    Activity, Constraint, FilledSlot, Implementer, Inspection, Layout, LayoutKind, Operation, VTableLayout,
+};
 use serde_json::{Value, json};
 
-use super::{presentation::Presenter, text::filler_name};
+use super::{
+    impls::{source_name, with_impls},
+    presentation::Presenter,
+    text::filler_name,
+};
 
 pub(super) fn inspection(presenter: &Presenter, inspection: &Inspection) -> Value {
-    json!({
+    let object = json!({
         "name": inspection.name,
         "kind": if inspection.is_constraint { "constraint" } else { "type" },
         "layout": inspection.layout.as_ref().map(layout),
         "constraints": list(&inspection.constraints, |it| constraint(presenter, it)),
-    })
+    });
+    with_impls(presenter, object, &inspection.impls)
 }
 
 fn list<T>(items: &[T], to_json: impl Fn(&T) -> Value) -> Value {
@@ -88,12 +95,23 @@ fn vtable(vtable: &VTableLayout) -> Value {
 }
 
 fn implementer(presenter: &Presenter, implementer: &Implementer) -> Value {
-    json!({
+    let object = json!({
         "type": implementer.ty,
         "parameters": implementer.parameters,
         "conditions": implementer.conditions,
         "private_to": implementer.private_to.as_ref().map(|file| presenter.path(file)),
         "conformances": list(&implementer.conformances, |it| presenter.json_place(it)),
-        "slots": list(&implementer.slots, |it| json!({ "operation": it.operation, "filler": filler_name(it.filler) })),
-    })
+        "slots": list(&implementer.slots, |it| slot(presenter, it)),
+    });
+    with_impls(presenter, object, &implementer.impls)
+}
+
+fn slot(presenter: &Presenter, slot: &FilledSlot) -> Value {
+    let mut object = json!({ "operation": slot.operation, "filler": filler_name(slot.filler) });
+    if let (Some(source), Some(function), Some(conformance)) = (slot.source, &slot.function, &slot.conformance) {
+        object["source"] = json!(source_name(source));
+        object["function"] = presenter.json_place(function);
+        object["impl"] = presenter.json_place(conformance);
+    }
+    object
 }

@@ -6,12 +6,15 @@ use std::{
 };
 
 use catalyst::{
-    inspect::{Activity, Constraint, Implementer, Inspection, Layout, LayoutKind, Part, VTableLayout},
+    inspect::{Activity, ChosenImpl, Constraint, Implementer, Inspection, Layout, LayoutKind, Part, VTableLayout},
     ir::SlotFiller,
 };
 use unicode_width::UnicodeWidthStr;
 
-use super::presentation::{Presenter, Table, counted, padding};
+use super::{
+    impls::{sentence, source_words},
+    presentation::{Presenter, Table, counted, padding},
+};
 
 pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, inspection: &Inspection) -> io::Result<()> {
     let Inspection { name, is_constraint, layout, constraints, .. } = inspection;
@@ -22,6 +25,9 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, inspection: &Ins
             writeln!(out, "{name}: unsized, so it stands only behind a pointer")?;
         }
         None => writeln!(out, "{name}: no layout, as it erases a constraint that is not dyn-safe")?,
+    }
+    for chosen in &inspection.impls {
+        writeln!(out, "  with {}", sentence(presenter, chosen))?;
     }
     let has_drawn_pointer = layout.as_ref().is_some_and(|layout| layout.kind == LayoutKind::FatPointer);
     for (index, constraint) in constraints.iter().enumerate() {
@@ -165,13 +171,33 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
         let is_evident = implementer.conformances.iter().all(|it| it.file == *file);
         if is_evident { "private".into() } else { format!("private to {}", presenter.path(file)) }
     }));
+    if implementer.impls.iter().any(|chosen| !chosen.is_visible && implementer.conformances.contains(&chosen.location))
+    {
+        remarks.push("not visible here".into());
+    }
     if remarks.is_empty() {
         writeln!(out)?
     } else {
         writeln!(out, "  ({})", remarks.join(", "))?
     }
+    // The first line says all about a direct impl, unless there are several.
+    let is_evident = |chosen: &&ChosenImpl| {
+        chosen.implied_by.is_none() && implementer.conformances == std::slice::from_ref(&chosen.location)
+    };
+    for chosen in implementer.impls.iter().filter(|chosen| !is_evident(chosen)) {
+        writeln!(out, "    {}", sentence(presenter, chosen))?;
+    }
     let mut table = Table::new(0);
-    implementer.slots.iter().for_each(|slot| table.row(&[&slot.operation, &filler_name(slot.filler)]));
+    for slot in &implementer.slots {
+        match slot.source.zip(slot.function.as_ref()) {
+            Some((source, function)) => {
+                let adapter = if slot.filler == SlotFiller::Adapter { "through an adapter" } else { "" };
+                table.row(&[&slot.operation, &source_words(source), &presenter.place(function), &adapter]);
+            }
+            None if implementer.impls.is_empty() => table.row(&[&slot.operation, &filler_name(slot.filler)]),
+            None => table.row(&[&slot.operation, &"what the argument's conformance has"]),
+        }
+    }
     table.write(out, "    ")
 }
 

@@ -5,7 +5,10 @@ use std::io::{self, Write};
 use catalyst::inspect::{GenericFunction, Instance, Statistics};
 use serde_json::{Value, json};
 
-use crate::commands::layout::presentation::{Presenter, Table, counted};
+use crate::commands::layout::{
+    impls::with_impls,
+    presentation::{Presenter, Table, counted},
+};
 
 pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, statistics: &Statistics) -> io::Result<()> {
     let share = |part: usize| format!("{:.1}%", 100.0 * part as f64 / statistics.instructions.max(1) as f64);
@@ -42,8 +45,10 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, statistics: &Sta
 
 /// Fields are only ever added.
 pub(super) fn json(presenter: &Presenter, statistics: &Statistics) -> Value {
-    let instance =
-        |it: &Instance| json!({ "name": it.name, "symbol": it.symbol.as_str(), "instructions": it.instructions });
+    let instance = |it: &Instance| {
+        let object = json!({ "name": it.name, "symbol": it.symbol.as_str(), "instructions": it.instructions });
+        with_impls(presenter, object, &it.impls)
+    };
     let function = |function: &GenericFunction| {
         json!({
             "name": function.name,

@@ -9,7 +9,10 @@ use catalyst::inspect::{Causes, Declared, Step, StepKind};
 use serde_json::{Value, json};
 
 use crate::{
-    commands::layout::presentation::{Presenter, Table},
+    commands::layout::{
+        impls::{sentence, source_name, source_words, with_impls},
+        presentation::{Presenter, Table},
+    },
     failure::Failure,
 };
 
@@ -55,7 +58,13 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, causes: &Causes,
         let (mut table, mut previous) = (Table::new(0), None);
         for step in backwards.into_iter().rev() {
             let place = step.needed_at.as_ref().or(step.declared_at.as_ref()).map(|it| presenter.place(it));
-            table.row(&[&place.unwrap_or_default(), &format!("{} {}", link(previous, step), step.name)]);
+            let is_in_slot = matches!(previous, Some(StepKind::VTable | StepKind::Adapter));
+            let source = step.source.filter(|_| is_in_slot).map(|it| format!(", {}", source_words(it)));
+            let line = format!("{} {}{}", link(previous, step), step.name, source.unwrap_or_default());
+            table.row(&[&place.unwrap_or_default(), &line]);
+            for chosen in &step.impls {
+                table.row(&[&"", &format!("    with {}", sentence(presenter, chosen))]);
+            }
             previous = Some(step.kind);
         }
         table.write(out, "  ")?;
@@ -87,14 +96,18 @@ pub(super) fn json(presenter: &Presenter, causes: &Causes) -> Value {
             StepKind::Global => "global",
             _ => "function",
         };
-        json!({
+        let mut object = json!({
             "kind": kind,
             "name": step.name,
             "symbol": step.symbol.as_str(),
             "declared_at": step.declared_at.as_ref().map(|it| presenter.json_place(it)),
             "needed_by": step.needed_by,
             "needed_at": step.needed_at.as_ref().map(|it| presenter.json_place(it)),
-        })
+        });
+        if let Some(source) = step.source {
+            object["source"] = json!(source_name(source));
+        }
+        with_impls(presenter, object, &step.impls)
     };
     let declared = |it: &Declared| json!({ "name": it.name, "location": presenter.json_place(&it.location) });
     json!({

@@ -1,0 +1,113 @@
+//! Every feature, all over real programs.
+//!
+//! `CATALYST_SWEEP=FOLDER cargo test -p catalyst --test ide sweep` asks at every offset of each `.ct`
+//! file beneath a folder. Without it, some offsets of some of the golden cases are asked.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use catalyst::{
+    Compiler, Loaded, Options, Snapshot,
+    ide::{Kind, library_paths},
+};
+
+use crate::robustness::{ask_about_file, ask_about_place, ask_everything, damage};
+
+/// How many files the quick sweep takes, and how far apart its offsets are.
+const QUICK_FILES: usize = 12;
+const QUICK_STEP: usize = 37;
+
+fn sources_beneath(folder: &Path, found: &mut Vec<PathBuf>) {
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            sources_beneath(&path, found);
+        } else if path.extension().is_some_and(|extension| extension == "ct") {
+            found.push(path);
+        }
+    }
+}
+
+/// The words of a file that are no keyword, comment or literal, by their offsets.
+fn names(snapshot: &Snapshot, path: &str) -> Vec<(usize, String)> {
+    let source = snapshot.source(path).unwrap();
+    let mut text = source.text().to_owned();
+    for token in snapshot.highlights(path, 0..usize::MAX).unwrap() {
+        if matches!(token.kind, Kind::Keyword | Kind::Comment | Kind::String | Kind::Number) {
+            text.replace_range(token.bytes.clone(), &" ".repeat(token.bytes.len()));
+        }
+    }
+    let words = text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !matches!(*word, "" | "_"));
+    words.map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word.into())).collect()
+}
+
+/// Asks about a file, and gives the names in it that nothing is known about though it checks.
+fn sweep(snapshot: &Snapshot, path: &str, step: usize) -> Vec<String> {
+    let source = snapshot.source(path).unwrap();
+    ask_about_file(snapshot, path);
+    (0..=source.text().len()).step_by(step).for_each(|offset| ask_about_place(snapshot, path, offset));
+    let names = names(snapshot, path);
+    names.iter().step_by(step).for_each(|&(offset, _)| ask_everything(snapshot, path, offset));
+    if snapshot.file_diagnostics(path).unwrap().iter().any(|it| it.is_error()) {
+        return Vec::new();
+    }
+    // Parameters of function types are mere labels, and the library has private built-ins.
+    let is_exempt = |offset: usize, name: &str| {
+        source.text()[offset + name.len()..].starts_with(':')
+            || (path.starts_with('<') && (name.starts_with("__") || source.text()[..offset].ends_with('@')))
+    };
+    let unknown = names
+        .iter()
+        .filter(|(offset, name)| !is_exempt(*offset, name) && snapshot.hover(path, *offset).unwrap().is_none());
+    unknown.map(|(offset, name)| format!("{path}:{} {name}", source.text()[..*offset].lines().count())).collect()
+}
+
+#[test]
+fn every_place_gets_sound_answers_and_every_name_a_hover() {
+    let asked = std::env::var_os("CATALYST_SWEEP").map(PathBuf::from);
+    let step = if asked.is_some() { 1 } else { QUICK_STEP };
+    let mut paths = Vec::new();
+    let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data");
+    sources_beneath(&asked.as_ref().unwrap_or(&golden).canonicalize().unwrap(), &mut paths);
+    paths.sort();
+    let spacing = if asked.is_some() { 1 } else { paths.len().div_ceil(QUICK_FILES) };
+    let load = |path: &str| fs::read(path).map_or_else(|it| Loaded::Missing(it.to_string()), Loaded::Bytes);
+    let snapshot = Compiler::with_options(Options::new().loader(load)).snapshot();
+    let own = paths.iter().step_by(spacing).map(|path| path.to_str().unwrap());
+    let mut unknown = Vec::new();
+    for path in own.chain(library_paths().filter(|path| path.ends_with(".ct")).map(|path| -> &str { path })) {
+        println!("{path}");
+        unknown.extend(sweep(&snapshot, path, step));
+    }
+    assert!(unknown.is_empty(), "{}", unknown.join("\n"));
+}
+
+#[test]
+fn damaged_programs_get_sound_answers() {
+    damage(
+        "main.ct",
+        r#"import module("preview")
+const { min, larger = max } = module("std").math
+const [größe, _] = ["😀", "é"]
+const Failure = error { Eof }
+const Named = contract { fn name(self: *const Self) []const u8 if ContractSurface.current().is_static() }
+fn Ring(comptime T: Type, comptime n: usize = 2) Type {
+    if n == 0 { Compiler.err(.{ .message = "no room" }) }
+    const room = n * 2
+    return @resource struct(Disposable) { priv slots: [room]T, fn dispose(self: *Self) void {} }
+}
+impl Ring(comptime T: Named, comptime n: usize) as Sequence(T) if n > 1 {
+    fn len(self: *const Self) usize => n
+    fn at(self: *const Self, index: usize) *const T => &self.slots[index]
+}
+fn use({ len }: []u8, maybe: ?i32, by: usize = len + 1) {
+    const k = 3
+    const Local = struct { a: [k]u8, b: i32 = 0 }
+    const { &a, c = b } = Local{ .a = [1, 2, 3] }
+    for x in a { if maybe { print(min(i32, maybe, c), x.to_int(u8)) } }
+    if by > 2 { return Failure.Eof }
+    match by { 0, 1 => 1, _ => 2 }
+}"#,
+    );
+}
