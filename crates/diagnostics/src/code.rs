@@ -176,8 +176,10 @@ codes! {
     NotCopyable "not-copyable",
     /// `move` is given something other than a whole local or parameter.
     NotMovable "not-movable",
-    /// Compile-time code refuses its arguments.
+    /// Code that runs at compile time calls `Compiler.err`, or traps.
     ComptimeError "comptime-error",
+    /// Code that runs at compile time calls `Compiler.warn`.
+    ComptimeWarning "comptime-warning",
 }
 
 impl fmt::Display for Code {

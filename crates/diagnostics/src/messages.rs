@@ -7,6 +7,7 @@ mod constraints;
 mod declarations;
 mod dyn_safety;
 mod editing;
+mod evaluation;
 mod expressions;
 mod foreign_names;
 mod instances;
@@ -24,10 +25,10 @@ mod stubs;
 mod text;
 mod type_forms;
 
-use catalyst_hir::{Db, Declaration, File, Item, ItemKind, Site, lines};
+use catalyst_hir::{Declaration, File, Item, ItemKind, Site, lines};
 use catalyst_syntax::{Columns, TextRange};
 use catalyst_ty::{
-    Head, Term,
+    Db, Head, Term,
     generics::generics,
     problem::{Problem, ProblemKind},
 };
@@ -215,7 +216,7 @@ impl<'db> Writer<'_, 'db> {
 
             P::UnsupportedWidth(ty) => self.unsupported_width(ty),
             P::MissingResult => self.missing_result(),
-            P::Refused(ref message) => self.refused(message),
+            P::Evaluation(ref report) => self.evaluation(report),
             P::InInstance { ref cause, ref chain } => self.in_instance(cause, chain),
 
             P::Program(ref problem) => self.program_problem(problem),

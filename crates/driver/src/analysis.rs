@@ -9,9 +9,10 @@ use std::{
 };
 
 use catalyst_diagnostics::{Diagnostic, RenderStyle, render};
-use catalyst_hir::{Db, File, library_file, main_file, normalize_path, with_stack_for_queries};
+use catalyst_hir::{Db as _, File, library_file, main_file, normalize_path, with_stack_for_queries};
 use catalyst_ir::Module;
 use catalyst_syntax::TextSize;
+use catalyst_ty::Db;
 use salsa::{Database as _, Durability};
 
 use crate::{Error, Options, database::Database, pipeline};

@@ -1,8 +1,9 @@
 //! The errors that only building the circuits of ledger programs shows.
 
 use catalyst_diagnostics::{Diagnostic, messages};
-use catalyst_hir::{Db, File, reachable_files};
+use catalyst_hir::{File, reachable_files};
 use catalyst_mono::{Roots, assemble, collect, programs::file_programs};
+use catalyst_ty::Db;
 use rustc_hash::FxHashSet;
 
 use crate::Database;

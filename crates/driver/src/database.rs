@@ -10,6 +10,7 @@ use std::{
 
 use catalyst_hir::{Files, Settings};
 use catalyst_ir::Target;
+use catalyst_ty::{Term, evaluation::Outcome};
 use salsa::Durability;
 
 use crate::{Options, progress::Observer};
@@ -24,6 +25,7 @@ pub struct Database {
     pub(crate) observer: Option<Arc<Observer>>,
     /// Shared by a snapshot and the threads that work for it.
     pub(crate) is_cancelled: Arc<AtomicBool>,
+    evaluations: catalyst_comptime::Nesting,
 }
 
 impl Database {
@@ -36,6 +38,7 @@ impl Database {
             threads: options.threads,
             observer: options.observer,
             is_cancelled: Arc::default(),
+            evaluations: Default::default(),
         };
         Settings::install(&db, options.root.into(), pointer_bits(options.target));
         db
@@ -51,6 +54,7 @@ impl Database {
             threads: self.threads,
             observer: self.observer.clone(),
             is_cancelled: Arc::default(),
+            evaluations: Default::default(),
         };
         let settings = Settings::get(self);
         Settings::install(&db, settings.root(self).clone(), settings.pointer_bits(self));
@@ -74,5 +78,12 @@ impl salsa::Database for Database {}
 impl catalyst_hir::Db for Database {
     fn files(&self) -> &Files {
         &self.files
+    }
+}
+
+#[salsa::db]
+impl catalyst_ty::Db for Database {
+    fn run<'db>(&'db self, job: Term<'db>) -> &'db Outcome<'db> {
+        catalyst_comptime::run(self, &self.evaluations, job)
     }
 }

@@ -88,6 +88,11 @@ pub enum Expr {
     Generic(u32),
     /// A runtime parameter, named in its own function's header.
     RuntimeParameter(Name),
+    /// A variable of the comptime function around a definition. That function is `levels` parents up.
+    Captured {
+        binding: BindingId,
+        levels: u32,
+    },
     /// A declaration of this file.
     FileName(Name),
     Builtin(Builtin),

@@ -5,6 +5,7 @@
 //! finished last.
 
 mod code_builder;
+mod comptime_functions;
 mod control_flow;
 mod declarations;
 mod definitions;

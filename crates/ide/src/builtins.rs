@@ -1,6 +1,7 @@
 //! What editors show for the names that the compiler provides, as no source declares them.
 
-use catalyst_hir::{Builtin, Db, File};
+use catalyst_hir::{Builtin, File};
+use catalyst_ty::Db;
 
 use super::{
     Kind::{self, *},

@@ -1,12 +1,10 @@
 //! Declarations and types as text.
 
 use catalyst_diagnostics::locate;
-use catalyst_hir::{
-    AttributeTarget, Db, Declaration, File, Item, ItemKind, Nesting, Settings, item_tree, relative_path,
-};
+use catalyst_hir::{AttributeTarget, Declaration, File, Item, ItemKind, Nesting, Settings, item_tree, relative_path};
 use catalyst_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 use catalyst_ty::{
-    Head, Term, Ty,
+    Db, Head, Term, Ty,
     conformance::implemented_operation,
     constant::{Constant, global_type},
     factory::{FactoryKind, factory_kind},

@@ -1,6 +1,7 @@
 //! What editors show differently for the frozen `.cat` dialect.
 
-use catalyst_hir::{Db, Dialect, File};
+use catalyst_hir::{Dialect, File};
+use catalyst_ty::Db;
 
 use super::builtins::{BuiltIn, CAT_MEMBERS, CAT_NAMES, NAMES};
 

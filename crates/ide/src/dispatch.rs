@@ -1,8 +1,8 @@
 //! What the source leaves unsaid: how a call is dispatched, what a `dyn` pointer holds, and what a result hides.
 
-use catalyst_hir::{Db, Item, ItemKind, Settings};
+use catalyst_hir::{Item, ItemKind, Settings};
 use catalyst_ty::{
-    Constraint, Head, Surface, Term, Ty,
+    Constraint, Db, Head, Surface, Term, Ty,
     bases::bases,
     conformance::{FunctionSource, Resolution, resolve_operation},
     dyn_safety::dyn_safety,

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, item_tree, parse};
+use catalyst_hir::{item_tree, parse};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextRange};
-use catalyst_ty::typed::Dispatch;
+use catalyst_ty::{Db, typed::Dispatch};
 use rustc_hash::FxHashMap;
 
 use super::{

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, Expr, ExprId, File, Item, ItemKind, Part, PrefixOp, Settings, relative_path};
+use catalyst_hir::{Declaration, Expr, ExprId, File, Item, ItemKind, Part, PrefixOp, Settings, relative_path};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextRange, TextSize};
 use catalyst_ty::{
-    Head, Term, Ty,
+    Db, Head, Term, Ty,
     constant::Constant,
     dialect::rules,
     factory::{FactoryKind, factory_kind},

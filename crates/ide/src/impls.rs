@@ -1,9 +1,9 @@
 //! Which impl a call uses, and which functions fill an operation.
 
-use catalyst_hir::{Db, Expr, ExprId, Item, member};
+use catalyst_hir::{Expr, ExprId, Item, member};
 use catalyst_syntax::{SyntaxKind, SyntaxToken};
 use catalyst_ty::{
-    Head, Term,
+    Db, Head, Term,
     bases::with_bases,
     conformance::{Choice, Filling, argument_impls, conformance_head, filling, implemented_operation},
     dialect::rules,

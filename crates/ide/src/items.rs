@@ -1,7 +1,8 @@
 //! Which item a place belongs to, and which items only lowering knows of.
 
-use catalyst_hir::{BindingId, Db, Expr, File, Item, ItemKind, Nesting, item_tree};
+use catalyst_hir::{BindingId, Expr, File, Item, ItemKind, Nesting, item_tree};
 use catalyst_syntax::{TextRange, TextSize};
+use catalyst_ty::Db;
 
 use super::piece::Piece;
 

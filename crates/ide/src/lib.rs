@@ -28,8 +28,9 @@ mod target;
 mod workspace;
 
 use catalyst_driver::clamp;
-use catalyst_hir::{Db, File};
+use catalyst_hir::File;
 use catalyst_syntax::TextRange;
+use catalyst_ty::Db;
 
 pub use self::{
     completion::{Completion, completions},

@@ -2,10 +2,10 @@
 
 use catalyst_diagnostics::{Location, locate};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Expr, File, Item, ItemKind, Name, item_tree, member, reachable_files};
+use catalyst_hir::{Expr, File, Item, ItemKind, Name, item_tree, member, reachable_files};
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
-    Head, Term,
+    Db, Head, Term,
     bases::with_bases,
     conformance::{FunctionSource, conformance_head, conformances_in, impl_for},
     constant::Constant,

@@ -2,8 +2,9 @@
 
 mod reader;
 
-use catalyst_hir::{Db, ExprId, File, Item, Site, item_tree};
+use catalyst_hir::{ExprId, File, Item, Site, item_tree};
 use catalyst_syntax::{TextRange, TextSize};
+use catalyst_ty::Db;
 use rustc_hash::FxHashSet;
 
 use self::reader::Reader;

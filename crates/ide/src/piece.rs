@@ -1,8 +1,11 @@
 //! The code of a declaration, with what the checker found in it.
 
-use catalyst_hir::{BindingId, Code, Db, Expr, ExprId, File, Item, Part, Site};
+use catalyst_hir::{BindingId, Code, Expr, ExprId, File, Item, Part, Site};
 use catalyst_syntax::{TextRange, TextSize};
-use catalyst_ty::semantics::{Denotation, Semantics, semantics};
+use catalyst_ty::{
+    Db,
+    semantics::{Denotation, Semantics, semantics},
+};
 
 use super::{
     Kind,

@@ -1,8 +1,8 @@
 //! What editors know about programs alone: which members go together, and the words that are built in.
 
-use catalyst_hir::{Db, Expr, ExprId, Item, ItemKind, member, members};
+use catalyst_hir::{Expr, ExprId, Item, ItemKind, member, members};
 use catalyst_ty::{
-    Term,
+    Db, Term,
     constant::Constant,
     fields::fields,
     programs::{State, enclosing, flattened, interfaces, state},

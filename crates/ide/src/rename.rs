@@ -6,10 +6,10 @@ use std::{fmt, ops::Range, sync::Arc};
 
 use catalyst_diagnostics::{Edit, locate, replace};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, File, ItemKind, Name, Nesting, item_tree, outer_item, parse, used_files};
+use catalyst_hir::{Declaration, File, ItemKind, Name, Nesting, item_tree, outer_item, parse, used_files};
 use catalyst_mono::programs::file_programs;
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize, ast::AstNode};
-use catalyst_ty::{fields::fields, library::has_attribute, programs::enclosing};
+use catalyst_ty::{Db, fields::fields, library::has_attribute, programs::enclosing};
 use rustc_hash::FxHashSet;
 
 use super::{

@@ -1,7 +1,8 @@
 //! The tokens around a cursor, and the locals that it can see.
 
-use catalyst_hir::{BindingId, Branch, Condition, Db, Destructuring, Expr, ExprId, File, LinkOp, Pattern, parse};
+use catalyst_hir::{BindingId, Branch, Condition, Destructuring, Expr, ExprId, File, LinkOp, Pattern, parse};
 use catalyst_syntax::{SyntaxToken, TextRange, TextSize};
+use catalyst_ty::Db;
 
 use super::piece::Piece;
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Expr, File, Item, ItemKind};
+use catalyst_hir::{Expr, File, Item, ItemKind};
 use catalyst_syntax::{SyntaxKind, SyntaxNode, TextSize};
-use catalyst_ty::{Head, Ty, constant::Constant, fields::fields, semantics::Denotation};
+use catalyst_ty::{Db, Head, Ty, constant::Constant, fields::fields, semantics::Denotation};
 
 use super::{
     builtins::{ATTRIBUTES, BuiltIn},

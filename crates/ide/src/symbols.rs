@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use catalyst_diagnostics::{Location, locate};
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, Declaration, Item, ItemKind, Nesting, item_tree};
+use catalyst_hir::{Declaration, Item, ItemKind, Nesting, item_tree};
+use catalyst_ty::Db;
 use rustc_hash::FxHashMap;
 
 use super::{

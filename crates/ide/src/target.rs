@@ -1,9 +1,9 @@
 //! The things that a name can stand for.
 
-use catalyst_hir::{Db, Declaration, Expr, File, Item, ItemKind, Name, Part};
+use catalyst_hir::{Declaration, Expr, File, Item, ItemKind, Name, Part};
 use catalyst_syntax::TextRange;
 use catalyst_ty::{
-    Head,
+    Db, Head,
     conformance::implemented_operation,
     constant::Constant,
     factory::{FactoryKind, factory_kind},

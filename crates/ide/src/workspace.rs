@@ -1,7 +1,8 @@
 //! Which files a search has to read.
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, File, imported_files, normalize_path};
+use catalyst_hir::{File, imported_files, normalize_path};
+use catalyst_ty::Db;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The files of a workspace, all that they import, and the imports between them.

@@ -16,9 +16,9 @@ mod statistics;
 
 use catalyst_diagnostics::{Diagnostic, Location, messages};
 use catalyst_driver::{Database, Error, pipeline};
-use catalyst_hir::{Db, File, Item, Site, imported_files, reachable_files};
+use catalyst_hir::{File, Item, Site, imported_files, reachable_files};
 use catalyst_mono::{file_roots, inspect::Reached};
-use catalyst_ty::{Term, term::Speller};
+use catalyst_ty::{Db, Term, term::Speller};
 
 pub use self::{
     causes::{Causes, Declared, Step, StepKind, why},

@@ -12,12 +12,34 @@ pub(crate) struct Fault(Box<Details>);
 struct Details {
     text: Vec<u8>,
     freed_block: Option<FreedBlock>,
+    kind: FaultKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    Trap,
+    /// A limit on memory was met.
+    Exhausted,
+    /// A global that can change was touched at compile time.
+    Withheld,
 }
 
 impl Fault {
+    pub(crate) fn of_kind(mut self, kind: FaultKind) -> Fault {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn kind(&self) -> FaultKind {
+        self.0.kind
+    }
     #[cold]
     pub(crate) fn new(description: &str, message: impl AsRef<[u8]>) -> Fault {
-        Fault(Box::new(Details { text: [description.as_bytes(), b": ", message.as_ref()].concat(), freed_block: None }))
+        Fault(Box::new(Details {
+            text: [description.as_bytes(), b": ", message.as_ref()].concat(),
+            freed_block: None,
+            kind: FaultKind::Trap,
+        }))
     }
 
     /// `user` is what needed the value, such as "a branch".
@@ -28,7 +50,7 @@ impl Fault {
 
     #[cold]
     pub(crate) fn stack_overflow(message: impl AsRef<[u8]>) -> Fault {
-        Fault::new("stack overflow", message)
+        Fault::new("stack overflow", message).of_kind(FaultKind::Exhausted)
     }
 
     /// The description, and the message if there is one. The program's own words need not be UTF-8.
@@ -49,7 +71,7 @@ impl Fault {
 impl From<Trap> for Fault {
     #[cold]
     fn from(trap: Trap) -> Fault {
-        Fault(Box::new(Details { text: trap.description().into(), freed_block: None }))
+        Fault(Box::new(Details { text: trap.description().into(), freed_block: None, kind: FaultKind::Trap }))
     }
 }
 

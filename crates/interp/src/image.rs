@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     chunk::{self, Chunk},
-    fault::{Fault, bytes},
+    fault::{Fault, FaultKind, bytes},
     memory::{Memory, NULL_PAGE_END},
 };
 
@@ -56,6 +56,11 @@ impl<'m> Image<'m> {
 
     pub(crate) fn address(&self, symbol: &Symbol) -> u64 {
         self.addresses[symbol]
+    }
+
+    /// Each function, global and vtable, with its address.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = (&'m Symbol, u64)> {
+        self.addresses.iter().map(|(&symbol, &address)| (symbol, address))
     }
 
     pub(crate) fn callable(&self, symbol: &Symbol) -> CallableIndex {
@@ -188,4 +193,5 @@ fn write_scalar(contents: &mut [Chunk], start: usize, size: usize, bits: u128) {
 
 fn out_of_memory(what: &str, size: u64) -> Fault {
     Fault::new("out of memory", format!("there is no room for the {} of {what}", bytes(size)))
+        .of_kind(FaultKind::Exhausted)
 }

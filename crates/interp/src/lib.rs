@@ -24,7 +24,7 @@ use std::io::Write;
 
 use catalyst_ir::Module;
 
-pub use crate::error::RunError;
+pub use crate::{error::RunError, machine::evaluation};
 
 /// Verifies a module, runs it from its entry point, and gives its exit status.
 ///

@@ -3,6 +3,7 @@
 mod c_library;
 mod calls;
 mod effects;
+pub mod evaluation;
 mod execute;
 mod externs;
 mod report;
@@ -53,6 +54,8 @@ struct Machine<'m, 'r> {
     traces: AllocationTraces,
     /// The line that is being printed.
     line: Vec<u8>,
+    /// False at compile time.
+    may_call_c: bool,
     stdout: &'r mut dyn Write,
     stderr: &'r mut dyn Write,
 }
@@ -68,18 +71,7 @@ pub(crate) fn run(
     let mut reporter = Reporter::new(module, &codes);
     let outcome = match Image::load(module, &mut memory) {
         Ok(image) => {
-            let mut machine = Machine {
-                image,
-                memory,
-                codes: &codes,
-                externs: vec![None; module.externs.len()],
-                registers: vec![Chunk::UNDEFINED],
-                frames: Vec::new(),
-                traces: AllocationTraces::default(),
-                line: Vec::new(),
-                stdout,
-                stderr,
-            };
+            let mut machine = Machine::new(image, memory, &codes, stdout, stderr);
             match machine.run(entry) {
                 Ok(status) | Err(Stop::Exit(status)) => {
                     reporter.leaks(&machine.memory, &machine.traces);
@@ -106,7 +98,28 @@ pub(crate) fn run(
     Ok(status)
 }
 
-impl Machine<'_, '_> {
+impl<'m, 'r> Machine<'m, 'r> {
+    fn new(
+        image: Image<'m>,
+        memory: Memory,
+        codes: &'r [OnceCell<Box<Code<'m>>>],
+        stdout: &'r mut dyn Write,
+        stderr: &'r mut dyn Write,
+    ) -> Machine<'m, 'r> {
+        Machine {
+            externs: vec![None; image.module.externs.len()],
+            image,
+            memory,
+            codes,
+            registers: vec![Chunk::UNDEFINED],
+            frames: Vec::new(),
+            traces: AllocationTraces::default(),
+            line: Vec::new(),
+            may_call_c: true,
+            stdout,
+            stderr,
+        }
+    }
     fn run(&mut self, entry: &Symbol) -> Result<i32, Stop> {
         let target = CallTarget::Direct(self.image.callable(entry));
         self.call(&Call { target, arguments: Arguments::new(Vec::new()), result: 0 }, 0, 1)?;
@@ -114,7 +127,8 @@ impl Machine<'_, '_> {
             let Frame { code, mut next, base, .. } = *frame;
             let registers = &mut self.registers[base..];
             // Matching the result at once lets each exit of the inner loop jump straight to its arm.
-            match execute::until_event(&code.operations, &mut next, registers, &mut self.memory) {
+            match execute::until_event::<false>(&code.operations, &mut next, registers, &mut self.memory, &mut 0) {
+                Ok(Event::OutOfFuel) => unreachable!("only an evaluation is metered"),
                 Ok(Event::Return(value)) => self.leave(*value),
                 Ok(Event::Call(call)) => {
                     frame.next = next;

@@ -27,14 +27,6 @@ enum Region {
 
 impl Region {
     const ALL: [Region; 3] = [Region::Static, Region::Stack, Region::Heap];
-
-    fn limit(self) -> u64 {
-        match self {
-            Region::Static => limits::STATIC_BYTES,
-            Region::Stack => limits::STACK_BYTES,
-            Region::Heap => limits::HEAP_BYTES,
-        }
-    }
 }
 
 /// Holds one allocation after another, all of one region.
@@ -47,13 +39,24 @@ struct Slot {
     region: Region,
     is_live: bool,
     is_writable: bool,
+    /// It is a global that no access may touch.
+    is_withheld: bool,
     heap_block: Option<HeapBlock>,
 }
 
 impl Slot {
     fn new(index: usize, region: Region) -> Slot {
         let base = (index as u64) << WINDOW_BITS;
-        Slot { base, size: 0, chunks: Vec::new(), region, is_live: false, is_writable: true, heap_block: None }
+        Slot {
+            base,
+            size: 0,
+            chunks: Vec::new(),
+            region,
+            is_live: false,
+            is_writable: true,
+            is_withheld: false,
+            heap_block: None,
+        }
     }
 }
 
@@ -74,6 +77,8 @@ pub(crate) struct Memory {
     narrow: Option<NarrowSpace>,
     /// How far into a window pointer arithmetic may lead.
     far_end: u64,
+    pub(crate) static_limit: u64,
+    pub(crate) stack_limit: u64,
 }
 
 impl Memory {
@@ -87,6 +92,8 @@ impl Memory {
             freed: VecDeque::new(),
             narrow: is_narrow.then(NarrowSpace::new),
             far_end: if is_narrow { u32::MAX.into() } else { WINDOW_FAR_END },
+            static_limit: limits::STATIC_BYTES,
+            stack_limit: limits::STACK_BYTES,
         }
     }
 
@@ -107,6 +114,14 @@ impl Memory {
     pub(crate) fn static_contents(&mut self, address: u64) -> &mut [Chunk] {
         let Lookup::Live(index) = self.lookup(address) else { unreachable!("static memory is never released") };
         &mut self.slots[index].chunks
+    }
+
+    /// Makes every access to a static allocation fail. Its address stays valid.
+    pub(crate) fn withhold(&mut self, address: u64) {
+        if let Lookup::Live(index) = self.lookup(address) {
+            self.slots[index].size = 0;
+            self.slots[index].is_withheld = true;
+        }
     }
 
     /// Undefined memory that lasts until [`Memory::release_locals`].
@@ -137,7 +152,12 @@ impl Memory {
     /// Gives the slot, or none if the region's limit or the host refuses.
     fn allocate(&mut self, region: Region, size: u64, align: u64) -> Option<usize> {
         let used = self.used[region as usize].saturating_add(size).saturating_add(limits::ALLOCATION_OVERHEAD);
-        if used > region.limit() || align > region.limit() {
+        let limit = match region {
+            Region::Static => self.static_limit,
+            Region::Stack => self.stack_limit,
+            Region::Heap => limits::HEAP_BYTES,
+        };
+        if used > limit || align > limit {
             return None;
         }
         if self.vacant[region as usize].is_empty() {

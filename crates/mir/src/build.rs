@@ -15,6 +15,7 @@ mod values;
 use catalyst_hir::{BindingId, BodyParameter, Code, Item, ensure_stack};
 use catalyst_ty::{
     Db, Surface, Term, Ty,
+    evaluation::{Thunk, thunk_body},
     infer::infer,
     signature::signature,
     typed::{NodeId, TypedBody},
@@ -42,6 +43,14 @@ fn mir_dynamic_default<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Body
     ensure_stack(|| build(db, function, Surface::Dynamic))
 }
 
+/// The graph of code that has been cut out to run at compile time.
+#[salsa::tracked]
+pub fn thunk_mir<'db>(db: &'db dyn Db, thunk: Thunk<'db>) -> Body<'db> {
+    let typed = thunk_body(db, thunk);
+    let graph = Graph::new(typed[typed.root].source);
+    ensure_stack(|| Builder::new(db, thunk.owner(db), typed, graph).finish())
+}
+
 fn build<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<Body<'db>> {
     let typed = infer(db, function, surface)?;
     let source = function.body(db)?;
@@ -55,29 +64,16 @@ fn build<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<
         };
         parameters.push(graph.local(ty, LocalKind::Parameter(binding), false));
     }
-    let mut builder = Builder {
-        db,
-        function,
-        typed,
-        code: &source.code,
-        has_moves: typed.has_moves(),
-        graph,
-        parameters,
-        bindings: FxHashMap::default(),
-        pending: Pending::default(),
-        result_type: signature.result,
-        result: None,
-        captured: FxHashMap::default(),
-    };
-    builder.run(typed.root);
-    Some(builder.graph.finish())
+    let builder = Builder::new(db, function, typed, graph);
+    Some(Builder { code: Some(&source.code), parameters, result_type: signature.result, ..builder }.finish())
 }
 
 struct Builder<'db> {
     db: &'db dyn Db,
     function: Item<'db>,
     typed: &'db TypedBody<'db>,
-    code: &'db Code,
+    /// A thunk has none, and all its locals count as hidden.
+    code: Option<&'db Code>,
     has_moves: bool,
     graph: Graph<'db>,
     parameters: Vec<LocalId>,
@@ -91,6 +87,28 @@ struct Builder<'db> {
 }
 
 impl<'db> Builder<'db> {
+    fn new(db: &'db dyn Db, function: Item<'db>, typed: &'db TypedBody<'db>, graph: Graph<'db>) -> Builder<'db> {
+        Builder {
+            db,
+            function,
+            typed,
+            code: None,
+            has_moves: typed.has_moves(),
+            graph,
+            parameters: Vec::new(),
+            bindings: FxHashMap::default(),
+            pending: Pending::default(),
+            result_type: Term::VOID,
+            result: None,
+            captured: FxHashMap::default(),
+        }
+    }
+
+    fn finish(mut self) -> Body<'db> {
+        self.run(self.typed.root);
+        self.graph.finish()
+    }
+
     /// Makes the node the source of what is emitted next.
     fn at(&mut self, node: NodeId) {
         self.graph.source = self.typed[node].source;
@@ -98,11 +116,11 @@ impl<'db> Builder<'db> {
 
     /// Whether the checker added the binding.
     fn is_hidden(&self, binding: BindingId) -> bool {
-        binding.into_raw().into_u32() as usize >= self.code.bindings.len()
+        self.code.is_none_or(|code| binding.into_raw().into_u32() as usize >= code.bindings.len())
     }
 
     fn is_mutable(&self, binding: BindingId) -> bool {
-        self.is_hidden(binding) || self.code.bindings[binding].is_mutable
+        self.is_hidden(binding) || self.code.is_some_and(|code| code.bindings[binding].is_mutable)
     }
 
     fn declare(&mut self, binding: BindingId, ty: Ty<'db>) -> LocalId {

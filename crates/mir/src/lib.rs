@@ -16,7 +16,7 @@ mod traversal;
 
 pub use crate::{
     body::{Block, BlockId, Body, Defer, DeferId, Exit, Local, LocalId, LocalKind, Scope, ScopeId, ScopeKind},
-    build::mir,
+    build::{mir, thunk_mir},
     check::{file_problems, flow_problems},
     statement::{
         Base, Capture, Case, Constant, Literal, Operand, Place, Projection, Rvalue, Statement, StatementKind,

@@ -2,9 +2,9 @@
 
 use catalyst_hir::{Item, Site};
 use catalyst_ty::{
-    Db, Term,
+    Db, Head, Term,
     opaque::MAX_SELF_NESTING,
-    problem::{Problem, ProblemKind},
+    problem::{NotComptime, Problem, ProblemKind},
     term::Fault,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -54,7 +54,17 @@ pub fn prepare_collection<'db>(db: &'db dyn Db, roots: &[Entity<'db>], mut prepa
 
 /// Goes depth first, which runs into endless instantiation long before the instances fill memory.
 pub fn collect<'db>(db: &'db dyn Db, roots: &[Entity<'db>]) -> Collection<'db> {
-    let mut collector = Collector::new(db);
+    collect_with(Collector::new(db), roots)
+}
+
+/// The same for code that runs at compile time. An error that only echoes another makes `None`.
+pub(crate) fn collect_for_evaluation<'db>(db: &'db dyn Db, root: Entity<'db>) -> Option<Collection<'db>> {
+    let collection = collect_with(Collector { is_evaluation: true, ..Collector::new(db) }, &[root]);
+    let has_echo = |&entity: &Entity<'db>| needs(db, entity).faults.iter().any(|it| it.error == Term::ERROR);
+    (!collection.entities.iter().any(has_echo)).then_some(collection)
+}
+
+fn collect_with<'db>(mut collector: Collector<'db>, roots: &[Entity<'db>]) -> Collection<'db> {
     for &root in roots {
         let mut next = Some(Need { entity: root, source: None });
         while !collector.has_stopped {
@@ -90,6 +100,7 @@ struct Collector<'db> {
     reported: FxHashSet<Site<'db>>,
     first_echo: Option<Problem<'db>>,
     has_stopped: bool,
+    is_evaluation: bool,
 }
 
 impl<'db> Collector<'db> {
@@ -105,6 +116,7 @@ impl<'db> Collector<'db> {
             reported,
             first_echo: None,
             has_stopped: false,
+            is_evaluation: false,
         }
     }
 
@@ -137,6 +149,10 @@ impl<'db> Collector<'db> {
             let kind = ProblemKind::TooManyInstances { is_nested: nesting > MAX_SELF_NESTING, chain: self.chain() };
             self.has_stopped = true;
             return self.report(self.nearest_site(), kind);
+        }
+        // A `comptime fn` that fills an operation is called like any other.
+        if !self.is_evaluation && matches!(entity.subject(db).head(db), Head::Request(_)) {
+            self.report(self.nearest_site(), ProblemKind::NotComptime(NotComptime::Factory));
         }
         if needs.lacks_body {
             let site = entity.declaration(db).map(|function| function.name_site(db));
@@ -177,7 +193,8 @@ impl<'db> Collector<'db> {
     fn nearest_site(&self) -> Option<Site<'db>> {
         let uses = self.path.iter().rev().find_map(|step| self.collection.causes[step.index]?.1);
         uses.or_else(|| {
-            Some(self.collection.entities[self.path.first()?.index].declaration(self.db)?.name_site(self.db))
+            let root = self.collection.entities[self.path.first()?.index];
+            Some(root.declaration(self.db).or_else(|| root.thunk_owner(self.db))?.name_site(self.db))
         })
     }
 

@@ -4,12 +4,14 @@ mod body;
 
 use catalyst_hir::{ExprId, Item, Site, ensure_stack};
 use catalyst_ty::{
-    Constraint, Db, Head, Surface, Term, Ty,
+    Constraint, Db, Head, Mentions, Surface, Term, Ty,
     bases::bases,
     dyn_safety::dyn_safety,
+    evaluation::thunk_body,
     guard::Assumptions,
     infer::infer,
     layout::layout,
+    on_cycle,
     term::{Fault, Step},
     typed::Dispatch,
 };
@@ -44,7 +46,7 @@ pub(crate) struct Faulted<'db> {
     pub(crate) source: Option<ExprId>,
 }
 
-#[salsa::tracked]
+#[salsa::tracked(cycle_result = cyclic_needs)]
 pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
     let substitution = Substitution::of(db, entity);
     let mut finder = Finder {
@@ -66,6 +68,10 @@ pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
                 None => finder.needs.lacks_body = !entity.is_extern(db),
             }
         }
+        (EntityKind::Instance(_), (Head::Thunk(thunk), _)) => finder.body(thunk_body(db, thunk)),
+        (EntityKind::Instance(_), (Head::Request(_), [_, types @ ..])) => {
+            types.iter().for_each(|&ty| finder.check_layout(ty))
+        }
         (EntityKind::Adapter, _) => finder.need_if_found(resolve(db, subject, Surface::Static)),
         (EntityKind::VTable, (_, &[implementer, contract])) => finder.vtable(implementer, contract),
         (EntityKind::Shape, (Head::Contract(_), _)) => finder.shape(subject),
@@ -81,6 +87,12 @@ pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
     });
     finder.needs.entities.shrink_to_fit();
     finder.needs
+}
+
+/// An instance may wait for an evaluation that needs it.
+fn cyclic_needs<'db>(db: &'db dyn Db, _: salsa::Id, _: Entity<'db>) -> Needs<'db> {
+    let faults = vec![Faulted { error: Term::fault(Fault::Cyclic), source: None }];
+    on_cycle(db, Needs { faults, ..Needs::default() })
 }
 
 impl<'db> Entity<'db> {
@@ -186,6 +198,7 @@ impl<'db> Finder<'db> {
         let db = self.db;
         match value.view(db) {
             (Head::Error | Head::Fault(_), _) => self.fail(value),
+            _ if value.mentions(db, Mentions::UNEVALUATED) => self.fail(Term::ERROR),
             (Head::Function(_), _) => self.need_if_found(self.substitution.pointee(value, Dispatch::Static)),
             (Head::Address(item), _) => self.need(Entity::named_global(db, item)),
             (Head::Anonymous, &[value, ty]) => self.need(Entity::anonymous_global(db, value, ty)),

@@ -17,7 +17,7 @@ pub struct Entity<'db> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EntityKind {
-    /// A function with its arguments. Only a default body has an instance on the dynamic surface.
+    /// A function, a thunk or a request, with its arguments. Only a default body has an instance on the dynamic surface.
     Instance(Surface),
     /// An operation with its arguments, whose implementation has a relaxed signature.
     Adapter,
@@ -58,6 +58,13 @@ impl<'db> Entity<'db> {
         }
     }
 
+    pub(crate) fn thunk_owner(self, db: &'db dyn Db) -> Option<Item<'db>> {
+        match self.subject(db).head(db) {
+            Head::Thunk(thunk) => Some(thunk.owner(db)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_extern(self, db: &'db dyn Db) -> bool {
         self.function(db).is_some_and(|(function, _)| {
             matches!(function.header(db).declaration, Declaration::Function { is_extern: true, .. })
@@ -76,7 +83,9 @@ pub(crate) struct Substitution<'db> {
 impl<'db> Substitution<'db> {
     pub(crate) fn of(db: &'db dyn Db, entity: Entity<'db>) -> Substitution<'db> {
         let surface = if let EntityKind::Instance(surface) = entity.kind(db) { surface } else { Surface::Static };
-        Substitution { db, arguments: entity.function(db).map_or(&[], |(_, arguments)| arguments), surface }
+        let (head, arguments) = entity.subject(db).view(db);
+        let takes_arguments = matches!(head, Head::Function(_) | Head::Thunk(_));
+        Substitution { db, arguments: if takes_arguments { arguments } else { &[] }, surface }
     }
 
     pub(crate) fn term(self, term: Term<'db>) -> Term<'db> {
@@ -117,6 +126,9 @@ impl<'db> Substitution<'db> {
 
 /// The instance that runs for a function or an operation. The error is a fault, or [`Term::ERROR`].
 pub(crate) fn resolve<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Result<Entity<'db>, Term<'db>> {
+    if let Head::Request(_) = function.head(db) {
+        return Ok(Entity::instance(db, function, Surface::Static));
+    }
     resolve_call(db, function, surface).map(|(function, surface)| Entity::instance(db, function, surface))
 }
 

@@ -3,7 +3,7 @@
 use catalyst_hir::{Declaration, File, Item, ItemKind, Name, file_item, item_tree, member};
 use catalyst_ty::{
     Db, Head, Surface, Term,
-    factory::factory_kind,
+    factory::comptime_kind,
     generics::generics,
     problem::{Problem, ProblemKind},
     programs::{enclosing, uses_ledger},
@@ -73,7 +73,7 @@ pub fn named_root<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<Entity
 }
 
 fn root<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Entity<'db>> {
-    let runs = function.body(db).is_some() && factory_kind(db, function).is_none();
+    let runs = function.body(db).is_some() && comptime_kind(db, function).is_none();
     let is_concrete = runs && generics(db, function).parameters.is_empty();
     (is_concrete && signature(db, function).guard == Term::TRUE).then(|| instance(db, function))
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use catalyst_hir::{FloatTy, Item, ItemKind, ensure_stack};
+use catalyst_hir::{FloatTy, IntTy, Item, ItemKind, ensure_stack};
 use catalyst_ir::{Constant, Global, Initializer, Target, TypeKind};
 use catalyst_ty::{
     Db, Head, Surface, Term, Ty,
     constant::static_value,
-    fields::fields,
-    layout::{FAILED, NONE, has_null_niche},
-    term::{Compound, Speller},
+    fields::part_type,
+    layout::{NONE, has_null_niche},
+    opaque::reveal,
+    term::{Compound, Speller, fingerprint},
     typed::Dispatch,
 };
 
@@ -25,7 +26,10 @@ use crate::{
 /// The value and the type of a global entity.
 pub(crate) fn global_value<'db>(db: &'db dyn Db, global: Entity<'db>) -> (Term<'db>, Ty<'db>) {
     match global.subject(db).view(db) {
-        (Head::Address(item), _) => static_value(db, item),
+        (Head::Address(item), _) => {
+            let (value, ty) = static_value(db, item);
+            (reveal(db, value), reveal(db, ty))
+        }
         (_, &[value, ty]) => (value, ty),
         _ => (Term::ERROR, Term::ERROR),
     }
@@ -69,24 +73,17 @@ fn composite_part_count<'db>(db: &'db dyn Db, value: Compound<'db>) -> u64 {
         .fold(0, |count, &part| count.saturating_add(part_count(db, part)).saturating_add(1))
 }
 
-/// The type of the field, element or variant with this index.
-fn part_type<'db>(db: &'db dyn Db, ty: Ty<'db>, index: u32) -> Ty<'db> {
-    match ty.view(db) {
-        (Head::Data(item), arguments) => fields(db, item).list[index as usize].ty.instantiate(db, arguments),
-        (Head::ErrorUnion, &[payload, _]) if index != FAILED => payload,
-        (_, parts) => parts.last().copied().unwrap_or(Term::ERROR),
-    }
-}
-
 /// Turns values into data, and notes the errors that they name.
 pub(crate) struct Constants<'db> {
     db: &'db dyn Db,
     pub(crate) errors: Vec<Arc<str>>,
+    /// V1's errors and the types that are values, which an evaluation has to know again by their bits.
+    pub(crate) named: Vec<Term<'db>>,
 }
 
 impl<'db> Constants<'db> {
     pub(crate) fn new(db: &'db dyn Db) -> Constants<'db> {
-        Constants { db, errors: Vec::new() }
+        Constants { db, errors: Vec::new(), named: Vec::new() }
     }
 
     pub(crate) fn scalar(&mut self, value: Term<'db>) -> Option<Constant> {
@@ -96,10 +93,13 @@ impl<'db> Constants<'db> {
             (Head::Integer(value), _) => Constant::int(int_type(db, value.ty), value.bits()),
             (Head::Real(FloatTy::F32, bits), _) => Constant::F32((f64::from_bits(bits) as f32).to_bits()),
             (Head::Real(FloatTy::F64, bits), _) => Constant::F64(bits),
-            (Head::ErrorName(name), set) => {
-                // V1's sets are nominal, so a case goes by its set.
-                let qualified = set.first().map(|_| Speller::for_symbols(db).spell(value));
-                self.errors.push(qualified.as_deref().unwrap_or(name.as_str(db)).into());
+            (Head::TypeValue, _) => {
+                self.named.push(value);
+                Constant::int(int_type(db, IntTy::U64), fingerprint(db, value).into())
+            }
+            (Head::ErrorName(_), set) => {
+                self.named.extend(set.first().map(|_| value));
+                self.errors.push(error_name(db, value));
                 Constant::Error(self.errors[self.errors.len() - 1].clone())
             }
             (Head::Function(_), _) => {
@@ -108,7 +108,7 @@ impl<'db> Constants<'db> {
             }
             (Head::Address(item), path) => Constant::Global(
                 symbol(db, Entity::named_global(db, item)).clone(),
-                offset(db, static_value(db, item).1, path)?,
+                offset(db, reveal(db, static_value(db, item).1), path)?,
             ),
             (Head::Anonymous, &[value, ty]) => {
                 Constant::Global(symbol(db, Entity::anonymous_global(db, value, ty)).clone(), 0)
@@ -163,6 +163,14 @@ impl<'db> Constants<'db> {
         }
         let vtables = erased_vtables(db, coercion, from, ty);
         Some(Initializer::Erased { data, vtables: vtables.into_iter().map(|it| symbol(db, it).clone()).collect() })
+    }
+}
+
+/// An error as the IR names it. V1's sets are nominal, so a case goes by its set.
+pub fn error_name<'db>(db: &'db dyn Db, error: Term<'db>) -> Arc<str> {
+    match error.view(db) {
+        (Head::ErrorName(name), []) => name.as_str(db).into(),
+        _ => Speller::for_symbols(db).spell(error).into(),
     }
 }
 

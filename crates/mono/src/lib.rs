@@ -16,6 +16,7 @@ mod erasure;
 mod global;
 mod inlining;
 pub mod inspect;
+mod job;
 mod lower;
 mod naming;
 pub mod programs;
@@ -28,5 +29,7 @@ pub use crate::{
     demand::needs,
     entity::Entity,
     entry::{Roots, file_roots, named_root},
-    global::MAX_CONSTANT_PARTS,
+    enums::case_tag,
+    global::{MAX_CONSTANT_PARTS, error_name},
+    job::{JobModule, job_module},
 };

@@ -20,11 +20,11 @@ mod values;
 use std::sync::Arc;
 
 use catalyst_hir::{ExprId, Item, body_positions, ensure_stack};
-use catalyst_ir::{Function, LocalId, Position, Symbol, Type};
+use catalyst_ir::{Function, LocalId, Position, Signature, Symbol, Type};
 use catalyst_mir as mir;
-use catalyst_ty::{Db, Ty};
+use catalyst_ty::{Db, Term, Ty, on_cycle};
 
-pub(crate) use self::generated::lower_entry;
+pub(crate) use self::generated::{lower_entry, lower_request};
 use self::{
     builder::Builder,
     frame::{Frame, Value},
@@ -43,12 +43,14 @@ pub(crate) struct Lowered<'db> {
     pub(crate) final_blocks: Vec<Arc<Function>>,
     /// The names of the errors that it mentions.
     pub(crate) errors: Vec<Arc<str>>,
+    /// See [`Constants::named`].
+    pub(crate) named: Vec<Term<'db>>,
     /// The declaration that its positions count from.
     pub(crate) origin: Item<'db>,
 }
 
 /// The code of an instance or an adapter. An extern has none.
-#[salsa::tracked]
+#[salsa::tracked(cycle_result = cyclic_lowering)]
 pub(crate) fn lower_function<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Lowered<'db>> {
     match entity.kind(db) {
         EntityKind::Instance(_) => ensure_stack(|| lower_instance(db, entity)),
@@ -57,16 +59,24 @@ pub(crate) fn lower_function<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Optio
     }
 }
 
+fn cyclic_lowering<'db>(db: &'db dyn Db, _: salsa::Id, _: Entity<'db>) -> Option<Lowered<'db>> {
+    on_cycle(db, None)
+}
+
 fn lower_instance<'db>(db: &'db dyn Db, instance: Entity<'db>) -> Option<Lowered<'db>> {
-    let (function, _) = instance.function(db)?;
+    let thunk_owner = instance.thunk_owner(db);
+    let function = thunk_owner.or_else(|| Some(instance.function(db)?.0))?;
     let scalars = scalars(db);
     let mut frame = Frame::new(db, instance, 0)?;
-    let signature = scalars.signature(frame.substitution, function);
+    let (signature, positions) = match thunk_owner {
+        Some(_) => (Signature { parameters: Vec::new(), result: Type::void() }, &[][..]),
+        None => (scalars.signature(frame.substitution, function), body_positions(db, function)),
+    };
     frame.pass((0..signature.parameters.len() as u32).map(|index| Value::local(LocalId(index))));
     let mut lowering = Lowering {
         db,
         scalars,
-        positions: body_positions(db, function),
+        positions,
         out: Builder::new(signature, frame.body.locals.iter().map(|local| frame.name(local))),
         frame,
         constants: Constants::new(db),
@@ -78,6 +88,7 @@ fn lower_instance<'db>(db: &'db dyn Db, instance: Entity<'db>) -> Option<Lowered
         function: lowering.out.finish(lowering.symbol.clone(), function.name(db)),
         final_blocks: lowering.final_blocks,
         errors: lowering.constants.errors,
+        named: lowering.constants.named,
         origin: function,
     })
 }
@@ -111,8 +122,9 @@ impl<'db> Lowering<'db> {
 
     /// Makes an expression the source of what is emitted next. Inlined code keeps that of its call.
     fn at(&mut self, source: ExprId) {
-        if !self.frame.is_inlined() {
-            let (line, column) = self.positions[source.into_raw().into_u32() as usize];
+        if !self.frame.is_inlined()
+            && let Some(&(line, column)) = self.positions.get(source.into_raw().into_u32() as usize)
+        {
             self.out.position = Position { line, column: column + 1 };
         }
     }

@@ -32,6 +32,7 @@ pub(crate) fn symbol<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Symbol {
         (EntityKind::Global, (Head::Address(item), _)) => {
             format!("{}::{}", module_name(db, item.file(db)), item.name(db))
         }
+        (_, (Head::Thunk(_) | Head::Request(_), _)) => format!("<comptime>#{:016x}", fingerprint(db, subject)),
         (EntityKind::Global, _) => format!("<constant>#{:016x}", fingerprint(db, subject)),
         _ => speller.spell(subject),
     };

@@ -58,6 +58,8 @@ impl Scalars {
             (Head::Float(FloatTy::F32), _) => self.f32.clone(),
             (Head::Float(FloatTy::F64), _) => self.f64.clone(),
             (Head::Bool, _) => Type::bool(),
+            // A type as a value is its fingerprint.
+            (Head::TypeType, _) => self.ints[IntTy::U64 as usize].clone(),
             (Head::Ledger(ledger), _) => Type::ledger(match ledger {
                 LedgerTy::Address => LedgerType::Address,
                 LedgerTy::Field => LedgerType::Field,

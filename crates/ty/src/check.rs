@@ -48,7 +48,12 @@ pub fn file_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     problems.extend(merge_cycles(db, cycles));
     // An argument that is wrong in itself, or in an earlier use on the line, says enough.
     let mut reported: FxHashSet<_> = problems.iter().map(|problem| problem.site).collect();
-    problems.extend(instance_problems(db, file).iter().filter(|problem| reported.insert(problem.site)).cloned());
+    for problem in instance_problems(db, file) {
+        let is_new_warning = || problem.kind.is_comptime_warning() && problems.last() != Some(problem);
+        if reported.insert(problem.site) || is_new_warning() {
+            problems.push(problem.clone());
+        }
+    }
     problems
 }
 

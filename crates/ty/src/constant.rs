@@ -137,7 +137,7 @@ fn evaluate_global_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, T
 }
 
 /// The first value of a top-level `var`.
-#[salsa::tracked]
+#[salsa::tracked(cycle_result = cyclic_term)]
 pub fn global_value<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Term<'db>> {
     let (ty, mut checker) = (global_type(db, item).value, Checker::for_header(db, item));
     let value = initializer(db, item).map_or(Term::ERROR, |(_, value)| checker.comptime_value(value, ty));

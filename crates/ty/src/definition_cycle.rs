@@ -9,15 +9,26 @@ use catalyst_hir::{Declaration, Expr, ExprId, File, Item, ItemKind, Name, Prefix
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Db,
+    Db, Term, Ty,
     containment::holds_itself_directly,
     problem::{Problem, ProblemKind},
+    term::{Compound, Fault},
+    typed::Conditional,
 };
 
 /// Every query's fallback goes through here, so that the database is known to be unfit for another revision.
-pub(crate) fn on_cycle<T>(db: &dyn Db, fallback: T) -> T {
+pub fn on_cycle<T>(db: &dyn Db, fallback: T) -> T {
     db.files().note_cycle();
     fallback
+}
+
+/// Code that runs at compile time may need a body that is waiting for it.
+pub(crate) fn cyclic_leaks<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Box<[Conditional<'db, Ty<'db>>]> {
+    on_cycle(db, Box::default())
+}
+
+pub(crate) fn cyclic_term<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Term<'db> {
+    on_cycle(db, Term::fault(Fault::Cyclic))
 }
 
 /// Whether a constant names itself, a struct or enum holds itself, or a contract is its own base, by way of others of
@@ -27,7 +38,7 @@ pub(crate) fn is_plainly_cyclic<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
     plain_cycles(db, item.file(db)).contains(&item)
 }
 
-/// What is left once all that leads nowhere, and all that nothing leads to, has been taken away.
+/// The definitions that lie on a cycle.
 #[salsa::tracked]
 fn plain_cycles(db: &dyn Db, file: File) -> FxHashSet<Item<'_>> {
     let tree = item_tree(db, file);

@@ -223,7 +223,12 @@ impl<'db> Speller<'db> {
                 }
             }
             (Head::EnumUnion, members) => self.write_list(out, "", members, " | ", ""),
-            (Head::UnionCase, &[case, _]) | (Head::Truth, &[case]) => self.write(out, case),
+            (Head::Call, [function, arguments @ ..]) if let (Head::Function(item), comptime) = function.view(db) => {
+                self.write_item(out, item);
+                self.write_list(out, "(", &[comptime, arguments].concat(), ", ", ")");
+            }
+            (Head::UnionCase, &[case, _])
+            | (Head::Truth | Head::TypeValue | Head::Denoted | Head::Evaluated, &[case]) => self.write(out, case),
             (Head::SameType, sides) => self.write_list(out, "", sides, " == ", ""),
             (Head::CheckedCast, parts) => self.write_list(out, "", parts, ".to_int(", ")"),
             (Head::OddInt { is_signed, bits }, _) => _ = write!(out, "{}{bits}", if is_signed { 'i' } else { 'u' }),
@@ -303,6 +308,8 @@ impl<'db> Speller<'db> {
             (head, _) => out.push_str(match head {
                 Head::Implementer | Head::ShapeSelf => "Self",
                 Head::AnyError => "Error",
+                Head::TypeType => "Type",
+                Head::Thunk(_) => "comptime { ... }",
                 Head::Class(TypeClass::Integer) => "an integer type",
                 Head::Class(TypeClass::Float) => "a float type",
                 Head::Class(TypeClass::Signed) => "a signed number type",

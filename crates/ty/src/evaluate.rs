@@ -121,6 +121,10 @@ impl<'db> Solver<'db> {
                 Term::boolean((left == right) == (op == BinaryOp::Equal))
             }
             (Head::SameType, _) if is_ground() => Term::FALSE,
+            (Head::Evaluated, &[job]) if is_ground() => db.run(job).value,
+            (Head::Captured, &[job, key]) if is_ground() => {
+                db.run(job).captures.iter().find(|captured| captured.0 == key).map_or(Term::ERROR, |it| it.1)
+            }
             (Head::Witnessed, _) => self.settle_witnesses(term),
             (Head::Metadata, &[implementer, constraint]) if is_witnessed() => {
                 let kept = self.witnesses_for(implementer, implementer.plain(db), constraint);

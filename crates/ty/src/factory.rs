@@ -1,11 +1,13 @@
-//! Functions that are evaluated while checking: factories that are no bare `struct` or `contract`,
+//! Functions that exist only at compile time: factories that are no bare `struct` or `contract`,
 //! functions that give a predicate, and `comptime fn`s.
 //!
-//! Such a function is read once into a list of results, each with the condition under which it is
-//! the one. So its body may have constants, `if`s, `return`s, `Compiler.err`, and calls of its like.
+//! One that is made of constants, `if`s and `return`s is read once into a list of results, each with
+//! the condition under which it is the one, so that generic code can see through it. Any other is
+//! *executed*: it is checked like an ordinary function, and run for each call.
 
 use catalyst_hir::{
-    BinaryOp, Body, Builtin, Code, Declaration, Expr, ExprId, Item, ItemKind, LinkOp, Nesting, PrefixOp, ensure_stack,
+    BinaryOp, Body, Builtin, Code, Condition, Declaration, Expr, ExprId, Item, ItemKind, LinkOp, Nesting, PrefixOp,
+    ensure_stack,
 };
 
 use crate::{
@@ -34,8 +36,65 @@ pub enum FactoryKind {
     Value,
 }
 
-/// What a function gives, if it is evaluated while checking.
+/// What a function gives, if it is read into results.
 pub fn factory_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
+    comptime_kind(db, function).filter(|_| is_declarative(db, function))
+}
+
+/// Whether a function exists only at compile time, and has to be run.
+pub fn is_executed<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
+    comptime_kind(db, function).is_some() && !is_declarative(db, function)
+}
+
+/// Whether a function that exists only at compile time can be read into results.
+#[salsa::tracked(returns(copy))]
+fn is_declarative<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
+    let header = function.header(db);
+    let (Declaration::Function { result, .. }, Some(body)) = (&header.declaration, function.body(db)) else {
+        return true;
+    };
+    if header.parameters.iter().any(|parameter| !parameter.is_comptime) {
+        // Without `comptime fn` that is a mistake, which reading it reports.
+        return !header.is_comptime;
+    }
+    if matches!(header.nesting, Nesting::Default(_)) {
+        return true;
+    }
+    let gives_value = comptime_kind(db, function) == Some(FactoryKind::Value);
+    if gives_value && matches!(header.code.exprs[*result], Expr::Inferred | Expr::ErrorUnionType { .. }) {
+        return false;
+    }
+    let code = &body.code;
+    let is_imperative = |expr: &Expr| match *expr {
+        Expr::While(_) | Expr::ForIn { .. } | Expr::Match { .. } | Expr::Defer(_) | Expr::ErrDefer(_) => true,
+        Expr::Prefix(PrefixOp::Try, _) => true,
+        Expr::Assign { place, .. } => code.exprs[place] != Expr::Builtin(Builtin::Placeholder),
+        Expr::If { ref branches, .. } => branches.iter().any(|it| matches!(it.condition, Condition::Present(..))),
+        _ => false,
+    };
+    let returns = code.exprs.values().filter(|expr| matches!(expr, Expr::Return(_))).count();
+    !code.exprs.values().any(is_imperative)
+        && code.bindings.values().all(|binding| !binding.is_mutable)
+        && returns == return_statements(body)
+}
+
+/// How many `return`s are statements of a body, or of its `if`s and blocks.
+fn return_statements(body: &Body) -> usize {
+    let mut pending = vec![body.root];
+    let mut count = 0;
+    while let Some(statement) = pending.pop() {
+        match body.code.exprs[statement] {
+            Expr::Block(ref statements) => pending.extend(statements),
+            Expr::If { ref branches, otherwise } => pending.extend(branches.iter().map(|it| it.body).chain(otherwise)),
+            Expr::Return(_) => count += 1,
+            _ => {}
+        }
+    }
+    count
+}
+
+/// What a function gives, if it exists only at compile time.
+pub fn comptime_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
     if !rules(db, function.file(db)).factories {
         return None;
     }

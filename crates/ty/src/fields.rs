@@ -3,9 +3,10 @@
 use catalyst_hir::{Declaration, ExprId, Item, Name, ensure_stack};
 
 use crate::{
-    Db, Term, Ty,
+    Db, Head, Term, Ty,
     definition_cycle::on_cycle,
     infer::Checker,
+    layout::FAILED,
     name_index::NameIndex,
     problem::{Checked, Findings},
 };
@@ -67,6 +68,16 @@ pub fn fields<'db>(db: &'db dyn Db, item: Item<'db>) -> Fields<'db> {
 
 fn cyclic_fields<'db>(db: &'db dyn Db, _: salsa::Id, item: Item<'db>) -> Fields<'db> {
     on_cycle(db, Fields { findings: Findings::cyclic(), ..list_fields(db, item, |_| Term::ERROR) })
+}
+
+/// The type of the field, element or variant with this index.
+pub fn part_type<'db>(db: &'db dyn Db, ty: Ty<'db>, index: u32) -> Ty<'db> {
+    match ty.view(db) {
+        (Head::Data(item), arguments) => fields(db, item).list[index as usize].ty.instantiate(db, arguments),
+        (Head::ErrorUnion, &[payload, _]) if index != FAILED => payload,
+        (Head::Tuple, parts) => parts[index as usize],
+        (_, parts) => parts.last().copied().unwrap_or(Term::ERROR),
+    }
 }
 
 /// The default value of a field, in terms of its owner's parameters.

@@ -233,7 +233,7 @@ impl<'db> Term<'db> {
 
     /// Whether only an instance can tell what kind of type or constraint it is.
     pub fn promises_nothing(self, db: &'db dyn Db) -> bool {
-        matches!(self.head(db), Head::Applied(_) | Head::Reflection(_))
+        matches!(self.head(db), Head::Applied(_) | Head::Reflection(_) | Head::Denoted)
             || self.parameter_kind(db) == Some(GenericKind::Any)
     }
 

@@ -8,6 +8,7 @@ mod arguments;
 mod branches;
 mod builtins;
 mod calls;
+mod captures;
 mod cases;
 mod coercion;
 mod comparisons;
@@ -17,8 +18,10 @@ mod conversions;
 mod declarations;
 mod defaults;
 mod deferring;
+mod demands;
 mod factories;
 mod fallible;
+mod fold;
 mod indexing;
 mod ledger;
 mod literals;
@@ -52,12 +55,12 @@ use crate::{
     Db, Mentions, Surface, Term, Ty,
     definition_cycle::on_cycle,
     dialect::{Rules, rules},
-    factory::factory_kind,
+    factory::{comptime_kind, factory_kind},
     generics::{Generics, generics},
     guard::Assumptions,
     instance::Deferred,
     obligation::{Claim, Obligation},
-    problem::{Findings, Problem, ProblemKind},
+    problem::{Findings, NotComptime, Problem, ProblemKind},
     signature::{Signature, self_type, signature},
     typed::{Leaks, Node, NodeId, NodeKind, TypedBody},
 };
@@ -103,6 +106,7 @@ fn cyclic_body<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Optio
         db,
         Some(TypedBody {
             nodes: [root].into(),
+            first: 0,
             root: NodeId(0),
             binding_count: 0,
             leaks: None,
@@ -144,6 +148,16 @@ enum Local<'db> {
     Alias(Meaning<'db>),
     /// The local that `if name` tests, where that is not rebound.
     Same(BindingId),
+}
+
+/// When the code being checked runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Runtime,
+    /// It is a factory that is read into results. Only its expressions may be run.
+    Factory,
+    /// At compile time: it is a header, a function that is executed, or the operand of `comptime`.
+    Evaluated,
 }
 
 /// How a header treats the conformances of a factory's arguments.
@@ -197,6 +211,13 @@ pub(crate) struct Checker<'db> {
 
     locals: Vec<Local<'db>>,
     folded_locals: rustc_hash::FxHashMap<NodeId, Option<Term<'db>>>,
+    /// The same for those whose values may take running code.
+    demanded_locals: rustc_hash::FxHashMap<NodeId, Option<Term<'db>>>,
+    phase: Phase,
+    /// The nodes from this one on do not run at run time.
+    first_comptime_node: u32,
+    /// The requests that have to go before the statement being checked.
+    pending_captures: Vec<NodeId>,
     vars: Vec<InferenceVar<'db>>,
     /// The obligations that may yet fill a hole, by index.
     open_obligations: Vec<usize>,
@@ -233,11 +254,13 @@ pub(crate) struct Checker<'db> {
 
 impl<'db> Checker<'db> {
     fn new(db: &'db dyn Db, item: Item<'db>, part: Part, code: &'db Code) -> Checker<'db> {
+        let rules = rules(db, item.file(db));
+        let is_evaluated = rules.factories && (part == Part::Header || comptime_kind(db, item).is_some());
         Checker {
             db,
             item,
             file: item.file(db),
-            rules: rules(db, item.file(db)),
+            rules,
             reading: Reading::Ordinary,
             part,
             code,
@@ -251,6 +274,10 @@ impl<'db> Checker<'db> {
             obligations: Vec::new(),
             locals: vec![Local::Alias(Meaning::Error); code.bindings.len()],
             folded_locals: Default::default(),
+            demanded_locals: Default::default(),
+            phase: if is_evaluated { Phase::Evaluated } else { Phase::Runtime },
+            first_comptime_node: if is_evaluated { 0 } else { u32::MAX },
+            pending_captures: Vec::new(),
             vars: Vec::new(),
             deferred: Vec::new(),
             in_guard: false,
@@ -332,6 +359,7 @@ impl<'db> Checker<'db> {
         let binding_count = checker.locals.len() as u32;
         Some(TypedBody {
             nodes,
+            first: 0,
             root,
             binding_count,
             leaks,
@@ -398,7 +426,11 @@ impl<'db> Checker<'db> {
     }
 
     fn node(&mut self, source: ExprId, kind: NodeKind<'db>, ty: Ty<'db>) -> NodeId {
-        let ty = self.report_fault(source, self.normalized(ty));
+        let mut ty = self.report_fault(source, self.normalized(ty));
+        if self.phase == Phase::Evaluated && ty.mentions(self.db, Mentions::OPERAND) {
+            self.report(source, ProblemKind::NotComptime(NotComptime::VariableType));
+            ty = Term::ERROR;
+        }
         if self.rules.deferred_checks {
             self.check_copies(&kind);
         }

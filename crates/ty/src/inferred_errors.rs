@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The sets that a function's body returns or passes on, in terms of its parameters.
-#[salsa::tracked(returns(deref))]
+#[salsa::tracked(returns(deref), cycle_result = crate::definition_cycle::cyclic_leaks)]
 pub fn raised_errors<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[Conditional<'db, Ty<'db>>]> {
     defining_body(db, function).map_or_else(Box::default, |body| body.leaks().raised.as_slice().into())
 }
@@ -28,7 +28,7 @@ pub fn resolve_errors<'db>(db: &'db dyn Db, set: Ty<'db>) -> Ty<'db> {
     set.compound().filter(|_| set.mentions(db, Mentions::HIDDEN)).map_or(set, |set| reachable_errors(db, set))
 }
 
-#[salsa::tracked(returns(copy))]
+#[salsa::tracked(returns(copy), cycle_result = crate::definition_cycle::cyclic_term)]
 fn reachable_errors<'db>(db: &'db dyn Db, set: Compound<'db>) -> Ty<'db> {
     let (mut pending, mut seen, mut members) = (Terms::from_slice(&[set.term()]), FxHashSet::default(), Terms::new());
     let mut applications: FxHashMap<Item<'db>, u32> = FxHashMap::default();

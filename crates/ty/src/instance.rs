@@ -7,6 +7,8 @@ mod walk;
 
 use catalyst_hir::{Declaration, Item, ItemKind, Site, members};
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use self::walk::instance_problems;
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Ty,
@@ -14,14 +16,15 @@ use crate::{
     check::has_syntax_error,
     definition_cycle::on_cycle,
     dyn_safety::{dyn_safety, fault_among},
+    evaluation::{Cause, Report, Request},
     factory::{factory_kind, results},
-    fields::fields,
+    fields::{field_default, fields},
     generics::{bounds, generics},
-    guard::{Assumptions, guard},
+    guard::{Assumptions, guard, written_guard},
     infer::infer,
     obligation::without_size,
     ownership::held_resource,
-    problem::{Findings, ProblemKind, Sort},
+    problem::{Findings, Problem, ProblemKind, Sort},
     signature::signature,
 };
 
@@ -49,8 +52,10 @@ pub enum Check {
         is_movable: bool,
     },
     DynSafe,
-    /// `Compiler.err` is reached. The subject is the message.
-    Refused,
+    /// `Compiler.err`, `warn` or `note` is reached. The subject is the message.
+    Message(Request),
+    /// It is a job, which neither fails nor warns.
+    Evaluation,
     /// It is a function, a factory's type, or the [`Head::Metadata`] of an erasure, and its own checks pass.
     Instance,
     /// The same for an operation that a default body calls on its own `Self`, and so on its own surface.
@@ -63,7 +68,8 @@ impl<'db> Deferred<'db> {
     /// Whether it waits for the arguments of the item that it is in.
     pub(crate) fn waits(&self, db: &'db dyn Db) -> bool {
         match self.check {
-            Check::Refused => {
+            Check::Evaluation => [self.subject, self.condition].iter().any(|it| it.mentions(db, Mentions::PARAMETER)),
+            Check::Message(_) => {
                 !generics(db, self.site.item).parameters.is_empty() || factory_kind(db, self.site.item).is_some()
             }
             _ => self.subject.mentions(db, Mentions::PARAMETER),
@@ -89,10 +95,7 @@ fn failure<'db>(db: &'db dyn Db, check: Check, subject: Term<'db>) -> Option<Pro
             reasons if let Some(fault) = fault_among(reasons) => Some(fault.into()),
             reasons => Some(ProblemKind::NotDynSafe { constraint: subject, reasons: reasons.to_vec() }),
         }),
-        Check::Refused => {
-            let message = if let Head::Bytes(text) = subject.head(db) { text.bytes(db) } else { &[] };
-            Some(ProblemKind::Refused(String::from_utf8_lossy(message).into_owned()))
-        }
+
         Check::Slot => {
             let (Head::Function(function), arguments) = subject.view(db) else { return None };
             let contract = Term::new(db, Head::Contract(function.parent(db)?), arguments.split_last()?.1).evaluate(db);
@@ -102,8 +105,75 @@ fn failure<'db>(db: &'db dyn Db, check: Check, subject: Term<'db>) -> Option<Pro
                 .evaluate(db);
             (guard == Term::FALSE).then_some(ProblemKind::Inactive { function, guard, surface: Surface::Dynamic })
         }
-        Check::Instance | Check::InstanceOnSelf => None,
+        Check::Instance | Check::InstanceOnSelf | Check::Message(_) | Check::Evaluation => None,
     }
+}
+
+/// What the concrete checks of one instance have found.
+#[derive(Default)]
+struct Verdicts<'db> {
+    errors: Vec<Problem<'db>>,
+    warnings: Vec<Problem<'db>>,
+    /// What `Compiler.note` has said since the last message.
+    notes: Vec<String>,
+}
+
+impl<'db> Verdicts<'db> {
+    fn check(&mut self, db: &'db dyn Db, site: Site<'db>, check: Check, subject: Term<'db>) {
+        match (check, subject.head(db)) {
+            (Check::Message(request), Head::Bytes(text)) => {
+                let text = String::from_utf8_lossy(text.bytes(db)).into_owned();
+                let cause = match request {
+                    Request::Note => return self.notes.push(text),
+                    Request::Warning => Cause::Warning(text),
+                    _ => Cause::Refused(text),
+                };
+                let report = Report { notes: std::mem::take(&mut self.notes), ..Report::of(cause) };
+                self.add(site, ProblemKind::Evaluation(Box::new(report)));
+            }
+            (Check::Evaluation, _) if subject.is_ground(db) && !subject.is_error() => {
+                for report in &db.run(subject).reports {
+                    self.add(site, ProblemKind::Evaluation(Box::new(report.clone())));
+                }
+            }
+            _ => failure(db, check, subject).into_iter().for_each(|kind| self.add(site, kind)),
+        }
+    }
+
+    fn add(&mut self, site: Site<'db>, kind: ProblemKind<'db>) {
+        if kind.is_comptime_warning() { &mut self.warnings } else { &mut self.errors }.push(Problem { site, kind });
+    }
+
+    /// Gives the notes that no message has followed to the last warning.
+    fn finish(mut self) -> Verdicts<'db> {
+        if let Some(Problem { kind: ProblemKind::Evaluation(report), .. }) = self.warnings.last_mut() {
+            report.notes.append(&mut self.notes);
+        }
+        self
+    }
+}
+
+/// What is wrong with the instances and evaluations in a term that running code has put together.
+/// `site` is where that code is.
+pub fn problems_in<'db>(db: &'db dyn Db, site: Site<'db>, term: Term<'db>) -> Vec<Problem<'db>> {
+    let mut uses = Vec::new();
+    let mut pending = vec![term];
+    let mut seen = FxHashSet::default();
+    while let Some(part) = pending.pop() {
+        let (head, arguments) = part.view(db);
+        pending
+            .extend(arguments.iter().filter(|&&argument| !argument.arguments(db).is_empty() && seen.insert(argument)));
+        let (check, subject) = match head {
+            Head::Data(_) | Head::Contract(_) | Head::Function(_) => (Check::Instance, part),
+            Head::Applied(factory) => (Check::Instance, Term::new(db, Head::Function(factory), arguments)),
+            Head::Evaluated => (Check::Evaluation, arguments[0]),
+            Head::Array | Head::Optional | Head::Slice { .. } => (Check::Sized, arguments[arguments.len() - 1]),
+            Head::Dyn => (Check::DynSafe, arguments[0]),
+            _ => continue,
+        };
+        uses.push(Deferred { site, condition: Term::TRUE, check, subject });
+    }
+    instance_problems(db, uses.iter())
 }
 
 fn not_a_constraint<'db>(db: &'db dyn Db, subject: Constraint<'db>) -> Option<ProblemKind<'db>> {
@@ -132,6 +202,7 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
     if !item.header(db).checks.is_empty() || factory_kind(db, item).is_some() {
         add(&results(db, item).findings);
     }
+    written_guard(db, item).into_iter().for_each(|guard| add(&guard.findings));
     if !item.header(db).parameters.is_empty() {
         add(&bounds(db, item).findings);
     }
@@ -140,7 +211,12 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
             add(&signature(db, item).findings);
             infer(db, item, surface).into_iter().for_each(|body| add(&body.findings));
         }
-        Declaration::Data { .. } => add(&fields(db, item).findings),
+        Declaration::Data { .. } => {
+            add(&fields(db, item).findings);
+            for (index, _) in (0..).zip(&fields(db, item).list).filter(|(_, field)| field.has_default) {
+                add(&field_default(db, item, index).findings);
+            }
+        }
         Declaration::Contract { .. } => {
             add(&declared_bases(db, item).findings);
             // What the signatures mention is checked where it is used, as it may grow without end.

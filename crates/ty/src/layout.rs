@@ -73,17 +73,9 @@ pub fn tag_type(variants: usize) -> IntTy {
     }
 }
 
-/// The members of an enum union, or else the type itself.
-pub fn enum_members<'a, 'db>(db: &'db dyn Db, ty: &'a Ty<'db>) -> &'a [Ty<'db>] {
-    match ty.view(db) {
-        (Head::EnumUnion, members) => members,
-        _ => std::slice::from_ref(ty),
-    }
-}
-
 /// How many cases an enum or an enum union has.
 pub fn case_count<'db>(db: &'db dyn Db, ty: Ty<'db>) -> usize {
-    let enums = enum_members(db, &ty).iter().filter_map(|member| member.as_data(db));
+    let enums = ty.union_members(db).iter().filter_map(|member| member.as_data(db));
     enums.map(|(item, _)| fields(db, item).list.len()).sum()
 }
 
@@ -126,7 +118,7 @@ fn scalar_layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Result<Layout, Ter
         (Head::Bool, _) => Layout::scalar(1),
         (Head::Int(int), _) => Layout::scalar(u64::from(int_bits(db, int) / 8)),
         (Head::Float(FloatTy::F32) | Head::ErrorSet | Head::InferredErrors(_), _) => Layout::scalar(4),
-        (Head::Float(FloatTy::F64), _) => Layout::scalar(8),
+        (Head::Float(FloatTy::F64) | Head::TypeType, _) => Layout::scalar(8),
         (Head::Pointer { .. }, &[pointee]) => words(1 + pointee.as_dyn(db).map_or(0, |it| it.components(db).len())),
         (Head::Ledger(_), _) => Layout { size: 32, align: 8 },
         (Head::FunctionPointer, _) => words(1),

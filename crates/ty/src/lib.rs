@@ -21,6 +21,7 @@ pub mod dialect;
 mod display;
 pub mod dyn_safety;
 mod evaluate;
+pub mod evaluation;
 pub mod exact;
 pub mod factory;
 pub mod fields;
@@ -46,9 +47,14 @@ pub mod surface;
 pub mod term;
 pub mod typed;
 
-pub use catalyst_hir::Db;
-
 pub use crate::{
+    definition_cycle::on_cycle,
     surface::Surface,
     term::{Constraint, Head, Mentions, Term, Terms, Ty},
 };
+
+#[salsa::db]
+pub trait Db: catalyst_hir::Db {
+    /// Runs a [job](evaluation) that has no parameters. That takes the monomorphizer and the interpreter.
+    fn run<'db>(&'db self, job: Term<'db>) -> &'db evaluation::Outcome<'db>;
+}

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{
     Db, Head, Mentions, Term, Terms, Ty,
     conformance::{Resolution, implementation_result, resolve_operation},
+    definition_cycle::{cyclic_leaks, cyclic_term, on_cycle},
     infer::defining_body,
     inferred_errors::resolve_errors,
     signature::declared_signature,
@@ -16,8 +17,11 @@ use crate::{
 /// How deep a generic function may be instantiated within itself.
 pub const MAX_SELF_NESTING: u32 = 1024;
 
+/// How many functions are expanded for one, before all of its file are at once.
+const SHORT_CHAIN: usize = 16;
+
 /// The types that a function's returns name, in terms of its parameters. An instance takes the first that applies.
-#[salsa::tracked(returns(deref))]
+#[salsa::tracked(returns(deref), cycle_result = cyclic_leaks)]
 pub fn hidden_types<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[Conditional<'db, Ty<'db>>]> {
     defining_body(db, function).map_or_else(Box::default, |body| body.leaks().hidden.as_slice().into())
 }
@@ -37,30 +41,56 @@ pub(crate) enum Expansion<'db> {
 /// The expansion of each function of a file that has an opaque result.
 ///
 /// Doing a file at once keeps a chain of functions that forward to each other linear, without nesting queries.
-#[salsa::tracked]
+#[salsa::tracked(cycle_result = cyclic_expansions)]
 fn file_expansions(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Expansion<'_>> {
-    let mut expander = Expander { db, done: FxHashMap::default(), active: FxHashSet::default() };
+    let mut expander = Expander::new(db, usize::MAX);
     let functions = item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function);
     let opaque = functions.filter(|&function| declared_signature(db, function).opaque_bound.is_some());
     opaque.map(|function| (function, expander.expand_function(function))).collect()
 }
 
-#[salsa::tracked(returns(copy))]
+fn cyclic_expansions(db: &dyn Db, _: salsa::Id, _: File) -> FxHashMap<Item<'_>, Expansion<'_>> {
+    on_cycle(db, FxHashMap::default())
+}
+
+#[salsa::tracked(returns(copy), cycle_result = cyclic_expansion)]
 pub(crate) fn expansion<'db>(db: &'db dyn Db, function: Item<'db>) -> Expansion<'db> {
+    // The usual one reads no other body of its file, any of which may be waiting for an evaluation.
+    let mut expander = Expander::new(db, SHORT_CHAIN);
+    let alone = expander.expand_function(function);
+    if !expander.has_given_up {
+        return alone;
+    }
     file_expansions(db, function.file(db)).get(&function).copied().unwrap_or(Expansion::Type(Term::ERROR))
+}
+
+fn cyclic_expansion<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Expansion<'db> {
+    on_cycle(db, Expansion::Type(Term::fault(Fault::Cyclic)))
 }
 
 struct Expander<'db> {
     db: &'db dyn Db,
     done: FxHashMap<Item<'db>, Expansion<'db>>,
     active: FxHashSet<Item<'db>>,
+    /// How many more functions it may expand.
+    budget: usize,
+    /// It has run out of those, or has met a cycle, whose report depends on where it is entered.
+    has_given_up: bool,
 }
 
 impl<'db> Expander<'db> {
+    fn new(db: &'db dyn Db, budget: usize) -> Expander<'db> {
+        Expander { db, done: FxHashMap::default(), active: FxHashSet::default(), budget, has_given_up: false }
+    }
     fn expand_function(&mut self, function: Item<'db>) -> Expansion<'db> {
         if let Some(&expansion) = self.done.get(&function) {
             return expansion;
         }
+        if self.budget == 0 {
+            self.has_given_up = true;
+            return Expansion::PerInstance;
+        }
+        self.budget -= 1;
         let db = self.db;
         let hidden = match hidden_types(db, function) {
             [] => Term::ERROR,
@@ -92,6 +122,7 @@ impl<'db> Expander<'db> {
             {
                 return Some(ensure_stack(|| self.expand_type(result)));
             }
+            self.has_given_up |= self.active.contains(&function);
             if self.active.contains(&function) || function.is_operation(db) {
                 return Some(part);
             }
@@ -118,7 +149,7 @@ pub fn reveal<'db>(db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
     term.compound().filter(|_| term.mentions(db, Mentions::HIDDEN)).map_or(term, |term| reveal_compound(db, term))
 }
 
-#[salsa::tracked(returns(copy))]
+#[salsa::tracked(returns(copy), cycle_result = cyclic_term)]
 fn reveal_compound<'db>(db: &'db dyn Db, term: Compound<'db>) -> Term<'db> {
     Revealer { db, done: FxHashMap::default(), nesting: FxHashMap::default() }.reveal(term.term()).plain(db)
 }

@@ -3,8 +3,15 @@
 use catalyst_hir::{BinaryOp, File, Item, Name, Site};
 
 use crate::{
-    Constraint, Surface, Term, Ty, conformance::Unmet, dyn_safety::Reason, instance::Deferred, obligation::Obligation,
-    programs::ProgramProblem, surface::Operation, term::Fault,
+    Constraint, Surface, Term, Ty,
+    conformance::Unmet,
+    dyn_safety::Reason,
+    evaluation::{Cause, Report},
+    instance::Deferred,
+    obligation::Obligation,
+    programs::ProgramProblem,
+    surface::Operation,
+    term::Fault,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -296,8 +303,8 @@ pub enum ProblemKind<'db> {
     EmptyRangePattern,
     /// A factory may end without a result.
     MissingResult,
-    /// `Compiler.err`, with its message.
-    Refused(String),
+    /// Code that ran at compile time failed, or warned.
+    Evaluation(Box<Report<'db>>),
     ResourceNotDisposable(Ty<'db>),
     /// The arguments of this use cause a problem further in. `chain` has each instance on the way, with where it is used
     /// in the one before, and starts with this use's own.
@@ -305,6 +312,25 @@ pub enum ProblemKind<'db> {
         cause: Box<Problem<'db>>,
         chain: Vec<InstanceUse<'db>>,
     },
+}
+
+impl ProblemKind<'_> {
+    /// Whether a program that has it is still valid.
+    pub fn is_warning(&self) -> bool {
+        matches!(self, ProblemKind::MissingBody | ProblemKind::UnseenDisposal(_)) || self.is_comptime_warning()
+    }
+
+    /// Whether `Compiler.warn` made it.
+    pub fn is_comptime_warning(&self) -> bool {
+        match self {
+            ProblemKind::Evaluation(report) => match &report.cause {
+                Cause::Problem(inner) => inner.is_comptime_warning(),
+                cause => matches!(cause, Cause::Warning(_)),
+            },
+            ProblemKind::InInstance { cause, .. } => cause.kind.is_comptime_warning(),
+            _ => false,
+        }
+    }
 }
 
 /// A function, a factory's type or a vtable under concrete arguments, and a place that needs it.
@@ -425,8 +451,10 @@ pub enum NotComptime {
     Pattern,
     /// `Compiler.err` stands under a condition that is tested at run time.
     RuntimeCondition,
-    /// A statement that a factory cannot have: a loop, a `var` or an assignment.
-    Statement,
+    /// A `return`, `try`, `break` or `continue` would leave code that is evaluated on its own.
+    Jump,
+    /// The type of a value depends on a variable.
+    VariableType,
     /// `include` or `module` is not given one string literal, or a shape one literal of field types.
     LiteralArgument,
     /// `Type`, `Namespace`, `comptime_int` or `comptime_float` stands as the type of something that exists at run time.

@@ -47,7 +47,7 @@ pub(crate) fn check_body<'db>(
 }
 
 /// A node that only programs have. Each one's comment lists its children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub enum LedgerNode<'db> {
     Caller,
     Signer,
@@ -72,7 +72,7 @@ pub enum LedgerNode<'db> {
 }
 
 /// What is done to a mapping, a storage variable or a vector.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Access {
     Get,
     GetOrUse,

@@ -6,7 +6,7 @@ use crate::{
     Constraint, Db, Head, Term, Ty,
     conformance::conformance_head,
     definition_cycle::on_cycle,
-    factory::{FactoryKind, factory_kind},
+    factory::{FactoryKind, comptime_kind, is_executed},
     generics::{GenericKind, generics, impl_constraint, inherited_count},
     guard::guard,
     infer::Checker,
@@ -28,6 +28,8 @@ pub struct Signature<'db> {
     pub is_poisoned: bool,
     /// The source leaves the result out. Only [`signature`] has it then.
     pub has_inferred_result: bool,
+    /// It is run at compile time wherever it is called.
+    pub is_executed: bool,
     pub findings: Findings<'db>,
 }
 
@@ -67,6 +69,7 @@ impl<'db> Signature<'db> {
             receiver: None,
             is_poisoned: true,
             has_inferred_result: false,
+            is_executed: false,
             findings,
         }
     }
@@ -189,13 +192,15 @@ fn read_signature<'db>(
     };
 
     checker.assume(guard.on_either_surface(db));
-    let parameters = lower_parameters(db, &mut checker, function, header);
-    let kind = factory_kind(db, function);
+    let kind = comptime_kind(db, function);
+    let is_executed = kind.is_some() && is_executed(db, function);
+    let parameters = lower_parameters(db, &mut checker, function, header, kind.is_some());
+    let kind = kind.filter(|&kind| !is_executed || kind != FactoryKind::Value);
     let has_inferred_result = kind.is_none() && header.code.exprs[result] == Expr::Inferred;
     let (result_type, opaque_bound) = match kind {
-        Some(FactoryKind::Type) => (Term::VOID, None),
+        Some(FactoryKind::Type) => (if is_executed { Term::TYPE } else { Term::VOID }, None),
         Some(FactoryKind::Predicate) => (Term::BOOL, None),
-        Some(FactoryKind::Value) if header.code.exprs[result] == Expr::Inferred => (Term::VOID, None),
+
         _ if has_inferred_result => (Term::ERROR, None),
         _ => lower_result(db, &mut checker, function, result),
     };
@@ -227,6 +232,7 @@ fn read_signature<'db>(
         receiver,
         is_poisoned: false,
         has_inferred_result,
+        is_executed,
         findings,
     }
 }
@@ -240,6 +246,7 @@ fn lower_parameters<'db>(
     checker: &mut Checker<'db>,
     function: Item<'db>,
     header: &Header,
+    is_comptime_only: bool,
 ) -> Box<[Parameter<'db>]> {
     let first_own = inherited_count(db, function);
     let mut comptime = first_own as u32..;
@@ -250,7 +257,10 @@ fn lower_parameters<'db>(
         Expr::PointerType { is_mutable, .. } if impl_constraint(&header.code, parameter).is_some() => {
             Parameter::Runtime(Term::pointer(db, is_mutable, anonymous.next().copied().unwrap_or(Term::ERROR)))
         }
-        _ => Parameter::Runtime(checker.sized_type(parameter.ty)),
+        _ => {
+            let ty = checker.sized_type(parameter.ty);
+            Parameter::Runtime(if is_comptime_only { ty } else { checker.require_runtime_type(parameter.ty, ty) })
+        }
     };
     header.parameters.iter().map(lower).collect()
 }

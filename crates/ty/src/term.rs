@@ -86,7 +86,7 @@ impl Mentions {
     pub const SURFACE: Mentions = Mentions(8);
     /// An opaque type or an inferred error set.
     pub const HIDDEN: Mentions = Mentions(16);
-    const ANY_UNKNOWN: Mentions = Mentions(31 | Mentions::UNEVALUATED.0);
+    const ANY_UNKNOWN: Mentions = Mentions(31 | Mentions::UNEVALUATED.0 | Mentions::OPERAND.0);
     pub const DYN: Mentions = Mentions(32);
     /// A type or a value that only programs have.
     pub const LEDGER: Mentions = Mentions(64);
@@ -97,6 +97,9 @@ impl Mentions {
     /// What [`Term::evaluate`] looks at.
     pub const EVALUABLE: Mentions = Mentions(128 | 256);
     pub const SHAPE_SELF: Mentions = Mentions(512);
+    pub const OPERAND: Mentions = Mentions(1024);
+    /// The type `Type`.
+    pub const TYPE_VALUE: Mentions = Mentions(2048);
 }
 
 impl<'db> Term<'db> {
@@ -104,6 +107,7 @@ impl<'db> Term<'db> {
     pub const NEVER: Ty<'db> = Term(Repr::Atom(Atom::Never));
     pub const VOID: Ty<'db> = Term(Repr::Atom(Atom::Void));
     pub const BOOL: Ty<'db> = Term(Repr::Atom(Atom::Bool));
+    pub const TYPE: Ty<'db> = Term(Repr::Atom(Atom::TypeType));
     pub const OPAQUE_POINTEE: Ty<'db> = Term(Repr::Atom(Atom::OpaquePointee));
     pub const IMPLEMENTER: Ty<'db> = Term(Repr::Atom(Atom::Implementer));
     pub const I32: Ty<'db> = Term::int(IntTy::I32);

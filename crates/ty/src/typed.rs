@@ -2,6 +2,8 @@
 //!
 //! An instance is one of these and a list of arguments.
 
+mod parts;
+
 use catalyst_hir::{BinaryOp, BindingId, ExprId, Item, Site};
 
 use crate::{Term, Ty, problem::Findings, programs::LedgerNode, term::Text};
@@ -12,6 +14,8 @@ pub struct NodeId(pub(crate) u32);
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct TypedBody<'db> {
     pub(crate) nodes: Box<[Node<'db>]>,
+    /// The id of the first node, which is not zero in a thunk.
+    pub(crate) first: u32,
     pub root: NodeId,
     /// The bindings of the source, and after them the nameless ones that the checker has added.
     pub binding_count: u32,
@@ -52,18 +56,18 @@ impl<'db> std::ops::Index<NodeId> for TypedBody<'db> {
     type Output = Node<'db>;
 
     fn index(&self, id: NodeId) -> &Node<'db> {
-        &self.nodes[id.0 as usize]
+        &self.nodes[(id.0 - self.first) as usize]
     }
 }
 
-#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub struct Node<'db> {
     pub kind: NodeKind<'db>,
     pub ty: Ty<'db>,
     pub source: ExprId,
 }
 
-#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub enum NodeKind<'db> {
     Error,
     /// A value without bytes.
@@ -169,7 +173,7 @@ pub enum NodeKind<'db> {
 }
 
 /// How a call finds its function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dispatch {
     /// It is no operation.
     Direct,
@@ -181,7 +185,7 @@ pub enum Dispatch {
     Dynamic,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Intrinsic {
     Print,
     Panic,
@@ -194,13 +198,13 @@ pub enum Intrinsic {
     AssumeAligned,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub struct Branch<'db> {
     pub test: Test<'db>,
     pub body: NodeId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub enum Test<'db> {
     Runtime(NodeId),
     /// A condition that each instance decides, and where it is written.
@@ -209,7 +213,7 @@ pub enum Test<'db> {
     Present(BindingId, NodeId),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub struct Arm<'db> {
     /// One or more. Only a lone pattern binds.
     pub patterns: Box<[Pattern<'db>]>,

@@ -1,9 +1,9 @@
 //! From sites to syntax, and from changes of text to fixes.
 
-use catalyst_hir::{Db, Expr, ExprId, File, Item, ItemKind, Part, Site, lines, parse};
+use catalyst_hir::{Expr, ExprId, File, Item, ItemKind, Part, Site, lines, parse};
 use catalyst_syntax::{Columns, SyntaxKind as K, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize};
 use catalyst_ty::{
-    Ty,
+    Db, Ty,
     semantics::{Denotation, semantics},
 };
 

@@ -289,9 +289,13 @@ impl<'db> Writer<'_, 'db> {
                 "`Compiler.err` stands under a condition that is tested at run time",
                 "it fires while compiling, so the conditions round it must be decided then",
             ),
-            NotComptime::Statement => (
-                "this statement cannot run while a type is made",
-                "a factory has constants, `if`s, `return`s and `Compiler.err`",
+            NotComptime::Jump => (
+                "this would leave code that is evaluated on its own",
+                "handle the error or the missing value inside it, with `catch` or `orelse`",
+            ),
+            NotComptime::VariableType => (
+                "the type of this value depends on a variable",
+                "a function is checked once, so move this into one that takes the variable as a `comptime` argument",
             ),
             NotComptime::LiteralArgument => {
                 ("this argument must be written as a literal", "it is read before anything is evaluated")

@@ -26,10 +26,6 @@ impl<'db> Writer<'_, 'db> {
         Diagnostic { location: self.location(self.site), label, related, fixes: Vec::new(), ..inner }
     }
 
-    pub(super) fn refused(&self, message: &str) -> Diagnostic {
-        self.error(Code::ComptimeError, message).label("`Compiler.err` is reached here")
-    }
-
     pub(super) fn missing_result(&self) -> Diagnostic {
         self.error(Code::MissingReturn, format!("`{}` can end without a result", self.own_name()))
             .help("end it with a result, or with `Compiler.err` for the arguments that have none")

@@ -1,9 +1,10 @@
 //! What the Aleo back end refuses. It knows only the IR, so its positions are traced back to the source here.
 
 use catalyst_aleo::{Refusal, RefusalKind};
-use catalyst_hir::{Db, Item, ItemKind, body_positions, item_tree, library_file, members};
+use catalyst_hir::{Item, ItemKind, body_positions, item_tree, library_file, members};
 use catalyst_ir::{Module, Position, Symbol};
 use catalyst_mono::programs::mapping_name;
+use catalyst_ty::Db;
 
 use super::{LONGEST_LIST, locate};
 use crate::{Code, Diagnostic, Label, Location};

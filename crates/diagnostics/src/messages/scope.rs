@@ -3,9 +3,9 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use catalyst_hir::{
-    Code, Db, Expr, ExprId, File, Item, ItemKind, import_target, imported_files, item_tree, lines, outer_item,
+    Code, Expr, ExprId, File, Item, ItemKind, import_target, imported_files, item_tree, lines, outer_item,
 };
-use catalyst_ty::{Head, Term, constant::Constant, generics::GenericKind, term::Speller};
+use catalyst_ty::{Db, Head, Term, constant::Constant, generics::GenericKind, term::Speller};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dyn_safety::Memory;

@@ -1,7 +1,8 @@
 //! Problems with a file's bytes and its syntax.
 
-use catalyst_hir::{Content, Db, File, MAX_FILE_BYTES, ManifestError, manifest_errors, parse};
+use catalyst_hir::{Content, File, MAX_FILE_BYTES, ManifestError, manifest_errors, parse};
 use catalyst_syntax::{Columns, EncodingError, Lines, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
+use catalyst_ty::Db;
 
 use super::{
     editing::{Change, fix},

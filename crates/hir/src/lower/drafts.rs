@@ -31,6 +31,10 @@ pub(super) struct Owner {
     /// Where the syntax error is that breaks it.
     pub(super) error: Option<TextSize>,
     pub(super) offsets: Offsets,
+    /// How many items it is inside of, itself included.
+    pub(super) depth: u32,
+    /// It may be a function that runs at compile time, whose definitions can then name its variables.
+    pub(super) lends_variables: bool,
 }
 
 impl Owner {
@@ -43,6 +47,8 @@ impl Owner {
             generic_count: 0,
             error: None,
             offsets: Offsets::default(),
+            depth: 0,
+            lends_variables: false,
         }
     }
 }
@@ -99,6 +105,8 @@ impl<'a> CodeBuilder<'a> {
             generic_count: self.owner.generic_count + own_generics,
             error: inherited.or_else(|| self.first_errors.get(&range.start()).copied()),
             offsets: self.offsets(),
+            depth: self.owner.depth + 1,
+            lends_variables: false,
         };
         let parent = std::mem::replace(&mut self.owner, owner);
         let word = self.alloc(text.map_or(Expr::Missing, |text| Expr::Word(text.into())), place);

@@ -19,13 +19,17 @@ impl<'a> CodeBuilder<'a> {
     pub(super) fn function(&mut self, parts: &Parts<'a>) {
         let Some(name) = parts.name else { return };
         let outline = Outline::named(parts.node.range(), name, self.is_public(parts));
-        let list = self.parameter_parts(parts.parameters);
+        let mut list = self.parameter_parts(parts.parameters);
+        if parts.is_comptime {
+            self.promote_parameters(parts, &mut list);
+        }
         if let Some((definition, leading)) = self.plain_factory(parts, &list) {
             let factory = Factory { parameters: list, guard: parts.guard, leading };
             return self.definition(outline, Some(parts), definition, Some(factory));
         }
         let inherited = self.owner.generic_count;
         let item = self.open(outline, ItemKind::Function, list.iter().filter(|it| is_generic(it)).count() as u32);
+        self.owner.lends_variables = self.may_make_types(parts, &list);
         self.declaration_attributes(parts);
         let parameters = self.parameters(&list, inherited);
         let result = match parts.result {

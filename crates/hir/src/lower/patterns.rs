@@ -62,7 +62,9 @@ impl<'a> CodeBuilder<'a> {
             }
             None => self.expr(parts.value),
         };
-        let constant = (!parts.is_var).then(|| self.note_constant(statement, index));
+        // A definition cannot work such a constant out again, so it captures it like a variable.
+        let is_computed = self.owner.lends_variables && index.is_none() && self.needs_running(statement.node());
+        let constant = (!parts.is_var && !is_computed).then(|| self.note_constant(statement, index));
         let expr = match parts.pattern {
             Some(pattern) => {
                 let binder = Binder { is_mutable: parts.is_var, constant, keeps_attributes: true };

@@ -25,6 +25,8 @@ pub(super) struct Local {
     owner: Option<u32>,
     /// Its place among the local constants, if it is one.
     pub(super) constant: Option<u32>,
+    /// The depth of that item, if nested items may name its variables.
+    lender: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -132,7 +134,8 @@ impl<'a> CodeBuilder<'a> {
         constant: Option<u32>,
     ) -> BindingId {
         let binding = BindingId::from_raw(self.binding_count().into());
-        let word = self.declare(token, Resolution::Local(Local { binding, owner: self.owner.slot, constant }));
+        let lender = self.owner.lends_variables.then_some(self.owner.depth);
+        let word = self.declare(token, Resolution::Local(Local { binding, owner: self.owner.slot, constant, lender }));
         self.alloc_binding(word, is_mutable)
     }
 
@@ -150,6 +153,11 @@ impl<'a> CodeBuilder<'a> {
         }
     }
 
+    /// Whether it is a local of the current item that only running the code gives a value.
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        self.local(name).is_some_and(|local| local.constant.is_none())
+    }
+
     /// What the compiler provides under a name that nothing hides.
     pub(super) fn builtin(&self, name: &str) -> Option<Builtin> {
         self.names.get(name).is_none().then(|| (self.rules.builtin)(name))?
@@ -159,6 +167,9 @@ impl<'a> CodeBuilder<'a> {
         match self.names.get(name) {
             Some(Resolution::Local(local)) if local.owner == self.owner.slot => Expr::Local(local.binding),
             Some(Resolution::Local(Local { constant: Some(constant), .. })) => Expr::Nested(self.hoist(constant)),
+            Some(Resolution::Local(Local { binding, lender: Some(depth), .. })) => {
+                Expr::Captured { binding, levels: self.owner.depth - depth }
+            }
             Some(Resolution::Local(_) | Resolution::Runtime) => Expr::RuntimeParameter(name.into()),
             Some(Resolution::Generic(index)) => Expr::Generic(index),
             Some(Resolution::Nested(index)) => Expr::Nested(index),

@@ -1,9 +1,9 @@
 //! Members, variants, the fields of literals, and errors.
 
-use catalyst_hir::{Db, Expr, ExprId, imported_files, item_tree};
+use catalyst_hir::{Expr, ExprId, imported_files, item_tree};
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
 use catalyst_ty::{
-    Head, Term, Ty,
+    Db, Head, Term, Ty,
     fields::fields,
     semantics::{Denotation, Member, Referent, cases, members_at},
 };

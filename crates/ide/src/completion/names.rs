@@ -1,11 +1,11 @@
 //! The names and keywords that are in scope.
 
 use catalyst_hir::{
-    Db, File, Item, ItemKind, Nesting, dependency_names, imported_files, item_tree, manifest_of, members, outer_item,
+    File, Item, ItemKind, Nesting, dependency_names, imported_files, item_tree, manifest_of, members, outer_item,
     used_files,
 };
 use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
-use catalyst_ty::{dialect::rules, library::has_attribute, semantics::Denotation};
+use catalyst_ty::{Db, dialect::rules, library::has_attribute, semantics::Denotation};
 
 use super::List;
 use crate::{

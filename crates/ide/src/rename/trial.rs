@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use catalyst_diagnostics::{Code, Diagnostic, Edit};
 use catalyst_driver::{Analysis, Error, Loaded, Options};
-use catalyst_hir::{Content, Db, File, Name, Settings};
+use catalyst_hir::{Content, Db as _, File, Name, Settings};
 use catalyst_ir::Target;
 use catalyst_syntax::TextRange;
+use catalyst_ty::Db;
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 

@@ -50,7 +50,7 @@ impl<'m, 'r> Machine<'m, 'r> {
     #[inline(always)]
     fn enter(&mut self, code: &'r Code<'m>, call: &Call, caller_base: usize, base: usize) -> Result<(), Fault> {
         let stack_bytes = base as u64 * 8 + self.memory.local_bytes() + code.frame_bytes;
-        if self.frames.len() >= limits::CALL_DEPTH || stack_bytes > limits::STACK_BYTES {
+        if self.frames.len() >= limits::CALL_DEPTH || stack_bytes > self.memory.stack_limit {
             return Err(self.too_deep());
         }
         if self.registers.len() < base + code.registers || self.frames.len() == self.frames.capacity() {
@@ -114,7 +114,7 @@ impl<'m, 'r> Machine<'m, 'r> {
     fn too_deep(&self) -> Fault {
         Fault::stack_overflow(match self.frames.len() {
             limits::CALL_DEPTH => format!("calls are nested over {} deep", limits::CALL_DEPTH),
-            _ => format!("the frames take over {} MiB", limits::STACK_BYTES >> 20),
+            _ => format!("the frames take over {} MiB", self.memory.stack_limit >> 20),
         })
     }
 

@@ -17,6 +17,7 @@ pub(super) enum Event<'c> {
     Call(&'c Call),
     Return(&'c Span),
     Effect(&'c Effect),
+    OutOfFuel,
 }
 
 impl Span {
@@ -28,16 +29,32 @@ impl Span {
     }
 }
 
+/// How many bytes an operation may copy or fill for one step.
+pub(super) const BYTES_PER_STEP: u32 = 64;
+
 /// Runs from `next` until an event or a fault, and leaves `next` just past the operation that caused it.
+/// If it is `METERED`, each step uses up one unit of `fuel`.
 #[inline(always)]
-pub(super) fn until_event<'c>(
+pub(super) fn until_event<'c, const METERED: bool>(
     operations: &'c [Operation],
     next: &mut usize,
     registers: &mut [Chunk],
     memory: &mut Memory,
+    fuel: &mut i64,
 ) -> Result<Event<'c>, Fault> {
     use Trap::{DivisionByZero, Overflow};
     loop {
+        if METERED {
+            if *fuel <= 0 {
+                return Ok(Event::OutOfFuel);
+            }
+            *fuel -= 1;
+        }
+        let mut charge = |bytes: u32| {
+            if METERED {
+                *fuel -= i64::from(bytes / BYTES_PER_STEP);
+            }
+        };
         let operation = &operations[*next];
         *next += 1;
         match *operation {
@@ -46,6 +63,7 @@ pub(super) fn until_event<'c>(
                 registers[to as usize].set(value);
             }
             Operation::CopyBytes { to_byte, from_byte, size } => {
+                charge(size);
                 chunk::copy_within(registers, from_byte as usize, to_byte as usize, size as usize);
             }
             Operation::Extract { to, from_byte, size } => {
@@ -54,13 +72,21 @@ pub(super) fn until_event<'c>(
             Operation::Insert { to_byte, from, size } => {
                 chunk::write(registers, to_byte as usize, size.into(), registers[from as usize]);
             }
-            Operation::Undefine(span) => registers[span.range(0)].fill(Chunk::UNDEFINED),
-            Operation::Zero(span) => registers[span.range(0)].fill(Chunk::ZERO),
+            Operation::Undefine(span) => {
+                charge(span.count.saturating_mul(8));
+                registers[span.range(0)].fill(Chunk::UNDEFINED)
+            }
+            Operation::Zero(span) => {
+                charge(span.count.saturating_mul(8));
+                registers[span.range(0)].fill(Chunk::ZERO)
+            }
             Operation::Repeat { array, stride, size } => {
+                charge(size);
                 chunk::repeat(registers, array as usize * 8, stride as usize, size as usize);
             }
 
             Operation::AllocateLocal { to, size, align } => {
+                charge(size);
                 let address = memory.allocate_local(size.into(), align.into());
                 registers[to as usize] = Chunk::new(address.ok_or_else(super::calls::host_is_full)?);
             }
@@ -68,6 +94,7 @@ pub(super) fn until_event<'c>(
                 registers[to as usize] = memory.load(address(registers, pointer, offset)?, size.into())?;
             }
             Operation::LoadBytes { to, pointer, offset, size } => {
+                charge(size);
                 let (source, start) = memory.readable(address(registers, pointer, offset)?, size.into())?;
                 chunk::copy(source, start, registers, to as usize * 8, size as usize);
             }
@@ -76,6 +103,7 @@ pub(super) fn until_event<'c>(
                 chunk::write(target, start, size.into(), registers[from as usize]);
             }
             Operation::StoreBytes { from, pointer, offset, size } => {
+                charge(size);
                 let (target, start) = memory.writable(address(registers, pointer, offset)?, size.into())?;
                 chunk::copy(registers, from as usize * 8, target, start, size as usize);
             }

@@ -33,6 +33,7 @@ impl Machine<'_, '_> {
         let external = &self.image.module.externs[index];
         let linked = match self.externs[index] {
             Some(linked) => linked,
+            None if !self.may_call_c => return Err(RunError::UnknownExtern { name: external.name.clone() }.into()),
             None => {
                 let body = link(external, self.image.module.target)?;
                 *self.externs[index]

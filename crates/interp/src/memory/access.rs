@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     chunk::{self, Chunk},
-    fault::{Fault, bytes},
+    fault::{Fault, FaultKind, bytes},
 };
 
 impl Slot {
@@ -68,6 +68,9 @@ impl Memory {
     fn locate_by_lookup(&self, address: u64, size: u64) -> Result<(usize, usize), Fault> {
         const OUTSIDE: &str = "access outside an allocation";
         Err(match self.lookup(address) {
+            Lookup::Live(index) if self.slots[index].is_withheld => {
+                Fault::new(OUTSIDE, "the global can change at run time").of_kind(FaultKind::Withheld)
+            }
             Lookup::Live(index) => {
                 let slot = &self.slots[index];
                 if let Some(offset) = slot.offset_of(address, size) {

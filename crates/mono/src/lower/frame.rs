@@ -34,7 +34,8 @@ impl Value<'_> {
 pub(super) struct Frame<'db> {
     pub(super) substitution: Substitution<'db>,
     pub(super) body: &'db mir::Body<'db>,
-    code: &'db Code,
+    /// A thunk has none.
+    code: Option<&'db Code>,
     /// How many inlined calls it stands in, itself included.
     pub(super) depth: u32,
     values: Vec<Option<Value<'db>>>,
@@ -44,10 +45,12 @@ pub(super) struct Frame<'db> {
 
 impl<'db> Frame<'db> {
     pub(super) fn new(db: &'db dyn Db, instance: Entity<'db>, depth: u32) -> Option<Frame<'db>> {
-        let (function, _) = instance.function(db)?;
         let substitution = Substitution::of(db, instance);
-        let body = mir::mir(db, function, substitution.surface)?;
-        let code = &function.body(db)?.code;
+        let (body, code) = match instance.subject(db).head(db) {
+            Head::Function(function) => (mir::mir(db, function, substitution.surface)?, Some(&function.body(db)?.code)),
+            Head::Thunk(thunk) => (mir::thunk_mir(db, thunk), None),
+            _ => return None,
+        };
         let values = vec![None; body.locals.len()];
         Some(Frame { substitution, body, code, depth, values, forwarded: forwarded_locals(db, body) })
     }
@@ -76,7 +79,7 @@ impl<'db> Frame<'db> {
 
     pub(super) fn name(&self, local: &mir::Local<'db>) -> Option<&'db str> {
         let binding = local.kind.binding().filter(|_| !self.is_inlined())?;
-        Some(self.code.word(self.code.bindings[binding].word).as_str()).filter(|name| !name.is_empty())
+        Some(self.code?.word(self.code?.bindings[binding].word).as_str()).filter(|name| !name.is_empty())
     }
 }
 

@@ -1,10 +1,13 @@
 //! The functions that have no source: adapters, and the program's entry.
 
+use std::sync::Arc;
+
 use catalyst_ir::{
-    BinaryOp, Callee, Constant, IntType, LocalId, Operand, Projection, Rvalue, Signature, Statement, Terminator, Type,
+    BinaryOp, Callee, Constant, Function, IntType, LocalId, Operand, Projection, Rvalue, Signature, Statement,
+    Terminator, Type,
 };
 use catalyst_ty::{
-    Db, Surface,
+    Db, Head, Surface,
     layout::{FAILED, OK},
 };
 
@@ -46,8 +49,17 @@ pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Optio
         function: out.finish(symbol(db, adapter).clone(), origin.name(db)),
         final_blocks: Vec::new(),
         errors: Vec::new(),
+        named: Vec::new(),
         origin,
     })
+}
+
+/// The compiler answers a request, so its function has only a signature.
+pub(crate) fn lower_request<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Arc<Function>> {
+    let (Head::Request(_), [_, result, operands @ ..]) = entity.subject(db).view(db) else { return None };
+    let parameters = operands.iter().map(|&ty| scalars(db).lower(db, ty)).collect();
+    let signature = Signature { parameters, result: scalars(db).lower(db, *result) };
+    Some(Builder::new(signature, std::iter::empty()).finish(symbol(db, entity).clone(), "<request>"))
 }
 
 /// Calls `main`, and turns whatever it returns into an exit status.
@@ -73,5 +85,11 @@ pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Low
     let has_status = *returned.project(Projection::Payload(OK)).map_or(&returned, |(payload, _)| payload) == status;
     let status = if has_status { out.operand(status, Rvalue::Load(place)) } else { constant(0) };
     out.terminate::<()>(Terminator::Return(status));
-    Some(Lowered { function: out.finish(ENTRY.into(), ENTRY), final_blocks: Vec::new(), errors: Vec::new(), origin })
+    Some(Lowered {
+        function: out.finish(ENTRY.into(), ENTRY),
+        final_blocks: Vec::new(),
+        errors: Vec::new(),
+        named: Vec::new(),
+        origin,
+    })
 }

@@ -141,7 +141,10 @@ impl<'db> Checker<'db> {
                 self.require_preview(expr, PreviewSyntax::Placeholder);
                 (expr, self.new_var(expr, Some(&parameter.name)))
             }
-            (Source::Written(expr), GenericKind::Value(ty)) => (expr, self.comptime_scalar(expr, ty)),
+            (Source::Written(expr), GenericKind::Value(ty)) => {
+                let node = self.coerced(expr, ty);
+                (expr, self.folded_argument(expr, node))
+            }
             (Source::Written(expr), GenericKind::Contract | GenericKind::DynContract) => {
                 (expr, self.constraint_pattern(expr))
             }

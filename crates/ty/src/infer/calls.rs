@@ -13,6 +13,7 @@ use super::{
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Terms, Ty,
     conformance::prove,
+    factory::comptime_kind,
     generics::inherited_count,
     instance::Check,
     obligation::Claim,
@@ -101,7 +102,7 @@ impl<'db> Checker<'db> {
         receiver: Option<NodeId>,
     ) -> NodeId {
         let db = self.db;
-        if self.function.is_none() {
+        if self.function.is_none() && !self.rules.factories {
             return self.fail(call.expr, ProblemKind::NotComptime(NotComptime::Call));
         }
         let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
@@ -144,7 +145,8 @@ impl<'db> Checker<'db> {
             self.complete_function(call.callee, function, arguments, path.unproved, Route::OwnSurface);
         let statements = self.add_defaults(call.expr, function, &arguments, &mut nodes);
         let node = self.call_node(call.expr, function, &arguments, dispatch, nodes);
-        self.after(call.expr, statements, node)
+        let node = self.after(call.expr, statements, node);
+        if signature.is_executed { self.force(call.expr, node) } else { node }
     }
 
     /// The call of a function whose arguments and operands have been checked.
@@ -166,8 +168,11 @@ impl<'db> Checker<'db> {
             && self.assumptions.evaluate(db, signature.guard.substitute(db, arguments).on_either_surface(db))
                 != Some(true);
         let function = self.instance(expr, function, arguments, dispatch);
-        let kind = NodeKind::Call { function, dispatch, arguments: nodes.into() };
-        self.node(expr, kind, result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR))
+        let result = result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR);
+        if function.mentions(db, Mentions::OPERAND) {
+            return self.computed_call(expr, function, &nodes, result);
+        }
+        self.node(expr, NodeKind::Call { function, dispatch, arguments: nodes.into() }, result)
     }
 
     /// An argument that makes a result unsized is reported as that.
@@ -326,7 +331,7 @@ impl<'db> Checker<'db> {
     pub(super) fn function_pointer(&mut self, call: CallSite<'_, 'db>, path: FunctionPath<'db>) -> NodeId {
         let db = self.db;
         let (Head::Function(function), inherited) = path.function.view(db) else { return self.abandon_call(call) };
-        if self.factory_of(path).is_some() {
+        if comptime_kind(db, function).is_some() {
             return self.fail(call.expr, ProblemKind::NotComptime(NotComptime::Factory));
         }
         let signature = self.callee_signature(function);

@@ -203,7 +203,10 @@ impl<'db> Checker<'db> {
             Expr::StructLiteral(named, _) => annotation.or(named),
             _ => annotation,
         };
-        let stated = written.map(|written| self.sized_pattern(written));
+        let stated = written.map(|written| {
+            let ty = self.sized_pattern(written);
+            self.require_runtime_type(written, ty)
+        });
         if let Some(ty) = stated.filter(|&ty| !self.has_vars(ty)) {
             return ty;
         }
@@ -211,6 +214,6 @@ impl<'db> Checker<'db> {
             Some(annotation) => self.annotated(annotation, value),
             None => self.expression(value, Expect::Nothing),
         };
-        self.type_of(node)
+        self.require_runtime_type(value, self.type_of(node))
     }
 }

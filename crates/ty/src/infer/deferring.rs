@@ -17,10 +17,16 @@ const RECENT_CHECKS: usize = 8;
 
 impl<'db> Checker<'db> {
     pub(super) fn defer_check(&mut self, expr: ExprId, check: Check, subject: Term<'db>) {
-        if !self.rules.deferred_checks || subject.is_error() {
+        self.defer_check_if(expr, Term::TRUE, check, subject);
+    }
+
+    pub(super) fn defer_check_if(&mut self, expr: ExprId, condition: Term<'db>, check: Check, subject: Term<'db>) {
+        // What depends on a variable is checked when the code that has it runs.
+        if !self.rules.deferred_checks || subject.is_error() || subject.mentions(self.db, Mentions::OPERAND) {
             return;
         }
-        let condition = self.assumptions.condition;
+        let outer = self.assumptions.condition;
+        let condition = if condition == Term::TRUE { outer } else { outer.and(self.db, condition) };
         // Each concrete use is a place to report at. One record is enough for what waits for arguments.
         let is_same = |it: &Deferred<'db>| (it.check, it.subject, it.condition) == (check, subject, condition);
         if !subject.mentions(self.db, Mentions::PARAMETER)

@@ -3,19 +3,20 @@
 use catalyst_hir::{Condition, Expr, ExprId, Item, Part, ensure_stack};
 
 use super::{
-    Checker, Expect,
+    Checker, Expect, Phase,
     calls::CallSite,
     contract_calls::Route,
     meaning::{FunctionPath, Meaning},
 };
 use crate::{
-    Db, Head, Term, Ty,
+    Db, Head, Mentions, Term, Ty,
+    evaluation::Request,
     factory::{FactoryKind, Results, factory_kind, is_plain, results},
     guard::Assumptions,
     instance::Check,
     problem::{Checked, NotComptime, Problem, ProblemKind, Sort},
     signature::declared_signature,
-    typed::{Conditional, NodeKind},
+    typed::{Conditional, NodeId, NodeKind},
 };
 
 /// What a factory is to give, and what it has been found to.
@@ -31,11 +32,13 @@ impl<'db> Checker<'db> {
         let mut evaluation = Evaluation { kind: FactoryKind::Value, ty: Term::VOID, results: Vec::new() };
         let Some(body) = item.body(db) else {
             let mut checker = Checker::for_header(db, item);
+            checker.phase = Phase::Factory;
             checker.evaluate_statements(&header.checks, false, &mut evaluation);
             return Checked { value: Vec::new(), findings: checker.into_findings() };
         };
         let signature = declared_signature(db, item);
         let mut checker = Checker::new(db, item, Part::Body, &body.code);
+        checker.phase = Phase::Factory;
         checker.assumptions = Assumptions::within(db, item).taken_for_granted();
         evaluation.kind = factory_kind(db, item).unwrap_or(FactoryKind::Value);
         evaluation.ty = signature.result;
@@ -125,31 +128,30 @@ impl<'db> Checker<'db> {
             Expr::Return(Some(value)) => {
                 self.evaluate_statement(value, true, evaluation).or(db, Term::boolean(is_void))
             }
-            Expr::Let { binding, .. } if code.bindings[binding].is_mutable => self.refuse_statement(statement),
-            Expr::Assign { place, op, .. } if op.is_some() || !self.is_placeholder(place) => {
-                self.refuse_statement(statement)
-            }
-            Expr::While(_)
-            | Expr::ForIn { .. }
-            | Expr::Defer(_)
-            | Expr::ErrDefer(_)
-            | Expr::Match { .. }
-            | Expr::Return(None) => self.refuse_statement(statement),
-            Expr::Let { .. } | Expr::Destructure { .. } | Expr::Assign { .. } => {
-                self.expression(statement, Expect::Discard);
+            Expr::Let { .. } | Expr::Destructure { .. } => {
+                let node = self.expression(statement, Expect::Discard);
+                if let NodeKind::Let(_, value) = self.at(node).kind {
+                    self.run_for_effect(value);
+                }
                 Term::FALSE
             }
             _ if is_tail && !is_void => self.evaluate_result(statement, evaluation),
             _ => {
                 let node = self.expression(statement, Expect::Discard);
-                Term::boolean(self.type_of(node) == Term::NEVER)
+                let leaves = self.type_of(node) == Term::NEVER;
+                if !leaves {
+                    self.run_for_effect(node);
+                }
+                Term::boolean(leaves)
             }
         }
     }
 
-    fn refuse_statement(&mut self, statement: ExprId) -> Term<'db> {
-        self.report(statement, ProblemKind::NotComptime(NotComptime::Statement));
-        Term::TRUE
+    /// Has each instance run code whose value nothing may ask for, as it may fail or warn.
+    fn run_for_effect(&mut self, node: NodeId) {
+        if let failed @ Err(_) = self.demand(node) {
+            self.reported(node, failed);
+        }
     }
 
     fn evaluate_result(&mut self, expr: ExprId, evaluation: &mut Evaluation<'db>) -> Term<'db> {
@@ -172,7 +174,7 @@ impl<'db> Checker<'db> {
         Term::TRUE
     }
 
-    /// The function that a path names, if it is evaluated while checking.
+    /// The function that a path names, if it is read into results.
     pub(super) fn factory_of(&self, path: FunctionPath<'db>) -> Option<Item<'db>> {
         let Head::Function(function) = path.function.head(self.db) else { return None };
         factory_kind(self.db, function).map(|_| function)
@@ -218,12 +220,27 @@ impl<'db> Checker<'db> {
             _ => Term::new(db, Head::Applied(factory), &arguments),
         };
         let result = self.normalize_or_report(call.expr, result);
-        if self.problems.last().is_none_or(|last| last.site != self.site(call.expr)) {
-            self.defer_check(call.expr, Check::Instance, Term::new(db, Head::Function(factory), &arguments));
+        let instance = Term::new(db, Head::Function(factory), &arguments);
+        let is_check = kind == FactoryKind::Value && ty == Term::VOID;
+        let is_run_later = self.phase == Phase::Evaluated && self.is_runtime_conditional && is_check;
+        if instance.mentions(db, Mentions::OPERAND) {
+            // A result that has been seen through would not make the factory's own checks.
+            let result = Term::new(db, Head::Applied(factory), &arguments);
+            return match kind {
+                FactoryKind::Type => Meaning::Type(result),
+                _ => Meaning::Value(self.computed(call.expr, if is_check { instance } else { result }, ty)),
+            };
+        }
+        if !is_run_later && self.problems.last().is_none_or(|last| last.site != self.site(call.expr)) {
+            self.defer_check(call.expr, Check::Instance, instance);
         }
         match kind {
             FactoryKind::Type => self.term_meaning(call.expr, result),
             FactoryKind::Predicate => Meaning::Value(self.predicate_node(call.expr, result)),
+            // Here a condition around the call may be tested only as the code runs.
+            FactoryKind::Value if ty == Term::VOID && is_run_later => {
+                Meaning::Value(self.request(call.expr, Request::Compute, instance, Vec::new(), ty))
+            }
             FactoryKind::Value if ty == Term::VOID => Meaning::Value(self.node(call.expr, NodeKind::Unit, ty)),
             FactoryKind::Value => Meaning::Value(self.constant_node(call.expr, result, ty)),
         }
@@ -242,22 +259,6 @@ impl<'db> Checker<'db> {
             Meaning::Type(application)
         } else {
             Meaning::Value(self.constant_node(expr, application, ty))
-        }
-    }
-
-    /// `comptime operand`.
-    pub(super) fn forced(&mut self, expr: ExprId, operand: ExprId, expect: Expect<'db>) -> Meaning<'db> {
-        self.comptime_mentions += 1;
-        match self.meaning(operand, self.hint(expect).map_or(Expect::Nothing, Expect::Hint)) {
-            Meaning::Constraint(_) => self.reject(expr, ProblemKind::OpaquePosition),
-            Meaning::Value(node) if !self.yields_nothing(node) && self.type_of(node) != Term::VOID => {
-                let value = self.folded(node);
-                Meaning::Value(self.constant_node(expr, value, self.type_of(node)))
-            }
-            Meaning::Value(node) if self.type_of(node) == Term::VOID && self.at(node).kind != NodeKind::Unit => {
-                self.reject(expr, ProblemKind::NotComptime(NotComptime::Statement))
-            }
-            other => other,
         }
     }
 

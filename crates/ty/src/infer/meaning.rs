@@ -5,9 +5,9 @@ use catalyst_hir::{
 };
 use smallvec::SmallVec;
 
-use super::{Checker, Expect, calls::CallSite, ledger::Handle};
+use super::{Checker, Expect, Phase, calls::CallSite, ledger::Handle};
 use crate::{
-    Constraint, Head, Term, Ty,
+    Constraint, Head, Mentions, Term, Ty,
     constant::enclosing_member,
     exact::Exact,
     factory::written_kind,
@@ -65,6 +65,14 @@ impl<'db> Checker<'db> {
     pub(super) fn realized(&mut self, expr: ExprId, meaning: Meaning<'db>, expect: Expect<'db>) -> Meaning<'db> {
         Meaning::Value(match meaning {
             Meaning::Number(number) => self.typed_number(expr, number, expect),
+            Meaning::Type(ty) | Meaning::Constraint(ty) if self.rules.factories && self.expects_type_value(expect) => {
+                self.type_value(expr, ty)
+            }
+            Meaning::Type(ty) | Meaning::Constraint(ty)
+                if self.phase == Phase::Evaluated && ty != Term::VOID && matches!(expect, Expect::Nothing) =>
+            {
+                self.type_value(expr, ty)
+            }
             Meaning::Type(Term::VOID) if self.rules.value_coercions => self.node(expr, NodeKind::Unit, Term::VOID),
             Meaning::Function(path) if self.rules.value_coercions => {
                 self.function_pointer(CallSite { expr, callee: expr, arguments: &[], expect }, path)
@@ -139,7 +147,7 @@ impl<'db> Checker<'db> {
             Meaning::Constraint(constraint) if expected == Sort::Type => {
                 return self.report(expr, ProblemKind::ConstraintAsType(constraint));
             }
-            Meaning::Value(node) if expected != Sort::Value && self.fold(node).is_err() => {
+            Meaning::Value(node) if expected != Sort::Value && self.demand(node).is_err() => {
                 return self.report(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue));
             }
             Meaning::Surface(_) => return self.report(expr, ProblemKind::NotComptime(NotComptime::Surface)),
@@ -169,8 +177,23 @@ impl<'db> Checker<'db> {
 
     pub(super) fn meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
         let meaning = self.find_meaning(expr, expect);
+        let meaning = self.unwrapped_type(expr, meaning, expect);
         self.record_meaning(expr, meaning);
         meaning
+    }
+
+    /// A value of the type `Type` is a type, but where it is stored.
+    fn unwrapped_type(&mut self, expr: ExprId, meaning: Meaning<'db>, expect: Expect<'db>) -> Meaning<'db> {
+        match meaning {
+            Meaning::Value(node)
+                if self.type_of(node) == Term::TYPE
+                    && !matches!(expect, Expect::Assigned | Expect::Discard)
+                    && !self.expects_type_value(expect) =>
+            {
+                self.denoted(expr, node)
+            }
+            _ => meaning,
+        }
     }
 
     fn find_meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
@@ -191,10 +214,12 @@ impl<'db> Checker<'db> {
             &Expr::Nested(index) => match nested_item(db, self.item, index) {
                 Some(item) => {
                     self.record_referent(expr, Referent::Item(item));
+                    self.capture_for(expr, item);
                     self.item_meaning(expr, item, None)
                 }
                 None => Meaning::Error,
             },
+            &Expr::Captured { binding, levels } => self.captured(expr, binding, levels),
             Expr::FileName(name) | Expr::OuterName(name) if let Some(member) = self.member_in_scope(expr, name) => {
                 member
             }
@@ -215,7 +240,9 @@ impl<'db> Checker<'db> {
     fn composite_meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
         let code = self.code;
         Meaning::Value(match code.exprs[expr] {
-            Expr::Field(..) if written_kind(code, expr).is_some() => return self.builtin_name(expr, Builtin::AnyType),
+            Expr::Field(..) if written_kind(code, expr).is_some() => {
+                return self.reject(expr, ProblemKind::NotComptime(NotComptime::ComptimeOnlyType));
+            }
             Expr::Field(..)
             | Expr::Call(..)
             | Expr::Index(..)
@@ -282,6 +309,7 @@ impl<'db> Checker<'db> {
             | Expr::Local(_)
             | Expr::Generic(_)
             | Expr::RuntimeParameter(_)
+            | Expr::Captured { .. }
             | Expr::FileName(_)
             | Expr::OuterName(_)
             | Expr::Builtin(_)
@@ -344,6 +372,7 @@ impl<'db> Checker<'db> {
                     Meaning::Value(self.value_suffix(expr, base))
                 }
             };
+            meaning = self.unwrapped_type(expr, meaning, expect_for(expr));
             self.record_meaning(expr, meaning);
         }
         self.in_condition = in_condition;
@@ -408,6 +437,10 @@ impl<'db> Checker<'db> {
 
     pub(super) fn constant_node(&mut self, expr: ExprId, value: Term<'db>, ty: Ty<'db>) -> NodeId {
         let value = self.normalize_or_report(expr, value);
-        if value.is_error() { self.error_node(expr) } else { self.node(expr, NodeKind::Constant(value), ty) }
+        match value {
+            _ if value.is_error() => self.error_node(expr),
+            _ if value.mentions(self.db, Mentions::OPERAND) => self.computed(expr, value, ty),
+            _ => self.node(expr, NodeKind::Constant(value), ty),
+        }
     }
 }

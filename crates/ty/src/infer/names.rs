@@ -12,8 +12,9 @@ use super::{
 };
 use crate::{
     Db, Head, Term, Ty,
-    constant::{Constant, global_type},
+    constant::{Constant, constant, global_type},
     generics::{GenericKind, generics},
+    instance::Check,
     numbers::aliased,
     problem::{NotComptime, ProblemKind, Sort, Uninferred},
     semantics::Referent,
@@ -97,6 +98,14 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let is_inner = self.rules.factories && item.parent(db).is_some();
         let applied = |term: Term<'db>| owner.map_or(term, |owner| term.instantiate(db, owner.arguments(db)));
+        if is_inner && item.kind(db) == ItemKind::Constant {
+            // No instance is made of a constant, so whatever uses it makes its evaluations.
+            for it in
+                constant(db, item).findings.deferred.iter().filter(|it| it.check == Check::Evaluation && it.waits(db))
+            {
+                self.defer_check_if(expr, applied(it.condition), it.check, applied(it.subject));
+            }
+        }
         match self.constant_of(item) {
             Constant::Type(ty) if is_inner => self.inner_type(expr, item, applied(ty)),
             Constant::Constraint(constraint) if is_inner => self.inner_type(expr, item, applied(constraint)),
@@ -128,7 +137,7 @@ impl<'db> Checker<'db> {
         if !generics(self.db, item).parameters.is_empty()
             && matches!(ty.head(self.db), Head::Data(_) | Head::Contract(_))
         {
-            self.defer_check(expr, crate::instance::Check::Instance, ty);
+            self.defer_check(expr, Check::Instance, ty);
         }
         self.term_meaning(expr, ty)
     }
@@ -186,7 +195,8 @@ impl<'db> Checker<'db> {
             Builtin::Type | Builtin::Unsized => {
                 self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind })
             }
-            Builtin::AnyType | Builtin::Namespace | Builtin::ComptimeInt | Builtin::ComptimeFloat => {
+            Builtin::AnyType => Meaning::Type(Term::TYPE),
+            Builtin::Namespace | Builtin::ComptimeInt | Builtin::ComptimeFloat => {
                 self.reject(expr, ProblemKind::NotComptime(NotComptime::ComptimeOnlyType))
             }
             Builtin::Print | Builtin::Panic | Builtin::Assert | Builtin::RawAlloc | Builtin::RawFree => {

@@ -2,14 +2,15 @@
 
 use catalyst_hir::{BinaryOp, Builtin, ExprId, IntTy};
 
-use super::{Checker, calls::CallSite, meaning::Meaning};
+use super::{Checker, Phase, calls::CallSite, meaning::Meaning};
 use crate::{
     Head, Surface, Term, Terms,
+    evaluation::Request,
     instance::Check,
     library::LangItem,
     problem::{NotComptime, ProblemKind},
     term::{NumberKind, Predicate, Reflection},
-    typed::{NodeId, NodeKind},
+    typed::{Intrinsic, NodeId, NodeKind},
 };
 
 /// The methods of every type and constraint, besides those of [`Predicate`].
@@ -74,7 +75,7 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let name = self.code.word(call.callee);
         let count = match (receiver, name.as_str()) {
-            (Meaning::Builtin(Builtin::Compiler), "err") => 1,
+            (Meaning::Builtin(Builtin::Compiler), "err" | "warn" | "note") => 1,
             (Meaning::Builtin(Builtin::Compiler), "safety_mode")
             | (Meaning::Builtin(Builtin::ContractSurface), "current") => 0,
             (Meaning::Surface(_), "is_static" | "is_dyn") => 0,
@@ -93,7 +94,9 @@ impl<'db> Checker<'db> {
             return Some(Meaning::Value(self.abandon_call(call)));
         }
         Some(match (receiver, name.as_str()) {
-            (_, "err") => Meaning::Value(self.refusal(call.expr, call.arguments[0])),
+            (_, "err") => Meaning::Value(self.compiler_message(call.expr, call.arguments[0], Request::Error)),
+            (_, "warn") => Meaning::Value(self.compiler_message(call.expr, call.arguments[0], Request::Warning)),
+            (_, "note") => Meaning::Value(self.compiler_message(call.expr, call.arguments[0], Request::Note)),
             (_, "safety_mode") => Meaning::Value(self.node(
                 call.expr,
                 NodeKind::Variant(0, None),
@@ -112,18 +115,31 @@ impl<'db> Checker<'db> {
         })
     }
 
-    /// `Compiler.err(argument)`. It fits any type, as no instance that reaches it exists.
-    fn refusal(&mut self, expr: ExprId, argument: ExprId) -> NodeId {
-        let message = self.comptime_value(argument, self.library_type(LangItem::Message));
-        if self.is_runtime_conditional {
-            return self.fail(expr, ProblemKind::NotComptime(NotComptime::RuntimeCondition));
+    /// `Compiler.err`, `warn` or `note`. The first fits any type, as no instance that reaches it exists.
+    fn compiler_message(&mut self, expr: ExprId, argument: ExprId, request: Request) -> NodeId {
+        let string = Term::string(self.db);
+        let message = self.coerced(argument, self.library_type(LangItem::Message));
+        if self.yields_nothing(message) {
+            return message;
         }
-        let Some(&text) = message.arguments(self.db).first() else { return self.error_node(expr) };
+        let text = self.node(argument, NodeKind::Field(message, 0), string);
+        let ty = if request == Request::Error { Term::NEVER } else { Term::VOID };
+        match self.phase {
+            Phase::Runtime if self.is_runtime_conditional => {
+                return self.fail(expr, ProblemKind::NotComptime(NotComptime::RuntimeCondition));
+            }
+            Phase::Runtime | Phase::Factory if !self.is_runtime_conditional => {}
+            _ => return self.request(expr, request, Term::VOID, vec![text], ty),
+        }
+        let text = self.folded(text);
         if !self.diverges {
-            self.defer_check(expr, Check::Refused, text);
+            self.defer_check(expr, Check::Message(request), text);
         }
-        let text = self.constant_node(expr, text, Term::string(self.db));
-        self.node(expr, NodeKind::Intrinsic(crate::typed::Intrinsic::Panic, [text].into()), Term::NEVER)
+        if request != Request::Error {
+            return self.node(expr, NodeKind::Unit, ty);
+        }
+        let text = self.constant_node(expr, text, string);
+        self.node(expr, NodeKind::Intrinsic(Intrinsic::Panic, [text].into()), ty)
     }
 
     /// A call of a built-in that gives a type, if this is one.
@@ -159,6 +175,6 @@ impl<'db> Checker<'db> {
             own if own != ty && own.as_int_ty().is_some() => self.node(expr, NodeKind::CheckedCast(node), ty),
             _ => self.coerce(node, ty, None),
         };
-        self.folded_scalar(expr, node)
+        self.folded_argument(expr, node)
     }
 }

@@ -2,9 +2,9 @@
 
 use catalyst_hir::{BinaryOp, BindingId, Expr, ExprId};
 
-use super::{Checker, Expect, Local, meaning::Meaning};
+use super::{Checker, Expect, Local, Phase, meaning::Meaning};
 use crate::{
-    Head, Term, Ty,
+    Head, Mentions, Term, Ty,
     problem::{Action, Immutable, Jump, ProblemKind},
     programs::ProgramProblem,
     typed::{Branch, NodeId, NodeKind, Test},
@@ -29,6 +29,7 @@ impl<'db> Checker<'db> {
             _ => (written, None),
         };
         let mut statements = Vec::with_capacity(written.len());
+        let outer_captures = self.pending_captures.len();
         for &statement in written {
             if matches!(self.code.exprs[statement], Expr::Destructure { .. }) {
                 self.destructure_statement(statement, &mut statements);
@@ -36,6 +37,7 @@ impl<'db> Checker<'db> {
             }
             let arms_before = self.comptime_arms.len();
             let node = self.expression(statement, Expect::Discard);
+            statements.extend(self.pending_captures.drain(outer_captures..));
             statements.push(node);
             // An instance that has left through a comptime branch does not have what follows.
             if self.rules.deferred_checks && self.comptime_arms.len() > arms_before && !self.diverges {
@@ -45,7 +47,8 @@ impl<'db> Checker<'db> {
         // A value that is never reached need not have the expected type.
         let expect = if self.diverges { self.hint(expect).map_or(Expect::Discard, Expect::Hint) } else { expect };
         let mut value = last.map(|last| {
-            let value = self.unfulfilled(last, expect);
+            let value = self.block_value(last, expect);
+            statements.extend(self.pending_captures.drain(outer_captures..));
             if self.diverges && self.type_of(value) == Term::VOID { value } else { self.fulfil(value, expect) }
         });
         if matches!(expect, Expect::Tail) && value.is_none() {
@@ -57,6 +60,20 @@ impl<'db> Checker<'db> {
         self.diverges |= diverged;
         self.assumptions = outer;
         block
+    }
+
+    /// The last statement of a block. It may be a type, as a branch of an `if` that chooses one.
+    fn block_value(&mut self, last: ExprId, expect: Expect<'db>) -> NodeId {
+        if !self.rules.factories || !matches!(expect, Expect::Nothing) {
+            return self.unfulfilled(last, expect);
+        }
+        match self.meaning(last, expect) {
+            Meaning::Type(ty) | Meaning::Constraint(ty) if ty != Term::VOID => self.type_value(last, ty),
+            meaning => {
+                let meaning = self.realized(last, meaning, expect);
+                self.sized_value(last, meaning)
+            }
+        }
     }
 
     /// The comptime condition under which control does not come out of a statement.
@@ -89,6 +106,9 @@ impl<'db> Checker<'db> {
     ) -> NodeId {
         let mentions_before = self.comptime_mentions;
         let meaning = match annotation {
+            Some(annotation) if self.code.bindings[binding].is_mutable && self.rules.factories => {
+                Meaning::Value(self.annotated(annotation, value))
+            }
             None if self.code.bindings[binding].is_mutable && self.rules.value_coercions => {
                 Meaning::Value(self.expression(value, Expect::Nothing))
             }
@@ -115,7 +135,15 @@ impl<'db> Checker<'db> {
             Meaning::Value(node) if self.type_of(node).head(self.db) == Head::Tuple => {
                 self.fail(value, ProgramProblem::TuplePosition.into())
             }
+            Meaning::Value(node) if self.phase == Phase::Runtime && is_mutable && self.rules.factories => {
+                let ty = self.require_runtime_type(value, self.type_of(node));
+                if ty == self.type_of(node) { node } else { self.error_node(value) }
+            }
             Meaning::Value(node) => node,
+            // The variables in it may change, so it is worked out here.
+            Meaning::Type(ty) | Meaning::Constraint(ty) if ty.mentions(self.db, Mentions::OPERAND) => {
+                self.type_value(value, ty)
+            }
             alias if is_mutable => self.value(value, alias),
             alias => {
                 self.bind(binding, Local::Alias(alias));

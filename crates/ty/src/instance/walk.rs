@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use catalyst_hir::{Item, Site};
 use rustc_hash::FxHashMap;
 
-use super::{Check, Deferred, deferred_checks, failure};
+use super::{Check, Deferred, Verdicts, deferred_checks};
 use crate::{
     Db, Head, Mentions, Surface, Term,
     conformance::{Resolution, resolve_call, resolve_operation},
@@ -23,32 +23,47 @@ const LONGEST_CHAIN: usize = 32;
 /// How much of an endless chain a problem shows.
 const CHAIN_START: usize = 5;
 
-/// The problems of checks whose subjects are concrete where they stand. Each stands at its own site.
-pub(crate) fn instance_problems<'db>(
+/// The problems of checks whose subjects are concrete where they stand. Each stands at its own site, errors first.
+pub(crate) fn instance_problems<'a, 'db: 'a>(
     db: &'db dyn Db,
-    uses: impl Iterator<Item = &'db Deferred<'db>>,
+    uses: impl Iterator<Item = &'a Deferred<'db>>,
 ) -> Vec<Problem<'db>> {
-    let mut walk = Walk { db, nodes: Vec::new(), index_of: FxHashMap::default(), has_failure: false };
-    let mut problems = Vec::new();
+    let mut walk = Walk { db, nodes: Vec::new(), index_of: FxHashMap::default() };
+    let mut verdicts = Verdicts::default();
     let mut roots = Vec::new();
+    let mut item = None;
     for deferred in uses {
-        let subject = reveal(db, deferred.subject);
-        if deferred.check == Check::Refused && reveal(db, deferred.condition) != Term::TRUE {
+        if item.replace(deferred.site.item) != Some(deferred.site.item) && !verdicts.notes.is_empty() {
+            verdicts = Verdicts { notes: Vec::new(), ..verdicts.finish() };
+        }
+        let is_conditional = matches!(deferred.check, Check::Message(_) | Check::Evaluation);
+        if is_conditional && reveal(db, deferred.condition.evaluate(db)) != Term::TRUE {
             continue;
         }
-        problems.extend(failure(db, deferred.check, subject).map(|kind| Problem { site: deferred.site, kind }));
+        let subject = reveal(db, deferred.subject.evaluate(db));
+        verdicts.check(db, deferred.site, deferred.check, subject);
         if matches!(deferred.check, Check::Instance | Check::InstanceOnSelf) {
             match walk.explore(subject, deferred.site) {
                 Ok(root) => roots.extend(root.map(|root| (root, deferred.site))),
-                Err(endless) => return problems.into_iter().chain([endless]).collect(),
+                Err(endless) => return verdicts.errors.into_iter().chain([endless]).collect(),
             }
         }
     }
-    if walk.has_failure {
-        let next = walk.ways_to_failures();
-        problems.extend(roots.into_iter().filter_map(|(root, site)| walk.problem(&next, root, site)));
+    let Verdicts { mut errors, mut warnings, .. } = verdicts.finish();
+    for (level, problems) in [(Level::Error, &mut errors), (Level::Warning, &mut warnings)] {
+        if walk.nodes.iter().any(|node| node.found(level).is_some()) {
+            let ways = walk.ways_to(level);
+            problems.extend(roots.iter().filter_map(|&(root, site)| walk.problem(level, &ways, root, site)));
+        }
     }
-    problems
+    errors.append(&mut warnings);
+    errors
+}
+
+#[derive(Clone, Copy)]
+enum Level {
+    Error,
+    Warning,
 }
 
 struct Node<'db> {
@@ -56,15 +71,25 @@ struct Node<'db> {
     surface: Surface,
     /// The first of its own checks that fails.
     failure: Option<Box<Problem<'db>>>,
+    /// The first that warns.
+    warning: Option<Box<Problem<'db>>>,
     /// The nodes that it uses, and where. A vtable's slots have no place in the source.
     uses: Vec<(usize, Option<Site<'db>>)>,
+}
+
+impl<'db> Node<'db> {
+    fn found(&self, level: Level) -> Option<&Problem<'db>> {
+        match level {
+            Level::Error => self.failure.as_deref(),
+            Level::Warning => self.warning.as_deref(),
+        }
+    }
 }
 
 struct Walk<'db> {
     db: &'db dyn Db,
     nodes: Vec<Node<'db>>,
     index_of: FxHashMap<(Term<'db>, Surface), usize>,
-    has_failure: bool,
 }
 
 /// A node on the path, and the uses of it that are yet to be followed.
@@ -161,8 +186,7 @@ impl<'db> Walk<'db> {
         let index = *self.index_of.entry(key).or_insert(self.nodes.len());
         let is_new = index == self.nodes.len();
         if is_new {
-            self.has_failure |= failure.is_some();
-            self.nodes.push(Node { instance: key.0, surface: key.1, failure, uses: Vec::new() });
+            self.nodes.push(Node { instance: key.0, surface: key.1, failure, warning: None, uses: Vec::new() });
         }
         Some((index, is_new))
     }
@@ -173,6 +197,7 @@ impl<'db> Walk<'db> {
         let Node { instance, surface, .. } = self.nodes[node];
         let Some(item) = self.item(node) else { return slots(db, instance) };
         let mut uses = Vec::new();
+        let mut verdicts = Verdicts::default();
         let concrete = |term: Term<'db>| reveal(db, term.instantiate(db, instance.arguments(db)));
         for deferred in deferred_checks(db, item, surface) {
             if concrete(deferred.condition) != Term::TRUE {
@@ -182,9 +207,8 @@ impl<'db> Walk<'db> {
             if subject.mentions(db, Mentions::PARAMETER) || subject.is_error() {
                 continue;
             }
-            if let Some(kind) = failure(db, deferred.check, subject) {
-                self.nodes[node].failure = Some(Box::new(Problem { site: deferred.site, kind }));
-                self.has_failure = true;
+            verdicts.check(db, deferred.site, deferred.check, subject);
+            if !verdicts.errors.is_empty() {
                 break;
             }
             let surface = match deferred.check {
@@ -194,18 +218,22 @@ impl<'db> Walk<'db> {
             };
             uses.push(Pending { instance: subject, surface, site: Some(deferred.site) });
         }
+        let Verdicts { errors, warnings, .. } = verdicts.finish();
+        let node = &mut self.nodes[node];
+        node.failure = errors.into_iter().next().map(Box::new).or(node.failure.take());
+        node.warning = warnings.into_iter().next().map(Box::new);
         uses
     }
 
     /// For each node that leads to a failure, which of its uses does. A node that only fails itself has none.
     ///
     /// The uses of a node come before its own failure in the source, so they are the cause if they fail too.
-    fn ways_to_failures(&self) -> FxHashMap<usize, Option<usize>> {
+    fn ways_to(&self, level: Level) -> FxHashMap<usize, Option<usize>> {
         let mut users = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
             node.uses.iter().for_each(|&(used, _)| users[used].push(index));
         }
-        let failing = || (0..self.nodes.len()).filter(|&index| self.nodes[index].failure.is_some());
+        let failing = || (0..self.nodes.len()).filter(|&index| self.nodes[index].found(level).is_some());
         let mut distance: FxHashMap<usize, usize> = failing().map(|index| (index, 0)).collect();
         let mut pending: VecDeque<usize> = failing().collect();
         while let Some(node) = pending.pop_front() {
@@ -233,7 +261,13 @@ impl<'db> Walk<'db> {
         self.item(node).is_some_and(|item| crate::factory::factory_kind(self.db, item).is_some())
     }
 
-    fn problem(&self, ways: &FxHashMap<usize, Option<usize>>, root: usize, site: Site<'db>) -> Option<Problem<'db>> {
+    fn problem(
+        &self,
+        level: Level,
+        ways: &FxHashMap<usize, Option<usize>>,
+        root: usize,
+        site: Site<'db>,
+    ) -> Option<Problem<'db>> {
         let mut chain = vec![InstanceUse { instance: self.nodes[root].instance, site }];
         let mut node = root;
         for _ in 0..self.nodes.len() {
@@ -244,7 +278,10 @@ impl<'db> Walk<'db> {
             chain.push(InstanceUse { instance, site: place.unwrap_or(chain[chain.len() - 1].site) });
             node = used;
         }
-        Some(Problem { site, kind: ProblemKind::InInstance { cause: self.nodes[node].failure.clone()?, chain } })
+        Some(Problem {
+            site,
+            kind: ProblemKind::InInstance { cause: Box::new(self.nodes[node].found(level)?.clone()), chain },
+        })
     }
 }
 

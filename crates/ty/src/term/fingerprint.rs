@@ -61,6 +61,10 @@ pub(super) fn hash_head<'db>(db: &'db dyn Db, head: Head<'db>) -> u64 {
         | Head::Bytes(text)
         | Head::LedgerValue(text)
         | Head::ErrorName(text) => text.bytes(db).hash(&mut hasher),
+        Head::Thunk(thunk) => {
+            hash_item(db, thunk.owner(db), &mut hasher);
+            thunk.source(db).hash(&mut hasher);
+        }
         Head::Scope(file) => module_name(db, file).hash(&mut hasher),
         without_ids => without_ids.hash(&mut hasher),
     }

@@ -3,7 +3,10 @@
 use catalyst_hir::{BinaryOp, File, FloatTy, IntTy, Item, LedgerTy, TypeClass};
 
 use super::{Integer, Mentions};
-use crate::{Db, Surface};
+use crate::{
+    Db, Surface,
+    evaluation::{Request, Thunk},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub enum Head<'db> {
@@ -158,6 +161,25 @@ pub enum Head<'db> {
     Impl(Item<'db>),
     /// The file in which a question about conformances is written.
     Scope(File),
+
+    /// `Type`, as the type of a value in code that runs at compile time.
+    TypeType,
+    /// A value of that type. The type or the constraint that it stands for.
+    TypeValue,
+    /// What a value of that type stands for, once the value is known. That value.
+    Denoted,
+    /// A job: the function, then the value of each runtime argument.
+    Call,
+    /// A job. The arguments of its owner, if it needs any.
+    Thunk(Thunk<'db>),
+    /// The result of a job. That job.
+    Evaluated,
+    /// A variable of a factory, as a definition in it sees it. The factory's job, and a number for the two.
+    Captured,
+    /// A function that the compiler answers. The template, the result's type, then each operand's type.
+    Request(Request),
+    /// A value that only running code has. It is a node while checking, and an operand in a request.
+    Operand(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -300,6 +322,9 @@ impl Head<'_> {
                 Mentions::UNEVALUATED
             }
             Head::Intersection | Head::Witnessed => Mentions::REDUCIBLE,
+            Head::Evaluated | Head::Captured | Head::Denoted => Mentions::UNEVALUATED,
+            Head::Operand(_) => Mentions::OPERAND,
+            Head::TypeType => Mentions::TYPE_VALUE,
             Head::ShapeSelf => Mentions::SHAPE_SELF,
             Head::Ledger(_) | Head::LedgerValue(_) | Head::Tuple => Mentions::LEDGER,
             _ => Mentions::NOTHING,
@@ -319,13 +344,17 @@ impl Head<'_> {
     pub(super) fn keeps_witnesses(self) -> bool {
         use Head::*;
         matches!(self, Data(_) | Contract(_) | Function(_) | Opaque(_) | InferredErrors(_) | Impl(_) | Applied(_))
-            || matches!(self, Metadata | Coercion(_) | Carrier | Witnessed | Reflection(self::Reflection::Implements))
+            || matches!(
+                self,
+                Thunk(_) | Metadata | Coercion(_) | Carrier | Witnessed | Reflection(self::Reflection::Implements)
+            )
     }
 
     /// Whether it computes its result, so that the result says nothing about the arguments.
     pub(crate) fn is_computation(self) -> bool {
         matches!(self, Head::Negate | Head::Not | Head::Binary(_) | Head::Cast | Head::Reflection(_))
             || matches!(self, Head::CheckedCast | Head::Applied(_) | Head::Truth | Head::SameType)
+            || matches!(self, Head::Evaluated | Head::Captured | Head::Denoted | Head::Operand(_))
     }
 }
 
@@ -359,6 +388,6 @@ macro_rules! atoms {
 atoms! {
     Error, Fault(fault: Fault), Implementer, Never, Void, Bool, Int(int: IntTy), Float(float: FloatTy),
     Ledger(ledger: LedgerTy), OpaquePointee,
-    SurfaceType, Numeric, Boolean(value: bool), Null, Undefined, Coercion(step: Step), CurrentSurface,
+    SurfaceType, TypeType, Numeric, Boolean(value: bool), Null, Undefined, Coercion(step: Step), CurrentSurface,
     Surface(surface: Surface),
 }

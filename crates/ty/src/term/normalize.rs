@@ -39,6 +39,8 @@ pub(super) fn apply<'db>(db: &'db dyn Db, head: Head<'db>, arguments: &[Term<'db
             (Head::FunctionType, parts) => Some(Term::verbatim(db, Head::FunctionPointer, parts)),
             _ => None,
         },
+        (Head::Denoted, &[value]) if let (Head::TypeValue, &[ty]) = value.view(db) => Some(ty),
+        (Head::TypeValue, &[ty]) if let (Head::Denoted, &[value]) = ty.view(db) => Some(value),
         (Head::Truth, &[condition]) => condition.as_boolean().map(Term::boolean),
         (Head::SameType, &[left, right]) => (left == right).then_some(Term::TRUE),
         (Head::CheckedCast, &[value, ty]) => arithmetic::checked_cast(db, value, ty),
