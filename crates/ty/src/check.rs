@@ -163,7 +163,13 @@ impl<'db> Report<'db> {
         let generics = generics(db, item);
         if generics.parameters.len() > inherited_count(db, item) {
             self.cycle_if(item, generics.is_cyclic);
-            self.findings_under(item, &bounds(db, item).findings, premise);
+            let findings = &bounds(db, item).findings;
+            let is_guarded = item.kind(db) == ItemKind::Function && !findings.obligations.is_empty();
+            self.findings_under(
+                item,
+                findings,
+                if is_guarded { guard(db, item).on_either_surface(db) } else { premise },
+            );
         }
         if !header.checks.is_empty() {
             self.findings(item, &results(db, item).findings);

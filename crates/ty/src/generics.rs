@@ -174,7 +174,8 @@ fn is_value_type<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
 pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
     let generics = generics(db, item);
     let mut checker = Checker::for_constraints(db, item);
-    if item.kind(db) == ItemKind::Function {
+    // V1's guards read the constraints, so there the obligations get the guard when they are discharged.
+    if item.kind(db) == ItemKind::Function && !rules(db, item.file(db)).factories {
         checker.assume(guard(db, item).on_either_surface(db));
     }
     let own = &generics.parameters[inherited_count(db, item)..];

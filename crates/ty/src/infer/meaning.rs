@@ -54,11 +54,16 @@ impl<'db> Checker<'db> {
 
     /// A sized value that has been read with an expectation in mind, and not yet coerced to it.
     pub(super) fn unfulfilled(&mut self, expr: ExprId, expect: Expect<'db>) -> NodeId {
-        let passes_on = matches!(self.code.exprs[expr], Expr::Block(_) | Expr::If { .. } | Expr::Match { .. });
-        let expect = if matches!(expect, Expect::Tail) && !passes_on { self.result_expectation() } else { expect };
+        let expect =
+            if matches!(expect, Expect::Tail) && !self.is_choice(expr) { self.result_expectation() } else { expect };
         let meaning = self.meaning(expr, expect);
         let meaning = self.realized(expr, meaning, expect);
         self.sized_value(expr, meaning)
+    }
+
+    /// Whether it has the value of one of its parts: it is a block, an `if` or a `match`.
+    fn is_choice(&self, expr: ExprId) -> bool {
+        matches!(self.code.exprs[expr], Expr::Block(_) | Expr::If { .. } | Expr::Match { .. })
     }
 
     /// Makes a value of what becomes one only where a value is needed.
@@ -69,7 +74,10 @@ impl<'db> Checker<'db> {
                 self.type_value(expr, ty)
             }
             Meaning::Type(ty) | Meaning::Constraint(ty)
-                if self.phase == Phase::Evaluated && ty != Term::VOID && matches!(expect, Expect::Nothing) =>
+                if self.rules.factories
+                    && ty != Term::VOID
+                    && matches!(expect, Expect::Nothing)
+                    && (self.phase == Phase::Evaluated || self.is_choice(expr)) =>
             {
                 self.type_value(expr, ty)
             }

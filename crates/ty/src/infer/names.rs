@@ -6,7 +6,7 @@ use catalyst_hir::{
 };
 
 use super::{
-    Checker, Expect, Local,
+    Checker, Expect, Local, Phase,
     ledger::Handle,
     meaning::{FunctionPath, Meaning},
 };
@@ -195,8 +195,8 @@ impl<'db> Checker<'db> {
             Builtin::Type | Builtin::Unsized => {
                 self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind })
             }
-            Builtin::AnyType => Meaning::Type(Term::TYPE),
-            Builtin::Namespace | Builtin::ComptimeInt | Builtin::ComptimeFloat => {
+            Builtin::AnyType if self.phase != Phase::Runtime => Meaning::Type(Term::TYPE),
+            Builtin::AnyType | Builtin::Namespace | Builtin::ComptimeInt | Builtin::ComptimeFloat => {
                 self.reject(expr, ProblemKind::NotComptime(NotComptime::ComptimeOnlyType))
             }
             Builtin::Print | Builtin::Panic | Builtin::Assert | Builtin::RawAlloc | Builtin::RawFree => {

@@ -32,6 +32,7 @@ pub(crate) fn instance_problems<'a, 'db: 'a>(
     let mut verdicts = Verdicts::default();
     let mut roots = Vec::new();
     let mut item = None;
+    let mut has_overflowed = false;
     for deferred in uses {
         if item.replace(deferred.site.item) != Some(deferred.site.item) && !verdicts.notes.is_empty() {
             verdicts = Verdicts { notes: Vec::new(), ..verdicts.finish() };
@@ -42,10 +43,13 @@ pub(crate) fn instance_problems<'a, 'db: 'a>(
         }
         let subject = reveal(db, deferred.subject.evaluate(db));
         verdicts.check(db, deferred.site, deferred.check, subject);
-        if matches!(deferred.check, Check::Instance | Check::InstanceOnSelf) {
+        if matches!(deferred.check, Check::Instance | Check::InstanceOnSelf) && !has_overflowed {
             match walk.explore(subject, deferred.site) {
                 Ok(root) => roots.extend(root.map(|root| (root, deferred.site))),
-                Err(endless) => return verdicts.errors.into_iter().chain([endless]).collect(),
+                Err(endless) => {
+                    verdicts.errors.push(endless);
+                    has_overflowed = true;
+                }
             }
         }
     }
