@@ -51,6 +51,17 @@ impl Snapshot {
         catalyst_ide::completions(&self.analysis, path, offset)
     }
 
+    /// The files and folders of the workspace that can be the next part of the path in
+    /// `include("")`. Anywhere else there are none, and there [`Self::completions`] has none.
+    pub fn path_completions(
+        &self,
+        path: &str,
+        offset: usize,
+        workspace: &[impl AsRef<str>],
+    ) -> Result<Vec<Completion>, Error> {
+        catalyst_ide::path_completions(&self.analysis, path, offset, workspace)
+    }
+
     /// The stretches of a file that span lines and can be collapsed, in the order of their starts.
     pub fn folds(&self, path: &str) -> Result<Vec<Fold>, Error> {
         catalyst_ide::folds(&self.analysis, path)

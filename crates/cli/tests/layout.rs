@@ -359,13 +359,19 @@ fn mono_writes_to_any_file_but_a_source() {
 fn the_manual_shows_what_is_printed() {
     let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");
     let manual = fs::read_to_string(format!("{docs}/layout.md")).unwrap();
+    let folder = TempDir::new().unwrap();
+    let parts: Vec<_> = manual.split("`:\n\n```catalyst\n").collect();
+    for pair in parts.windows(2) {
+        let name = pair[0].rsplit('`').next().unwrap();
+        fs::write(folder.path().join(name), pair[1].split("```").next().unwrap()).unwrap();
+    }
     let samples: Vec<_> = manual.split("```\n$ catalyst ").skip(1).collect();
     assert_eq!(samples.len(), 3);
     for sample in samples {
         let (call, shown) = sample.split("```").next().unwrap().split_once('\n').unwrap();
         let (words, quoted) = call.split_once(" '").map_or((call, None), |(words, it)| (words, it.strip_suffix('\'')));
         let mut catalyst = Command::new(env!("CARGO_BIN_EXE_catalyst"));
-        let run = catalyst.current_dir(format!("{docs}/examples")).args(words.split(' ').chain(quoted)).output();
+        let run = catalyst.current_dir(&folder).args(words.split(' ').chain(quoted)).output();
         assert_eq!(String::from_utf8(run.unwrap().stdout).unwrap(), shown);
     }
 }

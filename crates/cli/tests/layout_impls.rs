@@ -57,12 +57,12 @@ fn layout_lists_each_conformance() {
 
         Implementers
           Square  (main.ct:2, private)
-            Square as Named: implied by the impl of Shape at main.ct:2
+            that impl also establishes Named
             Named.name  a derived contract's default  geo.ct:5
             Shape.area  the type's own function       geo.ct:7
             Shape.grow  the impl's function           main.ct:2  through an adapter
           Square  (other.ct:2, private, not visible here)
-            Square as Named: implied by the impl of Shape at other.ct:2
+            that impl also establishes Named
             Named.name  a derived contract's default  geo.ct:5
             Shape.area  the type's own function       geo.ct:7
             Shape.grow  the impl's function           other.ct:2
@@ -116,4 +116,15 @@ fn json_has_the_impls_and_the_sources() {
     let functions = statistics["generic_functions"].as_array().unwrap();
     let instances = &functions.iter().find(|it| it["name"] == "measure(T)").unwrap()["instances"];
     assert_eq!([0, 1].map(|it| &instances[it]["impls"][0]["location"]), [&own, &place("other.ct", 2, 1)]);
+}
+
+#[test]
+fn a_function_that_is_missing_from_the_ir_may_be_inline() {
+    let text = output("mono", &["--why", "len"]);
+    assert!(text.starts_with("Nothing needs `len` but calls that are inlined, if any, so"), "{text}");
+    let causes = json("mono", &["--why", "len"]);
+    let is_inline = |name: &str| {
+        causes["unreached"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap()["inline"] == true
+    };
+    assert!(is_inline("<[]const T as Sequence(T)>.len") && !is_inline("Sequence(T).len"));
 }

@@ -3,6 +3,7 @@
 mod after_dot;
 mod names;
 mod operations;
+mod paths;
 
 use catalyst_driver::{Analysis, Error};
 use catalyst_hir::{Declaration, Expr, File, Item, Part, item_tree};
@@ -10,6 +11,7 @@ use catalyst_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextSize};
 use catalyst_ty::{Term, dialect::rules, fields::fields, semantics::Denotation, signature::signature};
 use rustc_hash::FxHashSet;
 
+pub use self::paths::path_completions;
 use super::{
     Kind,
     builtins::BuiltIn,
@@ -61,7 +63,7 @@ impl<'db> List<'db> {
         let db = self.describer.db;
         let file = self.file;
         let start = match token_before(db, file, offset) {
-            Some(string) if string.kind() == Str => return self.modules(&string, offset),
+            Some(string) if string.kind() == Str => return self.modules(offset),
             Some(token) if matches!(token.kind(), Comment | DocComment | Char | Int | Float) => return,
             Some(dots) if dots.kind() == DotDot && dots.text_range().contains(offset) => {
                 self.between_dots(dots.text_range().start());

@@ -33,7 +33,7 @@ use catalyst_syntax::TextRange;
 use catalyst_ty::Db;
 
 pub use self::{
-    completion::{Completion, completions},
+    completion::{Completion, completions, path_completions},
     folding::{Fold, FoldKind, folds},
     highlight::{Highlight, highlights},
     hints::{Hint, HintKind, inlay_hints},

@@ -8,7 +8,7 @@ use catalyst_mono::{
     Entity,
     inspect::{Reached, Subject, lowered, subject, symbol},
 };
-use catalyst_ty::{conformance::Choice, generics::generics};
+use catalyst_ty::{conformance::Choice, generics::generics, library::has_attribute};
 
 use super::{ChosenImpl, FunctionSource, Inspector};
 
@@ -85,6 +85,8 @@ pub struct Declared {
     pub name: String,
     /// Its name in its declaration.
     pub location: Location,
+    /// It is one of the library's `@inline` functions, so a direct call needs no instance of it.
+    pub is_inline: bool,
 }
 
 /// Why what monomorphization gives for a file holds the functions of some name.
@@ -193,7 +195,12 @@ impl<'db> Inspector<'db> {
 
     fn declarations_named(&self, name: &str) -> Vec<Declared> {
         let named = self.declarations().filter(|(_, names)| names.iter().any(|known| known == name));
-        named.map(|(it, _)| Declared { name: self.declared_name(it), location: self.locate_name(it) }).collect()
+        let declared = |(function, _): (Item<'db>, _)| Declared {
+            name: self.declared_name(function),
+            location: self.locate_name(function),
+            is_inline: function.file(self.db).is_library(self.db) && has_attribute(self.db, function, "inline"),
+        };
+        named.map(declared).collect()
     }
 
     fn similar_names(&self, reached: &[Reached<'db>], name: &str) -> Vec<String> {

@@ -61,11 +61,10 @@ impl<'db> Inspector<'db> {
         let db = self.db;
         let mut described = Vec::new();
         for choice in choices.into_iter().filter(|_| self.has_scoped_impls()) {
-            let written = conformance_head(db, choice.conformance).contract;
             let chosen = ChosenImpl {
                 ty: self.spell(choice.ty),
                 contract: self.spell(choice.contract),
-                implied_by: choice.is_implied(db).then(|| self.spell(written)),
+                implied_by: choice.is_implied(db).then(|| self.spell(choice.written)),
                 is_visible: is_impl_visible(db, choice.conformance, self.file),
                 location: self.locate_name(choice.conformance),
             };
@@ -83,7 +82,7 @@ impl<'db> Inspector<'db> {
             let head = conformance_head(db, conformance);
             let inherited = &arguments[..inherited_count(db, function)];
             let [ty, contract] = [head.implementer, head.contract].map(|part| part.instantiate(db, inherited));
-            Choice { ty: ty.plain(db), contract, conformance }
+            Choice { ty: ty.plain(db), contract, conformance, written: contract }
         });
         self.chosen_impls(own.into_iter().chain(argument_impls(db, function, arguments)))
     }

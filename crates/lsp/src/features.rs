@@ -68,9 +68,12 @@ pub(crate) fn rename(view: &View, params: RenameParams) -> Answer<Value> {
 
 pub(crate) fn completion(view: &View, cursor: Cursor) -> Answer<Vec<CompletionItem>> {
     let (file, offset) = view.cursor(&cursor)?;
-    let completions = view.snapshot.completions(&file.path, offset)?.into_iter().enumerate();
+    let mut completions = view.snapshot.completions(&file.path, offset)?;
+    if completions.is_empty() {
+        completions = view.snapshot.path_completions(&file.path, offset, &view.workspace()?)?;
+    }
     let takes_snippets = view.state.client.takes_snippets;
-    let items = completions.map(|(rank, completion)| CompletionItem {
+    let items = completions.into_iter().enumerate().map(|(rank, completion)| CompletionItem {
         insert_text_format: (takes_snippets && completion.snippet.is_some()).then_some(InsertTextFormat::Snippet),
         insert_text: completion.snippet.filter(|_| takes_snippets),
         label: completion.name,

@@ -57,6 +57,9 @@ fn hover_definition_and_rename_cross_modules() {
     });
     assert_eq!(client.result("textDocument/rename", params)["changes"], changes);
 
+    let paths = client.result("textDocument/completion", client.cursor("main.ct", 0, 16));
+    assert_eq!([&paths[0]["label"], &paths[1]["label"]], ["adapter.ct", "geo"]);
+
     let folds = client.result("textDocument/foldingRange", client.document("main.ct"));
     assert_eq!(folds, json!([{ "startLine": 2, "endLine": 4, "kind": "region" }]));
     client.finish();

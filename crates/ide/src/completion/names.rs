@@ -1,10 +1,7 @@
 //! The names and keywords that are in scope.
 
-use catalyst_hir::{
-    File, Item, ItemKind, Nesting, dependency_names, imported_files, item_tree, manifest_of, members, outer_item,
-    used_files,
-};
-use catalyst_syntax::{SyntaxKind, SyntaxToken, TextSize};
+use catalyst_hir::{File, Item, ItemKind, Nesting, imported_files, item_tree, members, outer_item, used_files};
+use catalyst_syntax::{SyntaxKind, TextSize};
 use catalyst_ty::{Db, dialect::rules, library::has_attribute, semantics::Denotation};
 
 use super::List;
@@ -130,21 +127,6 @@ impl<'db> List<'db> {
         ATTRIBUTES.iter().for_each(|built_in| self.add_built_in(built_in));
         let providers = file_scope(db, self.file).into_iter().filter(|&item| has_attribute(db, item, "attribute"));
         providers.for_each(|provider| self.add_item(provider));
-    }
-
-    /// In a string, if it is that of `module("")`.
-    pub(super) fn modules(&mut self, string: &SyntaxToken, offset: TextSize) {
-        let db = self.describer.db;
-        let before = self.file.text(db)[..string.text_range().start().into()].trim_end();
-        let callee = before.strip_suffix('(').and_then(|it| it.rsplit(|it: char| !it.is_alphanumeric()).next());
-        let is_past = offset == string.text_range().end() && string.text()[1..].ends_with('"');
-        if callee != Some("module") || is_past || BuiltIn::in_scope(db, self.file, "module").is_none() {
-            return;
-        }
-        let dependencies = manifest_of(db, self.file).into_iter().flat_map(|manifest| dependency_names(db, manifest));
-        for name in dependencies.map(|name| name.as_str()).chain(["std", "preview"]) {
-            self.add(name, Kind::Module, None, None);
-        }
     }
 }
 

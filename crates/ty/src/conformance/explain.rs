@@ -41,13 +41,16 @@ pub struct Choice<'db> {
     pub ty: Ty<'db>,
     pub contract: Constraint<'db>,
     pub conformance: Item<'db>,
+    /// The contract that the impl is written for, under the impl's arguments.
+    pub written: Constraint<'db>,
 }
 
 impl<'db> Choice<'db> {
     /// `chosen` is an impl with its arguments.
     pub fn new(db: &'db dyn Db, ty: Ty<'db>, contract: Constraint<'db>, chosen: Term<'db>) -> Option<Choice<'db>> {
-        let Head::Impl(conformance) = chosen.head(db) else { return None };
-        Some(Choice { ty: ty.plain(db), contract, conformance })
+        let (Head::Impl(conformance), arguments) = chosen.view(db) else { return None };
+        let written = conformance_head(db, conformance).contract.instantiate(db, arguments);
+        Some(Choice { ty: ty.plain(db), contract, conformance, written })
     }
 
     /// The one that an argument carries, or else the one that an instance finds for it.
@@ -57,7 +60,7 @@ impl<'db> Choice<'db> {
 
     /// Whether the impl is for a derived contract, and establishes this one as a base.
     pub fn is_implied(self, db: &'db dyn Db) -> bool {
-        conformance_head(db, self.conformance).contract.head(db) != self.contract.head(db)
+        self.written.head(db) != self.contract.head(db)
     }
 }
 

@@ -155,6 +155,33 @@ dsp = { path = "dsp" }"#;
 }
 
 #[test]
+fn a_path_is_completed_one_part_at_a_time() {
+    let text = r#"
+const a = include("$")
+const b = include("parts/$")$
+const c = "$"
+//- parts/filter.ct
+//- parts/deep/gain.ct
+//- old.cat
+//- geo.ct
+"#;
+    let fixture = Fixture::v1(text);
+    let paths = |path: &str, offset| {
+        let offered = fixture.snapshot.path_completions(path, offset, &fixture.paths).unwrap();
+        offered.into_iter().map(|it| it.name).collect::<Vec<_>>().join(" ")
+    };
+    expect![[r#"
+        const a = include("$
+            geo.ct parts
+        onst b = include("parts/$
+            .. deep filter.ct
+        st b = include("parts/")$
+        const c = "$
+    "#]]
+    .assert_eq(&fixture.answers(paths));
+}
+
+#[test]
 fn an_impl_offers_stubs_of_what_it_lacks() {
     let text = "
 const Row = struct { fn len(self: *const Self) usize => 0 }

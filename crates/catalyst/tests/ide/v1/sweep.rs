@@ -1,9 +1,11 @@
 //! Every feature, all over real programs.
 //!
-//! `CATALYST_SWEEP=FOLDER cargo test -p catalyst --test ide sweep` asks at every offset of each `.ct`
-//! file beneath a folder. Without it, some offsets of some of the golden cases are asked.
+//! The sweep takes some places in some golden cases and in the library. With `CATALYST_SWEEP=FOLDER`
+//! it takes all places in each `.ct` file beneath a folder, and with `CATALYST_SWEEP=library` all in
+//! the library.
 
 use std::{
+    collections::HashSet,
     fs,
     path::{Path, PathBuf},
 };
@@ -15,9 +17,9 @@ use catalyst::{
 
 use crate::robustness::{ask_about_file, ask_about_place, ask_everything, damage};
 
-/// How many files the quick sweep takes, and how far apart its offsets are.
+/// How many files the quick sweep takes, and how many places it steps over.
 const QUICK_FILES: usize = 12;
-const QUICK_STEP: usize = 37;
+const QUICK_STEP: usize = 17;
 
 fn sources_beneath(folder: &Path, found: &mut Vec<PathBuf>) {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -27,6 +29,19 @@ fn sources_beneath(folder: &Path, found: &mut Vec<PathBuf>) {
             found.push(path);
         }
     }
+}
+
+/// Every offset but those within a word, a comment or a run of spaces, which are all alike.
+fn places(snapshot: &Snapshot, path: &str) -> Vec<usize> {
+    let mut text = snapshot.source(path).unwrap().text().as_bytes().to_vec();
+    for comment in snapshot.highlights(path, 0..usize::MAX).unwrap().into_iter().filter(|it| it.kind == Kind::Comment) {
+        text[comment.bytes].fill(b'_');
+    }
+    let is_within = |offset: usize| match text.get(offset.saturating_sub(1)..=offset) {
+        Some(pair @ [_, _]) => pair == b"  " || pair.iter().all(|&it| it.is_ascii_alphanumeric() || it == b'_'),
+        _ => false,
+    };
+    (0..=text.len()).filter(|&offset| !is_within(offset)).collect()
 }
 
 /// The words of a file that are no keyword, comment or literal, by their offsets.
@@ -46,9 +61,12 @@ fn names(snapshot: &Snapshot, path: &str) -> Vec<(usize, String)> {
 fn sweep(snapshot: &Snapshot, path: &str, step: usize) -> Vec<String> {
     let source = snapshot.source(path).unwrap();
     ask_about_file(snapshot, path);
-    (0..=source.text().len()).step_by(step).for_each(|offset| ask_about_place(snapshot, path, offset));
+    places(snapshot, path).into_iter().step_by(step).for_each(|offset| ask_about_place(snapshot, path, offset));
     let names = names(snapshot, path);
-    names.iter().step_by(step).for_each(|&(offset, _)| ask_everything(snapshot, path, offset));
+    // A search gives the same from each use of a name.
+    let mut seen = HashSet::new();
+    let distinct = names.iter().filter(|(_, name)| seen.insert(name));
+    distinct.step_by(step).for_each(|&(offset, _)| ask_everything(snapshot, path, offset));
     if snapshot.file_diagnostics(path).unwrap().iter().any(|it| it.is_error()) {
         return Vec::new();
     }
@@ -63,24 +81,33 @@ fn sweep(snapshot: &Snapshot, path: &str, step: usize) -> Vec<String> {
     unknown.map(|(offset, name)| format!("{path}:{} {name}", source.text()[..*offset].lines().count())).collect()
 }
 
+fn files_beneath(folder: &Path) -> Vec<String> {
+    let mut paths = Vec::new();
+    sources_beneath(&folder.canonicalize().unwrap(), &mut paths);
+    paths.sort();
+    paths.iter().map(|path| path.to_str().unwrap().into()).collect()
+}
+
 #[test]
 fn every_place_gets_sound_answers_and_every_name_a_hover() {
-    let asked = std::env::var_os("CATALYST_SWEEP").map(PathBuf::from);
-    let step = if asked.is_some() { 1 } else { QUICK_STEP };
-    let mut paths = Vec::new();
-    let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data");
-    sources_beneath(&asked.as_ref().unwrap_or(&golden).canonicalize().unwrap(), &mut paths);
-    paths.sort();
-    let spacing = if asked.is_some() { 1 } else { paths.len().div_ceil(QUICK_FILES) };
+    let library = library_paths().filter(|path| path.ends_with(".ct")).map(String::from);
+    let (paths, step) = match std::env::var("CATALYST_SWEEP").ok().as_deref() {
+        Some("library") => (library.collect(), 1),
+        Some(folder) => (files_beneath(Path::new(folder)), 1),
+        None => {
+            let golden = files_beneath(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data"));
+            let spacing = golden.len().div_ceil(QUICK_FILES);
+            (golden.into_iter().step_by(spacing).chain(library).collect(), QUICK_STEP)
+        }
+    };
     let load = |path: &str| fs::read(path).map_or_else(|it| Loaded::Missing(it.to_string()), Loaded::Bytes);
     let snapshot = Compiler::with_options(Options::new().loader(load)).snapshot();
-    let own = paths.iter().step_by(spacing).map(|path| path.to_str().unwrap());
     let mut unknown = Vec::new();
-    for path in own.chain(library_paths().filter(|path| path.ends_with(".ct")).map(|path| -> &str { path })) {
+    for path in &paths {
         println!("{path}");
-        unknown.extend(sweep(&snapshot, path, step));
+        unknown.extend(sweep(&snapshot, path, step).into_iter().inspect(|name| println!("  unknown: {name}")));
     }
-    assert!(unknown.is_empty(), "{}", unknown.join("\n"));
+    assert_eq!(unknown, [""; 0]);
 }
 
 #[test]

@@ -180,13 +180,7 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
     } else {
         writeln!(out, "  ({})", remarks.join(", "))?
     }
-    // The first line says all about a direct impl, unless there are several.
-    let is_evident = |chosen: &&ChosenImpl| {
-        chosen.implied_by.is_none() && implementer.conformances == std::slice::from_ref(&chosen.location)
-    };
-    for chosen in implementer.impls.iter().filter(|chosen| !is_evident(chosen)) {
-        writeln!(out, "    {}", sentence(presenter, chosen))?;
-    }
+    write_impls(out, presenter, implementer)?;
     let mut table = Table::new(0);
     for slot in &implementer.slots {
         match slot.source.zip(slot.function.as_ref()) {
@@ -199,6 +193,31 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
         }
     }
     table.write(out, "    ")
+}
+
+/// A line for each impl, and one for the further bases that it establishes.
+fn write_impls(out: &mut dyn Write, presenter: &Presenter, implementer: &Implementer) -> io::Result<()> {
+    let mut groups: Vec<Vec<&ChosenImpl>> = Vec::new();
+    for chosen in &implementer.impls {
+        match groups.iter_mut().find(|group| group[0].location == chosen.location) {
+            Some(group) => group.push(chosen),
+            None => groups.push(vec![chosen]),
+        }
+    }
+    for group in &mut groups {
+        group.sort_by_key(|chosen| chosen.implied_by.is_some());
+    }
+    for group in &groups {
+        // The implementer's own line says all about a lone impl of the very contract.
+        if groups.len() > 1 || group[0].implied_by.is_some() {
+            writeln!(out, "    {}", sentence(presenter, group[0]))?;
+        }
+        let bases: Vec<&str> = group[1..].iter().map(|chosen| chosen.contract.as_str()).collect();
+        if !bases.is_empty() {
+            writeln!(out, "    that impl also establishes {}", bases.join(", "))?;
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn filler_name(filler: SlotFiller) -> &'static str {

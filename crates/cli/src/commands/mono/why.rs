@@ -36,9 +36,15 @@ pub(super) fn require_known(causes: &Causes, name: &str, file: &Path) -> Result<
 
 pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, causes: &Causes, name: &str) -> io::Result<()> {
     if causes.matches.is_empty() {
-        writeln!(out, "Nothing that the entry points reach needs `{name}`, so it is not in the IR. It is declared as")?;
+        match causes.unreached.iter().any(|it| it.is_inline) {
+            true => write!(out, "Nothing needs `{name}` but calls that are inlined, if any")?,
+            false => write!(out, "Nothing that the entry points reach needs `{name}`")?,
+        }
+        writeln!(out, ", so it is not in the IR. It is declared as")?;
         let mut table = Table::new(0);
-        causes.unreached.iter().for_each(|it| table.row(&[&it.name, &presenter.place(&it.location)]));
+        for it in &causes.unreached {
+            table.row(&[&it.name, &presenter.place(&it.location), &if it.is_inline { "@inline" } else { "" }]);
+        }
         return table.write(out, "  ");
     }
     let mut is_shown = vec![false; causes.steps.len()];
@@ -109,7 +115,13 @@ pub(super) fn json(presenter: &Presenter, causes: &Causes) -> Value {
         }
         with_impls(presenter, object, &step.impls)
     };
-    let declared = |it: &Declared| json!({ "name": it.name, "location": presenter.json_place(&it.location) });
+    let declared = |it: &Declared| {
+        let mut object = json!({ "name": it.name, "location": presenter.json_place(&it.location) });
+        if it.is_inline {
+            object["inline"] = json!(true);
+        }
+        object
+    };
     json!({
         "steps": Value::from_iter(causes.steps.iter().map(step)),
         "matches": causes.matches,
