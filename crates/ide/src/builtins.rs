@@ -95,6 +95,7 @@ const MEMBERS: &[BuiltIn] = built_ins! {
     Field "ptr: *T" => "The address of the first element. It keeps constness.",
     Field "size: usize" => "The implementer's size, in bytes.",
     Field "align: usize" => "The implementer's alignment, in bytes.",
+    Variant "catalyst" => "In `@repr`: the compiler's own rules of layout.",
     Type "Predicate" => "A condition on types. It tests as a `bool`, and carries facts.",
     Method "fn attach(data: *opaque) *dyn C" => "Joins a pointer to the implementer's vtables.",
     Method "fn address() usize" => "The pointer as a number.",
@@ -128,6 +129,8 @@ const MEMBERS: &[BuiltIn] = built_ins! {
     Method "fn layout() Layout" => "Its `size` and `align`, in bytes.",
     Method "fn dyn_metadata(comptime C: Type)" => "Its size, alignment and vtables for `C`.",
     Method "fn err(diagnostic: Message)" => "Fails compilation with `.{ .message = text }`.",
+    Method "fn warn(diagnostic: Message) void" => "Gives a warning with `.{ .message = text }`.",
+    Method "fn note(diagnostic: Message) void" => "Adds a note to an error or a warning.",
     Method "fn safety_mode() SafetyMode" => "`.Checked` or `.Unchecked`.",
     Method "fn current() ContractSurface" => "The surface through which the operation is reached.",
 };

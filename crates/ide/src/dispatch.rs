@@ -25,7 +25,7 @@ pub(crate) fn call_of<'db>(db: &'db dyn Db, occurrence: &Occurrence<'db>) -> Opt
     semantics(db, occurrence.site.item, occurrence.site.part).calls.get(occurrence.call?)
 }
 
-/// The function that a call of an operation is known to run, unless that is the operation's own body.
+/// The function that a call of an operation is known to run, unless that is its own default.
 pub(crate) fn implementation<'db>(db: &'db dyn Db, call: Call<'db>) -> Option<Item<'db>> {
     let (Head::Function(operation), arguments) = call.function.view(db) else { return None };
     match (call.dispatch == Dispatch::Static).then(|| resolve_operation(db, operation, arguments))? {

@@ -66,8 +66,8 @@ pub(crate) fn implicit_calls<'db>(piece: Piece<'db>, expr: ExprId, token: &Synta
 }
 
 impl<'db> Describer<'db> {
-    /// A sentence for each impl that was chosen for a call: that of an operation's `Self`, and those
-    /// of the comptime arguments.
+    /// A sentence for each impl that was chosen for a call: that of an operation's `Self`, and
+    /// those of the comptime arguments.
     pub(crate) fn chosen_impls(&self, call: Call<'db>) -> Vec<String> {
         let db = self.db;
         let (Head::Function(function), arguments) = call.function.view(db) else { return Vec::new() };

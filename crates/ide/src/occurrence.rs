@@ -20,8 +20,8 @@ pub(crate) struct Occurrence<'db> {
     pub(crate) range: TextRange,
     pub(crate) target: Target<'db>,
     pub(crate) is_declaration: bool,
-    /// It is the `a` of a pattern `{ a }`, which has two occurrences: a reference to the member, and
-    /// after that the declaration of a new name.
+    /// It is the `a` of a pattern `{ a }`, which has two occurrences: a reference to the member,
+    /// and after that the declaration of a new name.
     pub(crate) is_shorthand: bool,
     /// The expression that ends in the name: all of `a.b` for `b`.
     pub(crate) site: Site<'db>,
@@ -65,7 +65,8 @@ pub(crate) fn occurrences<'db>(db: &'db dyn Db, items: impl IntoIterator<Item = 
         let by_name = in_scope.map(|(_, binding)| (&text[binding.range], binding)).collect();
         Piece::both(db, item).for_each(|piece| Reader::new(piece, &by_name, &mut found).read());
     }
-    // Some tokens are lowered twice, as a body declares its parameters again. The first reading stands.
+    // Some tokens are lowered twice, as a body declares its parameters again. The first reading
+    // stands.
     let mut seen = FxHashSet::default();
     found.retain(|it| !it.range.is_empty() && seen.insert((it.range, it.is_shorthand)));
     for occurrence in &mut found {

@@ -1,8 +1,10 @@
 //! The strings of `module("")` and `include("")`.
 
 use catalyst_driver::{Analysis, Error};
-use catalyst_hir::{Db, File, dependency_names, manifest_of, normalize_path, relative_path};
+use catalyst_hir::{File, dependency_names, manifest_of, normalize_path, relative_path};
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize};
+
+use catalyst_ty::Db;
 
 use super::{Completion, List};
 use crate::{Kind, builtins::BuiltIn, scope::token_before};

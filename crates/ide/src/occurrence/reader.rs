@@ -310,7 +310,8 @@ impl<'a, 'db> Reader<'a, 'db> {
         let is_known = |expr| piece.denotation(expr) != Denotation::Unknown;
         let built_in = BuiltIn::member(db, self.file, name);
         let is_method = built_in.is_some_and(|it| it.kind == Kind::Method) && !is_known(whole);
-        let calls_shape = call.and_then(|call| piece.facts.calls.get(call)).is_some();
+        let called = call.and_then(|call| piece.facts.calls.get(call));
+        let calls_shape = called.is_some_and(|called| matches!(called.function.head(db), Head::ShapeCall(_)));
         match piece.denotation(base) {
             _ if calls_shape => Some(Target::ShapeField(name.clone())),
             _ if code.exprs[base] == Expr::Builtin(Builtin::AnyType) => built_in.map(Target::BuiltIn),
@@ -328,7 +329,7 @@ impl<'a, 'db> Reader<'a, 'db> {
         }
     }
 
-    /// The member of a value or of the prelude that has no declaration: a built-in one, or a shape's.
+    /// A member of a value or of the prelude that has no declaration: a built-in, or a shape's.
     fn undeclared_member(&self, base: ExprId, word: ExprId) -> Option<Target<'db>> {
         let piece @ Piece { db, code, .. } = self.piece;
         let name = code.word(word);

@@ -51,7 +51,7 @@ impl<'a, 'db> MemberLister<'a, 'db> {
             Meaning::Module(file) => self.members_of_namespace(file),
             Meaning::Type(ty) => self.members_of_type(expr, ty),
             Meaning::Constraint(constraint) => self.members_of_constraint(constraint),
-            Meaning::Builtin(Builtin::Compiler) => builtins(["err", "safety_mode"]),
+            Meaning::Builtin(Builtin::Compiler) => builtins(["err", "warn", "note", "safety_mode"]),
             Meaning::Builtin(Builtin::ContractSurface) => builtins(["current"]),
             Meaning::Surface(_) => builtins(["is_static", "is_dyn"]),
             Meaning::Builtin(_) | Meaning::Generic(..) | Meaning::Function(_) | Meaning::Error => Vec::new(),

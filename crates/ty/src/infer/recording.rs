@@ -1,6 +1,6 @@
 //! Running the checker for an editor, and keeping what it finds on the way.
 
-use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Nesting, Part, PrefixOp};
+use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Nesting, Part, PrefixOp, file_item};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Expect, Local, meaning::Meaning, members::MemberLister};
@@ -134,10 +134,17 @@ impl<'db> Checker<'db> {
     }
 
     fn read_attributes(&mut self) {
+        let db = self.db;
         for attribute in &self.code.attributes {
-            for &expr in [attribute.path].iter().chain(&attribute.arguments) {
-                self.meaning(expr, Expect::Nothing);
-            }
+            self.meaning(attribute.path, Expect::Nothing);
+            let parameter = match &self.code.exprs[attribute.path] {
+                Expr::OuterName(name) if name == "callconv" => Some("CallConv"),
+                Expr::OuterName(name) if name == "export" || name == "extern" => Some("InteropAbi"),
+                _ => None,
+            };
+            let declared = parameter.and_then(|name| file_item(db, self.file.prelude(db), name.into()));
+            let expect = declared.map_or(Expect::Nothing, |item| Expect::Hint(Term::leaf(db, Head::Data(item))));
+            attribute.arguments.iter().for_each(|&argument| _ = self.meaning(argument, expect));
         }
     }
 

@@ -65,7 +65,7 @@ fn h() void {}"#;
         ptime T: Type) void { T.$
             implements is_dyn_safe layout satisfies is_concrete is_constraint is_sized is_structural is_contract is_aggregate has_fields is_dyn is_optional is_enum is_enum_union
         fn f() void { Compiler.$
-            err safety_mode
+            err warn note safety_mode
         id { module("std").math.$
             min max clamp
         @$
@@ -83,7 +83,9 @@ const Parse = error { Syntax }
 fn a() A | B { return .$ }
 fn b() A!(Read | Parse) { return .$ }
 fn c() void { Read.$ }
-fn d(a: ?A) void { d(.$) }";
+fn d(a: ?A) void { d(.$) }
+@callconv(.$)
+fn e() void {}";
     expect![[r#"
         fn a() A | B { return .$
             busy done
@@ -93,6 +95,8 @@ fn d(a: ?A) void { d(.$) }";
             Eof
         fn d(a: ?A) void { d(.$
             ready busy
+        @callconv(.$
+            catalyst c
     "#]]
     .assert_eq(&names(&Fixture::v1(text), |kind| kind != Kind::Method));
 }
