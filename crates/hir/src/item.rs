@@ -81,6 +81,10 @@ pub struct Header {
     /// It is a `comptime fn`.
     pub is_comptime: bool,
     pub nesting: Nesting,
+    /// It or an item around it has a generic parameter.
+    pub is_generic: bool,
+    /// An item around it is a function or has a guard, so it may stand under a condition.
+    pub may_be_guarded: bool,
 }
 
 /// How a declaration is reached from its parent.

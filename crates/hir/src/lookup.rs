@@ -1,7 +1,8 @@
 //! The declarations of a file, and lookups by name.
 //!
 //! Bodies read the tree only through [`file_item`] and [`member`], whose answers stay equal when
-//! other declarations come and go.
+//! other declarations come and go. Their queries only cut off edits, so where no file can change
+//! they are passed by, which saves a memo for each name.
 
 use std::ops::Range;
 
@@ -70,7 +71,11 @@ impl<'db> ItemTree<'db> {
     }
 
     pub fn get(&self, parent: Option<Item<'db>>, name: &Name) -> Option<Item<'db>> {
-        self.by_name.get(&ScopedName { parent, name: name.clone() }).copied()
+        self.take(parent, name.clone())
+    }
+
+    fn take(&self, parent: Option<Item<'db>>, name: Name) -> Option<Item<'db>> {
+        self.by_name.get(&ScopedName { parent, name }).copied()
     }
 
     /// Every item at any depth, each before its descendants.
@@ -92,13 +97,23 @@ pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
 }
 
 /// The top-level declaration of this name.
-#[salsa::tracked(returns(copy))]
 pub fn file_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
-    item_tree(db, file).get(None, &name)
+    if db.files().can_change() { find_top_level(db, file, name) } else { item_tree(db, file).take(None, name) }
+}
+
+#[salsa::tracked(returns(copy))]
+fn find_top_level(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
+    item_tree(db, file).take(None, name)
 }
 
 /// The members of a declaration, in order and without those whose name was taken.
 pub fn members<'db>(db: &'db dyn Db, parent: Item<'db>) -> &'db [Item<'db>] {
+    if !db.files().can_change()
+        && let tree = item_tree(db, parent.file(db))
+        && tree.duplicates.is_empty()
+    {
+        return tree.members(parent);
+    }
     let Members { list, distinct } = list_members(db, parent);
     &list[..*distinct]
 }
@@ -125,9 +140,16 @@ fn list_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Members<'db> {
 }
 
 /// The member of this name in a declaration.
-#[salsa::tracked(returns(copy))]
 pub fn member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Item<'db>> {
-    item_tree(db, parent.file(db)).get(Some(parent), &name)
+    match db.files().can_change() {
+        true => find_member(db, parent, name),
+        false => item_tree(db, parent.file(db)).take(Some(parent), name),
+    }
+}
+
+#[salsa::tracked(returns(copy))]
+fn find_member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<Item<'db>> {
+    item_tree(db, parent.file(db)).take(Some(parent), name)
 }
 
 /// What an [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any
@@ -145,7 +167,6 @@ fn list_nested<'db>(db: &'db dyn Db, top_level: Item<'db>) -> Vec<Item<'db>> {
 /// All the items inside a top-level one, at any depth: members (duplicates too), nested items,
 /// defaults and listed impls. Each comes before its own descendants.
 pub fn inner_items<'db>(db: &'db dyn Db, top_level: Item<'db>) -> &'db [Item<'db>] {
-    // The query only cuts off edits, and would cost a memo for every function.
     match db.files().can_change() {
         true => list_inner(db, top_level),
         false => item_tree(db, top_level.file(db)).descendants(top_level),

@@ -144,7 +144,10 @@ impl<'db> Finder<'db> {
     }
 
     fn check_layout(&mut self, ty: Ty<'db>) {
-        if ty.as_dyn(self.db).is_none() && ty != Term::OPAQUE_POINTEE {
+        if !matches!(
+            ty.head(self.db),
+            Head::Dyn | Head::OpaquePointee | Head::Pointer { .. } | Head::Int(_) | Head::Void
+        ) {
             layout(self.db, ty).err().into_iter().for_each(|error| self.fail(error));
         }
     }

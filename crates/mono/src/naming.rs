@@ -14,7 +14,8 @@ use crate::entity::{Entity, EntityKind};
 
 #[salsa::tracked]
 pub(crate) fn symbol<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Symbol {
-    let (speller, subject) = (Speller::for_symbols(db), entity.subject(db));
+    let subject = entity.subject(db);
+    let speller = Speller::for_symbol_of(db, subject);
     let text = match (entity.kind(db), subject.view(db)) {
         (kind, (Head::Function(function), arguments)) => {
             let is_default = function.is_operation(db);

@@ -98,7 +98,7 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
             let shapes =
                 constraint.components(db).iter().map(|&it| symbol(db, Entity::shape(db, it)).clone()).collect();
             Type::new(
-                format!("*{}", Speller::for_symbols(db).spell(pointee)),
+                format!("*{}", Speller::for_symbol_of(db, pointee).spell(pointee)),
                 whole.size,
                 whole.align,
                 TypeKind::Dyn(shapes),
@@ -136,7 +136,7 @@ fn composite_type<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Type {
             union(db, format!("({name})"), members.iter().flat_map(qualified_cases))
         }
         (Head::Data(item), arguments) => {
-            let name = Speller::for_symbols(db).spell(ty);
+            let name = Speller::for_symbol_of(db, ty).spell(ty);
             let parts =
                 fields(db, item).list.iter().map(|it| (it.name.to_string(), lower(it.ty.instantiate(db, arguments))));
             if item.kind(db) == ItemKind::Enum { union(db, name, parts) } else { record(name, parts) }

@@ -3,6 +3,7 @@
 
 mod atoms;
 mod attributes;
+mod builder;
 mod declarations;
 mod definitions;
 mod dialect;
@@ -22,7 +23,9 @@ mod unexpected;
 
 use std::{cell::OnceCell, collections::HashSet};
 
-use rowan::{Checkpoint, GreenNodeBuilder, TextRange, TextSize};
+use rowan::{TextRange, TextSize};
+
+use self::builder::{Checkpoint, TreeBuilder};
 
 use self::{
     dialect::{Rules, Wording},
@@ -71,7 +74,7 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
         previous: 0,
         entry_start: 0,
         resumed_at: 0,
-        builder: GreenNodeBuilder::new(),
+        builder: TreeBuilder::new(),
         errors: Vec::new(),
         mode: Mode::BLOCK,
         depth: 0,
@@ -155,7 +158,7 @@ struct Parser<'t> {
     /// The token that reads as the end of the file. It moves closer to keep a broken declaration
     /// off the next one.
     horizon: usize,
-    builder: GreenNodeBuilder<'static>,
+    builder: TreeBuilder,
     errors: Vec<SyntaxError>,
     mode: Mode,
     depth: u32,
@@ -190,6 +193,7 @@ impl<'t> Parser<'t> {
         TextRange::new(start.into(), self.lexemes.get(index + 1).map_or(start, |next| next.start).into())
     }
 
+    #[inline]
     fn text_of(&self, index: usize) -> &'t str {
         &self.text[self.range_of(index)]
     }
@@ -217,7 +221,7 @@ impl<'t> Parser<'t> {
 
     fn emit_until(&mut self, end: usize) {
         while self.emitted < end {
-            self.builder.token(self.lexemes[self.emitted].kind.to_raw(), self.text_of(self.emitted));
+            self.builder.token(self.lexemes[self.emitted].kind, self.text_of(self.emitted));
             self.emitted += 1;
         }
     }
@@ -274,8 +278,7 @@ impl<'t> Parser<'t> {
 
     /// Wraps everything since the checkpoint in a node.
     fn wrap(&mut self, checkpoint: Checkpoint, kind: SyntaxKind) {
-        self.builder.start_node_at(checkpoint, kind.to_raw());
-        self.builder.finish_node();
+        self.builder.wrap(checkpoint, kind);
     }
 
     fn node(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {

@@ -50,6 +50,8 @@ pub struct Speller<'db> {
     pub shows_impls: bool,
     /// It spells as V1 does.
     is_v1: bool,
+    /// `usize` and `isize` go by their widths, as they are the same types.
+    aliases_sizes: bool,
     is_qualified: bool,
 }
 
@@ -65,7 +67,14 @@ impl<'db> Speller<'db> {
             }
         }
         let is_v1 = first.is_some_and(|file| rules(db, file).exact_numbers);
-        Speller { set_names, is_v1, shows_impls: false, is_qualified: false, ..Speller::for_symbols(db) }
+        Speller {
+            set_names,
+            is_v1,
+            aliases_sizes: is_v1,
+            shows_impls: false,
+            is_qualified: false,
+            ..Speller::for_symbols(db)
+        }
     }
 
     /// Spells as one file does, with the names that it gives its imports.
@@ -82,7 +91,30 @@ impl<'db> Speller<'db> {
     /// Spells different terms differently, by naming files and by ending what is cut short in a hash.
     pub fn for_symbols(db: &'db dyn Db) -> Speller<'db> {
         let (set_names, prefixes, aliases) = Default::default();
-        Speller { db, set_names, prefixes, aliases, shows_impls: true, is_v1: false, is_qualified: true }
+        Speller {
+            db,
+            set_names,
+            prefixes,
+            aliases,
+            shows_impls: true,
+            is_v1: false,
+            aliases_sizes: false,
+            is_qualified: true,
+        }
+    }
+
+    /// The same, with number types named as in the file of the first declaration that a term has.
+    pub fn for_symbol_of(db: &'db dyn Db, term: Term<'db>) -> Speller<'db> {
+        let declared = |term: &Term<'db>| match term.head(db) {
+            Head::Data(item) | Head::Contract(item) | Head::Function(item) => Some(item),
+            _ => None,
+        };
+        let item =
+            std::iter::successors(Some(term), |term| term.arguments(db).last().copied()).find_map(|it| declared(&it));
+        Speller {
+            aliases_sizes: item.is_some_and(|it| rules(db, it.file(db)).exact_numbers),
+            ..Speller::for_symbols(db)
+        }
     }
 
     pub fn spell(&self, term: Term<'db>) -> String {
@@ -232,7 +264,7 @@ impl<'db> Speller<'db> {
             (Head::SameType, sides) => self.write_list(out, "", sides, " == ", ""),
             (Head::CheckedCast, parts) => self.write_list(out, "", parts, ".to_int(", ")"),
             (Head::OddInt { is_signed, bits }, _) => _ = write!(out, "{}{bits}", if is_signed { 'i' } else { 'u' }),
-            (Head::Int(int @ (IntTy::Isize | IntTy::Usize)), _) if self.is_v1 => {
+            (Head::Int(int @ (IntTy::Isize | IntTy::Usize)), _) if self.aliases_sizes => {
                 let _ = write!(out, "{}{}", if int.is_signed() { 'i' } else { 'u' }, int_bits(db, int));
             }
             (Head::Bytes(text), _) if self.is_v1 => _ = write!(out, "{:?}", String::from_utf8_lossy(text.bytes(db))),

@@ -66,12 +66,18 @@ impl GenericKind<'_> {
 pub fn generics<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Generics<'db> {
     static NONE: Generics<'static> = Generics { parameters: Vec::new(), identity: Vec::new(), is_cyclic: false };
     let header = item.header(db);
-    let is_generic =
-        |parameter: &Parameter| parameter.is_comptime || impl_constraint(&header.code, parameter).is_some();
-    if item.kind(db) == ItemKind::Contract || header.parameters.iter().any(is_generic) {
+    if !header.is_generic {
+        return &NONE;
+    }
+    if matches!(header.declaration, Declaration::Contract { .. }) || has_own_parameters(header) {
         return declared_generics(db, item);
     }
     item.parent(db).map_or(&NONE, |parent| generics(db, parent))
+}
+
+/// Whether it declares a comptime parameter or an `impl` pointer.
+pub(crate) fn has_own_parameters(header: &Header) -> bool {
+    header.parameters.iter().any(|it| it.is_comptime || impl_constraint(&header.code, it).is_some())
 }
 
 /// How many of an item's parameters are its parent's.

@@ -60,7 +60,7 @@ impl<'db> Assumptions<'db> {
     /// What holds throughout an item: its file's scope, and the guards of the items around it.
     pub fn around(db: &'db dyn Db, item: Item<'db>) -> Assumptions<'db> {
         let scope = Scope::of(db, item.file(db));
-        match item.parent(db).filter(|_| scope != Scope::Home) {
+        match item.parent(db).filter(|_| scope != Scope::Home && item.header(db).may_be_guarded) {
             Some(parent) => Assumptions::within(db, parent),
             None => Assumptions::NONE.in_scope(scope),
         }

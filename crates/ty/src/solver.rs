@@ -4,7 +4,7 @@
 //! a size. One solver follows the whole chain, so a goal that needs itself or grows without end is
 //! found on its stack, and the verdict depends only on the goal at the bottom.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use catalyst_hir::{Item, ensure_stack};
 use rustc_hash::FxHashMap;
@@ -44,7 +44,7 @@ pub(crate) struct Solver<'db> {
     /// How often a goal was found on the stack. A result found meanwhile may not be remembered.
     pub(crate) cycles_met: u32,
     pub(crate) selections: FxHashMap<StackGoal<'db>, Outcome<'db>>,
-    pub(crate) plans: FxHashMap<Item<'db>, Rc<BasePlan<'db>>>,
+    pub(crate) plans: FxHashMap<Item<'db>, Arc<BasePlan<'db>>>,
     pub(crate) values: FxHashMap<(Scope, Term<'db>), Term<'db>>,
     pub(crate) layouts: FxHashMap<Ty<'db>, Result<Layout, Term<'db>>>,
 }

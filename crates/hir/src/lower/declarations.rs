@@ -146,6 +146,7 @@ impl<'a> CodeBuilder<'a> {
         };
         let parameters = std::mem::take(&mut self.binders).into();
         let guard = parts.guard.map(|guard| self.expr(guard.condition()));
+        self.owner.gives_facts |= guard.is_some();
         let mut draft = self.draft(&item, declaration);
         draft.header.parameters = parameters;
         draft.header.guard = guard;

@@ -78,6 +78,7 @@ impl<'a> CodeBuilder<'a> {
         declaration.inspect(|parts| self.declaration_attributes(parts));
         let parameters = self.parameters(&parameters, inherited);
         let guard = guard.map(|guard| self.expr(guard.condition()));
+        self.owner.gives_facts |= guard.is_some();
         let scope = self.enter_scope();
         let checks = self.leading_statements(&leading);
         for layer in layers(definition.whole) {

@@ -35,6 +35,8 @@ pub(super) struct Owner {
     pub(super) depth: u32,
     /// It may be a function that runs at compile time, whose definitions can then name its variables.
     pub(super) lends_variables: bool,
+    /// It or an item around it is a function or has a guard.
+    pub(super) gives_facts: bool,
 }
 
 impl Owner {
@@ -48,6 +50,7 @@ impl Owner {
             error: None,
             offsets: Offsets::default(),
             depth: 0,
+            gives_facts: false,
             lends_variables: false,
         }
     }
@@ -106,6 +109,7 @@ impl<'a> CodeBuilder<'a> {
             error: inherited.or_else(|| self.first_errors.get(&range.start()).copied()),
             offsets: self.offsets(),
             depth: self.owner.depth + 1,
+            gives_facts: self.owner.gives_facts || kind == ItemKind::Function,
             lends_variables: false,
         };
         let parent = std::mem::replace(&mut self.owner, owner);
@@ -134,6 +138,8 @@ impl<'a> CodeBuilder<'a> {
             checks: Box::default(),
             is_comptime: false,
             nesting: item.nesting,
+            is_generic: self.owner.generic_count > 0,
+            may_be_guarded: item.parent.gives_facts,
         };
         Draft {
             parent: item.parent.slot,

@@ -107,6 +107,11 @@ fn collide<'db>(solver: &mut Solver<'db>, left: Side<'db>, right: Side<'db>) -> 
     if (!left_direct && is_borrowed(solver, left)) || (!right_direct && is_borrowed(solver, right)) {
         return false;
     }
+    // Unifying looks past the conformances that types carry, which tell two concrete ones apart.
+    let pairs = [(left_head.implementer, right_head.implementer), (left.1, right.1)];
+    if pairs.iter().any(|&(left, right)| left != right && left.is_ground(db) && right.is_ground(db)) {
+        return false;
+    }
     let mut unifier = Unifier::default();
     if !unifier.unify(db, left_head.implementer, right_head.implementer) || !unifier.unify(db, left.1, right.1) {
         return false;

@@ -5,7 +5,7 @@ use catalyst_hir::{Declaration, ExprId, Item};
 use super::{conformance_head, fillers::arguments_for, operation_arguments, prove};
 use crate::{
     Constraint, Db, Head, Mentions, Term, Ty,
-    generics::{generics, inherited_count, parameter_bound},
+    generics::{generics, has_own_parameters, inherited_count, parameter_bound},
     guard::Assumptions,
     inferred_errors::errors_outside,
     obligation::unmet,
@@ -82,7 +82,8 @@ pub(super) fn fits_function_type<'db>(
     let mut pairs = parameters.iter().zip(found.runtime_parameters());
     pairs.all(|(&given, wanted)| stands_in_for(db, given, solver.instantiate(wanted, arguments)))
         && result_fits(db, facts, solver.instantiate(found.result, arguments), None, *result)
-        && solver.decide(facts, found.guard.substitute(db, arguments)) == Some(true)
+        // A shape carries no conformance into an instance, so the guard must hold without any adapter.
+        && solver.decide(facts.in_scope(super::Scope::Home), found.guard.substitute(db, arguments)) == Some(true)
 }
 
 /// The first way in which a function fails to implement an operation.
@@ -101,6 +102,9 @@ pub(super) fn difference<'db>(db: &'db dyn Db, implementation: Implementation<'d
         let counts = Difference::ParameterCount { expected: expected.parameters.len(), found: found.parameters.len() };
         return incompatible(header.word, counts);
     }
+    let has_own_generics = |item: Item<'db>| has_own_parameters(item.header(db));
+    let may_be_generic = has_own_generics(function) || has_own_generics(operation);
+    let own_generic = |db, item, index| if may_be_generic { own_generic(db, item, index) } else { None };
     let mut shapes = (0..found.parameters.len())
         .map(|index| (index, own_generic(db, function, index), own_generic(db, operation, index)));
     if let Some((index, ..)) = shapes.find(|(_, found, expected)| found.map(|it| it.0) != expected.map(|it| it.0)) {

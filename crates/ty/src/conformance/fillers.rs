@@ -115,13 +115,20 @@ pub(super) fn arguments_for<'db>(
     (arguments.len() == generics(db, operation).parameters.len()).then_some(arguments)
 }
 
-/// Whether an impl has a function for an operation that this contract declares.
-pub(super) fn holds_operations_of<'db>(db: &'db dyn Db, conformance: Item<'db>, contract: Item<'db>) -> bool {
+/// Whether an impl has a function for an operation that this contract declares. If `applied` is
+/// given, in terms of the impl's parameters, the operation must be of that application.
+pub(super) fn holds_operations_of<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+    contract: Item<'db>,
+    applied: Option<Constraint<'db>>,
+) -> bool {
     let is_held = |operation: &Item<'db>| {
         let function = member(db, conformance, operation.name(db).clone());
-        function.is_some_and(|function| implemented_operation(db, function) == Some(*operation))
+        let filled = function.and_then(|function| implemented(db, function));
+        filled.is_some_and(|(filled, of)| filled == *operation && applied.is_none_or(|applied| applied == of))
     };
-    !members(db, conformance).is_empty() && members(db, contract).iter().any(is_held)
+    members(db, contract).iter().any(is_held)
 }
 
 /// What fills an operation, in terms of the impl's parameters.

@@ -1,20 +1,21 @@
 //! The bases that an impl brings with it: those that it establishes, and those that it borrows.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use catalyst_hir::Item;
 use rustc_hash::FxHashMap;
 
-use super::{Cause, conformance_head, fillers::holds_operations_of};
+use super::{Cause, Scope, conformance_head, fillers::holds_operations_of};
 use crate::{
-    Constraint, Head, Term,
+    Constraint, Db, Head, Term, Ty,
+    definition_cycle::on_cycle,
     generics::generics,
     guard::Assumptions,
     solver::{Solver, StackGoal},
 };
 
 /// How an impl's type meets one of the bases. It is in terms of the impl's parameters.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, salsa::SalsaValue)]
 pub(super) enum Way<'db> {
     /// The impl establishes it.
     Own,
@@ -27,9 +28,62 @@ pub(super) enum Way<'db> {
 }
 
 /// The way to each base of an impl. It is decided once, where the impl stands.
-#[derive(Default)]
+#[derive(Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct BasePlan<'db> {
     ways: FxHashMap<Constraint<'db>, Way<'db>>,
+}
+
+/// The plan of an impl without parameters or a guard, if no base has another impl in sight, or the
+/// only base has one of that kind. Finding it proves nothing, so it needs no goal stack and can be shared.
+#[salsa::tracked(cycle_result = cyclic_plan)]
+fn simple_plan<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Option<Arc<BasePlan<'db>>> {
+    let head = conformance_head(db, conformance);
+    let mut solver = Solver::new(db);
+    let scope = Scope::of(db, conformance.file(db));
+    let mut plan = BasePlan::default();
+    let bases = solver.with_bases(head.contract, head.implementer);
+    if let [_, base] = bases[..] {
+        let (contract, _) = base.as_contract(db)?;
+        let mut others = solver.candidates(scope, head.implementer, base);
+        others.retain(|&mut other| other != conformance);
+        match others[..] {
+            [] => {}
+            [other] if is_plain_impl_of(db, other, head.implementer, base) => {
+                if !holds_operations_of(db, conformance, contract, Some(base)) {
+                    plan.ways.insert(base, Way::Other(Term::leaf(db, Head::Impl(other))));
+                }
+                return Some(Arc::new(plan));
+            }
+            _ => return None,
+        }
+    }
+    for &base in &bases[1..] {
+        let others = solver.candidates(scope, head.implementer, base);
+        // With no other impl, a search succeeds only if one with a mistake in its head may have been meant.
+        if others.iter().any(|&other| other != conformance)
+            || solver
+                .select_besides(Assumptions::NONE.in_scope(scope), head.implementer, base, Some(conformance))
+                .is_ok()
+        {
+            return None;
+        }
+    }
+    Some(Arc::new(plan))
+}
+
+fn cyclic_plan<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Option<Arc<BasePlan<'db>>> {
+    on_cycle(db, None)
+}
+
+/// Whether an impl has neither parameters nor a guard.
+pub(super) fn is_plain_impl<'db>(db: &'db dyn Db, conformance: Item<'db>) -> bool {
+    let header = conformance.header(db);
+    !header.is_generic && header.guard.is_none() && !header.may_be_guarded
+}
+
+fn is_plain_impl_of<'db>(db: &'db dyn Db, conformance: Item<'db>, ty: Ty<'db>, applied: Constraint<'db>) -> bool {
+    let head = || conformance_head(db, conformance);
+    is_plain_impl(db, conformance) && (head().implementer, head().contract) == (ty, applied)
 }
 
 impl<'db> BasePlan<'db> {
@@ -39,12 +93,17 @@ impl<'db> BasePlan<'db> {
 }
 
 impl<'db> Solver<'db> {
-    pub(super) fn base_plan(&mut self, conformance: Item<'db>) -> Rc<BasePlan<'db>> {
+    pub(super) fn base_plan(&mut self, conformance: Item<'db>) -> Arc<BasePlan<'db>> {
+        if is_plain_impl(self.db, conformance)
+            && let Some(plan) = simple_plan(self.db, conformance)
+        {
+            return plan.clone();
+        }
         if let Some(plan) = self.plans.get(&conformance) {
             return plan.clone();
         }
         let cycles_before = self.cycles_met;
-        let plan = Rc::new(
+        let plan = Arc::new(
             self.pursue(StackGoal::Plan(conformance), |solver| solver.plan_bases(conformance)).unwrap_or_default(),
         );
         if self.cycles_met == cycles_before {
@@ -75,7 +134,8 @@ impl<'db> Solver<'db> {
             };
             let closure = self.with_bases(base, ty);
             let is_touched = |it: &Constraint<'db>| {
-                it.as_contract(db).is_some_and(|(it, _)| holds_operations_of(db, conformance, it))
+                it.as_contract(db)
+                    .is_some_and(|(contract, _)| holds_operations_of(db, conformance, contract, Some(*it)))
             };
             if closure.iter().any(is_touched) {
                 continue;
@@ -128,6 +188,6 @@ impl<'db> Solver<'db> {
 }
 
 /// An impl applied to its own parameters.
-pub(super) fn identity_impl<'db>(db: &'db dyn crate::Db, conformance: Item<'db>) -> Term<'db> {
+pub(super) fn identity_impl<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Term<'db> {
     Term::new(db, Head::Impl(conformance), &generics(db, conformance).identity)
 }

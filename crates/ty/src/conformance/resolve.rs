@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Terms, Ty,
     dialect::rules,
-    generics::{generics, inherited_count},
+    generics::{generics, has_own_parameters, inherited_count},
     guard::Assumptions,
     infer::defining_surface,
     signature::signature,
@@ -35,9 +35,10 @@ pub enum Resolution<'db> {
 /// carries, or else the one in the files of the two.
 pub fn chosen_impl<'db>(db: &'db dyn Db, witnessed: Ty<'db>, applied: Constraint<'db>) -> Option<Term<'db>> {
     let ty = witnessed.plain(db);
-    let is_coherent = !rules(db, applied.as_contract(db)?.0.file(db)).scoped_conformances;
+    let (contract, _) = applied.as_contract(db)?;
+    let is_coherent = || !rules(db, contract.file(db)).scoped_conformances;
     witnessed.carried_impl(db, applied).or_else(|| {
-        (is_coherent || (witnessed.is_ground(db) && applied.is_ground(db))).then_some(())?;
+        ((witnessed.is_ground(db) && applied.is_ground(db)) || is_coherent()).then_some(())?;
         resolve_conformance(db, Scope::Home, ty, applied).as_ref().ok()?.selected
     })
 }
@@ -57,8 +58,11 @@ fn find_filler<'db>(
     operation: Item<'db>,
     arguments: &[Term<'db>],
 ) -> Result<Filled<'db>, Resolution<'db>> {
-    let parts = operation.parent(db).zip(arguments.get(..inherited_count(db, operation)));
-    let Some((contract, &[ref contract_arguments @ .., implementer])) = parts else { return Err(Resolution::Poisoned) };
+    let contract = operation.parent(db).ok_or(Resolution::Poisoned)?;
+    let Some(&[ref contract_arguments @ .., implementer]) = arguments.get(..generics(db, contract).parameters.len())
+    else {
+        return Err(Resolution::Poisoned);
+    };
     // A derived default is only ever named as the result of a resolution.
     if implemented(db, operation).is_some() {
         return Err(Resolution::Default);
@@ -94,11 +98,16 @@ pub fn resolve_operation<'db>(db: &'db dyn Db, operation: Item<'db>, arguments: 
         Filler::Default => return Resolution::Default,
         Filler::Missing => return Resolution::Missing,
     };
+    if !function.header(db).is_generic && !has_own_parameters(operation.header(db)) {
+        return Resolution::Implementation(function, all);
+    }
     all.extend_from_slice(&arguments[inherited_count(db, operation)..]);
     if all.len() != generics(db, function).parameters.len() {
         return Resolution::Poisoned;
     }
-    Resolution::Implementation(function, solver.take_required_witnesses(function, &all, arguments))
+    // The guard of an inherent function holds by the impl's constraints.
+    let donors: Terms<'db> = arguments.iter().chain(filled.chosen.arguments(db)).copied().collect();
+    Resolution::Implementation(function, solver.take_required_witnesses(function, &all, &donors))
 }
 
 /// The function that runs for a function or an operation, and the surface that it runs on. The

@@ -13,7 +13,9 @@ pub enum Scope {
     Home,
     /// Those that are visible in a file.
     File(File),
-    /// Both of these.
+    /// Those of them that the head of an impl can rely on without reading itself.
+    Head(File),
+    /// Those of the homes and of the file.
     FileAndHome(File),
     /// All in the files that a file loads, directly or not. It tells a hidden impl from a missing one.
     Reachable(File),
@@ -36,7 +38,7 @@ impl Scope {
     pub(crate) fn file(self) -> Option<File> {
         match self {
             Scope::Home => None,
-            Scope::File(file) | Scope::FileAndHome(file) | Scope::Reachable(file) => Some(file),
+            Scope::File(file) | Scope::Head(file) | Scope::FileAndHome(file) | Scope::Reachable(file) => Some(file),
         }
     }
 
@@ -44,7 +46,7 @@ impl Scope {
     pub(super) fn files(self, db: &dyn Db, homes: &Homes) -> SmallVec<[File; 8]> {
         let others: &[File] = match self {
             Scope::Home => &[],
-            Scope::File(file) | Scope::FileAndHome(file) => extending_files(db, file),
+            Scope::File(file) | Scope::Head(file) | Scope::FileAndHome(file) => extending_files(db, file),
             Scope::Reachable(file) => reachable_extending_files(db, file),
         };
         homes.iter().chain(others.iter().filter(|file| !homes.contains(file))).copied().collect()
@@ -53,7 +55,7 @@ impl Scope {
     pub(super) fn sees<'db>(self, db: &'db dyn Db, conformance: Item<'db>, homes: &Homes) -> bool {
         match self {
             Scope::Home | Scope::Reachable(_) => true,
-            Scope::File(file) => is_visible(db, conformance, file),
+            Scope::File(file) | Scope::Head(file) => is_visible(db, conformance, file),
             Scope::FileAndHome(file) => homes.contains(&conformance.file(db)) || is_visible(db, conformance, file),
         }
     }

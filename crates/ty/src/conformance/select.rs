@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 use super::{
     Cause, Goal, Outcome, Proof, Scope, Unmet, conformance_head,
     fillers::holds_operations_of,
-    implied::Way,
+    implied::{Way, is_plain_impl},
     index::{Impls, impls_of, may_hide},
     proof::fail,
     scope::{homes, is_visible_everywhere},
+    written::implies_through_arguments,
 };
 use crate::{
     Constraint, Db, Head, Mentions, Term, Terms, Ty,
@@ -51,11 +52,10 @@ impl<'db> Solver<'db> {
         let mut impls = self.candidates(facts.scope, ty, applied);
         if let Some(derived) = derived {
             let is_direct = |it| conformance_head(db, it).contract.head(db) == applied.head(db);
-            impls.retain(|&mut it| it != derived && (is_direct(it) || holds_operations_of(db, it, contract)));
+            impls.retain(|&mut it| it != derived && (is_direct(it) || holds_operations_of(db, it, contract, None)));
         }
         let goal = StackGoal::Conformance(witnessed, applied, facts);
-        let is_unconditional =
-            impls.iter().all(|&it| generics(db, it).parameters.is_empty() && it.header(db).guard.is_none());
+        let is_unconditional = impls.iter().all(|&it| is_plain_impl(db, it));
         if is_unconditional || derived.is_some() {
             return self.select_among(facts, witnessed, applied, &impls, derived.is_some());
         }
@@ -83,8 +83,11 @@ impl<'db> Solver<'db> {
         let homes = homes(db, contract, ty);
         scope.files(db, &homes).into_iter().for_each(|file| impls_of(db, file, ty, applied, &mut impls));
         impls.retain(|&mut conformance| scope.sees(db, conformance, &homes));
+        if let Scope::Head(_) = scope {
+            impls.retain(|&mut conformance| !implies_through_arguments(db, conformance, contract));
+        }
         if impls.len() > 1 {
-            impls.sort_by_key(|&conformance| !generics(db, conformance).parameters.is_empty());
+            impls.sort_by_key(|&conformance| conformance.header(db).is_generic);
         }
         impls
     }
@@ -112,6 +115,9 @@ impl<'db> Solver<'db> {
                     continue;
                 };
                 let is_direct = pattern == head.contract;
+                if are_own && !is_direct && !holds_operations_of(db, conformance, contract, Some(pattern)) {
+                    continue;
+                }
                 match self.apply_impl(facts, ty, applied, conformance, arguments) {
                     Ok(proof) if is_coherent => return Ok(proof),
                     Ok(proof) if is_direct || are_own => found.push(Applicable { proof, is_direct }),
@@ -205,6 +211,9 @@ impl<'db> Solver<'db> {
         let mut found: SmallVec<[Option<Term<'db>>; 4]> =
             smallvec::smallvec![None; generics(db, conformance).parameters.len()];
         let pairs = || [(implementer, witnessed)].into_iter().chain(contracts);
+        if found.is_empty() {
+            return pairs().all(|(pattern, target)| pattern.plain(db) == target.plain(db)).then(Terms::new);
+        }
         for (pattern, target) in pairs() {
             bind(db, Mentions::PARAMETER, pattern, target, &mut |index, value| {
                 let known = found[index as usize].get_or_insert(value);

@@ -2,7 +2,7 @@
 
 use catalyst_hir::{Item, TypeClass};
 
-use super::{Cause, Outcome, Proof, Scope, has_adapters, proof::fail};
+use super::{Cause, Outcome, Proof, Scope, fillers::holds_operations_of, has_adapters, proof::fail};
 use crate::{
     Constraint, Db, Head, Term, Terms, Ty, definition_cycle::on_cycle, dialect::rules, guard::Assumptions,
     solver::Solver, term::Fault,
@@ -128,11 +128,24 @@ impl<'db> Solver<'db> {
     fn require_agreement(&mut self, ty: Ty<'db>, components: &[Constraint<'db>], parts: &[Proof<'db>]) -> Outcome<'db> {
         let db = self.db;
         let closures: Vec<Terms<'db>> = components.iter().map(|&component| self.with_bases(component, ty)).collect();
-        for (closure, part) in closures.iter().zip(parts).filter(|(_, part)| part.selected.is_some()) {
+        for (closure, part) in
+            closures.iter().zip(parts).filter(|(_, part)| part.selected.is_some() || part.uses_assumption)
+        {
             for &witness in parts.iter().flat_map(|other| &other.witnesses) {
                 let (Head::Witness, &[_, base, theirs]) = witness.view(db) else { continue };
                 if !closure.contains(&base) {
                     continue;
+                }
+                // A fact brings some impl of the base, which is not one that is chosen here.
+                if part.selected.is_none() {
+                    match (theirs.head(db), base.as_contract(db)) {
+                        (Head::Impl(theirs), Some((contract, _)))
+                            if holds_operations_of(db, theirs, contract, None) =>
+                        {
+                            return fail(ty, base, Cause::Ambiguous(theirs, theirs));
+                        }
+                        _ => continue,
+                    }
                 }
                 let own =
                     ty.carrying(db, &part.witnesses).carried_impl(db, base).or_else(|| self.default_impl(ty, base));

@@ -2,7 +2,7 @@
 
 use catalyst_hir::{BinaryOp, Item};
 
-use super::{Scope, implied::Way, prove, solve::resolve_conformance};
+use super::{Scope, has_adapters, implied::Way, prove, solve::resolve_conformance};
 use crate::{
     Constraint, Db, Head, Term, Terms, Ty,
     generics::{generics, parameter_bound},
@@ -20,17 +20,36 @@ pub(crate) fn choose_conformances<'db>(
     arguments: &mut Terms<'db>,
     first: usize,
 ) {
-    let written = arguments.clone();
     let is_known = |term: &Term<'db>| !term.mentions(db, crate::Mentions::HOLE);
-    for (index, argument) in (0..).zip(arguments.iter_mut()).skip(first) {
-        let bound = parameter_bound(db, item, index).filter(|_| is_known(argument));
-        if let Some(bound) = bound.map(|bound| bound.instantiate(db, &written)).filter(is_known) {
-            *argument = with_chosen(db, facts, *argument, bound);
+    for index in first..arguments.len() {
+        let Some(bound) = parameter_bound(db, item, index as u32).filter(|_| is_known(&arguments[index])) else {
+            continue;
+        };
+        // In `T: Ranked(T)`, the constraint is another for each conformance that `Ranked` asks of `T`.
+        if !bound.is_ground(db) && facts.scope.file().is_some_and(|file| has_adapters(db, file)) {
+            for asked in asked_of_argument(db, bound.instantiate(db, arguments), arguments[index]) {
+                arguments[index] = with_chosen(db, facts, arguments[index], asked);
+            }
+        }
+        if let Some(bound) = Some(bound.instantiate(db, arguments)).filter(is_known) {
+            arguments[index] = with_chosen(db, facts, arguments[index], bound);
         }
     }
-    if written.iter().all(is_known) {
+    if arguments.iter().all(is_known) {
         Solver::caching(db).add_guard_witnesses(facts, item, arguments);
     }
+}
+
+/// The constraints that the contracts of a bound put on a type which is among their arguments.
+fn asked_of_argument<'db>(db: &'db dyn Db, bound: Constraint<'db>, ty: Ty<'db>) -> Terms<'db> {
+    let mut asked = Terms::new();
+    for (contract, arguments) in bound.components(db).iter().filter_map(|it| it.as_contract(db)) {
+        let positions = (0..).zip(arguments).filter(|&(_, &argument)| argument == ty);
+        asked.extend(
+            positions.filter_map(|(index, _)| Some(parameter_bound(db, contract, index)?.instantiate(db, arguments))),
+        );
+    }
+    asked
 }
 
 /// A type with its conformances to the contracts of a constraint, as they are chosen under these facts.
@@ -127,6 +146,7 @@ impl<'db> Solver<'db> {
         for &part in &self.with_bases(applied, ty)[usize::from(is_default)..] {
             let way = if part == applied { Way::Other(chosen) } else { self.way_through(chosen, part) };
             match way {
+                Way::Other(way) if is_default && self.has_no_rival(ty, part, [chosen, way]) => {}
                 Way::Other(way) if way.is_error() || self.is_default(ty, part, way) => {}
                 Way::Other(way) => {
                     // Ways that fill a base alike are one conformance, which goes by the first of them.
@@ -139,6 +159,14 @@ impl<'db> Solver<'db> {
             }
         }
         witnesses
+    }
+
+    /// Whether the homes have no impl for a base but these two, which lead to the same one.
+    fn has_no_rival(&self, ty: Ty<'db>, base: Constraint<'db>, impls: [Term<'db>; 2]) -> bool {
+        let known = impls.map(|chosen| chosen.head(self.db));
+        let candidates = self.candidates(Scope::Home, ty, base);
+        impls.iter().all(|chosen| chosen.arguments(self.db).is_empty())
+            && candidates.iter().all(|&candidate| known.contains(&Head::Impl(candidate)))
     }
 
     /// The impl that the homes of a goal give it.

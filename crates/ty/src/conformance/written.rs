@@ -89,6 +89,14 @@ fn written_contract<'db>(db: &'db dyn Db, item: Item<'db>, expr: ExprId) -> Opti
     }
 }
 
+/// Whether an impl is for another contract than this, and gives that one arguments. Reading its head
+/// may then ask for the very conformance that it implies.
+pub(super) fn implies_through_arguments<'db>(db: &'db dyn Db, conformance: Item<'db>, base: Item<'db>) -> bool {
+    let header = conformance.header(db);
+    let Declaration::Conformance { contract, .. } = header.declaration else { return false };
+    matches!(header.code.exprs[contract], Expr::Call(..)) && written_contract(db, conformance, contract) != Some(base)
+}
+
 /// The outermost part of the type or contract that an expression of an item stands for.
 fn head_of<'db>(db: &'db dyn Db, mut item: Item<'db>, mut code: &'db Code, mut expr: ExprId) -> Option<Head<'db>> {
     for _ in 0..MAX_ALIASES {

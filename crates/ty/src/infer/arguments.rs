@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Checker, Expect, Reading, calls::CallSite, literals::Flexibility, meaning::Meaning};
 use crate::{
     Constraint, Head, Term, Terms, Ty,
-    conformance::{choose_conformances, has_adapters, prove},
+    conformance::{Scope, choose_conformances, has_adapters, prove},
     constant::{applied_definition, declaration_at_path},
     generics::{GenericKind, GenericParameter, generics, impl_constraint, inherited_count, parameter_bound},
     instance::Check,
@@ -102,7 +102,9 @@ impl<'db> Checker<'db> {
         };
         if may_choose {
             let first = inherited_count(db, item) - usize::from(item.is_operation(db));
-            choose_conformances(db, self.assumptions, item, arguments, first);
+            let is_head = self.reading == Reading::Constraints && self.item.kind(db) == ItemKind::Conformance;
+            let facts = if is_head { self.assumptions.in_scope(Scope::Head(self.file)) } else { self.assumptions };
+            choose_conformances(db, facts, item, arguments, first);
         }
     }
 
@@ -122,14 +124,15 @@ impl<'db> Checker<'db> {
             };
             arguments.push(argument);
         }
+        let written = arguments.clone();
+        self.choose_conformances(item, &mut arguments);
         for (index, (&(Source::Written(expr) | Source::Inferred(expr) | Source::Default(expr, _)), parameter)) in
             (first..).zip(parameters)
         {
             if parameter.kind.has_bound() {
-                self.require_bound(expr, item, index, &arguments);
+                self.require_bound(expr, item, index, written[index], &arguments);
             }
         }
-        self.choose_conformances(item, &mut arguments);
         arguments
     }
 
@@ -175,14 +178,14 @@ impl<'db> Checker<'db> {
     }
 
     /// A header leaves even looking up the bound for later, since the bound may mention that very header's item.
-    fn require_bound(&mut self, expr: ExprId, item: Item<'db>, index: usize, arguments: &[Term<'db>]) {
+    fn require_bound(&mut self, expr: ExprId, item: Item<'db>, index: usize, ty: Ty<'db>, arguments: &[Term<'db>]) {
         let db = self.db;
         if self.function.is_none() && !arguments.iter().any(|&argument| self.has_vars(argument)) {
             let application = Term::new(db, Head::Function(item), arguments);
             return self.require(expr, Claim::WithinBound { application, index: index as u32 });
         }
         let Some(bound) = parameter_bound(db, item, index as u32) else { return };
-        let (ty, constraint) = (arguments[index], bound.instantiate(db, arguments));
+        let constraint = bound.instantiate(db, arguments);
         let origin = Some(generics(db, item).parameters[index].annotation);
         self.require(expr, Claim::Meets { ty, constraint, origin });
         if self.is_default_body() && !self.rules.slots_may_pass_self {

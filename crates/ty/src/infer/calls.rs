@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Terms, Ty,
-    conformance::prove,
+    conformance::{Scope, prove},
     factory::comptime_kind,
     generics::inherited_count,
     instance::Check,
@@ -164,9 +164,12 @@ impl<'db> Checker<'db> {
         // A result may make sense only under the guard. Dyn safety is not asked here, as it may be waiting for this body.
         let asks_safety =
             |part: Term<'db>| matches!(part.head(db), Head::Reflection(Reflection::IsDynSafe | Reflection::ErasesTo));
-        let is_inactive = !signature.guard.any_part(db, Mentions::PARAMETER, asks_safety)
-            && self.assumptions.evaluate(db, signature.guard.substitute(db, arguments).on_either_surface(db))
-                != Some(true);
+        // Which operations have a slot does not depend on scope.
+        let facts =
+            if dispatch == Dispatch::Dynamic { self.assumptions.in_scope(Scope::Home) } else { self.assumptions };
+        let is_inactive = signature.guard != Term::TRUE
+            && !signature.guard.any_part(db, Mentions::PARAMETER, asks_safety)
+            && facts.evaluate(db, signature.guard.substitute(db, arguments).on_either_surface(db)) != Some(true);
         let function = self.instance(expr, function, arguments, dispatch);
         let result = result.filter(|_| !function.is_error() && !is_inactive).unwrap_or(Term::ERROR);
         if function.mentions(db, Mentions::OPERAND) {
@@ -244,7 +247,11 @@ impl<'db> Checker<'db> {
         let mut has_failed = !is_offered;
         let mut arguments: Terms<'db> = (arguments.into_iter())
             .map(|argument| {
-                let argument = if has_failed { Term::ERROR } else { self.resolve_or_report(argument) };
+                let argument = match argument {
+                    _ if has_failed => Term::ERROR,
+                    _ if had_vars => self.resolve_or_report(self.resolve_argument(argument)),
+                    _ => argument,
+                };
                 has_failed |= argument.is_error();
                 argument
             })

@@ -55,12 +55,20 @@ impl<'db> Checker<'db> {
         term.reevaluated(self.db, resolved)
     }
 
+    /// The same for a comptime argument, which keeps the conformances of the place that it was inferred from.
+    pub(super) fn resolve_argument(&self, argument: Term<'db>) -> Term<'db> {
+        match argument.head(self.db) {
+            Head::Hole(index) if let Some(value) = self.vars.get(index as usize).and_then(|var| var.value) => value,
+            _ => self.resolve_vars(argument),
+        }
+    }
+
     /// Fills the holes of `pattern` from the same places in `target`.
     pub(super) fn fill(&mut self, pattern: Term<'db>, target: Term<'db>) {
         let db = self.db;
         bind(db, Mentions::HOLE, pattern, target, &mut |index, value| {
             if !value.mentions(db, Mentions::HOLE) {
-                self.vars[index as usize].value.get_or_insert(value.plain(db));
+                self.vars[index as usize].value.get_or_insert(value);
             }
         });
     }
@@ -157,7 +165,11 @@ impl<'db> Checker<'db> {
         if !self.vars.is_empty() {
             self.vars.iter_mut().for_each(|hole| _ = hole.value.get_or_insert(Term::ERROR));
             for index in 0..self.obligations.len() {
-                self.obligations[index].claim = self.obligations[index].claim.map(|term| self.resolve_vars(term));
+                let claim = self.obligations[index].claim;
+                self.obligations[index].claim = match claim {
+                    Claim::Meets { .. } => claim.map(|term| self.resolve_argument(term)),
+                    _ => claim.map(|term| self.resolve_vars(term)),
+                };
             }
             for index in 0..self.deferred.len() {
                 self.deferred[index].subject = self.resolve_vars(self.deferred[index].subject);
