@@ -169,6 +169,9 @@ impl<'db> Solver<'db> {
         if !arguments.iter().all(|argument| argument.is_ground(db)) {
             return application;
         }
+        if let Some(&known) = self.values.get(&(Scope::Home, application)) {
+            return known;
+        }
         let run = |solver: &mut Self| {
             for result in &results(db, factory).value {
                 match solver.instantiate(result.condition, arguments) {
@@ -181,6 +184,11 @@ impl<'db> Solver<'db> {
             // It ends in `Compiler.err`, which the check of this instance reports.
             Term::ERROR
         };
-        self.pursue(StackGoal::Question(application), run).unwrap_or_else(Term::fault)
+        let cycles_before = self.cycles_met;
+        let result = self.pursue(StackGoal::Question(application), run).unwrap_or_else(Term::fault);
+        if self.cycles_met == cycles_before {
+            self.values.insert((Scope::Home, application), result);
+        }
+        result
     }
 }

@@ -10,6 +10,8 @@ use catalyst_hir::{
     ensure_stack,
 };
 
+use rustc_hash::FxHashSet;
+
 use crate::{
     Db, Term,
     constant::declaration_at_path,
@@ -21,9 +23,6 @@ use crate::{
     term::Predicate,
     typed::Conditional,
 };
-
-/// How many expressions are looked at to tell what a function without a result type gives.
-const MAX_STEPS: u32 = 256;
 
 /// What such a function gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,8 +134,11 @@ pub(crate) fn written_kind(code: &Code, annotation: ExprId) -> Option<FactoryKin
 fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
     let body = function.body(db)?;
     let mut pending = vec![(function, &body.code, body.root)];
-    for _ in 0..MAX_STEPS {
-        let (item, code, expr) = pending.pop()?;
+    let mut seen = FxHashSet::default();
+    while let Some((item, code, expr)) = pending.pop() {
+        if !seen.insert((item, expr)) {
+            continue;
+        }
         let mut follow = |next| pending.push((item, code, next));
         match code.exprs[expr] {
             Expr::Builtin(Builtin::Void) => {}
@@ -197,7 +199,7 @@ fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKin
                     (ItemKind::Function, _)
                         if named != function && header.parameters.iter().all(|it| it.is_comptime) =>
                     {
-                        pending.push((named, &named.body(db)?.code, named.body(db)?.root));
+                        return ensure_stack(|| inferred_kind(db, named));
                     }
                     _ => {}
                 }

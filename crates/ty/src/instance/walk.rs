@@ -75,6 +75,8 @@ struct Node<'db> {
     surface: Surface,
     /// The first of its own checks that fails.
     failure: Option<Box<Problem<'db>>>,
+    /// It fails, or leads to one that does.
+    is_doomed: bool,
     /// The first that warns.
     warning: Option<Box<Problem<'db>>>,
     /// The nodes that it uses, and where. A vtable's slots have no place in the source.
@@ -137,11 +139,16 @@ impl<'db> Walk<'db> {
                     // A type may point to ever new ones. Those further on are checked if a function uses them.
                     let remaining = if is_nested { Vec::new() } else { self.replay(node) };
                     path.push(Step { node, remaining: remaining.into_iter() });
+                } else if self.nodes[node].is_doomed {
+                    self.give_up(&mut path);
                 }
             }
             let Some(step) = path.last_mut() else { return Ok(root) };
             next = step.remaining.next();
             if next.is_none() {
+                if self.nodes[step.node].failure.is_some() {
+                    self.give_up(&mut path);
+                }
                 let left = path.pop().and_then(|step| self.item(step.node));
                 if let Some(item) = left
                     && let Some(depth) = nesting.get_mut(&item)
@@ -152,6 +159,16 @@ impl<'db> Walk<'db> {
                     }
                 }
             }
+        }
+    }
+
+    /// All on the path lead to a failure, so their other uses, which may be countless, add nothing.
+    fn give_up(&mut self, path: &mut [Step<'db>]) {
+        for step in path.iter_mut().rev() {
+            if std::mem::replace(&mut self.nodes[step.node].is_doomed, true) {
+                break;
+            }
+            step.remaining = Vec::new().into_iter();
         }
     }
 
@@ -190,7 +207,14 @@ impl<'db> Walk<'db> {
         let index = *self.index_of.entry(key).or_insert(self.nodes.len());
         let is_new = index == self.nodes.len();
         if is_new {
-            self.nodes.push(Node { instance: key.0, surface: key.1, failure, warning: None, uses: Vec::new() });
+            self.nodes.push(Node {
+                instance: key.0,
+                surface: key.1,
+                failure,
+                is_doomed: false,
+                warning: None,
+                uses: Vec::new(),
+            });
         }
         Some((index, is_new))
     }
@@ -208,6 +232,10 @@ impl<'db> Walk<'db> {
                 continue;
             }
             let subject = concrete(deferred.subject);
+            if let Some(fault) = subject.as_fault() {
+                verdicts.add(deferred.site, fault.into());
+                break;
+            }
             if subject.mentions(db, Mentions::PARAMETER) || subject.is_error() {
                 continue;
             }
