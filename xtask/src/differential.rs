@@ -1,12 +1,17 @@
 //! `cargo xtask differential`: generated programs whose output is known from a model of the language's rules.
 //! `docs/differential-testing.md` says what they cover.
 
+mod cases;
 mod dispatch;
 pub mod execution;
+mod feature;
 mod flow;
+mod loops;
 mod number;
 pub mod operators;
+mod overloads;
 mod program;
+mod scopes;
 
 use std::{
     collections::BTreeMap,
@@ -22,7 +27,10 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-pub use self::{dispatch::Feature, program::Program};
+pub use self::{
+    feature::Feature,
+    program::{Part, Program},
+};
 use crate::project_root;
 
 #[derive(clap::Args)]
@@ -33,6 +41,9 @@ pub struct Arguments {
     /// How many programs to try
     #[arg(long, default_value_t = 1000)]
     pub count: u64,
+    /// The parts that each program has
+    #[arg(long, value_delimiter = ',', default_values = ["dispatch", "scopes", "overloads", "loops", "cases", "flow"])]
+    pub parts: Vec<Part>,
     /// Print the first program, and run nothing
     #[arg(long)]
     pub print: bool,
@@ -41,7 +52,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let first = arguments.seed.unwrap_or_else(|| fastrand::u32(..).into());
     if arguments.print {
-        print!("{}", Program::generate(first).as_golden_case());
+        for (path, text) in Program::of_parts(first, &arguments.parts).as_golden_case() {
+            println!("// ==> {path} <==\n{text}");
+        }
         return Ok(());
     }
     println!("trying {} programs from seed {first}", arguments.count);
@@ -49,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let try_programs = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for seed in indices.take_while(|index| *index < arguments.count).map(|index| first.wrapping_add(index)) {
-            let program = Program::generate(seed);
+            let program = Program::of_parts(seed, &arguments.parts);
             if let Ok(mut reached) = reached.lock() {
                 program.features.iter().for_each(|feature| *reached.entry(*feature).or_insert(0) += 1);
             }
@@ -77,9 +90,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn keep(seed: u64, program: &Program) -> Result<PathBuf> {
-    let folder = project_root().join("target/differential");
-    let path = folder.join(format!("seed_{seed}.cat"));
-    let written = fs::create_dir_all(&folder).and_then(|()| fs::write(&path, program.as_golden_case()));
-    written.with_context(|| format!("cannot keep the program as {}", path.display()))?;
-    Ok(path)
+    let folder = project_root().join(format!("target/differential/seed_{seed}"));
+    let write = |(path, text)| fs::write(folder.join(path), text);
+    let written = fs::create_dir_all(&folder).and_then(|()| program.as_golden_case().into_iter().try_for_each(write));
+    written.with_context(|| format!("cannot keep the program in {}", folder.display()))?;
+    Ok(folder)
 }

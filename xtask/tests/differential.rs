@@ -2,13 +2,14 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use catalyst::ir::Module;
 use clap::ValueEnum;
-use xtask::differential::{self, Arguments, Feature, Program, execution, operators};
+use xtask::differential::{self, Arguments, Feature, Part, Program, execution, operators};
 
 const QUICK_RUN: u64 = 16;
 
 #[test]
 fn generated_programs_do_what_the_model_says() {
-    differential::run(&Arguments { seed: Some(0), count: QUICK_RUN, print: false }).unwrap();
+    let parts = Part::value_variants().into();
+    differential::run(&Arguments { seed: Some(0), count: QUICK_RUN, parts, print: false }).unwrap();
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn plant_a_slot_order_bug(module: &mut Module) {
 #[test]
 fn a_planted_slot_order_bug_is_caught_in_both_back_ends() {
     let caught = (0..QUICK_RUN).find_map(|seed| {
-        let program = Program::generate(seed);
+        let program = Program::of_parts(seed, &[Part::Dispatch]);
         let mut module = program.compile().unwrap();
         plant_a_slot_order_bug(&mut module);
         module.verify().expect("the verifier cannot see the bug");

@@ -8,16 +8,15 @@ mod scenarios;
 
 use fastrand::Rng;
 
-pub use self::features::Feature;
 use self::{contracts::Contracts, implementers::Implementer, scenarios::Scenario};
-use super::program::Program;
+use super::{Feature, program::Program};
 
 pub(super) fn generate(random: &mut Rng, program: &mut Program) {
     let contracts = Contracts::generate(random);
     let count = random.usize(1..=3);
     let implementers: Vec<_> = (0..count).map(|index| Implementer::generate(random, &contracts, index)).collect();
 
-    program.declarations.push(include_str!("dispatch/support.cat").trim_end().into());
+    program.declarations.push(include_str!("dispatch/support.ct").trim_end().into());
     program.declarations.extend((0..contracts.all.len()).map(|index| contracts.declaration(index)));
     for implementer in &implementers {
         program.declarations.extend(implementer.declarations(&contracts));

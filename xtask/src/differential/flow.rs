@@ -12,11 +12,14 @@ mod tree;
 use fastrand::Rng;
 
 use self::{
-    evaluate::{Machine, Stop},
+    evaluate::{Machine, Run, Stop},
     expressions::Generator,
-    tree::Function,
+    tree::{Expression, Function},
 };
-use super::program::{Draw, Program};
+use super::{
+    Feature,
+    program::{Draw, Program},
+};
 
 pub(super) fn generate(random: &mut Rng, program: &mut Program) {
     let (mut functions, mut trapping) = (Vec::<Function>::new(), Vec::new());
@@ -26,9 +29,9 @@ pub(super) fn generate(random: &mut Rng, program: &mut Program) {
         for _ in 0..12 {
             let (variables_before, mut longer) = (generator.variables.len(), function.clone());
             longer.body.insert(longer.body.len() - 1, generator.statement(2));
-            match Machine::run(&functions, &longer, &call) {
-                (_, Ok(())) => function = longer,
-                (_, Err(stop)) => {
+            match Machine::run(&functions, &longer, &call).end {
+                Ok(()) => function = longer,
+                Err(stop) => {
                     trapping.extend(matches!(stop, Stop::Trap(_)).then(|| (longer, functions.len(), call.clone())));
                     generator.variables.truncate(variables_before);
                 }
@@ -37,22 +40,39 @@ pub(super) fn generate(random: &mut Rng, program: &mut Program) {
         generator.finish_function(&mut function);
         let other_calls: Vec<_> = (0..2).map(|_| generator.literal_arguments(&function)).collect();
         for arguments in [call].into_iter().chain(other_calls) {
-            if let (output, Ok(())) = Machine::run(&functions, &function, &arguments) {
-                program.main.push(function.spell_call_in_main(functions.len(), &arguments));
-                program.output.extend(output);
+            let run = Machine::run(&functions, &function, &arguments);
+            if run.end.is_ok() {
+                add_call(&function, &Expression::Call(functions.len(), arguments), run, program);
             }
         }
         functions.push(function);
     }
     if !trapping.is_empty() && random.one_in(3) {
         let (function, visible, arguments) = random.pick(&trapping);
-        if let (output, Err(Stop::Trap(reason))) = Machine::run(&functions[..visible], &function, &arguments) {
-            program.main.push(function.spell_call_in_main(functions.len(), &arguments));
-            program.output.extend(output);
+        let run = Machine::run(&functions[..visible], &function, &arguments);
+        if let Err(Stop::Trap(reason)) = run.end {
+            program.main.push(function.show(Expression::Call(functions.len(), arguments)));
+            program.output.extend(run.output);
             program.trap = Some(reason);
             functions.push(function);
         }
     }
-    program.declarations.push(include_str!("flow/support.cat").trim_end().into());
+    program.declarations.push(include_str!("flow/support.ct").trim_end().into());
     program.declarations.extend(functions.iter().enumerate().map(|(index, function)| function.declaration(index)));
+}
+
+/// Calls a function from `main`. A pure one must give the same at compile time, in both ways of asking.
+fn add_call(function: &Function, call: &Expression, run: Run, program: &mut Program) {
+    let mut results = vec![call.to_string()];
+    if function.is_pure {
+        let constant = format!("known{}", program.main.len());
+        program.declarations.push(format!("const {constant} = {call}"));
+        results.extend([constant, format!("comptime {call}")]);
+        program.features.insert(Feature::Comptime);
+    }
+    for result in results {
+        program.main.push(function.show(result));
+        program.output.extend(run.output.iter().cloned());
+    }
+    program.features.extend(run.features);
 }

@@ -131,6 +131,16 @@ impl Numeric {
         matches!(self, Numeric::F32 | Numeric::F64)
     }
 
+    fn is_signed(self) -> bool {
+        self.name().starts_with('i')
+    }
+
+    /// Whether another type holds every value of this one.
+    pub(super) fn widens_to(self, to: Numeric) -> bool {
+        let keeps_the_sign = to.is_float() || (!self.is_float() && (to.is_signed() || !self.is_signed()));
+        keeps_the_sign && self.size() < to.size()
+    }
+
     pub(super) fn unary_operators(self) -> &'static [&'static str] {
         match self.name().as_bytes()[0] {
             b'i' => &["-", "~"],
@@ -164,7 +174,30 @@ impl Numeric {
 }
 
 impl Number {
+    /// An integer as a key that sorts by value, whatever its type.
+    fn rank(self) -> (bool, u128) {
+        let Number::U128(bits) = self.cast(Numeric::U128) else { unreachable!("it was cast") };
+        (self >= self.ty().of(0), bits)
+    }
+
+    /// The integer of that type with this value, less any fraction.
+    pub(super) fn to_int(self, to: Numeric) -> Result<Number, Trap> {
+        let result = self.cast(to);
+        let fits = match self.cast(Numeric::F64) {
+            Number::F64(value) if self.ty().is_float() => {
+                let end = 2_f64.powi(to.size() as i32 * 8 - i32::from(to.is_signed()));
+                (if to.is_signed() { -end } else { 0.0 }..end).contains(&value.trunc())
+            }
+            _ => result.rank() == self.rank(),
+        };
+        if fits { Ok(result) } else { Err(OVERFLOW) }
+    }
+
+    /// The operands have one type, or are integers.
     pub(super) fn compare(self, operator: &str, right: Number) -> bool {
+        if self.ty() != right.ty() {
+            return Number::I8(self.rank().cmp(&right.rank()) as i8).compare(operator, Number::I8(0));
+        }
         match operator {
             "==" => self == right,
             "!=" => self != right,

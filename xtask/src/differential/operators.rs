@@ -5,10 +5,10 @@ use anyhow::{Context, Result};
 use super::{
     execution::{compare_lines, interpret, run_natively},
     number::{COMPARISONS, Number, Numeric, SHIFTS, Trap},
-    program::{Program, block, list},
+    program::{Program, block, compile, list},
 };
 
-/// A trap ends its process, so native code tries each in a child.
+/// A trap ends its process, so native code tries each in a child. This is in the `.cat` dialect.
 const TRY_IN_A_CHILD: &str = "extern fn fork() i32
 extern fn wait(status: *i32) i32
 extern fn fflush(stream: usize) i32
@@ -22,20 +22,25 @@ fn may_trap() bool {
 
 const SKIP_TRAPS: &str = "fn may_trap() bool { return false }";
 
-/// Fails unless both back ends give the model's results for a type, and native code gives its traps too.
+/// Fails unless both back ends give the model's results for a type in V1, and native code gives its results and its
+/// traps in the `.cat` dialect.
 fn check_type(ty: Numeric) -> Result<()> {
-    let mut table = Table { program: Program::default(), traps: Vec::new() };
+    let mut table = Table::default();
+    let values = table.fill(ty);
+    table.add_conversions(&values);
+    let mut program = table.program;
+    program.declarations.push(SKIP_TRAPS.into());
+    let module = program.compile()?;
+    program.check_outcome(&interpret(&module)?).context("the interpreter")?;
+    program.check_outcome(&run_natively(&module)?).context("native code")?;
+
+    let mut table = Table::default();
     table.fill(ty);
     let Table { mut program, traps } = table;
-
-    program.declarations.push(SKIP_TRAPS.into());
-    program.check_outcome(&interpret(&program.compile()?)?).context("the interpreter")?;
-
-    program.declarations.pop();
     program.declarations.push(TRY_IN_A_CHILD.into());
-    let mut outcome = run_natively(&program.compile()?)?;
+    let mut outcome = run_natively(&compile(vec![("main.cat".into(), program.root_text())])?)?;
     let stderr = String::from_utf8(std::mem::take(&mut outcome.stderr))?;
-    program.check_outcome(&outcome).context("native code")?;
+    program.check_outcome(&outcome).context("native code of the dialect")?;
     let reasons: Vec<&str> = stderr.lines().filter_map(|line| line.strip_prefix("trap: ")).collect();
     compare_lines("the traps of native code", traps.join("\n").as_bytes(), reasons.join("\n").as_bytes())
 }
@@ -44,13 +49,15 @@ pub fn check() -> Result<()> {
     Numeric::ALL.into_iter().try_for_each(|ty| check_type(ty).with_context(|| format!("the operators of `{ty}`")))
 }
 
+#[derive(Default)]
 struct Table {
     program: Program,
     traps: Vec<Trap>,
 }
 
 impl Table {
-    fn fill(&mut self, ty: Numeric) {
+    /// Adds what both dialects have, and gives the edge values.
+    fn fill(&mut self, ty: Numeric) -> Vec<Number> {
         let values = self.declare_values(ty);
         for &operator in ty.operators() {
             self.add(&format!("a {operator} b"), &values, &values, |a, b| Ok(a.binary(operator, b)?.to_string()));
@@ -66,6 +73,13 @@ impl Table {
         }
         for operator in SHIFTS.into_iter().filter(|_| !ty.is_float()) {
             self.add(&format!("a {operator} b"), &values, &values, |a, b| Ok(a.binary(operator, b)?.to_string()));
+        }
+        values
+    }
+
+    fn add_conversions(&mut self, values: &[Number]) {
+        for to in Numeric::INTEGERS {
+            self.add(&format!("a.to_int({to})"), values, &values[..1], |a, _| Ok(a.to_int(to)?.to_string()));
         }
     }
 

@@ -4,20 +4,35 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
 use catalyst::{Compiler, ir::Module};
+use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::{
-    Feature, dispatch,
+    Feature, cases, dispatch,
     execution::{Outcome, compare_lines, interpret, run_natively},
-    flow,
+    flow, loops, overloads, scopes,
 };
 
 const TRAP_STATUS: i32 = 101;
 
+/// The parts of a program are independent. They run in this order.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Part {
+    Dispatch,
+    Scopes,
+    Overloads,
+    Loops,
+    Cases,
+    // It comes last, as it may end in a trap.
+    Flow,
+}
+
 /// Source text, with all that the model says of it.
 #[derive(Default)]
 pub struct Program {
-    /// All but `main`.
+    /// The declarations of each file other than the root.
+    pub(super) files: BTreeMap<String, Vec<String>>,
+    /// The declarations of the root, but for `main`.
     pub(super) declarations: Vec<String>,
     /// The statements of `main`.
     pub(super) main: Vec<String>,
@@ -32,34 +47,57 @@ pub struct Program {
 
 impl Program {
     pub fn generate(seed: u64) -> Program {
-        let (mut program, mut random) = (Program::default(), Rng::with_seed(seed));
-        dispatch::generate(&mut random, &mut program);
-        flow::generate(&mut random, &mut program);
+        Program::of_parts(seed, Part::value_variants())
+    }
+
+    /// Each part is what it is in the whole program of that seed.
+    pub fn of_parts(seed: u64, parts: &[Part]) -> Program {
+        let mut program = Program::default();
+        let mut random = Rng::with_seed(seed);
+        for part in Part::value_variants() {
+            let generate = match part {
+                Part::Dispatch => dispatch::generate,
+                Part::Scopes => scopes::generate,
+                Part::Overloads => overloads::generate,
+                Part::Loops => loops::generate,
+                Part::Cases => cases::generate,
+                Part::Flow => flow::generate,
+            };
+            let mut own = random.fork();
+            if parts.contains(part) {
+                generate(&mut own, &mut program);
+            }
+        }
         random.shuffle(&mut program.declarations);
+        program.files.values_mut().for_each(|declarations| random.shuffle(declarations));
         program
     }
 
-    fn source(&self) -> String {
+    /// The declarations of the root, and `main`.
+    pub(super) fn root_text(&self) -> String {
         format!("{}\n\nfn main() void {}\n", self.declarations.join("\n\n"), block(&self.main))
     }
 
-    /// The source with its expectations, ready to be moved to `test_data`.
-    pub fn as_golden_case(&self) -> String {
+    /// Each file's path and text. The root is first.
+    fn sources(&self) -> Vec<(String, String)> {
+        let others = self.files.iter().map(|(path, declarations)| (path.clone(), declarations.join("\n\n") + "\n"));
+        let files = [("main.ct".into(), self.root_text())].into_iter().chain(others);
+        files.map(|(path, text)| (path, format!("import module(\"preview\")\n\n{text}"))).collect()
+    }
+
+    /// The files with their expectations, ready to be moved to a folder of `test_data`.
+    pub fn as_golden_case(&self) -> Vec<(String, String)> {
         let output = self.output.iter().map(|line| format!("//! out: {line}\n"));
         let trap = self.trap.map(|reason| format!("//! exit: {TRAP_STATUS}\n//! err: trap: {reason}\n"));
         // They come last, so that lines keep the numbers that a failure gives.
-        output.chain(trap).fold(self.source(), |text, line| text + &line)
+        let mut sources = self.sources();
+        sources[0].1.extend(output.chain(trap));
+        sources
     }
 
     /// The IR, if the program checks without any diagnostic.
     pub fn compile(&self) -> Result<Module> {
-        let mut compiler = Compiler::new();
-        compiler.set_file("main.cat", self.source());
-        let snapshot = compiler.snapshot();
-        if let Some(first) = snapshot.check(&["main.cat"])?.first() {
-            anyhow::bail!("line {}: unexpected {}: {}", first.location.start.line, first.code, first.message);
-        }
-        Ok(snapshot.monomorphize("main.cat")?.module)
+        compile(self.sources())
     }
 
     /// Fails unless the IR is valid, and is and does what the model says.
@@ -96,6 +134,19 @@ impl Program {
     }
 }
 
+/// The IR of some files, of which the first is the root. Any diagnostic is a failure.
+pub(super) fn compile(sources: Vec<(String, String)>) -> Result<Module> {
+    let root = sources[0].0.clone();
+    let mut compiler = Compiler::new();
+    sources.into_iter().for_each(|(path, text)| compiler.set_file(&path, text));
+    let snapshot = compiler.snapshot();
+    if let Some(first) = snapshot.check(&[&root])?.first() {
+        let place = format!("{}:{}", first.location.file, first.location.start.line);
+        anyhow::bail!("{place}: unexpected {}: {}", first.code, first.message);
+    }
+    Ok(snapshot.monomorphize(&root)?.module)
+}
+
 /// Lines in braces, indented.
 pub(super) fn block(lines: &[String]) -> String {
     let indented: String = lines.iter().map(|line| format!("    {}\n", line.replace('\n', "\n    "))).collect();
@@ -105,6 +156,11 @@ pub(super) fn block(lines: &[String]) -> String {
 /// Items with commas between them.
 pub(super) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// How the model mixes a number into a result. Source text spells it `value *% 31 +% other`.
+pub(super) fn mix(value: i64, other: i64) -> i64 {
+    value.wrapping_mul(31).wrapping_add(other)
 }
 
 /// Short ways to draw from a seeded generator.

@@ -255,12 +255,15 @@ impl Contracts {
         };
         if matches!(form, Form::Unerasable(_)) {
             guard = random.pick(&[Guard::Only(Surface::Static), Guard::Never]);
+            let name = format!("unerasable{index}_{}", operations.len());
             return Operation { name, mutates: false, guard, form, default: None };
         }
         let mutates = random.one_in(3);
         // A default calls only what is declared before it, so none recurses.
         let callable = self.callable(&[self.generic(index)], mutates);
-        let default = random.bool().then(|| DefaultBody {
+        // With a body, the namesake of a base's operation could be a derived default for it.
+        let is_namesake = self.calls(&[self.generic(index)]).iter().any(|call| self.operation(call).name == name);
+        let default = (random.bool() && !is_namesake).then(|| DefaultBody {
             tag: random.i64(1..1_000_000),
             calls: (0..random.usize(..=2)).filter_map(|_| random.choice(&callable).cloned()).collect(),
         });

@@ -45,8 +45,8 @@ impl fmt::Display for Guard {
         match self {
             Guard::Always => f.write_str("true"),
             Guard::Never => f.write_str("false"),
-            Guard::Only(Surface::Static) => f.write_str("surface == .static"),
-            Guard::Only(Surface::Dynamic) => f.write_str("surface == .dynamic"),
+            Guard::Only(Surface::Static) => f.write_str("ContractSurface.current().is_static()"),
+            Guard::Only(Surface::Dynamic) => f.write_str("ContractSurface.current().is_dyn()"),
             Guard::Is(argument, ty, expected) => write!(f, "{argument} {} {ty}", if *expected { "==" } else { "!=" }),
         }
     }
@@ -94,8 +94,8 @@ impl Operation {
         let mut lines = vec![format!("var value = {argument} *% 31 +% {tag} +% size_of(Self) as i64")];
         lines.extend(arguments.iter().map(|argument| format!("value = value *% 3 +% size_of({argument}) as i64")));
         lines.extend(middle);
-        lines.extend(self.failure(errors).map(|(name, _)| format!("if value % 3 == 0 {{ return error.{name} }}")));
-        lines.push(format!("return {result}"));
+        lines.extend(self.failure(errors).map(|(name, _)| format!("if value % 3 == 0 {{ return .{name} }}")));
+        lines.push(result.into());
         block(&lines)
     }
 
@@ -132,8 +132,8 @@ impl Contracts {
             false => format!("{receiver}.{name}({arguments})"),
         };
         match form {
-            Form::Fallible => format!("({call} catch |failure| code(failure))"),
-            Form::FallibleTriple => format!("gather({call} catch |failure| spread(code(failure)))"),
+            Form::Fallible => format!("({call} catch as failure {{ code(failure) }})"),
+            Form::FallibleTriple => format!("gather({call} catch as failure {{ spread(code(failure)) }})"),
             Form::Pointer => format!("{call}.*"),
             Form::Slice => format!("{call}[0]"),
             _ => call,
@@ -143,10 +143,12 @@ impl Contracts {
     pub(super) fn declaration(&self, index: usize) -> String {
         let (contract, arguments) = (&self.all[index], self.generic(index).arguments);
         let parameters = parenthesized(type_parameters(contract.parameters));
-        let bases =
-            if contract.bases.is_empty() { String::new() } else { format!(": {}", self.spell_all(&contract.bases)) };
+        let bases = parenthesized(contract.bases.iter().map(|base| self.spell(base)));
         let operations: Vec<String> = contract.operations.iter().map(|it| self.member(it, &arguments)).collect();
-        format!("const {} = contract{parameters}{bases} {}", contract.name, block(&operations))
+        match contract.parameters {
+            0 => format!("const {} = contract{bases} {}", contract.name, block(&operations)),
+            _ => format!("fn {}{parameters} => contract{bases} {}", contract.name, block(&operations)),
+        }
     }
 
     fn member(&self, operation: &Operation, arguments: &[Argument]) -> String {
@@ -160,12 +162,16 @@ impl Contracts {
         let guard = if *guard == Guard::Always { String::new() } else { format!(" if {guard}") };
         let head = operation.signature(arguments, Relaxation::default()) + &guard;
         let Some(default) = default else { return head };
-        let mut middle = vec![format!("if comptime surface == .dynamic {{ value +%= {DYNAMIC_BONUS} }}")];
-        for call in &default.calls {
+        let mut middle = vec![format!("if {} {{ value +%= {DYNAMIC_BONUS} }}", Guard::Only(Surface::Dynamic))];
+        // An `if` on constants is no comptime branch, so it cannot hide an inactive operation.
+        let may_be_active = |call: &&Call| {
+            [Surface::Static, Surface::Dynamic].iter().any(|it| self.guard(call).holds(*it) != Some(false))
+        };
+        for call in default.calls.iter().filter(may_be_active) {
             let statement = format!("value = {}", self.spell_call(call, "self", "value"));
             middle.push(match self.guard(call) {
                 Guard::Always => statement,
-                guard => format!("if comptime {guard} {{ {statement} }}"),
+                guard => format!("if {guard} {{ {statement} }}"),
             });
         }
         format!("{head} {}", operation.body(arguments, Errors::All, default.tag, middle))

@@ -1,26 +1,11 @@
-//! Noting which hard cases a program reaches, so that a change to the generator cannot lose one unnoticed.
+//! Noting which hard cases a `dyn` type has in it.
 
 use std::collections::BTreeSet;
 
-use super::contracts::{Applied, Argument, Contracts, Surface};
-
-/// Something that a program does when it runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
-pub enum Feature {
-    Diamond,
-    MarkerFirst,
-    MarkerBetween,
-    MarkerLast,
-    OneBaseWithTwoArguments,
-    BasesThatMerge,
-    ComponentsThatMerge,
-    GuardedOutBeforeALiveSlot,
-    DefaultInASlot,
-    OverriddenDefault,
-    RelaxedSignature,
-    UpcastOfAnUpcast,
-    BoxDisposedOfAfterAnUpcast,
-}
+use super::{
+    Feature,
+    contracts::{Applied, Argument, Contracts, Surface},
+};
 
 impl Contracts {
     /// What a `dyn` type of these components has in it, once the `arguments` are substituted.

@@ -63,7 +63,7 @@ impl Implementer {
         let mut declarations = vec![format!("const {name} = struct {{ {fields} }}")];
         if self.is_disposable {
             let dispose = format!("fn dispose(self: *Self) void {{ print(\"dispose {name}\", {state}) }}");
-            declarations.push(format!("impl Disposable for {name} {}", block(&[dispose])));
+            declarations.push(format!("impl {name} as Disposable {}", block(&[dispose])));
         }
         for (applied, implementations) in &self.conformances {
             let function = |(&index, Implementation { tag, relaxation }): (&usize, &Implementation)| {
@@ -77,9 +77,12 @@ impl Implementer {
             };
             // A conformance's own order must not matter.
             let functions: Vec<String> = implementations.iter().rev().map(function).collect();
-            let count = applied.arguments.iter().filter(|it| matches!(it, Argument::Parameter(_))).count();
-            let (parameters, contract) = (parenthesized(type_parameters(count)), contracts.spell(applied));
-            declarations.push(format!("impl{parameters} {contract} for {name} {}", block(&functions)));
+            let binders = parenthesized(type_parameters(applied.arguments.len()));
+            let contract = match applied.arguments.first() {
+                Some(Argument::Parameter(_)) => format!("{}{binders}", contracts.all[applied.contract].name),
+                _ => contracts.spell(applied),
+            };
+            declarations.push(format!("impl {name} as {contract} {}", block(&functions)));
         }
         declarations
     }

@@ -89,7 +89,7 @@ impl<'c> Scenario<'c> {
         let is_mutable = may_mutate && (route == Route::Boxed || !random.one_in(5));
         let mut view = View { source, route, components, is_mutable, calls: Vec::new() };
         let mut calls = self.contracts.callable(&view.components, is_mutable);
-        // In generic code a call stands in an `if comptime` if its guard is unknown.
+        // In generic code a call stands in an `if` if its guard is unknown.
         calls.retain(|call| self.contracts.guard(call).holds(view.surface()) != Some(false));
         random.shuffle(&mut calls);
         for call in calls.into_iter().take(most_calls) {
@@ -118,8 +118,8 @@ impl<'c> Scenario<'c> {
             let (name, source, ty) = (format!("view{index}"), view.source, self.pointer_type(view));
             match view.route {
                 Route::Boxed => {
-                    let upcast = format!("box{source}.upcast({})", self.contracts.spell_all(&view.components));
-                    lines.push(format!("var box{index} = {}", if index == 0 { "given" } else { &upcast }));
+                    let upcast = format!("(move box{source}).upcast({})", self.contracts.spell_all(&view.components));
+                    lines.push(format!("var box{index} = {}", if index == 0 { "move given" } else { &upcast }));
                     lines.push(format!("const {name} = box{index}.ptr()"));
                 }
                 _ if index == 0 => lines.push(format!("const {name} = given")),
@@ -136,7 +136,7 @@ impl<'c> Scenario<'c> {
                 let call = self.contracts.spell_call(call, &name, &argument.to_string());
                 let print = format!("print(\"{label}\", {call})");
                 let is_known = guard.holds(view.surface()).is_some();
-                lines.push(if is_known { print } else { format!("if comptime {guard} {{ {print} }}") });
+                lines.push(if is_known { print } else { format!("if {guard} {{ {print} }}") });
             }
         }
         lines.extend(self.owner().map(|owner| format!("box{owner}.dispose()")));

@@ -1,9 +1,12 @@
 //! The model of evaluation.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::tree::{Expression, Function, Statement, Type, Variable};
-use crate::differential::number::{COMPARISONS, Number, Numeric, Trap};
+use crate::differential::{
+    Feature,
+    number::{COMPARISONS, Number, Numeric, Trap},
+};
 
 /// Calls inside loops multiply, and a program should stay quick.
 const MOST_STATEMENTS_RUN: u32 = 1500;
@@ -33,24 +36,33 @@ impl From<Trap> for Stop {
     }
 }
 
+/// What a call from `main` does.
+pub(super) struct Run {
+    pub(super) output: Vec<String>,
+    pub(super) features: BTreeSet<Feature>,
+    pub(super) end: Result<(), Stop>,
+}
+
 pub(super) struct Machine<'f> {
     functions: Vec<&'f Function>,
     variables: BTreeMap<Variable, Value>,
     output: Vec<String>,
+    features: BTreeSet<Feature>,
     statements_run: u32,
 }
 
 impl<'f> Machine<'f> {
-    /// What `main` prints when it calls a function that follows the `earlier` ones, and how that ends.
-    pub(super) fn run(
-        earlier: &'f [Function],
-        function: &'f Function,
-        arguments: &[Expression],
-    ) -> (Vec<String>, Result<(), Stop>) {
-        let functions = earlier.iter().chain([function]).collect();
-        let mut machine = Machine { functions, variables: BTreeMap::new(), output: Vec::new(), statements_run: 0 };
-        let result = machine.block(&function.call_in_main(earlier.len(), arguments));
-        (machine.output, result)
+    /// Calls a function that follows the `earlier` ones.
+    pub(super) fn run(earlier: &'f [Function], function: &'f Function, arguments: &[Expression]) -> Run {
+        let mut machine = Machine {
+            functions: earlier.iter().chain([function]).collect(),
+            variables: BTreeMap::new(),
+            output: Vec::new(),
+            features: BTreeSet::new(),
+            statements_run: 0,
+        };
+        let end = machine.block(&function.call_in_main(earlier.len(), arguments));
+        Run { output: machine.output, features: machine.features, end }
     }
 
     fn block(&mut self, statements: &[Statement]) -> Result<(), Stop> {
@@ -72,6 +84,11 @@ impl<'f> Machine<'f> {
             Statement::Declare(variable, _, value) => {
                 let value = self.value(value)?;
                 self.variables.insert(*variable, value);
+            }
+            Statement::Destructure(variables, _, value) => {
+                let parts = variables.iter().zip(self.parts(value)?);
+                self.variables.extend(parts.filter_map(|(variable, part)| Some(((*variable)?, part))));
+                self.features.insert(Feature::Pattern);
             }
             Statement::Assign(place, operator, value) => self.assign(place, *operator, value)?,
             Statement::Print(values) => {
@@ -162,10 +179,21 @@ impl<'f> Machine<'f> {
                 let (elements, index) = (self.parts(&operands[0])?, self.index(&operands[1])?);
                 elements.get(index).ok_or("index out of range")?.clone()
             }
-            Expression::Unary("!", operand) => Value::Bool(!self.truth(operand)?),
+            Expression::Unary("not", operand) => Value::Bool(!self.truth(operand)?),
             Expression::Unary(operator, operand) => Value::Number(self.number(operand)?.unary(operator)?),
             Expression::Binary(operator, operands) => self.binary(operator, &operands[0], &operands[1])?,
-            Expression::Cast(operand, to) => Value::Number(self.number(operand)?.cast(*to)),
+            Expression::Compare(operator, operands) => {
+                self.features.insert(Feature::MixedComparison);
+                self.binary(operator, &operands[0], &operands[1])?
+            }
+            Expression::Convert("to_int", operand, to) => Value::Number(self.number(operand)?.to_int(*to)?),
+            Expression::Cast(operand, to) | Expression::Convert(_, operand, to) => {
+                Value::Number(self.number(operand)?.cast(*to))
+            }
+            Expression::Widen(operand, to) => {
+                self.features.insert(Feature::Widening);
+                Value::Number(self.number(operand)?.cast(*to))
+            }
             Expression::If(parts) => {
                 let branch = if self.truth(&parts[0])? { &parts[1] } else { &parts[2] };
                 self.value(branch)?
@@ -212,6 +240,13 @@ impl<'f> Machine<'f> {
     fn call(&mut self, function: &Function, arguments: &[Expression]) -> Result<Value, Stop> {
         let parameters = self.values(arguments)?.into_iter().enumerate().collect();
         let callers = std::mem::replace(&mut self.variables, parameters);
+        let required = function.parameters.len() - function.defaults.len();
+        for omitted in arguments.len()..function.parameters.len() {
+            let value = self.value(&function.defaults[omitted - required])?;
+            self.variables.insert(omitted, value);
+            self.features.insert(Feature::DefaultArgument);
+        }
+        self.features.extend(function.has_a_tail.then_some(Feature::TailValue));
         let result = self.block(&function.body);
         self.variables = callers;
         match result {

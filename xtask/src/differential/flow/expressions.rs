@@ -34,6 +34,9 @@ pub(super) struct Generator<'g> {
     pub(super) variables_declared: usize,
     pub(super) result: Type,
     pub(super) setting: Setting,
+    pub(super) is_pure: bool,
+    /// The `u64` into which a pure function mixes what any other would print.
+    pub(super) digest: Variable,
     /// A function keeps to a few, so that its values meet.
     numerics: [Numeric; 3],
 }
@@ -41,8 +44,17 @@ pub(super) struct Generator<'g> {
 impl<'g> Generator<'g> {
     pub(super) fn new(random: &'g mut Rng, functions: &'g [Function]) -> Generator<'g> {
         let numerics = [random.pick(&Numeric::INTEGERS), random.pick(&Numeric::ALL), random.pick(&Numeric::ALL)];
-        let (variables, setting) = (Vec::new(), Setting::default());
-        Generator { random, functions, variables, variables_declared: 0, result: Type::Bool, setting, numerics }
+        Generator {
+            is_pure: random.one_in(3),
+            random,
+            functions,
+            variables: Vec::new(),
+            variables_declared: 0,
+            result: Type::Bool,
+            setting: Setting::default(),
+            digest: 0,
+            numerics,
+        }
     }
 
     pub(super) fn numeric(&mut self) -> Numeric {
@@ -158,9 +170,9 @@ impl<'g> Generator<'g> {
                 let (array, index) = (Type::Array(ty.clone().into(), 5), Type::Number(self.integer()));
                 Expression::Index(Box::new([self.expression(&array, 0), self.expression(&index, 0)]))
             }
-            (7..=9, _) if self.functions.iter().any(|function| function.result == *ty) => {
-                let fitting = (0..self.functions.len()).filter(|index| self.functions[*index].result == *ty);
-                let index = self.random.pick(&fitting.collect::<Vec<_>>());
+            (7..=9, _) if self.callable().any(|index| self.functions[index].result == *ty) => {
+                let fitting: Vec<usize> = self.callable().filter(|it| self.functions[*it].result == *ty).collect();
+                let index = self.random.pick(&fitting);
                 self.call(index, depth)
             }
             (_, Type::Number(ty)) => self.arithmetic(*ty, depth),
@@ -170,15 +182,21 @@ impl<'g> Generator<'g> {
         }
     }
 
+    /// The earlier functions that this one may call.
+    fn callable(&self) -> impl Iterator<Item = usize> {
+        (0..self.functions.len()).filter(|index| self.functions[*index].is_pure || !self.is_pure)
+    }
+
     /// A call of any earlier function, and its type.
     pub(super) fn any_call(&mut self) -> Option<(Expression, Type)> {
-        let index = self.random.choice(0..self.functions.len())?;
+        let index = self.random.choice(self.callable().collect::<Vec<_>>())?;
         Some((self.call(index, 1), self.functions[index].result.clone()))
     }
 
     fn call(&mut self, index: usize, depth: u32) -> Expression {
-        let parameters = &self.functions[index].parameters;
-        Expression::Call(index, parameters.iter().map(|ty| self.expression(ty, depth)).collect())
+        let Function { parameters, defaults, .. } = &self.functions[index];
+        let given = parameters.len() - self.random.usize(..=defaults.len());
+        Expression::Call(index, parameters[..given].iter().map(|ty| self.expression(ty, depth)).collect())
     }
 
     fn fallback(&mut self, operator: &'static str, wrapped: &Type, payload: &Type, depth: u32) -> Expression {
@@ -204,13 +222,23 @@ impl<'g> Generator<'g> {
         let own = Type::Number(ty);
         let is_swappable = |binding: &&Binding| binding.is_mutable && binding.ty == own && !self.setting.may_not_swap;
         let swappable = self.variables.iter().rfind(is_swappable).map(|binding| binding.variable);
-        match (self.random.u32(..12), swappable) {
-            (0, _) => Expression::Seen(ty, self.expression(&own, depth).into()),
+        let narrower: Vec<Numeric> = Numeric::ALL.into_iter().filter(|from| from.widens_to(ty)).collect();
+        match (self.random.u32(..15), swappable) {
+            (0, _) if !self.is_pure => Expression::Seen(ty, self.expression(&own, depth).into()),
             (1, Some(variable)) => Expression::Swap(ty, variable, self.expression(&own, depth).into()),
             (2, _) => Expression::Unary(self.random.pick(ty.unary_operators()), self.expression(&own, depth).into()),
             (3 | 4, _) => {
                 let from = Type::Number(self.numeric());
                 Expression::Cast(self.expression(&from, depth).into(), ty)
+            }
+            (6 | 7, _) if !narrower.is_empty() => {
+                let from = Type::Number(self.random.pick(&narrower));
+                Expression::Widen(self.expression(&from, depth).into(), ty)
+            }
+            (8, _) => {
+                let method = if ty.is_float() { "to_float" } else { self.random.pick(&["to_int", "wrap_to"]) };
+                let from = if method == "wrap_to" { self.integer() } else { self.numeric() };
+                Expression::Convert(method, self.expression(&Type::Number(from), depth).into(), ty)
             }
             (5, _) if !ty.is_float() => {
                 let amount = Type::Number(self.integer());
@@ -223,8 +251,13 @@ impl<'g> Generator<'g> {
 
     fn condition(&mut self, depth: u32) -> Expression {
         let number = Type::Number(self.numeric());
-        match self.random.u32(..8) {
-            0 => Expression::Unary("!", self.expression(&Type::Bool, depth).into()),
+        match self.random.u32(..9) {
+            8 => {
+                let types = [self.integer(), self.random.pick(&Numeric::INTEGERS)];
+                let operands = types.map(|ty| self.expression(&Type::Number(ty), depth));
+                Expression::Compare(self.random.pick(&COMPARISONS), operands.into())
+            }
+            0 => Expression::Unary("not", self.expression(&Type::Bool, depth).into()),
             1 => Expression::IsNull(self.expression(&optional(number), depth).into()),
             2 | 3 => self.binary(&["and", "or"], &Type::Bool, depth),
             _ => self.binary(&COMPARISONS, &number, depth),

@@ -28,11 +28,18 @@ pub(super) enum Expression {
     Index(Box<[Expression; 2]>),
     Unary(&'static str, Box<Expression>),
     Binary(&'static str, Box<[Expression; 2]>),
+    /// A comparison of integers of two types.
+    Compare(&'static str, Box<[Expression; 2]>),
     Cast(Box<Expression>, Numeric),
+    /// `to_int`, `wrap_to` or `to_float`.
+    Convert(&'static str, Box<Expression>, Numeric),
+    /// A coercion to a type that holds every value of the operand's.
+    Widen(Box<Expression>, Numeric),
     /// A condition and two branches.
     If(Box<[Expression; 3]>),
     /// A subject, its cases and the value for any other.
     Match(Box<Expression>, Vec<(Number, Expression)>, Box<Expression>),
+    /// Arguments that have defaults may be left out.
     Call(usize, Vec<Expression>),
     /// A pair or an array of this type.
     Parts(Type, Vec<Expression>),
@@ -55,6 +62,8 @@ pub(super) enum Expression {
 #[derive(Clone)]
 pub(super) enum Statement {
     Declare(Variable, Type, Expression),
+    /// A pattern that binds or skips each part of a pair or an array of this type.
+    Destructure(Vec<Option<Variable>>, Type, Expression),
     /// A place, the operator in front of `=` if there is one, and a value.
     Assign(Expression, Option<&'static str>, Expression),
     Print(Vec<Expression>),
@@ -76,18 +85,30 @@ pub(super) enum Statement {
 #[derive(Clone)]
 pub(super) struct Function {
     pub(super) parameters: Vec<Type>,
+    /// The defaults of its last parameters.
+    pub(super) defaults: Vec<Expression>,
     pub(super) result: Type,
     pub(super) body: Vec<Statement>,
+    /// It prints nothing, so it can run at compile time.
+    pub(super) is_pure: bool,
+    /// Its last statement is spelled without `return`.
+    pub(super) has_a_tail: bool,
+    /// Its result type is left out.
+    pub(super) is_inferred: bool,
 }
 
 impl Type {
-    /// Expressions for all that a value of this type holds. `value` has no effects.
+    /// Expressions for all that a value of this type holds, as numbers. `value` has no effects.
     pub(super) fn observe(&self, value: Expression) -> Vec<Expression> {
         let fall_back = |operator, payload: &Type| {
             payload.observe(Expression::Fallback(operator, Box::new([value.clone(), payload.filler()])))
         };
         match self {
-            Type::Number(_) | Type::Bool => vec![value],
+            Type::Number(_) => vec![value],
+            Type::Bool => {
+                let [yes, no] = [1, 0].map(|bit| Expression::Number(Number::U8(bit)));
+                vec![Expression::If(Box::new([value, yes, no]))]
+            }
             Type::Pair(parts) => {
                 (0..2).flat_map(|index| parts[index].observe(Expression::Field(value.clone().into(), index))).collect()
             }
@@ -98,7 +119,7 @@ impl Type {
                 ends.into_iter().flat_map(|index| element.observe(at(index))).collect()
             }
             Type::Optional(payload) => {
-                [vec![Expression::IsNull(value.clone().into())], fall_back("orelse", payload)].concat()
+                [Type::Bool.observe(Expression::IsNull(value.clone().into())), fall_back("orelse", payload)].concat()
             }
             Type::Fallible(payload) => fall_back("catch", payload),
         }
