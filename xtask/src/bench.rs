@@ -23,7 +23,7 @@ use self::{
     measure::{Cost, Job, Meter},
     program::{Expectation, Program},
     shapes::{SHAPES, Shape, TEN_LINES},
-    twins::{CATALYST, RUST, UNITS_PER_MODULE, ZIG},
+    twins::{CATALYST, DIALECT, RUST, UNITS_PER_MODULE, ZIG},
 };
 use crate::project_root;
 
@@ -45,7 +45,7 @@ pub struct Arguments {
     /// Which time to show. Processor time suffers less on a busy machine
     #[arg(long, value_enum, default_value_t = Clock::Wall)]
     clock: Clock,
-    /// Compare on the program in this folder: `cat/main.cat`, `rs/main.rs` and `zig/main.zig`
+    /// Compare on the program in this folder: `ct/main.ct`, `cat/main.cat`, `rs/main.rs` and `zig/main.zig`
     #[arg(long, value_name = "FOLDER")]
     twins: Option<PathBuf>,
     /// The size of the generated program to compare on, in modules of a thousand lines
@@ -153,39 +153,45 @@ impl Bench<'_> {
         format!("{milliseconds:.0$} ms | {1} MiB", usize::from(milliseconds < 100.0), cost.peak_bytes >> 20)
     }
 
-    fn job(&self, command: &str, folder: &Path) -> Job {
-        Job::new(&self.binary, &format!("{command} main.cat"), folder)
+    fn job(&self, command: &str, root: &Path) -> Job {
+        let name = root.file_name().unwrap_or_default().display();
+        Job::new(&self.binary, &format!("{command} {name}"), &root.with_file_name(""))
     }
 
     /// Writes a program, and makes sure that it does what it should. A fast wrong answer is no result.
+    /// Gives the path of its root.
     fn prepare(&self, program: &Program, name: &str) -> Result<PathBuf> {
         let folder = self.folder.join(name);
         program.write(&folder)?;
+        let root = folder.join(program.root());
         let found = match program.expectation {
             Expectation::Prints(_) => {
-                Expectation::Prints(self.meter.output(&self.job("run", &folder))?.trim_end().into())
+                Expectation::Prints(self.meter.output(&self.job("run", &root))?.trim_end().into())
             }
             Expectation::Errors(_) => {
-                let job = Job { expected_status: 1, ..self.job("check --format short", &folder) };
+                let job = Job { expected_status: 1, ..self.job("check --format short", &root) };
                 Expectation::Errors(self.meter.output(&job)?.lines().count())
             }
         };
         ensure!(found == program.expectation, "{name}: expected {:?}, found {found:?}", program.expectation);
-        Ok(folder)
+        Ok(root)
     }
 
     fn peers(&self) -> Result<()> {
         let twins = self.arguments.twins.clone().unwrap_or_else(|| self.folder.join("twins"));
         if self.arguments.twins.is_none() {
-            let [catalyst, rust, zig] =
-                [CATALYST, RUST, ZIG].map(|it| it.program(self.arguments.modules, UNITS_PER_MODULE));
-            self.prepare(&catalyst, "twins/cat")?;
+            let [catalyst, dialect, rust, zig] =
+                [CATALYST, DIALECT, RUST, ZIG].map(|it| it.program(self.arguments.modules, UNITS_PER_MODULE));
+            self.prepare(&catalyst, "twins/ct")?;
+            self.prepare(&dialect, "twins/cat")?;
             rust.write(&twins.join("rs"))?;
             zig.write(&twins.join("zig"))?;
         }
         let mut rows = vec![
-            ("`catalyst check`".to_string(), self.job("check", &twins.join("cat"))),
-            ("`catalyst mono`, printing the IR".into(), self.job("mono", &twins.join("cat"))),
+            ("`catalyst check`".to_string(), self.job("check", &twins.join("ct/main.ct"))),
+            ("`catalyst mono`, printing the IR".into(), self.job("mono", &twins.join("ct/main.ct"))),
+            ("`catalyst check` of `.cat`".into(), self.job("check", &twins.join("cat/main.cat"))),
+            ("`catalyst mono` of `.cat`".into(), self.job("mono", &twins.join("cat/main.cat"))),
         ];
         let (zig, rustc) = (peers::zig(self.arguments.zig.as_deref()), peers::rustc());
         ensure!(zig.is_some() || self.arguments.zig.is_none(), "`--zig` names no Zig that runs");
@@ -217,9 +223,9 @@ impl Bench<'_> {
 
     fn ten_lines(&self) -> Result<()> {
         let files = vec![("main.cat".into(), TEN_LINES.into())];
-        let folder = self.prepare(&Program { files, expectation: Expectation::Prints("9".into()) }, "ten-lines")?;
+        let root = self.prepare(&Program { files, expectation: Expectation::Prints("9".into()) }, "ten-lines")?;
         let (commands, runs) = (["check", "mono", "run"], self.meter.runs * REPEATS_OF_TEN_LINES);
-        let costs = Meter { runs, ..self.meter }.medians(&commands.map(|command| self.job(command, &folder)))?;
+        let costs = Meter { runs, ..self.meter }.medians(&commands.map(|command| self.job(command, &root)))?;
         println!("\n| Ten lines, over {runs} runs | Time | Peak |\n|---|--:|--:|");
         commands
             .iter()
@@ -248,14 +254,13 @@ impl Bench<'_> {
     fn growth_of(&self, shape: &Shape) -> Result<()> {
         let (name, size) = (title(shape), shape.size);
         let programs = [size, 10 * size].map(shape.generate);
-        let folders =
+        let roots =
             [self.prepare(&programs[0], &format!("{name}-1x"))?, self.prepare(&programs[1], &format!("{name}-10x"))?];
         // Every command does the same with a program that has errors.
         let has_errors = matches!(programs[0].expectation, Expectation::Errors(_));
         for command in self.arguments.commands.iter().take(if has_errors { 1 } else { usize::MAX }) {
-            let jobs = folders
-                .each_ref()
-                .map(|folder| Job { expected_status: has_errors.into(), ..self.job(command, folder) });
+            let jobs =
+                roots.each_ref().map(|root| Job { expected_status: has_errors.into(), ..self.job(command, root) });
             let costs = self.meter.medians(&jobs)?;
             let [time, peak] = self
                 .ratios(costs[1], costs[0])

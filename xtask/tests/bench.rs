@@ -7,13 +7,13 @@ use xtask::bench::{
     peers,
     program::{Expectation, Program},
     shapes::{SHAPES, TEN_LINES, slots_of_diamonds},
-    twins::{CATALYST, Language, RUST, ZIG},
+    twins::{CATALYST, DIALECT, Language, RUST, ZIG},
 };
 
 fn compile(program: &Program) -> Result<Module, Error> {
     let mut compiler = Compiler::new();
     program.files.iter().for_each(|(name, text)| compiler.set_file(name, text.as_str()));
-    Ok(compiler.snapshot().monomorphize("main.cat")?.module)
+    Ok(compiler.snapshot().monomorphize(program.root())?.module)
 }
 
 fn behaviour(program: &Program) -> (Expectation, String) {
@@ -56,6 +56,14 @@ fn the_size_of_the_diamonds_is_their_slots() {
     let (shape, slots) = (SHAPES.iter().find(|shape| shape.name == "diamond_slots").unwrap(), slots_of_diamonds(6));
     let module = compile(&(shape.generate)(slots)).unwrap();
     assert_eq!(module.vtables.iter().map(|table| table.slots.len()).sum::<usize>(), slots);
+}
+
+#[test]
+fn both_spellings_of_the_twin_print_the_checksum() {
+    for program in [CATALYST, DIALECT].map(|language| language.program(2, 10)) {
+        let (found, said) = behaviour(&program);
+        assert_eq!(found, program.expectation, "{}: {said}", program.root());
+    }
 }
 
 fn prints_the_checksum(language: &Language, steps: &[(&Path, &str)]) {

@@ -34,6 +34,10 @@ impl Program {
         self
     }
 
+    pub fn root(&self) -> &str {
+        &self.files[0].0
+    }
+
     pub fn write(&self, folder: &Path) -> Result<()> {
         fs::create_dir_all(folder)
             .and_then(|()| self.files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text)))

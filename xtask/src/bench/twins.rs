@@ -1,4 +1,4 @@
-//! One dispatch-heavy program in Catalyst, Rust and Zig.
+//! One dispatch-heavy program in Catalyst, its `.cat` dialect, Rust and Zig.
 //!
 //! Each unit declares three types with five conformances, and uses them through a generic conformance, a generic
 //! function, vtables and an upcast. Every unit feeds the next, so `main` reaches all of it and prints one checksum.
@@ -23,7 +23,21 @@ pub struct Language {
     call_of_module: &'static str,
 }
 
+/// It uses `preview` for wrapping arithmetic, payloads and `print`.
 pub const CATALYST: Language = Language {
+    extension: "ct",
+    core: include_str!("twins/core.ct.txt"),
+    unit: include_str!("twins/unit.ct.txt"),
+    module: "import module(\"preview\")\nconst core = include(\"core.ct\")\n$UNITS\n\
+        pub fn run(seed: u64) u64 {\n    var sum = seed\n$CALLS    sum\n}\n",
+    call_of_unit: "    sum = unit$N(sum)\n",
+    main: "import module(\"preview\")\n$IMPORTS\n\
+        fn main() void {\n    var sum: u64 = 1\n$CALLS    print(sum)\n}\n",
+    import: "const m$M = include(\"m$M.ct\")\n",
+    call_of_module: "    sum = m$M.run(sum)\n",
+};
+
+pub const DIALECT: Language = Language {
     extension: "cat",
     core: include_str!("twins/core.cat.txt"),
     unit: include_str!("twins/unit.cat.txt"),
