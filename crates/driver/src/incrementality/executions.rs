@@ -1,15 +1,9 @@
 //! Which queries run after an edit.
 
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, Mutex},
-};
-
 use catalyst_hir::outer_item;
 use expect_test::{Expect, expect};
-use salsa::{Database as _, EventKind, IngredientIndex};
 
-use crate::{AnalysisHost, Options};
+use super::query_log::{Counts, logging_host};
 
 const LIBRARY: &str = "
 pub const Valued = contract {
@@ -40,52 +34,16 @@ fn main() void! {
 }
 "#;
 
-/// The queries that have run, in order.
-type Log = Arc<Mutex<Vec<IngredientIndex>>>;
-
-fn logging_host() -> (AnalysisHost, Log) {
-    let log = Log::default();
-    let sink = log.clone();
-    let storage = salsa::Storage::new(Some(Box::new(move |event| {
-        if let EventKind::WillExecute { database_key } = event.kind {
-            sink.lock().unwrap().push(database_key.ingredient_index());
-        }
-    })));
-    (AnalysisHost::with_storage(Options::new(), storage), log)
-}
-
-fn counts(host: &AnalysisHost, log: &Log) -> BTreeMap<String, usize> {
-    let mut counts = BTreeMap::new();
-    for &ingredient in log.lock().unwrap().iter() {
-        *counts.entry(host.db.ingredient_debug_name(ingredient).into_owned()).or_default() += 1;
-    }
-    counts
-}
-
-/// How often each query runs to compile the program again, once `old` is replaced by `new` in the library.
-fn executed_after(old: &str, new: &str) -> BTreeMap<String, usize> {
-    let (mut host, log) = logging_host();
-    host.set_file("main.cat", MAIN);
-    host.set_file("lib.cat", LIBRARY);
-    host.snapshot().monomorphize("main.cat").unwrap();
-    log.lock().unwrap().clear();
-
-    assert!(LIBRARY.contains(old));
-    host.set_file("lib.cat", LIBRARY.replacen(old, new, 1));
-    host.snapshot().monomorphize("main.cat").unwrap();
-    counts(&host, &log)
+fn executed_after(old: &str, new: &str) -> Counts {
+    Counts::after_edit(&[("main.cat", MAIN), ("lib.cat", LIBRARY)], "lib.cat", old, new)
 }
 
 fn check_all(old: &str, new: &str, expected: Expect) {
-    let counts: Vec<_> = executed_after(old, new).iter().map(|(query, count)| format!("{query} {count}")).collect();
-    expected.assert_eq(&counts.join(", "));
+    expected.assert_eq(&executed_after(old, new).summary());
 }
 
-/// How many bodies are inferred again, and how many instances are lowered again.
 fn inferred_and_lowered(old: &str, new: &str) -> (usize, usize) {
-    let counts = executed_after(old, new);
-    let count = |query: &str| counts.get(query).copied().unwrap_or(0);
-    (count("infer_body") + count("infer_dynamic_default"), count("lower_function"))
+    executed_after(old, new).inferred_and_lowered()
 }
 
 #[test]
@@ -154,7 +112,7 @@ fn circuits_are_built_once_for_all_roots_and_questions() {
     }
     host.set_file("other.cat", "const unrelated = 2");
     host.snapshot().monomorphize("main.cat").unwrap();
-    assert_eq!(counts(&host, &log)["build_circuits"], 1);
+    assert_eq!(Counts::of(&host, &log).get("build_circuits"), 1);
 }
 
 #[test]
@@ -167,5 +125,5 @@ fn only_the_files_of_std_that_are_named_are_parsed() {
         assert_eq!(is_found, Ok(true));
     }
     // The file, its prelude, the main file of `std`, and `math.ct`.
-    assert_eq!(counts(&host, &log)["item_tree"], 4);
+    assert_eq!(Counts::of(&host, &log).get("item_tree"), 4);
 }

@@ -1,12 +1,15 @@
 //! After any edits, and whatever is asked first, the answers are those of a fresh compiler.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use catalyst_diagnostics::Code;
 use catalyst_ir::Target;
 use fastrand::Rng;
 
-use super::variants::{CYCLES, PROGRAMS, SHAPES, Variants};
+use super::{
+    v1_variants::{ADAPTERS, MODULES},
+    variants::{CYCLES, PROGRAMS, SHAPES, Variants},
+};
 use crate::{AnalysisHost, Options};
 
 struct Session {
@@ -76,13 +79,15 @@ impl Session {
 
     /// Asks some questions in a random order. Gives whether one was answered with IR.
     fn compare(&mut self, context: &str) -> bool {
-        let (mut questions, mut has_compiled) = ((0..3 * self.files.len()).collect::<Vec<_>>(), false);
+        let sources: Vec<&str> = self.files.iter().map(|file| file.0).filter(|path| !path.ends_with(".toml")).collect();
+        let mut questions: Vec<usize> = (0..3 * sources.len()).collect();
+        let mut has_compiled = false;
         self.rng.shuffle(&mut questions);
         let (edited, fresh) = (self.compiler.snapshot(), self.fresh().snapshot());
         // The fresh compiler always starts from the same end.
-        let _ = fresh.check(&["main.cat"]);
+        let _ = fresh.check(&[self.files[0].0]);
         for question in questions.into_iter().take(self.rng.usize(..5)) {
-            let (path, texts) = (self.files[question / 3].0, &self.texts);
+            let (path, texts) = (sources[question / 3], &self.texts);
             match question % 3 {
                 0 => assert_eq!(edited.file_diagnostics(path), fresh.file_diagnostics(path), "{context}: {texts:#?}"),
                 1 => assert_eq!(edited.check(&[path]), fresh.check(&[path]), "{context}: {texts:#?}"),
@@ -98,6 +103,7 @@ impl Session {
 }
 
 fn check_histories(files: Variants) {
+    assert_eq!(Session::new(files, 0).compiler.snapshot().check(&[files[0].0]).unwrap(), []);
     let seeds = std::env::var("CATALYST_EDIT_SEEDS").map_or(12, |seeds| seeds.parse().unwrap());
     let mut compiled = 0;
     for seed in 0..seeds {
@@ -123,6 +129,44 @@ fn answers_equal_those_of_a_fresh_compiler_among_cycles() {
 #[test]
 fn answers_equal_those_of_a_fresh_compiler_on_programs() {
     check_histories(PROGRAMS);
+}
+
+#[test]
+fn answers_equal_those_of_a_fresh_compiler_with_two_adapters() {
+    check_histories(ADAPTERS);
+}
+
+#[test]
+fn answers_equal_those_of_a_fresh_compiler_across_modules() {
+    check_histories(MODULES);
+}
+
+/// The codes that one alternative alone draws.
+fn codes_of_alternatives(files: Variants) -> BTreeSet<&'static str> {
+    let mut session = Session::new(files, 0);
+    let mut codes = BTreeSet::new();
+    for (file, (_, slots)) in files.iter().enumerate() {
+        for (slot, alternatives) in slots.iter().enumerate() {
+            for choice in (0..alternatives.len()).rev() {
+                session.choices[file][slot] = choice;
+                session.write(file, |_, _| {});
+                let diagnostics = session.compiler.snapshot().check(&[files[0].0]).unwrap();
+                codes.extend(diagnostics.iter().map(|diagnostic| diagnostic.code.name()));
+            }
+        }
+    }
+    codes
+}
+
+#[test]
+fn the_alternatives_reach_errors_of_scopes_manifests_and_instances() {
+    let of_scopes = ["ambiguous-conformance", "conformance-not-visible", "incompatible-signature", "missing-operation"];
+    let of_modules = ["invalid-manifest", "unresolved-import", "comptime-error", "not-copyable", "unsized-value"];
+    for (files, expected) in [(ADAPTERS, &of_scopes[..]), (MODULES, &of_modules[..])] {
+        let found = codes_of_alternatives(files);
+        assert!(expected.iter().all(|code| found.contains(code)), "{found:?}");
+        assert!(!found.contains("syntax"));
+    }
 }
 
 #[test]

@@ -1,51 +1,19 @@
-//! Chains of any length pass, and what is past a limit is refused. All on a thread with a small stack.
+//! Long chains and limits in the `.cat` dialect.
 
-use catalyst::{Code, Compiler};
+use catalyst::Code;
 
 const LINKS: usize = 20_000;
 
-fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+fn links(link: impl Fn(usize, usize) -> String) -> String {
+    crate::links(LINKS, link)
 }
 
-fn output(compiler: &Compiler) -> String {
-    let module = compiler.snapshot().monomorphize("main.cat").unwrap_or_else(|error| panic!("{error}")).module;
-    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
-    assert_eq!(
-        catalyst_interp::run(&module, &mut stdout, &mut stderr).unwrap(),
-        0,
-        "{}",
-        String::from_utf8_lossy(&stderr)
-    );
-    String::from_utf8(stdout).unwrap().trim_end().into()
-}
-
-/// Runs a program, edits its far end, and runs it again, so that the whole chain is also validated.
 fn runs(source: String, expected: impl ToString) {
-    let expected = expected.to_string();
-    on_small_stack(move || {
-        let mut compiler = Compiler::new();
-        compiler.set_file("main.cat", source.as_str());
-        assert_eq!(output(&compiler), expected);
-        compiler.set_file("main.cat", source + "\nfn added() void {}\n");
-        assert_eq!(output(&compiler), expected);
-    });
+    crate::runs("main.cat", source, expected);
 }
 
 fn is_refused(source: String, code: Code) {
-    on_small_stack(move || {
-        let mut compiler = Compiler::new();
-        compiler.set_file("main.cat", source);
-        let diagnostics = compiler.snapshot().check(&["main.cat"]).unwrap();
-        assert_eq!(diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(), [code], "{diagnostics:?}");
-        let rendered = compiler.snapshot().render(&diagnostics[0], &catalyst::RenderStyle::new()).unwrap();
-        assert!(rendered.len() < 4000, "{rendered}");
-    });
-}
-
-/// A line for each link. Each refers to the next, so the first one read leads through all.
-fn links(link: impl Fn(usize, usize) -> String) -> String {
-    (0..LINKS).map(|index| link(index, index + 1) + "\n").collect()
+    crate::is_refused("main.cat", source, code);
 }
 
 #[test]
