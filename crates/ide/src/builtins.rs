@@ -53,6 +53,10 @@ pub(crate) const NAMES: &[BuiltIn] = built_ins! {
         "The constraint of having these assignable fields.",
 };
 
+/// It stands for `u7` and all its like.
+pub(crate) const ODD_INTEGER: BuiltIn =
+    BuiltIn { kind: Type, declaration: "", docs: "An integer of a width that does not exist at run time." };
+
 /// Those that follow an `@`.
 pub(crate) const ATTRIBUTES: &[BuiltIn] = built_ins! {
     Attribute "@align(bytes: usize)" => "Raises the alignment.",

@@ -126,6 +126,7 @@ impl<'db> Describer<'db> {
             Target::BuiltIn(_) if name == "Self" && self.suffix(denotation) != " = Self" => {
                 format!("Self{}", self.suffix(denotation))
             }
+            Target::BuiltIn(built_in) if built_in.declaration.is_empty() => name.into(),
             Target::BuiltIn(built_in) => declaration(self, built_in, piece.receiver(site.expr)),
         };
         let is_called = occurrence.call.is_some_and(|call| matches!(piece.code.exprs[call], Expr::Call(..)));

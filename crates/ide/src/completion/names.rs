@@ -2,7 +2,7 @@
 
 use catalyst_hir::{File, Item, ItemKind, Nesting, imported_files, item_tree, members, outer_item, used_files};
 use catalyst_syntax::{SyntaxKind, TextSize};
-use catalyst_ty::{Db, dialect::rules, library::has_attribute, semantics::Denotation};
+use catalyst_ty::{Db, dialect::rules, factory::factory_kind, library::has_attribute, semantics::Denotation};
 
 use super::List;
 use crate::{
@@ -55,12 +55,13 @@ impl<'db> List<'db> {
         self.attach_snippets(may_declare && !is_in_body);
     }
 
-    /// A nested type sees only the constants of the code around it.
+    /// A nested type sees only the constants of the code around it, and a factory's variables.
     fn locals(&mut self, piece: Piece<'db>, start: TextSize, anchor: TextSize, is_own: bool) {
         let db = piece.db;
         for id in piece.visible_bindings(start, anchor) {
             let binding = piece.binding(id);
-            if is_own || !(binding.is_mutable || binding.kind == Kind::Parameter) {
+            let is_variable = binding.is_mutable || binding.kind == Kind::Parameter;
+            if is_own || !is_variable || factory_kind(db, piece.item).is_some() {
                 let detail = self.describer.binding(binding, piece.binding_denotation(id));
                 self.add(&self.file.text(db)[binding.range], binding.kind, Some(detail), None);
             }

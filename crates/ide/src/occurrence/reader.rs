@@ -15,9 +15,9 @@ use rustc_hash::FxHashMap;
 use super::{Occurrence, parameters};
 use crate::{
     Kind,
-    builtins::{ATTRIBUTES, BuiltIn, PROGRAM_TYPES},
+    builtins::{ATTRIBUTES, BuiltIn, ODD_INTEGER, PROGRAM_TYPES},
     describe::function_part,
-    items::{has_name, hoisted_binding},
+    items::{ancestors, has_name, hoisted_binding},
     piece::Piece,
     programs::built_in_members,
     target::{Binding, Target},
@@ -235,6 +235,11 @@ impl<'a, 'db> Reader<'a, 'db> {
             Expr::Local(binding) => {
                 Some(self.aliases.get(&binding).cloned().unwrap_or_else(|| Target::Binding(piece.binding(binding))))
             }
+            Expr::Captured { binding, levels } => {
+                let factory = Piece::new(db, ancestors(db, item).nth(levels as usize)?, Part::Body)?;
+                let is_bound = factory.code.bindings.iter().any(|(it, _)| it == binding);
+                is_bound.then(|| Target::Binding(factory.binding(binding)))
+            }
             Expr::Generic(_) | Expr::RuntimeParameter(_) => {
                 self.parameters.get(piece.text(id)).copied().map(Target::Binding)
             }
@@ -245,6 +250,7 @@ impl<'a, 'db> Reader<'a, 'db> {
                 Some(local.unwrap_or(Target::Item(nested)))
             }
             Expr::Builtin(Builtin::SelfType) if piece.text(id) != "Self" => None,
+            Expr::Builtin(Builtin::OddInt { .. }) => Some(Target::BuiltIn(&ODD_INTEGER)),
             Expr::Builtin(_) => BuiltIn::in_scope(db, self.file, piece.text(id)).map(Target::BuiltIn),
             _ => None,
         }

@@ -209,3 +209,15 @@ fn f(square: $geo.Square, maybe: ?u8) void {
         "#]],
     );
 }
+
+#[test]
+fn an_integer_of_any_width_is_known() {
+    check(
+        Fixture::v1("const Seven = $u7").valid(),
+        expect![[r#"
+            const Seven = $u7
+                u7
+                docs: An integer of a width that does not exist at run time.
+        "#]],
+    );
+}

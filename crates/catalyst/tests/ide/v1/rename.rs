@@ -171,3 +171,23 @@ fn $f(square: geo.Square, half: i32) i32 {
     "#]],
     );
 }
+
+#[test]
+fn a_variable_of_a_factory_follows_into_its_type() {
+    let text = "
+fn Ring(comptime least: usize) Type {
+    var size: usize = 1
+    while size < least { size *= 2 }
+    return struct { slots: [$size]u8, fn room() usize => size }
+}";
+    check(
+        Fixture::v1(text).valid(),
+        "fresh",
+        expect![[r#"
+            return struct { slots: [$size
+                main.ct: var fresh: usize = 1
+                main.ct: while fresh < least { fresh *= 2 }
+                main.ct: return struct { slots: [fresh]u8, fn room() usize => fresh }
+        "#]],
+    );
+}
