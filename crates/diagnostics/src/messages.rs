@@ -4,13 +4,17 @@
 
 mod conformances;
 mod constraints;
+mod conversions;
 mod declarations;
+mod dialect;
 mod dyn_safety;
 mod editing;
 mod evaluation;
 mod expressions;
 mod foreign_names;
+mod imports;
 mod instances;
+mod lookalikes;
 mod lookups;
 mod members;
 mod mismatches;
@@ -25,16 +29,20 @@ mod stubs;
 mod text;
 mod type_forms;
 
-use catalyst_hir::{Declaration, File, Item, ItemKind, Site, lines};
+use catalyst_hir::{Declaration, File, Item, ItemKind, Site, item_tree, lines};
 use catalyst_syntax::{Columns, TextRange};
 use catalyst_ty::{
     Db, Head, Term,
+    dialect::{Rules, rules},
     generics::generics,
     problem::{Problem, ProblemKind},
 };
 use rustc_hash::FxHashMap;
 
-use self::scope::Scope;
+use self::{
+    dialect::{Spellings, spellings},
+    scope::Scope,
+};
 pub use self::{
     refusals::describe_refusal,
     text::{manifest_diagnostics, text_diagnostics},
@@ -57,7 +65,7 @@ pub fn describe<'db>(db: &'db dyn Db, problems: &[Problem<'db>]) -> Vec<Diagnost
             _ => None,
         };
         scope.use_aliases_of([Some(site.item), site.item.parent(db), origin.map(|it| it.item)].into_iter().flatten());
-        let mut diagnostic = Writer { db, scope, site }.describe(kind);
+        let mut diagnostic = Writer { db, scope, site, words: spellings(db, scope.file) }.describe(kind);
         // An expression that was only asked about is in no file, so no edit can mend it.
         diagnostic.fixes.retain(|_| !site.range(db).is_empty());
         diagnostic
@@ -118,6 +126,7 @@ struct Writer<'a, 'db> {
     db: &'db dyn Db,
     scope: &'a Scope<'db>,
     site: Site<'db>,
+    words: &'static Spellings,
 }
 
 impl<'db> Writer<'_, 'db> {
@@ -225,6 +234,15 @@ impl<'db> Writer<'_, 'db> {
 
     fn location(&self, site: Site<'db>) -> Location {
         locate(self.db, site.item.file(self.db), site.range(self.db))
+    }
+
+    fn rules(&self) -> &'static Rules {
+        rules(self.db, self.scope.file)
+    }
+
+    /// Whether advice may use the syntax and the names of `preview`.
+    fn has_preview(&self) -> bool {
+        item_tree(self.db, self.scope.file).has_preview
     }
 
     fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {

@@ -47,6 +47,7 @@ mod variables;
 
 use catalyst_hir::{BindingId, Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
 
+pub use self::overloading::operator_contract;
 use self::{
     branches::ComptimeArm, meaning::Meaning, recording::Recorder, results::ResultInference, returns::Returned,
     variables::InferenceVar,

@@ -3,16 +3,20 @@
 use catalyst_hir::{Item, ItemKind, Site};
 use catalyst_syntax::SyntaxKind as K;
 use catalyst_ty::{
-    Constraint, Head, Mentions, Ty,
-    conformance::{Cause, Goal, Unmet, conformance_head, prove},
+    Constraint, Head, Mentions, Term, Ty,
+    conformance::{Cause, Goal, Methods, Unmet, conformance_head, methods, prove},
     fields::fields,
     generics::{GenericKind, generics, parameter_bound},
     guard::Assumptions,
+    term::Reflection,
 };
 use rustc_hash::FxHashSet;
 
 use super::{LONGEST_LIST, Writer, editing::Change};
 use crate::{Code, Diagnostic};
+
+pub(super) const ERASED_ALLOCATOR: &str =
+    "a `*dyn Allocator` is itself an `Allocator`: keep it in a `var`, and pass the address of that";
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn unsatisfied(&self, unmet: &Unmet<'db>, origin: Option<Site<'db>>) -> Diagnostic {
@@ -49,11 +53,12 @@ impl<'db> Writer<'_, 'db> {
             Cause::Unsized => error.note(format!("`{ty}` may have no size, and only sized types conform")),
             Cause::Field { name, expected, found } => {
                 let (name, expected) = (name.as_str(db), self.spell(expected));
-                let field = goal
-                    .ty
-                    .as_data(db)
-                    .and_then(|(item, _)| Some(item.header_site(fields(db, item).find(name)?.1.word)));
+                let declared = goal.ty.as_data(db).and_then(|(item, _)| Some((item, fields(db, item).find(name)?.1)));
+                let field = declared.map(|(item, field)| item.header_site(field.word));
                 match found {
+                    None if declared.is_some_and(|(_, field)| field.is_private) => error
+                        .related(self.at(field, "declared `priv`"))
+                        .note(format!("a shape asks for visible fields, and `{name}` is private")),
                     Some(found) => error.related(self.at(field, "declared here")).note(format!(
                         "its field `{name}` is `{}`, and must be exactly `{expected}`",
                         self.spell(found)
@@ -64,7 +69,52 @@ impl<'db> Writer<'_, 'db> {
                 }
             }
             Cause::Circular => error.note("a cycle of generic conformances proves nothing"),
-            _ => self.with_way_to_conform(error, goal.ty, goal.constraint),
+            Cause::Function { name, expected, found } => {
+                self.with_shape_function(error, goal.ty, name.as_str(db), expected, found)
+            }
+            Cause::Guard(condition) => self.with_failed_guard(error, goal, condition),
+            Cause::Ambiguous(first, second) => self.with_rivals(error, [first, second]),
+            Cause::NoConformance | Cause::Fault(_) => self.with_way_to_conform(error, goal.ty, goal.constraint),
+        }
+    }
+
+    fn with_shape_function(
+        &self,
+        error: Diagnostic,
+        ty: Ty<'db>,
+        name: &str,
+        expected: Ty<'db>,
+        found: Option<Item<'db>>,
+    ) -> Diagnostic {
+        let error = error.note(format!("the shape asks for a function `{name}: {}`", self.spell(expected)));
+        if let Some(function) = found {
+            return error.related(self.at_name(function, "this does not fit it"));
+        }
+        match methods(self.db, self.scope.file, ty, name.into()) {
+            Methods::Inherent(function) => error.related(self.at_name(*function, "declared `priv`")),
+            Methods::Operations(candidates) if let Some(candidate) = candidates.first() => error
+                .related(self.at_head(candidate.conformance, "an operation of an impl does not count"))
+                .help(format!("declare `{name}` inside `{}` itself", self.spell(ty))),
+            _ => error.related(self.at_declaration_of(ty)).note(format!("`{}` declares no `{name}`", self.spell(ty))),
+        }
+    }
+
+    fn with_failed_guard(&self, error: Diagnostic, goal: Goal<'db>, condition: Term<'db>) -> Diagnostic {
+        let db = self.db;
+        let guard = goal.through.and_then(|it| Some(it.header_site(it.header(db).guard?)));
+        let verdict = if condition.is_ground(db) { "is false" } else { "is not known to hold" };
+        let error = error.related(self.at(guard, format!("this {verdict} for `{}`", self.spell(goal.ty))));
+        if condition == Term::FALSE {
+            return error.note("an impl applies only where its guard holds");
+        }
+        let spelled = self.spell(condition);
+        let error = error.note(format!("the impl applies only if `{spelled}`"));
+        match condition.view(db) {
+            (Head::Reflection(Reflection::Implements), &[ty, constraint, ..]) => {
+                self.with_way_to_conform(error, ty.plain(db), constraint)
+            }
+            _ if condition.is_ground(db) => error,
+            _ => error.help(format!("put this under `if {spelled}`, or give this function that guard")),
         }
     }
 
@@ -116,11 +166,17 @@ impl<'db> Writer<'_, 'db> {
             }
             (_, Head::Contract(contract)) => {
                 let data = ty.as_data(db).map(|(item, _)| item);
-                if self.is_in_library(contract) && data.is_none_or(|data| self.is_in_library(data)) {
+                let is_foreign = self.is_in_library(contract) && data.is_none_or(|data| self.is_in_library(data));
+                if let Some(note) = self.why_never(ty, constraint) {
+                    return error.note(note);
+                }
+                // An operator with a type of the user's on its right is the user's to give.
+                let is_own = |it: &Term<'db>| it.as_data(db).is_some_and(|(item, _)| !self.is_in_library(item));
+                let may_adapt = self.rules().scoped_conformances && constraint.arguments(db).iter().any(is_own);
+                if is_foreign && !may_adapt {
                     return error.help(format!("wrap `{spelled}` in a struct of your own, and let that conform"));
                 }
-                let written = self.scope.source_for(ty).filter(|_| ty.is_ground(db) && constraint.is_ground(db));
-                let added = written.and_then(|written| self.conformances("impl", (ty, &written), &[constraint]));
+                let added = self.impls_for(ty, constraint);
                 let after = data.filter(|data| data.file(db) == self.scope.file).unwrap_or(self.site.item);
                 let change = added.filter(|added| !added.is_empty()).map(|added| self.add_declarations(after, &added));
                 let error = if change.is_some() || error.code == Code::UnknownMember {
@@ -128,26 +184,58 @@ impl<'db> Writer<'_, 'db> {
                 } else {
                     error.related(self.at_declaration_of(ty))
                 };
-                error.advise(self.fix(format!("add `impl {wanted} for {spelled}`"), change))
+                error.advise(self.fix(format!("add `impl {}`", (self.words.impl_head)(&spelled, &wanted)), change))
             }
             _ => error,
         }
     }
 
-    fn meets(&self, ty: Ty<'db>, constraint: Constraint<'db>) -> bool {
-        prove(self.db, Assumptions::NONE, ty, constraint).is_ok()
+    /// Why a type of V1's prelude does not meet a contract, if that is by design.
+    fn why_never(&self, ty: Ty<'db>, contract: Constraint<'db>) -> Option<String> {
+        let db = self.db;
+        let (item, arguments) = contract.as_contract(db).filter(|_| self.rules().operator_contracts)?;
+        if let Some(payload) = self.boxed(ty)
+            && (payload.as_dyn(db).is_some() || self.meets(payload, contract))
+        {
+            return Some("a box has none of its payload's conformances; `.ptr()` borrows the payload".into());
+        }
+        let name = Some(self.name(item)).filter(|_| self.is_in_library(item))?;
+        match (ty.view(db), name) {
+            ((Head::Float(_), _), "Eq" | "Ord") => {
+                Some("a NaN equals nothing, so floats are only `PartialEq` and `PartialOrd`".into())
+            }
+            ((Head::Slice { is_mutable: false }, _), "MutableSequence" | "MutableIndexable" | "MutableIterable") => {
+                Some("only a `[]T` lets its elements be changed".into())
+            }
+            ((Head::Slice { .. } | Head::Array, &[.., element]), "Sequence" | "MutableSequence" | "Indexable")
+                if arguments != [element] =>
+            {
+                Some(format!("its elements are `{}`, and are not converted", self.spell(element)))
+            }
+            ((Head::Slice { .. } | Head::Array, &[.., element]), "Iterable") => {
+                Some(format!("its items are `{}`", self.spell(Term::pointer(db, false, element))))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn meets(&self, ty: Ty<'db>, constraint: Constraint<'db>) -> bool {
+        prove(self.db, Assumptions::around(self.db, self.site.item), ty, constraint).is_ok()
     }
 
     fn add_bound(&self, owner: Item<'db>, index: u32, constraint: Constraint<'db>) -> Option<Vec<Change>> {
         let db = self.db;
-        let is_free = owner.kind(db) != ItemKind::Function || self.owns_signature(owner);
+        let count = generics(db, owner).parameters.len();
+        let is_inner = |part: Term<'db>| matches!(part.head(db), Head::Parameter(_, it) if it as usize >= count);
+        let is_free = (owner.kind(db) != ItemKind::Function || self.owns_signature(owner))
+            && !constraint.any_part(db, Mentions::PARAMETER, is_inner);
         let source =
             self.scope.source_for(constraint).filter(|_| is_free && !constraint.mentions(db, Mentions::HOLE))?;
         let parameter = &generics(db, owner).parameters[index as usize];
         let annotation = self.syntax(parameter.annotation);
         let is_bare = annotation.node.parent()?.kind() == K::PrefixExpr;
         match parameter.kind {
-            GenericKind::Type => Some(vec![annotation.replace(source)]),
+            GenericKind::Type | GenericKind::Any => Some(vec![annotation.replace(source)]),
             GenericKind::Anonymous if is_bare => {
                 Some(vec![annotation.prepend("("), annotation.append(format!(" & {source})"))])
             }
@@ -156,12 +244,24 @@ impl<'db> Writer<'_, 'db> {
         }
     }
 
+    /// Whether it is `dyn Allocator`, and a pointer to that is an allocator too.
+    pub(super) fn is_erased_allocator(&self, ty: Ty<'db>) -> bool {
+        let db = self.db;
+        let is_allocator = |(item, _)| self.is_in_library(item) && self.name(item) == "Allocator";
+        ty.as_dyn(db).is_some_and(|it| {
+            it.as_contract(db).is_some_and(is_allocator) && self.meets(Term::pointer(db, true, ty), it)
+        })
+    }
+
     pub(super) fn erased_argument(&self, ty: Ty<'db>, origin: Option<Site<'db>>) -> Diagnostic {
         let spelled = self.spell(ty);
         let error = self
             .error(Code::ErasedArgument, format!("`{spelled}` is erased, and static dispatch needs a concrete type"))
             .label("only its vtable knows its type")
             .related(self.at(origin, "this is specialized to each implementer"));
+        if origin.is_some_and(|origin| self.is_in_library(origin.item)) && self.is_erased_allocator(ty) {
+            return error.help(ERASED_ALLOCATOR);
+        }
         let keyword = origin.filter(|origin| self.owns_signature(origin.item)).and_then(|origin| {
             let index = generics(self.db, origin.item).parameters.iter().position(|it| it.annotation == origin)?;
             let bound = parameter_bound(self.db, origin.item, index as u32)?;

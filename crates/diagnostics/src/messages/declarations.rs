@@ -27,6 +27,7 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn holds_itself(&self, others: &[Item<'db>], through_parameter: bool) -> Diagnostic {
         let name = self.own_name();
+        let is_made = self.rules().factories && !self.site.item.header(self.db).parameters.is_empty();
         let error = match through_parameter {
             true => self
                 .error(Code::InstantiationLimit, format!("`{name}` holds itself once its arguments are substituted")),
@@ -35,31 +36,34 @@ impl<'db> Writer<'_, 'db> {
         error
             .label("this would have no end in memory")
             .related(self.on_cycle(others))
-            .help(format!("hold it through a pointer, such as `?*{name}`"))
+            .help(format!("hold it through a pointer, such as `?*{}`", if is_made { "Self" } else { name }))
     }
 
     pub(super) fn missing_body(&self) -> Diagnostic {
         let warning = self.error(Code::MissingBody, format!("`{}` has no body", self.own_name()));
         Diagnostic { severity: Severity::Warning, ..warning }
             .note("this becomes an error once the entry point can reach it")
-            .help("give it a body, or declare it `extern` if it is a C function")
+            .help(self.words.give_body)
     }
 
     pub(super) fn reachable_missing_body(&self, caller: Option<Site<'db>>) -> Diagnostic {
         self.error(Code::MissingBody, format!("`{}` has no body, and the program needs it", self.own_name()))
             .related(self.at(caller, "needed here"))
-            .help("give it a body, or declare it `extern` if it is a C function")
+            .help(self.words.give_body)
     }
 
     pub(super) fn value_parameter_type(&self, ty: Ty<'db>) -> Diagnostic {
         self.error(Code::TypeMismatch, format!("a comptime parameter cannot have the type `{}`", self.spell(ty)))
-            .note("it takes a type, a contract, an error set, an integer, a `bool`, or an enum without payloads")
+            .note(self.words.comptime_parameter_types)
     }
 
     pub(super) fn extern_signature(&self) -> Diagnostic {
-        self.error(Code::TypeMismatch, format!("the `extern` function `{}` has no C signature", self.own_name()))
-            .label("not a scalar or a concrete thin pointer")
-            .help("pass a struct by pointer, and a slice as a pointer and a length")
+        self.error(
+            Code::TypeMismatch,
+            format!("the {} `{}` has no C signature", self.words.c_function, self.own_name()),
+        )
+        .label("not a scalar or a concrete thin pointer")
+        .help("pass a struct by pointer, and a slice as a pointer and a length")
     }
 
     pub(super) fn main_signature(&self) -> Diagnostic {
@@ -72,7 +76,11 @@ impl<'db> Writer<'_, 'db> {
             .error(Code::MissingReturn, format!("`{}` can reach its end without returning", self.own_name()))
             .label(format!("every path must return `{}`", self.spell(ty)));
         let Some(block) = self.declaration(self.site.item).child(K::Block) else { return error };
-        if let Some(last) = block.last_child().filter(|last| self.has_value(last)) {
+        let has_tail = self.rules().tail_values;
+        let open_if = block.last_child().and_then(|last| last.of_kind(K::IfExpr)?.last_child()?.of_kind(K::Branch));
+        let error =
+            if has_tail && open_if.is_some() { error.note("an `if` without `else` has no value") } else { error };
+        if let Some(last) = block.last_child().filter(|last| !has_tail && self.has_value(last)) {
             return error
                 .note("a function's last expression is not its result")
                 .advise(self.fix("return it", [last.prepend("return ")]));
@@ -80,7 +88,7 @@ impl<'db> Writer<'_, 'db> {
         let end = block.token(K::RBrace).map(|brace| locate(self.db, block.file, brace.text_range()));
         error
             .related(end.map(|location| Label { location, message: "a path gets here".into() }))
-            .help("end it with a `return`, or with a `panic` if it cannot get there")
+            .help(self.words.end_with_result)
     }
 
     /// Whether the last statement of the function's body looks like its result.
@@ -104,11 +112,13 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn opaque_mismatch(&self, first: Site<'db>, expected: Ty<'db>, found: Ty<'db>) -> Diagnostic {
+        let [expected, found] = self.quote_apart(expected, found);
+        let choice = if self.has_preview() { "an enum of both, or " } else { "" };
         self.error(Code::OpaqueMismatch, format!("`{}` hides one type, but returns two", self.own_name()))
-            .label(format!("this is `{}`", self.spell(found)))
+            .label(format!("this is {found}"))
             .related(self.at(self.result_site(self.site.item), "this stands for one concrete type"))
-            .related(self.at(first, format!("this is `{}`", self.spell(expected))))
-            .help("to choose at run time, return an enum of both, or a `dyn` pointer or box")
+            .related(self.at(first, format!("this is {expected}")))
+            .help(format!("to choose at run time, return {choice}a `dyn` pointer or box"))
     }
 
     pub(super) fn opaque_recursive(&self, holds_itself: bool) -> Diagnostic {
@@ -145,9 +155,14 @@ impl<'db> Writer<'_, 'db> {
         };
         let error = self.with_chain(self.error(code, message), chain);
         match fault {
+            Fault::Overflow if !self.has_preview() => error.help("use a wider type"),
+            Fault::TooManyParts if !self.has_preview() => error.help("build it at run time"),
+            Fault::TooLarge if !self.has_preview() => error.help("make it smaller, or allocate its elements"),
+            Fault::NoSuchWidth => error.note("an integer has 1 to 128 bits, and a float 32 or 64"),
             Fault::Overflow => error.help("use a wider type, or a wrapping operator such as `+%`"),
             Fault::TooDeep | Fault::Endless => {
-                error.help("stop the type from growing: erase it to `dyn`, or end the recursion with `if comptime`")
+                let test = self.words.a_comptime_if;
+                error.help(format!("stop the type from growing: erase it to `dyn`, or end the recursion with {test}"))
             }
             Fault::TooManyParts => error.help("repeat an element with `[value; count]`, or build it at run time"),
             Fault::TooLarge => error.help("make it smaller, or keep its elements in a `List`"),
@@ -161,7 +176,7 @@ impl<'db> Writer<'_, 'db> {
             false => format!("the program needs over {MAX_INSTANCES} instances"),
         };
         self.with_chain(self.error(Code::InstantiationLimit, message), chain)
-            .help("end the recursion with `if comptime`, or pass the value at run time")
+            .help(format!("end the recursion with {}, or pass the value at run time", self.words.a_comptime_if))
     }
 
     pub(super) fn too_many_bases(&self) -> Diagnostic {

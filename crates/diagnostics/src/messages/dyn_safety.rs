@@ -19,7 +19,6 @@ use crate::{Code, Diagnostic, DynSafetyReason, Label};
 
 /// How many reasons are explained in words. The diagnostic's `reasons` hold all.
 const MOST_REASONS: usize = 24;
-const STATIC_ONLY: &str = "surface == .static";
 
 /// What has been worked out about the constraints of a file's `dyn` types, as one is often refused many times.
 #[derive(Default)]
@@ -238,14 +237,15 @@ impl<'db> Writer<'_, 'db> {
 
     fn guard_out(&self, function: Item<'db>) -> Option<Vec<Change>> {
         let declaration = self.declaration(function);
+        let static_only = self.words.static_only;
         let Some(guard) = self.guard_site(function) else {
-            return Some(vec![declaration.child(K::ReturnType)?.append(format!(" if {STATIC_ONLY}"))]);
+            return Some(vec![declaration.insert(self.signature_range(function)?.end(), format!(" if {static_only}"))]);
         };
         let condition = declaration.child(K::Guard)?.last_child()?;
         let is_or = matches!(self.expr(guard), Expr::Chain(_, links) if links.iter().any(|it| it.op == LinkOp::Binary(BinaryOp::Or)));
         Some(match is_or && condition.is_loose() {
-            true => vec![condition.prepend("("), condition.append(format!(") and {STATIC_ONLY}"))],
-            false => vec![condition.append(format!(" and {STATIC_ONLY}"))],
+            true => vec![condition.prepend("("), condition.append(format!(") and {static_only}"))],
+            false => vec![condition.append(format!(" and {static_only}"))],
         })
     }
 }

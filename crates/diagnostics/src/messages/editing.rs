@@ -67,6 +67,11 @@ impl Syntax {
         self.node.ancestors().skip(1).find(|node| node.kind() != K::ParenExpr).map(|node| self.with(node))
     }
 
+    /// This node, and then each around it.
+    pub(super) fn ancestors(&self) -> impl Iterator<Item = Syntax> {
+        self.node.ancestors().map(|node| self.with(node))
+    }
+
     pub(super) fn parent_of_kind(&self, kind: K) -> Option<Syntax> {
         self.parent()?.of_kind(kind)
     }
@@ -113,6 +118,13 @@ impl Syntax {
         Some(self.change(self.token(kind)?.text_range(), text))
     }
 
+    /// Removes a token, and the space after it.
+    pub(super) fn remove_word(&self, kind: K) -> Option<Change> {
+        let word = self.token(kind)?;
+        let space = word.next_token().filter(|next| next.kind() == K::Whitespace);
+        Some(self.change(word.text_range().cover(space.as_ref().unwrap_or(&word).text_range()), ""))
+    }
+
     pub(super) fn prepend(&self, text: impl Into<String>) -> Change {
         self.insert(self.range().start(), text)
     }
@@ -123,7 +135,7 @@ impl Syntax {
 
     /// Whether an operator that is put before or after it would take only a part of it.
     pub(super) fn is_loose(&self) -> bool {
-        matches!(self.kind(), K::BinaryExpr | K::ErrorUnionType)
+        matches!(self.kind(), K::BinaryExpr | K::ErrorUnionType | K::RangeExpr)
     }
 }
 
@@ -164,7 +176,8 @@ impl<'db> Writer<'_, 'db> {
             site.expr = last;
         }
         let (syntax, range) = (self.syntax(site), site.range(self.db));
-        let needs_parentheses = syntax.is_loose() || (syntax.kind() == K::PrefixExpr && suffix.starts_with('.'));
+        let needs_parentheses = syntax.is_loose()
+            || (matches!(syntax.kind(), K::PrefixExpr | K::IfExpr | K::MatchExpr) && suffix.starts_with('.'));
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
         let ends = [(range.start(), format!("{prefix}{open}")), (range.end(), format!("{close}{suffix}"))];
         ends.into_iter()
@@ -220,6 +233,15 @@ impl<'db> Writer<'_, 'db> {
         lines.line(lines.locate(offset, Columns::Bytes).line).map_or(offset, TextRange::start)
     }
 
+    /// The start of the next line, if only a comment lies between.
+    pub(super) fn next_line_start(&self, offset: TextSize) -> Option<TextSize> {
+        let lines = lines(self.db, self.scope.file);
+        let line = lines.line(lines.locate(offset, Columns::Bytes).line)?;
+        let rest = self.scope.file.text(self.db).get(offset.into()..line.end().into())?;
+        let tail = rest.trim_start_matches([' ', '\t', ';']);
+        (rest.ends_with(['\n', '\r']) && tail.starts_with(['\n', '\r', '/'])).then_some(line.end())
+    }
+
     fn indentation_at(&self, offset: TextSize) -> &'db str {
         leading_space(&self.scope.file.text(self.db)[self.line_start(offset).into()..])
     }
@@ -248,7 +270,9 @@ impl<'db> Writer<'_, 'db> {
 
     /// Adds top-level declarations after the one that holds an item of this file.
     pub(super) fn add_declarations(&self, after: Item<'db>, declarations: &[String]) -> Change {
-        let syntax = self.declaration(after.parent(self.db).unwrap_or(after));
+        let inner = self.declaration(after);
+        let outermost = inner.ancestors().take_while(|it| it.kind() != K::SourceFile).last();
+        let syntax = outermost.unwrap_or(inner);
         let (text, end) = (syntax.file.text(self.db), syntax.range().end());
         let rest = text[end.into()..].split(['\n', '\r']).next().unwrap_or_default();
         let added: String = declarations.iter().map(|declaration| format!("\n\n{declaration}")).collect();

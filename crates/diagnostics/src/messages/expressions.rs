@@ -22,7 +22,9 @@ impl<'db> Writer<'_, 'db> {
         let (db, signature) = (self.db, signature(self.db, self.site.item));
         let is_deferred = self.syntax(self.site).node.ancestors().any(|node| node.kind() == K::DeferStmt);
         let Some((_, allowed)) = signature.result.as_error_union(db).filter(|_| !is_deferred) else { return false };
-        signature.infers_errors(db) || errors.error_members(db).iter().all(|it| allowed.error_members(db).contains(it))
+        signature.infers_errors(db)
+            || allowed == Term::any_error(db)
+            || errors.error_members(db).iter().all(|it| allowed.error_members(db).contains(it))
     }
 
     pub(super) fn errors_not_allowed(&self, errors: Ty<'db>, allowed: Option<Ty<'db>>) -> Diagnostic {
@@ -37,13 +39,32 @@ impl<'db> Writer<'_, 'db> {
                 .help("`catch` handles the error here instead");
         };
         let spelled = errors.error_members(self.db).iter().map(|&member| match member.head(self.db) {
-            Head::ErrorName(name) => format!("error.{}", name.as_str(self.db)),
+            Head::ErrorName(name) if member.arguments(self.db).is_empty() => format!("error.{}", name.as_str(self.db)),
             _ => self.spell(member),
         });
         let is_result = signature(self.db, function).result.as_error_union(self.db).is_some_and(|it| it.1 == allowed);
-        self.error(Code::TypeMismatch, format!("`{}` does not include {}", self.spell(allowed), list(spelled)))
-            .related(self.at(result.filter(|_| is_result), "only these errors may be returned"))
-            .help("widen the set, as in `E | F`, or handle the rest with `catch`")
+        let db = self.db;
+        let mut cases = self.scope.affordable(errors.error_members(db));
+        let namesake = cases.find_map(|&case| {
+            let mut others = self.scope.affordable(allowed.error_members(db));
+            Some([
+                case,
+                *others.find(|other| other.head(db) == case.head(db) && matches!(case.head(db), Head::ErrorName(_)))?,
+            ])
+        });
+        let mut error = self
+            .error(Code::TypeMismatch, format!("`{}` does not include {}", self.spell(allowed), list(spelled)))
+            .related(self.at(result.filter(|_| is_result), "only these errors may be returned"));
+        if let Some([case, other]) = namesake {
+            let [case, other] = self.quote_apart(case, other);
+            error = error.note(format!("an error belongs to the set that declares it, so {case} is not {other}"));
+        }
+        match errors == Term::any_error(db) {
+            true => error
+                .note("`Error` holds any error, and never narrows")
+                .help("allow `Error`, or handle it with `catch`"),
+            false => error.help(self.words.widen_errors),
+        }
     }
 
     pub(super) fn invalid_operand(&self, action: Action, ty: Ty<'db>) -> Diagnostic {
@@ -51,6 +72,9 @@ impl<'db> Writer<'_, 'db> {
             (action, ty.head(self.db))
         {
             return self.sum_of_constraints(op);
+        }
+        if let Some(error) = self.rules().operator_contracts.then(|| self.missing_operator(action, ty)).flatten() {
+            return error;
         }
         let spelled = self.spell(ty);
         let takes = |what: &str, wanted: &str| format!("{what} takes {wanted}, not `{spelled}`");
@@ -60,7 +84,7 @@ impl<'db> Writer<'_, 'db> {
                 Action::Binary(op) => format!("`{spelled}` has no operator `{}`", op.spelling()),
                 Action::CompareWithNull => format!("`{spelled}` is no optional, so it is never `null`"),
                 Action::Negate => takes("`-`", "a signed integer or a float"),
-                Action::Not => takes("`!`", "a `bool`"),
+                Action::Not => takes(self.words.not, "a `bool`"),
                 Action::Complement => takes("`~`", "an integer"),
                 Action::Cast => format!("`as` converts between numbers, and `{spelled}` is none"),
                 Action::Convert => format!("this conversion does not apply to `{spelled}`"),
@@ -75,7 +99,7 @@ impl<'db> Writer<'_, 'db> {
                 Action::Orelse => takes("`orelse`", "an optional"),
                 Action::Unwrap => takes("unwrapping", "an optional"),
                 Action::Print => takes("`print`", "numbers, `bool`s, strings and errors"),
-                Action::Destructure => takes("a `{ }` parameter", "a struct, or a pointer to a struct or a shape"),
+                Action::Destructure => takes(self.words.destructuring, "a struct, or a pointer to a struct or a shape"),
                 Action::PointerMethod => format!("this pointer method does not apply to `{spelled}`"),
             },
         );
@@ -119,8 +143,9 @@ impl<'db> Writer<'_, 'db> {
             (Action::Iterate, _) => {
                 error.help("walk an iterator with `while const item = it.next() { }`, and a list with `.items()`")
             }
-            (Action::PointerMethod, _) => {
-                error.note("`as_type` and `as_slice` start from `*opaque`, and `cast` from a thin pointer")
+            (Action::PointerMethod, _) => error.note(self.words.pointer_methods),
+            (Action::Convert, _) => {
+                error.note("`to_int` gives an integer and `to_float` a float; `wrap_to` is between integers")
             }
             _ => error,
         }
@@ -128,10 +153,15 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn argument_count(&self, callee: Option<Item<'db>>, expected: usize, found: usize) -> Diagnostic {
         let (db, name) = (self.db, callee.map_or("this function".into(), |callee| format!("`{}`", self.name(callee))));
-        let error = self.error(
-            Code::ArgumentCount,
-            format!("{name} takes {}, but is given {found}", counted(expected, "argument")),
-        );
+        let all = callee.map_or(&[][..], |callee| &callee.header(db).parameters);
+        let defaults = all.iter().filter(|parameter| parameter.default.is_some()).count();
+        let bound = match defaults {
+            0 => "",
+            _ if found < expected => "at least ",
+            _ => "at most ",
+        };
+        let message = format!("{name} takes {bound}{}, but is given {found}", counted(expected, "argument"));
+        let error = self.error(Code::ArgumentCount, message);
         let Some(callee) = callee else { return error };
         let declaration = self.declaration(callee);
         let list = declaration.child(K::ParamList).or_else(|| declaration.last_child()?.child(K::ParamList));
@@ -142,18 +172,18 @@ impl<'db> Writer<'_, 'db> {
             None => self.at_name(callee, "declared without parameters"),
         });
         // A receiver is no argument of a method call.
-        let all = &callee.header(db).parameters;
+        let all = &all[..all.len() - defaults];
         let parameters = &all[all.len().saturating_sub(expected)..];
         let leading = parameters.iter().take_while(|parameter| parameter.is_comptime).count();
         if leading == 0 || found + leading != expected {
             return error;
         }
-        let open =
-            self.called_with().filter(|_| found > 0).and_then(|list| Some((list.token(K::LParen)?.text_range(), list)));
+        let open = self
+            .called_with()
+            .filter(|_| found > 0 && self.has_preview())
+            .and_then(|list| Some((list.token(K::LParen)?.text_range(), list)));
         let holes = open.map(|(open, list)| list.insert(open.end(), "_, ".repeat(leading)));
-        error
-            .note("comptime arguments are written out, like any other")
-            .offer(holes.map(|it| self.fix("ask for them to be inferred", [it])))
+        error.note(self.words.comptime_arguments).offer(holes.map(|it| self.fix("ask for them to be inferred", [it])))
     }
 
     /// `.method()` at the start of a line, which was meant to go on from the line before.
@@ -166,7 +196,7 @@ impl<'db> Writer<'_, 'db> {
         let gap = TextRange::new(before.text_range().end(), statement.range().start());
         let join = statement.file.text(self.db)[gap].trim().is_empty().then(|| statement.change(gap, ""));
         let error = self.error(Code::CannotInfer, "a line that starts with `.` does not go on from the line before");
-        Some(error.note("a newline ends a statement, except inside `( )`").advise(self.fix("join the lines", join)))
+        Some(error.note(self.words.line_ends).advise(self.fix("join the lines", join)))
     }
 
     pub(super) fn cannot_infer(&self, what: &Uninferred<'db>) -> Diagnostic {
@@ -187,10 +217,12 @@ impl<'db> Writer<'_, 'db> {
             Uninferred::Result => {
                 (format!("nothing determines the result of `{}`", self.own_name()), "write its result type")
             }
-            Uninferred::Literal => (
-                "this takes its type from its surroundings, which give none".into(),
-                "name the type, as in `Name{ }` or `Name.variant`, or annotate the binding, as in `const x: ?i32`",
-            ),
+            Uninferred::Literal => {
+                let case = self.words.case;
+                return self.error(Code::CannotInfer, "this takes its type from its surroundings, which give none").help(format!(
+                    "name the type, as in `Name{{ }}` or `Name.{case}`, or annotate the binding, as in `const x: ?i32`"
+                ));
+            }
             Uninferred::ErrorSet => (
                 "errors are inferred only in the return type of a declared function".into(),
                 "name the set, as in `T!E`",
@@ -252,7 +284,8 @@ impl<'db> Writer<'_, 'db> {
         let keyword = syntax.node.first_token().map_or(String::new(), |token| token.text().into());
         if jump == Jump::OutsideLoop {
             let error = self.error(Code::InvalidJump, format!("there is no loop around this `{keyword}`"));
-            return error.help("a function is left with `return`, and an arm of a `match` ends by itself");
+            let arms = if self.has_preview() { ", and an arm of a `match` ends by itself" } else { "" };
+            return error.help(format!("a function is left with `return`{arms}"));
         }
         let defer =
             syntax.node.ancestors().find(|node| node.kind() == K::DeferStmt).and_then(|node| node.first_token());
@@ -260,7 +293,9 @@ impl<'db> Writer<'_, 'db> {
             location: locate(self.db, syntax.file, range),
             message: "this runs while its block is being left".into(),
         };
-        self.error(Code::InvalidJump, format!("`{keyword}` cannot jump out of a `defer`"))
+        let is_errdefer = defer.as_ref().is_some_and(|token| token.kind() == K::ErrdeferKw);
+        let deferral = if is_errdefer { "an `errdefer`" } else { "a `defer`" };
+        self.error(Code::InvalidJump, format!("`{keyword}` cannot jump out of {deferral}"))
             .related(defer.map(|token| label(token.text_range())))
             .help(if keyword == "try" { "handle the error with `catch`" } else { "use `if` to skip the rest of it" })
     }

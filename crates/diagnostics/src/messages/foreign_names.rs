@@ -1,4 +1,4 @@
-//! The names that Rust, Zig and Swift have, and what Catalyst has in their place.
+//! The names that Rust, Zig, Swift and the dialect have, and what Catalyst has in their place.
 
 use catalyst_syntax::{SyntaxKind as K, TextRange};
 use catalyst_ty::signature::signature;
@@ -41,16 +41,14 @@ fn advice(name: &str) -> Option<&'static str> {
     Some(match name {
         "Some" => "a value becomes an optional by itself, so `Some(x)` is spelled `x`",
         "Ok" => "a value becomes an error union by itself, so `Ok(x)` is spelled `x`",
-        "Err" => "an error is spelled `error.Name`",
+
         "Option" | "Optional" => "an optional is spelled `?T`",
         "Result" => "an error union is spelled `T!E`",
-        "anyerror" => "write `T!` to infer the errors, or `T!E` to name them",
+
         "throws" => "the return type `T!` or `T!E` says that a function can fail",
-        "anytype" => "write `x: *const impl Contract`, or `comptime T: type, x: T`",
-        "comptime_int" | "comptime_float" => "name a number type, such as `i32` or `f64`",
+
         "noreturn" | "Never" => "a function that never returns is declared `void`",
-        "std" => "the prelude's names, such as `print`, `List` and `heap`, are in scope without it",
-        "printf" => "`print(\"x is\", x)` writes its arguments with spaces between",
+
         "self" | "this" => "a method declares its receiver as its first parameter, as in `self: *const Self`",
         _ => return None,
     })
@@ -59,9 +57,14 @@ fn advice(name: &str) -> Option<&'static str> {
 impl Writer<'_, '_> {
     pub(super) fn foreign_name(&self, name: &str) -> Option<Diagnostic> {
         let syntax = self.syntax(self.site);
-        let (message, changes) = match spelling(name) {
+        let find = |table: &[(&str, &'static str)]| table.iter().find(|row| row.0 == name).map(|row| row.1);
+        let spelling = spelling(name).or_else(|| find(self.words.renamed));
+        let from_preview = spelling.and_then(|it| it.split('(').next()).filter(|word| self.needs_preview(word));
+        let (message, changes) = match spelling {
             Some(spelling) => {
-                let is_callable = matches!(spelling, "print" | "panic" | "size_of" | "List");
+                let is_callable = matches!(spelling, "print" | "panic" | "size_of" | "List")
+                    || spelling.ends_with("Indexable")
+                    || spelling == "Iterable";
                 let is_value = matches!(spelling, "null" | "true" | "false");
                 let must_be_type = [K::ErrorUnionType, K::FnType, K::ArrayType, K::SliceType]
                     .into_iter()
@@ -72,10 +75,17 @@ impl Writer<'_, '_> {
                 };
                 (format!("`{name}` is spelled `{spelling}` in Catalyst"), fits.then(|| vec![syntax.replace(spelling)]))
             }
-            None => (format!("there is no `{name}` here: {}", advice(name)?), self.without_name(name)),
+            None => (
+                format!("there is no `{name}` here: {}", advice(name).or_else(|| find(self.words.explained))?),
+                self.without_name(name),
+            ),
         };
-        let error = self.error(Code::UnresolvedName, message).label("not declared");
-        Some(error.offer(changes.map(|changes| self.fix(RESPELL, changes))))
+        let mut error = self.error(Code::UnresolvedName, message).label("not declared");
+        error.notes.extend(
+            from_preview.map(|word| format!("`{word}` is not part of V1, and needs `import module(\"preview\")`")),
+        );
+        let import = from_preview.map(|_| self.add_preview());
+        Some(error.offer(changes.map(|changes| self.fix(RESPELL, changes.into_iter().chain(import)))))
     }
 
     fn without_name(&self, name: &str) -> Option<Vec<Change>> {

@@ -12,7 +12,7 @@ use catalyst_ty::{
     surface::{Operation, surface},
 };
 
-use super::{LONGEST_LIST, Writer, abridged, list};
+use super::{LONGEST_LIST, Writer, abridged, constraints::ERASED_ALLOCATOR, list};
 use crate::{Code, Diagnostic, Fix};
 
 impl<'db> Writer<'_, 'db> {
@@ -131,14 +131,23 @@ impl<'db> Writer<'_, 'db> {
                 .error(Code::InactiveOperation, format!("`{name}` is not known to be active here"))
                 .label(format!("this needs `{condition}`"))
                 .related(self.at(site, format!("its guard{arguments}")))
-                .help(format!("put the call under `if comptime {condition}`, or give this function that guard"));
+                .help(format!(
+                    "put the call under `{} {condition}`, or give this function that guard",
+                    self.words.comptime_if
+                ));
         }
         if !signature(db, function).guard.mentions(db, Mentions::SURFACE) {
             return (self.error(Code::InactiveOperation, format!("`{name}` is not active here")))
                 .label("its guard does not hold")
                 .related(self.at(site, format!("this is false{arguments}")));
         }
+        if let Some(error) = self.erased_iteration(function, surface) {
+            return error;
+        }
+        let contract = function.parent(db).map(|it| Term::new(db, Head::Dyn, &[Term::leaf(db, Head::Contract(it))]));
+        let is_allocator = self.is_in_library(function) && contract.is_some_and(|it| self.is_erased_allocator(it));
         let (label, help) = match surface {
+            Surface::Dynamic if is_allocator => ("this calls through a vtable", ERASED_ALLOCATOR),
             Surface::Dynamic => (
                 "this calls through a vtable",
                 "call it on the concrete type, or take `*const impl C` for `*const dyn C`",
@@ -149,7 +158,30 @@ impl<'db> Writer<'_, 'db> {
         };
         self.error(Code::InactiveOperation, format!("`{name}` is not on the {} surface", surface.name()))
             .label(label)
-            .related(self.at(site, format!("this is false when `surface` is `.{}`{arguments}", surface.name())))
+            .related(self.at(site, format!("this is false {}{arguments}", (self.words.on_surface)(surface.name()))))
             .help(help)
+    }
+
+    /// A `for`, or a call of `iter` or `iter_mut`, on an erased source.
+    fn erased_iteration(&self, function: Item<'db>, surface: Surface) -> Option<Diagnostic> {
+        let name = self.name(function);
+        let boxing = match name {
+            "iter" => "iter_dyn",
+            "iter_mut" => "iter_dyn_mut",
+            _ => return None,
+        };
+        let contract = function.parent(self.db).filter(|&it| self.is_in_library(it) && surface == Surface::Dynamic)?;
+        let base = self.base_of_member();
+        let source = self.quote(base.unwrap_or(self.site)).unwrap_or("source");
+        let call = format!("try {source}.{boxing}(allocator)");
+        let (message, help) = match base {
+            Some(_) => (format!("`{name}` is not on the dynamic surface"), format!("`{call}` gives a boxed iterator")),
+            None => (
+                format!("`for` cannot loop over an erased `{}` without `{boxing}`", self.name(contract)),
+                format!("a loop never allocates, so box the iterator yourself: `for item in {call}`"),
+            ),
+        };
+        let error = self.error(Code::InactiveOperation, message).label("the type of the iterator is erased too");
+        self.rules().operator_contracts.then(|| error.help(help))
     }
 }

@@ -1,6 +1,6 @@
 //! Fields, variants and methods that a type does not have.
 
-use catalyst_hir::{Item, ItemKind, Name, imported_files, item_tree};
+use catalyst_hir::{Item, ItemKind, Name, imported_files, item_tree, used_files};
 use catalyst_syntax::{SyntaxKind as K, TextRange};
 use catalyst_ty::{
     Head, Term, Ty,
@@ -11,6 +11,8 @@ use catalyst_ty::{
     signature::{Receiver, signature},
     surface::surface,
 };
+
+use rustc_hash::FxHashSet;
 
 use super::{LONGEST_LIST, Writer, list, plural};
 use crate::{Code, Diagnostic};
@@ -32,24 +34,25 @@ impl<'db> Writer<'_, 'db> {
         let noun = match member {
             MemberKind::Field => "field",
             MemberKind::Method => "method",
-            MemberKind::Variant => "variant",
-            MemberKind::Associated => "function",
+            MemberKind::Variant => self.words.case,
+            MemberKind::Associated => self.words.associated,
         };
         let error = self.error(Code::UnknownMember, format!("`{}` has no {noun} `{name}`", self.spell(owner)));
         if let Some(unmet) = unmet {
             return self.with_unmet_chain(error.label("its conformance does not apply"), unmet);
         }
         let error = error.label(format!("unknown {noun}"));
-        let alternatives = self.alternatives(owner);
+        let mut alternatives = self.alternatives(owner);
         if let Some(same) = alternatives.iter().find(|it| it.name == name) {
             return self.called_or_not(error, same);
         }
+        alternatives.extend(self.further_alternatives(owner, member));
         if let Some(error) = self.behind_wrapper(&error, owner, name) {
             return error;
         }
         let error = self.with_owner(error, owner);
         let is_function = matches!(member, MemberKind::Method | MemberKind::Associated);
-        if is_function && let Some(operation) = self.operation_in_scope(name) {
+        if is_function && let Some(operation) = self.operation_in_scope(owner, name) {
             return self.needs_contract(error, owner, operation);
         }
         let names = || alternatives.iter().filter(|it| it.is_function == is_function).map(|it| it.name);
@@ -73,11 +76,9 @@ impl<'db> Writer<'_, 'db> {
         let (db, site) = (self.db, self.site);
         let Some(receiver) = self.base_of_member() else {
             let declared = owner.as_data(db).map_or(&[][..], |(item, _)| &fields(db, item).list);
-            return self
-                .scope
-                .affordable(declared)
-                .map(|it| Alternative { name: &it.name, is_function: false })
-                .collect();
+            let is_own = owner.as_data(db).is_some_and(|(item, _)| item.file(db) == self.scope.file);
+            let visible = self.scope.affordable(declared).filter(|it| is_own || !it.is_private);
+            return visible.map(|it| Alternative { name: &it.name, is_function: false }).collect();
         };
         // Listing them reads the whole body again.
         if !self.scope.can_afford(self.code(site).exprs.len()) {
@@ -86,6 +87,11 @@ impl<'db> Writer<'_, 'db> {
         let members = members_at(db, site.item, site.part, receiver.expr);
         let alternative = |member: &'db Member<'db>| {
             let (name, is_function) = match *member {
+                Member::Field { referent: Some(Referent::Field(item, index)), .. }
+                    if item.file(db) != self.scope.file && fields(db, item).list[index as usize].is_private =>
+                {
+                    return None;
+                }
                 Member::Field { ref name, .. } => (name.as_str(), false),
                 Member::Variant(item, index) => (fields(db, item).list[index as usize].name.as_str(), false),
                 Member::Function(function) if let Head::Function(item) = function.head(db) => (self.name(item), true),
@@ -94,6 +100,35 @@ impl<'db> Writer<'_, 'db> {
             Some(Alternative { name, is_function }).filter(|it| it.name != "erased_type_id")
         };
         self.scope.affordable(members).filter_map(alternative).collect()
+    }
+
+    /// What V1 adds: constants, the cases of unions and error sets, and the members of built-in types.
+    fn further_alternatives(&self, owner: Term<'db>, member: MemberKind) -> Vec<Alternative<'db>> {
+        let db = self.db;
+        let names: Vec<&'db str> = match (member, owner.view(db)) {
+            _ if !self.rules().builtin_members => Vec::new(),
+            (MemberKind::Associated | MemberKind::Variant, (Head::Data(item), _))
+                if self.base_of_member().is_some() =>
+            {
+                self.constants_of(item).collect()
+            }
+            (MemberKind::Variant, (Head::EnumUnion, members)) => {
+                let cases = members.iter().filter_map(|it| it.as_data(db)).flat_map(|(item, _)| &fields(db, item).list);
+                self.scope.affordable(cases).map(|case| case.name.as_str()).collect()
+            }
+            (MemberKind::Variant, (Head::ErrorSet, cases)) => {
+                let name = |case: &Term<'db>| {
+                    if let Head::ErrorName(name) = case.head(db) { Some(name.as_str(db)) } else { None }
+                };
+                self.scope.affordable(cases).filter_map(name).collect()
+            }
+            (MemberKind::Method, _) if owner.is_number() => vec!["to_int", "wrap_to", "to_float"],
+            (MemberKind::Field, (Head::Slice { .. }, _)) => vec!["ptr"],
+            _ => Vec::new(),
+        };
+        let is_function = matches!(member, MemberKind::Method | MemberKind::Associated);
+        let mut seen = FxHashSet::default();
+        names.into_iter().filter(|&name| seen.insert(name)).map(|name| Alternative { name, is_function }).collect()
     }
 
     /// A field that is called, or a method that is not.
@@ -125,7 +160,7 @@ impl<'db> Writer<'_, 'db> {
                 }
             },
             (Head::ErrorUnion, _) => error.help("it may be an error: take its value first, with `try` or `catch`"),
-            (Head::Data(item), &[payload]) if self.is_in_library(item) && item.name(db) == "Box" => {
+            _ if let Some(payload) = self.boxed(owner) => {
                 let function = self.function_of(payload, name);
                 let receiver = function.and_then(|it| signature(db, it).receiver);
                 let writes = receiver == Some(Receiver::Pointer { is_mutable: true });
@@ -165,9 +200,13 @@ impl<'db> Writer<'_, 'db> {
     }
 
     /// An operation of this name in a contract that this file can name.
-    fn operation_in_scope(&self, name: &Name) -> Option<Item<'db>> {
+    fn operation_in_scope(&self, owner: Term<'db>, name: &Name) -> Option<Item<'db>> {
         let db = self.db;
-        let files = std::iter::once(self.scope.file).chain(imported_files(db, self.scope.file).iter().copied());
+        let file = self.scope.file;
+        // On a concrete type, the prelude's short names would hide the likelier slips.
+        let is_generic = matches!(owner.head(db), Head::Parameter(..)) && self.rules().operator_contracts;
+        let others = imported_files(db, file).iter().chain(used_files(db, file)).copied();
+        let files = std::iter::once(file).chain(others).chain(is_generic.then(|| file.prelude(db)));
         let items = self.scope.affordable(files.flat_map(|file| &item_tree(db, file).top_level));
         let mut contracts = items.filter(|&&item| item.kind(db) == ItemKind::Contract);
         contracts
@@ -187,6 +226,9 @@ impl<'db> Writer<'_, 'db> {
             Head::Opaque(_) => error.help(format!("add `{name}` to the constraint of that return type")),
             _ if contract.header(db).parameters.is_empty() => {
                 self.with_way_to_conform(error, owner, Term::leaf(db, Head::Contract(contract)))
+            }
+            Head::Parameter(..) if self.rules().factories => {
+                error.help(format!("add `{name}(...)` to the constraint of `{}`", self.spell(owner)))
             }
             _ => error.note(format!("`{}` does not conform to `{name}`", self.spell(owner))),
         }
@@ -224,11 +266,12 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn variant_payload(&self, name: &str, payload: Option<Ty<'db>>) -> Diagnostic {
+        let case = self.words.case;
         let (message, help) = match payload {
             Some(ty) => {
-                (format!("the variant `{name}` takes one `{}`", self.spell(ty)), format!("write `.{name}(value)`"))
+                (format!("the {case} `{name}` takes one `{}`", self.spell(ty)), format!("write `.{name}(value)`"))
             }
-            None => (format!("the variant `{name}` has no payload"), format!("write `.{name}`, without parentheses")),
+            None => (format!("the {case} `{name}` has no payload"), format!("write `.{name}`, without parentheses")),
         };
         let referent = semantics(self.db, self.site.item, self.site.part).referents.get(self.site.expr);
         let declared = match referent {

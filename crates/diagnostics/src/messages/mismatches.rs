@@ -4,11 +4,15 @@ use catalyst_hir::{BodyParameter, Expr, Item, ItemKind, PrefixOp, Site, item_tre
 use catalyst_syntax::{SyntaxKind as K, TextRange};
 use catalyst_ty::{
     Head, Term, Ty,
+    ownership::held_resource,
     problem::{Immutable, LiteralKind},
     term::int_bits,
 };
 
-use super::{Writer, editing::Change};
+use super::{
+    Writer,
+    editing::{Change, Syntax},
+};
 use crate::{Code, Diagnostic, Fix};
 
 impl<'db> Writer<'_, 'db> {
@@ -17,15 +21,19 @@ impl<'db> Writer<'_, 'db> {
         let alias = origin.and_then(|origin| self.scope.alias_at(origin.item, self.code(origin), origin.expr));
         let wanted = alias.filter(|(term, _)| *term == expected).map_or_else(|| self.spell(expected), |(_, name)| name);
         let given = self.spell(found);
+        let quoted = match wanted == given && self.spell(expected) == given {
+            true => self.quote_apart(expected, found),
+            false => [format!("`{wanted}`"), format!("`{given}`")],
+        };
         let mut error = self
-            .error(Code::TypeMismatch, format!("expected `{wanted}`, found `{given}`"))
-            .label(format!("this is `{given}`"))
+            .error(Code::TypeMismatch, format!("expected {}, found {}", quoted[0], quoted[1]))
+            .label(format!("this is {}", quoted[1]))
             .related(self.at(origin, format!("`{wanted}` is expected because of this")));
         for (term, spelled) in [(expected, &wanted), (found, &given)] {
             let bare = self.scope.bare_speller.spell(term);
             let is_alias =
                 self.scope.speller.aliases.contains_key(&term) || (term.compound().is_none() && *spelled != bare);
-            if is_alias && !spelled.ends_with(&bare) {
+            if is_alias && !spelled.ends_with(&bare) && !matches!(spelled.as_str(), "usize" | "isize") {
                 error = error.note(format!("`{spelled}` stands for `{bare}`"));
             }
         }
@@ -38,35 +46,6 @@ impl<'db> Writer<'_, 'db> {
         self.with_conversion(error, payload, found)
     }
 
-    fn with_lookalikes(&self, error: Diagnostic, mut expected: Ty<'db>, mut found: Ty<'db>) -> Diagnostic {
-        let db = self.db;
-        while expected.head(db) == found.head(db) && !matches!(expected.head(db), Head::Opaque(_)) {
-            let mut pairs = expected.arguments(db).iter().zip(found.arguments(db));
-            let Some((&left, &right)) = pairs.find(|(left, right)| left != right) else { break };
-            (expected, found) = (left, right);
-        }
-        let origin = |ty| self.origin_of(ty);
-        let is_one_origin = origin(expected) == origin(found);
-        let error = error
-            .related(self.at(
-                origin(expected),
-                if is_one_origin { "both come from here" } else { "the expected one comes from here" },
-            ))
-            .related(self.at(origin(found).filter(|_| !is_one_origin), "the one that was found comes from here"));
-        match (expected.head(db), found.head(db)) {
-            (Head::Opaque(_), Head::Opaque(_)) => {
-                error.note("each function and set of arguments hides a type of its own")
-            }
-            (Head::Parameter(..), Head::Parameter(..)) => error
-                .note("each `impl` parameter has a type of its own")
-                .help("name one type with `comptime T: C`, and use it for both"),
-            _ if expected.as_data(db).is_some() || expected.as_contract(db).is_some() => {
-                error.note("these are two declarations with the same name")
-            }
-            _ => error,
-        }
-    }
-
     fn with_conversion(&self, error: Diagnostic, expected: Ty<'db>, found: Ty<'db>) -> Diagnostic {
         let db = self.db;
         let around = |title: &str, prefix, suffix| self.fix(title, self.apply_operator(self.site, prefix, suffix));
@@ -74,9 +53,10 @@ impl<'db> Writer<'_, 'db> {
             ((Head::Int(_), _), _) if found.is_float() && self.syntax(self.site).kind() == K::Literal => {
                 error.note("a literal with a fraction or an exponent is never an integer")
             }
-            _ if expected.is_number() && found.is_number() => {
-                let conversion = format!(" as {}", self.spell(expected));
-                error.note("numbers never convert by themselves").advise(around("convert it", "", &conversion))
+            _ if expected.is_number() && found.is_number() => self.with_number_conversion(error, expected, found),
+            _ if let Some(error) = self.box_conversion(&error, expected, found) => error,
+            (_, (Head::EnumUnion, members)) if members.contains(&expected) => {
+                error.note("an enum widens to a union by itself, but a union never narrows")
             }
             ((Head::Bool, _), (Head::Int(_), _)) if self.is_condition() => {
                 error.advise(around("compare it with zero", "", " != 0"))
@@ -97,6 +77,9 @@ impl<'db> Writer<'_, 'db> {
             ((Head::Slice { is_mutable }, &[element]), (Head::Array, &[_, held])) if held == element => {
                 error.note("a pointer to an array coerces to a slice").advise(self.take_address(is_mutable))
             }
+            (_, (Head::Pointer { .. }, &[pointee])) if pointee == expected && held_resource(db, pointee).is_some() => {
+                error.note("what it points to is or holds a `@resource`, so `.*` cannot copy it")
+            }
             (_, (Head::Pointer { .. }, &[pointee])) if pointee == expected => {
                 error.advise(around("copy what it points to", "", ".*"))
             }
@@ -107,6 +90,9 @@ impl<'db> Writer<'_, 'db> {
             ((Head::Void, _), _) if self.syntax(self.site).parent_of_kind(K::JumpExpr).is_some() => {
                 error.help(format!("declare `{}` as the return type, or return nothing", self.spell(found)))
             }
+            ((Head::Void, _), _) if let Some(statement) = self.tail_statement() => error
+                .note("the last statement of a block is its value")
+                .advise(self.fix("discard it", [statement.prepend("_ = ")])),
             ((Head::Pointer { .. }, &[pointee]), _) if let Some(constraint) = pointee.as_dyn(db) => {
                 error.note(format!("it takes a pointer to a value that conforms to `{}`", self.spell(constraint)))
             }
@@ -118,6 +104,14 @@ impl<'db> Writer<'_, 'db> {
             }
             _ => error,
         }
+    }
+
+    /// The statement that the problem is at, if it gives a block or a function its value.
+    fn tail_statement(&self) -> Option<Syntax> {
+        let syntax = self.syntax(self.site);
+        let statement = syntax.ancestors().skip(1).take_while(|it| it.kind() == K::ParenExpr).last();
+        let is_tail = syntax.parent().is_some_and(|it| matches!(it.kind(), K::Block | K::ArrowBody));
+        (is_tail && self.rules().tail_values).then(|| statement.unwrap_or(syntax))
     }
 
     /// Whether the problem is at all that an `if` or a `while` tests, or at an operand of `and` or `or`.
@@ -172,8 +166,25 @@ impl<'db> Writer<'_, 'db> {
     }
 
     fn var_for_const(&self, name: Site<'db>) -> Option<Change> {
-        let declaration = Some(self.syntax(name)).filter(|it| matches!(it.kind(), K::LetStmt | K::ConstDecl))?;
-        declaration.replace_token(K::ConstKw, "var")
+        let holder = self.binder_of(name).filter(|it| matches!(it.kind(), K::LetStmt | K::ConstDecl))?;
+        // A type has constants, but no variables.
+        holder.replace_token(K::ConstKw, "var").filter(|_| holder.parent_of_kind(K::MemberList).is_none())
+    }
+
+    /// What declares a name, directly or with a pattern.
+    fn binder_of(&self, name: Site<'db>) -> Option<Syntax> {
+        let patterns = [K::PatternField, K::StructPattern, K::ArrayPattern];
+        self.syntax(name).ancestors().find(|it| !patterns.contains(&it.kind()))
+    }
+
+    /// The loop whose item a place starts from, if that item is a readonly pointer.
+    fn readonly_loop(&self, place: Site<'db>) -> Option<Syntax> {
+        let code = self.code(place);
+        let root = std::iter::successors(Some(place.expr), |&expr| code.exprs[expr].suffix_base()).last()?;
+        let Expr::Local(binding) = code.exprs[root] else { return None };
+        self.type_of(self.beside(root))?.as_pointer(self.db).filter(|&(is_mutable, _)| !is_mutable)?;
+        let holder = self.syntax(self.beside(code.bindings[binding].word)).of_kind(K::ForExpr)?;
+        (self.rules().operator_contracts && holder.token(K::VarKw).is_none()).then_some(holder)
     }
 
     /// Points at the parameter of this readonly type that a place starts from, if it does.
@@ -203,16 +214,28 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn not_mutable(&self, cause: Immutable<'db>, callee: Option<Item<'db>>) -> Diagnostic {
-        let place = self.base_of_member().filter(|_| callee.is_some()).unwrap_or(self.site);
+        let base = self.base_of_member();
+        let place = base.unwrap_or(self.site);
+        let is_looped_over = self.syntax(self.site).parent_of_kind(K::ForExpr).is_some();
         let quoted = self.quote(place).map_or("this place".into(), |text| format!("`{text}`"));
         let message = match callee {
             Some(callee) => format!("`{}` takes `*Self`, but {quoted} is readonly", self.name(callee)),
+            None if base.is_some() => format!("`{}` may write, but {quoted} is readonly", self.text(self.site)),
+            None if is_looped_over => format!("this loop changes {quoted}, which is readonly"),
             None => format!("cannot assign to {quoted}, which is readonly"),
         };
         let receiver =
             callee.and_then(|callee| Some(callee.header_site(callee.header(self.db).parameters.first()?.ty)));
         let error = self.error(Code::NotMutable, message).related(self.at(receiver, "this may write"));
         match cause {
+            Immutable::Constant(name) | Immutable::Binding(name)
+                if self.syntax(name).kind() == K::PatternField && self.var_for_const(name).is_none() =>
+            {
+                let field = self.text(name);
+                error
+                    .related(self.at(name, "this is a readonly copy"))
+                    .help(format!("to change the field, bind a pointer to it with `&`, and assign to `{field}.*`"))
+            }
             Immutable::Constant(name) => error
                 .related(self.at(name, "declared `const`"))
                 .advise(self.fix("declare it with `var`", self.var_for_const(name))),
@@ -220,9 +243,21 @@ impl<'db> Writer<'_, 'db> {
                 let error = error.related(self.at(name, "this is a readonly copy"));
                 match self.syntax(name).kind() {
                     K::Param => error.help("copy it to a `var`, or take a pointer to change the caller's value"),
-                    K::ForExpr => error.help("to change an element, loop over `0..items.len` and assign to `items[i]`"),
+                    K::ForExpr => error.help(self.words.change_element),
+                    K::Branch => error.help(self.words.change_payload),
+                    _ if self.syntax(name).parent_of_kind(K::ArgList).is_some() => {
+                        error.help(self.words.change_arm_binding)
+                    }
                     _ => error.help("copy it to a `var`"),
                 }
+            }
+            Immutable::Behind(ty)
+                if let Some(keyword) =
+                    self.readonly_loop(place).and_then(|it| it.replace_token(K::ForKw, "for var")) =>
+            {
+                error
+                    .label(format!("reached through `{}`", self.spell(ty)))
+                    .advise(self.fix("`for var` gives pointers that can write", [keyword]))
             }
             Immutable::Behind(ty) => {
                 self.with_readonly_parameter(error.label(format!("reached through `{}`", self.spell(ty))), place, ty)
@@ -238,7 +273,7 @@ impl<'db> Writer<'_, 'db> {
         let (found, needed) = match literal {
             LiteralKind::Null => ("`null`", "an optional"),
             LiteralKind::Struct => ("a struct literal", "a struct"),
-            LiteralKind::Variant => ("a variant", "an enum"),
+            LiteralKind::Variant => (&*format!("a {}", self.words.case), self.words.case_owner),
         };
         let spelled = self.spell(expected);
         let error = self
@@ -252,14 +287,14 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn out_of_range(&self, ty: Ty<'db>) -> Diagnostic {
         let spelled = self.spell(ty);
-        let error = self.error(Code::TypeMismatch, format!("this literal does not fit `{spelled}`"));
+        let error = self.error(Code::TypeMismatch, format!("this {} does not fit `{spelled}`", self.words.literal));
         match ty.as_int_ty() {
             Some(int) => {
                 let largest = u128::MAX >> (128 - int_bits(self.db, int) + u32::from(int.is_signed()));
                 let smallest = if int.is_signed() { format!("-{}", largest + 1) } else { "0".into() };
                 error.label(format!("`{spelled}` holds {smallest} to {largest}")).help("choose a type that holds it")
             }
-            None if ty.is_float() => error.label("it would be infinite"),
+            None if ty.is_float() => error.label(self.words.float_out_of_range),
             None => error.note("`Numeric` promises only the literals 0 to 127"),
         }
     }

@@ -1,13 +1,15 @@
-//! Names that are not declared, declared twice, or private.
+//! Names that are not declared, or declared twice.
 
-use catalyst_hir::{Builtin, Expr, File, Item, ItemKind, Name, Part, Site, imported_files, item_tree, member};
+use catalyst_hir::{
+    Expr, File, Item, ItemKind, Name, Part, Site, imported_files, item_tree, member, members, used_files,
+};
 use catalyst_syntax::SyntaxKind as K;
 use catalyst_ty::{
     fields::fields,
     signature::{self_type, signature},
 };
 
-use super::{Writer, editing::Syntax};
+use super::{Writer, editing::Syntax, list};
 use crate::{Code, Diagnostic, Fix};
 
 impl<'db> Writer<'_, 'db> {
@@ -22,7 +24,7 @@ impl<'db> Writer<'_, 'db> {
         if name == "Self" {
             return self
                 .error(Code::UnresolvedName, "there is no `Self` here")
-                .note("`Self` stands inside a struct, an enum, a contract or a conformance")
+                .note(format!("`Self` stands inside a struct, an enum, a contract or {}", self.words.a_conformance))
                 .help("name the type, or move the function into it");
         }
         let error =
@@ -35,24 +37,37 @@ impl<'db> Writer<'_, 'db> {
             let why = if is_later { "it is declared only here, after its use" } else { "this one's block has ended" };
             return error.related(self.at(local, why));
         }
-        if let Some(error) = self.foreign_name(name) {
+        if let Some(error) = self.declared_elsewhere(&error, name).or_else(|| self.foreign_name(name)) {
             return error;
         }
         let locals = self.locals().filter(|&local| self.is_in_scope(local)).map(|local| self.text(local));
-        let owners = [Some(self.site.item), self.site.item.parent(db)].into_iter().flatten();
-        let parameters = owners.map(|owner| owner.header(db)).flat_map(|header| {
+        let owners = || std::iter::successors(Some(self.site.item), |item| item.parent(db));
+        let parameters = owners().map(|owner| owner.header(db)).flat_map(|header| {
             let usable = header.parameters.iter().filter(|parameter| parameter.is_comptime);
             usable.map(|parameter| header.code.word(parameter.word).as_str())
         });
-        let outer = self.names_of(self.scope.file).chain(self.names_of(self.scope.file.prelude(db)));
-        let builtins = Builtin::names().map(|name| -> &'db str { name });
-        let nearest =
-            self.scope.nearest(name, locals.chain(parameters).chain(self.program_names()).chain(outer).chain(builtins));
+        let types = owners().filter(|owner| matches!(owner.kind(db), ItemKind::Struct | ItemKind::Enum));
+        let constants = types.flat_map(|owner| self.constants_of(owner));
+        let file = self.scope.file;
+        let files = [file].into_iter().chain(used_files(db, file).iter().copied()).chain([file.prelude(db)]);
+        let outer = files.flat_map(|file| self.names_of(file));
+        let builtins = (self.words.builtin_names)().into_iter().map(|name| -> &'db str { name });
+        let inner = locals.chain(parameters).chain(constants).chain(self.program_names());
+        let nearest = self.scope.nearest(name, inner.chain(outer).chain(builtins));
         error.offer(nearest.map(|nearest| self.rename(nearest)))
     }
 
     pub(super) fn rename(&self, nearest: &str) -> Fix {
         self.fix(format!("there is a similar name, `{nearest}`"), [self.replace(self.site, nearest)])
+    }
+
+    /// The constants and types that a struct or an enum declares, and that this file sees.
+    pub(super) fn constants_of(&self, owner: Item<'db>) -> impl Iterator<Item = &'db str> {
+        let db = self.db;
+        let all = self.scope.affordable(members(db, owner));
+        all.filter(move |item| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance))
+            .filter(move |item| item.file(db) == self.scope.file || item.header(db).is_public)
+            .map(move |item| item.name(db).as_str())
     }
 
     pub(super) fn reserved_name(&self, name: &str) -> Diagnostic {
@@ -61,21 +76,33 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn not_in_namespace(&self, name: &str, namespace: File) -> Diagnostic {
-        let file = namespace.path(self.db).rsplit('/').next().unwrap_or_default();
-        let nearest = self.scope.nearest(name, self.names_of(namespace));
-        self.error(Code::UnknownMember, format!("`{file}` declares no `{name}`"))
-            .label("not found in that namespace")
-            .offer(nearest.map(|nearest| self.rename(nearest)))
+        let db = self.db;
+        let written = self.base_of_member().and_then(|base| self.quote(base));
+        let owner = written.map_or_else(|| self.file_name(namespace), str::to_string);
+        let error = self
+            .error(Code::UnknownMember, format!("the namespace `{owner}` has no `{name}`"))
+            .label("not found in that namespace");
+        let mut used = self.scope.affordable(used_files(db, namespace));
+        if let Some(item) = used.find_map(|&file| item_tree(db, file).get(None, &name.into())) {
+            return error
+                .related(self.at_name(item, "declared here"))
+                .note("that file only imports it, and an import passes nothing on")
+                .help(format!("re-export it there, with `pub const {name} = namespace.{name}`"));
+        }
+        match self.scope.nearest(name, self.names_of(namespace)) {
+            Some(nearest) => error.advise(self.rename(nearest)),
+            None if self.names_of(namespace).next().is_none() => error.note("it has no public declarations"),
+            None => error.note(format!("it has {}", list(self.names_of(namespace)))),
+        }
     }
 
     pub(super) fn not_in_builtin(&self, name: &str, owner: &str) -> Diagnostic {
-        self.error(Code::UnknownMember, format!("`{owner}` has no member `{name}`"))
-    }
-
-    pub(super) fn private_field(&self, data: Item<'db>, index: u32) -> Diagnostic {
-        let field = &fields(self.db, data).list[index as usize];
-        self.error(Code::Private, format!("the field `{}` of `{}` is private", field.name, self.name(data)))
-            .related(self.at(data.header_site(field.word), "declared `priv`, so only its own file sees it"))
+        let error = self.error(Code::UnknownMember, format!("`{owner}` has no member `{name}`"));
+        match owner {
+            "Compiler" => error.note("its functions include `err` and `safety_mode`"),
+            "ContractSurface" => error.help("test `ContractSurface.current().is_static()` or `.is_dyn()`"),
+            _ => error,
+        }
     }
 
     /// The names of a file's declarations that could stand at the problem's site.
@@ -85,7 +112,7 @@ impl<'db> Writer<'_, 'db> {
         let syntax = self.syntax(self.site);
         let is_type = syntax.next().is_some_and(|next| next.kind() == K::FieldList)
             || syntax.parent().is_some_and(|it| matches!(it.kind(), K::Param | K::ReturnType | K::PointerType));
-        all.filter(move |item| item.kind(db) != ItemKind::Conformance)
+        all.filter(move |item| !matches!(item.kind(db), ItemKind::Conformance | ItemKind::Use))
             .filter(move |item| !is_type || !matches!(item.kind(db), ItemKind::Function | ItemKind::Global))
             .filter(move |item| file == self.scope.file || item.header(db).is_public)
             .map(move |item| item.name(db).as_str())
@@ -94,7 +121,10 @@ impl<'db> Writer<'_, 'db> {
     /// The names that the body around the problem binds, the last first.
     fn locals(&self) -> impl Iterator<Item = Site<'db>> {
         let bindings = self.code(self.site).bindings.values().rev().filter(|_| self.site.part == Part::Body);
-        self.scope.affordable(bindings).map(|binding| self.beside(binding.word))
+        self.scope
+            .affordable(bindings)
+            .map(|binding| self.beside(binding.word))
+            .filter(|&word| matches!(self.expr(word), Expr::Word(_)))
     }
 
     fn is_in_scope(&self, local: Site<'db>) -> bool {
@@ -123,6 +153,10 @@ impl<'db> Writer<'_, 'db> {
             let is_field =
                 data.is_some_and(|it| it.kind(db) == ItemKind::Struct && fields(db, it).find(name).is_some());
             let sibling = [Some(owner), data].into_iter().flatten().find_map(|it| member(db, it, name.clone()));
+            if sibling.is_some_and(|it| it.kind(db) == ItemKind::Constant) {
+                return Some(format!("Self.{name}"));
+            }
+            let sibling = sibling.filter(|it| it.kind(db) == ItemKind::Function);
             let is_called = self.syntax(self.site).next().is_some_and(|next| next.kind() == K::ArgList);
             let given = || {
                 let exprs = Some(&self.code(self.site).exprs).filter(|exprs| self.scope.can_afford(exprs.len()))?;
@@ -144,19 +178,10 @@ impl<'db> Writer<'_, 'db> {
         imported.find_map(|&file| self.scope.path_to(item_tree(db, file).get(None, name)?))
     }
 
-    pub(super) fn unresolved_import(&self, reason: &str) -> Diagnostic {
-        let path = self.text(self.site);
-        let error = self
-            .error(Code::UnresolvedImport, format!("cannot import {path}: {reason}"))
-            .note("the path is relative to the folder of this file");
-        match path {
-            "\"std\"" => error.help("there is no `std`; the prelude's names are in scope without an import"),
-            _ if !path.ends_with(".cat\"") => error.help("give the whole name of the file, with its `.cat`"),
-            _ => error,
-        }
-    }
-
     pub(super) fn duplicate(&self, name: &str, first: Site<'db>) -> Diagnostic {
+        if let Some(error) = self.imported_duplicate(name, first) {
+            return error;
+        }
         let error = |message| {
             self.error(Code::DuplicateName, message).label("again here").related(self.at(first, "first here"))
         };
@@ -169,18 +194,6 @@ impl<'db> Writer<'_, 'db> {
                 .help("rename one of them, or assign to a `var`"),
             _ => declared.help("rename or remove one of them"),
         }
-    }
-
-    pub(super) fn private(&self, item: Item<'db>) -> Diagnostic {
-        let error = self
-            .error(Code::Private, format!("`{}` is private to its file", self.name(item)))
-            .label("used from another file")
-            .related(self.at_name(item, "declared without `pub`"));
-        error.offer(self.make_public(item))
-    }
-
-    pub(super) fn make_public(&self, item: Item<'db>) -> Fix {
-        self.fix("make it public", [self.declaration(item).prepend("pub ")])
     }
 
     /// The arguments of the call, if the problem is at the name that is called.

@@ -60,7 +60,7 @@ impl<'db> Writer<'_, 'db> {
                     Code::TypeMismatch,
                     format!("`{}` is called from outside its program, so it has no guard", self.own_name()),
                 )
-                .help("check the condition in its body, with `assert`"),
+                .help(format!("check the condition in its body, with `{}`", self.words.assert)),
             P::GenericEntryPoint => self
                 .error(
                     Code::TypeMismatch,
@@ -155,7 +155,7 @@ impl<'db> Writer<'_, 'db> {
                 .error(Code::CallPosition, "this call to a program is not always reached")
                 .related(self.at(exit, "the function may end here"))
                 .note("a circuit makes the same calls whatever its inputs")
-                .help("make the call first, or `assert` the condition"),
+                .help(format!("make the call first, or `{}` the condition", self.words.assert)),
             P::CallPosition { is_in_entry_point, .. } => self
                 .error(Code::CallPosition, "a program cannot be called here")
                 .label(if is_in_entry_point {

@@ -3,9 +3,12 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use catalyst_hir::{
-    Code, Expr, ExprId, File, Item, ItemKind, import_target, imported_files, item_tree, lines, outer_item,
+    Builtin, Code, Expr, ExprId, File, IntTy, Item, ItemKind, import_target, imported_files, item_tree, lines,
+    outer_item,
 };
-use catalyst_ty::{Db, Head, Term, constant::Constant, generics::GenericKind, term::Speller};
+use catalyst_ty::{
+    Db, Head, Term, constant::Constant, dialect::rules, generics::GenericKind, numbers::aliased, term::Speller,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dyn_safety::Memory;
@@ -25,6 +28,8 @@ pub(super) struct Scope<'db> {
     aliases_by_item: FxHashMap<Item<'db>, Vec<(Term<'db>, String)>>,
     budget: Cell<usize>,
     indentation_step: OnceCell<&'db str>,
+    /// Whether the file has `usize`'s other name anywhere.
+    names_fixed_width: OnceCell<bool>,
     pub(super) dyn_safety: RefCell<Memory<'db>>,
 }
 
@@ -34,7 +39,17 @@ impl<'db> Scope<'db> {
         let bare_speller = Speller::for_source(db, [file].into_iter().chain(imported_files(db, file).iter().copied()));
         let (aliases_by_item, indentation_step, dyn_safety) = Default::default();
         let budget = Cell::new(SEARCH_BUDGET);
-        Scope { db, file, speller, bare_speller, aliases_by_item, budget, indentation_step, dyn_safety }
+        Scope {
+            db,
+            file,
+            speller,
+            bare_speller,
+            aliases_by_item,
+            budget,
+            indentation_step,
+            names_fixed_width: OnceCell::new(),
+            dyn_safety,
+        }
     }
 
     /// Spells terms by the aliases that these declarations use. An alias elsewhere is not what the reader has in mind.
@@ -49,15 +64,29 @@ impl<'db> Scope<'db> {
                 self.speller.aliases.entry(*term).or_insert_with(|| name.clone());
             }
         }
+        // Where `usize` is an alias, a length or an index is likelier than its twin of fixed width.
+        if rules(self.db, self.file).exact_numbers {
+            let twin = || self.file.text(self.db).contains(&self.bare_speller.spell(Term::USIZE));
+            if !*self.names_fixed_width.get_or_init(twin) {
+                self.speller.aliases.entry(Term::USIZE).or_insert_with(|| "usize".into());
+            }
+        }
     }
 
     fn aliases_in(&self, item: Item<'db>) -> Vec<(Term<'db>, String)> {
         let (db, mut seen) = (self.db, FxHashSet::default());
-        let codes = std::iter::once(&item.header(db).code).chain(item.body(db).map(|body| &body.code));
+        let codes = || std::iter::once(&item.header(db).code).chain(item.body(db).map(|body| &body.code));
         let aliases =
-            codes.flat_map(|code| code.exprs.iter().filter_map(move |(expr, _)| self.alias_at(item, code, expr)));
+            codes().flat_map(|code| code.exprs.iter().filter_map(move |(expr, _)| self.alias_at(item, code, expr)));
         // A name for `i32` stands for only some of the `i32`s around it.
-        aliases.filter(|(term, _)| term.compound().is_some() && seen.insert(*term)).take(MOST_ALIASES).collect()
+        let aliases = aliases.filter(|(term, _)| term.compound().is_some());
+        let integers = codes().flat_map(|code| code.exprs.values()).filter_map(|expr| match *expr {
+            Expr::Builtin(Builtin::Int(int)) if rules(db, self.file).exact_numbers => Some((aliased(db, int), int)),
+            _ => None,
+        });
+        let pointer_sized = integers.filter(|(ty, _)| matches!(ty.as_int_ty(), Some(IntTy::Usize | IntTy::Isize)));
+        let all = pointer_sized.map(|(ty, int)| (ty, int.name().into())).chain(aliases);
+        all.filter(|(term, _)| seen.insert(*term)).take(MOST_ALIASES).collect()
     }
 
     /// The term and the name, if an expression of `user` names an alias that this file can name too.
@@ -65,6 +94,7 @@ impl<'db> Scope<'db> {
         let db = self.db;
         let declared = |expr| match &code.exprs[expr] {
             Expr::FileName(name) => item_tree(db, user.file(db)).get(None, name),
+            Expr::OuterName(name) => outer_item(db, user.file(db), name).filter(|it| !it.file(db).is_library(db)),
             _ => None,
         };
         let named = match code.exprs[expr] {
@@ -103,7 +133,14 @@ impl<'db> Scope<'db> {
                 continue;
             }
             match part.head(db) {
-                Head::Data(item) | Head::Contract(item) => _ = self.path_to(item)?,
+                Head::Data(item) | Head::Contract(item) | Head::Applied(item) => _ = self.path_to(item)?,
+                Head::Numeric if !item_tree(db, self.file).has_preview => return None,
+                Head::Class(_) => return None,
+                // The impls that a type carries are not written.
+                Head::Witnessed => {
+                    pending.push(part.plain(db));
+                    continue;
+                }
                 Head::Opaque(_) | Head::InferredErrors(_) | Head::Never | Head::Error | Head::Fault(_) => return None,
                 _ if part.parameter_kind(db) == Some(GenericKind::Anonymous) => return None,
                 _ => {}

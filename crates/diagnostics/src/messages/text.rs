@@ -13,6 +13,8 @@ use crate::{Code, Diagnostic, Label, Location, Position};
 /// The title of the fix for a habit, whose message has given the spelling.
 pub(super) const RESPELL: &str = "write it this way";
 
+pub(super) const IMPORT_PREVIEW: &str = "import `preview`";
+
 pub fn text_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     match unreadable(db, file) {
         Some(error) => vec![error],
@@ -51,7 +53,7 @@ fn syntax_error(db: &dyn Db, file: File, error: &SyntaxError) -> Diagnostic {
     let (code, title) = match error.kind {
         SyntaxErrorKind::Malformed => (Code::Syntax, RESPELL),
         SyntaxErrorKind::LimitExceeded => (Code::LimitExceeded, RESPELL),
-        SyntaxErrorKind::NotInV1 => (Code::NotInV1, "import `preview`"),
+        SyntaxErrorKind::NotInV1 => (Code::NotInV1, IMPORT_PREVIEW),
     };
     let further = (error.further.iter())
         .map(|(range, message)| Label { location: locate(db, file, *range), message: message.clone() });

@@ -3,7 +3,7 @@
 use catalyst_hir::{BinaryOp, Expr, ExprId, item_tree};
 use catalyst_syntax::SyntaxKind as K;
 use catalyst_ty::{
-    Constraint, Term, Ty, constant::Constant, dyn_safety::dyn_safety, guard::Assumptions, problem::Sort,
+    Constraint, Head, Term, Ty, constant::Constant, dyn_safety::dyn_safety, guard::Assumptions, problem::Sort,
     semantics::Denotation,
 };
 
@@ -16,7 +16,7 @@ use crate::{Code, Diagnostic};
 
 /// Whether a node is the whole type of a declared function's runtime parameter.
 pub(super) fn is_parameter_type(ty: &Syntax) -> bool {
-    let parameter = ty.parent_of_kind(K::Param).filter(|parameter| !parameter.starts_with(K::ComptimeKw));
+    let parameter = ty.parent_of_kind(K::Param).filter(|parameter| parameter.token(K::ComptimeKw).is_none());
     parameter.and_then(|parameter| parameter.parent()?.parent_of_kind(K::FnDecl)).is_some()
 }
 
@@ -102,7 +102,11 @@ impl<'db> Writer<'_, 'db> {
         });
         let changes = self.apply_operator(self.site, "*const ", "").into_iter().filter(|_| is_annotation);
         let error = error.advise(self.fix(format!("borrow it as `*const {spelled}`"), changes));
-        if ty == Term::OPAQUE_POINTEE { error } else { error.help(format!("or own it as `Box({spelled})`")) }
+        if ty == Term::OPAQUE_POINTEE || ty.head(self.db) == Head::FunctionType {
+            error
+        } else {
+            error.help(format!("or own it as `Box({spelled})`"))
+        }
     }
 
     pub(super) fn opaque_position(&self) -> Diagnostic {
@@ -113,6 +117,9 @@ impl<'db> Writer<'_, 'db> {
         match is_parameter_type(&syntax) && syntax.last_child().is_some_and(|operand| !operand.is_loose()) {
             true => error
                 .advise(self.fix("take any type that meets it", syntax.replace_token(K::ComptimeKw, "*const impl"))),
+            false if !self.has_preview() => {
+                error.help("a local holds an opaque value without an annotation, and a field takes a type parameter")
+            }
             false => error.help("to hold an opaque value, take its type as a comptime parameter and pass `_`"),
         }
     }
@@ -143,7 +150,10 @@ impl<'db> Writer<'_, 'db> {
             [_, _, ..] if self.syntax(self.site).parent_of_kind(K::ImplDecl).is_some() => {
                 error.help("write one `impl` for each contract")
             }
-            _ => error.note("a shape or `Numeric` is met by what a type is, and has no conformances and no vtable"),
+            _ => error.note(format!(
+                "{} is met by what a type is, and has no conformances and no vtable",
+                self.words.structural
+            )),
         }
     }
 
@@ -152,7 +162,7 @@ impl<'db> Writer<'_, 'db> {
             Sort::Value => "a value",
             Sort::Type => "a type",
             Sort::Constraint => "a constraint",
-            Sort::Module => "a module",
+            Sort::Module => self.words.a_namespace,
             Sort::Program => "a program",
             Sort::Interface => "an interface",
             Sort::State => "a mapping or a vector",
@@ -174,9 +184,7 @@ impl<'db> Writer<'_, 'db> {
             (Sort::Value, Sort::Type) if syntax.parent().is_some_and(|parent| parent.starts_with(K::Amp)) => {
                 error.help("a pointer type is spelled `*const T` or `*T`, not `&T`")
             }
-            (Sort::Function, Sort::Type) => {
-                error.help("a struct is built as `Name{ .field = value }`, and a number converted with `as`")
-            }
+            (Sort::Function, Sort::Type) => error.help(self.words.construction),
             (Sort::Constraint, Sort::Type) if let Some(changes) = self.parenthesize_intersection(&syntax) => error
                 .note("`dyn` and `*` bind tighter than `&`")
                 .advise(self.fix("put the intersection in parentheses", changes)),

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// The contract and the operation that a binary operator stands for, if it can be given to other types.
-pub(super) fn operator_contract(op: BinaryOp) -> Option<(LangItem, &'static str)> {
+pub fn operator_contract(op: BinaryOp) -> Option<(LangItem, &'static str)> {
     Some(match op {
         BinaryOp::Add => (LangItem::Add, "add"),
         BinaryOp::Subtract => (LangItem::Sub, "sub"),
