@@ -8,19 +8,19 @@ const LAST_HEADING: &str = "\n## Codes\n";
 /// The codes that the program in some code blocks gets. A block that starts with `// NAME` or `# NAME` is that file.
 fn codes_of(markdown: &str) -> Vec<Code> {
     let mut compiler = Compiler::new();
-    let mut root = "main.cat";
+    let mut root = "main.ct";
     for (language, block) in markdown.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         let comment = match language {
             "catalyst" => "// ",
             "toml" => "# ",
             _ => continue,
         };
-        let path = block.lines().next().and_then(|line| line.strip_prefix(comment)).unwrap_or("main.cat");
+        let path = block.lines().next().and_then(|line| line.strip_prefix(comment)).unwrap_or("main.ct");
         if path == "module.toml" {
             compiler.set_file("main.ct", "");
         }
-        if matches!(path, "main.ct" | "module.toml") {
-            root = "main.ct";
+        if path == "main.cat" {
+            root = path;
         }
         // One page needs a byte that no page can hold.
         let parts: Vec<&[u8]> = block.split("<E9>").map(str::as_bytes).collect();

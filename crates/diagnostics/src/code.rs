@@ -46,7 +46,7 @@ macro_rules! codes {
             /// A short page in Markdown, without a heading: the rule, a program that breaks it, and that one mended.
             ///
             /// ```
-            /// assert!(catalyst::Code::NotDynSafe.explanation().contains("if surface == .static"));
+            /// assert!(catalyst::Code::NotDynSafe.explanation().contains("is_static()"));
             /// ```
             pub fn explanation(self) -> &'static str {
                 match self {
@@ -66,11 +66,11 @@ codes! {
     LimitExceeded "limit-exceeded",
     /// A name is not declared.
     UnresolvedName "unresolved-name",
-    /// An imported file cannot be read.
+    /// A file or a module cannot be loaded.
     UnresolvedImport "unresolved-import",
-    /// A name is declared twice in one scope.
+    /// A name has two meanings in one scope.
     DuplicateName "duplicate-name",
-    /// A declaration of another file is not `pub`.
+    /// A declaration of another file is not `pub`, or a member is `priv`.
     Private "private",
     /// Something is defined in terms of itself.
     DefinitionCycle "definition-cycle",
@@ -80,15 +80,15 @@ codes! {
     TypeMismatch "type-mismatch",
     /// An operator or a construct does not apply to a type.
     InvalidOperand "invalid-operand",
-    /// A `dyn` type or `opaque` is used where a size is needed.
+    /// A `dyn` type, `opaque` or a function type is used where a size is needed.
     UnsizedValue "unsized-value",
-    /// A function can reach its end without returning.
+    /// A function can reach its end without a result.
     MissingReturn "missing-return",
     /// A `match` leaves values out.
     NonExhaustiveMatch "non-exhaustive-match",
     /// A struct literal leaves a field out.
     MissingField "missing-field",
-    /// A type has no field, variant or function of a name.
+    /// A type or a namespace has no member of a name.
     UnknownMember "unknown-member",
     /// A call has too few or too many arguments.
     ArgumentCount "argument-count",
@@ -102,21 +102,21 @@ codes! {
     InvalidJump "invalid-jump",
     /// A constraint is used as the type of a value.
     ConstraintAsType "constraint-as-type",
-    /// A conformance lacks a required operation.
+    /// Nothing fills a required operation of an impl.
     MissingOperation "missing-operation",
-    /// A conformance has a function that its contract does not ask for.
+    /// An impl has a function that neither its contract nor a base asks for.
     UnknownOperation "unknown-operation",
-    /// A type conforms to a contract, but not to one of its bases.
+    /// In the `.cat` dialect, a type conforms to a contract but not to one of its bases.
     MissingBaseConformance "missing-base-conformance",
     /// An implementation's signature does not fit its operation's.
     IncompatibleSignature "incompatible-signature",
-    /// A conformance stands in neither its contract's file nor its type's.
+    /// An impl of `Disposable` is outside its type's file, or a `.cat` impl is an orphan.
     OrphanConformance "orphan-conformance",
-    /// Two conformances apply to the same type and contract.
+    /// Two impls of one file always collide.
     OverlappingConformance "overlapping-conformance",
-    /// A conformance of another file is not `pub`.
+    /// An impl of another file is not `pub`, or not imported.
     ConformanceNotVisible "conformance-not-visible",
-    /// Several active operations have the name that is called.
+    /// A call, an operator, a loop or a case has several meanings.
     AmbiguousOperation "ambiguous-operation",
     /// The guard of the called function does not hold.
     InactiveOperation "inactive-operation",

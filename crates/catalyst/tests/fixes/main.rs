@@ -5,3 +5,4 @@ mod generated;
 mod habits;
 mod program;
 mod size;
+mod v1;

@@ -11,6 +11,12 @@ impl Program {
         Program(vec![("main.cat".into(), text.into())])
     }
 
+    /// A V1 program of `main.ct` and other files.
+    pub(crate) fn v1(text: &str, others: &[(&str, &str)]) -> Program {
+        let files = [("main.ct", text)].into_iter().chain(others.iter().copied());
+        Program(files.map(|(path, text)| (path.into(), text.into())).collect())
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.0[0].1
     }

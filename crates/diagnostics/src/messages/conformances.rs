@@ -250,7 +250,7 @@ impl<'db> Writer<'_, 'db> {
         } else if imports.is_empty() {
             "remove one, or move it to a file that is imported only where it is wanted"
         } else {
-            "import one less: a namespace that is bound with `const` brings in no impls"
+            "bind a namespace with `const` in place of `import`, and its impls stay out of this file"
         };
         error
             .related(self.at_head(rivals[0], "this impl applies"))

@@ -56,6 +56,11 @@ impl<'db> Writer<'_, 'db> {
                 let declared = goal.ty.as_data(db).and_then(|(item, _)| Some((item, fields(db, item).find(name)?.1)));
                 let field = declared.map(|(item, field)| item.header_site(field.word));
                 match found {
+                    None if goal.ty.parameter_kind(db).is_some() && self.rules().builtin_members => {
+                        self.with_way_to_conform(error, goal.ty, goal.constraint).note(format!(
+                            "the constraint of `{ty}` does not promise `{name}: {expected}`, or only to be read"
+                        ))
+                    }
                     None if declared.is_some_and(|(_, field)| field.is_private) => error
                         .related(self.at(field, "declared `priv`"))
                         .note(format!("a shape asks for visible fields, and `{name}` is private")),
@@ -101,8 +106,9 @@ impl<'db> Writer<'_, 'db> {
 
     fn with_failed_guard(&self, error: Diagnostic, goal: Goal<'db>, condition: Term<'db>) -> Diagnostic {
         let db = self.db;
-        let guard = goal.through.and_then(|it| Some(it.header_site(it.header(db).guard?)));
-        let verdict = if condition.is_ground(db) { "is false" } else { "is not known to hold" };
+        let guard = goal.through.and_then(|conformance| self.guard_site(conformance));
+        let is_decided = !condition.mentions(db, Mentions::PARAMETER) && !condition.mentions(db, Mentions::HIDDEN);
+        let verdict = if is_decided { "is false" } else { "is not known to hold" };
         let error = error.related(self.at(guard, format!("this {verdict} for `{}`", self.spell(goal.ty))));
         if condition == Term::FALSE {
             return error.note("an impl applies only where its guard holds");
@@ -113,7 +119,7 @@ impl<'db> Writer<'_, 'db> {
             (Head::Reflection(Reflection::Implements), &[ty, constraint, ..]) => {
                 self.with_way_to_conform(error, ty.plain(db), constraint)
             }
-            _ if condition.is_ground(db) => error,
+            _ if is_decided => error,
             _ => error.help(format!("put this under `if {spelled}`, or give this function that guard")),
         }
     }

@@ -75,7 +75,9 @@ impl<'db> Writer<'_, 'db> {
         let error = self
             .error(Code::MissingReturn, format!("`{}` can reach its end without returning", self.own_name()))
             .label(format!("every path must return `{}`", self.spell(ty)));
-        let Some(block) = self.declaration(self.site.item).child(K::Block) else { return error };
+        let Some(block) = self.declaration(self.site.item).child(K::Block) else {
+            return error.note("what follows its `=>` is `void`");
+        };
         let has_tail = self.rules().tail_values;
         let open_if = block.last_child().and_then(|last| last.of_kind(K::IfExpr)?.last_child()?.of_kind(K::Branch));
         let error =

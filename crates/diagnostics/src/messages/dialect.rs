@@ -111,7 +111,7 @@ spellings! {
         cat: "copy it to a `var`",
     }
     no_overlap: Text {
-        v1: "two impls of one file may not always collide, as neither overrides the other",
+        v1: "neither impl overrides the other, and no constraint or guard tells them apart",
         cat: "a type meets an applied contract in one way at most; no conformance overrides \
             another",
     }
@@ -148,6 +148,8 @@ spellings! {
             ("surface", "test `ContractSurface.current().is_static()` or `.is_dyn()`"),
             ("Equatable", "`==` comes from the contracts `PartialEq(T)` and `Eq(T)`"),
             ("Comparable", "`<` comes from the contracts `PartialOrd(T)` and `Ord(T)`"),
+            ("f16", "the float types are `f32` and `f64`"),
+            ("f128", "the float types are `f32` and `f64`"),
             ("Copy", "every type can be copied, unless it is or holds a `@resource`"),
         ],
         cat: &[

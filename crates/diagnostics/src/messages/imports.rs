@@ -219,9 +219,10 @@ impl<'db> Writer<'_, 'db> {
                 (binding.is_none() || is_free).then(|| binding.into_iter().chain([self.replace(self.site, &path)]));
             return Some(error.advise(self.fix(format!("write `{path}`"), changes.into_iter().flatten())));
         }
-        // The search takes a step for each file, and is not begun once the budget is spent.
+        // The search costs a step for each file, and is not begun once the budget is spent.
         let reachable = self.scope.can_afford(1).then(|| reachable_files(db, &[self.scope.file], |_| {}))?;
-        let item = self.scope.affordable(reachable).skip(1).find_map(|file| self.public_item(file, name))?;
+        let paid: Vec<File> = self.scope.affordable(reachable).collect();
+        let item = paid.into_iter().skip(1).find_map(|file| self.public_item(file, name))?;
         let error = error
             .related(self.at_name(item, "declared here"))
             .note("an import brings in what a file declares, and not what that file imports");

@@ -3,6 +3,7 @@
 use catalyst_hir::ItemKind;
 use catalyst_ty::{
     Head, Term, Ty,
+    evaluation::Cause,
     generics::inherited_count,
     problem::{InstanceUse, Problem, ProblemKind},
 };
@@ -27,12 +28,14 @@ impl<'db> Writer<'_, 'db> {
                 Some(chain[index].site).filter(|&it| it != chain[index - 1].site && !self.is_in_library(it.item));
             error = error.related(self.at(site, format!("{} needs {}", names[index - 1], names[index])));
         }
-        let is_refusal = matches!(cause.kind, ProblemKind::Refused(_));
+        let is_refusal =
+            matches!(&cause.kind, ProblemKind::Evaluation(report) if matches!(report.cause, Cause::Refused(_)));
         let is_library_refusal = is_refusal && self.is_in_library(cause.site.item);
         let needed = match cause.kind {
             ProblemKind::ConstraintAsType(_) => "this needs a type of values",
             ProblemKind::NotDynSafe { .. } => "this needs a vtable",
             ProblemKind::WrongSort { .. } => "this needs a constraint",
+            ProblemKind::Evaluation(_) => inner.label.as_deref().unwrap_or("this is evaluated"),
             _ => inner.label.as_deref().unwrap_or("this does not take that argument"),
         };
         if !is_library_refusal {

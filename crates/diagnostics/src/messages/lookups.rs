@@ -74,9 +74,10 @@ impl<'db> Writer<'_, 'db> {
         self.fix(title, changes.into_iter().flatten())
     }
 
-    pub(super) fn guard_site(&self, function: Item<'db>) -> Option<Site<'db>> {
-        let Declaration::Function { guard, .. } = function.header(self.db).declaration else { return None };
-        guard.map(|guard| function.header_site(guard))
+    pub(super) fn guard_site(&self, item: Item<'db>) -> Option<Site<'db>> {
+        let header = item.header(self.db);
+        let guard = if let Declaration::Function { guard, .. } = header.declaration { guard } else { header.guard };
+        guard.map(|guard| item.header_site(guard))
     }
 
     /// ", with `T` = `i32`": what an applied contract or type gives the parameters that a function's guard mentions.

@@ -51,6 +51,10 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let error = self.with_owner(error, owner);
+        let is_field = owner.as_data(self.db).is_some_and(|(item, _)| fields(self.db, item).find(name).is_some());
+        if is_field && member == MemberKind::Associated && self.rules().builtin_members {
+            return error.note(format!("`{name}` is a field, which only a value of the type has"));
+        }
         let is_function = matches!(member, MemberKind::Method | MemberKind::Associated);
         if is_function && let Some(operation) = self.operation_in_scope(owner, name) {
             return self.needs_contract(error, owner, operation);

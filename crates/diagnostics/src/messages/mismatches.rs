@@ -244,7 +244,9 @@ impl<'db> Writer<'_, 'db> {
                 match self.syntax(name).kind() {
                     K::Param => error.help("copy it to a `var`, or take a pointer to change the caller's value"),
                     K::ForExpr => error.help(self.words.change_element),
-                    K::Branch => error.help(self.words.change_payload),
+                    _ if self.syntax(name).ancestors().take(2).any(|it| it.kind() == K::Branch) => {
+                        error.help(self.words.change_payload)
+                    }
                     _ if self.syntax(name).parent_of_kind(K::ArgList).is_some() => {
                         error.help(self.words.change_arm_binding)
                     }

@@ -99,7 +99,7 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn not_in_builtin(&self, name: &str, owner: &str) -> Diagnostic {
         let error = self.error(Code::UnknownMember, format!("`{owner}` has no member `{name}`"));
         match owner {
-            "Compiler" => error.note("its functions include `err` and `safety_mode`"),
+            "Compiler" => error.note("it has `err`, `warn`, `note` and `safety_mode`"),
             "ContractSurface" => error.help("test `ContractSurface.current().is_static()` or `.is_dyn()`"),
             _ => error,
         }

@@ -39,10 +39,13 @@ impl<'db> Writer<'_, 'db> {
                 let error = error(format!("`{spelled}` has no prefix `-`")).note("`-a` calls `neg` of `Neg(Out)`");
                 self.with_way_to_conform(error, ty, self.applied(LangItem::Neg, &[ty])?)
             }
+            Action::Index if !self.contracts_with(ty, LangItem::Indexable, "at").is_empty() => {
+                error(format!("`{spelled}` cannot be sliced")).note("an `Indexable` takes one index, and no range")
+            }
             Action::Index => {
                 let error = error(format!("`{spelled}` cannot be indexed"))
-                    .note("`a[i]` takes an array, a slice or an `Indexable(T)`; a range takes only the first two");
-                self.with_contract_to_add(error, ty, "Indexable(T)")
+                    .note("`a[i]` takes an array, a slice or an `Indexable`, or one pointer to them");
+                self.with_contract_to_add(error, ty, "Indexable(Element)")
             }
             _ => return None,
         })
@@ -97,6 +100,9 @@ impl<'db> Writer<'_, 'db> {
             }
             Head::Slice { .. } | Head::Array if op.is_comparison() => {
                 return error.help("compare the elements in a loop");
+            }
+            Head::Pointer { .. } if op.is_equality() && right.as_pointer(db).is_some() => {
+                return error.note("only thin pointers to one type compare; `.data()` gives one for a `dyn` pointer");
             }
             Head::Slice { .. } if op == BinaryOp::Add => return error.note("strings are slices, and are not joined"),
             _ => {}
@@ -183,7 +189,7 @@ impl<'db> Writer<'_, 'db> {
             Head::Data(_) if self.boxed(ty).is_some() => {
                 error.help("reach the payload with `.ptr()` or `.ptr_const()`")
             }
-            Head::Data(_) => {
+            Head::Data(item) if !self.is_in_library(item) => {
                 error.related(self.at_declaration_of(ty)).help(format!("add `impl {spelled} as {contract}`"))
             }
             _ => error,

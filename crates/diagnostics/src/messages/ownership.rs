@@ -7,7 +7,7 @@ use catalyst_ty::{Head, Term, Ty, library::LangItem, ownership::held_resource};
 use super::Writer;
 use crate::{Code, Diagnostic, Severity};
 
-const TAKE: &str = "`pointer.take()` reads it out through a `*T`, and leaves the old copy for you to forget";
+const TAKE: &str = "`pointer.take()` reads it out through a `*T`; its old place must not be used again";
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn not_copyable(&self, ty: Ty<'db>, resource: Ty<'db>, is_movable: bool) -> Diagnostic {
