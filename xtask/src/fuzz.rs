@@ -3,6 +3,7 @@
 //! A [`Source`] makes trials, and an [`Examiner`] gives a verdict on each. The command examines in a second process,
 //! so that a hang or an exhausted stack is a finding like any other.
 
+mod dialect;
 mod fragments;
 mod ir;
 mod minimize;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use catalyst::RenderStyle;
+use catalyst_syntax::Dialect;
 use xtask::{
     fuzz::{
         Campaign, Examiner, Failure, Finding, InProcess, Program, Subject, Trial, Verdict, minimize, token_prefixes,
@@ -42,7 +43,7 @@ fn every_example_can_be_typed_a_token_at_a_time() {
     for case in find_cases(&project_root().join("docs/examples")).unwrap() {
         let mut compiler = case.compiler();
         let mut last = Vec::new();
-        for prefix in token_prefixes(&case.files[0].1) {
+        for prefix in token_prefixes(&case.files[0].1, Dialect::of_path(case.root())) {
             compiler.set_file(case.root(), prefix);
             let snapshot = compiler.snapshot();
             last = snapshot.check(&[case.root()]).unwrap();
@@ -69,7 +70,7 @@ impl Examiner for FailsOnDefer {
         let text = &files[0].1;
         let fails = text.contains("defer ")
             && !text.contains("//")
-            && catalyst_syntax::parse(text, catalyst_syntax::Dialect::Cat).errors().is_empty();
+            && catalyst_syntax::parse(text, Dialect::V1).errors().is_empty();
         let failure = Failure { signature: "defer".into(), detail: String::new() };
         Ok(if fails { Verdict::Failed(failure) } else { Verdict::Refused(Vec::new()) })
     }
@@ -77,16 +78,18 @@ impl Examiner for FailsOnDefer {
 
 #[test]
 fn a_finding_is_minimized() {
-    let program =
-        Program::single("const S = struct { a: i32 }\nfn f(s: S) void {\nif s.a > 0 { defer print(s.a + 1) }\n}");
-    let trial = Trial::Pipeline { before: Some(Program::single("")), after: program };
+    let program = Program::single(
+        "main.ct",
+        "const S = struct { a: i32 }\nfn f(s: S) void {\nif s.a > 0 { defer print(s.a + 1) }\n}",
+    );
+    let trial = Trial::Pipeline { before: Some(Program::single("main.ct", "")), after: program };
     let failure = Failure { signature: "defer".into(), detail: String::new() };
     let Trial::Pipeline { before: None, after } =
         minimize(Finding { failure, trial }, &mut FailsOnDefer).unwrap().trial
     else {
         panic!("the earlier version plays no part");
     };
-    assert_eq!(after.0[0].1.split_whitespace().collect::<String>(), "fnf()u8{defer0}");
+    assert_eq!(after.0[0].1.split_whitespace().collect::<String>(), "fnf(){defer0}");
 }
 
 /// Notes each trial.
@@ -109,4 +112,21 @@ fn a_seed_decides_the_inputs() {
     };
     assert!(trials(1) == trials(1));
     assert!(trials(1) != trials(2));
+}
+
+#[test]
+fn both_dialects_are_mutated_in_their_own_spelling() {
+    let mut trials = Vec::new();
+    let mut campaign = Campaign::new(Subject::Pipeline, SEED, &[], Recorder(&mut trials)).unwrap();
+    (0..200).for_each(|_| assert!(campaign.step().unwrap().is_none()));
+    for root in ["main.ct", "main.cat"] {
+        let parses = |trial: &&Trial| match trial {
+            Trial::Pipeline { after: Program(files), .. } if files[0].0 == root => {
+                catalyst_syntax::parse(&files[0].1, Dialect::of_path(root)).errors().is_empty()
+            }
+            _ => false,
+        };
+        let count = trials.iter().filter(parses).count();
+        assert!(count >= 15, "only {count} mutants of a `{root}` parse");
+    }
 }

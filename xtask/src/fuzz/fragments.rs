@@ -21,7 +21,7 @@ pub(super) enum Role {
     Literal,
     Type,
     Constraint,
-    /// The condition of a guard or of an `if comptime`.
+    /// The condition of a guard or of a comptime branch.
     Condition,
     /// A whole guard, or the empty place where a function could have one.
     Guard,
@@ -52,9 +52,9 @@ pub(super) struct Fragment {
 }
 
 /// Every fragment of a text. One comes before those that it holds.
-pub(super) fn fragments(text: &str) -> Vec<Fragment> {
+pub(super) fn fragments(text: &str, dialect: Dialect) -> Vec<Fragment> {
     let mut found = Found(Vec::new());
-    found.children_of(parse(text, Dialect::Cat).source_file().node(), None);
+    found.children_of(parse(text, dialect).source_file().node(), None);
     found.0
 }
 
@@ -94,11 +94,17 @@ fn looks_like_type(name: &str) -> bool {
     is_number || name.starts_with(char::is_uppercase) || ["bool", "void"].contains(&name)
 }
 
+fn is_a_predicate(node: Node) -> bool {
+    let mut found = false;
+    node.for_each_token(&mut |token| found |= ["implements", "ContractSurface"].contains(&token.text));
+    found && node.kind() != K::Block
+}
+
 fn role_of_node(parent: Node, parent_role: Option<Role>, previous: Option<K>, node: Node) -> Option<Role> {
     let is_in_type = matches!(parent_role, Some(Role::Type | Role::Constraint));
     Some(match (parent.kind(), previous, node.kind()) {
         (K::SourceFile, ..) => Role::Declaration,
-        (_, _, K::FnDecl | K::RecordDecl | K::StateDecl) => Role::Member,
+        (_, _, K::FnDecl | K::RecordDecl | K::StateDecl) | (K::MemberList, _, K::ConstDecl) => Role::Member,
         (_, _, K::Field) => Role::Field,
         (_, _, K::Param) => Role::Parameter,
         (_, _, K::Guard) => Role::Guard,
@@ -109,7 +115,10 @@ fn role_of_node(parent: Node, parent_role: Option<Role>, previous: Option<K>, no
         // A body is replaced statement by statement.
         (K::FnDecl | K::Branch | K::IfExpr | K::ForExpr, _, K::Block) => return None,
         (K::Guard, ..) | (K::Branch, Some(K::ComptimeKw), _) => Role::Condition,
+        (K::Branch, ..) if is_a_predicate(node) => Role::Condition,
         (K::ImplDecl, Some(K::ForKw), _) => Role::Type,
+        (K::ImplDecl, Some(K::ImplKw), _) if parent.token(K::AsKw).is_some() => Role::Type,
+        (K::ContractEntry | K::Binder, ..) => Role::Constraint,
         (K::ImplDecl | K::ContractDef, ..) | (K::PrefixExpr, Some(K::DynKw | K::ImplKw | K::ComptimeKw), _) => {
             Role::Constraint
         }

@@ -1,5 +1,6 @@
 //! Edits of a module's JSON, most of which keep it within the schema.
 
+use catalyst_syntax::Dialect;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -42,7 +43,7 @@ pub(super) fn places(document: &Value) -> Vec<Place<'_>> {
 pub(super) fn mutate(random: &mut Rng, json: &mut String, stranger: &str) {
     match serde_json::from_str::<Value>(json).ok().filter(|_| random.u32(..25) > 0) {
         Some(document) => *json = edited(random, document, stranger).to_string(),
-        None => text::damage(random, json, stranger),
+        None => text::damage(random, json, stranger, Dialect::V1),
     }
 }
 

@@ -7,6 +7,7 @@ use std::{
 };
 
 use anyhow::Result;
+use catalyst_syntax::Dialect;
 use serde_json::Value;
 
 use super::{
@@ -50,8 +51,9 @@ pub fn minimize(mut finding: Finding, examiner: &mut impl Examiner) -> Result<Fi
 /// Trials that are each smaller than this one, the boldest first.
 fn candidates(trial: &Trial) -> Candidates<'_, Trial> {
     match trial {
-        Trial::Parser(bytes) => {
-            Box::new(chunks(bytes.len()).map(|cut| Trial::Parser([&bytes[..cut.start], &bytes[cut.end..]].concat())))
+        Trial::Parser(path, bytes) => {
+            let without = |cut: Range<usize>| [&bytes[..cut.start], &bytes[cut.end..]].concat();
+            Box::new(chunks(bytes.len()).map(move |cut| Trial::Parser(path.clone(), without(cut))))
         }
         Trial::Run(program) => Box::new(smaller_programs(program).map(|(program, _)| Trial::Run(program))),
         Trial::Ir(json) => Box::new(smaller_documents(json).map(Trial::Ir)),
@@ -98,7 +100,7 @@ fn smaller_programs(program: &Program) -> impl Iterator<Item = (Program, Cut<'_>
         (smaller, Cut { path, old: text, new: "" })
     });
     let shorter_files = program.0.iter().enumerate().flat_map(move |(file, (path, text))| {
-        replacements(text).into_iter().map(move |(range, new)| {
+        replacements(text, program.dialect()).into_iter().map(move |(range, new)| {
             let mut smaller = program.clone();
             smaller.0[file].1 = text::spliced(text, range.clone(), new);
             (smaller, Cut { path, old: &text[range], new })
@@ -108,8 +110,8 @@ fn smaller_programs(program: &Program) -> impl Iterator<Item = (Program, Cut<'_>
 }
 
 /// Stretches of a source text, each with something shorter to put there.
-fn replacements(text: &str) -> Vec<(Range<usize>, &str)> {
-    let (all, mut found) = (fragments(text), Vec::new());
+fn replacements(text: &str, dialect: Dialect) -> Vec<(Range<usize>, &str)> {
+    let (all, mut found) = (fragments(text, dialect), Vec::new());
     for (index, fragment) in all.iter().enumerate() {
         let range = fragment.range.clone();
         let simplest: &[&str] = match fragment.role {
@@ -133,7 +135,7 @@ fn replacements(text: &str) -> Vec<(Range<usize>, &str)> {
         found.extend(line.find("//").map(|comment| (start + comment..start + line.trim_end().len(), "")));
         start += line.len();
     }
-    let tokens = text::tokens(text);
+    let tokens = text::tokens(text, dialect);
     found.extend(chunks(tokens.len()).map(|cut| (tokens[cut.start].1.start..tokens[cut.end - 1].1.end, "")));
     found.retain(|(range, new)| new.len() < range.len());
     found

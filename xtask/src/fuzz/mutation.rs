@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use catalyst_syntax::Dialect;
 use fastrand::Rng;
 
 use super::{
+    dialect,
     fragments::{Fragment, Role, fragments},
-    templates::{role_of_placeholder, templates},
+    templates::role_of_placeholder,
     text,
     trial::Program,
 };
@@ -14,12 +16,13 @@ use super::{
 /// A text and its fragments.
 struct Parsed<'a> {
     text: &'a str,
+    dialect: Dialect,
     fragments: Vec<Fragment>,
 }
 
 impl<'a> Parsed<'a> {
-    fn new(text: &'a str) -> Parsed<'a> {
-        Parsed { text, fragments: fragments(text) }
+    fn new(text: &'a str, dialect: Dialect) -> Parsed<'a> {
+        Parsed { text, dialect, fragments: fragments(text, dialect) }
     }
 
     fn pick(&self, random: &mut Rng, role: Role, within: &Range<usize>) -> Option<Range<usize>> {
@@ -35,14 +38,15 @@ impl<'a> Parsed<'a> {
 /// Changes a program once. `stranger` is a file of some other program, to borrow from.
 pub(super) fn mutate(random: &mut Rng, program: &mut Program, stranger: &str) {
     let file = random.usize(..program.0.len());
+    let dialect = program.dialect();
     match random.u32(..100) {
-        0..4 => text::damage(random, &mut program.0[file].1, stranger),
-        4..7 => join(random, &mut program.0[file].1, stranger),
+        0..4 => text::damage(random, &mut program.0[file].1, stranger, dialect),
+        4..7 => join(random, &mut program.0[file].1, stranger, dialect),
         7..10 => move_declaration(random, program, file),
         _ => {
             let sibling = &program.0[random.usize(..program.0.len())].1;
             let stranger = if random.bool() && program.0.len() > 1 { sibling } else { stranger };
-            let own = Parsed::new(&program.0[file].1);
+            let own = Parsed::new(&program.0[file].1, dialect);
             if let Some(text) = Site::choose(random, &own, stranger).and_then(Site::edit) {
                 program.0[file].1 = text;
             }
@@ -51,13 +55,14 @@ pub(super) fn mutate(random: &mut Rng, program: &mut Program, stranger: &str) {
 }
 
 /// Adds another program's declarations, which later mutations then mix with this one's.
-fn join(random: &mut Rng, text: &mut String, stranger: &str) {
-    let declared = |text: &str, fragments: &[Fragment]| -> Vec<String> {
-        let declarations = fragments.iter().filter(|fragment| fragment.role == Role::Declaration);
+fn join(random: &mut Rng, text: &mut String, stranger: &str, dialect: Dialect) {
+    let declared = |text: &str| -> Vec<String> {
+        let declarations = fragments(text, dialect).into_iter().filter(|fragment| fragment.role == Role::Declaration);
         declarations.filter_map(|it| declared_name(&text[it.range.clone()])).map(String::from).collect()
     };
-    let (taken, mut stranger) = (declared(text, &fragments(text)), stranger.to_string());
-    for name in declared(&stranger, &fragments(&stranger)).iter().filter(|name| taken.contains(name)) {
+    let taken = declared(text);
+    let mut stranger = stranger.to_string();
+    for name in declared(&stranger).iter().filter(|name| taken.contains(name)) {
         stranger = text::renamed(&stranger, name, &format!("{name}{}", random.u32(..100)));
     }
     *text = format!("{text}\n{stranger}");
@@ -65,31 +70,36 @@ fn join(random: &mut Rng, text: &mut String, stranger: &str) {
 
 fn declared_name(declaration: &str) -> Option<&str> {
     let mut words = declaration.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty());
-    words.find(|word| !["pub", "extern", "const", "var", "fn"].contains(word)).filter(|&word| word != "impl")
+    words
+        .find(|word| !["pub", "extern", "const", "var", "comptime", "fn"].contains(word))
+        .filter(|word| !["impl", "import"].contains(word))
 }
 
 /// Moves a declaration to a new file, and lets each of the two files use the other's names.
 fn move_declaration(random: &mut Rng, program: &mut Program, file: usize) {
     let (path, text) = &program.0[file];
-    let own = Parsed::new(text);
-    let Some(moved) = own.pick(random, Role::Declaration, &(0..text.len())).filter(|_| !path.contains('/')) else {
-        return;
-    };
+    let own = Parsed::new(text, program.dialect());
+    let Some((origin, _)) = path.split_once('.').filter(|_| !path.contains('/')) else { return };
+    let Some(moved) = own.pick(random, Role::Declaration, &(0..text.len())) else { return };
     let module = format!("part{}", program.0.len());
-    let mut kept = format!("const {module} = import(\"{module}.cat\")\n");
-    let mut part = format!("const origin = import(\"{path}\")\n");
+    // The first of each pair is for what stays, and the second for what moves.
+    let mut texts = [String::new(), String::new()];
+    let mut exports = [Vec::new(), Vec::new()];
     for Fragment { range, .. } in own.fragments.iter().filter(|fragment| fragment.role == Role::Declaration) {
         let declaration = text[range.clone()].trim_start_matches("pub ");
-        let (home, other, owner) =
-            if *range == moved { (&mut part, &mut kept, module.as_str()) } else { (&mut kept, &mut part, "origin") };
-        *home += &format!("pub {declaration}\n");
-        let is_used = |name: &&str| *range == moved || text[moved.clone()].contains(name);
-        if let Some(name) = declared_name(declaration).filter(is_used) {
-            *other += &format!("const {name} = {owner}.{name}\n");
+        let side = usize::from(*range == moved);
+        if declaration.starts_with("import ") {
+            texts.iter_mut().for_each(|text| *text += &format!("{declaration}\n"));
+            continue;
         }
+        texts[side] += &format!("{}{declaration}\n", if declaration.starts_with('@') { "" } else { "pub " });
+        exports[side].extend(declared_name(declaration).filter(|name| text[moved.clone()].contains(name)));
     }
+    let kept = dialect::import(&module, &exports[1], own.dialect) + &texts[0];
+    let part = dialect::import(origin, &exports[0], own.dialect) + &texts[1];
+    let part_path = dialect::file_name(&module, own.dialect);
     program.0[file].1 = kept;
-    program.0.push((format!("{module}.cat"), part));
+    program.0.push((part_path, part));
 }
 
 /// A fragment to change, and where to find others.
@@ -123,17 +133,18 @@ impl<'a> Site<'a> {
         let near = (reach < 11 && role != Role::Declaration).then(|| own.pick(self.random, role, &self.declaration));
         let found = near.flatten().map(|range| &own.text[range]);
         let found = found.or_else(|| (reach < 19).then(|| own.any(self.random, role)).flatten());
-        let found = found.or_else(|| Parsed::new(self.stranger).any(self.random, role));
+        let found = found.or_else(|| Parsed::new(self.stranger, own.dialect).any(self.random, role));
         found.unwrap_or(if role == Role::Constraint { "Any" } else { "true" }).into()
     }
 
     fn filled_template(&mut self) -> Option<String> {
-        let template = self.random.choice(templates(self.role).collect::<Vec<_>>())?;
+        let template = self.random.choice(dialect::templates(self.role, self.own.dialect))?;
         let (mut filled, mut characters, number) = (String::new(), template.chars(), self.random.u32(..1000));
         while let Some(character) = characters.next() {
             match (character == '@').then(|| characters.next()).flatten() {
                 None => filled.push(character),
                 Some('@') => filled += &self.own.text[self.range.clone()],
+                Some('A') => filled.push('@'),
                 Some('#') => filled += &number.to_string(),
                 Some(letter) => filled += &self.neighbour(role_of_placeholder(letter)?),
             }

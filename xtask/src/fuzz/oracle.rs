@@ -15,13 +15,22 @@ use catalyst::{
 use catalyst_interp::RunError;
 use catalyst_syntax::{Columns, Dialect, Lines, ast::Declaration, decode, parse};
 
-use super::trial::{Examiner, Failure, Program, ROOT, Trial, Verdict, form_of};
+use super::trial::{Examiner, Failure, Program, Trial, Verdict, form_of};
 
 pub(super) const UNEXPLAINED_POISON: &str = "a cycle is reported in a program without reflection";
 
 /// Only through these can an answer truly depend on itself.
-const REFLECTION: [&str; 7] =
-    ["implements", "is_dyn_safe", "erases_to", "size_of", "align_of", "type_id", "dyn_metadata"];
+const REFLECTION: [&str; 9] = [
+    "implements",
+    "layout",
+    "dyn_safety",
+    "is_dyn_safe",
+    "erases_to",
+    "size_of",
+    "align_of",
+    "type_id",
+    "dyn_metadata",
+];
 
 thread_local! {
     static PANIC_PLACE: Cell<Option<String>> = const { Cell::new(None) };
@@ -43,7 +52,7 @@ pub(super) fn record_panics() {
 
 pub(super) fn verdict(trial: &Trial) -> Verdict {
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| match trial {
-        Trial::Parser(bytes) => parser(bytes),
+        Trial::Parser(path, bytes) => parser(bytes, Dialect::of_path(path)),
         Trial::Pipeline { before, after } => pipeline(before.as_ref(), after),
         Trial::Run(program) => interpreter(program),
         Trial::Ir(json) => reader(json),
@@ -74,12 +83,12 @@ impl From<Error> for Failure {
     }
 }
 
-fn parser(bytes: &[u8]) -> Result<Verdict, Failure> {
+fn parser(bytes: &[u8], dialect: Dialect) -> Result<Verdict, Failure> {
     let text = match decode(bytes.to_vec()) {
         Ok(text) => text,
         Err(error) => return Ok(Verdict::Refused(vec![form_of(&error.fault.to_string())])),
     };
-    let (parsed, lines) = (parse(&text, Dialect::Cat), Lines::new(&text));
+    let (parsed, lines) = (parse(&text, dialect), Lines::new(&text));
     // Dumping recurses, so it also shows up a tree that is deeper than the limit on nesting allows.
     let dump = parsed.dump();
     require(parsed.syntax().text() == text.as_str(), "the tree does not print back as the text", &dump)?;
@@ -108,13 +117,13 @@ fn pipeline(before: Option<&Program>, after: &Program) -> Result<Verdict, Failur
     let compiled = compile(&compiler.snapshot(), after)?;
     if let Some(before) = before {
         let mut edited = compiler_with(before);
-        _ = edited.snapshot().monomorphize(ROOT);
+        _ = edited.snapshot().monomorphize(before.root());
         before.0.iter().filter(|(path, _)| after.0.iter().all(|(kept, _)| kept != path)).for_each(|(path, _)| {
             edited.remove_file(path);
         });
         after.load_into(&mut edited);
         let rule = if compiled.is_ok() { "an edit changes the IR" } else { "an edit changes the diagnostics" };
-        require_same(rule, &compiled, &edited.snapshot().monomorphize(ROOT))?;
+        require_same(rule, &compiled, &edited.snapshot().monomorphize(after.root()))?;
     }
     if let Err(Error::Invalid(diagnostics)) = compiled {
         return Ok(Verdict::Refused(diagnostics.iter().map(|diagnostic| form_of(&diagnostic.message)).collect()));
@@ -129,9 +138,9 @@ fn pipeline(before: Option<&Program>, after: &Program) -> Result<Verdict, Failur
 
 /// Checks and monomorphizes, which must agree.
 fn compile(snapshot: &Snapshot, program: &Program) -> Result<Result<Compiled, Error>, Failure> {
-    let diagnostics = snapshot.check(&[ROOT])?;
+    let diagnostics = snapshot.check(&[program.root()])?;
     diagnostics.iter().try_for_each(|diagnostic| judge_diagnostic(snapshot, program, diagnostic))?;
-    let compiled = snapshot.monomorphize(ROOT);
+    let compiled = snapshot.monomorphize(program.root());
     let (reported, is_valid) = match &compiled {
         Ok(compiled) => (&compiled.warnings, true),
         Err(Error::Invalid(reported)) => (reported, false),
@@ -149,14 +158,14 @@ fn compile(snapshot: &Snapshot, program: &Program) -> Result<Result<Compiled, Er
 
 /// Lowers the functions that `main` does not reach, as a mutation often lands in one.
 fn compile_every_function(snapshot: &Snapshot, program: &Program) -> Result<(), Failure> {
-    let parsed = parse(&program.0[0].1, Dialect::Cat);
+    let parsed = parse(&program.0[0].1, program.dialect());
     let name = |declaration| match declaration {
         Declaration::FnDecl(function) => function.name().map(|name| name.text.to_string()),
         _ => None,
     };
     let mut names: Vec<String> = parsed.source_file().declarations().filter_map(name).collect();
     loop {
-        match snapshot.monomorphize_from(ROOT, &names) {
+        match snapshot.monomorphize_from(program.root(), &names) {
             Ok(compiled) => return judge_module(&compiled.module),
             Err(Error::NoSuchRoot(generic)) => names.retain(|name| *name != generic),
             Err(Error::Invalid(all)) => return all.iter().try_for_each(|it| judge_diagnostic(snapshot, program, it)),
@@ -166,14 +175,14 @@ fn compile_every_function(snapshot: &Snapshot, program: &Program) -> Result<(), 
 }
 
 fn inspect_every_constant(snapshot: &Snapshot, program: &Program) -> Result<(), Failure> {
-    for declaration in parse(&program.0[0].1, Dialect::Cat).source_file().declarations() {
+    for declaration in parse(&program.0[0].1, program.dialect()).source_file().declarations() {
         let Declaration::ConstDecl(constant) = declaration else { continue };
-        match constant.name().map(|name| snapshot.inspect(ROOT, name.text)) {
+        match constant.name().map(|name| snapshot.inspect(program.root(), name.text)) {
             None | Some(Ok(_) | Err(Error::NotAType(_) | Error::Invalid(_))) => {}
             Some(Err(error)) => return Err(error.into()),
         }
     }
-    Ok(snapshot.statistics(ROOT).map(drop)?)
+    Ok(snapshot.statistics(program.root()).map(drop)?)
 }
 
 fn judge_diagnostic(snapshot: &Snapshot, program: &Program, diagnostic: &Diagnostic) -> Result<(), Failure> {
@@ -206,7 +215,7 @@ fn judge_fix(program: &Program, code: Code, fix: &Fix) -> Result<(), Failure> {
             copied = edit.location.bytes.end;
         }
         fixed += &text[copied..];
-        if parse(text, Dialect::Cat).errors().is_empty() && !parse(&fixed, Dialect::Cat).errors().is_empty() {
+        if parse(text, program.dialect()).errors().is_empty() && !parse(&fixed, program.dialect()).errors().is_empty() {
             return Err(Failure::new(
                 format!("a fix for `{code}` breaks the syntax"),
                 format!("{}\n{fixed}", fix.title),
@@ -225,7 +234,7 @@ fn judge_module(module: &Module) -> Result<(), Failure> {
 }
 
 fn interpreter(program: &Program) -> Result<Verdict, Failure> {
-    let Ok(compiled) = compiler_with(program).snapshot().monomorphize(ROOT) else {
+    let Ok(compiled) = compiler_with(program).snapshot().monomorphize(program.root()) else {
         return Ok(Verdict::Refused(Vec::new()));
     };
     match catalyst_interp::run(&compiled.module, &mut io::sink(), &mut io::sink()) {

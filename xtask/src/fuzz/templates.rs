@@ -2,7 +2,10 @@
 //!
 //! `@@` stands for the fragment itself. Each other `@` and its letter stands for a fragment from nearby: a `T`ype, a
 //! `C`onstraint, an `E`xpression, a `G`uard's condition, a `S`tatement, a `P`arameter, a `N`ame of a type, a `V`alue's
-//! name or a `M`ember's. `@#` is a number that makes new names differ.
+//! name or a `M`ember's. `@#` is a number that makes new names differ, and `@A` is the `@` of an attribute.
+
+pub(super) mod cat;
+pub(super) mod v1;
 
 use super::fragments::Role;
 
@@ -21,32 +24,27 @@ pub(super) fn role_of_placeholder(letter: char) -> Option<Role> {
     })
 }
 
-/// The templates for a role, one a line.
-pub(super) fn templates(role: Role) -> impl Iterator<Item = &'static str> {
-    let lines = match role {
+/// The templates for a role that both spellings share, one a line.
+pub(super) fn shared(role: Role) -> &'static str {
+    match role {
         Role::Declaration => DECLARATIONS,
         Role::Member => MEMBERS,
         Role::Field => "@@ = @E\n@@ = undefined\n@@, f@#: @T\nf@#: @T = undefined, @@\n@@, f@#\n@@, f@#: void = {}",
         Role::Parameter => PARAMETERS,
         Role::Statement => STATEMENTS,
-        Role::Arm => "_ => @E\n@@, _ => @E\n@@, _ => panic(\"p\")\n.@M => @E\n.@M(v) => v\nerror.@M => @E\n0 => return",
+        Role::Arm => "_ => @E\n@@, _ => @E\n@@, _ => panic(\"p\")\n.@M => @E\n.@M(v) => v\n0 => return",
         Role::Expression => EXPRESSIONS,
         Role::Literal => LITERALS,
         Role::Type => TYPES,
         Role::Constraint => CONSTRAINTS,
         Role::Condition => CONDITIONS,
-        Role::Guard => " if @G\n if surface == .static\n if surface == .dynamic\n if true\n if false\n ",
-        Role::Suffix => {
-            "@@.*\n@@.?\n@@.len\n@@[0]\n@@[0..1]\n@@()\n@@.@M\n@@.@M()\n@@.data()\n@@.cast(@T)\n(@E)\n(_, @E)"
-        }
-        Role::Operator => {
-            "+\n-\n*\n/\n%\n+%\n-%\n*%\n<<\n>>\n&\n^\n|\n==\n!=\n<\n>=\nand\nor\norelse\ncatch\ncatch |e|"
-        }
+        Role::Guard => " if @G\n if true\n if false\n ",
+        Role::Suffix => "@@.*\n@@.?\n@@.len\n@@[0]\n@@[0..1]\n@@()\n@@.@M\n@@.@M()\n@@.data()\n(@E)\n(_, @E)",
+        Role::Operator => "+\n-\n*\n/\n%\n+%\n-%\n*%\n<<\n>>\n&\n^\n|\n==\n!=\n<\n>=\nand\nor\norelse\ncatch",
         Role::TypeName => "i8\nu8\ni32\ni64\nu64\ni128\nu128\nisize\nusize\nf32\nf64\nbool\nvoid\nSelf\nAny\nopaque",
-        Role::ValueName => "_\nself\nmain\nsurface\nprint\ntype\nheap\n名前",
-        Role::MemberName => "len\nsize\nalign\nattach\naddress\ndispose\nptr\nupcast\ninto_dyn\nnext\nstatic\ndynamic",
-    };
-    lines.lines()
+        Role::ValueName => "_\nself\nmain\nprint\nheap\n名前",
+        Role::MemberName => "len\nsize\nalign\nattach\naddress\ndispose\nptr\nupcast\ninto_dyn\nnext",
+    }
 }
 
 const DECLARATIONS: &str = "pub @@
@@ -57,38 +55,23 @@ const DECLARATIONS: &str = "pub @@
 @@; var g@#: @T = @E
 @@; var g@# = &@V
 @@; var g@#: *const dyn @C = &@V
-@@; impl @C for @T {}
-@@; impl(comptime T: @C) @C for @N(T) {}
-@@; impl(comptime T: type) @C for T {}
-@@; const C@# = contract: @C { fn m@#(self: *const Self) void {} }
-@@; const S@# = struct(comptime T: @C) { a: T, b: @T }
 @@; const E@# = enum { a: @T, b }
 @@; pub fn f@#(x: @T) @T { return x }
 @@; pub fn f@#(x: *@N) *dyn @C { return x }
 @@; pub fn f@#(x: *dyn @C) *const dyn @C { return x }
-@@; pub fn f@#(@P) void! { @S }
-@@; pub fn f@#() comptime @C { return @E }
-@@; extern fn e@#(x: @T) @T";
+@@; pub fn f@#() comptime @C { return @E }";
 
 const MEMBERS: &str = "pub @@
 @@; fn m@#(self: *const Self) @T
 @@; fn m@#(self: *const Self) void { _ = self.@M() }
 @@; fn m@#(self: *Self) void if @G { @S }
-@@; fn m@#(self: Self) Self if surface == .static { return self }
-@@; fn m@#(self: *const Self) ?*const dyn @C { return null }
-@@; fn m@#(self: *const Self) comptime @C if surface == .static { return self.* }
-@@; fn m@#() void! if surface == .static { return error.@M }";
+@@; fn m@#(self: *const Self) ?*const dyn @C { return null }";
 
 const PARAMETERS: &str = "comptime @@
 self: Self
 self: *Self
 self: *const Self
 @V: *const impl @C
-comptime @N: type
-comptime @N: unsized
-comptime @N: contract
-comptime @N: dyn contract
-comptime @N: error
 comptime @V: usize
 comptime @V: bool
 { @M }: @T";
@@ -97,10 +80,6 @@ const STATEMENTS: &str = "{ @@ }
 defer { @@ }
 @@; defer { @S }
 if true { @@ }
-if comptime @G { @@ }
-if comptime @G { @@ } else { @S }
-if comptime @G { @S }; @@
-if comptime surface == .static { @@ } else { @S }
 while true { @@; break }
 while true { defer { @@ }; if true { break }; continue }
 for i@# in 0..2 { @@ }
@@ -130,8 +109,7 @@ return @E
 return undefined
 panic(\"p\")
 break
-continue
-@@; return error.@M";
+continue";
 
 const EXPRESSIONS: &str = "(@@)
 ({ @@ })
@@ -141,7 +119,6 @@ const EXPRESSIONS: &str = "(@@)
 (if true { @@ } else { @@ })
 (if false { @E } else { @@ })
 (if false { return } else { @@ })
-(if comptime @G { @@ } else { @E })
 (match 1 { 0 => @E, _ => @@ })
 (match true { true => @@, false => panic(\"p\") })
 (&(@@)).*
@@ -154,7 +131,6 @@ const EXPRESSIONS: &str = "(@@)
 ~@@
 try @@
 (@@ catch @E)
-(@@ catch |e| return e)
 (@@ orelse @E)
 (@@ orelse return)
 (@@ as @T)
@@ -178,7 +154,6 @@ undefined
 panic(\"p\")
 (return @@)
 (break)
-error.@M
 @T
 size_of(@T)";
 
@@ -229,7 +204,6 @@ const TYPES: &str = "(@@)
 [2]@@
 [@V]@@
 [1099511627776]@@
-@@!
 @@!@N
 @@!error { A, B }
 (@@!error {})
@@ -245,7 +219,6 @@ Box(dyn @C)
 dyn @C
 *const impl @C
 comptime @C
-comptime @C!
 comptime Numeric
 @C
 *opaque
@@ -253,7 +226,6 @@ error { A }
 @@ | error { B }
 void
 Self
-type
 _";
 
 const CONSTRAINTS: &str = "(@@ & @C)
@@ -269,8 +241,6 @@ Any
 Numeric
 Iterator(@T)
 Sequence(@T)
-type
-unsized
 @T";
 
 const CONDITIONS: &str = "true
@@ -279,13 +249,10 @@ false
 (@@ and @G)
 (@@ or @G)
 (@@ == @G)
-surface == .static
-surface != .static
 @N == @T
 @N == @N
 @N != @N
 @N.implements(@C)
-@N.erases_to(@C)
 (@C).is_dyn_safe()
 size_of(@T) > 4
 @V > 0

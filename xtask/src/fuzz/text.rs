@@ -6,24 +6,24 @@ use catalyst_syntax::{Dialect, MAX_NESTING, SyntaxKind, ast::AstNode, parse};
 use fastrand::Rng;
 
 /// What the lexer and the parser treat specially, apart from keywords.
-const PIECES: &str = "( ) [ ] { } , ; : . .. .* .? ? ! ~ @ => + - * / % +% *%= << >>= & ^ | == != < >= = _ x T 0 1_ 0x 0b2 \
-    1.5 2e 1e+ 0xfg ' 'a' '' '\\ \" \"s\" \"\\u{ \\x \\u{110000} \\ // /// /* # $ ` \t \n \n \n \r \r\n \u{A0} \u{FEFF} “ ” ’ \
+const PIECES: &str = "( ) [ ] { } , ; : . .. ..= .* .? ? ! ~ @ => + - * / % +% *%= << >>= & ^ | == != < >= = _ x T 0 1_ 0x 0b2 \
+    1.5 1u8 1.0f32 0XF 1__0 //! @inline 2e 1e+ 0xfg ' 'a' '' '\\ \" \"s\" \"\\u{ \\x \\u{110000} \\ // /// /* # $ ` \t \n \n \n \r \r\n \u{A0} \u{FEFF} “ ” ’ \
     é 名 😀 \u{301} \u{200B} \u{202E} \u{2028} \u{85} \u{B} \u{C} \u{1B} \u{7F}";
 
-fn piece(random: &mut Rng) -> &'static str {
-    let keyword = random.choice(Dialect::Cat.keywords().collect::<Vec<_>>()).filter(|_| random.u32(..3) == 0);
+fn piece(random: &mut Rng, dialect: Dialect) -> &'static str {
+    let keyword = random.choice(dialect.keywords().collect::<Vec<_>>()).filter(|_| random.u32(..3) == 0);
     keyword.or_else(|| random.choice(PIECES.split(' ').collect::<Vec<_>>())).unwrap_or_default()
 }
 
 /// Pieces in no order.
-pub(super) fn soup(random: &mut Rng, pieces: usize) -> String {
-    (0..pieces).flat_map(|_| [piece(random), if random.bool() { " " } else { "" }]).collect()
+pub(super) fn soup(random: &mut Rng, pieces: usize, dialect: Dialect) -> String {
+    (0..pieces).flat_map(|_| [piece(random, dialect), if random.bool() { " " } else { "" }]).collect()
 }
 
 /// The tokens of a text, without trivia.
-pub(super) fn tokens(text: &str) -> Vec<(SyntaxKind, Range<usize>)> {
+pub(super) fn tokens(text: &str, dialect: Dialect) -> Vec<(SyntaxKind, Range<usize>)> {
     let mut tokens = Vec::new();
-    parse(text, Dialect::Cat)
+    parse(text, dialect)
         .source_file()
         .node()
         .for_each_token(&mut |token| tokens.push((token.kind, token.range().into())));
@@ -31,13 +31,13 @@ pub(super) fn tokens(text: &str) -> Vec<(SyntaxKind, Range<usize>)> {
 }
 
 /// The text up to the end of each token, as typing makes it.
-pub fn token_prefixes(text: &str) -> impl Iterator<Item = &str> {
-    tokens(text).into_iter().map(|(_, range)| &text[..range.end])
+pub fn token_prefixes(text: &str, dialect: Dialect) -> impl Iterator<Item = &str> {
+    tokens(text, dialect).into_iter().map(|(_, range)| &text[..range.end])
 }
 
 /// The keywords and punctuation of a text.
-pub(super) fn skeleton(text: &str) -> String {
-    tokens(text).iter().filter_map(|(kind, _)| kind.spelling()).collect()
+pub(super) fn skeleton(text: &str, dialect: Dialect) -> String {
+    tokens(text, dialect).iter().filter_map(|(kind, _)| kind.spelling()).collect()
 }
 
 pub(super) fn spliced(text: &str, range: Range<usize>, replacement: &str) -> String {
@@ -69,14 +69,14 @@ fn stretch(random: &mut Rng, text: &str) -> Range<usize> {
 }
 
 /// One slip of the fingers, or of the clipboard.
-pub(super) fn damage(random: &mut Rng, text: &mut String, stranger: &str) {
-    let token = random.bool().then(|| random.choice(tokens(text))).flatten();
+pub(super) fn damage(random: &mut Rng, text: &mut String, stranger: &str, dialect: Dialect) {
+    let token = random.bool().then(|| random.choice(tokens(text, dialect))).flatten();
     let range = token.map_or_else(|| stretch(random, text), |(_, range)| range);
     let (before, old) = (range.start..range.start, &text[range.clone()]);
     *text = match random.u32(..40) {
         0..10 => spliced(text, range, ""),
-        10..18 => spliced(text, range, piece(random)),
-        18..26 => spliced(text, before, &soup(random, 2)),
+        10..18 => spliced(text, range, piece(random, dialect)),
+        18..26 => spliced(text, before, &soup(random, 2, dialect)),
         26..30 => spliced(text, before, old),
         30..34 => spliced(text, range, &stranger[stretch(random, stranger)]),
         34 => spliced(text, before, "\n"),
@@ -85,7 +85,7 @@ pub(super) fn damage(random: &mut Rng, text: &mut String, stranger: &str) {
         37 => text.replace('\n', ["\r", "\r\n", " ", "\n\t"][random.usize(..4)]),
         _ => {
             let times = MAX_NESTING as usize - 4 + random.usize(..8);
-            let unit = if old.len() < 12 && random.bool() { old.into() } else { soup(random, 2) };
+            let unit = if old.len() < 12 && random.bool() { old.into() } else { soup(random, 2, dialect) };
             spliced(text, before, &unit.repeat(times))
         }
     };

@@ -2,26 +2,33 @@
 
 use anyhow::Result;
 use catalyst::Compiler;
+use catalyst_syntax::Dialect;
 use serde::{Deserialize, Serialize};
 
-use super::text;
+use super::{dialect, text};
 use crate::golden::Case;
 
-pub(super) const ROOT: &str = "main.cat";
-
-/// Paths and their texts. The first is `main.cat`.
+/// Paths and their texts. The first is `main.ct` or `main.cat`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Program(pub Vec<(String, String)>);
 
 impl Program {
-    pub fn single(text: &str) -> Program {
-        Program(vec![(ROOT.into(), text.into())])
+    pub fn single(root: &str, text: &str) -> Program {
+        Program(vec![(root.into(), text.into())])
     }
 
     pub fn of(case: &Case) -> Program {
         let mut files = case.files.clone();
-        files[0].0 = ROOT.into();
+        files[0].0 = dialect::file_name("main", Dialect::of_path(case.root()));
         Program(files)
+    }
+
+    pub(super) fn root(&self) -> &str {
+        &self.0[0].0
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        Dialect::of_path(self.root())
     }
 
     pub(super) fn size(&self) -> usize {
@@ -35,8 +42,8 @@ impl Program {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Trial {
-    /// The bytes of a file, to decode and parse.
-    Parser(Vec<u8>),
+    /// The path and the bytes of a file, to decode and parse.
+    Parser(String, Vec<u8>),
     /// A program to compile: afresh, and as an edit of an earlier one.
     Pipeline { before: Option<Program>, after: Program },
     /// A valid program to interpret. It may well loop forever.
@@ -52,7 +59,7 @@ impl Trial {
             program.0.iter().map(|(path, text)| (format!("{folder}{path}"), text.clone().into_bytes())).collect()
         };
         match self {
-            Trial::Parser(bytes) => vec![(ROOT.into(), bytes.clone())],
+            Trial::Parser(path, bytes) => vec![(path.clone(), bytes.clone())],
             Trial::Pipeline { before: Some(before), after } => [under("before/", before), under("", after)].concat(),
             Trial::Pipeline { before: None, after: program } | Trial::Run(program) => under("", program),
             Trial::Ir(json) => vec![("module.json".into(), json.clone().into_bytes())],
@@ -61,7 +68,10 @@ impl Trial {
 
     /// The trial without its names and numbers, by which two are told to be the same.
     pub(super) fn skeleton(&self) -> String {
-        self.files().iter().map(|(_, bytes)| text::skeleton(&String::from_utf8_lossy(bytes))).collect()
+        let skeleton = |(path, bytes): (String, Vec<u8>)| {
+            text::skeleton(&String::from_utf8_lossy(&bytes), Dialect::of_path(&path))
+        };
+        self.files().into_iter().map(skeleton).collect()
     }
 }
 
