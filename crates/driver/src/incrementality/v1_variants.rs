@@ -21,6 +21,8 @@ pub(super) const ADAPTERS: Variants = &[
             ],
             &[
                 "fn own() i32 => total(&Item{})",
+                "fn own() i32 => comptime total(&Item{})",
+                "const known = left.run_left()\nfn own() => known",
                 "fn own() => Item{}.name()",
                 "fn own() => Item.implements(Priced)",
                 "fn own() i32 => Shelf(Item){ .item = .{} }.worth()",
@@ -98,8 +100,8 @@ pub(super) const ADAPTERS: Variants = &[
     ),
 ];
 
-/// A module and its dependency. The alternatives change the manifests, what factories make, and which instances have
-/// errors.
+/// A module and its dependency. The alternatives change the manifests, what factories make, what runs at compile time,
+/// and which instances have errors.
 pub(super) const MODULES: Variants = &[
     (
         "main.ct",
@@ -114,7 +116,12 @@ pub(super) const MODULES: Variants = &[
                 "import kit",
                 "fn Ring(comptime T: Type, comptime n: usize) => kit.Ring(T, n + 1)",
             ],
-            &["const Size: usize = 2", "const Size: usize = 0", "const Size = kit.Pair(u8).layout().size"],
+            &[
+                "const Size = kit.twice(1)",
+                "const Size: usize = 2",
+                "const Size: usize = 0",
+                "const Size = kit.Pair(u8).layout().size",
+            ],
             &[
                 "const Element = u8",
                 "const Element = kit.Handle",
@@ -188,6 +195,11 @@ pub(super) const MODULES: Variants = &[
                 "pub fn count(it: *const dyn Counted, more: usize = 1) usize => it.count() + more",
             ],
             &["pub fn erase(comptime C: Type) usize {\n    const none: ?*const dyn C = null\n    1\n}"],
+            &[
+                "pub fn twice(n: usize) usize => n * 2",
+                "pub fn twice(n: usize) usize => n + (check(n) catch 0) + 1",
+                "pub fn twice(n: usize) usize => n - 2",
+            ],
             &["pub const Fault = error { Full }", "pub const Fault = error { Full } | AllocError"],
             &["pub fn check(n: usize) usize!Fault => if n > 9 { .Full } else { n }"],
         ],
