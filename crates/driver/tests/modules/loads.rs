@@ -121,7 +121,7 @@ fn every_load_of_the_library_leads_into_it_and_none_of_it_can_be_replaced() {
     let mut host = host(&[]);
     for path in library_paths() {
         host.set_file(path, "replaced");
-        let inspect = |db: &dyn catalyst_hir::Db, file: catalyst_hir::File| {
+        let inspect = |db: &dyn catalyst_ty::Db, file: catalyst_hir::File| {
             assert!(file.is_library(db) && file.text(db).starts_with("//"), "{path}");
             for load in &catalyst_hir::item_tree(db, file).loads {
                 assert!(load_target(db, file, load).is_ok_and(|target| target.is_library(db)), "{load:?}");
