@@ -1,5 +1,6 @@
 //! Tests of what an edit makes the compiler do again, and that it then says what a fresh one would.
 
+mod evaluations;
 mod executions;
 mod query_log;
 mod random_edits;

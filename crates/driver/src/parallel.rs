@@ -8,7 +8,7 @@ use std::{
     thread,
 };
 
-use catalyst_hir::with_stack_for_queries;
+use catalyst_hir::{File, with_stack_for_queries};
 
 use crate::{Progress, Stage, database::Database};
 
@@ -23,7 +23,21 @@ const WORKER_STACK_BYTES: usize = 16 << 20;
 ///
 /// The threads last only as long as the call, so the library keeps none of its embedder's resources.
 pub(crate) fn warm<T: Copy + Sync>(db: &Database, stage: Stage, items: &[T], work: impl Fn(&Database, T) + Sync) {
-    let batch = if stage == Stage::Parsing { 1 } else { BATCH };
+    warm_in_batches(db, stage, items, BATCH, work);
+}
+
+/// The same for whole files, which a thread takes one at a time.
+pub(crate) fn warm_files(db: &Database, stage: Stage, files: &[File], work: impl Fn(&Database, File) + Sync) {
+    warm_in_batches(db, stage, files, 1, work);
+}
+
+fn warm_in_batches<T: Copy + Sync>(
+    db: &Database,
+    stage: Stage,
+    items: &[T],
+    batch: usize,
+    work: impl Fn(&Database, T) + Sync,
+) {
     let threads =
         (items.len() / batch).min(if items.len() < 2 * batch { 1 } else { db.threads.map_or(*CORES, usize::from) });
     if threads < 2 && db.observer.is_none() {

@@ -2,7 +2,8 @@
 
 use catalyst_diagnostics::{Code, Diagnostic, messages};
 use catalyst_hir::{
-    BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, reachable_files, reachable_manifests,
+    BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, name_conflicts, reachable_files,
+    reachable_manifests,
 };
 use catalyst_mir::{file_problems, flow_problems};
 use catalyst_mono::{
@@ -15,7 +16,15 @@ use catalyst_ty::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Compiled, Error, Stage, circuits::circuit_diagnostics, database::Database, parallel::warm};
+use crate::{
+    Compiled, Error, Stage,
+    circuits::circuit_diagnostics,
+    database::Database,
+    parallel::{warm, warm_files},
+};
+
+/// The most top-level declarations of a program that is checked on one thread.
+const SMALL_PROGRAM: usize = 256;
 
 pub(crate) fn file_diagnostics(db: &Database, file: File) -> Vec<Diagnostic> {
     if file.is_manifest(db) {
@@ -95,14 +104,20 @@ struct Program<'db> {
 impl<'db> Program<'db> {
     fn check(db: &'db Database, roots: &[File], manifests: &[File]) -> Program<'db> {
         let files =
-            reachable_files(db, roots, |wave| warm(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
+            reachable_files(db, roots, |wave| warm_files(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
         let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
         warm(db, Stage::Checking, &items, |db, item| {
             item_problems(db, item);
             flow_problems(db, item);
         });
 
-        warm(db, Stage::Checking, &files, |db, file| _ = instance_problems(db, file));
+        // A thread costs more than a small program's instances do.
+        if items.len() > SMALL_PROGRAM {
+            warm_files(db, Stage::Instantiating, &files, |db, file| {
+                name_conflicts(db, file);
+                instance_problems(db, file);
+            });
+        }
 
         let owners = files.iter().filter_map(|&file| manifest_of(db, file));
         let manifests = reachable_manifests(db, owners.chain(manifests.iter().copied()));

@@ -221,7 +221,7 @@ impl<'t> Parser<'t> {
 
     fn emit_until(&mut self, end: usize) {
         while self.emitted < end {
-            self.builder.token(self.lexemes[self.emitted].kind, self.text_of(self.emitted));
+            self.builder.token(self.lexemes[self.emitted].kind, self.text, self.range_of(self.emitted).into());
             self.emitted += 1;
         }
     }

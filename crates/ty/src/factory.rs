@@ -94,11 +94,13 @@ fn return_statements(body: &Body) -> usize {
 
 /// What a function gives, if it exists only at compile time.
 pub fn comptime_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
-    if !rules(db, function.file(db)).factories {
-        return None;
-    }
     let header = function.header(db);
     let Declaration::Function { result, has_body: true, .. } = header.declaration else { return None };
+    let may_be_comptime = header.is_comptime
+        || matches!(header.code.exprs[result], Expr::Inferred | Expr::Builtin(Builtin::AnyType) | Expr::Field(..));
+    if !may_be_comptime || !rules(db, function.file(db)).factories {
+        return None;
+    }
     if let Nesting::Default(index) = header.nesting {
         let owner = function.parent(db)?;
         let declared = &owner.header(db).parameters;

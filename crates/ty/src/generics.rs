@@ -190,7 +190,9 @@ pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option
         GenericKind::Constrained | GenericKind::Poisoned => {
             Some(checker.parameter_constraint(parameter.annotation.expr))
         }
-        GenericKind::Implementer => Some(Term::new(db, Head::Contract(item), &generics.identity[..own.len() - 1])),
+        GenericKind::Implementer => {
+            Some(Term::new(db, Head::Contract(item), &generics.identity[..generics.identity.len() - 1]))
+        }
         _ => None,
     });
     let (value, mut findings) = (value.collect(), checker.into_findings());

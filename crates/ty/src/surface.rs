@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// How an operation is reached: through a known type, or through a vtable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub enum Surface {
     Static,
     Dynamic,

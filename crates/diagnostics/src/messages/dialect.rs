@@ -52,6 +52,22 @@ spellings! {
     }
 
     // Sentences.
+    comptime_values: Text {
+        v1: "comptime code has literals, constants and comptime parameters, and what functions make of those",
+        cat: "comptime values are literals, constants, comptime parameters, reflection, and operators on them",
+    }
+    no_comptime_call: [Text; 2] {
+        v1: ["this call cannot be made at compile time", "it needs the very declaration that it stands in"],
+        cat: ["a call has no value at compile time", "functions are not run while compiling"],
+    }
+    no_surface: [Text; 2] {
+        v1: ["there is no current surface here", "it is tested only in a contract: in a guard, or in an `if` of a default"],
+        cat: ["`surface` has no value here", "it stands only in a contract, directly in a guard or an `if comptime`"],
+    }
+    patterns: Text {
+        v1: "a pattern is a case, `_`, a range, or a constant integer, `bool` or error",
+        cat: "a pattern is a variant, `_`, or a constant integer, `bool` or error",
+    }
     on_surface: fn(&str) -> String {
         v1: |surface| format!("on the {surface} surface"),
         cat: |surface| format!("when `surface` is `.{surface}`"),

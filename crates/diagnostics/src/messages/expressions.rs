@@ -305,14 +305,9 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let (message, note) = match cause {
-            NotComptime::RuntimeValue => (
-                "this is not known at compile time",
-                "comptime values are literals, constants, comptime parameters, reflection, and operators on them",
-            ),
-            NotComptime::Call => ("a call has no value at compile time", "functions are not run while compiling"),
-            NotComptime::Surface => {
-                ("`surface` has no value here", "it stands only in a contract, directly in a guard or an `if comptime`")
-            }
+            NotComptime::RuntimeValue => ("this is not known at compile time", self.words.comptime_values),
+            NotComptime::Call => self.words.no_comptime_call.into(),
+            NotComptime::Surface => self.words.no_surface.into(),
             NotComptime::SelfInGuard => {
                 ("an operation's guard may not mention `Self`", "every implementer has the same vtable shape")
             }
@@ -340,11 +335,9 @@ impl<'db> Writer<'_, 'db> {
             }
             NotComptime::Factory => (
                 "this function exists only at compile time",
-                "a function that gives a type has only `comptime` parameters, and no address",
+                "it has no address and fills no operation, and all parameters of a factory are `comptime`",
             ),
-            NotComptime::Pattern => {
-                ("this is no pattern", "a pattern is a variant, `_`, or a constant integer, `bool` or error")
-            }
+            NotComptime::Pattern => ("this is no pattern", self.words.patterns),
         };
         let error = self.error(Code::NotComptime, message).note(note);
         let declared = match *self.expr(self.site) {

@@ -133,6 +133,7 @@ impl<'db> Scope<'db> {
                 continue;
             }
             match part.head(db) {
+                Head::Data(item) | Head::Contract(item) if is_in_impl_head(db, item) => return None,
                 Head::Data(item) | Head::Contract(item) | Head::Applied(item) => _ = self.path_to(item)?,
                 Head::Numeric if !item_tree(db, self.file).has_preview => return None,
                 Head::Class(_) => return None,
@@ -194,4 +195,10 @@ pub(super) fn leading_space(line: &str) -> &str {
 pub(super) fn line_ending(db: &dyn Db, file: File) -> &'static str {
     let first = lines(db, file).line(0).map_or("", |range| &file.text(db)[range]);
     ["\r\n", "\r"].into_iter().find(|ending| first.ends_with(ending)).unwrap_or("\n")
+}
+
+/// Whether it is defined in the head of an impl, where nothing gives it a name.
+fn is_in_impl_head<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
+    matches!(item.header(db).nesting, catalyst_hir::Nesting::Indexed(_))
+        && item.parent(db).is_some_and(|parent| parent.kind(db) == catalyst_hir::ItemKind::Conformance)
 }

@@ -2,6 +2,8 @@
 //!
 //! rowan's own builder hashes every token and small node, which measured a third of parsing.
 
+use std::ops::Range;
+
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use crate::SyntaxKind;
@@ -39,19 +41,26 @@ impl TreeBuilder {
     }
 
     #[inline]
-    pub(super) fn token(&mut self, kind: SyntaxKind, text: &str) {
+    pub(super) fn token(&mut self, kind: SyntaxKind, source: &str, range: Range<usize>) {
         // The key holds the kind, the length and the last bytes, so it is all of a short token.
         const BYTES_IN_KEY: usize = 6;
-        let bytes = text.as_bytes();
-        let tail = &bytes[bytes.len().saturating_sub(BYTES_IN_KEY)..];
-        let start = u64::from(kind.to_raw().0 as u8) << 8 | bytes.len().min(0xff) as u64;
-        let key = tail.iter().fold(0, |key, &byte| key << 8 | u64::from(byte)) << 16 | start;
+        let bytes = &source.as_bytes()[range.clone()];
+        let length = bytes.len().min(BYTES_IN_KEY);
+        let tail = match source.as_bytes()[..range.end].last_chunk() {
+            Some(&word) => u64::from_be_bytes(word) & ((1 << (8 * length)) - 1),
+            None => bytes[bytes.len() - length..].iter().fold(0, |tail, &byte| tail << 8 | u64::from(byte)),
+        };
+        let key = tail << 16 | u64::from(kind.to_raw().0 as u8) << 8 | bytes.len().min(0xff) as u64;
         self.latest = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_SIZE.ilog2())) as usize;
         let token = match &mut self.cache[self.latest] {
-            Some(known) if known.key == key && (bytes.len() <= BYTES_IN_KEY || known.token.text() == text) => {
+            Some(known)
+                if known.key == key && (bytes.len() <= BYTES_IN_KEY || known.token.text().as_bytes() == bytes) =>
+            {
                 &known.token
             }
-            slot => &slot.insert(Cached { key, token: GreenToken::new(kind.to_raw(), text), node: None }).token,
+            slot => {
+                &slot.insert(Cached { key, token: GreenToken::new(kind.to_raw(), &source[range]), node: None }).token
+            }
         };
         self.pending.push(NodeOrToken::Token(token.clone()));
     }

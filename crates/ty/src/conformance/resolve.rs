@@ -10,12 +10,14 @@ use super::{
 };
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Terms, Ty,
+    definition_cycle::on_cycle,
     dialect::rules,
     generics::{generics, has_own_parameters, inherited_count},
     guard::Assumptions,
     infer::defining_surface,
     signature::signature,
     solver::Solver,
+    term::{Compound, Fault},
 };
 
 /// What runs when an operation is called.
@@ -117,12 +119,39 @@ pub fn resolve_call<'db>(
     function: Term<'db>,
     surface: Surface,
 ) -> Result<(Term<'db>, Surface), Term<'db>> {
-    let (Head::Function(item), arguments) = function.view(db) else {
+    let Head::Function(item) = function.head(db) else {
         return Err(if function.is_error() { function } else { Term::ERROR });
     };
-    if !item.is_operation(db) {
-        return Ok((function, Surface::Static));
+    match function.compound().filter(|_| item.is_operation(db)) {
+        Some(call) => match resolve_static_call(db, call)? {
+            // Only a default body has another surface.
+            (resolved, _) if surface == Surface::Dynamic && is_default(db, resolved) => {
+                resolve_operation_call(db, function, surface)
+            }
+            resolved => Ok(resolved),
+        },
+        None => Ok((function, Surface::Static)),
     }
+}
+
+fn is_default<'db>(db: &'db dyn Db, function: Term<'db>) -> bool {
+    matches!(function.head(db), Head::Function(item) if item.is_operation(db))
+}
+
+type Resolved<'db> = Result<(Term<'db>, Surface), Term<'db>>;
+
+/// A query, as the checks of instances and the monomorphizer ask for the same calls.
+#[salsa::tracked(returns(copy), cycle_result = cyclic_call)]
+fn resolve_static_call<'db>(db: &'db dyn Db, call: Compound<'db>) -> Resolved<'db> {
+    resolve_operation_call(db, call.term(), Surface::Static)
+}
+
+fn cyclic_call<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Resolved<'db> {
+    on_cycle(db, Err(Term::fault(Fault::Cyclic)))
+}
+
+fn resolve_operation_call<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Resolved<'db> {
+    let (Head::Function(item), arguments) = function.view(db) else { return Err(Term::ERROR) };
     let function = match resolve_operation(db, item, arguments) {
         Resolution::Implementation(item, arguments) => Term::new(db, Head::Function(item), &arguments),
         Resolution::Default => function,

@@ -12,10 +12,26 @@ impl<'db> Term<'db> {
         if arguments.is_empty() {
             return self;
         }
-        self.replace(db, Mentions::PARAMETER, &mut |term| match term.head(db) {
-            Head::Parameter(_, index) => arguments.get(index as usize).copied(),
-            _ => None,
-        })
+        match self.is_heavy(db) {
+            true => self.replace(db, Mentions::PARAMETER, &mut |term| match term.head(db) {
+                Head::Parameter(_, index) => arguments.get(index as usize).copied(),
+                _ => None,
+            }),
+            false => self.substitute_small(db, arguments),
+        }
+    }
+
+    /// The same for a term that is too small to have shared parts worth remembering. It reads each part once.
+    fn substitute_small(self, db: &'db dyn Db, arguments: &[Term<'db>]) -> Term<'db> {
+        let Some(parts) = self.compound().map(|compound| compound.parts(db)) else { return self };
+        match parts.head {
+            _ if parts.summary.mentions.0 & Mentions::PARAMETER.0 == 0 => self,
+            Head::Parameter(_, index) => arguments.get(index as usize).copied().unwrap_or(self),
+            head => {
+                let new: Terms<'db> = parts.arguments.iter().map(|part| part.substitute_small(db, arguments)).collect();
+                if new[..] == parts.arguments[..] { self } else { Term::new(db, head, &new) }
+            }
+        }
     }
 
     pub fn substitute_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Term<'db> {
@@ -24,6 +40,13 @@ impl<'db> Term<'db> {
 
     /// Gives `surface` a value.
     pub fn on_surface(self, db: &'db dyn Db, surface: Surface) -> Term<'db> {
+        // Nearly every guard is just this test.
+        if let (Head::Binary(BinaryOp::Equal), &[current, wanted]) = self.view(db)
+            && current.head(db) == Head::CurrentSurface
+            && let Head::Surface(wanted) = wanted.head(db)
+        {
+            return Term::boolean(wanted == surface);
+        }
         let value = Term::leaf(db, Head::Surface(surface));
         self.replace(db, Mentions::SURFACE, &mut |term| (term.head(db) == Head::CurrentSurface).then_some(value))
     }
