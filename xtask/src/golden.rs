@@ -1,6 +1,7 @@
 //! `cargo xtask golden`: programs whose comments say what must happen. `docs/testing.md` has the format.
 
 mod case;
+mod lints;
 mod outcome;
 
 use std::{

@@ -5,6 +5,7 @@ pub mod differential;
 pub mod dist;
 pub mod fuzz;
 pub mod golden;
+pub mod ownership;
 
 use std::path::{Path, PathBuf};
 

@@ -10,6 +10,8 @@ enum Task {
     Golden(xtask::golden::Arguments),
     /// Check that generated programs print what they were built to, in every back end
     Differential(xtask::differential::Arguments),
+    /// Measure the ownership lints on generated programs, sound and with planted mistakes
+    Ownership(xtask::ownership::Arguments),
     /// Feed the compiler damaged input
     Fuzz(xtask::fuzz::Arguments),
     /// Measure speed and memory, beside other compilers where they are installed
@@ -22,6 +24,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Golden(arguments) => xtask::golden::run(&arguments),
         Task::Differential(arguments) => xtask::differential::run(&arguments),
+        Task::Ownership(arguments) => xtask::ownership::run(&arguments),
         Task::Fuzz(arguments) => xtask::fuzz::run(&arguments),
         Task::Bench(arguments) => xtask::bench::run(&arguments),
         Task::Dist(arguments) => xtask::dist::run(&arguments),

@@ -24,7 +24,7 @@ pub mod inspect;
 mod snapshot;
 
 pub use catalyst_diagnostics::{
-    Code, Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, RenderStyle, Severity,
+    Code, Diagnostic, DynSafetyReason, Edit, Fix, Label, LintLevels, Location, Position, RenderStyle, Severity,
 };
 pub use catalyst_driver::{Canceller, Compiled, Error, Loaded, Options, Progress, Stage};
 pub use catalyst_ir as ir;

@@ -2,7 +2,7 @@
 
 use catalyst_driver::Analysis;
 
-use crate::{Canceller, Compiled, Diagnostic, Error, Options, RenderStyle};
+use crate::{Canceller, Compiled, Diagnostic, Error, LintLevels, Options, RenderStyle};
 
 /// A read-only view of a set of files. A clone sees the same files, and is cancelled apart from the original.
 #[derive(Clone)]
@@ -40,6 +40,27 @@ impl Snapshot {
     /// The diagnostics of one file alone, without those that need instances. This is the fast part of [`Self::check`].
     pub fn file_diagnostics(&self, path: &str) -> Result<Vec<Diagnostic>, Error> {
         self.analysis.file_diagnostics(path)
+    }
+
+    /// All that [`Self::check`] gives, and the lints of these `.ct` files and of what they include
+    /// from their own modules. A declaration that has an error gets no lints.
+    ///
+    /// A lint is never a reason not to compile, even if its severity is that of an error.
+    ///
+    /// ```
+    /// let mut compiler = catalyst::Compiler::new();
+    /// compiler.set_file("main.ct", "fn main() void { const spare = 1 }");
+    /// let lints = compiler.snapshot().lint(&["main.ct"], &catalyst::LintLevels::new())?;
+    /// assert_eq!(lints[0].message, "`spare` is never used");
+    /// # Ok::<(), catalyst::Error>(())
+    /// ```
+    pub fn lint(&self, paths: &[impl AsRef<str>], levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+        self.analysis.lint(paths, levels)
+    }
+
+    /// All that [`Self::file_diagnostics`] gives, and the lints of that file.
+    pub fn lint_file(&self, path: &str, levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+        self.analysis.lint_file(path, levels)
     }
 
     /// The IR for a file's `main`, or without one for its `pub` functions that are not generic.

@@ -37,7 +37,10 @@ fn each_wrong_example_gets_just_its_code_and_each_mended_one_none() {
         let found = (codes_of(wrong), codes_of(mended));
         (found != (vec![code], vec![])).then(|| format!("{code}: {found:?}"))
     };
-    assert_eq!(Code::ALL.iter().filter_map(fault).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        Code::ALL.iter().filter(|code| code.lint_domain().is_none()).filter_map(fault).collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -51,6 +54,7 @@ fn the_reference_is_the_same_text() {
     let reference = expect_test::expect_file!["../../../docs/diagnostics.md"];
     let mut text = reference.data().split(LAST_HEADING).next().unwrap().to_string() + LAST_HEADING;
     let mut codes = Code::ALL.to_vec();
+    codes.retain(|code| code.lint_domain().is_none());
     codes.sort_by_key(|code| code.name());
     text.push_str("\n| Code | Meaning |\n|---|---|\n");
     text.extend(codes.iter().map(|code| format!("| [`{code}`](#{code}) | {} |\n", code.summary())));

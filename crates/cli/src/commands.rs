@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod explain;
 mod layout;
+mod lint;
 mod lsp;
 mod mono;
 mod run;
@@ -21,6 +22,8 @@ const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 pub(crate) enum Command {
     /// Report what is wrong with files, and with all that they import
     Check(check::Arguments),
+    /// Check files, and report what is valid but probably wrong
+    Lint(lint::Arguments),
     /// Check a program and run it in the interpreter
     Run(run::Arguments),
     /// Compile a program to native code
@@ -42,6 +45,7 @@ impl Command {
     pub(crate) fn execute(&self) -> Result<u8, Failure> {
         match self {
             Command::Check(arguments) => check::execute(arguments),
+            Command::Lint(arguments) => lint::execute(arguments),
             Command::Run(arguments) => run::execute(arguments),
             Command::Build(arguments) => build::execute(arguments),
             Command::Mono(arguments) => mono::execute(arguments),

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anstream::{AutoStream, ColorChoice, stream::RawStream};
-use catalyst::{Diagnostic, RenderStyle, Snapshot};
+use catalyst::{Diagnostic, RenderStyle, Severity, Snapshot};
 use clap::ValueEnum;
 
 use crate::{disk, failure::Failure, json::JsonDiagnostic};
@@ -58,10 +58,13 @@ pub(crate) fn print_diagnostics(
 }
 
 fn summary(diagnostics: &[Diagnostic]) -> String {
-    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-    let counts =
-        [(errors, "error"), (diagnostics.len() - errors, "warning")].into_iter().filter(|&(count, _)| count > 0);
+    let count = |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
+    let nouns = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Info, "suggestion")];
+    let counts = nouns.into_iter().map(|(severity, noun)| (count(severity), noun)).filter(|&(count, _)| count > 0);
     let parts: Vec<String> =
         counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).collect();
-    format!("Found {}.", parts.join(" and "))
+    match &parts[..] {
+        [first, second, third] => format!("Found {first}, {second} and {third}."),
+        _ => format!("Found {}.", parts.join(" and ")),
+    }
 }

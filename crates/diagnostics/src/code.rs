@@ -180,6 +180,39 @@ codes! {
     ComptimeError "comptime-error",
     /// Code that runs at compile time calls `Compiler.warn`.
     ComptimeWarning "comptime-warning",
+
+    /// A resource may leave its scope without cleanup or transfer.
+    MissingCleanup "ownership/missing-cleanup",
+    /// An assignment replaces a resource that is still live.
+    LiveOverwrite "ownership/live-overwrite",
+    /// A binding, or a pointer borrowed from it, is used after its cleanup.
+    UseAfterCleanup "ownership/use-after-cleanup",
+    /// A cleanup runs twice on one path.
+    DoubleCleanup "ownership/double-cleanup",
+    /// A binding is moved, and a `defer` will still clean it up.
+    MoveWithActiveDefer "ownership/move-with-active-defer",
+    /// A `const` holds a resource, and is never moved.
+    ConstResourceBinding "ownership/const-resource-binding",
+    /// A function returns a pointer into its own frame.
+    DanglingPointer "ownership/dangling-pointer",
+    /// A statement never runs.
+    UnreachableCode "flow/unreachable-code",
+    /// The value of a statement is dropped.
+    UnusedValue "flow/unused-value",
+    /// A local is read while it is `undefined`.
+    UndefinedRead "flow/undefined-read",
+    /// A local is never used.
+    UnusedBinding "unused/binding",
+    /// A private declaration is never used.
+    UnusedDeclaration "unused/declaration",
+    /// Something is imported, and never used.
+    UnusedImport "unused/import",
+    /// A `?bool` is tested for presence.
+    BoolPresence "optional/bool-presence",
+    /// A public function infers its result or its errors.
+    InferredSignature "api/inferred-signature",
+    /// A name breaks the conventions of case.
+    NamingCase "naming/case",
 }
 
 impl fmt::Display for Code {

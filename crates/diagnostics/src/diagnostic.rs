@@ -38,14 +38,17 @@ pub enum Severity {
     Error,
     /// It can.
     Warning,
+    /// It can, and the lint is about style.
+    Info,
 }
 
 impl Severity {
-    /// `error` or `warning`.
+    /// `error`, `warning` or `info`.
     pub fn name(self) -> &'static str {
         match self {
             Severity::Error => "error",
             Severity::Warning => "warning",
+            Severity::Info => "info",
         }
     }
 }

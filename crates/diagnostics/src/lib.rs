@@ -6,12 +6,14 @@
 
 mod code;
 mod diagnostic;
+mod levels;
 pub mod messages;
 mod render;
 
 pub use crate::{
     code::Code,
     diagnostic::{Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, Severity, replace},
+    levels::LintLevels,
     messages::locate,
     render::{RenderStyle, render},
 };

@@ -14,6 +14,7 @@ mod expressions;
 mod foreign_names;
 mod imports;
 mod instances;
+mod lints;
 mod lookalikes;
 mod lookups;
 mod members;
@@ -44,6 +45,7 @@ use self::{
     scope::Scope,
 };
 pub use self::{
+    lints::describe_lints,
     refusals::describe_refusal,
     text::{manifest_diagnostics, text_diagnostics},
 };

@@ -54,7 +54,11 @@ struct Mark<'a, T> {
 
 /// A diagnostic with the source that it points at.
 pub fn render(db: &dyn Db, diagnostic: &Diagnostic, style: &RenderStyle) -> String {
-    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+    };
     let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));
 
     let primary =

@@ -8,14 +8,14 @@ use std::{
     },
 };
 
-use catalyst_diagnostics::{Diagnostic, RenderStyle, render};
+use catalyst_diagnostics::{Diagnostic, LintLevels, RenderStyle, render};
 use catalyst_hir::{Db as _, File, library_file, main_file, normalize_path, with_stack_for_queries};
 use catalyst_ir::Module;
 use catalyst_syntax::TextSize;
 use catalyst_ty::Db;
 use salsa::{Database as _, Durability};
 
-use crate::{Error, Options, database::Database, pipeline};
+use crate::{Error, Options, database::Database, linting, pipeline};
 
 /// A read-only view of a set of files.
 pub struct Analysis {
@@ -83,6 +83,19 @@ impl Analysis {
     /// The diagnostics of one file alone, without those that need instances. This is the fast part of [`Self::check`].
     pub fn file_diagnostics(&self, path: &str) -> Result<Vec<Diagnostic>, Error> {
         self.answer(|db| Ok(pipeline::file_diagnostics(db, self.file(path)?)))
+    }
+
+    /// All that [`Self::check`] gives, and the lints of these files and of what they include.
+    pub fn lint(&self, paths: &[impl AsRef<str>], levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+        self.answer(|db| {
+            let roots: Result<Vec<File>, Error> = paths.iter().map(|path| self.file(path.as_ref())).collect();
+            Ok(linting::lint(db, &roots?, levels))
+        })
+    }
+
+    /// All that [`Self::file_diagnostics`] gives, and the lints of that file.
+    pub fn lint_file(&self, path: &str, levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+        self.answer(|db| Ok(linting::lint_file(db, self.file(path)?, levels)))
     }
 
     /// The IR for a file's `main`, or without one for its `pub` functions that are not generic.

@@ -12,6 +12,7 @@ mod error;
 mod host;
 #[cfg(test)]
 mod incrementality;
+mod linting;
 mod options;
 mod parallel;
 pub mod pipeline;

@@ -81,7 +81,7 @@ pub fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Result<Comp
     Ok(Compiled { module: assemble(db, &roots, &entities, &program.files), warnings: diagnostics })
 }
 
-fn sorted(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub(crate) fn sorted(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by(|left, right| {
         let [left, right] = [left, right].map(|it| (&it.location.file, it.location.bytes.start, it.code, it.severity));
         left.cmp(&right)

@@ -109,10 +109,14 @@ pub(crate) fn diagnostic(view: &View, diagnostic: &catalyst::Diagnostic) -> Resu
     lines.extend(diagnostic.label.clone());
     lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-    let is_error = diagnostic.severity == Severity::Error;
+    let severity = match diagnostic.severity {
+        Severity::Error => DiagnosticSeverity::Error,
+        Severity::Warning => DiagnosticSeverity::Warning,
+        _ => DiagnosticSeverity::Information,
+    };
     Ok(Diagnostic {
         range: view.file(&diagnostic.location.file)?.range(&diagnostic.location.bytes),
-        severity: Some(if is_error { DiagnosticSeverity::Error } else { DiagnosticSeverity::Warning }),
+        severity: Some(severity),
         code: Some(diagnostic.code.name().to_owned().into()),
         code_description: None,
         source: Some("catalyst".into()),

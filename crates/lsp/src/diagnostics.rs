@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use catalyst::{Error, ide::is_library_path};
+use catalyst::{Error, LintLevels, ide::is_library_path};
 use gen_lsp_types::{Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams};
 use lsp_server::Notification;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -196,7 +196,8 @@ fn check_programs(view: &View) -> Result<Findings, Error> {
     let open: Vec<&String> = view.state.open_paths().collect();
     let mut programs = Reports::new();
     if !open.is_empty() {
-        for diagnostic in view.snapshot.check(&view.snapshot.dependents(&open, &view.workspace()?)?)? {
+        let roots = view.snapshot.dependents(&open, &view.workspace()?)?;
+        for diagnostic in view.snapshot.lint(&roots, &LintLevels::new())? {
             programs.entry(diagnostic.location.file.to_string()).or_default().push(diagnostic);
         }
     }
@@ -209,7 +210,7 @@ pub(crate) fn known_diagnostics(view: &View, path: &str) -> Result<Vec<catalyst:
     match view.state.programs.get(path).filter(|_| view.state.are_programs_current) {
         Some(diagnostics) => Ok(diagnostics.clone()),
         None if is_library_path(path) => Ok(Vec::new()),
-        None => match view.snapshot.file_diagnostics(path) {
+        None => match view.snapshot.lint_file(path, &LintLevels::new()) {
             Err(Error::Unreadable { .. }) => Ok(Vec::new()),
             result => result,
         },

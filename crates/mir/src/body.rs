@@ -156,6 +156,10 @@ pub enum Exit {
 }
 
 impl<'db> Body<'db> {
+    pub fn local_ids(&self) -> impl Iterator<Item = LocalId> + use<> {
+        (0..self.locals.len() as u32).map(LocalId)
+    }
+
     /// Whether `inner` is `outer` or lies inside it.
     pub fn encloses(&self, outer: ScopeId, inner: ScopeId) -> bool {
         (outer..=self[outer].last).contains(&inner)

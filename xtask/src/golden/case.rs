@@ -10,7 +10,7 @@ use catalyst::{Compiler, MANIFEST_NAME, SOURCE_EXTENSIONS};
 
 use crate::project_root;
 
-const DIRECTIVES: [&str; 8] = ["error", "out", "err", "exit", "instances", "vtables", "slots", "snapshot"];
+const DIRECTIVES: [&str; 9] = ["error", "out", "err", "exit", "instances", "vtables", "slots", "snapshot", "lints"];
 
 /// A source file, or a folder with a `main.ct` or a `main.cat`.
 pub struct Case {
@@ -120,7 +120,7 @@ impl Case {
                 let mut words = comment.split_whitespace();
                 let (severity, code) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
                 ensure!(
-                    matches!(severity, "error" | "warning") && !code.is_empty(),
+                    matches!(severity, "error" | "warning" | "lint") && !code.is_empty(),
                     "{file}:{line}: a malformed `//~`"
                 );
                 marks.push(Mark { file, line, severity, code, rules: words.collect() });

@@ -5,7 +5,7 @@ use std::fs;
 use anyhow::{Context, Result, bail, ensure};
 use catalyst::{Diagnostic, RenderStyle, Snapshot, ir::Module};
 
-use super::Case;
+use super::{Case, lints};
 use crate::differential::execution::{interpret, run_natively};
 
 /// Each way in which a case differs from its expectations.
@@ -45,10 +45,15 @@ impl Trial<'_> {
         })?;
 
         let diagnostics = snapshot.check(&[case.root()])?;
-        let rendered =
-            diagnostics.iter().map(|diagnostic| Ok(snapshot.render(diagnostic, &RenderStyle::new())? + "\n"));
-        let rendered = rendered.collect::<Result<Vec<_>>>()?.join("\n");
+        let render = |diagnostics: &[Diagnostic]| {
+            let each = diagnostics.iter().map(|it| Ok(snapshot.render(it, &RenderStyle::new())? + "\n"));
+            each.collect::<Result<Vec<_>>>().map(|each| each.join("\n"))
+        };
+        let rendered = render(&diagnostics)?;
         self.snapshot("errors", || Ok(rendered))?;
+        let lints = lints::reported(case, snapshot)?;
+        self.snapshot("lints", || render(&lints))?;
+        self.faults.extend(lints::faults(case, &lints)?);
         self.compare_diagnostics(&diagnostics)?;
         if diagnostics.iter().any(Diagnostic::is_error) {
             let needs_program = ["out", "err", "exit", "instances", "vtables", "slots"]
@@ -88,7 +93,7 @@ impl Trial<'_> {
 
     fn compare_diagnostics(&mut self, diagnostics: &[Diagnostic]) -> Result<()> {
         let mut left: Vec<&Diagnostic> = diagnostics.iter().collect();
-        for mark in self.case.marks()? {
+        for mark in self.case.marks()?.into_iter().filter(|mark| mark.severity != "lint") {
             let wanted = (mark.file, mark.line, mark.severity, mark.code);
             let is_wanted = |it: &&Diagnostic| {
                 (&*it.location.file, it.location.start.line, it.severity.name(), it.code.name()) == wanted

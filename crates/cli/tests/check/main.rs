@@ -1,6 +1,7 @@
 //! `catalyst check` as a user runs it, and how every command treats files and output.
 
 mod formats;
+mod lints;
 mod modules;
 #[cfg(unix)]
 mod output;
