@@ -9,7 +9,7 @@ use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::Db;
 use rustc_hash::FxHashSet;
 
-use super::{Writer, locate, scope::Scope};
+use super::{Writer, locate, scope::Scope, spellings};
 use crate::{Code, Diagnostic, Label, LintLevels, Location};
 
 /// The lints of one file that are not turned off, each once.
@@ -21,7 +21,7 @@ pub fn describe_lints<'db>(db: &'db dyn Db, file: File, lints: &[Lint<'db>], lev
         let code = code_of(kind);
         let Some(severity) = levels.severity(code).filter(|_| seen.insert((code, site.range(db)))) else { continue };
         let scope = scope.get_or_insert_with(|| Scope::new(db, file));
-        diagnostics.push(Diagnostic { severity, ..Writer { db, scope, site }.lint(kind) });
+        diagnostics.push(Diagnostic { severity, ..Writer { db, scope, site, words: spellings(db, file) }.lint(kind) });
     }
     // A line gets one report of what follows a cleanup, and a second cleanup says the most.
     let line = |diagnostic: &Diagnostic| diagnostic.location.start.line;
