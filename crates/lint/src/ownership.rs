@@ -6,7 +6,7 @@ mod search;
 mod state;
 
 use catalyst_hir::{Expr, ExprId, Name, member};
-use catalyst_mir::{LocalKind, Operand, Rvalue, StatementKind};
+use catalyst_mir::{LocalKind, Operand, Rvalue, ScopeKind, StatementKind};
 use catalyst_ty::library::has_attribute;
 
 use self::{
@@ -36,7 +36,9 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
             continue;
         }
         lints.extend(findings.overwrites.iter().map(|&at| context.lint(at, LintKind::LiveOverwrite { binding })));
-        if let Some(&exit) = findings.leaks.first() {
+        if let Some(&exit) = findings.leaks.first()
+            && !is_released_in_one_turn(explorer, &owner, &findings)
+        {
             lint_leak(context, &owner, &findings, exit, is_complete, lints);
         }
     }
@@ -68,6 +70,18 @@ fn lint_leak<'db>(
     if is_untouched && !code.bindings[binding].is_mutable && !code.exprs.values().any(is_loop_binding) {
         lints.push(context.lint(owner.word, LintKind::ConstResourceBinding { may_defer }));
     }
+}
+
+/// Whether a loop inside the owner's scope releases it when a counter has some value.
+fn is_released_in_one_turn<'db>(explorer: &Explorer<'db>, owner: &Owner<'db>, findings: &Findings<'db>) -> bool {
+    let body = explorer.context.body;
+    let home = body[owner.local].scope;
+    explorer.conditions.chosen_turns().any(|branch| {
+        let mut around = body.ancestors(branch).take_while(|&scope| scope != home);
+        body.encloses(home, branch)
+            && around.any(|scope| body[scope].kind == ScopeKind::Loop)
+            && findings.release_scopes.iter().any(|&scope| body.encloses(branch, scope))
+    })
 }
 
 /// The search does not see a `move` that no run reaches.

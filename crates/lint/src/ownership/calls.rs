@@ -83,7 +83,7 @@ impl<'db> Search<'_, 'db> {
     }
 
     fn clean_up(&mut self, state: &mut State, reach: Reach, at: Event) {
-        self.findings.release.get_or_insert(at.source);
+        self.findings.note_release(at);
         let first = match (reach, state.status) {
             (Reach::Heap(Some(first)), _) | (Reach::Whole, Status::Cleaned(first)) => first,
             (_, Status::Moved(moved)) => return self.note_deferred_move(moved, at),

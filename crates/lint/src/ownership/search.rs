@@ -198,7 +198,7 @@ impl<'a, 'db> Search<'a, 'db> {
     pub(super) fn transfer(&mut self, state: &mut State, reach: Reach, at: Event) {
         if matches!(reach, Reach::Around | Reach::Whole | Reach::Part) {
             self.findings.is_taken_apart |= reach == Reach::Part;
-            self.findings.release.get_or_insert(at.source);
+            self.findings.note_release(at);
             if matches!(state.status, Status::Live | Status::Vacant) {
                 state.status = Status::Shared;
             }

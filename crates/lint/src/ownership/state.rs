@@ -78,9 +78,18 @@ pub(super) struct Findings<'db> {
     pub(super) refilled: Vec<ExprId>,
     /// The first cleanup or transfer.
     pub(super) release: Option<ExprId>,
+    /// The scope of each cleanup and transfer.
+    pub(super) release_scopes: Vec<ScopeId>,
     /// A part of it is cleaned up or transferred.
     pub(super) is_taken_apart: bool,
     pub(super) is_reassigned: bool,
     /// Something other than a number has been read from it, which could outlive it.
     pub(super) may_be_borrowed: bool,
+}
+
+impl Findings<'_> {
+    pub(super) fn note_release(&mut self, at: Event) {
+        self.release.get_or_insert(at.source);
+        self.release_scopes.push(at.scope);
+    }
 }

@@ -8,7 +8,8 @@ mod truth;
 
 use catalyst_hir::{BinaryOp, Item};
 use catalyst_mir::{
-    BlockId, Body, Case, LocalId, LocalKind, Place, Projection, Rvalue, Statement, StatementKind, Terminator,
+    BlockId, Body, Case, LocalId, LocalKind, Place, Projection, Rvalue, ScopeId, ScopeKind, Statement, StatementKind,
+    Terminator,
 };
 use catalyst_ty::{Db, Head, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,6 +29,8 @@ pub(crate) enum Condition<'db> {
     Known(bool),
     Unknown,
     Test(Atom, Relation<'db>),
+    /// The atom has the case with the first number, of as many as the second says.
+    Case(Atom, i128, i128),
     Not(Box<Condition<'db>>),
     /// The atom stands for the whole.
     And(Atom, Box<[Condition<'db>; 2]>),
@@ -41,7 +44,7 @@ impl<'db> Condition<'db> {
     fn atom(&self) -> Option<Atom> {
         match *self {
             Condition::Known(_) | Condition::Unknown => None,
-            Condition::Test(atom, _) | Condition::And(atom, _) => Some(atom),
+            Condition::Test(atom, _) | Condition::Case(atom, ..) | Condition::And(atom, _) => Some(atom),
             Condition::Not(ref inner) => inner.atom(),
         }
     }
@@ -60,6 +63,8 @@ enum Operator<'db> {
     Presence,
     Address,
     Binary(BinaryOp),
+    /// Whether the first operand is less than, equal to or greater than the second: 0, 1 or 2.
+    Compare,
     Call(Term<'db>),
     And(Box<[Condition<'db>; 2]>),
 }
@@ -141,6 +146,19 @@ impl<'db> Conditions<'db> {
     /// Whether an undecided condition tests a flag that may have been set unseen.
     pub(super) fn is_lost_flag(&self, condition: &Condition<'db>) -> bool {
         condition.atom().is_some_and(|atom| self.fragile_flags.contains(&atom))
+    }
+
+    /// The branches that are taken when a counter equals something. Such a branch in a loop may well
+    /// be taken in exactly one turn, which merged paths cannot show.
+    pub(crate) fn chosen_turns(&self) -> impl Iterator<Item = ScopeId> {
+        let is_counter = |local: &LocalId| self.locals[local.index()].is_assigned && self.body[*local].ty.is_number();
+        self.cases.iter().flatten().filter_map(move |(condition, target)| {
+            let (Condition::Test(atom, Relation::Is(_)) | Condition::Case(atom, 1, 3)) = condition else { return None };
+            self.reads[atom.0].locals.iter().any(is_counter).then_some(())?;
+            let block = &self.body[*target];
+            let start = block.statements.first().map_or(block.scope, |statement| statement.scope);
+            self.body.ancestors(start).find(|&scope| self.body[scope].kind == ScopeKind::Branch)
+        })
     }
 
     /// The place that a statement makes a mutable pointer to. One to a payload leaves its optional

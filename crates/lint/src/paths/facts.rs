@@ -65,6 +65,10 @@ impl<'db> Facts<'db> {
             Condition::Known(value) => Some(value),
             Condition::Unknown => None,
             Condition::Test(atom, relation) => self.test(atom, relation),
+            Condition::Case(atom, case, count) => self.test(atom, Relation::Is(Value::Number(case))).or_else(|| {
+                let mut others = (0..count).filter(|&other| other != case);
+                others.all(|other| self.implies(atom, Relation::IsNot(Value::Number(other)))).then_some(true)
+            }),
             Condition::Not(ref inner) => self.decide(inner).map(|value| !value),
             Condition::And(whole, ref parts) => match parts.each_ref().map(|part| self.decide(part)) {
                 [Some(false), _] | [_, Some(false)] => Some(false),
@@ -78,6 +82,9 @@ impl<'db> Facts<'db> {
         match *condition {
             Condition::Known(_) | Condition::Unknown => {}
             Condition::Test(atom, relation) => self.add(atom, if holds { relation } else { relation.negated() }),
+            Condition::Case(atom, case, _) => {
+                self.assume(&Condition::Test(atom, Relation::Is(Value::Number(case))), holds)
+            }
             Condition::Not(ref inner) => self.assume(inner, !holds),
             Condition::And(_, ref parts) if holds => parts.iter().for_each(|part| self.assume(part, true)),
             Condition::And(whole, ref parts) => {

@@ -2,7 +2,7 @@
 
 use catalyst_hir::BinaryOp;
 use catalyst_mir::{Operand, Place, Rvalue, Terminator};
-use catalyst_ty::Term;
+use catalyst_ty::{Term, fields::fields};
 
 use super::{Condition, Conditions, MAX_DEPTH, Operator};
 use crate::paths::facts::{Relation, Value};
@@ -73,17 +73,34 @@ impl<'db> Conditions<'db> {
             (Some(left), Some(right)) => return Some(Condition::Known(left == right)),
             (None, Some(value)) => (left, value),
             (Some(value), None) => (right, value),
-            (None, None) => {
-                let mut atoms = vec![self.operand(left, depth)?, self.operand(right, depth)?];
-                atoms.sort_by_key(|atom| atom.0);
-                return Some(Condition::Test(self.intern(Operator::Binary(BinaryOp::Equal), atoms), Relation::TRUE));
-            }
+            (None, None) => return self.compare(left, right, 1, depth),
         };
         if operand.ty() == Term::BOOL {
             let truth = self.operand_truth(operand, depth);
             return Some(if value == Value::Number(0) { truth.negated() } else { truth });
         }
-        Some(Condition::Test(self.operand(operand, depth)?, Relation::Is(value)))
+        let atom = self.operand(operand, depth)?;
+        Some(match (value, operand.ty().as_data(self.db)) {
+            (Value::Number(case), Some((item, _))) => {
+                Condition::Case(atom, case, fields(self.db, item).list.len() as i128)
+            }
+            _ => Condition::Test(atom, Relation::Is(value)),
+        })
+    }
+
+    /// That two values have this outcome of [`Operator::Compare`].
+    fn compare(
+        &mut self,
+        left: &Operand<'db>,
+        right: &Operand<'db>,
+        outcome: i128,
+        depth: u32,
+    ) -> Option<Condition<'db>> {
+        let left = self.operand(left, depth)?;
+        let right = self.operand(right, depth)?;
+        let (atoms, outcome) =
+            if left.0 <= right.0 { (vec![left, right], outcome) } else { (vec![right, left], 2 - outcome) };
+        Some(Condition::Case(self.intern(Operator::Compare, atoms), outcome, 3))
     }
 
     fn less(&mut self, left: &Operand<'db>, right: &Operand<'db>, depth: u32) -> Option<Condition<'db>> {
@@ -96,10 +113,7 @@ impl<'db> Conditions<'db> {
             (Some(Value::Number(left)), Some(Value::Number(right))) => Some(Condition::Known(left < right)),
             (_, Some(Value::Number(bound))) => below(self, left, bound),
             (Some(Value::Number(bound)), _) => Some(below(self, right, bound.checked_add(1)?)?.negated()),
-            _ => {
-                let atoms = vec![self.operand(left, depth)?, self.operand(right, depth)?];
-                Some(Condition::Test(self.intern(Operator::Binary(BinaryOp::Less), atoms), Relation::TRUE))
-            }
+            _ => self.compare(left, right, 0, depth),
         }
     }
 }
