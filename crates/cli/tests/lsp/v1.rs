@@ -90,11 +90,11 @@ fn a_change_to_the_manifest_reaches_the_diagnostics() {
     for glob in ["**/*.ct", "**/module.toml"] {
         assert!(watchers.contains(&json!({ "globPattern": glob })));
     }
-    client.wait_for_push("main.ct", &["1:19 unresolved-import", "2:3 unused/declaration"]);
+    client.wait_for_push("main.ct", &["1:19 unresolved-import", "2:3 unused/declaration?"]);
     client.write("module.toml", with_dependency());
     let changes = json!({ "changes": [{ "uri": client.uri("module.toml"), "type": 2 }] });
     client.notify("workspace/didChangeWatchedFiles", changes);
-    client.wait_for_push("main.ct", &["2:3 unused/declaration"]);
+    client.wait_for_push("main.ct", &["2:3 unused/declaration?"]);
     client.finish();
 }
 
