@@ -106,10 +106,10 @@ impl<'db> Walk<'_, 'db> {
             NodeKind::Match(matched, _) => self.note_bound(typed[matched].ty),
             NodeKind::Defer(action) | NodeKind::ErrDefer(action) => self.dropped(action),
             NodeKind::Move(_) => self.note_bound(node.ty),
-            NodeKind::Coerce(tested, coercion) if self.is_optional_bool(tested) => {
-                if coercion.head(db) == Head::Coercion(Step::Presence) {
-                    self.report(typed[tested].source, LintKind::BoolPresence { is_rebound: false });
-                }
+            NodeKind::Coerce(tested, coercion)
+                if self.is_optional_bool(tested) && coercion.head(db) == Head::Coercion(Step::Presence) =>
+            {
+                self.report(typed[tested].source, LintKind::BoolPresence { is_rebound: false });
             }
             NodeKind::AddressOf(place) | NodeKind::Slice { base: place, .. } => {
                 self.survey.may_dangle |= self.may_return_address && is_in_frame(db, typed, place);
