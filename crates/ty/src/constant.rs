@@ -166,8 +166,8 @@ pub(crate) fn declaration_at_path<'db>(
 ) -> Option<Item<'db>> {
     let file = item.file(db);
     match code.exprs[path] {
-        Expr::FileName(ref name) => file_item(db, file, name.clone()),
-        Expr::OuterName(ref name) => outer_item(db, file, name).or_else(|| enclosing_member(db, item, name)),
+        Expr::FileName(ref name) => enclosing_member(db, item, name).or_else(|| file_item(db, file, name.clone())),
+        Expr::OuterName(ref name) => enclosing_member(db, item, name).or_else(|| outer_item(db, file, name)),
         Expr::Nested(index) => nested_item(db, item, index),
         Expr::Field(base, word) => {
             let name = code.word(word).clone();
@@ -188,7 +188,8 @@ pub(crate) fn declaration_at_path<'db>(
     }
 }
 
-/// The member of this name in a struct or an enum around an item. It counts only where the name means nothing else.
+/// The member of this name in a struct or an enum around an item. It hides the names of
+/// the file, of its imports and of the prelude.
 pub(crate) fn enclosing_member<'db>(db: &'db dyn Db, item: Item<'db>, name: &Name) -> Option<Item<'db>> {
     if !rules(db, item.file(db)).factories {
         return None;

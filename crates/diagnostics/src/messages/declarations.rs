@@ -141,10 +141,10 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn fault(&self, fault: Fault, chain: &[Term<'db>]) -> Diagnostic {
         let (code, message) = match fault {
-            Fault::Overflow => (Code::NotComptime, "this comptime expression overflows".into()),
-            Fault::DivisionByZero => (Code::NotComptime, "this comptime expression divides by zero".into()),
-            Fault::OversizedShift => (Code::NotComptime, "this comptime expression shifts too far".into()),
-            Fault::OutOfRange => (Code::NotComptime, "this comptime index is out of range".into()),
+            Fault::Overflow => (self.words.comptime_trap, "this comptime expression overflows".into()),
+            Fault::DivisionByZero => (self.words.comptime_trap, "this comptime expression divides by zero".into()),
+            Fault::OversizedShift => (self.words.comptime_trap, "this comptime expression shifts too far".into()),
+            Fault::OutOfRange => (self.words.comptime_trap, "this comptime index is out of range".into()),
             Fault::TooDeep => (Code::InstantiationLimit, format!("a type here is nested over {MAX_TYPE_DEPTH} deep")),
             Fault::TooLarge => (Code::InstantiationLimit, "a type here is too large for the target".into()),
             Fault::TooManyParts => (

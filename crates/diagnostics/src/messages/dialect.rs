@@ -3,6 +3,8 @@
 
 use catalyst_hir::{Builtin, Db, Dialect, File};
 
+use crate::Code;
+
 macro_rules! spellings {
     ($($(#[$doc:meta])* $name:ident: $ty:ty { v1: $v1:expr, cat: $cat:expr $(,)? })*) => {
         pub(super) struct Spellings {
@@ -60,6 +62,8 @@ spellings! {
         v1: ["this call cannot be made at compile time", "it needs the very declaration that it stands in"],
         cat: ["a call has no value at compile time", "functions are not run while compiling"],
     }
+    /// The code of a trap in a constant expression.
+    comptime_trap: Code { v1: Code::ComptimeError, cat: Code::NotComptime }
     no_surface: [Text; 2] {
         v1: ["there is no current surface here", "it is tested only in a contract: in a guard, or in an `if` of a default"],
         cat: ["`surface` has no value here", "it stands only in a contract, directly in a guard or an `if comptime`"],

@@ -93,8 +93,9 @@ impl<'db> Checker<'db> {
 
     /// Checks the optional whose payload a condition binds.
     pub(super) fn check_bound_payload(&mut self, test: Test<'db>) {
-        if let Test::Present(_, optional) = test
+        if let Test::Present(binding, optional) = test
             && self.rules.deferred_checks
+            && self.code.word(self.code.bindings[binding].word) != "_"
         {
             self.consume(optional);
         }

@@ -235,9 +235,12 @@ impl<'db> Checker<'db> {
                 Meaning::Type(ledger)
             }
             Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
-            Expr::FileName(name) => self.declaration(expr, file_item(db, self.file, name.clone()), name),
+            Expr::FileName(name) => {
+                let item = enclosing_member(db, self.item, name).or_else(|| file_item(db, self.file, name.clone()));
+                self.declaration(expr, item, name)
+            }
             Expr::OuterName(name) => {
-                let item = outer_item(db, self.file, name).or_else(|| enclosing_member(db, self.item, name));
+                let item = enclosing_member(db, self.item, name).or_else(|| outer_item(db, self.file, name));
                 self.declaration(expr, item, name)
             }
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),

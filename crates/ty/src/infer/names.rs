@@ -244,6 +244,6 @@ fn is_public<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
 
 /// A query of its own, so that a body does not depend on all declarations of its file.
 #[salsa::tracked(returns(copy))]
-fn has_preview(db: &dyn Db, file: File) -> bool {
+pub(super) fn has_preview(db: &dyn Db, file: File) -> bool {
     file.is_library(db) || item_tree(db, file).has_preview
 }

@@ -158,7 +158,10 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let name = self.code.word(call.callee).as_str();
         let is_number = match receiver {
-            Meaning::Value(node) => self.assumptions.is_numeric(db, self.type_of(node)),
+            Meaning::Value(node) => {
+                let ty = self.type_of(node);
+                self.assumptions.is_numeric(db, ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee))
+            }
             _ => matches!(receiver, Meaning::Number(_)),
         };
         (self.rules.exact_numbers && is_number && CONVERSION_METHODS.contains(&name)).then_some(())?;
@@ -167,6 +170,7 @@ impl<'db> Checker<'db> {
         }
         let target = self.sized_type(call.arguments[0]);
         let value = self.widest_value(base, receiver);
+        let value = self.dereference(base, value);
         let is_integer = |ty| self.assumptions.is_integer(db, ty);
         let stray = match name {
             _ if target.is_error() || self.yields_nothing(value) => return Some(self.error_node(call.expr)),

@@ -30,7 +30,10 @@ impl<'db> Checker<'db> {
     /// The type that a name stands for if nothing declares it. A program may also write `address: address`.
     pub(in crate::infer) fn ledger_type(&self, expr: ExprId, name: &Name) -> Option<Ty<'db>> {
         let is_free = self.program.is_some() || matches!(self.code.exprs[expr], Expr::OuterName(_));
-        LedgerTy::from_name(name).filter(|_| is_free).map(Term::ledger)
+        let is_offered = || {
+            self.program.is_some() || !self.rules.preview_gate || crate::infer::names::has_preview(self.db, self.file)
+        };
+        LedgerTy::from_name(name).filter(|_| is_free && is_offered()).map(Term::ledger)
     }
 
     /// Whether what follows a `dyn` is `record`, and no constraint has that name here.
