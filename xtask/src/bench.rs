@@ -45,7 +45,8 @@ pub struct Arguments {
     /// Which time to show. Processor time suffers less on a busy machine
     #[arg(long, value_enum, default_value_t = Clock::Wall)]
     clock: Clock,
-    /// Compare on the program in this folder: `ct/main.ct`, `cat/main.cat`, `rs/main.rs` and `zig/main.zig`
+    /// Compare on the program in this folder: `ct/main.ct`, `cat/main.cat`, `rs/main.rs` and
+    /// `zig/main.zig`
     #[arg(long, value_name = "FOLDER")]
     twins: Option<PathBuf>,
     /// The size of the generated program to compare on, in modules of a thousand lines
@@ -81,25 +82,29 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let filters = &arguments.filters;
     let names = |shape: &Shape, filter: &str| title(shape).contains(filter);
     for filter in filters {
-        let is_known =
-            ["peers", "ten-lines", "growth"].contains(&&**filter) || SHAPES.iter().any(|shape| names(shape, filter));
+        let is_known = ["peers", "ten-lines", "growth"].contains(&&**filter)
+            || SHAPES.iter().any(|shape| names(shape, filter));
         ensure!(
             is_known,
             "no benchmark is called `{filter}`; the shapes are {:?}",
             SHAPES.iter().map(title).collect::<Vec<_>>()
         );
     }
-    let wants = |section: &str| filters.is_empty() || filters.iter().any(|filter| filter == section);
+    let wants =
+        |section: &str| filters.is_empty() || filters.iter().any(|filter| filter == section);
 
     let temporary = tempfile::tempdir()?;
     let bench = Bench {
         arguments,
-        binary: arguments.binary.as_ref().map_or_else(build_release, |binary| Ok(path::absolute(binary)?))?,
+        binary: arguments
+            .binary
+            .as_ref()
+            .map_or_else(build_release, |binary| Ok(path::absolute(binary)?))?,
         folder: path::absolute(arguments.keep.as_deref().unwrap_or(temporary.path()))?,
         meter: Meter { runs: arguments.runs.get(), patience: arguments.patience },
     };
-    let (clock, cores) =
-        (arguments.clock.to_possible_value().context("no clock")?, std::thread::available_parallelism()?);
+    let clock = arguments.clock.to_possible_value().context("no clock")?;
+    let cores = std::thread::available_parallelism()?;
     println!(
         "Whole processes, with no cache, on {cores} cores: medians of {} time over {} runs.",
         clock.get_name(),
@@ -111,8 +116,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if wants("ten-lines") {
         bench.ten_lines()?;
     }
-    let is_measured =
-        |shape: &&Shape| filters.iter().any(|filter| names(shape, filter)) || (!shape.is_quadratic && wants("growth"));
+    let is_measured = |shape: &&Shape| {
+        filters.iter().any(|filter| names(shape, filter))
+            || (!shape.is_quadratic && wants("growth"))
+    };
     bench.growth(&SHAPES.iter().filter(is_measured).collect::<Vec<_>>())
 }
 
@@ -122,10 +129,14 @@ fn title(shape: &Shape) -> String {
 
 fn build_release() -> Result<PathBuf> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    let status =
-        cargo.args(["build", "--release", "--package", "catalyst-cli"]).current_dir(project_root()).status()?;
+    let status = cargo
+        .args(["build", "--release", "--package", "catalyst-cli"])
+        .current_dir(project_root())
+        .status()?;
     ensure!(status.success(), "the release build failed");
-    Ok(project_root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into())).join("release/catalyst"))
+    Ok(project_root()
+        .join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+        .join("release/catalyst"))
 }
 
 struct Bench<'a> {
@@ -145,12 +156,19 @@ impl Bench<'_> {
 
     /// How many times the time and the memory of `base` a cost is.
     fn ratios(&self, cost: Cost, base: Cost) -> [f64; 2] {
-        [self.time(cost).div_duration_f64(self.time(base)), cost.peak_bytes as f64 / base.peak_bytes as f64]
+        [
+            self.time(cost).div_duration_f64(self.time(base)),
+            cost.peak_bytes as f64 / base.peak_bytes as f64,
+        ]
     }
 
     fn cells(&self, cost: Cost) -> String {
         let milliseconds = self.time(cost).as_secs_f64() * 1000.0;
-        format!("{milliseconds:.0$} ms | {1} MiB", usize::from(milliseconds < 100.0), cost.peak_bytes >> 20)
+        format!(
+            "{milliseconds:.0$} ms | {1} MiB",
+            usize::from(milliseconds < 100.0),
+            cost.peak_bytes >> 20
+        )
     }
 
     fn job(&self, command: &str, root: &Path) -> Job {
@@ -158,8 +176,8 @@ impl Bench<'_> {
         Job::new(&self.binary, &format!("{command} {name}"), &root.with_file_name(""))
     }
 
-    /// Writes a program, and makes sure that it does what it should. A fast wrong answer is no result.
-    /// Gives the path of its root.
+    /// Writes a program, and makes sure that it does what it should. A fast wrong answer is no
+    /// result. Gives the path of its root.
     fn prepare(&self, program: &Program, name: &str) -> Result<PathBuf> {
         let folder = self.folder.join(name);
         program.write(&folder)?;
@@ -173,15 +191,19 @@ impl Bench<'_> {
                 Expectation::Errors(self.meter.output(&job)?.lines().count())
             }
         };
-        ensure!(found == program.expectation, "{name}: expected {:?}, found {found:?}", program.expectation);
+        ensure!(
+            found == program.expectation,
+            "{name}: expected {:?}, found {found:?}",
+            program.expectation
+        );
         Ok(root)
     }
 
     fn peers(&self) -> Result<()> {
         let twins = self.arguments.twins.clone().unwrap_or_else(|| self.folder.join("twins"));
         if self.arguments.twins.is_none() {
-            let [catalyst, dialect, rust, zig] =
-                [CATALYST, DIALECT, RUST, ZIG].map(|it| it.program(self.arguments.modules, UNITS_PER_MODULE));
+            let [catalyst, dialect, rust, zig] = [CATALYST, DIALECT, RUST, ZIG]
+                .map(|it| it.program(self.arguments.modules, UNITS_PER_MODULE));
             self.prepare(&catalyst, "twins/ct")?;
             self.prepare(&dialect, "twins/cat")?;
             rust.write(&twins.join("rs"))?;
@@ -189,11 +211,15 @@ impl Bench<'_> {
         }
         let mut rows = vec![
             ("`catalyst check`".to_string(), self.job("check", &twins.join("ct/main.ct"))),
-            ("`catalyst mono`, printing the IR".into(), self.job("mono", &twins.join("ct/main.ct"))),
+            (
+                "`catalyst mono`, printing the IR".into(),
+                self.job("mono", &twins.join("ct/main.ct")),
+            ),
             ("`catalyst check` of `.cat`".into(), self.job("check", &twins.join("cat/main.cat"))),
             ("`catalyst mono` of `.cat`".into(), self.job("mono", &twins.join("cat/main.cat"))),
         ];
-        let (zig, rustc) = (peers::zig(self.arguments.zig.as_deref()), peers::rustc());
+        let zig = peers::zig(self.arguments.zig.as_deref());
+        let rustc = peers::rustc();
         ensure!(zig.is_some() || self.arguments.zig.is_none(), "`--zig` names no Zig that runs");
         for (name, peer, extension, arguments) in [
             ("Zig", &zig, "zig", "build-obj main.zig -fno-emit-bin"),
@@ -204,7 +230,8 @@ impl Bench<'_> {
                 eprintln!("{name} is not installed, so `{arguments}` is left out.");
                 continue;
             };
-            let rest = if extension == "rs" { " --edition 2024 main.rs -o SCRATCH/out" } else { "" };
+            let rest =
+                if extension == "rs" { " --edition 2024 main.rs -o SCRATCH/out" } else { "" };
             let job = Job::new(&peer.path, &format!("{arguments}{rest}"), &twins.join(extension));
             rows.push((format!("{}, `{arguments}`", peer.title), job));
         }
@@ -212,25 +239,35 @@ impl Bench<'_> {
         let lines = jobs.iter().map(|job| lines_in(&job.folder)).collect::<Result<Vec<_>>>()?;
         let costs = self.meter.medians(&jobs)?;
 
-        println!("\n| Command | Lines | Time | Peak | Time over `check` | Peak over `check` | Time over `mono` |");
+        println!(
+            "\n| Command | Lines | Time | Peak | Time over `check` | Peak over `check` | Time over `mono` |"
+        );
         println!("|---|--:|--:|--:|--:|--:|--:|");
         for ((title, lines), &cost) in titles.iter().zip(lines).zip(&costs) {
-            let ([time, peak], [over_mono, _]) = (self.ratios(cost, costs[0]), self.ratios(cost, costs[1]));
-            println!("| {title} | {lines} | {} | {time:.2}x | {peak:.2}x | {over_mono:.2}x |", self.cells(cost));
+            let [time, peak] = self.ratios(cost, costs[0]);
+            let [over_mono, _] = self.ratios(cost, costs[1]);
+            println!(
+                "| {title} | {lines} | {} | {time:.2}x | {peak:.2}x | {over_mono:.2}x |",
+                self.cells(cost)
+            );
         }
         Ok(())
     }
 
     fn ten_lines(&self) -> Result<()> {
         let files = vec![("main.cat".into(), TEN_LINES.into())];
-        let root = self.prepare(&Program { files, expectation: Expectation::Prints("9".into()) }, "ten-lines")?;
-        let (commands, runs) = (["check", "mono", "run"], self.meter.runs * REPEATS_OF_TEN_LINES);
-        let costs = Meter { runs, ..self.meter }.medians(&commands.map(|command| self.job(command, &root)))?;
+        let root = self.prepare(
+            &Program { files, expectation: Expectation::Prints("9".into()) },
+            "ten-lines",
+        )?;
+        let commands = ["check", "mono", "run"];
+        let runs = self.meter.runs * REPEATS_OF_TEN_LINES;
+        let costs = Meter { runs, ..self.meter }
+            .medians(&commands.map(|command| self.job(command, &root)))?;
         println!("\n| Ten lines, over {runs} runs | Time | Peak |\n|---|--:|--:|");
-        commands
-            .iter()
-            .zip(costs)
-            .for_each(|(command, cost)| println!("| `catalyst {command}` | {} |", self.cells(cost)));
+        commands.iter().zip(costs).for_each(|(command, cost)| {
+            println!("| `catalyst {command}` | {} |", self.cells(cost))
+        });
         Ok(())
     }
 
@@ -238,7 +275,9 @@ impl Bench<'_> {
         if shapes.is_empty() {
             return Ok(());
         }
-        println!("\n| Shape | Size | Command | Time | Peak | Time at 10x | Peak at 10x | Time grows | Peak grows |");
+        println!(
+            "\n| Shape | Size | Command | Time | Peak | Time at 10x | Peak at 10x | Time grows | Peak grows |"
+        );
         println!("|---|--:|---|--:|--:|--:|--:|--:|--:|");
         let mut failed = Vec::new();
         for shape in shapes {
@@ -252,19 +291,28 @@ impl Bench<'_> {
     }
 
     fn growth_of(&self, shape: &Shape) -> Result<()> {
-        let (name, size) = (title(shape), shape.size);
+        let name = title(shape);
+        let size = shape.size;
         let programs = [size, 10 * size].map(shape.generate);
-        let roots =
-            [self.prepare(&programs[0], &format!("{name}-1x"))?, self.prepare(&programs[1], &format!("{name}-10x"))?];
+        let roots = [
+            self.prepare(&programs[0], &format!("{name}-1x"))?,
+            self.prepare(&programs[1], &format!("{name}-10x"))?,
+        ];
         // Every command does the same with a program that has errors.
         let has_errors = matches!(programs[0].expectation, Expectation::Errors(_));
-        for command in self.arguments.commands.iter().take(if has_errors { 1 } else { usize::MAX }) {
-            let jobs =
-                roots.each_ref().map(|root| Job { expected_status: has_errors.into(), ..self.job(command, root) });
+        for command in self.arguments.commands.iter().take(if has_errors { 1 } else { usize::MAX })
+        {
+            let jobs = roots
+                .each_ref()
+                .map(|root| Job { expected_status: has_errors.into(), ..self.job(command, root) });
             let costs = self.meter.medians(&jobs)?;
-            let [time, peak] = self
-                .ratios(costs[1], costs[0])
-                .map(|ratio| if ratio > WORST_GROWTH { format!("**{ratio:.1}x**") } else { format!("{ratio:.1}x") });
+            let [time, peak] = self.ratios(costs[1], costs[0]).map(|ratio| {
+                if ratio > WORST_GROWTH {
+                    format!("**{ratio:.1}x**")
+                } else {
+                    format!("{ratio:.1}x")
+                }
+            });
             println!(
                 "| {name} | {size} | {command} | {} | {} | {time} | {peak} |",
                 self.cells(costs[0]),
@@ -277,12 +325,14 @@ impl Bench<'_> {
 
 /// The lines of the files that have the folder's name as their extension.
 fn lines_in(folder: &Path) -> Result<usize> {
-    let (mut lines, mut pending) = (0, vec![folder.to_path_buf()]);
+    let mut lines = 0;
+    let mut pending = vec![folder.to_path_buf()];
     while let Some(path) = pending.pop() {
         if path.extension() == folder.file_name() {
             lines += fs::read_to_string(&path)?.lines().count();
         } else if path == folder || path.is_dir() {
-            let entries = fs::read_dir(&path).with_context(|| format!("cannot list {}", path.display()))?;
+            let entries =
+                fs::read_dir(&path).with_context(|| format!("cannot list {}", path.display()))?;
             pending.extend(entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);
         }
     }

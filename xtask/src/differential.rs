@@ -1,5 +1,5 @@
-//! `cargo xtask differential`: generated programs whose output is known from a model of the language's rules.
-//! `docs/differential-testing.md` says what they cover.
+//! `cargo xtask differential`: generated programs whose output is known from a model of the
+//! language's rules. `docs/differential-testing.md` says what they cover.
 
 mod cases;
 mod dispatch;
@@ -58,20 +58,31 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return Ok(());
     }
     println!("trying {} programs from seed {first}", arguments.count);
-    let (next, failures, reached) = (AtomicU64::new(0), AtomicU64::new(0), Mutex::new(BTreeMap::new()));
+    let next = AtomicU64::new(0);
+    let failures = AtomicU64::new(0);
+    let reached = Mutex::new(BTreeMap::new());
     let try_programs = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for seed in indices.take_while(|index| *index < arguments.count).map(|index| first.wrapping_add(index)) {
+        for seed in indices
+            .take_while(|index| *index < arguments.count)
+            .map(|index| first.wrapping_add(index))
+        {
             let program = Program::of_parts(seed, &arguments.parts);
             if let Ok(mut reached) = reached.lock() {
-                program.features.iter().for_each(|feature| *reached.entry(*feature).or_insert(0) += 1);
+                program
+                    .features
+                    .iter()
+                    .for_each(|feature| *reached.entry(*feature).or_insert(0) += 1);
             }
             let verdict = catch_unwind(AssertUnwindSafe(|| program.check(&program.compile()?)));
             if let Err(fault) = verdict.unwrap_or_else(|_| Err(anyhow!("the compiler panicked"))) {
                 failures.fetch_add(1, Ordering::Relaxed);
-                let kept =
-                    keep(seed, &program).map_or_else(|error| format!("{error:#}"), |it| it.display().to_string());
-                println!("FAIL seed {seed}: {kept}\n    {}", format!("{fault:#}").replace('\n', "\n    "));
+                let kept = keep(seed, &program)
+                    .map_or_else(|error| format!("{error:#}"), |it| it.display().to_string());
+                println!(
+                    "FAIL seed {seed}: {kept}\n    {}",
+                    format!("{fault:#}").replace('\n', "\n    ")
+                );
             }
         }
     };
@@ -92,7 +103,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn keep(seed: u64, program: &Program) -> Result<PathBuf> {
     let folder = project_root().join(format!("target/differential/seed_{seed}"));
     let write = |(path, text)| fs::write(folder.join(path), text);
-    let written = fs::create_dir_all(&folder).and_then(|()| program.as_golden_case().into_iter().try_for_each(write));
+    let written = fs::create_dir_all(&folder)
+        .and_then(|()| program.as_golden_case().into_iter().try_for_each(write));
     written.with_context(|| format!("cannot keep the program in {}", folder.display()))?;
     Ok(folder)
 }

@@ -33,7 +33,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn output_of(command: &mut Command) -> Result<Vec<u8>> {
-    let output = command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot start {command:?}"))?;
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot start {command:?}"))?;
     ensure!(output.status.success(), "{command:?} ended with {}", output.status);
     Ok(output.stdout)
 }
@@ -50,13 +53,15 @@ fn build_release() -> Result<PathBuf> {
     ]);
     let messages = output_of(cargo.current_dir(project_root()))?;
     let messages = serde_json::Deserializer::from_slice(&messages).into_iter::<serde_json::Value>();
-    let binaries = messages.filter_map(|message| Some(PathBuf::from(message.ok()?["executable"].as_str()?)));
+    let binaries =
+        messages.filter_map(|message| Some(PathBuf::from(message.ok()?["executable"].as_str()?)));
     binaries.last().context("cargo built no executable")
 }
 
 /// Writes the archive into `folder`, and gives its path. A failure leaves an earlier archive whole.
 fn pack(binary: &Path, project: &Path, folder: &Path) -> Result<PathBuf> {
-    let name = format!("catalyst-{}-{}-{}", env!("CARGO_PKG_VERSION"), env::consts::ARCH, env::consts::OS);
+    let name =
+        format!("catalyst-{}-{}-{}", env!("CARGO_PKG_VERSION"), env::consts::ARCH, env::consts::OS);
     fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     let staging = tempfile::tempdir_in(folder)?;
     let root = staging.path().join(&name);
@@ -64,13 +69,20 @@ fn pack(binary: &Path, project: &Path, folder: &Path) -> Result<PathBuf> {
 
     copy(binary, &root.join(format!("catalyst{}", env::consts::EXE_SUFFIX)))?;
     for (shell, file) in COMPLETIONS {
-        fs::write(root.join("completions").join(file), output_of(Command::new(binary).args(["completions", shell]))?)?;
+        fs::write(
+            root.join("completions").join(file),
+            output_of(Command::new(binary).args(["completions", shell]))?,
+        )?;
     }
     let mut documents = vec!["README.md".into(), "docs".into()];
     for entry in fs::read_dir(project)? {
-        documents.extend(Some(entry?.file_name()).filter(|name| name.as_encoded_bytes().starts_with(b"LICENSE")));
+        documents.extend(
+            Some(entry?.file_name()).filter(|name| name.as_encoded_bytes().starts_with(b"LICENSE")),
+        );
     }
-    documents.iter().try_for_each(|document| copy(&project.join(document), &root.join(document)))?;
+    documents
+        .iter()
+        .try_for_each(|document| copy(&project.join(document), &root.join(document)))?;
 
     output_of(Command::new("tar").args(["-czf", "archive", &name]).current_dir(&staging))?;
     let archive = folder.join(name + ".tar.gz");
@@ -81,7 +93,9 @@ fn pack(binary: &Path, project: &Path, folder: &Path) -> Result<PathBuf> {
 
 fn copy(from: &Path, to: &Path) -> Result<()> {
     if !from.is_dir() {
-        return fs::copy(from, to).map(drop).with_context(|| format!("cannot copy {}", from.display()));
+        return fs::copy(from, to)
+            .map(drop)
+            .with_context(|| format!("cannot copy {}", from.display()));
     }
     fs::create_dir(to)?;
     fs::read_dir(from)?.try_for_each(|entry| {
@@ -110,23 +124,32 @@ mod tests {
 
     #[test]
     fn the_archive_unpacks_to_one_folder_with_all_that_a_user_needs() {
-        let (project, folder) = (project(), tempfile::tempdir().unwrap());
+        let project = project();
+        let folder = tempfile::tempdir().unwrap();
         let archive = pack(Path::new(BINARY), project.path(), folder.path()).unwrap();
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1, "nothing else is left behind");
         output_of(Command::new("tar").arg("-xzf").arg(&archive).current_dir(&folder)).unwrap();
 
         let root = archive.with_extension("").with_extension("");
-        let mut names: Vec<_> = fs::read_dir(&root).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        let mut names: Vec<_> =
+            fs::read_dir(&root).unwrap().map(|entry| entry.unwrap().file_name()).collect();
         names.sort();
         assert_eq!(names, ["LICENSE-MIT", "README.md", "catalyst", "completions", "docs"]);
         assert_ne!(fs::metadata(root.join("catalyst")).unwrap().permissions().mode() & 0o100, 0);
-        assert_eq!(fs::read_to_string(root.join("completions/_catalyst")).unwrap(), "completions zsh\n");
-        assert_eq!(fs::read_to_string(root.join("docs/examples/one.cat")).unwrap(), "docs/examples/one.cat");
+        assert_eq!(
+            fs::read_to_string(root.join("completions/_catalyst")).unwrap(),
+            "completions zsh\n"
+        );
+        assert_eq!(
+            fs::read_to_string(root.join("docs/examples/one.cat")).unwrap(),
+            "docs/examples/one.cat"
+        );
     }
 
     #[test]
     fn a_missing_document_is_named_and_an_earlier_archive_stays() {
-        let (project, folder) = (project(), tempfile::tempdir().unwrap());
+        let project = project();
+        let folder = tempfile::tempdir().unwrap();
         let archive = pack(Path::new(BINARY), project.path(), folder.path()).unwrap();
         let earlier = fs::read(&archive).unwrap();
         fs::remove_file(project.path().join("README.md")).unwrap();

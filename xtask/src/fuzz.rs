@@ -1,7 +1,7 @@
 //! `cargo xtask fuzz`: seeded mutation of the golden cases. `docs/fuzzing.md` says what must hold.
 //!
-//! A [`Source`] makes trials, and an [`Examiner`] gives a verdict on each. The command examines in a second process,
-//! so that a hang or an exhausted stack is a finding like any other.
+//! A [`Source`] makes trials, and a [`Examiner`] gives a verdict on each. The command examines in a
+//! second process, so that a hang or an exhausted stack is a finding like any other.
 
 mod dialect;
 mod fragments;
@@ -93,7 +93,12 @@ pub struct Campaign<E> {
 
 impl<E: Examiner> Campaign<E> {
     /// Starts from the golden cases, and the cases in some further folders.
-    pub fn new(subject: Subject, seed: u64, corpus: &[PathBuf], examiner: E) -> Result<Campaign<E>> {
+    pub fn new(
+        subject: Subject,
+        seed: u64,
+        corpus: &[PathBuf],
+        examiner: E,
+    ) -> Result<Campaign<E>> {
         let mut cases = all_cases()?;
         for folder in corpus {
             cases.extend(find_cases(folder)?);
@@ -116,10 +121,12 @@ impl<E: Examiner> Campaign<E> {
             }
         }
         let Verdict::Failed(failure) = verdict else { return Ok(None) };
-        // Hangs and crashes look alike whatever their cause, so none is taken for a repeat before it is minimized.
+        // Hangs and crashes look alike whatever their cause, so none is taken for a repeat before
+        // it is minimized.
         if failure.is_anonymous() || self.signatures.insert(failure.signature.clone()) {
             let finding = minimize(Finding { failure, trial }, &mut self.examiner)?;
-            let is_new = !finding.failure.is_anonymous() || self.signatures.insert(finding.trial.skeleton());
+            let is_new =
+                !finding.failure.is_anonymous() || self.signatures.insert(finding.trial.skeleton());
             return Ok(is_new.then_some(finding));
         }
         Ok(None)
@@ -132,21 +139,31 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..1_000_000));
     let subject = format!("{:?}", arguments.subject).to_lowercase();
-    let folder = arguments.findings.clone().unwrap_or_else(|| project_root().join("target/fuzz-findings"));
+    let folder =
+        arguments.findings.clone().unwrap_or_else(|| project_root().join("target/fuzz-findings"));
     let examiner = worker::Isolated::new(Duration::from_secs(arguments.patience));
     let mut campaign = Campaign::new(arguments.subject, seed, &arguments.corpus, examiner)?;
 
-    let (start, mut last_report, mut findings) = (Instant::now(), Instant::now(), 0);
+    let start = Instant::now();
+    let mut last_report = Instant::now();
+    let mut findings = 0;
     loop {
         if let Some(finding) = campaign.step()? {
             findings += 1;
             let origin = format!("fuzz {subject} --seed {seed}, input {}", campaign.trials);
-            let path = keep(&finding, &origin, &folder.join(format!("{subject}-{seed}-{}", campaign.trials)))?;
+            let path = keep(
+                &finding,
+                &origin,
+                &folder.join(format!("{subject}-{seed}-{}", campaign.trials)),
+            )?;
             println!("{}: {}", path.display(), finding.failure.signature);
         }
-        let (seconds, Campaign { trials, accepted, .. }) = (start.elapsed().as_secs(), &campaign);
+        let seconds = start.elapsed().as_secs();
+        let Campaign { trials, accepted, .. } = &campaign;
         if seconds >= arguments.seconds || last_report.elapsed() >= PROGRESS_INTERVAL {
-            println!("{subject}, seed {seed}: {seconds} s, {trials} inputs, {accepted} accepted, {findings} findings");
+            println!(
+                "{subject}, seed {seed}: {seconds} s, {trials} inputs, {accepted} accepted, {findings} findings"
+            );
             last_report = Instant::now();
         }
         if seconds >= arguments.seconds {
@@ -159,7 +176,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 /// Writes a finding as a folder: its files, and a report on them.
 fn keep(finding: &Finding, origin: &str, folder: &Path) -> Result<PathBuf> {
     let report = format!("{origin}\n{}\n\n{}\n", finding.failure.signature, finding.failure.detail);
-    for (name, contents) in finding.trial.files().into_iter().chain([("report.txt".into(), report.into_bytes())]) {
+    for (name, contents) in
+        finding.trial.files().into_iter().chain([("report.txt".into(), report.into_bytes())])
+    {
         let path = folder.join(name);
         fs::create_dir_all(path.with_file_name(""))
             .and_then(|()| fs::write(&path, contents))

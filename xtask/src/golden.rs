@@ -1,4 +1,5 @@
-//! `cargo xtask golden`: programs whose comments say what must happen. `docs/testing.md` has the format.
+//! `cargo xtask golden`: programs whose comments say what must happen. `docs/testing.md` has the
+//! format.
 
 mod case;
 mod lints;
@@ -36,18 +37,24 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     cases.retain(|case| arguments.filter.as_ref().is_none_or(|filter| case.name.contains(filter)));
     ensure!(!cases.is_empty(), "no case matches");
 
-    let (pending, failures) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
+    let pending = Mutex::new(cases.iter());
+    let failures = Mutex::new(Vec::new());
     let next = || pending.lock().ok()?.next();
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(case) = next() {
-                    let faults = catch_unwind(AssertUnwindSafe(|| outcome::faults(case, arguments.bless)));
+                    let faults =
+                        catch_unwind(AssertUnwindSafe(|| outcome::faults(case, arguments.bless)));
                     let faults = faults
                         .unwrap_or_else(|_| Ok(vec!["panicked".into()]))
                         .unwrap_or_else(|error| vec![format!("{error:#}")]);
                     if let (false, Ok(mut failures)) = (faults.is_empty(), failures.lock()) {
-                        failures.push(format!("FAIL {}\n    {}", case.name, faults.join("\n").replace('\n', "\n    ")));
+                        failures.push(format!(
+                            "FAIL {}\n    {}",
+                            case.name,
+                            faults.join("\n").replace('\n', "\n    ")
+                        ));
                     }
                 }
             });

@@ -55,10 +55,16 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let kinds = self.within_one_function.iter().map(|(mistake, &share)| (mistake.symptom(), share));
-        let sums = [("within one function", self.total()), ("across functions", self.across_functions)];
+        let kinds =
+            self.within_one_function.iter().map(|(mistake, &share)| (mistake.symptom(), share));
+        let sums =
+            [("within one function", self.total()), ("across functions", self.across_functions)];
         kinds.chain(sums).try_for_each(|(name, Share { caught, confirmed })| {
-            writeln!(f, "{name:28} {caught:5} of {confirmed:5}  {:3}%", 100 * caught / confirmed.max(1))
+            writeln!(
+                f,
+                "{name:28} {caught:5} of {confirmed:5}  {:3}%",
+                100 * caught / confirmed.max(1)
+            )
         })
     }
 }
@@ -77,7 +83,9 @@ pub fn measure(arguments: &Arguments) -> Result<Report> {
         for planted in program.planted() {
             let trial = match Trial::of(&mut compiler, &planted.source) {
                 Ok(trial) => trial,
-                Err(error) if matches!(error.downcast_ref(), Some(catalyst::Error::Invalid(_))) => continue,
+                Err(error) if matches!(error.downcast_ref(), Some(catalyst::Error::Invalid(_))) => {
+                    continue;
+                }
                 Err(error) => return Err(error),
             };
             if !planted.mistake.is_shown_by(&trial.complaint) {
@@ -90,7 +98,11 @@ pub fn measure(arguments: &Arguments) -> Result<Report> {
             share.confirmed += 1;
             share.caught += u32::from(!trial.lints.is_empty());
             if arguments.print && trial.lints.is_empty() {
-                println!("// Seed {seed}, missed: {}\n{}", planted.mistake.symptom(), planted.source);
+                println!(
+                    "// Seed {seed}, missed: {}\n{}",
+                    planted.mistake.symptom(),
+                    planted.source
+                );
             }
         }
     }
@@ -109,9 +121,14 @@ impl Trial {
         let snapshot = compiler.snapshot();
         let outcome = interpret(&snapshot.monomorphize("main.ct")?.module)?;
         let mut lints = snapshot.lint_file("main.ct", &LintLevels::new())?;
-        lints.retain(|it| it.code.lint_domain() == Some("ownership") || it.code == Code::UndefinedRead);
+        lints.retain(|it| {
+            it.code.lint_domain() == Some("ownership") || it.code == Code::UndefinedRead
+        });
         Ok(Trial {
-            lints: lints.iter().map(|it| format!("line {}: {}", it.location.start.line, it.message)).collect(),
+            lints: lints
+                .iter()
+                .map(|it| format!("line {}: {}", it.location.start.line, it.message))
+                .collect(),
             complaint: String::from_utf8_lossy(&outcome.stderr).into_owned(),
         })
     }

@@ -19,14 +19,17 @@ fn compile(program: &Program) -> Result<Module, Error> {
 fn behaviour(program: &Program) -> (Expectation, String) {
     match compile(program) {
         Ok(module) => {
-            let (mut output, mut errors) = (Vec::new(), Vec::new());
+            let mut output = Vec::new();
+            let mut errors = Vec::new();
             catalyst_interp::run(&module, &mut output, &mut errors).unwrap();
             (
                 Expectation::Prints(String::from_utf8_lossy(&output).trim_end().into()),
                 String::from_utf8(errors).unwrap(),
             )
         }
-        Err(Error::Invalid(diagnostics)) => (Expectation::Errors(diagnostics.len()), diagnostics[0].message.clone()),
+        Err(Error::Invalid(diagnostics)) => {
+            (Expectation::Errors(diagnostics.len()), diagnostics[0].message.clone())
+        }
         Err(error) => panic!("{error}"),
     }
 }
@@ -38,7 +41,10 @@ fn every_shape_does_what_it_should() {
         let program = (shape.generate)(size);
         let (found, said) = behaviour(&program);
         if found != program.expectation {
-            faults.push(format!("{} {size}: expected {:?}, found {found:?}: {said}", shape.name, program.expectation));
+            faults.push(format!(
+                "{} {size}: expected {:?}, found {found:?}: {said}",
+                shape.name, program.expectation
+            ));
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -46,14 +52,17 @@ fn every_shape_does_what_it_should() {
 
 #[test]
 fn the_ten_lines_are_ten() {
-    let program =
-        Program { files: vec![("main.cat".into(), TEN_LINES.into())], expectation: Expectation::Prints("9".into()) };
+    let program = Program {
+        files: vec![("main.cat".into(), TEN_LINES.into())],
+        expectation: Expectation::Prints("9".into()),
+    };
     assert_eq!((TEN_LINES.lines().count(), &behaviour(&program).0), (10, &program.expectation));
 }
 
 #[test]
 fn the_size_of_the_diamonds_is_their_slots() {
-    let (shape, slots) = (SHAPES.iter().find(|shape| shape.name == "diamond_slots").unwrap(), slots_of_diamonds(6));
+    let shape = SHAPES.iter().find(|shape| shape.name == "diamond_slots").unwrap();
+    let slots = slots_of_diamonds(6);
     let module = compile(&(shape.generate)(slots)).unwrap();
     assert_eq!(module.vtables.iter().map(|table| table.slots.len()).sum::<usize>(), slots);
 }
@@ -67,10 +76,18 @@ fn both_spellings_of_the_twin_print_the_checksum() {
 }
 
 fn prints_the_checksum(language: &Language, steps: &[(&Path, &str)]) {
-    let (program, folder) = (language.program(2, 10), tempfile::tempdir().unwrap());
+    let program = language.program(2, 10);
+    let folder = tempfile::tempdir().unwrap();
     program.write(folder.path()).unwrap();
     for (tool, arguments) in steps {
-        assert!(Command::new(tool).args(arguments.split(' ')).current_dir(&folder).status().unwrap().success());
+        assert!(
+            Command::new(tool)
+                .args(arguments.split(' '))
+                .current_dir(&folder)
+                .status()
+                .unwrap()
+                .success()
+        );
     }
     let output = Command::new(folder.path().join("main")).output().unwrap().stdout;
     assert_eq!(

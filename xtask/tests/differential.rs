@@ -14,7 +14,8 @@ fn generated_programs_do_what_the_model_says() {
 
 #[test]
 fn the_quick_run_reaches_every_hard_case() {
-    let reached: BTreeSet<Feature> = (0..QUICK_RUN).flat_map(|seed| Program::generate(seed).features).collect();
+    let reached: BTreeSet<Feature> =
+        (0..QUICK_RUN).flat_map(|seed| Program::generate(seed).features).collect();
     assert_eq!(Vec::from_iter(reached), Feature::value_variants());
 }
 
@@ -29,13 +30,16 @@ fn every_operator_is_right_at_the_edges_of_every_type() {
     operators::check().unwrap();
 }
 
-/// Fills vtables in another order than calls expect: the first two slots of one signature change places. The labels
-/// stay, so only a run can show it.
+/// Fills vtables in another order than calls expect: the first two slots of one signature change
+/// places. The labels stay, so only a run can show it.
 fn plant_a_slot_order_bug(module: &mut Module) {
     for vtable in &mut module.vtables {
         let slots = &module.shapes.iter().find(|shape| shape.symbol == vtable.shape).unwrap().slots;
-        let mut pairs = (0..slots.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
-        if let Some(pair) = pairs.find(|&[first, second]| slots[first].signature == slots[second].signature) {
+        let mut pairs =
+            (0..slots.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+        if let Some(pair) =
+            pairs.find(|&[first, second]| slots[first].signature == slots[second].signature)
+        {
             let [first, second] = Arc::make_mut(vtable).slots.get_disjoint_mut(pair).unwrap();
             std::mem::swap(&mut first.function, &mut second.function);
         }
@@ -53,7 +57,8 @@ fn a_planted_slot_order_bug_is_caught_in_both_back_ends() {
     });
     let (program, module, fault) = caught.expect("some program of the quick run catches the bug");
     assert!(fault.starts_with("the interpreter: the output, line "), "{fault}");
-    let fault = program.check_outcome(&execution::run_natively(&module).unwrap()).unwrap_err().to_string();
+    let fault =
+        program.check_outcome(&execution::run_natively(&module).unwrap()).unwrap_err().to_string();
     assert!(fault.starts_with("the output, line "), "{fault}");
     program.check(&program.compile().unwrap()).expect("without the bug, the same program passes");
 }

@@ -6,7 +6,8 @@ use catalyst::RenderStyle;
 use catalyst_syntax::Dialect;
 use xtask::{
     fuzz::{
-        Campaign, Examiner, Failure, Finding, InProcess, Program, Subject, Trial, Verdict, minimize, token_prefixes,
+        Campaign, Examiner, Failure, Finding, InProcess, Program, Subject, Trial, Verdict,
+        minimize, token_prefixes,
     },
     golden::find_cases,
     project_root,
@@ -19,7 +20,11 @@ fn is_quiet(subject: Subject, trials: u64) {
     let findings: Vec<Finding> = (0..trials).filter_map(|_| campaign.step().unwrap()).collect();
     assert!(findings.is_empty(), "{findings:#?}");
     // Inputs that are all refused, or all accepted, would test little.
-    assert!((trials / 20..trials * 9 / 10).contains(&campaign.accepted), "{} were accepted", campaign.accepted);
+    assert!(
+        (trials / 20..trials * 9 / 10).contains(&campaign.accepted),
+        "{} were accepted",
+        campaign.accepted
+    );
 }
 
 #[test]
@@ -56,7 +61,12 @@ fn every_example_can_be_typed_a_token_at_a_time() {
                 snapshot.monomorphize(case.root()).unwrap().module.verify().unwrap();
             }
         }
-        assert_eq!(last, case.compiler().snapshot().check(&[case.root()]).unwrap(), "{}", case.name);
+        assert_eq!(
+            last,
+            case.compiler().snapshot().check(&[case.root()]).unwrap(),
+            "{}",
+            case.name
+        );
     }
     assert!(codes.contains("syntax"), "{codes:?}");
 }
@@ -66,7 +76,9 @@ struct FailsOnDefer;
 
 impl Examiner for FailsOnDefer {
     fn examine(&mut self, trial: &Trial) -> anyhow::Result<Verdict> {
-        let Trial::Pipeline { after: Program(files), .. } = trial else { return Ok(Verdict::Accepted) };
+        let Trial::Pipeline { after: Program(files), .. } = trial else {
+            return Ok(Verdict::Accepted);
+        };
         let text = &files[0].1;
         let fails = text.contains("defer ")
             && !text.contains("//")
@@ -106,7 +118,8 @@ impl Examiner for Recorder<'_> {
 fn a_seed_decides_the_inputs() {
     let trials = |seed| {
         let mut trials = Vec::new();
-        let mut campaign = Campaign::new(Subject::Pipeline, seed, &[], Recorder(&mut trials)).unwrap();
+        let mut campaign =
+            Campaign::new(Subject::Pipeline, seed, &[], Recorder(&mut trials)).unwrap();
         (0..100).for_each(|_| assert!(campaign.step().unwrap().is_none()));
         trials
     };

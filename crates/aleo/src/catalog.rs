@@ -33,8 +33,9 @@ struct Extent {
 
 impl<'m> Catalog<'m> {
     pub(crate) fn new(module: &'m Module, purpose: Purpose) -> Catalog<'m> {
-        let records = (module.programs.iter())
-            .flat_map(|program| program.records.iter().map(move |record| (&record.ty, (program, record))));
+        let records = (module.programs.iter()).flat_map(|program| {
+            program.records.iter().map(move |record| (&record.ty, (program, record)))
+        });
         let mut catalog = Catalog {
             records: records.collect(),
             layouts: FxHashMap::default(),
@@ -43,7 +44,8 @@ impl<'m> Catalog<'m> {
         };
         let types: Vec<&Type> = module.types().into_iter().filter(|ty| !ty.is_scalar()).collect();
 
-        // A struct has one name in all programs, since snarkVM compares the names when a call passes one.
+        // A struct has one name in all programs, since snarkVM compares the names when a call
+        // passes one.
         let mut taken: FxHashSet<&str> = module.programs.iter().flat_map(member_names).collect();
         let mut declared = FxHashSet::default();
         let structs = types.iter().filter(|ty| matches!(ty.kind(), TypeKind::Struct(_)));
@@ -56,7 +58,11 @@ impl<'m> Catalog<'m> {
     }
 
     pub(crate) fn check_name(&self, name: &str, role: Role) -> Result<(), Fault> {
-        if self.purpose == Purpose::Deploying { names::check(name, role) } else { names::check_spelling(name) }
+        if self.purpose == Purpose::Deploying {
+            names::check(name, role)
+        } else {
+            names::check_spelling(name)
+        }
     }
 
     /// The record that a struct stands for, and its program.
@@ -97,7 +103,12 @@ impl<'m> Catalog<'m> {
     /// The layout of a field or an element.
     pub(crate) fn part_layout(&self, ty: &Type) -> Result<Layout, Fault> {
         let layout = self.layout(ty)?;
-        at_most(limits::PART_BITS, layout.bits, "bits", format_args!("as a part of another value, a `{ty}`"))?;
+        at_most(
+            limits::PART_BITS,
+            layout.bits,
+            "bits",
+            format_args!("as a part of another value, a `{ty}`"),
+        )?;
         Ok(layout)
     }
 
@@ -114,19 +125,29 @@ impl<'m> Catalog<'m> {
     }
 
     fn extent(&self, ty: &Type) -> Extent {
-        if ty.is_scalar() { Extent::default() } else { self.extents.get(ty).copied().unwrap_or_default() }
+        if ty.is_scalar() {
+            Extent::default()
+        } else {
+            self.extents.get(ty).copied().unwrap_or_default()
+        }
     }
 
     fn measure(&self, ty: &Type) -> Extent {
         let (parts, copies): (Vec<&Type>, u64) = match ty.kind() {
             TypeKind::Struct(fields) => (fields.iter().map(|field| &field.ty).collect(), 1),
-            TypeKind::Union { variants, .. } => (variants.iter().map(|variant| &variant.payload).collect(), 1),
+            TypeKind::Union { variants, .. } => {
+                (variants.iter().map(|variant| &variant.payload).collect(), 1)
+            }
             TypeKind::Array { element, length } => (vec![element], *length),
             _ => (Vec::new(), 0),
         };
-        parts.into_iter().map(|part| self.extent(part)).fold(Extent::default(), |whole, part| Extent {
-            nesting: whole.nesting.max(part.nesting + 1),
-            parts: whole.parts.saturating_add(part.parts.saturating_add(1).saturating_mul(copies)),
+        parts.into_iter().map(|part| self.extent(part)).fold(Extent::default(), |whole, part| {
+            Extent {
+                nesting: whole.nesting.max(part.nesting + 1),
+                parts: whole
+                    .parts
+                    .saturating_add(part.parts.saturating_add(1).saturating_mul(copies)),
+            }
         })
     }
 
@@ -134,17 +155,23 @@ impl<'m> Catalog<'m> {
         let subject = format_args!("`{ty}`");
         let layout = match (ty.kind(), members(ty)) {
             _ if self.records.contains_key(ty) => {
-                return Err(Fault::not_circuit(format!("the record `{ty}` cannot be stored, or put in another value")));
+                return Err(Fault::not_circuit(format!(
+                    "the record `{ty}` cannot be stored, or put in another value"
+                )));
             }
             (&TypeKind::Array { ref element, length: length @ 1.. }, _) => {
                 let Layout { spelling, bits } = self.part_layout(element)?;
                 let length = usize::try_from(length).unwrap_or(usize::MAX);
                 at_most(limits::ELEMENTS, length, "elements", subject)?;
-                Layout { spelling: format!("[{spelling}; {length}u32]"), bits: 34 + length * (16 + bits) }
+                Layout {
+                    spelling: format!("[{spelling}; {length}u32]"),
+                    bits: 34 + length * (16 + bits),
+                }
             }
             (_, members) if !members.is_empty() => {
                 at_most(limits::FIELDS, members.len(), "fields", subject)?;
-                let (mut shape, mut bits) = (String::new(), 10);
+                let mut shape = String::new();
+                let mut bits = 10;
                 for (name, member) in members {
                     let layout = self.part_layout(&member)?;
                     self.check_name(name, Role::StructField)?;
@@ -164,7 +191,9 @@ impl<'m> Catalog<'m> {
 fn unfit(ty: &Type) -> Fault {
     let what = match ty.kind() {
         TypeKind::Pointer | TypeKind::Dyn(_) => "a pointer or a slice".to_owned(),
-        TypeKind::Ledger(LedgerType::Future) => "a `Final` anywhere but as the last result".to_owned(),
+        TypeKind::Ledger(LedgerType::Future) => {
+            "a `Final` anywhere but as the last result".to_owned()
+        }
         TypeKind::Ledger(_) => format!("a `{ty}` in state or in another value"),
         TypeKind::Struct(_) | TypeKind::Array { .. } => format!("the empty `{ty}`"),
         TypeKind::Union { .. } => format!("`{ty}`: enums and error unions stay inside a circuit"),
@@ -190,7 +219,9 @@ pub(crate) fn optional_payload(ty: &Type) -> Option<&Type> {
 /// The fields that a struct, a record or an optional has on the ledger.
 pub(crate) fn members(ty: &Type) -> Vec<(&str, Type)> {
     match (ty.kind(), optional_payload(ty)) {
-        (TypeKind::Struct(fields), _) => fields.iter().map(|field| (&*field.name, field.ty.clone())).collect(),
+        (TypeKind::Struct(fields), _) => {
+            fields.iter().map(|field| (&*field.name, field.ty.clone())).collect()
+        }
         (_, Some(payload)) => vec![("is_some", Type::bool()), ("val", payload.clone())],
         _ => Vec::new(),
     }
@@ -198,7 +229,11 @@ pub(crate) fn members(ty: &Type) -> Vec<(&str, Type)> {
 
 /// The types of the `count` results that a call gives as one value.
 pub(crate) fn result_types(result: &Type, count: usize) -> Vec<Type> {
-    if count == 1 { vec![result.clone()] } else { members(result).into_iter().map(|(_, ty)| ty).collect() }
+    if count == 1 {
+        vec![result.clone()]
+    } else {
+        members(result).into_iter().map(|(_, ty)| ty).collect()
+    }
 }
 
 /// The records, mappings and entry points share one namespace with the structs.
@@ -214,20 +249,27 @@ fn declared_name(ty: &Type) -> &str {
     head.rsplit("::").next().unwrap_or_default()
 }
 
-/// The declared name if snarkVM takes it. Any other ends in a digest of the fields, which no other edit changes.
+/// The declared name if snarkVM takes it. Any other ends in a digest of the fields, which no other
+/// edit changes.
 fn struct_name(ty: &Type, shape: &str, taken: &FxHashSet<&str>) -> String {
     let stem = if optional_payload(ty).is_some() { "Optional" } else { declared_name(ty) };
     let is_declared = matches!(ty.kind(), TypeKind::Struct(_)) && !ty.name().as_str().contains('(');
     // In an array's type, snarkVM would read the start of `fields` as `field`.
     let is_ambiguous = names::starts_as_a_type(stem);
-    if is_declared && !is_ambiguous && !taken.contains(stem) && names::check(stem, Role::Member).is_ok() {
+    if is_declared
+        && !is_ambiguous
+        && !taken.contains(stem)
+        && names::check(stem, Role::Member).is_ok()
+    {
         return stem.to_owned();
     }
     let letters = stem.chars().filter(|letter| names::is_name_character(*letter));
-    let stem: String = letters.skip_while(|letter| !letter.is_ascii_alphabetic()).take(18).collect();
+    let stem: String =
+        letters.skip_while(|letter| !letter.is_ascii_alphabetic()).take(18).collect();
     // FNV-1a, whose values are fixed, unlike those of the standard hashers.
-    let digest = (shape.bytes())
-        .fold(0xcbf2_9ce4_8422_2325_u64, |digest, byte| (digest ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+    let digest = (shape.bytes()).fold(0xcbf2_9ce4_8422_2325_u64, |digest, byte| {
+        (digest ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+    });
     format!(
         "{}_{:012x}",
         if stem.is_empty() || names::starts_as_a_type(&stem) { "Struct" } else { &stem },

@@ -38,8 +38,8 @@ pub(crate) enum Operation {
     Input,
     Caller,
     Signer,
-    /// A scalar of the function, made public for its final code. Nothing is folded through it, as that could publish
-    /// more than was captured.
+    /// A scalar of the function, made public for its final code. Nothing is folded through it, as
+    /// that could publish more than was captured.
     Captured,
     /// An integer that lies within these bounds on the paths that use it.
     Narrowed(i128, i128),
@@ -78,8 +78,8 @@ pub(crate) enum Operation {
         interface: CallInterface,
         results: Vec<Type>,
     },
-    /// Without a mapping, the operands start with the program, the network and the mapping's name. Reads are the same
-    /// only if the same number of changes came before them.
+    /// Without a mapping, the operands start with the program, the network and the mapping's name.
+    /// Reads are the same only if the same number of changes came before them.
     Read {
         access: StateAccess,
         mapping: Option<String>,
@@ -93,7 +93,8 @@ pub(crate) enum Operation {
 
 pub(crate) struct Circuit {
     gates: Vec<Gate>,
-    /// The least and the greatest value of each integer that comes from constants alone, wherever it is used.
+    /// The least and the greatest value of each integer that comes from constants alone, wherever
+    /// it is used.
     bounds: Vec<Option<(i128, i128)>>,
     shared: FxHashMap<Gate, Wire>,
     /// What has been spent of [`WORK`](crate::limits::WORK).
@@ -102,7 +103,12 @@ pub(crate) struct Circuit {
 
 impl Circuit {
     pub(crate) fn new() -> Circuit {
-        let mut circuit = Circuit { gates: Vec::new(), bounds: Vec::new(), shared: FxHashMap::default(), work: 0 };
+        let mut circuit = Circuit {
+            gates: Vec::new(),
+            bounds: Vec::new(),
+            shared: FxHashMap::default(),
+            work: 0,
+        };
         for value in [false, true] {
             circuit.add(Operation::Bool(value), [], Type::bool());
         }
@@ -124,19 +130,30 @@ impl Circuit {
     }
 
     /// A gate, or an equal one that is there already.
-    pub(crate) fn add(&mut self, operation: Operation, operands: impl Into<Vec<Wire>>, ty: Type) -> Wire {
+    pub(crate) fn add(
+        &mut self,
+        operation: Operation,
+        operands: impl Into<Vec<Wire>>,
+        ty: Type,
+    ) -> Wire {
         let gate = Gate { operation, operands: operands.into(), ty };
         if let Some(wire) = self.shared.get(&gate) {
             self.work += 1;
             return *wire;
         }
-        let wire = self.add_distinct(gate.operation.clone(), gate.operands.clone(), gate.ty.clone());
+        let wire =
+            self.add_distinct(gate.operation.clone(), gate.operands.clone(), gate.ty.clone());
         self.shared.insert(gate, wire);
         wire
     }
 
     /// A gate that counts even if an equal one is there.
-    pub(crate) fn add_distinct(&mut self, operation: Operation, operands: impl Into<Vec<Wire>>, ty: Type) -> Wire {
+    pub(crate) fn add_distinct(
+        &mut self,
+        operation: Operation,
+        operands: impl Into<Vec<Wire>>,
+        ty: Type,
+    ) -> Wire {
         self.work += 2;
         self.gates.push(Gate { operation, operands: operands.into(), ty });
         self.bounds.push(None);
@@ -144,7 +161,10 @@ impl Circuit {
     }
 
     pub(crate) fn is_constant(&self, wire: Wire) -> bool {
-        matches!(self.gate(wire).operation, Operation::Bool(_) | Operation::Int(_) | Operation::Literal(_))
+        matches!(
+            self.gate(wire).operation,
+            Operation::Bool(_) | Operation::Int(_) | Operation::Literal(_)
+        )
     }
 
     pub(crate) fn literal(&mut self, text: &str, ty: LedgerType) -> Wire {

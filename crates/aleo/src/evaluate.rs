@@ -1,8 +1,9 @@
 //! Runs an entry point on wires in place of values, which leaves its circuit behind.
 //!
-//! Calls are followed and pointers are known, so neither leaves a trace. A branch on a wire splits the [`State`] in
-//! two, and where they meet again a gate chooses each value that differs. Whatever can halt or change the ledger is
-//! done under the *guard*: the wire that says whether the code is reached.
+//! Calls are followed and pointers are known, so neither leaves a trace. A branch on a wire splits
+//! the [`State`] in two, and where they meet again a gate chooses each value that differs. Whatever
+//! can halt or change the ledger is done under the *guard*: the wire that says whether the code is
+//! reached.
 
 mod boundary;
 mod branching;
@@ -59,7 +60,11 @@ impl<'m> Source<'m> {
         Source {
             module,
             catalog: Catalog::new(module, purpose),
-            functions: module.functions.iter().map(|function| (&function.symbol, &**function)).collect(),
+            functions: module
+                .functions
+                .iter()
+                .map(|function| (&function.symbol, &**function))
+                .collect(),
             globals: module.globals.iter().map(|global| (&global.symbol, global)).collect(),
             vtables: module.vtables.iter().map(|vtable| (&vtable.symbol, &**vtable)).collect(),
         }
@@ -110,17 +115,22 @@ struct Evaluator<'m> {
 
 impl Evaluator<'_> {
     fn trace(&self) -> Trace {
-        let frames = self.frames.iter().map(|frame| (frame.function.symbol.clone(), frame.position));
+        let frames =
+            self.frames.iter().map(|frame| (frame.function.symbol.clone(), frame.position));
         self.outer_trace.iter().cloned().chain(frames).collect()
     }
 
-    /// Keeps a gate that can halt. Where equal code shares it, the first is the one that would halt.
+    /// Keeps a gate that can halt. Where equal code shares it, the first is the one that would
+    /// halt.
     fn keep_halting(&mut self, gate: Wire, cause: Option<&str>) {
         self.effects.push(gate);
         let innermost = &self.frames[self.frames.len().saturating_sub(FRAMES_PER_ORIGIN)..];
         self.origins.entry(gate).or_insert_with(|| HaltOrigin {
             cause: cause.map(str::to_owned),
-            trace: innermost.iter().map(|frame| (frame.function.symbol.clone(), frame.position)).collect(),
+            trace: innermost
+                .iter()
+                .map(|frame| (frame.function.symbol.clone(), frame.position))
+                .collect(),
         });
     }
 

@@ -1,4 +1,5 @@
-//! Where an instruction that can halt came from, so that a halt can be told as the interpreter tells a trap.
+//! Where an instruction that can halt came from, so that a halt can be told as the interpreter
+//! tells a trap.
 
 use catalyst_ir::{Position, Symbol};
 
@@ -20,8 +21,10 @@ pub struct HaltSite {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct HaltOrigin {
-    /// What a failed assertion means, such as `index out of range`. Other instructions speak for themselves.
+    /// What a failed assertion means, such as `index out of range`. Other instructions speak for
+    /// themselves.
     pub cause: Option<String>,
-    /// The innermost calls that lead to it, each as its function and its position there, and last the place itself.
+    /// The innermost calls that lead to it, each as its function and its position there, and last
+    /// the place itself.
     pub trace: Vec<(Symbol, Position)>,
 }

@@ -1,8 +1,9 @@
 //! Compiles the programs of a [`Module`] to Aleo instructions, which snarkVM runs.
 //!
-//! A circuit has no calls, memory or branches. So each entry point is run once on wires in place of values
-//! (`evaluate`), which leaves a graph of gates (`circuit`), and the gates that matter are written out (`emit`). What
-//! this cannot remove, and what snarkVM would not deploy, is a [`Refusal`].
+//! A circuit has no calls, memory or branches. So each entry point is run once on wires in place of
+//! values (`evaluate`), which leaves a graph of gates (`circuit`), and the gates that matter are
+//! written out (`emit`). What this cannot remove, and what snarkVM would not deploy, is a
+//! [`Refusal`].
 //!
 //! ```
 //! let mut compiler = catalyst::Compiler::new();
@@ -16,7 +17,10 @@
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 #![warn(missing_docs)]
 
 mod catalog;
@@ -49,7 +53,8 @@ pub struct AleoProgram {
     pub halts: Vec<HaltSite>,
 }
 
-/// The language allows some programs that snarkVM will not have, which matters only once they are to be deployed.
+/// The language allows some programs that snarkVM will not have, which matters only once they are
+/// to be deployed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
     Checking,
@@ -69,8 +74,8 @@ pub fn check(module: &Module) -> Vec<Refusal> {
 ///
 /// # Errors
 ///
-/// What [`check`] finds, and also names that snarkVM keeps for itself, programs without an entry point, and two
-/// programs of one name.
+/// What [`check`] finds, and also names that snarkVM keeps for itself, programs without an entry
+/// point, and two programs of one name.
 ///
 /// # Panics
 ///
@@ -83,15 +88,25 @@ fn translate(module: &Module, purpose: Purpose) -> Result<Vec<AleoProgram>, Vec<
     if module.programs.is_empty() {
         return Ok(Vec::new());
     }
-    let namesakes = if purpose == Purpose::Deploying { deployment::namesakes(&module.programs) } else { Vec::new() };
+    let namesakes = if purpose == Purpose::Deploying {
+        deployment::namesakes(&module.programs)
+    } else {
+        Vec::new()
+    };
     if !namesakes.is_empty() {
         return Err(namesakes);
     }
-    let (source, mut refusals) = (evaluate::Source::new(module, purpose), Vec::new());
-    let emitted = module.programs.iter().map(|program| (program, emit::program(&source, program, &mut refusals)));
+    let source = evaluate::Source::new(module, purpose);
+    let mut refusals = Vec::new();
+    let emitted = module
+        .programs
+        .iter()
+        .map(|program| (program, emit::program(&source, program, &mut refusals)));
     let programs = deployment::order(emitted.collect(), &mut refusals);
     // Several entry points may lead to one fault.
     let mut places = FxHashSet::default();
-    refusals.retain(|refusal| refusal.trace.last().is_none_or(|place| places.insert((place.clone(), refusal.kind))));
+    refusals.retain(|refusal| {
+        refusal.trace.last().is_none_or(|place| places.insert((place.clone(), refusal.kind)))
+    });
     if refusals.is_empty() { Ok(programs) } else { Err(refusals) }
 }

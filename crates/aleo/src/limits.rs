@@ -15,7 +15,8 @@ pub(crate) const NESTING: usize = 32;
 /// The encoding of a value, and that of a part of one.
 pub(crate) const VALUE_BITS: usize = 1_048_572;
 pub(crate) const PART_BITS: usize = 65_535;
-/// At least what the encoding of a record adds to its values: once, and for each of them with its name.
+/// At least what the encoding of a record adds to its values: once, and for each of them with its
+/// name.
 pub(crate) const ENVELOPE_BITS: usize = 1024;
 pub(crate) const ENTRY_BITS: usize = 32;
 
@@ -29,7 +30,8 @@ pub(crate) const TRANSITIONS: usize = 31;
 
 /// The instructions evaluated, gates made and parts copied for one entry point.
 pub(crate) const WORK: usize = 4_000_000;
-/// The turns of a loop whose condition depends on the inputs, and the calls of one function within itself.
+/// The turns of a loop whose condition depends on the inputs, and the calls of one function within
+/// itself.
 pub(crate) const OPEN_TURNS: usize = 1024;
 /// What one variable may hold. These bound every walk over a value.
 pub(crate) const VARIABLE_PARTS: u64 = 1 << 17;

@@ -5,8 +5,7 @@ use catalyst_ir::LedgerType;
 
 use crate::{limits, refusal::Fault};
 
-const TYPES: &str =
-    "address boolean field group identifier i8 i16 i32 i64 i128 scalar signature string u8 u16 u32 u64 u128";
+const TYPES: &str = "address boolean field group identifier i8 i16 i32 i64 i128 scalar signature string u8 u16 u32 u64 u128";
 
 const KEYWORDS: &str = "aleo as assert async block break case closure const constant constructor continue default \
     dynamic else enum false finalize for function future global if impl import input into key let mapping match output \
@@ -49,12 +48,20 @@ pub(crate) fn check(name: &str, role: Role) -> Result<(), Fault> {
 }
 
 pub(crate) fn check_spelling(name: &str) -> Result<(), Fault> {
-    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) || !name.chars().all(is_name_character) {
-        return Err(bad_name(name, "a name there is an ASCII letter, then letters, digits and `_`"));
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic())
+        || !name.chars().all(is_name_character)
+    {
+        return Err(bad_name(
+            name,
+            "a name there is an ASCII letter, then letters, digits and `_`",
+        ));
     }
     match name.len() {
         ..=limits::NAME_BYTES => Ok(()),
-        length => Err(bad_name(name, &format!("it has {length} bytes, but snarkVM allows {}", limits::NAME_BYTES))),
+        length => Err(bad_name(
+            name,
+            &format!("it has {length} bytes, but snarkVM allows {}", limits::NAME_BYTES),
+        )),
     }
 }
 
@@ -73,10 +80,15 @@ fn bad_name(name: &str, problem: &str) -> Fault {
 pub(crate) fn check_literal(text: &str, ty: LedgerType) -> Result<(), Fault> {
     let (is_valid, expected) = match ty {
         LedgerType::Identifier => return check_spelling(text),
-        LedgerType::Address => (is_address(text), "address: that is `aleo1` and 58 characters, ending in a checksum"),
+        LedgerType::Address => {
+            (is_address(text), "address: that is `aleo1` and 58 characters, ending in a checksum")
+        }
         _ => {
             let digits = text.strip_prefix('-').unwrap_or(text);
-            (!digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()), "field element in decimal")
+            (
+                !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()),
+                "field element in decimal",
+            )
         }
     };
     if is_valid { Ok(()) } else { Err(Fault::not_circuit(format!("{text:?} is no {expected}"))) }

@@ -12,13 +12,13 @@ pub struct Refusal {
     pub kind: RefusalKind,
     /// What is wrong, as a sentence without a capital or a full stop.
     pub message: String,
-    /// The calls from the entry point, each as its function and its position there, and last the place itself. It is
-    /// empty if the fault is in a declaration.
+    /// The calls from the entry point, each as its function and its position there, and last the
+    /// place itself. It is empty if the fault is in a declaration.
     pub trace: Vec<(Symbol, Position)>,
     /// The name of the program.
     pub program: String,
-    /// The record, mapping or entry point that is at fault or leads to the fault, by its name in the IR. There is none
-    /// if it is the program as a whole.
+    /// The record, mapping or entry point that is at fault or leads to the fault, by its name in
+    /// the IR. There is none if it is the program as a whole.
     pub member: Option<String>,
 }
 
@@ -69,14 +69,27 @@ impl Fault {
 
     pub(crate) fn within(self, program: &str, member: Option<&str>) -> Refusal {
         let Fault { kind, message, trace } = self;
-        Refusal { kind, message, trace, program: program.to_owned(), member: member.map(str::to_owned) }
+        Refusal {
+            kind,
+            message,
+            trace,
+            program: program.to_owned(),
+            member: member.map(str::to_owned),
+        }
     }
 }
 
 /// Refuses more than `limit` of `what` in `subject`.
-pub(crate) fn at_most(limit: usize, count: usize, what: &str, subject: impl Display) -> Result<(), Fault> {
+pub(crate) fn at_most(
+    limit: usize,
+    count: usize,
+    what: &str,
+    subject: impl Display,
+) -> Result<(), Fault> {
     match count <= limit {
         true => Ok(()),
-        false => Err(Fault::limit(format!("{subject} has {count} {what}, but snarkVM allows {limit}"))),
+        false => {
+            Err(Fault::limit(format!("{subject} has {count} {what}, but snarkVM allows {limit}")))
+        }
     }
 }

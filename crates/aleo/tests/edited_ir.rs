@@ -19,11 +19,16 @@ fn edited(is_edited: fn(&LedgerOp) -> bool, edit: fn(Instruction) -> Vec<Instruc
     let mut compiler = catalyst::Compiler::new();
     compiler.set_file("main.cat", SOURCE);
     let mut module = compiler.snapshot().monomorphize("main.cat").unwrap().module;
-    for block in module.functions.iter_mut().flat_map(|function| &mut Arc::make_mut(function).blocks) {
-        let instructions = block.instructions.drain(..).flat_map(|instruction| match &instruction.statement {
-            Statement::Assign(_, Rvalue::Ledger(operation, _)) if is_edited(operation) => edit(instruction),
-            _ => vec![instruction],
-        });
+    for block in
+        module.functions.iter_mut().flat_map(|function| &mut Arc::make_mut(function).blocks)
+    {
+        let instructions =
+            block.instructions.drain(..).flat_map(|instruction| match &instruction.statement {
+                Statement::Assign(_, Rvalue::Ledger(operation, _)) if is_edited(operation) => {
+                    edit(instruction)
+                }
+                _ => vec![instruction],
+            });
         block.instructions = instructions.collect();
     }
     module.verify().unwrap();
@@ -34,7 +39,10 @@ fn edited(is_edited: fn(&LedgerOp) -> bool, edit: fn(Instruction) -> Vec<Instruc
 fn refusal(module: &Module) -> (RefusalKind, Vec<u32>) {
     let [refusal] = &check(module)[..] else { panic!("{:?}", check(module)) };
     assert_eq!((&*refusal.program, refusal.member.as_deref()), ("p", Some("f")));
-    (refusal.kind, refusal.trace.iter().map(|(function, at)| module.origins[function].line_of(*at)).collect())
+    (
+        refusal.kind,
+        refusal.trace.iter().map(|(function, at)| module.origins[function].line_of(*at)).collect(),
+    )
 }
 
 fn twice(instruction: Instruction) -> Vec<Instruction> {
@@ -57,8 +65,14 @@ fn a_future_that_is_returned_as_it_came_is_wrapped() {
 
 #[test]
 fn a_future_runs_exactly_once() {
-    assert_eq!(refusal(&edited(|it| *it == LedgerOp::Run, |_| Vec::new())), (RefusalKind::UnusedFinal, vec![4]));
-    assert_eq!(refusal(&edited(|it| *it == LedgerOp::Run, twice)), (RefusalKind::UnusedFinal, vec![5, 5]));
+    assert_eq!(
+        refusal(&edited(|it| *it == LedgerOp::Run, |_| Vec::new())),
+        (RefusalKind::UnusedFinal, vec![4])
+    );
+    assert_eq!(
+        refusal(&edited(|it| *it == LedgerOp::Run, twice)),
+        (RefusalKind::UnusedFinal, vec![5, 5])
+    );
 }
 
 #[test]
@@ -73,7 +87,10 @@ fn final_code_calls_no_program() {
         |operation| *operation == LedgerOp::Run,
         |mut instruction| {
             let Statement::Assign(_, value) = &mut instruction.statement else { unreachable!() };
-            *value = Rvalue::Ledger(Box::new(LedgerOp::Call { program: "q".into(), function: "g".into() }), Vec::new());
+            *value = Rvalue::Ledger(
+                Box::new(LedgerOp::Call { program: "q".into(), function: "g".into() }),
+                Vec::new(),
+            );
             vec![instruction]
         },
     );
@@ -85,7 +102,10 @@ fn literals_are_checked() {
     let module = edited(
         |operation| *operation == LedgerOp::Literal("gold".into()),
         |mut instruction| {
-            let Statement::Assign(_, Rvalue::Ledger(operation, _)) = &mut instruction.statement else { unreachable!() };
+            let Statement::Assign(_, Rvalue::Ledger(operation, _)) = &mut instruction.statement
+            else {
+                unreachable!()
+            };
             **operation = LedgerOp::Literal("gold' 'aleo".into());
             vec![instruction]
         },

@@ -6,8 +6,9 @@ use crate::{Options, Snapshot, ir::Target};
 
 /// A set of source files, and all that has been worked out about them.
 ///
-/// Paths are separated by `/`, and an import is relative to the path of its file. A change first cancels what the
-/// [`Snapshot`]s are doing, then waits until all of them are dropped. So do not hold one on the thread that changes.
+/// Paths are separated by `/`, and an import is relative to the path of its file. A change first
+/// cancels what the [`Snapshot`]s are doing, then waits until all of them are dropped. So do not
+/// hold one on the thread that changes.
 #[derive(Default)]
 pub struct Compiler {
     host: AnalysisHost,

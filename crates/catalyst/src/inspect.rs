@@ -1,17 +1,18 @@
 //! What dispatch costs: layouts, surfaces, vtables, implementers and instances, as plain data.
 //!
-//! The answers come from the queries that make the IR, so they agree with it. Names are spelled as in source.
+//! The answers come from the queries that make the IR, so they agree with it. Names are spelled as
+//! in source.
 //!
 //! | Question | Answer |
 //! |---|---|
-//! | [`Snapshot::inspect`](crate::Snapshot::inspect) | an [`Inspection`] of a type or a constraint |
+//! | [`Snapshot::inspect`](crate::Snapshot::inspect) | a [`Inspection`] of a type or a constraint |
 //! | [`Snapshot::statistics`](crate::Snapshot::statistics) | the [`Statistics`] of a program's instances |
 //! | [`Snapshot::why`](crate::Snapshot::why) | the [`Causes`] of a function's instances |
 
 pub use catalyst_inspect::{
-    Activity, Causes, ChosenImpl, Constraint, Declared, FilledSlot, FunctionSource, GenericFunction, Implementer,
-    Inspection, Instance, Layout, LayoutKind, Operation, Part, Statistics, Step, StepKind, Unsafety, VTableLayout,
-    VTableWord,
+    Activity, Causes, ChosenImpl, Constraint, Declared, FilledSlot, FunctionSource,
+    GenericFunction, Implementer, Inspection, Instance, Layout, LayoutKind, Operation, Part,
+    Statistics, Step, StepKind, Unsafety, VTableLayout, VTableWord,
 };
 
 use crate::{Error, Snapshot};
@@ -19,8 +20,8 @@ use crate::{Error, Snapshot};
 impl Snapshot {
     /// Why what [`Self::monomorphize`] gives for a file holds the functions of some name.
     ///
-    /// The name is a declared one (`push`), one after its type or contract (`List.push`, `List(i32).push`), a
-    /// [`Step::name`], or a symbol.
+    /// The name is a declared one (`push`), one after its type or contract (`List.push`,
+    /// `List(i32).push`), a [`Step::name`], or a symbol.
     ///
     /// ```
     /// let mut compiler = catalyst::Compiler::new();
@@ -36,8 +37,8 @@ impl Snapshot {
 
     /// Describes the type or the constraint that `text` means at the top level of a file.
     ///
-    /// A constraint that is not dyn-safe is an answer, also behind `dyn`. Any other mistake in `text` is
-    /// [`Error::NotAType`], and one in the file or its imports is [`Error::Invalid`].
+    /// A constraint that is not dyn-safe is an answer, also behind `dyn`. Any other mistake in
+    /// `text` is [`Error::NotAType`], and one in the file or its imports is [`Error::Invalid`].
     ///
     /// ```
     /// let mut compiler = catalyst::Compiler::new();
@@ -56,7 +57,8 @@ impl Snapshot {
         catalyst_inspect::inspect(&self.analysis, path, text)
     }
 
-    /// The size of what [`Self::monomorphize`] gives for a file, and how much of it each generic function makes.
+    /// The size of what [`Self::monomorphize`] gives for a file, and how much of it each generic
+    /// function makes.
     ///
     /// ```
     /// let mut compiler = catalyst::Compiler::new();

@@ -1,7 +1,8 @@
 //! The Catalyst compiler as a library: source files in, diagnostics or a monomorphized IR out.
 //!
-//! A [`Compiler`] holds the files. A [`Snapshot`] of it answers questions, and reuses all that an edit left untouched.
-//! The library does no I/O: files are set from memory, or come from a loader that the embedder supplies.
+//! A [`Compiler`] holds the files. A [`Snapshot`] of it answers questions, and reuses all that an
+//! edit left untouched. The library does no I/O: files are set from memory, or come from a loader
+//! that the embedder supplies.
 //!
 //! ```
 //! let mut compiler = catalyst::Compiler::new();
@@ -15,7 +16,10 @@
 //! # Ok::<(), catalyst::Error>(())
 //! ```
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 #![warn(missing_docs)]
 
 mod compiler;
@@ -24,7 +28,8 @@ pub mod inspect;
 mod snapshot;
 
 pub use catalyst_diagnostics::{
-    Code, Diagnostic, DynSafetyReason, Edit, Fix, Label, LintLevels, Location, Position, RenderStyle, Severity,
+    Code, Diagnostic, DynSafetyReason, Edit, Fix, Label, LintLevels, Location, Position,
+    RenderStyle, Severity,
 };
 pub use catalyst_driver::{Canceller, Compiled, Error, Loaded, Options, Progress, Stage};
 pub use catalyst_ir as ir;

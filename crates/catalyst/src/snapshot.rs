@@ -4,15 +4,16 @@ use catalyst_driver::Analysis;
 
 use crate::{Canceller, Compiled, Diagnostic, Error, LintLevels, Options, RenderStyle};
 
-/// A read-only view of a set of files. A clone sees the same files, and is cancelled apart from the original.
+/// A read-only view of a set of files. A clone sees the same files, and is cancelled apart from the
+/// original.
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) analysis: Analysis,
 }
 
 impl Snapshot {
-    /// A snapshot of whatever the loader supplies. Nothing in it can change, which makes it faster and smaller than
-    /// that of a [`Compiler`](crate::Compiler).
+    /// A snapshot of whatever the loader supplies. Nothing in it can change, which makes it faster
+    /// and smaller than that of a [`Compiler`](crate::Compiler).
     pub fn load(options: Options) -> Snapshot {
         Snapshot { analysis: Analysis::load(options) }
     }
@@ -30,14 +31,17 @@ impl Snapshot {
         self.analysis.canceller()
     }
 
-    /// Every diagnostic of these files, of all that they import and of their manifests, ordered by file and place.
+    /// Every diagnostic of these files, of all that they import and of their manifests, ordered by
+    /// file and place.
     ///
-    /// That includes the errors that only instances show, so a file without errors here always monomorphizes.
+    /// That includes the errors that only instances show, so a file without errors here always
+    /// monomorphizes.
     pub fn check(&self, paths: &[impl AsRef<str>]) -> Result<Vec<Diagnostic>, Error> {
         self.analysis.check(paths)
     }
 
-    /// The diagnostics of one file alone, without those that need instances. This is the fast part of [`Self::check`].
+    /// The diagnostics of one file alone, without those that need instances. This is the fast part
+    /// of [`Self::check`].
     pub fn file_diagnostics(&self, path: &str) -> Result<Vec<Diagnostic>, Error> {
         self.analysis.file_diagnostics(path)
     }
@@ -54,7 +58,11 @@ impl Snapshot {
     /// assert_eq!(lints[0].message, "`spare` is never used");
     /// # Ok::<(), catalyst::Error>(())
     /// ```
-    pub fn lint(&self, paths: &[impl AsRef<str>], levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+    pub fn lint(
+        &self,
+        paths: &[impl AsRef<str>],
+        levels: &LintLevels,
+    ) -> Result<Vec<Diagnostic>, Error> {
         self.analysis.lint(paths, levels)
     }
 
@@ -68,14 +76,21 @@ impl Snapshot {
         self.analysis.monomorphize(path)
     }
 
-    /// The IR for some functions of a file, each named `function` or `Type.function`. It has no entry point.
-    pub fn monomorphize_from(&self, path: &str, functions: &[impl AsRef<str>]) -> Result<Compiled, Error> {
+    /// The IR for some functions of a file, each named `function` or `Type.function`. It has no
+    /// entry point.
+    pub fn monomorphize_from(
+        &self,
+        path: &str,
+        functions: &[impl AsRef<str>],
+    ) -> Result<Compiled, Error> {
         self.analysis.monomorphize_from(path, functions)
     }
 
-    /// The path of the main file that a `module.toml` names, or [`Error::Invalid`] if it names none.
+    /// The path of the main file that a `module.toml` names, or [`Error::Invalid`] if it names
+    /// none.
     ///
-    /// [`Self::check`] and the questions that need a whole program take a manifest's path for its main file.
+    /// [`Self::check`] and the questions that need a whole program take a manifest's path for its
+    /// main file.
     ///
     /// ```
     /// let mut compiler = catalyst::Compiler::new();

@@ -5,17 +5,21 @@ use catalyst::{Code, Compiler};
 /// What the manual's own part of the reference ends in.
 const LAST_HEADING: &str = "\n## Codes\n";
 
-/// The codes that the program in some code blocks gets. A block that starts with `// NAME` or `# NAME` is that file.
+/// The codes that the program in some code blocks gets. A block that starts with `// NAME` or
+/// `# NAME` is that file.
 fn codes_of(markdown: &str) -> Vec<Code> {
     let mut compiler = Compiler::new();
     let mut root = "main.ct";
-    for (language, block) in markdown.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+    for (language, block) in
+        markdown.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+    {
         let comment = match language {
             "catalyst" => "// ",
             "toml" => "# ",
             _ => continue,
         };
-        let path = block.lines().next().and_then(|line| line.strip_prefix(comment)).unwrap_or("main.ct");
+        let path =
+            block.lines().next().and_then(|line| line.strip_prefix(comment)).unwrap_or("main.ct");
         if path == "module.toml" {
             compiler.set_file("main.ct", "");
         }
@@ -38,7 +42,11 @@ fn each_wrong_example_gets_just_its_code_and_each_mended_one_none() {
         (found != (vec![code], vec![])).then(|| format!("{code}: {found:?}"))
     };
     assert_eq!(
-        Code::ALL.iter().filter(|code| code.lint_domain().is_none()).filter_map(fault).collect::<Vec<_>>(),
+        Code::ALL
+            .iter()
+            .filter(|code| code.lint_domain().is_none())
+            .filter_map(fault)
+            .collect::<Vec<_>>(),
         [""; 0]
     );
 }

@@ -19,7 +19,10 @@ fn lint_codes() -> impl Iterator<Item = Code> {
 }
 
 fn summaries(diagnostics: &[Diagnostic]) -> Vec<String> {
-    diagnostics.iter().map(|it| format!("{}:{}: {}", it.location.file, it.location.start.line, it.message)).collect()
+    diagnostics
+        .iter()
+        .map(|it| format!("{}:{}: {}", it.location.file, it.location.start.line, it.message))
+        .collect()
 }
 
 #[test]
@@ -57,7 +60,10 @@ fn each_fix_leaves_a_program_without_lints() {
             "pub fn f(given: Box(i32)) i32 {\n    const b = move given\n    b.ptr_const().*\n}\n",
             "pub fn f(given: Box(i32)) i32 {\n    var b = move given\n    defer b.dispose()\n    b.ptr_const().*\n}\n",
         ),
-        ("pub fn f(x: i32) i32 {\n    f(x)\n    1\n}\n", "pub fn f(x: i32) i32 {\n    _ = f(x)\n    1\n}\n"),
+        (
+            "pub fn f(x: i32) i32 {\n    f(x)\n    1\n}\n",
+            "pub fn f(x: i32) i32 {\n    _ = f(x)\n    1\n}\n",
+        ),
         ("pub fn f() void { for i in 0..2 {} }", "pub fn f() void { for _ in 0..2 {} }"),
         ("const std = module(\"std\")\npub const a = 1\n", "pub const a = 1\n"),
         ("import module(\"std\").math\r\npub const a = 1\r\n", "pub const a = 1\r\n"),
@@ -65,7 +71,10 @@ fn each_fix_leaves_a_program_without_lints() {
             "pub fn f(x: ?bool) bool => if x { x } else { true }",
             "pub fn f(x: ?bool) bool => if const x { x } else { true }",
         ),
-        ("pub fn f(x: *?bool) void { while x.* {} }", "pub fn f(x: *?bool) void { while x.* != null {} }"),
+        (
+            "pub fn f(x: *?bool) void { while x.* {} }",
+            "pub fn f(x: *?bool) void { while x.* != null {} }",
+        ),
         ("pub fn f(x: ?bool) bool => not x", "pub fn f(x: ?bool) bool => not (x != null)"),
         ("pub fn f(x: u8) => x", "pub fn f(x: u8) u8 => x"),
     ];
@@ -86,13 +95,18 @@ fn each_fix_leaves_a_program_without_lints() {
 
 #[test]
 fn no_cleanup_is_offered_where_it_could_do_harm() {
-    for body in
-        ["b.ptr()", "if c { b.dispose() }\n    other", "var kept = b.ptr()\n    if c { kept = other }\n    kept"]
-    {
+    for body in [
+        "b.ptr()",
+        "if c { b.dispose() }\n    other",
+        "var kept = b.ptr()\n    if c { kept = other }\n    kept",
+    ] {
         let lints = lint(&format!(
             "pub fn f(given: Box(i32), c: bool, other: *i32) *i32 {{\n    var b = move given\n    {body}\n}}\n"
         ));
-        assert_eq!(lints.iter().map(|it| (it.code, it.fixes.len())).collect::<Vec<_>>(), [(Code::MissingCleanup, 0)]);
+        assert_eq!(
+            lints.iter().map(|it| (it.code, it.fixes.len())).collect::<Vec<_>>(),
+            [(Code::MissingCleanup, 0)]
+        );
     }
 }
 
@@ -106,12 +120,16 @@ fn a_declaration_with_an_error_gets_no_lints() {
 fn a_dependency_and_the_dialect_get_no_lints() {
     let mut compiler = Compiler::new();
     let manifest = |name| format!("name = '{name}'\nversion = '1'\nmain = 'main.ct'\n");
-    compiler.set_file("app/module.toml", manifest("app") + "[dependencies]\ndsp = { path = '../dsp' }\n");
+    compiler.set_file(
+        "app/module.toml",
+        manifest("app") + "[dependencies]\ndsp = { path = '../dsp' }\n",
+    );
     compiler.set_file("app/main.ct", "pub const dsp = module(\"dsp\")\nfn mine() void {}\n");
     compiler.set_file("dsp/module.toml", manifest("dsp"));
     compiler.set_file("dsp/main.ct", "fn theirs() void {}\n");
     compiler.set_file("old.cat", "fn Unused() void {}\n");
-    let lints = compiler.snapshot().lint(&["app/module.toml", "old.cat"], &LintLevels::new()).unwrap();
+    let lints =
+        compiler.snapshot().lint(&["app/module.toml", "old.cat"], &LintLevels::new()).unwrap();
     assert_eq!(summaries(&lints), ["app/main.ct:2: `mine` is never used"]);
 }
 
@@ -137,5 +155,6 @@ fn the_examples_have_no_lints() {
             roots.push(name);
         }
     }
+    assert!(!roots.is_empty());
     assert_eq!(summaries(&compiler.snapshot().lint(&roots, &LintLevels::new()).unwrap()), [""; 0]);
 }

@@ -14,7 +14,10 @@ static ALLOCATOR: Counting = Counting;
 
 struct Counting;
 
-#[expect(unsafe_code, reason = "an allocator is an unsafe trait; this one hands every call to the system's unchanged")]
+#[expect(
+    unsafe_code,
+    reason = "an allocator is an unsafe trait; this one hands every call to the system's unchanged"
+)]
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         LIVE_BYTES.fetch_add(layout.size(), Ordering::Relaxed);
@@ -56,6 +59,7 @@ fn memory_levels_off_over_ten_thousand_distinct_edits() {
         };
         rounds.map(bytes_after).max().unwrap()
     };
-    let (early, late) = (peak_over(0..2_000), peak_over(2_000..10_000));
+    let early = peak_over(0..2_000);
+    let late = peak_over(2_000..10_000);
     assert!(late < early + early / 4, "a peak of {early} bytes grew to {late}");
 }

@@ -20,7 +20,9 @@ pub(crate) fn describe(error: &io::Error) -> String {
         io::ErrorKind::NotADirectory => "its path leads through a file, and not a folder".into(),
         _ => {
             let message = error.to_string();
-            message.split_once(" (os error").map_or_else(|| message.clone(), |(words, _)| words.to_lowercase())
+            message
+                .split_once(" (os error")
+                .map_or_else(|| message.clone(), |(words, _)| words.to_lowercase())
         }
     }
 }
@@ -31,7 +33,10 @@ pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Failure {
 
 /// The one spelling of a path that the compiler knows it by.
 pub(crate) fn canonical(path: &Path) -> io::Result<String> {
-    let path = fs::canonicalize(path).map_err(|error| explain_absence(path, error))?.into_os_string().into_string();
+    let path = fs::canonicalize(path)
+        .map_err(|error| explain_absence(path, error))?
+        .into_os_string()
+        .into_string();
     Ok(path.map_err(|_| io::Error::other("its path is not Unicode"))?.replace(MAIN_SEPARATOR, "/"))
 }
 
@@ -40,17 +45,19 @@ fn explain_absence(path: &Path, error: io::Error) -> io::Error {
     match fs::read_link(path) {
         // The link that a shell passes for `<(command)` leads to a pipe, which has no path.
         Ok(_) if path.exists() => io::Error::other(NOT_REGULAR),
-        Ok(target) if error.kind() == io::ErrorKind::NotFound => {
-            io::Error::other(format!("it is a symbolic link to `{}`, which is not there", target.display()))
-        }
+        Ok(target) if error.kind() == io::ErrorKind::NotFound => io::Error::other(format!(
+            "it is a symbolic link to `{}`, which is not there",
+            target.display()
+        )),
         _ => error,
     }
 }
 
 /// The compiler's loader.
 pub(crate) fn load(path: &str) -> Loaded {
-    let loaded = canonical(Path::new(path))
-        .and_then(|real| if real == path { read(path).map(Loaded::Bytes) } else { Ok(Loaded::Link(real)) });
+    let loaded = canonical(Path::new(path)).and_then(|real| {
+        if real == path { read(path).map(Loaded::Bytes) } else { Ok(Loaded::Link(real)) }
+    });
     loaded.unwrap_or_else(|error| match error.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Loaded::Missing(describe(&error)),
         _ => Loaded::Unreadable(describe(&error)),
@@ -61,7 +68,11 @@ fn read(path: &str) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
     // Opening a pipe or a device could wait forever.
     if !metadata.is_file() {
-        return Err(io::Error::other(if metadata.is_dir() { "it is a folder" } else { NOT_REGULAR }));
+        return Err(io::Error::other(if metadata.is_dir() {
+            "it is a folder"
+        } else {
+            NOT_REGULAR
+        }));
     }
     let limit = MAX_FILE_BYTES as u64 + 1;
     let mut bytes = Vec::with_capacity(metadata.len().min(limit) as usize);
@@ -75,21 +86,25 @@ pub(crate) fn is_input(path: &Path) -> bool {
 }
 
 fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| SOURCE_EXTENSIONS.iter().any(|&known| extension == known))
+    path.extension()
+        .is_some_and(|extension| SOURCE_EXTENSIONS.iter().any(|&known| extension == known))
 }
 
 fn is_module(folder: &Path) -> bool {
     folder.join(MANIFEST_NAME).symlink_metadata().is_ok()
 }
 
-/// The path of a file that is named on the command line. A module's folder or manifest stands for its main file.
+/// The path of a file that is named on the command line. A module's folder or manifest stands for
+/// its main file.
 pub(crate) fn source_file(path: &Path) -> Result<String, Failure> {
     if is_module(path) {
         return main_file(&path.join(MANIFEST_NAME));
     }
     if path.is_dir() {
         let folder = path.display();
-        return Err(Failure::Unusable(format!("cannot read `{folder}`: it is a folder without a `{MANIFEST_NAME}`")));
+        return Err(Failure::Unusable(format!(
+            "cannot read `{folder}`: it is a folder without a `{MANIFEST_NAME}`"
+        )));
     }
     if path.ends_with(MANIFEST_NAME) {
         main_file(path)
@@ -104,10 +119,11 @@ fn main_file(manifest: &Path) -> Result<String, Failure> {
     Ok(Snapshot::load(Options::new().loader(load)).main_file(&manifest).unwrap_or(manifest))
 }
 
-/// The files among `paths`, the main files of modules, and the sources beneath other folders, but for hidden and
-/// git-ignored ones.
+/// The files among `paths`, the main files of modules, and the sources beneath other folders, but
+/// for hidden and git-ignored ones.
 ///
-/// Links to folders are followed only where they are named, as they may lead in a circle or far outside the project.
+/// Links to folders are followed only where they are named, as they may lead in a circle or far
+/// outside the project.
 pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
     let mut files = Vec::new();
     for path in paths {
@@ -123,7 +139,10 @@ pub(crate) fn source_files(paths: &[PathBuf]) -> Result<Vec<String>, Failure> {
             }
         }
         if files.len() == count_before {
-            return Err(Failure::Unusable(format!("there are no `.ct` or `.cat` files in `{}`", path.display())));
+            return Err(Failure::Unusable(format!(
+                "there are no `.ct` or `.cat` files in `{}`",
+                path.display()
+            )));
         }
     }
     files.sort_unstable();
@@ -142,8 +161,12 @@ fn unsearchable(folder: &Path, error: &ignore::Error) -> Failure {
     Failure::Unusable(format!("cannot search `{}`: {reason}", folder.display()))
 }
 
-/// Writes a file beside its destination and then moves it there, so that a failure leaves an earlier one whole.
-pub(crate) fn write_whole(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+/// Writes a file beside its destination and then moves it there, so that a failure leaves an
+/// earlier one whole.
+pub(crate) fn write_whole(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
     let write_to = |file: &File| {
         let mut out = BufWriter::new(file);
         contents(&mut out).and_then(|()| out.flush())
@@ -152,8 +175,13 @@ pub(crate) fn write_whole(path: &Path, contents: impl FnOnce(&mut dyn Write) -> 
         // A pipe or a device must stay what it is.
         Ok(special) if !special.is_file() => File::create(path).and_then(|file| write_to(&file)),
         earlier => destination(path).and_then(|path| {
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let draft = tempfile::Builder::new().prefix(".catalyst-").make_in(folder, |path| File::create_new(path))?;
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            let draft = tempfile::Builder::new()
+                .prefix(".catalyst-")
+                .make_in(folder, |path| File::create_new(path))?;
             if let Ok(earlier) = earlier {
                 // Some file systems have no permissions to keep.
                 let _ = draft.as_file().set_permissions(earlier.permissions());
@@ -172,9 +200,8 @@ pub(crate) fn write_whole(path: &Path, contents: impl FnOnce(&mut dyn Write) -> 
 fn destination(path: &Path) -> io::Result<PathBuf> {
     match fs::canonicalize(path) {
         // Links in a circle give another error, so this ends.
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            fs::read_link(path).map_or_else(|_| Ok(path.into()), |target| destination(&path.with_file_name(target)))
-        }
+        Err(error) if error.kind() == io::ErrorKind::NotFound => fs::read_link(path)
+            .map_or_else(|_| Ok(path.into()), |target| destination(&path.with_file_name(target))),
         resolved => resolved,
     }
 }

@@ -39,7 +39,10 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Unusable(format!("cannot write the output: {}", crate::disk::describe(&error))),
+            _ => Failure::Unusable(format!(
+                "cannot write the output: {}",
+                crate::disk::describe(&error)
+            )),
         }
     }
 }

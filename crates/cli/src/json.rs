@@ -57,7 +57,10 @@ struct JsonReason<'a> {
 }
 
 impl JsonLocation {
-    fn new(Location { file, bytes, start, end, .. }: &Location, style: &RenderStyle) -> JsonLocation {
+    fn new(
+        Location { file, bytes, start, end, .. }: &Location,
+        style: &RenderStyle,
+    ) -> JsonLocation {
         JsonLocation {
             file: style.path(file),
             line: start.line,
@@ -82,12 +85,14 @@ impl<'a> JsonFix<'a> {
 
 impl<'a> JsonDiagnostic<'a> {
     pub(crate) fn new(diagnostic: &'a Diagnostic, style: &RenderStyle) -> JsonDiagnostic<'a> {
-        let related = diagnostic
-            .related
+        let related = diagnostic.related.iter().map(|it| JsonLabel {
+            message: &it.message,
+            location: JsonLocation::new(&it.location, style),
+        });
+        let reasons = diagnostic
+            .reasons
             .iter()
-            .map(|it| JsonLabel { message: &it.message, location: JsonLocation::new(&it.location, style) });
-        let reasons =
-            diagnostic.reasons.iter().map(|it| JsonReason { operation: it.operation.as_deref(), rule: it.rule });
+            .map(|it| JsonReason { operation: it.operation.as_deref(), rule: it.rule });
         JsonDiagnostic {
             code: diagnostic.code.name(),
             severity: diagnostic.severity.name(),

@@ -57,14 +57,18 @@ enum PointerWidth {
     Bits64,
 }
 
-/// The files on disk. It is never dropped, as the process ends sooner than its memory could be freed.
+/// The files on disk. It is never dropped, as the process ends sooner than its memory could be
+/// freed.
 pub(crate) fn snapshot(options: catalyst::Options, first_file: &str) -> ManuallyDrop<Snapshot> {
     let folder = &first_file[..first_file.rfind('/').map_or(0, |slash| slash + 1)];
     ManuallyDrop::new(Snapshot::load(progress::shown(options).root(folder).loader(disk::load)))
 }
 
 /// The IR of a file. Diagnostics go to standard error.
-pub(crate) fn compile(path: &Path, options: catalyst::Options) -> Result<ManuallyDrop<Module>, Failure> {
+pub(crate) fn compile(
+    path: &Path,
+    options: catalyst::Options,
+) -> Result<ManuallyDrop<Module>, Failure> {
     let file = disk::source_file(path)?;
     let snapshot = snapshot(options, &file);
     let (module, diagnostics) = match progress::during(|| snapshot.monomorphize(&file)) {
@@ -73,11 +77,14 @@ pub(crate) fn compile(path: &Path, options: catalyst::Options) -> Result<Manuall
         Err(error) => return Err(error.into()),
     };
     print_diagnostics(&snapshot, &diagnostics, DiagnosticFormat::Human, io::stderr().lock())?;
-    let (mut module, style) = (module.ok_or(Failure::Reported)?, plain_style());
+    let mut module = module.ok_or(Failure::Reported)?;
+    let style = plain_style();
     let mut shown = HashMap::new();
     for origin in module.origins.values_mut() {
-        origin.file =
-            shown.entry(origin.file.clone()).or_insert_with_key(|path| Arc::<str>::from(style.path(path))).clone();
+        origin.file = shown
+            .entry(origin.file.clone())
+            .or_insert_with_key(|path| Arc::<str>::from(style.path(path)))
+            .clone();
     }
     Ok(ManuallyDrop::new(module))
 }

@@ -40,8 +40,15 @@ pub(crate) fn print_diagnostics(
         match format {
             DiagnosticFormat::Human => writeln!(out, "{}\n", snapshot.render(diagnostic, &style)?)?,
             DiagnosticFormat::Short => {
-                let (path, start) = (style.path(&location.file), location.start);
-                writeln!(out, "{path}:{}:{}: {}[{code}]: {message}", start.line, start.column, severity.name())?;
+                let path = style.path(&location.file);
+                let start = location.start;
+                writeln!(
+                    out,
+                    "{path}:{}:{}: {}[{code}]: {message}",
+                    start.line,
+                    start.column,
+                    severity.name()
+                )?;
             }
             DiagnosticFormat::Json => {
                 serde_json::to_writer(&mut out, &JsonDiagnostic::new(diagnostic, &style))
@@ -51,18 +58,32 @@ pub(crate) fn print_diagnostics(
         }
     }
     if let (DiagnosticFormat::Human, [first, ..]) = (format, diagnostics) {
-        let code = diagnostics.iter().find(|diagnostic| diagnostic.is_error()).unwrap_or(first).code;
-        writeln!(out, "{} For more about a code, run `catalyst explain {code}`.", summary(diagnostics))?;
+        let code =
+            diagnostics.iter().find(|diagnostic| diagnostic.is_error()).unwrap_or(first).code;
+        writeln!(
+            out,
+            "{} For more about a code, run `catalyst explain {code}`.",
+            summary(diagnostics)
+        )?;
     }
     Ok(out.flush()?)
 }
 
 fn summary(diagnostics: &[Diagnostic]) -> String {
-    let count = |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
-    let nouns = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Info, "suggestion")];
-    let counts = nouns.into_iter().map(|(severity, noun)| (count(severity), noun)).filter(|&(count, _)| count > 0);
-    let parts: Vec<String> =
-        counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).collect();
+    let count =
+        |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
+    let nouns = [
+        (Severity::Error, "error"),
+        (Severity::Warning, "warning"),
+        (Severity::Info, "suggestion"),
+    ];
+    let counts = nouns
+        .into_iter()
+        .map(|(severity, noun)| (count(severity), noun))
+        .filter(|&(count, _)| count > 0);
+    let parts: Vec<String> = counts
+        .map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
+        .collect();
     match &parts[..] {
         [first, second, third] => format!("Found {first}, {second} and {third}."),
         _ => format!("Found {}.", parts.join(" and ")),

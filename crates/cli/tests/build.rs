@@ -32,7 +32,10 @@ impl Project {
     /// Runs a line of shell, in which `catalyst` is the binary under test.
     fn shell(&self, line: &str) -> Output {
         let mut shell = Command::new("sh");
-        shell.arg("-c").arg(format!("catalyst() {{ \"$0\" \"$@\"; }}; {line}")).arg(env!("CARGO_BIN_EXE_catalyst"));
+        shell
+            .arg("-c")
+            .arg(format!("catalyst() {{ \"$0\" \"$@\"; }}; {line}"))
+            .arg(env!("CARGO_BIN_EXE_catalyst"));
         shell.current_dir(&self.0).output().unwrap()
     }
 
@@ -59,13 +62,20 @@ const BUILD_AND_RUN: &str = "catalyst build main.cat -o main && ./main";
 fn an_executable_and_a_linked_object_both_run() {
     let project = Project::new(HELLO);
     project.expect(BUILD_AND_RUN, 3, "hello\n", "");
-    project.expect("catalyst build main.cat --emit object -o main.o && cc main.o -lm && ./a.out", 3, "hello\n", "");
+    project.expect(
+        "catalyst build main.cat --emit object -o main.o && cc main.o -lm && ./a.out",
+        3,
+        "hello\n",
+        "",
+    );
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_stops_the_program() {
-    for source in [HELLO, "fn main() void { for line in 0..100_000 { print(line) }; panic(\"it went on\") }"] {
+    for source in
+        [HELLO, "fn main() void { for line in 0..100_000 { print(line) }; panic(\"it went on\") }"]
+    {
         let line = format!("{BUILD_AND_RUN} > /dev/full");
         Project::new(source).expect(&line, 2, "", "error: cannot write the output\n");
     }
@@ -73,7 +83,8 @@ fn a_full_disk_stops_the_program() {
 
 #[test]
 fn a_trap_follows_the_output_and_keeps_every_byte() {
-    let project = Project::new("fn main() void {\n    print(\"a\\0b\", \"\")\n    panic(\"c\\0d\")\n}\n");
+    let project =
+        Project::new("fn main() void {\n    print(\"a\\0b\", \"\")\n    panic(\"c\\0d\")\n}\n");
     let expected = "a\0b \ntrap: panic: c\0d\n  at main.cat:3:5 in main\n";
     project.expect(&format!("{BUILD_AND_RUN} 2>&1"), 101, expected, "");
     project.expect("catalyst run main.cat 2>&1", 101, expected, "");
@@ -107,7 +118,12 @@ fn huge_globals_take_no_room_in_the_object() {
             print(zeros[2_499_999_999], unset[499_999_999], ones[999_999])
         }",
     );
-    project.expect("catalyst build main.cat --emit object -o main.o && cc main.o -lm && ./a.out", 0, "0 2 1\n", "");
+    project.expect(
+        "catalyst build main.cat --emit object -o main.o && cc main.o -lm && ./a.out",
+        0,
+        "0 2 1\n",
+        "",
+    );
     assert!(project.read("main.o").len() < 20_000);
 }
 
@@ -143,9 +159,13 @@ fn c_and_catalyst_call_each_other() {
 
 #[test]
 fn the_object_does_not_depend_on_the_threads() {
-    let function = |index| format!("fn f{index}(x: i32) i32 {{ print(\"{index}\"); return f{}(x + 1) }}\n", index + 1);
+    let function = |index| {
+        format!("fn f{index}(x: i32) i32 {{ print(\"{index}\"); return f{}(x + 1) }}\n", index + 1)
+    };
     let functions: String = (0..70).map(function).collect();
-    let project = Project::new(&(functions + "fn f70(x: i32) i32 { return x }\nfn main() i32 { return f0(0) }"));
+    let project = Project::new(
+        &(functions + "fn f70(x: i32) i32 { return x }\nfn main() i32 { return f0(0) }"),
+    );
     project.expect(
         "for j in 1 4; do catalyst build main.cat --emit object -j $j -o $j.o; done; cmp 1.o 4.o",
         0,
@@ -154,30 +174,42 @@ fn the_object_does_not_depend_on_the_threads() {
     );
 }
 
-/// Such a function is compiled in another way: unoptimized, with its variables in memory and its jumps in groups.
+/// Such a function is compiled in another way: unoptimized, with its variables in memory and its
+/// jumps in groups.
 #[test]
 fn a_huge_function_works() {
-    let chain: String = (0..200).map(|case| format!("if x == {case} {{ {case} * 2 }} else ")).collect();
-    let steps: String =
-        (0..800).map(|step| format!("const v{step} = x + 1\nif x >= 0 {{ x = v{step} - 1 }}\n")).collect();
-    let source =
-        format!("fn main() void {{ for start in 149..151 {{\nvar x = start\n{steps}print({chain}{{ -1 }}) }} }}");
+    let chain: String =
+        (0..200).map(|case| format!("if x == {case} {{ {case} * 2 }} else ")).collect();
+    let steps: String = (0..800)
+        .map(|step| format!("const v{step} = x + 1\nif x >= 0 {{ x = v{step} - 1 }}\n"))
+        .collect();
+    let source = format!(
+        "fn main() void {{ for start in 149..151 {{\nvar x = start\n{steps}print({chain}{{ -1 }}) }} }}"
+    );
     Project::new(&source).expect(BUILD_AND_RUN, 0, "298\n300\n", "");
 }
 
 #[test]
 fn a_failed_build_leaves_the_earlier_output() {
     let project = Project::new(HELLO);
-    project.write("unlinkable.cat", "extern fn not_in_libc() void\nfn main() void { not_in_libc() }");
+    project
+        .write("unlinkable.cat", "extern fn not_in_libc() void\nfn main() void { not_in_libc() }");
     project.write("wrong.cat", "fn main() i32 { return true }");
     project.write("main", "earlier");
     let build = "catalyst build main.cat -o main";
-    project.expect_refusal(&format!("export CC=no-such-linker; {build}"), "the linker `no-such-linker` was not found");
+    project.expect_refusal(
+        &format!("export CC=no-such-linker; {build}"),
+        "the linker `no-such-linker` was not found",
+    );
     project.expect_refusal(&format!("export CC=false; {build}"), "the linker `false` failed");
     project.expect_refusal(&format!("export CC=true; {build}"), "it wrote no executable");
-    project.expect_refusal(&format!("{build} --pointer-width 32"), "native code needs 64-bit pointers");
+    project.expect_refusal(
+        &format!("{build} --pointer-width 32"),
+        "native code needs 64-bit pointers",
+    );
     project.expect_refusal("catalyst build unlinkable.cat -o main", "not_in_libc");
-    project.expect_refusal("catalyst build main.cat -o nowhere/main", "cannot write `nowhere/main`");
+    project
+        .expect_refusal("catalyst build main.cat -o nowhere/main", "cannot write `nowhere/main`");
     assert_eq!(project.shell("catalyst build wrong.cat -o main").status.code(), Some(1));
     assert_eq!(project.read("main"), b"earlier");
     project.expect("LC_ALL=C ls -A", 0, "main\nmain.cat\nunlinkable.cat\nwrong.cat\n", "");
@@ -186,12 +218,21 @@ fn a_failed_build_leaves_the_earlier_output() {
 
 #[test]
 fn no_source_is_overwritten() {
-    let project = Project::new("const other = import(\"other.cat\")\nfn main() i32 { return other.Status }");
+    let project =
+        Project::new("const other = import(\"other.cat\")\nfn main() i32 { return other.Status }");
     project.write("other.cat", "pub const Status: i32 = 0");
-    project.expect("ln -s main.cat link && catalyst mono main.cat --format json -o main.json", 0, "", "");
-    for (input, output) in
-        [("main.cat", "./main.cat"), ("main.cat", "link"), ("main.cat", "other.cat"), ("main.json", "main.json")]
-    {
+    project.expect(
+        "ln -s main.cat link && catalyst mono main.cat --format json -o main.json",
+        0,
+        "",
+        "",
+    );
+    for (input, output) in [
+        ("main.cat", "./main.cat"),
+        ("main.cat", "link"),
+        ("main.cat", "other.cat"),
+        ("main.json", "main.json"),
+    ] {
         let before = project.read(output);
         project.expect_refusal(&format!("catalyst build {input} -o {output}"), "is a source file");
         assert_eq!(project.read(output), before);
@@ -201,12 +242,18 @@ fn no_source_is_overwritten() {
 #[test]
 fn stored_ir_runs_and_builds_without_its_source() {
     let project = Project::new(HELLO);
-    project.expect("catalyst mono main.cat --format json --pointer-width 32 -o narrow.json", 0, "", "");
+    project.expect(
+        "catalyst mono main.cat --format json --pointer-width 32 -o narrow.json",
+        0,
+        "",
+        "",
+    );
     project.expect("catalyst mono main.cat --format json -o main.json && rm main.cat", 0, "", "");
     project.expect("catalyst run main.json", 3, "hello\n", "");
     project.expect("catalyst run narrow.json", 3, "hello\n", "");
     project.expect("catalyst build main.json -o main && ./main", 3, "hello\n", "");
-    project.expect_refusal("catalyst build narrow.json -o main", "native code needs 64-bit pointers");
+    project
+        .expect_refusal("catalyst build narrow.json -o main", "native code needs 64-bit pointers");
 
     let json = String::from_utf8(project.read("main.json")).unwrap();
     project.write("newer.json", json.replacen("\"version\":1", "\"version\":99", 1));
@@ -233,7 +280,8 @@ fn a_local_gets_any_alignment_that_stored_ir_asks_for() {
         fn main() void { var page: Page = undefined; print((&page).address() % 4096) }",
     );
     let mut module: serde_json::Value =
-        serde_json::from_slice(&project.shell("catalyst mono main.cat --format json").stdout).unwrap();
+        serde_json::from_slice(&project.shell("catalyst mono main.cat --format json").stdout)
+            .unwrap();
     let types = module["types"].as_array_mut().unwrap();
     types.iter_mut().find(|ty| ty["name"] == "main::Page").unwrap()["align"] = 4096.into();
     project.write("main.json", module.to_string());
@@ -245,7 +293,10 @@ fn completions_know_the_flags_of_each_command() {
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
         let output = Project::new("").shell(&format!("catalyst completions {shell}"));
         let script = String::from_utf8(output.stdout).unwrap();
-        assert!(output.status.success() && script.contains("emit") && script.contains("pointer-width"), "{shell}");
+        assert!(
+            output.status.success() && script.contains("emit") && script.contains("pointer-width"),
+            "{shell}"
+        );
     }
 }
 
@@ -255,8 +306,12 @@ fn qualified_errors_differ_but_print_their_last_part() {
         "fn same(a: error { Aa, Bb }, b: error { Aa, Bb }) bool { return a == b }
         fn main() void! { print(error.Aa, error.Bb, same(error.Aa, error.Bb)); return error.Bb }",
     );
-    let stored = String::from_utf8(project.shell("catalyst mono --format json main.cat").stdout).unwrap();
-    project.write("ir.json", stored.replace("\"Aa\"", "\"a.b::Disk.Lost\"").replace("\"Bb\"", "\"main::Net.Lost\""));
+    let stored =
+        String::from_utf8(project.shell("catalyst mono --format json main.cat").stdout).unwrap();
+    project.write(
+        "ir.json",
+        stored.replace("\"Aa\"", "\"a.b::Disk.Lost\"").replace("\"Bb\"", "\"main::Net.Lost\""),
+    );
     for line in ["catalyst run ir.json", "catalyst build ir.json -o program && ./program"] {
         project.expect(line, 1, "Lost Lost false\n", "error: Lost\n");
     }

@@ -11,12 +11,14 @@ const ESCAPE: &str = "\x1b[";
 /// A folder with a `main.cat` that has one mistake.
 fn project() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("main.cat"), "fn f(größe: i32) i64 { return größe }\n").unwrap();
+    std::fs::write(folder.path().join("main.cat"), "fn f(größe: i32) i64 { return größe }\n")
+        .unwrap();
     folder
 }
 
 fn run(program: &str, arguments: &[&str], variables: &[(&str, &str)]) -> Output {
-    let (folder, mut command) = (project(), Command::new(program));
+    let folder = project();
+    let mut command = Command::new(program);
     for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CI"] {
         command.env_remove(name);
     }
@@ -60,11 +62,18 @@ fn json_has_the_fix() {
         "file": "main.cat", "line": 1, "column": 36, "end_line": 1, "end_column": 36, "offset": 39, "end_offset": 39,
         "replacement": " as i64",
     });
-    assert_eq!(diagnostic["fixes"], serde_json::json!([{ "title": "convert it", "edits": [edit] }]));
+    assert_eq!(
+        diagnostic["fixes"],
+        serde_json::json!([{ "title": "convert it", "edits": [edit] }])
+    );
 
     let manual = include_str!("../../../docs/diagnostics.md");
     let mut fields = diagnostic.as_object().unwrap().keys().chain(edit.as_object().unwrap().keys());
-    assert_eq!(fields.find(|field| !manual.contains(&format!("`{field}`"))), None, "a field is not documented");
+    assert_eq!(
+        fields.find(|field| !manual.contains(&format!("`{field}`"))),
+        None,
+        "a field is not documented"
+    );
 }
 
 #[test]
@@ -83,7 +92,8 @@ fn a_pipe_gets_colour_only_on_request() {
 #[cfg(target_os = "linux")]
 fn a_terminal_gets_colour_unless_it_declines() {
     let is_coloured = |variables| {
-        let output = run("script", &["-qec", &format!("'{BINARY}' check main.cat"), "/dev/null"], variables);
+        let output =
+            run("script", &["-qec", &format!("'{BINARY}' check main.cat"), "/dev/null"], variables);
         assert!(stdout(&output).contains("type-mismatch"));
         stdout(&output).contains(ESCAPE)
     };
@@ -101,12 +111,18 @@ fn explain_prints_a_page_or_the_list() {
     let list = run(BINARY, &["explain"], &[]);
     assert!(list.status.success());
     assert_eq!(stdout(&list).lines().count(), catalyst::Code::ALL.len());
-    assert!(stdout(&list).lines().any(|line| line.starts_with("not-dyn-safe ") && line.ends_with("cannot be erased.")));
+    assert!(
+        stdout(&list)
+            .lines()
+            .any(|line| line.starts_with("not-dyn-safe ") && line.ends_with("cannot be erased."))
+    );
 }
 
 #[test]
 fn an_unknown_code_gets_the_nearest() {
     let output = run(BINARY, &["explain", "not-dyn-save"], &[]);
     assert_eq!((output.status.code(), stdout(&output)), (Some(2), ""));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("a similar value exists: 'not-dyn-safe'"));
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains("a similar value exists: 'not-dyn-safe'")
+    );
 }

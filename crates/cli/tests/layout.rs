@@ -42,8 +42,17 @@ impl Project {
     /// The status, the output and the errors of a command on `main.cat`.
     fn run(&self, command: &str, arguments: &[&str]) -> (i32, String, String) {
         let mut catalyst = Command::new(env!("CARGO_BIN_EXE_catalyst"));
-        let run = catalyst.current_dir(&self.0).args([command, "main.cat"]).args(arguments).output().unwrap();
-        (run.status.code().unwrap(), String::from_utf8(run.stdout).unwrap(), String::from_utf8(run.stderr).unwrap())
+        let run = catalyst
+            .current_dir(&self.0)
+            .args([command, "main.cat"])
+            .args(arguments)
+            .output()
+            .unwrap();
+        (
+            run.status.code().unwrap(),
+            String::from_utf8(run.stdout).unwrap(),
+            String::from_utf8(run.stderr).unwrap(),
+        )
     }
 
     fn output(&self, command: &str, arguments: &[&str]) -> String {
@@ -64,7 +73,10 @@ fn prints(command: &str, arguments: &[&str], expected: Expect) {
 }
 
 fn json(command: &str, arguments: &[&str]) -> Value {
-    serde_json::from_str(&Project::of(SHAPES).output(command, &[arguments, &["--format", "json"]].concat())).unwrap()
+    serde_json::from_str(
+        &Project::of(SHAPES).output(command, &[arguments, &["--format", "json"]].concat()),
+    )
+    .unwrap()
 }
 
 fn place(line: u32, column: u32) -> Value {
@@ -189,7 +201,8 @@ fn layout_answers_for_a_constraint_that_is_not_dyn_safe() {
     "#]],
     );
     let answer = json("layout", &["Cloned"]);
-    let (constraint, reason) = (&answer["constraints"][0], &answer["constraints"][0]["reasons"][0]);
+    let constraint = &answer["constraints"][0];
+    let reason = &answer["constraints"][0]["reasons"][0];
     assert_eq!((&answer["kind"], &answer["layout"]), (&json!("constraint"), &Value::Null));
     assert_eq!((&constraint["dyn_safe"], &constraint["pointer"]), (&json!(false), &Value::Null));
     assert_eq!((&reason["rule"], &reason["location"]), (&json!("returns-self"), &place(7, 55)));
@@ -202,8 +215,7 @@ fn layout_gives_json() {
         { "name": "data", "type": "*const opaque", "offset": 0, "size": 4, "tag": null },
         { "name": "vtable", "type": "Shape", "offset": 4, "size": 4, "tag": null },
     ]);
-    let layout =
-        json!({ "size": 8, "align": 4, "kind": "fat-pointer", "length": null, "nullable": true, "parts": parts });
+    let layout = json!({ "size": 8, "align": 4, "kind": "fat-pointer", "length": null, "nullable": true, "parts": parts });
     assert_eq!(answer["layout"], layout);
 
     let shape = &answer["constraints"][0];
@@ -252,11 +264,19 @@ fn a_wrong_call_has_status_2_and_a_wrong_program_status_1() {
         error: there is no function `Square.aera` in `main.cat` or what it imports; did you mean `Square.area` or `Shape.area`?
         error: there is no function `nothing_alike` in `main.cat` or what it imports; name one as `function`, `Type.function` or `Contract.operation`
     "#]].assert_eq(&calls.map(|(command, arguments)| project.failure(2, command, arguments)).concat());
-    assert!(project.failure(2, "layout", &["*dyn Absent"]).starts_with("error: in `*dyn Absent`: `Absent`"));
-    assert!(project.failure(2, "mono", &["--stats", "--why", "main"]).contains("cannot be used with"));
+    assert!(
+        project
+            .failure(2, "layout", &["*dyn Absent"])
+            .starts_with("error: in `*dyn Absent`: `Absent`")
+    );
+    assert!(
+        project.failure(2, "mono", &["--stats", "--why", "main"]).contains("cannot be used with")
+    );
 
     let broken = Project::of("fn main() i32 { return true }");
-    for (command, arguments) in [("layout", &["i32"][..]), ("mono", &["--stats"]), ("mono", &["--why", "main"])] {
+    for (command, arguments) in
+        [("layout", &["i32"][..]), ("mono", &["--stats"]), ("mono", &["--why", "main"])]
+    {
         assert!(broken.failure(1, command, arguments).contains("type-mismatch"));
     }
 }
@@ -275,7 +295,8 @@ fn stats_count_the_instances_of_each_generic_function() {
         In all: 7 functions, 18 instructions, and 2 vtables of 32 bytes.
     "#]],
     );
-    let (statistics, module) = (json("mono", &["--stats"]), json("mono", &[]));
+    let statistics = json("mono", &["--stats"]);
+    let module = json("mono", &[]);
     assert_eq!(statistics["functions"], module["functions"].as_array().unwrap().len());
     let same = json!({
         "name": "same(T)",
@@ -287,7 +308,11 @@ fn stats_count_the_instances_of_each_generic_function() {
         ],
     });
     assert_eq!(statistics["generic_functions"][0], same);
-    assert!(Project::of("fn main() void {}").output("mono", &["--stats"]).starts_with("No generic function"));
+    assert!(
+        Project::of("fn main() void {}")
+            .output("mono", &["--stats"])
+            .starts_with("No generic function")
+    );
 }
 
 #[test]
@@ -369,7 +394,9 @@ fn the_manual_shows_what_is_printed() {
     assert_eq!(samples.len(), 3);
     for sample in samples {
         let (call, shown) = sample.split("```").next().unwrap().split_once('\n').unwrap();
-        let (words, quoted) = call.split_once(" '").map_or((call, None), |(words, it)| (words, it.strip_suffix('\'')));
+        let (words, quoted) = call
+            .split_once(" '")
+            .map_or((call, None), |(words, it)| (words, it.strip_suffix('\'')));
         let mut catalyst = Command::new(env!("CARGO_BIN_EXE_catalyst"));
         let run = catalyst.current_dir(&folder).args(words.split(' ').chain(quoted)).output();
         assert_eq!(String::from_utf8(run.unwrap().stdout).unwrap(), shown);

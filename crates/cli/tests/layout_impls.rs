@@ -34,7 +34,8 @@ fn output(command: &str, arguments: &[&str]) -> String {
         fs::write(folder.path().join(path), text).unwrap();
     }
     let mut catalyst = Command::new(env!("CARGO_BIN_EXE_catalyst"));
-    let run = catalyst.current_dir(&folder).args([command, "main.ct"]).args(arguments).output().unwrap();
+    let run =
+        catalyst.current_dir(&folder).args([command, "main.ct"]).args(arguments).output().unwrap();
     assert_eq!((run.status.code(), &*String::from_utf8_lossy(&run.stderr)), (Some(0), ""));
     String::from_utf8(run.stdout).unwrap()
 }
@@ -101,8 +102,7 @@ fn json_has_the_impls_and_the_sources() {
     let place = |file, line, column| json!({ "file": file, "line": line, "column": column });
     let own = place("main.ct", 2, 1);
     let implementer = &json("layout", &["Named"])["constraints"][0]["implementers"][0];
-    let implied =
-        json!({ "type": "Square", "contract": "Named", "implied_by": "Shape", "visible": true, "location": own });
+    let implied = json!({ "type": "Square", "contract": "Named", "implied_by": "Shape", "visible": true, "location": own });
     assert_eq!(implementer["impls"], json!([implied]));
     let slot = &implementer["slots"][0];
     assert_eq!(
@@ -111,20 +111,30 @@ fn json_has_the_impls_and_the_sources() {
     );
 
     let causes = json("mono", &["--why", "Square.area"]);
-    assert_eq!(causes["steps"][causes["matches"][0].as_u64().unwrap() as usize]["source"], "inherent");
+    assert_eq!(
+        causes["steps"][causes["matches"][0].as_u64().unwrap() as usize]["source"],
+        "inherent"
+    );
     let statistics = json("mono", &["--stats"]);
     let functions = statistics["generic_functions"].as_array().unwrap();
     let instances = &functions.iter().find(|it| it["name"] == "measure(T)").unwrap()["instances"];
-    assert_eq!([0, 1].map(|it| &instances[it]["impls"][0]["location"]), [&own, &place("other.ct", 2, 1)]);
+    assert_eq!(
+        [0, 1].map(|it| &instances[it]["impls"][0]["location"]),
+        [&own, &place("other.ct", 2, 1)]
+    );
 }
 
 #[test]
 fn a_function_that_is_missing_from_the_ir_may_be_inline() {
     let text = output("mono", &["--why", "len"]);
-    assert!(text.starts_with("Nothing needs `len` but calls that are inlined, if any, so"), "{text}");
+    assert!(
+        text.starts_with("Nothing needs `len` but calls that are inlined, if any, so"),
+        "{text}"
+    );
     let causes = json("mono", &["--why", "len"]);
     let is_inline = |name: &str| {
-        causes["unreached"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap()["inline"] == true
+        causes["unreached"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap()["inline"]
+            == true
     };
     assert!(is_inline("<[]const T as Sequence(T)>.len") && !is_inline("Sequence(T).len"));
 }

@@ -39,7 +39,8 @@ pub(crate) struct Compiler<'a, 'db> {
     notes: Vec<String>,
 }
 
-/// Ends the evaluation. It has no cause if there is a result, or if the mistake is reported elsewhere.
+/// Ends the evaluation. It has no cause if there is a result, or if the mistake is reported
+/// elsewhere.
 type Stop<'db> = Option<Cause<'db>>;
 
 impl<'a, 'db> Compiler<'a, 'db> {
@@ -77,7 +78,8 @@ impl<'a, 'db> Compiler<'a, 'db> {
     }
 
     fn report(&mut self, cause: Cause<'db>, calls: &[(Symbol, Position)]) -> Report<'db> {
-        let calls = calls.iter().filter_map(|(symbol, position)| self.place(symbol, *position)).collect();
+        let calls =
+            calls.iter().filter_map(|(symbol, position)| self.place(symbol, *position)).collect();
         Report { cause, notes: std::mem::take(&mut self.notes), calls }
     }
 
@@ -93,7 +95,10 @@ impl<'a, 'db> Compiler<'a, 'db> {
                 && !matches!(code.exprs[expr], catalyst_hir::Expr::Block(_))
         };
         let (index, _) = body_positions(db, function).iter().enumerate().rfind(is_here)?;
-        Some(InstanceUse { instance, site: function.body_site(ExprId::from_raw((index as u32).into())) })
+        Some(InstanceUse {
+            instance,
+            site: function.body_site(ExprId::from_raw((index as u32).into())),
+        })
     }
 
     fn answer(
@@ -103,7 +108,9 @@ impl<'a, 'db> Compiler<'a, 'db> {
         state: &mut State<'_, '_>,
     ) -> Result<Value, Stop<'db>> {
         let db = self.db;
-        let (Head::Request(kind), &[template, result, ref types @ ..]) = request.view(db) else { return Err(None) };
+        let (Head::Request(kind), &[template, result, ref types @ ..]) = request.view(db) else {
+            return Err(None);
+        };
         let mut reader = Reader::new(db, self.program, &mut self.names, state);
         let operands: Result<Terms<'db>, _> =
             arguments.iter().zip(types).map(|(bytes, &ty)| reader.value(bytes, ty)).collect();
@@ -113,7 +120,9 @@ impl<'a, 'db> Compiler<'a, 'db> {
         match kind {
             Request::Yield => {
                 self.value = operands[0];
-                return Err(operands[0].as_fault().map(|fault| Cause::Problem(Box::new(fault.into()))));
+                return Err(operands[0]
+                    .as_fault()
+                    .map(|fault| Cause::Problem(Box::new(fault.into()))));
             }
             Request::Compute => return self.compute(template, &operands, result, state),
             Request::Capture if self.captures.iter().any(|&(key, _)| key == template) => {}
@@ -129,13 +138,17 @@ impl<'a, 'db> Compiler<'a, 'db> {
     fn text(&self, message: Term<'db>) -> Result<String, Stop<'db>> {
         match message.head(self.db) {
             Head::Bytes(text) => Ok(String::from_utf8_lossy(text.bytes(self.db)).into_owned()),
-            _ => Err(Some(Cause::Trap("use of an undefined value: a message depends on it".into()))),
+            _ => {
+                Err(Some(Cause::Trap("use of an undefined value: a message depends on it".into())))
+            }
         }
     }
 
     fn warn(&mut self, cause: Cause<'db>, state: &State<'_, '_>) {
         let warning = self.report(cause, &state.calls());
-        if self.warnings.len() < MAX_MESSAGES && self.warnings.iter().all(|known| known.cause != warning.cause) {
+        if self.warnings.len() < MAX_MESSAGES
+            && self.warnings.iter().all(|known| known.cause != warning.cause)
+        {
             self.warnings.push(warning);
         }
     }
@@ -149,7 +162,9 @@ impl<'a, 'db> Compiler<'a, 'db> {
     ) -> Result<Value, Stop<'db>> {
         let db = self.db;
         if operands.iter().any(|operand| operand.head(db) == Head::Undefined) {
-            return Err(Some(Cause::Trap("use of an undefined value: a comptime argument depends on it".into())));
+            return Err(Some(Cause::Trap(
+                "use of an undefined value: a comptime argument depends on it".into(),
+            )));
         }
         let term = template.replace(db, Mentions::OPERAND, &mut |part| match part.head(db) {
             Head::Operand(index) => operands.get(index as usize).copied(),
@@ -163,7 +178,11 @@ impl<'a, 'db> Compiler<'a, 'db> {
         writer.value(value, ty).ok_or(Some(Cause::Escapes(ty, Escape::Untyped)))
     }
 
-    fn compute_new(&mut self, term: Term<'db>, state: &mut State<'_, '_>) -> Result<Term<'db>, Stop<'db>> {
+    fn compute_new(
+        &mut self,
+        term: Term<'db>,
+        state: &mut State<'_, '_>,
+    ) -> Result<Term<'db>, Stop<'db>> {
         let db = self.db;
         state.charge(STEPS_PER_TERM);
         term.any_part(db, Mentions::UNEVALUATED, |part| {
@@ -207,10 +226,18 @@ impl<'a, 'db> Compiler<'a, 'db> {
 
 impl Host for Compiler<'_, '_> {
     fn answers(&self, function: &Symbol) -> bool {
-        self.program.subjects.get(function).is_some_and(|subject| matches!(subject.head(self.db), Head::Request(_)))
+        self.program
+            .subjects
+            .get(function)
+            .is_some_and(|subject| matches!(subject.head(self.db), Head::Request(_)))
     }
 
-    fn call(&mut self, function: &Symbol, arguments: &[Value], state: &mut State<'_, '_>) -> ControlFlow<(), Value> {
+    fn call(
+        &mut self,
+        function: &Symbol,
+        arguments: &[Value],
+        state: &mut State<'_, '_>,
+    ) -> ControlFlow<(), Value> {
         match self.answer(self.program.subjects[function], arguments, state) {
             Ok(value) => ControlFlow::Continue(value),
             Err(cause) => {

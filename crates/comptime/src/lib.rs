@@ -3,7 +3,10 @@
 //!
 //! It is a query. It depends on the functions that the job can reach, and on nothing else.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod host;
 mod names;
@@ -42,11 +45,17 @@ fn too_deep(db: &dyn Db) -> Outcome<'_> {
 fn run_job<'db>(db: &'db dyn Db, job: Compound<'db>) -> Outcome<'db> {
     let program = match job_module(db, job.term()) {
         Ok(program) => program,
-        Err(problem) => return Outcome::failed(problem.map(|problem| Cause::Problem(Box::new(problem)))),
+        Err(problem) => {
+            return Outcome::failed(problem.map(|problem| Cause::Problem(Box::new(problem))));
+        }
     };
     let mut host = host::Compiler::new(db, &program);
-    let evaluation =
-        evaluate(&program.module, &program.entry, Limits { steps: MAX_STEPS, bytes: MAX_BYTES }, &mut host);
+    let evaluation = evaluate(
+        &program.module,
+        &program.entry,
+        Limits { steps: MAX_STEPS, bytes: MAX_BYTES },
+        &mut host,
+    );
     host.finish(evaluation)
 }
 

@@ -53,7 +53,11 @@ impl<'db> Names<'db> {
     }
 
     /// Each function, global and vtable with its address, in the order of those.
-    pub(crate) fn symbols(&mut self, program: &JobModule<'db>, state: &State<'_, '_>) -> &[(u64, Term<'db>)] {
+    pub(crate) fn symbols(
+        &mut self,
+        program: &JobModule<'db>,
+        state: &State<'_, '_>,
+    ) -> &[(u64, Term<'db>)] {
         self.symbols.get_or_insert_with(|| {
             let known = |(symbol, address)| Some((address, *program.subjects.get(symbol)?));
             let mut symbols: Vec<_> = state.symbols().filter_map(known).collect();

@@ -55,7 +55,9 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
             return Err(Cause::Problem(Box::new(Fault::TooManyParts.into())));
         }
         let scalar_size = match *lowered.kind() {
-            _ if matches!(ty.head(db), Head::Slice { .. }) || has_bare_payload(db, ty) => self.word_size(),
+            _ if matches!(ty.head(db), Head::Slice { .. }) || has_bare_payload(db, ty) => {
+                self.word_size()
+            }
             TypeKind::Struct(_) | TypeKind::Array { .. } => {
                 return ensure_stack(|| self.aggregate(bytes, offset, ty, lowered));
             }
@@ -64,15 +66,20 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
             TypeKind::Dyn(_) => self.word_size(),
             _ => lowered.size(),
         };
-        let Some(bits) = bytes.read(offset, scalar_size) else { return Ok(Term::leaf(db, Head::Undefined)) };
+        let Some(bits) = bytes.read(offset, scalar_size) else {
+            return Ok(Term::leaf(db, Head::Undefined));
+        };
         let invalid = Cause::Escapes(ty, Escape::Invalid);
         match ty.view(db) {
             (Head::Bool, _) => Ok(Term::boolean(bits != 0)),
             (Head::Int(int), _) => Ok(Integer::wrapping(db, int, bits).term(db)),
-            (Head::Float(FloatTy::F32), _) => {
-                Ok(Term::leaf(db, Head::Real(FloatTy::F32, f64::from(f32::from_bits(bits as u32)).to_bits())))
+            (Head::Float(FloatTy::F32), _) => Ok(Term::leaf(
+                db,
+                Head::Real(FloatTy::F32, f64::from(f32::from_bits(bits as u32)).to_bits()),
+            )),
+            (Head::Float(FloatTy::F64), _) => {
+                Ok(Term::leaf(db, Head::Real(FloatTy::F64, bits as u64)))
             }
-            (Head::Float(FloatTy::F64), _) => Ok(Term::leaf(db, Head::Real(FloatTy::F64, bits as u64))),
             (Head::ErrorSet, _) => self.names.error(bits).ok_or(invalid),
             (Head::TypeType, _) => self.names.type_value(bits).ok_or(invalid),
             (Head::FunctionPointer, _) => self.symbol_at(bits as u64).ok_or(invalid),
@@ -80,19 +87,25 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
                 ensure_stack(|| self.reference(bytes, offset, bits as u64, ty))
             }
             (Head::Optional, _) if bits == NONE.into() => Ok(Term::leaf(db, Head::Null)),
-            (Head::Optional, &[payload]) if has_null_niche(db, payload) => {
-                Ok(Term::new(db, Head::Variant(SOME), &[ty, self.part(bytes, offset, payload, lowered)?]))
-            }
+            (Head::Optional, &[payload]) if has_null_niche(db, payload) => Ok(Term::new(
+                db,
+                Head::Variant(SOME),
+                &[ty, self.part(bytes, offset, payload, lowered)?],
+            )),
             (Head::EnumUnion, members) => union_case(db, ty, members, bits as usize).ok_or(invalid),
             _ if let TypeKind::Union { variants, .. } = lowered.kind() => {
                 let index = bits as u32;
                 let variant = variants.get(index as usize).ok_or(invalid)?;
-                if ty.as_data(db).is_some_and(|(item, _)| !fields(db, item).list[index as usize].has_type) {
+                if ty
+                    .as_data(db)
+                    .is_some_and(|(item, _)| !fields(db, item).list[index as usize].has_type)
+                {
                     return Ok(Term::new(db, Head::Variant(index), &[ty]));
                 }
                 let payload_type = part_type(db, ty, index);
-                let payload =
-                    ensure_stack(|| self.part(bytes, offset + variant.offset, payload_type, &variant.payload))?;
+                let payload = ensure_stack(|| {
+                    self.part(bytes, offset + variant.offset, payload_type, &variant.payload)
+                })?;
                 Ok(Term::new(db, Head::Variant(index), &[ty, payload]))
             }
             _ => Err(invalid),
@@ -105,7 +118,12 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
         match *lowered.kind() {
             TypeKind::Struct(ref fields) => {
                 for (index, field) in (0..).zip(fields) {
-                    parts.push(self.part(bytes, offset + field.offset, part_type(db, ty, index), &field.ty)?);
+                    parts.push(self.part(
+                        bytes,
+                        offset + field.offset,
+                        part_type(db, ty, index),
+                        &field.ty,
+                    )?);
                 }
             }
             TypeKind::Array { ref element, length } => {
@@ -113,7 +131,12 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
                 // Elements without bytes are all alike, and there may be any number of them.
                 let distinct = if element.size() == 0 { length.min(2) } else { length };
                 for index in 0..distinct {
-                    parts.push(self.part(bytes, offset + index * element.size(), element_type, element)?);
+                    parts.push(self.part(
+                        bytes,
+                        offset + index * element.size(),
+                        element_type,
+                        element,
+                    )?);
                 }
                 if element.size() == 0 && length > 1 {
                     return Ok(Term::new(db, Head::Repeat, &parts[..1]));
@@ -128,8 +151,11 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
     fn reference(&mut self, bytes: &Value, offset: u64, address: u64, ty: Ty<'db>) -> Read<'db> {
         let db = self.db;
         let word_size = self.word_size();
-        let word =
-            |index: u64| bytes.read(offset + index * word_size, word_size).ok_or(Cause::Escapes(ty, Escape::Invalid));
+        let word = |index: u64| {
+            bytes
+                .read(offset + index * word_size, word_size)
+                .ok_or(Cause::Escapes(ty, Escape::Invalid))
+        };
         match ty.view(db) {
             (Head::Slice { is_mutable }, &[element]) => {
                 let length = word(1)? as u64;
@@ -146,17 +172,26 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
                     Term::leaf(db, Head::Coercion(Step::ArrayToSlice)),
                 )
             }
-            (Head::Pointer { is_mutable }, &[pointee]) if let Some(constraint) = pointee.as_dyn(db) => {
+            (Head::Pointer { is_mutable }, &[pointee])
+                if let Some(constraint) = pointee.as_dyn(db) =>
+            {
                 let mut implementer = None;
                 let mut witnesses = Terms::new();
                 for index in 1..=constraint.components(db).len() as u64 {
-                    let vtable = self.symbol_at(word(index)? as u64).filter(|it| it.head(db) == Head::Metadata);
-                    let witnessed = vtable.ok_or(Cause::Escapes(ty, Escape::Invalid))?.arguments(db)[0];
+                    let vtable = self
+                        .symbol_at(word(index)? as u64)
+                        .filter(|it| it.head(db) == Head::Metadata);
+                    let witnessed =
+                        vtable.ok_or(Cause::Escapes(ty, Escape::Invalid))?.arguments(db)[0];
                     implementer = Some(witnessed.plain(db));
                     witnesses.extend_from_slice(witnessed.witnesses(db));
                 }
                 let implementer = implementer.unwrap_or(Term::ERROR);
-                let erasure = Term::new(db, Head::Coercion(Step::ToDyn), &[implementer.carrying(db, &witnesses)]);
+                let erasure = Term::new(
+                    db,
+                    Head::Coercion(Step::ToDyn),
+                    &[implementer.carrying(db, &witnesses)],
+                );
                 self.widened(address, Term::pointer(db, is_mutable, implementer), erasure)
             }
             _ => self.pointer(address, ty),
@@ -175,7 +210,8 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
         (0..length).map(|index| Some(bytes.read(index, 1)? as u8)).collect()
     }
 
-    /// A pointer into a global stays one. Whatever else it points to is copied, so it must be readonly.
+    /// A pointer into a global stays one. Whatever else it points to is copied, so it must be
+    /// readonly.
     fn pointer(&mut self, address: u64, ty: Ty<'db>) -> Read<'db> {
         let db = self.db;
         let (is_mutable, pointee) = ty.as_pointer(db).unwrap_or((false, Term::ERROR));
@@ -191,7 +227,12 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
         }
         let value = match self.pointees.insert((address, pointee), None) {
             Some(known) => known.ok_or(Cause::Escapes(ty, Escape::Circular))?,
-            None => self.part(&self.state.load(address, lowered.size()).map_err(Cause::Trap)?, 0, pointee, &lowered)?,
+            None => self.part(
+                &self.state.load(address, lowered.size()).map_err(Cause::Trap)?,
+                0,
+                pointee,
+                &lowered,
+            )?,
         };
         self.pointees.insert((address, pointee), Some(value));
         Ok(Term::new(db, Head::Anonymous, &[value, pointee]))
@@ -204,11 +245,14 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
         while offset > 0 || (ty != wanted && wanted != Term::OPAQUE_POINTEE) {
             let (index, start) = match *self.lowered(ty).ok()?.kind() {
                 TypeKind::Struct(ref fields) if ty.as_data(db).is_some() => {
-                    let index = fields.iter().position(|it| (it.offset..it.offset + it.ty.size()).contains(&offset))?;
+                    let index = fields
+                        .iter()
+                        .position(|it| (it.offset..it.offset + it.ty.size()).contains(&offset))?;
                     (index as u64, fields[index].offset)
                 }
                 TypeKind::Array { ref element, length } => {
-                    let index = offset.checked_div(element.size()).filter(|&index| index < length)?;
+                    let index =
+                        offset.checked_div(element.size()).filter(|&index| index < length)?;
                     (index, index * element.size())
                 }
                 _ => return None,
@@ -223,8 +267,11 @@ impl<'a, 's, 'm, 'db> Reader<'a, 's, 'm, 'db> {
     /// The nearest symbol at or below an address, and how far past it that is.
     fn global_at(&mut self, address: u64) -> Option<(Term<'db>, u64)> {
         let symbols = self.names.symbols(self.program, self.state);
-        let &(start, symbol) = symbols[..symbols.partition_point(|&(start, _)| start <= address)].last()?;
-        let Head::Address(item) = symbol.head(self.db) else { return Some((symbol, address - start)) };
+        let &(start, symbol) =
+            symbols[..symbols.partition_point(|&(start, _)| start <= address)].last()?;
+        let Head::Address(item) = symbol.head(self.db) else {
+            return Some((symbol, address - start));
+        };
         let size = self.lowered(reveal(self.db, static_value(self.db, item).1)).ok()?.size();
         (address - start < size.max(1)).then_some((symbol, address - start))
     }
@@ -247,7 +294,12 @@ pub(crate) fn has_bare_payload<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
     ty.as_optional(db).is_some_and(|payload| has_null_niche(db, payload))
 }
 
-fn union_case<'db>(db: &'db dyn Db, union: Ty<'db>, members: &[Ty<'db>], mut tag: usize) -> Option<Term<'db>> {
+fn union_case<'db>(
+    db: &'db dyn Db,
+    union: Ty<'db>,
+    members: &[Ty<'db>],
+    mut tag: usize,
+) -> Option<Term<'db>> {
     for &member in members {
         match tag.checked_sub(case_count(db, member)) {
             Some(later) => tag = later,

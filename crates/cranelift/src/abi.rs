@@ -1,6 +1,7 @@
 //! How values are held and passed.
 //!
-//! Scalars are passed as C passes them, so a function pointer may lead to a function or to an extern.
+//! Scalars are passed as C passes them, so a function pointer may lead to a function or to an
+//! extern.
 
 use catalyst_ir::{FloatType, Type, TypeKind};
 use cranelift_codegen::{
@@ -16,8 +17,9 @@ const MOST_PIECES_IN_REGISTERS: u64 = 4;
 const MOST_WORDS_OF_A_FAT_POINTER: u64 = 8;
 const MOST_PIECES_RETURNED: u64 = 2;
 
-/// A value as a row of equal pieces. A scalar is one piece, and anything else is cut into integers as wide as its
-/// alignment, up to a word. So the pieces hold every byte, and no piece of a part lies across two of the whole.
+/// A value as a row of equal pieces. A scalar is one piece, and anything else is cut into integers
+/// as wide as its alignment, up to a word. So the pieces hold every byte, and no piece of a part
+/// lies across two of the whole.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
     pub(crate) piece: ir::Type,
@@ -52,7 +54,8 @@ pub(crate) fn integer(bytes: u64) -> ir::Type {
 /// If not, a value lives in memory. It is passed by address, and the callee copies it.
 pub(crate) fn fits_registers(ty: &Type) -> bool {
     let is_fat_pointer = matches!(ty.kind(), TypeKind::Dyn(_));
-    Layout::of(ty).count <= if is_fat_pointer { MOST_WORDS_OF_A_FAT_POINTER } else { MOST_PIECES_IN_REGISTERS }
+    Layout::of(ty).count
+        <= if is_fat_pointer { MOST_WORDS_OF_A_FAT_POINTER } else { MOST_PIECES_IN_REGISTERS }
 }
 
 /// If not, the first argument says where the result goes.

@@ -7,8 +7,8 @@ use cranelift_codegen::{
     binemit::Reloc,
     control::ControlPlane,
     ir::{
-        self, AbiParam, Block, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder, Signature, TrapCode,
-        UserExternalName, Value,
+        self, AbiParam, Block, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder,
+        Signature, TrapCode, UserExternalName, Value,
         condcodes::IntCC,
         immediates::{Ieee32, Ieee64},
         types,
@@ -82,7 +82,8 @@ pub(crate) fn compile<'m>(
     builder.switch_to_block(start);
     builder.seal_block(start);
     let arguments = builder.block_params(start).to_vec();
-    let mut emitter = Emitter { program, builder, references: Vec::new(), indices: Default::default() };
+    let mut emitter =
+        Emitter { program, builder, references: Vec::new(), indices: Default::default() };
     body(&mut emitter, &arguments);
     let Emitter { mut builder, references, .. } = emitter;
     builder.seal_all_blocks();
@@ -99,7 +100,12 @@ pub(crate) fn compile<'m>(
             }
             ref other => unreachable!("no emitted instruction needs {other:?}"),
         };
-        Relocation { offset: relocation.offset, kind: relocation.kind, target, addend: relocation.addend }
+        Relocation {
+            offset: relocation.offset,
+            kind: relocation.kind,
+            target,
+            addend: relocation.addend,
+        }
     });
     Ok(Code {
         bytes: buffer.data().to_vec(),
@@ -137,10 +143,13 @@ impl<'m, 'w> Emitter<'m, 'w> {
             types::F32 => self.ins().f32const(Ieee32::with_bits(bits as u32)),
             types::F64 => self.ins().f64const(Ieee64::with_bits(bits as u64)),
             types::I128 => {
-                let (low, high) = (self.word(bits as u64), self.word((bits >> 64) as u64));
+                let low = self.word(bits as u64);
+                let high = self.word((bits >> 64) as u64);
                 self.ins().iconcat(low, high)
             }
-            _ => self.ins().iconst(ty, (bits as u64 & (u64::MAX >> (64 - ty.bits()))).cast_signed()),
+            _ => {
+                self.ins().iconst(ty, (bits as u64 & (u64::MAX >> (64 - ty.bits()))).cast_signed())
+            }
         }
     }
 
@@ -186,7 +195,9 @@ impl<'m, 'w> Emitter<'m, 'w> {
             self.references.push(reference);
             self.references.len() as u32 - 1
         });
-        ExternalName::user(self.builder.func.declare_imported_user_function(UserExternalName::new(0, index)))
+        ExternalName::user(
+            self.builder.func.declare_imported_user_function(UserExternalName::new(0, index)),
+        )
     }
 
     pub(crate) fn address(&mut self, reference: Reference<'m>) -> Value {
@@ -196,27 +207,40 @@ impl<'m, 'w> Emitter<'m, 'w> {
             let pointer = self.address(Reference::FarPointer(index));
             return self.load(WORD, pointer, 0);
         }
-        let (name, colocated) = (self.name(reference), !matches!(reference, Reference::Import(_)));
+        let name = self.name(reference);
+        let colocated = !matches!(reference, Reference::Import(_));
         let symbol = GlobalValueData::Symbol { name, offset: 0.into(), colocated, tls: false };
         let symbol = self.builder.create_global_value(symbol);
         self.ins().symbol_value(WORD, symbol)
     }
 
     pub(crate) fn import(&mut self, reference: Reference<'m>, signature: Signature) -> FuncRef {
-        let (name, colocated) = (self.name(reference), !matches!(reference, Reference::Import(_)));
+        let name = self.name(reference);
+        let colocated = !matches!(reference, Reference::Import(_));
         let signature = self.builder.import_signature(signature);
         self.builder.import_function(ExtFuncData { name, signature, colocated, patchable: false })
     }
 
-    fn call(&mut self, callee: Reference<'m>, arguments: &[Value], result: Option<ir::Type>) -> &[Value] {
-        let signature = plain_signature(self.program, arguments.iter().map(|it| self.type_of(*it)), result);
+    fn call(
+        &mut self,
+        callee: Reference<'m>,
+        arguments: &[Value],
+        result: Option<ir::Type>,
+    ) -> &[Value] {
+        let signature =
+            plain_signature(self.program, arguments.iter().map(|it| self.type_of(*it)), result);
         let callee = self.import(callee, signature);
         let call = self.ins().call(callee, arguments);
         self.builder.inst_results(call)
     }
 
     /// Calls a function for its result.
-    pub(crate) fn evaluate(&mut self, callee: impl Into<Reference<'m>>, arguments: &[Value], ty: ir::Type) -> Value {
+    pub(crate) fn evaluate(
+        &mut self,
+        callee: impl Into<Reference<'m>>,
+        arguments: &[Value],
+        ty: ir::Type,
+    ) -> Value {
         self.call(callee.into(), arguments, Some(ty))[0]
     }
 
@@ -244,7 +268,8 @@ impl<'m, 'w> Emitter<'m, 'w> {
 
     /// If the condition holds, runs `body`, which must end its block.
     pub(crate) fn leave_if(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
-        let (then, rest) = (self.builder.create_block(), self.builder.create_block());
+        let then = self.builder.create_block();
+        let rest = self.builder.create_block();
         self.builder.set_cold_block(then);
         self.ins().brif(condition, then, &[], rest, &[]);
         self.enter(then);
@@ -253,7 +278,8 @@ impl<'m, 'w> Emitter<'m, 'w> {
     }
 
     pub(crate) fn when(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
-        let (then, rest) = (self.builder.create_block(), self.builder.create_block());
+        let then = self.builder.create_block();
+        let rest = self.builder.create_block();
         self.ins().brif(condition, then, &[], rest, &[]);
         self.enter(then);
         body(self);
@@ -263,7 +289,8 @@ impl<'m, 'w> Emitter<'m, 'w> {
 
     /// Runs `body` once, and then again for as long as it gives true.
     pub(crate) fn repeat(&mut self, body: impl FnOnce(&mut Self) -> Value) {
-        let (start, rest) = (self.builder.create_block(), self.builder.create_block());
+        let start = self.builder.create_block();
+        let rest = self.builder.create_block();
         self.ins().jump(start, &[]);
         self.builder.switch_to_block(start);
         let again = body(self);

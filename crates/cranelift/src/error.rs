@@ -52,20 +52,31 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Invalid(error) => error.fmt(f),
-            Error::PointerWidth => {
-                f.write_str("native code needs 64-bit pointers; only the interpreter runs a 32-bit program")
-            }
+            Error::PointerWidth => f.write_str(
+                "native code needs 64-bit pointers; only the interpreter runs a 32-bit program",
+            ),
             Error::NeedsLedger { function } => {
                 write!(f, "`{function}` uses what only a ledger has; it needs the target `aleo`")
             }
-            Error::UnsupportedHost(triple) => write!(f, "there is no native back end for `{triple}`"),
+            Error::UnsupportedHost(triple) => {
+                write!(f, "there is no native back end for `{triple}`")
+            }
             Error::Unrepresentable(message) => f.write_str(message),
             Error::LinkerMissing { linker, cause } if cause.kind() == io::ErrorKind::NotFound => {
-                write!(f, "the linker `{linker}` was not found; install a C compiler, or name one in `CC`")
+                write!(
+                    f,
+                    "the linker `{linker}` was not found; install a C compiler, or name one in `CC`"
+                )
             }
-            Error::LinkerMissing { linker, cause } => write!(f, "cannot start the linker `{linker}`: {}", cause.kind()),
-            Error::LinkerFailed { linker, output } => write!(f, "the linker `{linker}` failed: {output}"),
-            Error::TemporaryFile(cause) => write!(f, "cannot write a temporary file for the linker: {cause}"),
+            Error::LinkerMissing { linker, cause } => {
+                write!(f, "cannot start the linker `{linker}`: {}", cause.kind())
+            }
+            Error::LinkerFailed { linker, output } => {
+                write!(f, "the linker `{linker}` failed: {output}")
+            }
+            Error::TemporaryFile(cause) => {
+                write!(f, "cannot write a temporary file for the linker: {cause}")
+            }
         }
     }
 }

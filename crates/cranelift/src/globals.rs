@@ -14,7 +14,8 @@ const LARGE_BYTES: u64 = 1 << 16;
 /// A large global is filled in at startup if each step of that saves this many bytes of the file.
 const BYTES_SAVED_BY_A_STEP: u64 = 256;
 
-/// Code reaches only 2 GiB around itself. Globals of this size go behind all others, and are reached by pointer.
+/// Code reaches only 2 GiB around itself. Globals of this size go behind all others, and are
+/// reached by pointer.
 const FAR_BYTES: u64 = 1 << 24;
 const MOST_NEAR_BYTES: u64 = 1 << 30;
 
@@ -42,9 +43,11 @@ pub(crate) struct GlobalPlan<'m> {
 }
 
 pub(crate) fn plan<'m>(program: &Program<'m>) -> Result<Vec<GlobalPlan<'m>>, Error> {
-    let (mut plans, mut near_bytes) = (Vec::new(), 0);
+    let mut plans = Vec::new();
+    let mut near_bytes = 0;
     for global in &program.module.globals {
-        let (steps, size) = (steps(program, global), global.ty.size());
+        let steps = steps(program, global);
+        let size = global.ty.size();
         let is_stored = match size < LARGE_BYTES {
             true => !(steps.is_empty() && global.mutable),
             false => steps.len() as u64 * BYTES_SAVED_BY_A_STEP > size,
@@ -52,8 +55,11 @@ pub(crate) fn plan<'m>(program: &Program<'m>) -> Result<Vec<GlobalPlan<'m>>, Err
         let is_far = !is_stored && size >= FAR_BYTES;
         near_bytes += if is_far { 0 } else { size };
         if near_bytes > MOST_NEAR_BYTES {
-            let (symbol, limit) = (&global.symbol, MOST_NEAR_BYTES >> 30);
-            return Err(Error::Unrepresentable(format!("with `{symbol}`, the globals take over {limit} GiB")));
+            let symbol = &global.symbol;
+            let limit = MOST_NEAR_BYTES >> 30;
+            return Err(Error::Unrepresentable(format!(
+                "with `{symbol}`, the globals take over {limit} GiB"
+            )));
         }
         plans.push(GlobalPlan { steps, is_stored, is_far });
     }
@@ -68,7 +74,8 @@ enum Pending<'m> {
 
 /// The steps that make a global's first value. None of them writes only zeros.
 fn steps<'m>(program: &Program<'m>, global: &'m Global) -> Vec<Step<'m>> {
-    let (mut steps, mut pending) = (Vec::new(), vec![Pending::Value(&global.initializer, &global.ty, 0)]);
+    let mut steps = Vec::new();
+    let mut pending = vec![Pending::Value(&global.initializer, &global.ty, 0)];
     while let Some(next) = pending.pop() {
         let (initializer, ty, offset) = match next {
             Pending::Value(initializer, ty, offset) => (initializer, ty, offset),
@@ -78,12 +85,18 @@ fn steps<'m>(program: &Program<'m>, global: &'m Global) -> Vec<Step<'m>> {
             }
         };
         let mut write = |offset, size, value| {
-            steps.extend((!matches!(value, Known::Bits(0))).then_some(Step::Write { offset, size, value }));
+            steps.extend((!matches!(value, Known::Bits(0))).then_some(Step::Write {
+                offset,
+                size,
+                value,
+            }));
         };
         match (initializer, ty.kind()) {
             _ if ty.size() == 0 => {}
             (Initializer::Undefined | Initializer::Zero, _) => {}
-            (Initializer::Scalar(constant), _) => write(offset, ty.size(), program.constant(constant)),
+            (Initializer::Scalar(constant), _) => {
+                write(offset, ty.size(), program.constant(constant))
+            }
             (Initializer::Aggregate(parts), _) => {
                 for (index, initializer) in parts.iter().enumerate().rev() {
                     let (part, start) = crate::memory::part(ty, index);
@@ -92,17 +105,25 @@ fn steps<'m>(program: &Program<'m>, global: &'m Global) -> Vec<Step<'m>> {
             }
             (Initializer::Repeat(first), TypeKind::Array { element, .. }) => {
                 let step = Step::Replicate { offset, size: ty.size(), stride: element.size() };
-                pending.extend([Pending::Replicate(step, steps.len()), Pending::Value(first, element, offset)]);
+                pending.extend([
+                    Pending::Replicate(step, steps.len()),
+                    Pending::Value(first, element, offset),
+                ]);
             }
             (Initializer::Variant(index, initializer), TypeKind::Union { tag, .. }) => {
                 write(offset, u64::from(tag.bits / 8), Known::Bits((*index).into()));
-                let (payload, start) = ty.project(Projection::Payload(*index)).expect("a verified variant exists");
+                let (payload, start) =
+                    ty.project(Projection::Payload(*index)).expect("a verified variant exists");
                 pending.push(Pending::Value(initializer, payload, offset + start));
             }
             (Initializer::Erased { data, vtables }, _) => {
                 write(offset, WORD_BYTES, program.constant(data));
                 for (word, vtable) in (1..).zip(vtables) {
-                    write(offset + word * WORD_BYTES, WORD_BYTES, Known::Address(program.reference(vtable), 0));
+                    write(
+                        offset + word * WORD_BYTES,
+                        WORD_BYTES,
+                        Known::Address(program.reference(vtable), 0),
+                    );
                 }
             }
             _ => unreachable!("a verified initializer has the shape of its type"),
@@ -138,18 +159,29 @@ impl<'m> Image<'m> {
     }
 
     pub(crate) fn of_words(words: impl IntoIterator<Item = Known<'m>>) -> Image<'m> {
-        let write = |(index, value)| Step::Write { offset: index * WORD_BYTES, size: WORD_BYTES, value };
+        let write =
+            |(index, value)| Step::Write { offset: index * WORD_BYTES, size: WORD_BYTES, value };
         let steps: Vec<Step<'m>> = (0..).zip(words).map(write).collect();
         Image::of_steps(steps.len() as u64 * WORD_BYTES, steps)
     }
 
     fn replicate(&mut self, offset: u64, size: u64, stride: u64) {
         // The first element was the last to be written.
-        let count = self.pointers.iter().rev().take_while(|(at, ..)| (offset..offset + stride).contains(at)).count();
+        let count = self
+            .pointers
+            .iter()
+            .rev()
+            .take_while(|(at, ..)| (offset..offset + stride).contains(at))
+            .count();
         let first_pointers = self.pointers[self.pointers.len() - count..].to_vec();
         for distance in (stride..size).step_by(stride as usize) {
-            self.bytes.copy_within(offset as usize..(offset + stride) as usize, (offset + distance) as usize);
-            self.pointers.extend(first_pointers.iter().map(|&(at, target, addend)| (at + distance, target, addend)));
+            self.bytes.copy_within(
+                offset as usize..(offset + stride) as usize,
+                (offset + distance) as usize,
+            );
+            self.pointers.extend(
+                first_pointers.iter().map(|&(at, target, addend)| (at + distance, target, addend)),
+            );
         }
     }
 }

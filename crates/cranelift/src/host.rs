@@ -24,16 +24,25 @@ impl Host {
         let unsupported = || Error::UnsupportedHost(triple.to_string());
         let (stdout, stderr, constructors) = match triple.operating_system {
             OperatingSystem::Linux => ("stdout", "stderr", ".init_array"),
-            OperatingSystem::Darwin(_) => ("__stdoutp", "__stderrp", "__DATA,__mod_init_func,mod_init_funcs"),
+            OperatingSystem::Darwin(_) => {
+                ("__stdoutp", "__stderrp", "__DATA,__mod_init_func,mod_init_funcs")
+            }
             _ => return Err(unsupported()),
         };
         if !matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_)) {
             return Err(unsupported());
         }
-        // No feature of this processor is asked for, so that the executable runs on all of its kind.
+        // No feature of this processor is asked for, so that the executable runs on all of its
+        // kind.
         let builder = isa::lookup(triple.clone()).map_err(|_| unsupported())?;
         let isa = |optimization| builder.finish(flags(optimization)).map_err(|_| unsupported());
-        Ok(Host { isa: isa("speed")?, unoptimizing_isa: isa("none")?, stdout, stderr, constructors })
+        Ok(Host {
+            isa: isa("speed")?,
+            unoptimizing_isa: isa("none")?,
+            stdout,
+            stderr,
+            constructors,
+        })
     }
 }
 

@@ -1,7 +1,9 @@
 //! Moving values between registers and memory, and between a whole and its parts.
 
 use catalyst_ir::{Type, TypeKind};
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value, types};
+use cranelift_codegen::ir::{
+    self, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value, types,
+};
 
 use crate::{
     abi::{Layout, WORD, fits_registers, integer},
@@ -62,7 +64,11 @@ impl Emitter<'_, '_> {
     pub(crate) fn slot(&mut self, size: u64, align: u64) -> Slot {
         // Even a local without bytes has an address of its own.
         let size = size.max(1) + align.saturating_sub(STACK_ALIGN);
-        let data = StackSlotData::new(StackSlotKind::ExplicitSlot, size as u32, align.min(STACK_ALIGN).ilog2() as u8);
+        let data = StackSlotData::new(
+            StackSlotKind::ExplicitSlot,
+            size as u32,
+            align.min(STACK_ALIGN).ilog2() as u8,
+        );
         Slot { slot: self.builder.create_sized_stack_slot(data), align }
     }
 
@@ -71,7 +77,8 @@ impl Emitter<'_, '_> {
         if align <= STACK_ALIGN {
             return start;
         }
-        let (beyond, mask) = (self.plus(start, align - 1), self.word(!(align - 1)));
+        let beyond = self.plus(start, align - 1);
+        let mask = self.word(!(align - 1));
         self.ins().band(beyond, mask)
     }
 
@@ -100,9 +107,9 @@ impl Emitter<'_, '_> {
         let layout = Layout::of(ty);
         match data {
             Data::Pieces(pieces) => pieces,
-            Data::Memory(address) => {
-                (0..layout.count).map(|index| self.load(layout.piece, address, index * layout.piece_bytes())).collect()
-            }
+            Data::Memory(address) => (0..layout.count)
+                .map(|index| self.load(layout.piece, address, index * layout.piece_bytes()))
+                .collect(),
         }
     }
 
@@ -119,8 +126,11 @@ impl Emitter<'_, '_> {
                 self.perform("memmove", &[destination, source, size]);
             }
             Data::Memory(source) if !fits_registers(ty) => {
-                let loaded: Vec<_> = accesses(ty.size()).map(|(ty, at)| (self.load(ty, source, at), at)).collect();
-                loaded.into_iter().for_each(|(value, offset)| self.store(value, destination, offset));
+                let loaded: Vec<_> =
+                    accesses(ty.size()).map(|(ty, at)| (self.load(ty, source, at), at)).collect();
+                loaded
+                    .into_iter()
+                    .for_each(|(value, offset)| self.store(value, destination, offset));
             }
             _ => {
                 let stride = Layout::of(ty).piece_bytes();
@@ -132,7 +142,8 @@ impl Emitter<'_, '_> {
     }
 
     pub(crate) fn write_zeros(&mut self, destination: Value, size: u64) {
-        let (zero, size) = (self.constant(types::I32, 0), self.word(size));
+        let zero = self.constant(types::I32, 0);
+        let size = self.word(size);
         self.perform("memset", &[destination, zero, size]);
     }
 
@@ -145,7 +156,11 @@ impl Emitter<'_, '_> {
         let layout = Layout::as_part(ty);
         let pieces = (0..layout.count).map(|index| {
             let (holder, shift) = self.locate(whole, offset + index * layout.piece_bytes());
-            let shifted = if shift == 0 { whole[holder] } else { self.ins().ushr_imm_u(whole[holder], shift) };
+            let shifted = if shift == 0 {
+                whole[holder]
+            } else {
+                self.ins().ushr_imm_u(whole[holder], shift)
+            };
             self.resize(shifted, layout.piece, false)
         });
         let pieces: Values = pieces.collect();
@@ -161,7 +176,9 @@ impl Emitter<'_, '_> {
         let layout = Layout::as_part(ty);
         let pieces = match Layout::of(ty).piece {
             types::I128 => Values::from_slice(&<[Value; 2]>::from(self.ins().isplit(pieces[0]))),
-            float if float.is_float() => Values::from_slice(&[self.bitcast(pieces[0], layout.piece)]),
+            float if float.is_float() => {
+                Values::from_slice(&[self.bitcast(pieces[0], layout.piece)])
+            }
             _ => pieces,
         };
         for (index, piece) in (0..).zip(pieces) {

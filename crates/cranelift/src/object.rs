@@ -17,7 +17,11 @@ use crate::{
 };
 
 pub(crate) fn write<'m>(program: &Program<'m>, functions: Vec<Code<'m>>) -> Result<Vec<u8>, Error> {
-    let builder = ObjectBuilder::new(program.host.isa.clone(), "program", cranelift_module::default_libcall_names());
+    let builder = ObjectBuilder::new(
+        program.host.isa.clone(),
+        "program",
+        cranelift_module::default_libcall_names(),
+    );
     let mut writer = Writer {
         program,
         object: ObjectModule::new(builder.map_err(Error::unwritable)?),
@@ -35,7 +39,8 @@ pub(crate) fn write<'m>(program: &Program<'m>, functions: Vec<Code<'m>>) -> Resu
     }
     if program.globals.iter().any(|plan| !plan.is_stored && !plan.steps.is_empty()) {
         let id = writer.object.declare_anonymous_data(true, false).map_err(Error::unwritable)?;
-        let mut constructor = writer.describe(pointers([Reference::Routine(Routine::FillGlobals)]), WORD_BYTES)?;
+        let mut constructor =
+            writer.describe(pointers([Reference::Routine(Routine::FillGlobals)]), WORD_BYTES)?;
         constructor.set_custom_section(program.host.constructors);
         writer.object.define_data(id, &constructor).map_err(Error::unwritable)?;
     }
@@ -56,7 +61,9 @@ fn exports<'m>(program: &Program<'m>) -> Result<FxHashMap<usize, String>, Error>
         let Some(name) = crate::c_name(&program.module.functions[index]) else { continue };
         if let Some(other) = owners.insert(name.clone(), index).filter(|other| *other != index) {
             let other = &program.module.functions[other].symbol;
-            return Err(Error::Unrepresentable(format!("both `{other}` and `{root}` would be `{name}` in C")));
+            return Err(Error::Unrepresentable(format!(
+                "both `{other}` and `{root}` would be `{name}` in C"
+            )));
         }
     }
     Ok(owners.into_iter().map(|(name, index)| (index, name)).collect())
@@ -97,11 +104,16 @@ impl<'m> Writer<'m, '_> {
     }
 
     fn declare(&mut self, reference: Reference<'m>) -> Result<FuncOrDataId, Error> {
-        let (module, object) = (self.program.module, &mut self.object);
-        // Each call has its signature with it. The linker needs none, and cannot tell an imported variable apart.
+        let module = self.program.module;
+        let object = &mut self.object;
+        // Each call has its signature with it. The linker needs none, and cannot tell an imported
+        // variable apart.
         let signature = object.make_signature();
         let mut function = |name: &str, linkage| {
-            object.declare_function(name, linkage, &signature).map(FuncOrDataId::Func).map_err(Error::unwritable)
+            object
+                .declare_function(name, linkage, &signature)
+                .map(FuncOrDataId::Func)
+                .map_err(Error::unwritable)
         };
         let data = match reference {
             Reference::Function(index) => {
@@ -111,15 +123,25 @@ impl<'m> Writer<'m, '_> {
                 };
             }
             Reference::Routine(Routine::Main) => return function("main", Linkage::Export),
-            Reference::Routine(routine) => return function(&format!("runtime.{routine:?}"), Linkage::Local),
+            Reference::Routine(routine) => {
+                return function(&format!("runtime.{routine:?}"), Linkage::Local);
+            }
             Reference::Import(name) => return function(name, Linkage::Import),
             Reference::Global(index) => {
                 let global = &module.globals[index];
-                object.declare_data(&local_name(&global.symbol), Linkage::Local, global.mutable, false)
+                object.declare_data(
+                    &local_name(&global.symbol),
+                    Linkage::Local,
+                    global.mutable,
+                    false,
+                )
             }
-            Reference::VTable(index) => {
-                object.declare_data(&local_name(&module.vtables[index].symbol), Linkage::Local, false, false)
-            }
+            Reference::VTable(index) => object.declare_data(
+                &local_name(&module.vtables[index].symbol),
+                Linkage::Local,
+                false,
+                false,
+            ),
             _ => object.declare_anonymous_data(reference == Reference::RedZone, false),
         };
         data.map(FuncOrDataId::Data).map_err(Error::unwritable)
@@ -128,10 +150,18 @@ impl<'m> Writer<'m, '_> {
     fn define_pending(&mut self) -> Result<(), Error> {
         while let Some(next) = self.pending.pop() {
             match next {
-                (Reference::Function(index), FuncOrDataId::Func(id)) => self.define_code(id, &self.functions[index])?,
+                (Reference::Function(index), FuncOrDataId::Func(id)) => {
+                    self.define_code(id, &self.functions[index])?
+                }
                 (Reference::Routine(routine), FuncOrDataId::Func(id)) => {
-                    let largest_frame = self.functions.iter().map(|code| code.frame_bytes).max().unwrap_or(0);
-                    let code = runtime::compile(self.program, &mut Workspace::default(), routine, largest_frame)?;
+                    let largest_frame =
+                        self.functions.iter().map(|code| code.frame_bytes).max().unwrap_or(0);
+                    let code = runtime::compile(
+                        self.program,
+                        &mut Workspace::default(),
+                        routine,
+                        largest_frame,
+                    )?;
                     self.define_code(id, &code)?;
                 }
                 (reference, FuncOrDataId::Data(id)) => self.define_data(id, reference)?,
@@ -145,18 +175,24 @@ impl<'m> Writer<'m, '_> {
         let mut relocations = Vec::with_capacity(code.relocations.len());
         for relocation in &code.relocations {
             let name = ModuleRelocTarget::from(self.id(relocation.target)?);
-            let (offset, kind, addend) = (relocation.offset, relocation.kind, relocation.addend);
+            let offset = relocation.offset;
+            let kind = relocation.kind;
+            let addend = relocation.addend;
             relocations.push(ModuleReloc { offset, kind, name, addend });
         }
-        self.object.define_function_bytes(id, code.alignment, &code.bytes, &relocations).map_err(Error::unwritable)
+        self.object
+            .define_function_bytes(id, code.alignment, &code.bytes, &relocations)
+            .map_err(Error::unwritable)
     }
 
     fn define_data(&mut self, id: DataId, reference: Reference<'m>) -> Result<(), Error> {
-        let (program, module) = (self.program, self.program.module);
+        let program = self.program;
+        let module = self.program.module;
         let text = |bytes: &[u8]| Image { bytes: [bytes, b"\0"].concat(), pointers: Vec::new() };
         let description = match reference {
             Reference::Global(index) => {
-                let (plan, ty) = (&program.globals[index], &module.globals[index].ty);
+                let plan = &program.globals[index];
+                let ty = &module.globals[index].ty;
                 // Even a global without bytes has an address of its own.
                 let size = ty.size().max(1);
                 if plan.is_stored {
@@ -168,7 +204,9 @@ impl<'m> Writer<'m, '_> {
                     zeros
                 }
             }
-            Reference::FarPointer(index) => self.describe(pointers([Reference::Global(index)]), WORD_BYTES)?,
+            Reference::FarPointer(index) => {
+                self.describe(pointers([Reference::Global(index)]), WORD_BYTES)?
+            }
             Reference::VTable(index) => {
                 let vtable = &module.vtables[index];
                 let functions = vtable.slots.iter().map(|slot| &slot.function);
@@ -176,15 +214,25 @@ impl<'m> Writer<'m, '_> {
                 self.describe(pointers(words.map(|symbol| program.reference(symbol))), WORD_BYTES)?
             }
             Reference::Bytes(bytes) => self.describe(text(bytes), 1)?,
-            Reference::TrapTexts(index) => self.describe(text(&self.functions[index].trap_texts), 1)?,
+            Reference::TrapTexts(index) => {
+                self.describe(text(&self.functions[index].trap_texts), 1)?
+            }
             Reference::ErrorNames => {
-                let slice =
-                    |name: &'m [u8]| [Known::Address(Reference::Bytes(name), 0), Known::Bits(name.len() as u128)];
-                let words = module.errors.iter().flat_map(|name| slice(catalyst_ir::error_label(name).as_bytes()));
+                let slice = |name: &'m [u8]| {
+                    [Known::Address(Reference::Bytes(name), 0), Known::Bits(name.len() as u128)]
+                };
+                let words = module
+                    .errors
+                    .iter()
+                    .flat_map(|name| slice(catalyst_ir::error_label(name).as_bytes()));
                 self.describe(Image::of_words(words), WORD_BYTES)?
             }
-            Reference::RedZone => self.describe(Image::of_words([Known::Bits(0); 2]), WORD_BYTES)?,
-            Reference::Function(_) | Reference::Routine(_) | Reference::Import(_) => unreachable!("these are code"),
+            Reference::RedZone => {
+                self.describe(Image::of_words([Known::Bits(0); 2]), WORD_BYTES)?
+            }
+            Reference::Function(_) | Reference::Routine(_) | Reference::Import(_) => {
+                unreachable!("these are code")
+            }
         };
         self.object.define_data(id, &description).map_err(Error::unwritable)
     }

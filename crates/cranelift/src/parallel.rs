@@ -19,7 +19,10 @@ pub(crate) fn map<State: Default, T: Send>(
     let take_items = || {
         let mut state = State::default();
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.take_while(|index| *index < count).map(|index| (index, work(&mut state, index))).collect::<Vec<_>>()
+        indices
+            .take_while(|index| *index < count)
+            .map(|index| (index, work(&mut state, index)))
+            .collect::<Vec<_>>()
     };
     let mut results = thread::scope(|scope| {
         // If a thread cannot be had, the others do its share.

@@ -28,7 +28,8 @@ pub(crate) enum Reference<'m> {
     TrapTexts(usize),
     /// A pointer and a length for each error's name.
     ErrorNames,
-    /// The start and the size of the end of the stack, where no call may begin. Both are zero in a library.
+    /// The start and the size of the end of the stack, where no call may begin. Both are zero in a
+    /// library.
     RedZone,
 }
 
@@ -51,16 +52,27 @@ pub(crate) struct Program<'m> {
 impl<'m> Program<'m> {
     pub(crate) fn new(module: &'m Module, host: &'m Host) -> Result<Program<'m>, Error> {
         // The object's own names have a dot in them, so none is ever taken for an import.
-        if let Some(odd) = module.externs.iter().find(|it| it.name.is_empty() || !it.name.chars().all(fits_c_name)) {
-            return Err(Error::Unrepresentable(format!("{:?} is no name of a C function", odd.name)));
+        if let Some(odd) =
+            module.externs.iter().find(|it| it.name.is_empty() || !it.name.chars().all(fits_c_name))
+        {
+            return Err(Error::Unrepresentable(format!(
+                "{:?} is no name of a C function",
+                odd.name
+            )));
         }
         let mut references = FxHashMap::default();
-        references.extend(module.functions.iter().map(|it| &it.symbol).zip((0..).map(Reference::Function)));
-        references.extend(module.globals.iter().map(|it| &it.symbol).zip((0..).map(Reference::Global)));
-        references.extend(module.vtables.iter().map(|it| &it.symbol).zip((0..).map(Reference::VTable)));
-        references.extend(module.externs.iter().map(|it| (&it.symbol, Reference::Import(&it.name))));
+        references.extend(
+            module.functions.iter().map(|it| &it.symbol).zip((0..).map(Reference::Function)),
+        );
+        references
+            .extend(module.globals.iter().map(|it| &it.symbol).zip((0..).map(Reference::Global)));
+        references
+            .extend(module.vtables.iter().map(|it| &it.symbol).zip((0..).map(Reference::VTable)));
+        references
+            .extend(module.externs.iter().map(|it| (&it.symbol, Reference::Import(&it.name))));
 
-        let mut program = Program { module, host, globals: Vec::new(), inlinable: Vec::new(), references };
+        let mut program =
+            Program { module, host, globals: Vec::new(), inlinable: Vec::new(), references };
         program.globals = globals::plan(&program)?;
         program.inlinable = inlining::inlinable_functions(&program);
         Ok(program)
@@ -76,7 +88,9 @@ impl<'m> Program<'m> {
             Constant::Bool(value) => Known::Bits((*value).into()),
             Constant::F32(bits) => Known::Bits((*bits).into()),
             Constant::F64(bits) => Known::Bits((*bits).into()),
-            Constant::Error(name) => Known::Bits(self.module.errors.partition_point(|other| other < name) as u128),
+            Constant::Error(name) => {
+                Known::Bits(self.module.errors.partition_point(|other| other < name) as u128)
+            }
             Constant::Function(symbol) => Known::Address(self.reference(symbol), 0),
             Constant::Global(symbol, offset) => Known::Address(self.reference(symbol), *offset),
             Constant::Bytes(bytes) => Known::Address(Reference::Bytes(bytes), 0),

@@ -85,7 +85,12 @@ pub(crate) fn compile<'m>(
     )
 }
 
-fn body(out: &mut Emitter<'_, '_>, routine: Routine, arguments: &[Value], largest_frame: u64) -> Option<Value> {
+fn body(
+    out: &mut Emitter<'_, '_>,
+    routine: Routine,
+    arguments: &[Value],
+    largest_frame: u64,
+) -> Option<Value> {
     match routine {
         Routine::Main => return Some(startup::main(out, largest_frame)),
         Routine::Start => return Some(startup::start(out, arguments[0], largest_frame)),
@@ -100,7 +105,9 @@ fn body(out: &mut Emitter<'_, '_>, routine: Routine, arguments: &[Value], larges
         Routine::PrintSigned => decimal::print_signed(out, arguments[0]),
         Routine::PrintUnsigned => decimal::print_unsigned(out, arguments[0]),
         Routine::PrintFloat => decimal::print_float(out, arguments[0]),
-        Routine::PrintDecimal => decimal::print_decimal(out, arguments[0], arguments[1], arguments[2]),
+        Routine::PrintDecimal => {
+            decimal::print_decimal(out, arguments[0], arguments[1], arguments[2])
+        }
         Routine::Replicate => heap::replicate(out, arguments[0], arguments[1], arguments[2]),
     }
     None

@@ -43,7 +43,8 @@ macro_rules! codes {
                 }
             }
 
-            /// A short page in Markdown, without a heading: the rule, a program that breaks it, and that one mended.
+            /// A short page in Markdown, without a heading: the rule, a program that breaks it, and
+            /// that one mended.
             ///
             /// ```
             /// assert!(catalyst::Code::NotDynSafe.explanation().contains("is_static()"));
@@ -176,6 +177,8 @@ codes! {
     NotCopyable "not-copyable",
     /// `move` is given something other than a whole local or parameter.
     NotMovable "not-movable",
+        /// An attribute has the wrong target, is repeated, or is not supported.
+    InvalidAttribute "invalid-attribute",
     /// Code that runs at compile time calls `Compiler.err`, or traps.
     ComptimeError "comptime-error",
     /// Code that runs at compile time calls `Compiler.warn`.

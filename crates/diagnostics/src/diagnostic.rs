@@ -92,11 +92,13 @@ pub struct Label {
 pub struct Fix {
     /// What it does, in one line.
     pub title: String,
-    /// Its edits, ordered by file and place. They do not overlap, and all refer to the text before any is made.
+    /// Its edits, ordered by file and place. They do not overlap, and all refer to the text before
+    /// any is made.
     pub edits: Vec<Edit>,
 }
 
-/// One replacement of text. It may be in another file than its diagnostic, but never in the compiler's library.
+/// One replacement of text. It may be in another file than its diagnostic, but never in the
+/// compiler's library.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edit {
@@ -106,7 +108,8 @@ pub struct Edit {
     pub replacement: String,
 }
 
-/// The edit that puts `replacement` at a place. It is no method, to keep it out of the API of `catalyst`.
+/// The edit that puts `replacement` at a place. It is no method, to keep it out of the API of
+/// `catalyst`.
 pub fn replace(location: Location, replacement: &str) -> Edit {
     Edit { location, replacement: replacement.into() }
 }
@@ -115,7 +118,8 @@ pub fn replace(location: Location, replacement: &str) -> Edit {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DynSafetyReason {
-    /// The operation that breaks the rule, such as `Shape.clone`, unless the rule is about the whole constraint.
+    /// The operation that breaks the rule, such as `Shape.clone`, unless the rule is about the
+    /// whole constraint.
     pub operation: Option<String>,
     /// The rule's name, such as `returns-self`.
     pub rule: &'static str,

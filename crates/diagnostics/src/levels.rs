@@ -55,9 +55,10 @@ impl LintLevels {
     pub fn severity(&self, lint: Code) -> Option<Severity> {
         lint.lint_domain()?;
         self.changed.get(&lint).copied().unwrap_or(Some(match lint {
-            Code::UseAfterCleanup | Code::DoubleCleanup | Code::MoveWithActiveDefer | Code::DanglingPointer => {
-                Severity::Error
-            }
+            Code::UseAfterCleanup
+            | Code::DoubleCleanup
+            | Code::MoveWithActiveDefer
+            | Code::DanglingPointer => Severity::Error,
             Code::InferredSignature | Code::NamingCase => Severity::Info,
             _ => Severity::Warning,
         }))

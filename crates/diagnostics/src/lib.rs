@@ -2,7 +2,10 @@
 //!
 //! The checker says what is wrong as data. [`messages`] turns that into a [`Diagnostic`].
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod code;
 mod diagnostic;
@@ -12,7 +15,9 @@ mod render;
 
 pub use crate::{
     code::Code,
-    diagnostic::{Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, Severity, replace},
+    diagnostic::{
+        Diagnostic, DynSafetyReason, Edit, Fix, Label, Location, Position, Severity, replace,
+    },
     levels::LintLevels,
     messages::locate,
     render::{RenderStyle, render},

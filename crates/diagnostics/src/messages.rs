@@ -1,7 +1,9 @@
 //! The words and the fixes of every diagnostic. The checker only says what is wrong, as data.
 //!
-//! Whatever else a message needs is worked out here, from the problem's site: only a program with errors pays for it.
+//! Whatever else a message needs is worked out here, from the problem's site: only a program with
+//! errors pays for it.
 
+mod attributes;
 mod conformances;
 mod constraints;
 mod conversions;
@@ -61,13 +63,19 @@ const LONGEST_MESSAGE: usize = 2000;
 pub fn describe<'db>(db: &'db dyn Db, problems: &[Problem<'db>]) -> Vec<Diagnostic> {
     let mut scopes: FxHashMap<File, Scope<'db>> = FxHashMap::default();
     let describe = |&Problem { site, ref kind }: &Problem<'db>| {
-        let scope = scopes.entry(site.item.file(db)).or_insert_with_key(|&file| Scope::new(db, file));
+        let scope =
+            scopes.entry(site.item.file(db)).or_insert_with_key(|&file| Scope::new(db, file));
         let origin = match *kind {
-            ProblemKind::Mismatch { origin, .. } | ProblemKind::Unsatisfied { origin, .. } => origin,
+            ProblemKind::Mismatch { origin, .. } | ProblemKind::Unsatisfied { origin, .. } => {
+                origin
+            }
             _ => None,
         };
-        scope.use_aliases_of([Some(site.item), site.item.parent(db), origin.map(|it| it.item)].into_iter().flatten());
-        let mut diagnostic = Writer { db, scope, site, words: spellings(db, scope.file) }.describe(kind);
+        scope.use_aliases_of(
+            [Some(site.item), site.item.parent(db), origin.map(|it| it.item)].into_iter().flatten(),
+        );
+        let mut diagnostic =
+            Writer { db, scope, site, words: spellings(db, scope.file) }.describe(kind);
         // An expression that was only asked about is in no file, so no edit can mend it.
         diagnostic.fixes.retain(|_| !site.range(db).is_empty());
         diagnostic
@@ -88,8 +96,20 @@ impl Diagnostic {
         if message.len() > LONGEST_MESSAGE {
             message.replace_range(message.floor_char_boundary(LONGEST_MESSAGE).., "...");
         }
-        let (severity, (label, related, notes, help, fixes, reasons)) = (Severity::Error, Default::default());
-        Diagnostic { code, severity, message, location, label, related, notes, help, fixes, reasons }
+        let severity = Severity::Error;
+        let (label, related, notes, help, fixes, reasons) = Default::default();
+        Diagnostic {
+            code,
+            severity,
+            message,
+            location,
+            label,
+            related,
+            notes,
+            help,
+            fixes,
+            reasons,
+        }
     }
 
     fn label(self, label: impl Into<String>) -> Diagnostic {
@@ -140,7 +160,9 @@ impl<'db> Writer<'_, 'db> {
             P::Duplicate { ref name, first } => self.duplicate(name, first),
             P::Private(item) => self.private(item),
             P::DefinitionCycle(ref others) => self.definition_cycle(others),
-            P::HoldsItself { ref others, through_parameter } => self.holds_itself(others, through_parameter),
+            P::HoldsItself { ref others, through_parameter } => {
+                self.holds_itself(others, through_parameter)
+            }
             P::MissingBody => self.missing_body(),
             P::ReachableMissingBody { caller } => self.reachable_missing_body(caller),
             P::ValueParameterType(ty) => self.value_parameter_type(ty),
@@ -148,14 +170,20 @@ impl<'db> Writer<'_, 'db> {
             P::MainSignature => self.main_signature(),
             P::MissingReturn(ty) => self.missing_return(ty),
             P::OpaquePosition => self.opaque_position(),
-            P::OpaqueMismatch { first, expected, found } => self.opaque_mismatch(first, expected, found),
+            P::OpaqueMismatch { first, expected, found } => {
+                self.opaque_mismatch(first, expected, found)
+            }
             P::OpaqueRecursive { holds_itself } => self.opaque_recursive(holds_itself),
             P::Fault { fault, ref chain } => self.fault(fault, chain),
-            P::TooManyInstances { is_nested, ref chain } => self.too_many_instances(is_nested, chain),
+            P::TooManyInstances { is_nested, ref chain } => {
+                self.too_many_instances(is_nested, chain)
+            }
             P::TooManyBases => self.too_many_bases(),
 
             P::Mismatch { expected, found, origin } => self.mismatch(expected, found, origin),
-            P::UnexpectedLiteral { expected, literal } => self.unexpected_literal(expected, literal),
+            P::UnexpectedLiteral { expected, literal } => {
+                self.unexpected_literal(expected, literal)
+            }
             P::WrongSort { expected, found } => self.wrong_sort(expected, found),
             P::OutOfRange(ty) => self.out_of_range(ty),
             P::NotAnErrorSet(ty) => self.not_an_error_set(ty),
@@ -167,7 +195,9 @@ impl<'db> Writer<'_, 'db> {
             }
             P::NoReceiver { function, owner } => self.no_receiver(function, owner),
             P::MissingFields { ty, ref names } => self.missing_fields(ty, names),
-            P::ArgumentCount { callee, expected, found } => self.argument_count(callee, expected, found),
+            P::ArgumentCount { callee, expected, found } => {
+                self.argument_count(callee, expected, found)
+            }
             P::CannotInfer(ref what) => self.cannot_infer(what),
             P::NotMutable { cause, callee } => self.not_mutable(cause, callee),
             P::NonExhaustive { ty, ref missing } => self.non_exhaustive(ty, missing),
@@ -193,10 +223,18 @@ impl<'db> Writer<'_, 'db> {
             P::InvalidUpcast { from, missing } => self.invalid_upcast(from, missing),
 
             P::NotVisible(conformance) => self.not_visible(conformance),
-            P::MissingOperations { contract, ref operations } => self.missing_operations(contract, operations),
-            P::UnknownOperation { contract, inactive } => self.unknown_operation(contract, inactive),
-            P::MissingBases { contract, implementer, ref bases } => self.missing_bases(contract, implementer, bases),
-            P::IncompatibleSignature { operation, difference } => self.incompatible_signature(operation, difference),
+            P::MissingOperations { contract, ref operations } => {
+                self.missing_operations(contract, operations)
+            }
+            P::UnknownOperation { contract, inactive } => {
+                self.unknown_operation(contract, inactive)
+            }
+            P::MissingBases { contract, implementer, ref bases } => {
+                self.missing_bases(contract, implementer, bases)
+            }
+            P::IncompatibleSignature { operation, difference } => {
+                self.incompatible_signature(operation, difference)
+            }
             P::Orphan { contract, implementer } => self.orphan(contract, implementer),
             P::Overlap { earlier } => self.overlap(earlier),
 
@@ -212,7 +250,9 @@ impl<'db> Writer<'_, 'db> {
             P::PrivateField(data, index) => self.private_field(data, index),
             P::NotInV1(syntax) => self.not_in_v1(syntax),
 
-            P::AmbiguousContracts { action, ty, ref candidates } => self.ambiguous_contracts(action, ty, candidates),
+            P::AmbiguousContracts { action, ty, ref candidates } => {
+                self.ambiguous_contracts(action, ty, candidates)
+            }
             P::AmbiguousCase { ref name, ref owners } => self.ambiguous_case(name, owners),
             P::InvalidOperands { op, left, right } => self.invalid_operands(op, left, right),
             P::NotIterable { ty, is_mutable } => self.not_iterable(ty, is_mutable),
@@ -220,8 +260,11 @@ impl<'db> Writer<'_, 'db> {
             P::NotUnionMember(ty) => self.not_union_member(ty),
             P::EmptyRangePattern => self.empty_range_pattern(),
 
-            P::NotCopyable { ty, resource, is_movable } => self.not_copyable(ty, resource, is_movable),
+            P::NotCopyable { ty, resource, is_movable } => {
+                self.not_copyable(ty, resource, is_movable)
+            }
             P::NotMovable => self.not_movable(),
+            P::InvalidAttribute(misuse) => self.invalid_attribute(misuse),
             P::UnseenDisposal(ty) => self.unseen_disposal(ty),
             P::ResourceNotDisposable(ty) => self.resource_not_disposable(ty),
 
@@ -263,13 +306,17 @@ impl<'db> Writer<'_, 'db> {
     }
 
     fn spell(&self, term: Term<'db>) -> String {
-        self.scope.speller.spell(term)
+        self.scope.printer.spell(term)
     }
 
     /// A constraint as it is written after `dyn`, `impl` or `comptime`, or before a `.`.
     fn operand(&self, constraint: Term<'db>) -> String {
         let spelled = self.spell(constraint);
-        if constraint.components(self.db).len() > 1 && spelled.contains('&') { format!("({spelled})") } else { spelled }
+        if constraint.components(self.db).len() > 1 && spelled.contains('&') {
+            format!("({spelled})")
+        } else {
+            spelled
+        }
     }
 
     /// The source at a site, if it is short enough for a sentence.
@@ -283,12 +330,15 @@ impl<'db> Writer<'_, 'db> {
         self.at_name(item, "declared here").filter(|_| !self.is_in_library(item))
     }
 
-    /// What declares the head of a term: a name, a parameter's annotation, or an opaque return type.
+    /// What declares the head of a term: a name, a parameter's annotation, or an opaque return
+    /// type.
     fn origin_of(&self, term: Term<'db>) -> Option<Site<'db>> {
         match term.head(self.db) {
             Head::Data(item) | Head::Contract(item) => Some(item.name_site(self.db)),
             Head::Opaque(function) => self.result_site(function),
-            Head::Parameter(item, index) => Some(generics(self.db, item).parameters.get(index as usize)?.annotation),
+            Head::Parameter(item, index) => {
+                Some(generics(self.db, item).parameters.get(index as usize)?.annotation)
+            }
             _ => None,
         }
     }
@@ -298,7 +348,9 @@ impl<'db> Writer<'_, 'db> {
     }
 
     fn result_site(&self, function: Item<'db>) -> Option<Site<'db>> {
-        let Declaration::Function { result, .. } = function.header(self.db).declaration else { return None };
+        let Declaration::Function { result, .. } = function.header(self.db).declaration else {
+            return None;
+        };
         Some(function.header_site(result))
     }
 
@@ -319,7 +371,8 @@ fn abridged(source: &str) -> Option<&str> {
 /// "`a`, `b` and `c`".
 fn list(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(LONGEST_LIST).map(|item| format!("`{}`", item.as_ref())).collect();
+    let mut shown: Vec<String> =
+        items.by_ref().take(LONGEST_LIST).map(|item| format!("`{}`", item.as_ref())).collect();
     shown.extend(Some(items.count()).filter(|&rest| rest > 0).map(|rest| format!("{rest} more")));
     match shown.split_last() {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),

@@ -9,7 +9,9 @@ use std::{
 };
 
 use catalyst_diagnostics::{Diagnostic, LintLevels, RenderStyle, render};
-use catalyst_hir::{Db as _, File, library_file, main_file, normalize_path, with_stack_for_queries};
+use catalyst_hir::{
+    Db as _, File, library_file, main_file, normalize_path, with_stack_for_queries,
+};
 use catalyst_ir::Module;
 use catalyst_syntax::TextSize;
 use catalyst_ty::Db;
@@ -37,7 +39,8 @@ pub struct Canceller {
 }
 
 impl Canceller {
-    /// Makes the question that the snapshot is answering, and every later one, give [`Error::Cancelled`].
+    /// Makes the question that the snapshot is answering, and every later one, give
+    /// [`Error::Cancelled`].
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Ordering::SeqCst);
         self.running_query.cancel();
@@ -55,8 +58,8 @@ pub struct Compiled {
 }
 
 impl Analysis {
-    /// A snapshot of whatever the loader supplies. Nothing in it can change, which makes it faster and smaller than
-    /// that of an [`AnalysisHost`](crate::AnalysisHost).
+    /// A snapshot of whatever the loader supplies. Nothing in it can change, which makes it faster
+    /// and smaller than that of a [`AnalysisHost`](crate::AnalysisHost).
     pub fn load(options: Options) -> Analysis {
         Analysis { db: Database::new(options, Durability::NEVER_CHANGE, salsa::Storage::default()) }
     }
@@ -69,26 +72,37 @@ impl Analysis {
 
     /// A way to cancel this snapshot without changing a file.
     pub fn canceller(&self) -> Canceller {
-        Canceller { is_cancelled: self.db.is_cancelled.clone(), running_query: self.db.cancellation_token() }
+        Canceller {
+            is_cancelled: self.db.is_cancelled.clone(),
+            running_query: self.db.cancellation_token(),
+        }
     }
 
-    /// Every diagnostic of these files, of all that they import and of their manifests, ordered by file and place.
+    /// Every diagnostic of these files, of all that they import and of their manifests, ordered by
+    /// file and place.
     pub fn check(&self, paths: &[impl AsRef<str>]) -> Result<Vec<Diagnostic>, Error> {
         self.answer(|db| {
-            let roots: Result<Vec<File>, Error> = paths.iter().map(|path| self.file(path.as_ref())).collect();
+            let roots: Result<Vec<File>, Error> =
+                paths.iter().map(|path| self.file(path.as_ref())).collect();
             Ok(pipeline::check(db, &roots?))
         })
     }
 
-    /// The diagnostics of one file alone, without those that need instances. This is the fast part of [`Self::check`].
+    /// The diagnostics of one file alone, without those that need instances. This is the fast part
+    /// of [`Self::check`].
     pub fn file_diagnostics(&self, path: &str) -> Result<Vec<Diagnostic>, Error> {
         self.answer(|db| Ok(pipeline::file_diagnostics(db, self.file(path)?)))
     }
 
     /// All that [`Self::check`] gives, and the lints of these files and of what they include.
-    pub fn lint(&self, paths: &[impl AsRef<str>], levels: &LintLevels) -> Result<Vec<Diagnostic>, Error> {
+    pub fn lint(
+        &self,
+        paths: &[impl AsRef<str>],
+        levels: &LintLevels,
+    ) -> Result<Vec<Diagnostic>, Error> {
         self.answer(|db| {
-            let roots: Result<Vec<File>, Error> = paths.iter().map(|path| self.file(path.as_ref())).collect();
+            let roots: Result<Vec<File>, Error> =
+                paths.iter().map(|path| self.file(path.as_ref())).collect();
             Ok(linting::lint(db, &roots?, levels))
         })
     }
@@ -103,8 +117,13 @@ impl Analysis {
         self.answer(|db| pipeline::compile(db, self.root(path)?, None))
     }
 
-    /// The IR for some functions of a file, each named `function` or `Type.function`. It has no entry point.
-    pub fn monomorphize_from(&self, path: &str, functions: &[impl AsRef<str>]) -> Result<Compiled, Error> {
+    /// The IR for some functions of a file, each named `function` or `Type.function`. It has no
+    /// entry point.
+    pub fn monomorphize_from(
+        &self,
+        path: &str,
+        functions: &[impl AsRef<str>],
+    ) -> Result<Compiled, Error> {
         let names: Vec<&str> = functions.iter().map(AsRef::as_ref).collect();
         self.answer(|db| pipeline::compile(db, self.root(path)?, Some(&names)))
     }
@@ -124,16 +143,28 @@ impl Analysis {
     }
 
     /// Runs a question with enough stack, and turns a cancellation into an error.
-    pub fn answer<T>(&self, question: impl FnOnce(&Database) -> Result<T, Error>) -> Result<T, Error> {
+    pub fn answer<T>(
+        &self,
+        question: impl FnOnce(&Database) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         // Staying attached keeps salsa from forgetting a cancellation between two queries.
         let ask = |db: &Database| {
-            if db.is_cancelled() { Err(Error::Cancelled) } else { with_stack_for_queries(db, || question(db)) }
+            if db.is_cancelled() {
+                Err(Error::Cancelled)
+            } else {
+                with_stack_for_queries(db, || question(db))
+            }
         };
-        salsa::Cancelled::catch(AssertUnwindSafe(|| self.db.attach(ask))).unwrap_or(Err(Error::Cancelled))
+        salsa::Cancelled::catch(AssertUnwindSafe(|| self.db.attach(ask)))
+            .unwrap_or(Err(Error::Cancelled))
     }
 
     /// Runs a question about the file at a path.
-    pub fn about_file<T>(&self, path: &str, question: impl FnOnce(&dyn Db, File) -> T) -> Result<T, Error> {
+    pub fn about_file<T>(
+        &self,
+        path: &str,
+        question: impl FnOnce(&dyn Db, File) -> T,
+    ) -> Result<T, Error> {
         self.answer(|db| Ok(question(db, self.file(path)?)))
     }
 
@@ -154,12 +185,15 @@ impl Analysis {
         }
         let file = self.db.files().get(&self.db, &normalize_path(path)).followed(&self.db);
         match file.content(&self.db).read_error() {
-            Some(reason) => Err(Error::Unreadable { path: path.into(), reason: reason.to_string() }),
+            Some(reason) => {
+                Err(Error::Unreadable { path: path.into(), reason: reason.to_string() })
+            }
             None => Ok(file),
         }
     }
 
-    /// The source file that a program starts from: the one at a path, or the main file of the manifest there.
+    /// The source file that a program starts from: the one at a path, or the main file of the
+    /// manifest there.
     pub fn root(&self, path: &str) -> Result<File, Error> {
         let file = self.file(path)?;
         if !file.is_manifest(&self.db) {

@@ -55,10 +55,13 @@ fn build_circuits(db: &dyn Db, files: Vec<File>, is_for_aleo: bool) -> Vec<Diagn
     if !collection.problems.is_empty() {
         return messages::describe(db, &collection.problems);
     }
-    let module = assemble(db, &roots, &collection.entities, &files);
+    let module = assemble(db, &roots, &collection.mono_items, &files);
     let refusals = match is_for_aleo {
         true => catalyst_aleo::compile(&module).err().unwrap_or_default(),
         false => catalyst_aleo::check(&module),
     };
-    refusals.iter().filter_map(|refusal| messages::describe_refusal(db, &module, &roots.programs, refusal)).collect()
+    refusals
+        .iter()
+        .filter_map(|refusal| messages::describe_refusal(db, &module, &roots.programs, refusal))
+        .collect()
 }

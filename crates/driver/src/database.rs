@@ -30,7 +30,11 @@ pub struct Database {
 
 impl Database {
     /// With [`Durability::NEVER_CHANGE`], salsa need not record what anything depends on.
-    pub(crate) fn new(options: Options, durability: Durability, storage: salsa::Storage<Database>) -> Database {
+    pub(crate) fn new(
+        options: Options,
+        durability: Durability,
+        storage: salsa::Storage<Database>,
+    ) -> Database {
         let db = Database {
             storage,
             files: Arc::new(Files::new(options.loader, durability)),

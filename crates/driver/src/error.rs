@@ -8,7 +8,8 @@ use catalyst_diagnostics::Diagnostic;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// The snapshot was cancelled, or its compiler is being changed. Drop it, so that a change can go ahead.
+    /// The snapshot was cancelled, or its compiler is being changed. Drop it, so that a change can
+    /// go ahead.
     Cancelled,
     /// A file that was asked about is not there.
     #[non_exhaustive]
@@ -31,12 +32,20 @@ impl fmt::Display for Error {
         match self {
             Error::Cancelled => f.write_str("the request was cancelled"),
             Error::Unreadable { path, reason } => write!(f, "cannot read `{path}`: {reason}"),
-            Error::NoSuchRoot(name) => write!(f, "there is no function `{name}` that has a body and is not generic"),
+            Error::NoSuchRoot(name) => {
+                write!(f, "there is no function `{name}` that has a body and is not generic")
+            }
             Error::NotAType(reason) => f.write_str(reason),
-            Error::Invalid(diagnostics) => match diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-                Some(first) => write!(f, "{}:{}: {}", first.location.file, first.location.start.line, first.message),
-                None => f.write_str("the program has errors"),
-            },
+            Error::Invalid(diagnostics) => {
+                match diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+                    Some(first) => write!(
+                        f,
+                        "{}:{}: {}",
+                        first.location.file, first.location.start.line, first.message
+                    ),
+                    None => f.write_str("the program has errors"),
+                }
+            }
         }
     }
 }

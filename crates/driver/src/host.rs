@@ -9,7 +9,8 @@ use crate::{
     database::{Database, pointer_bits},
 };
 
-/// How many changes a database lasts at least. That of a large program lasts one for each of its definitions.
+/// How many changes a database lasts at least. That of a large program lasts one for each of its
+/// definitions.
 const CHANGES_PER_DATABASE: usize = 1000;
 
 /// A set of source files, and all that has been worked out about them.
@@ -37,8 +38,14 @@ impl AnalysisHost {
         AnalysisHost::with_storage(options, salsa::Storage::default())
     }
 
-    pub(crate) fn with_storage(options: Options, storage: salsa::Storage<Database>) -> AnalysisHost {
-        AnalysisHost { db: Database::new(options, Durability::LOW, storage), changes_since_renewal: 0 }
+    pub(crate) fn with_storage(
+        options: Options,
+        storage: salsa::Storage<Database>,
+    ) -> AnalysisHost {
+        AnalysisHost {
+            db: Database::new(options, Durability::LOW, storage),
+            changes_since_renewal: 0,
+        }
     }
 
     /// Adds a file or replaces its contents, which may be in any encoding that Catalyst accepts.
@@ -70,16 +77,18 @@ impl AnalysisHost {
 
     /// Starts afresh after a change, for either of two reasons.
     ///
-    /// salsa cannot carry a cycle's fallbacks into another revision. It checks each against only part of its cycle, and
-    /// takes a query that has left the cycle for unchanged, so errors would vanish or linger.
+    /// salsa cannot carry a cycle's fallbacks into another revision. It checks each against only
+    /// part of its cycle, and takes a query that has left the cycle for unchanged, so errors would
+    /// vanish or linger.
     ///
-    /// It also stops reclaiming interned values once its oldest one is kept alive by validation alone, so each edit that
-    /// brings new types leaves a few kilobytes behind.
+    /// It also stops reclaiming interned values once its oldest one is kept alive by validation
+    /// alone, so each edit that brings new types leaves a few kilobytes behind.
     fn renew_if_due(&mut self) {
         self.changes_since_renewal += 1;
         let files = self.db.files();
         if files.has_met_cycle()
-            || self.changes_since_renewal >= CHANGES_PER_DATABASE.max(files.revalidated_definitions())
+            || self.changes_since_renewal
+                >= CHANGES_PER_DATABASE.max(files.revalidated_definitions())
         {
             *self = AnalysisHost { db: self.db.renewed(), changes_since_renewal: 0 };
         }

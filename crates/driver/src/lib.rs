@@ -1,9 +1,12 @@
 //! The database, and the order in which a program is loaded, checked and lowered.
 //!
-//! An [`AnalysisHost`] holds the files as they change, and an [`Analysis`] answers questions about
+//! A [`AnalysisHost`] holds the files as they change, and a [`Analysis`] answers questions about
 //! them. The crate `catalyst` offers the two as its `Compiler` and `Snapshot`.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod analysis;
 mod circuits;

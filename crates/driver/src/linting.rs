@@ -17,20 +17,26 @@ pub(crate) fn lint(db: &Database, roots: &[File], levels: &LintLevels) -> Vec<Di
     let own = sources.iter().filter(|file| !file.is_library(db));
     let modules: FxHashSet<Option<File>> = own.map(|&file| manifest_of(db, file)).collect();
     let is_own = |&file: &File| {
-        if file.is_library(db) { sources.contains(&file) } else { modules.contains(&manifest_of(db, file)) }
+        if file.is_library(db) {
+            sources.contains(&file)
+        } else {
+            modules.contains(&manifest_of(db, file))
+        }
     };
     let mut seen = FxHashSet::default();
     let mut files = reachable_files(db, &sources, |_| {});
     files.retain(|file| is_linted(db, *file) && is_own(file) && seen.insert(*file));
 
-    let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
+    let items: Vec<_> =
+        files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
     warm(db, Stage::Checking, &items, |db, item| prepare_lints(db, item));
     let mut errors: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for error in diagnostics.iter().filter(|it| it.is_error()) {
         errors.entry(&error.location.file).or_default().push(error.location.bytes.start);
     }
     let errors_of = |file: File| errors.get(&**file.path(db)).map_or(&[][..], Vec::as_slice);
-    let lints: Vec<_> = files.iter().flat_map(|&file| lints_beside(db, file, errors_of(file), levels)).collect();
+    let lints: Vec<_> =
+        files.iter().flat_map(|&file| lints_beside(db, file, errors_of(file), levels)).collect();
     diagnostics.extend(lints);
     pipeline::sorted(diagnostics)
 }
@@ -38,14 +44,20 @@ pub(crate) fn lint(db: &Database, roots: &[File], levels: &LintLevels) -> Vec<Di
 /// The diagnostics and the lints of one file alone.
 pub(crate) fn lint_file(db: &Database, file: File, levels: &LintLevels) -> Vec<Diagnostic> {
     let mut diagnostics = pipeline::file_diagnostics(db, file);
-    let errors: Vec<usize> = diagnostics.iter().filter(|it| it.is_error()).map(|it| it.location.bytes.start).collect();
+    let errors: Vec<usize> =
+        diagnostics.iter().filter(|it| it.is_error()).map(|it| it.location.bytes.start).collect();
     diagnostics.extend(lints_beside(db, file, &errors, levels));
     pipeline::sorted(diagnostics)
 }
 
 /// The lints of a file's declarations that have no error, as what one of those means is a guess.
 /// `errors` are offsets, in order.
-fn lints_beside(db: &Database, file: File, errors: &[usize], levels: &LintLevels) -> Vec<Diagnostic> {
+fn lints_beside(
+    db: &Database,
+    file: File,
+    errors: &[usize],
+    levels: &LintLevels,
+) -> Vec<Diagnostic> {
     let mut lints = file_lints(db, file);
     lints.retain(|lint| {
         let top_level = std::iter::successors(Some(lint.site.item), |item| item.parent(db)).last();

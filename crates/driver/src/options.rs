@@ -12,11 +12,13 @@ use crate::{Progress, progress::Observer};
 pub enum Loaded {
     /// The file's bytes. Past `MAX_FILE_BYTES`, one more is as good as all.
     Bytes(Vec<u8>),
-    /// The path is another spelling of this one, as through a symbolic link. Both are then one module.
+    /// The path is another spelling of this one, as through a symbolic link. Both are then one
+    /// module.
     Link(String),
     /// Why there is nothing to read.
     Missing(String),
-    /// Why something that is there cannot be read. Unlike a missing `module.toml`, such a one is an error.
+    /// Why something that is there cannot be read. Unlike a missing `module.toml`, such a one is an
+    /// error.
     Unreadable(String),
 }
 
@@ -49,7 +51,8 @@ impl Options {
         Options { target, ..self }
     }
 
-    /// Also reports what the language allows a program, but snarkVM will not deploy, such as a name that it reserves.
+    /// Also reports what the language allows a program, but snarkVM will not deploy, such as a name
+    /// that it reserves.
     ///
     /// ```
     /// let mut compiler = catalyst::Compiler::with_options(catalyst::Options::new().for_aleo());
@@ -86,12 +89,15 @@ impl Options {
         Options { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// Where files that were not set come from. It is called from any thread, when a path is first needed.
+    /// Where files that were not set come from. It is called from any thread, when a path is first
+    /// needed.
     #[must_use]
     pub fn loader(self, load: impl Fn(&str) -> Loaded + Send + Sync + 'static) -> Options {
         let loader = move |path: &str| match load(path) {
             Loaded::Bytes(bytes) => catalyst_hir::Loaded::Bytes(bytes),
-            Loaded::Link(target) => catalyst_hir::Loaded::Link(catalyst_hir::normalize_path(&target)),
+            Loaded::Link(target) => {
+                catalyst_hir::Loaded::Link(catalyst_hir::normalize_path(&target))
+            }
             Loaded::Missing(reason) => catalyst_hir::Loaded::Missing(reason),
             Loaded::Unreadable(reason) => catalyst_hir::Loaded::Unreadable(reason),
         };

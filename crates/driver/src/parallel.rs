@@ -15,19 +15,32 @@ use crate::{Progress, Stage, database::Database};
 /// How many declarations or instances a thread takes at a time.
 const BATCH: usize = 64;
 
-static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
 
 const WORKER_STACK_BYTES: usize = 16 << 20;
 
-/// Runs `work` on the items for the sake of what it memoizes, if there are enough for two threads or someone is watching.
+/// Runs `work` on the items for the sake of what it memoizes, if there are enough for two threads
+/// or someone is watching.
 ///
-/// The threads last only as long as the call, so the library keeps none of its embedder's resources.
-pub(crate) fn warm<T: Copy + Sync>(db: &Database, stage: Stage, items: &[T], work: impl Fn(&Database, T) + Sync) {
+/// The threads last only as long as the call, so the library keeps none of its embedder's
+/// resources.
+pub(crate) fn warm<T: Copy + Sync>(
+    db: &Database,
+    stage: Stage,
+    items: &[T],
+    work: impl Fn(&Database, T) + Sync,
+) {
     warm_in_batches(db, stage, items, BATCH, work);
 }
 
 /// The same for whole files, which a thread takes one at a time.
-pub(crate) fn warm_files(db: &Database, stage: Stage, files: &[File], work: impl Fn(&Database, File) + Sync) {
+pub(crate) fn warm_files(
+    db: &Database,
+    stage: Stage,
+    files: &[File],
+    work: impl Fn(&Database, File) + Sync,
+) {
     warm_in_batches(db, stage, files, 1, work);
 }
 
@@ -38,8 +51,11 @@ fn warm_in_batches<T: Copy + Sync>(
     batch: usize,
     work: impl Fn(&Database, T) + Sync,
 ) {
-    let threads =
-        (items.len() / batch).min(if items.len() < 2 * batch { 1 } else { db.threads.map_or(*CORES, usize::from) });
+    let threads = (items.len() / batch).min(if items.len() < 2 * batch {
+        1
+    } else {
+        db.threads.map_or(*CORES, usize::from)
+    });
     if threads < 2 && db.observer.is_none() {
         return;
     }
@@ -50,7 +66,9 @@ fn warm_in_batches<T: Copy + Sync>(
             if done >= items.len() || db.is_cancelled() {
                 break;
             }
-            db.observer.iter().for_each(|observer| observer(Progress { stage, done, total: items.len() }));
+            db.observer
+                .iter()
+                .for_each(|observer| observer(Progress { stage, done, total: items.len() }));
             items[done..].iter().take(batch).for_each(|&item| work(db, item));
         }
     };

@@ -2,13 +2,13 @@
 
 use catalyst_diagnostics::{Code, Diagnostic, messages};
 use catalyst_hir::{
-    BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, name_conflicts, reachable_files,
-    reachable_manifests,
+    BROKEN_MANIFEST, File, imported_files, item_tree, main_file, manifest_of, name_conflicts,
+    reachable_files, reachable_manifests,
 };
 use catalyst_mir::{file_problems, flow_problems};
 use catalyst_mono::{
-    Entity, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection, prepare_lowering,
-    programs::file_programs,
+    MonoItem, Roots, assemble, collect, file_roots, named_root, needs, prepare_collection,
+    prepare_lowering, programs::file_programs,
 };
 use catalyst_ty::{
     check::{instance_problems, item_problems},
@@ -46,7 +46,8 @@ pub fn check(db: &Database, roots: &[File]) -> Vec<Diagnostic> {
     let manifests: Vec<File> = roots.iter().copied().filter(|root| root.is_manifest(db)).collect();
     let source = |&root: &File| if root.is_manifest(db) { main_file(db, root) } else { Some(root) };
     let mut seen = FxHashSet::default();
-    let sources: Vec<File> = roots.iter().filter_map(source).filter(|&file| seen.insert(file)).collect();
+    let sources: Vec<File> =
+        roots.iter().filter_map(source).filter(|&file| seen.insert(file)).collect();
     let mut program = Program::check(db, &sources, &manifests);
     let mut functions = Vec::new();
     for &root in sources.iter().filter(|root| !root.is_library(db)) {
@@ -62,28 +63,40 @@ pub fn compile(db: &Database, file: File, names: Option<&[&str]>) -> Result<Comp
     let mut program = Program::check(db, &[file], &[]);
     let mut roots = match names.filter(|_| !program.spoiled.contains(&file)) {
         Some(names) => {
-            let root = |&name: &&str| named_root(db, file, name).ok_or_else(|| Error::NoSuchRoot(name.into()));
-            Roots { functions: names.iter().map(root).collect::<Result<_, _>>()?, ..Roots::default() }
+            let root = |&name: &&str| {
+                named_root(db, file, name).ok_or_else(|| Error::NoSuchRoot(name.into()))
+            };
+            Roots {
+                functions: names.iter().map(root).collect::<Result<_, _>>()?,
+                ..Roots::default()
+            }
         }
         None => program.roots_of(file).unwrap_or_default(),
     };
     // A file with a `main` and no programs of its own is for a machine, whatever it imports.
-    if names.is_none() && program.spoiled.is_empty() && (roots.main.is_none() || !file_programs(db, file).is_empty()) {
+    if names.is_none()
+        && program.spoiled.is_empty()
+        && (roots.main.is_none() || !file_programs(db, file).is_empty())
+    {
         roots.add_programs(db, &program.files);
     }
-    let entities = program.collect(&roots.functions);
+    let mono_items = program.collect(&roots.functions);
     program.check_circuits(&[file]);
     let diagnostics = sorted(program.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Error::Invalid(diagnostics));
     }
-    warm(db, Stage::Lowering, &entities, |db, entity| prepare_lowering(db, entity));
-    Ok(Compiled { module: assemble(db, &roots, &entities, &program.files), warnings: diagnostics })
+    warm(db, Stage::Lowering, &mono_items, |db, mono_item| prepare_lowering(db, mono_item));
+    Ok(Compiled {
+        module: assemble(db, &roots, &mono_items, &program.files),
+        warnings: diagnostics,
+    })
 }
 
 pub(crate) fn sorted(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by(|left, right| {
-        let [left, right] = [left, right].map(|it| (&it.location.file, it.location.bytes.start, it.code, it.severity));
+        let [left, right] = [left, right]
+            .map(|it| (&it.location.file, it.location.bytes.start, it.code, it.severity));
         left.cmp(&right)
     });
     // Once a missing body is an error, it is no longer a warning as well.
@@ -103,9 +116,11 @@ struct Program<'db> {
 
 impl<'db> Program<'db> {
     fn check(db: &'db Database, roots: &[File], manifests: &[File]) -> Program<'db> {
-        let files =
-            reachable_files(db, roots, |wave| warm_files(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file)));
-        let items: Vec<_> = files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
+        let files = reachable_files(db, roots, |wave| {
+            warm_files(db, Stage::Parsing, wave, |db, file| _ = item_tree(db, file))
+        });
+        let items: Vec<_> =
+            files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied().collect();
         warm(db, Stage::Checking, &items, |db, item| {
             item_problems(db, item);
             flow_problems(db, item);
@@ -121,18 +136,23 @@ impl<'db> Program<'db> {
 
         let owners = files.iter().filter_map(|&file| manifest_of(db, file));
         let manifests = reachable_manifests(db, owners.chain(manifests.iter().copied()));
-        let mut diagnostics: Vec<_> = manifests.iter().flat_map(|&it| messages::manifest_diagnostics(db, it)).collect();
+        let mut diagnostics: Vec<_> =
+            manifests.iter().flat_map(|&it| messages::manifest_diagnostics(db, it)).collect();
         // A broken manifest may make a load fail without an error of its own.
         let mut pending: Vec<File> = match diagnostics.is_empty() {
             true => Vec::new(),
-            false => files.iter().copied().filter(|&file| manifest_of(db, file).is_some()).collect(),
+            false => {
+                files.iter().copied().filter(|&file| manifest_of(db, file).is_some()).collect()
+            }
         };
         let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
         for &file in &files {
             let own = file_diagnostics(db, file);
             pending.extend(own.iter().any(Diagnostic::is_error).then_some(file));
             diagnostics.extend(own);
-            imported_files(db, file).iter().for_each(|&imported| importers.entry(imported).or_default().push(file));
+            imported_files(db, file)
+                .iter()
+                .for_each(|&imported| importers.entry(imported).or_default().push(file));
         }
         let mut spoiled = FxHashSet::default();
         while let Some(file) = pending.pop() {
@@ -160,11 +180,13 @@ impl<'db> Program<'db> {
         }
     }
 
-    fn collect(&mut self, roots: &[Entity<'db>]) -> Vec<Entity<'db>> {
+    fn collect(&mut self, roots: &[MonoItem<'db>]) -> Vec<MonoItem<'db>> {
         let db = self.db;
-        prepare_collection(db, roots, |wave| warm(db, Stage::Instantiating, wave, |db, entity| _ = needs(db, entity)));
+        prepare_collection(db, roots, |wave| {
+            warm(db, Stage::Instantiating, wave, |db, mono_item| _ = needs(db, mono_item))
+        });
         let collection = collect(db, roots);
         self.report(&collection.problems);
-        collection.entities
+        collection.mono_items
     }
 }

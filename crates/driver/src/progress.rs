@@ -8,7 +8,8 @@ pub struct Progress {
     pub stage: Stage,
     /// How many of `total` have been started.
     pub done: usize,
-    /// How many files, declarations or instances are in hand. A stage starts over when these lead to further ones.
+    /// How many files, declarations or instances are in hand. A stage starts over when these lead
+    /// to further ones.
     pub total: usize,
 }
 

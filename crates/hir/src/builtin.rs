@@ -171,7 +171,11 @@ impl Builtin {
             "__raw_free" => Builtin::RawFree,
             "__Numeric" => Builtin::Numeric,
             "__contract_of" => Builtin::ContractOf,
-            _ => return TypeClass::from_name(name).map(Builtin::Class).or_else(|| Builtin::from_v1_name(name)),
+            _ => {
+                return TypeClass::from_name(name)
+                    .map(Builtin::Class)
+                    .or_else(|| Builtin::from_v1_name(name));
+            }
         })
     }
 

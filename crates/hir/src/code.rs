@@ -9,7 +9,7 @@ pub type BindingId = Idx<Binding>;
 
 /// The expressions of one header or one body.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Code {
+pub struct ExprStore {
     pub exprs: Arena<Expr>,
     pub bindings: Arena<Binding>,
     /// Each name that was declared twice in one scope: the second word, then the first.
@@ -40,8 +40,8 @@ pub enum AttributeTarget {
     Expr(ExprId),
 }
 
-impl Code {
-    /// The text of an [`Expr::Word`], which is empty if the source lacks it.
+impl ExprStore {
+    /// The text of a [`Expr::Word`], which is empty if the source lacks it.
     pub fn word(&self, word: ExprId) -> &Name {
         static MISSING: Name = Name::new_static("");
         match &self.exprs[word] {
@@ -50,13 +50,17 @@ impl Code {
         }
     }
 
-    /// The parts of `A & B & C` from left to right, however it is bracketed. Anything else is its own only part.
+    /// The parts of `A & B & C` from left to right, however it is bracketed. Anything else is its
+    /// own only part.
     pub fn conjuncts(&self, whole: ExprId) -> Vec<ExprId> {
-        let (mut pending, mut parts) = (vec![whole], Vec::new());
+        let mut pending = vec![whole];
+        let mut parts = Vec::new();
         while let Some(expr) = pending.pop() {
             match &self.exprs[expr] {
                 Expr::Chain(first, links)
-                    if links.first().is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd)) =>
+                    if links
+                        .first()
+                        .is_some_and(|link| link.op == LinkOp::Binary(BinaryOp::BitAnd)) =>
                 {
                     pending.extend(links.iter().rev().map(|link| link.operand).chain([*first]));
                 }
@@ -70,7 +74,7 @@ impl Code {
 /// A local name.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Binding {
-    /// An [`Expr::Missing`] for the binding that holds what a pattern takes apart.
+    /// A [`Expr::Missing`] for the binding that holds what a pattern takes apart.
     pub word: ExprId,
     pub is_mutable: bool,
 }
@@ -79,16 +83,19 @@ pub struct Binding {
 pub enum Expr {
     /// What a syntax error left out.
     Missing,
-    /// A name that is not looked up in any scope, such as a field's. It is a node so that errors can point at it.
+    /// A name that is not looked up in any scope, such as a field's. It is a node so that errors
+    /// can point at it.
     Word(Name),
     Literal(Literal),
 
     Local(BindingId),
-    /// A comptime parameter, counting from the parent's first. A contract's `Self` follows its declared ones.
+    /// A comptime parameter, counting from the parent's first. A contract's `Self` follows its
+    /// declared ones.
     Generic(u32),
     /// A runtime parameter, named in its own function's header.
     RuntimeParameter(Name),
-    /// A variable of the comptime function around a definition. That function is `levels` parents up.
+    /// A variable of the comptime function around a definition. That function is `levels` parents
+    /// up.
     Captured {
         binding: BindingId,
         levels: u32,
@@ -184,8 +191,8 @@ pub enum Expr {
         first_binding: u32,
         body: ExprId,
     },
-    /// The declaration with this index among those nested in the same top-level one: a `struct`, `enum`, `error` or
-    /// `contract` expression, or a local constant that such an expression names.
+    /// The declaration with this index among those nested in the same top-level one: a `struct`,
+    /// `enum`, `error` or `contract` expression, or a local constant that such an expression names.
     Nested(u32),
     /// `include("path")` or `module("name")`.
     Load(Load),
@@ -193,7 +200,7 @@ pub enum Expr {
     Inferred,
     /// A number literal, and the type that its suffix names.
     Suffixed(ExprId, ExprId),
-    /// `start..end` or `start..=end`. Directly in an index, the first is an [`Expr::Slice`].
+    /// `start..end` or `start..=end`. Directly in an index, the first is a [`Expr::Slice`].
     Range {
         start: ExprId,
         end: ExprId,
@@ -204,10 +211,11 @@ pub enum Expr {
         parameters: Box<[ExprId]>,
         result: ExprId,
     },
-    /// V1's `satisfies(.{ })`. [`Expr::Shape`] is `mutable_fields(.{ })`, and the dialect's `satisfies`.
+    /// V1's `satisfies(.{ })`. [`Expr::Shape`] is `mutable_fields(.{ })`, and the dialect's
+    /// `satisfies`.
     ReadonlyShape(Box<[NamedExpr]>),
-    /// `const { a, b } = value` or `const [a, b] = value`. A pattern anywhere else binds a hidden local, and its body
-    /// starts with one of these.
+    /// `const { a, b } = value` or `const [a, b] = value`. A pattern anywhere else binds a hidden
+    /// local, and its body starts with one of these.
     Destructure {
         pattern: Box<Destructuring>,
         ty: Option<ExprId>,
@@ -342,8 +350,8 @@ pub enum BinaryOp {
 impl BinaryOp {
     pub fn spelling(self) -> &'static str {
         const SPELLINGS: [&str; 21] = [
-            "+", "-", "*", "/", "%", "+%", "-%", "*%", "<<", ">>", "&", "|", "^", "==", "!=", "<", "<=", ">", ">=",
-            "and", "or",
+            "+", "-", "*", "/", "%", "+%", "-%", "*%", "<<", ">>", "&", "|", "^", "==", "!=", "<",
+            "<=", ">", ">=", "and", "or",
         ];
         SPELLINGS[self as usize]
     }
@@ -386,7 +394,8 @@ pub enum Condition {
     Present(BindingId, ExprId),
     /// The condition of a V1 `if`. What it is made of says whether it is decided at compile time.
     Either(ExprId),
-    /// `if name`, for a local: the binding hides that local in the branch, and is its payload if it is an optional.
+    /// `if name`, for a local: the binding hides that local in the branch, and is its payload if it
+    /// is an optional.
     Rebind(BindingId, ExprId),
 }
 
@@ -409,6 +418,6 @@ pub enum Pattern {
         /// It is `.name(&binding)`.
         is_borrowed: bool,
     },
-    /// A value, or an [`Expr::Range`].
+    /// A value, or a [`Expr::Range`].
     Value(ExprId),
 }

@@ -13,8 +13,8 @@ use crate::{Db, library::Library, trees::RecentTrees};
 
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
-/// A path and what is there. A path that was asked for has a `File` even if nothing is there, so that whoever asked
-/// hears when something appears.
+/// A path and what is there. A path that was asked for has a `File` even if nothing is there, so
+/// that whoever asked hears when something appears.
 #[salsa::input(debug)]
 pub struct File {
     pub path: Arc<str>,
@@ -39,14 +39,17 @@ impl Content {
         if bytes.len() > MAX_FILE_BYTES {
             return Content::TooLarge;
         }
-        catalyst_syntax::decode(bytes).map_or_else(Content::Undecodable, |text| Content::Text(text.into()))
+        catalyst_syntax::decode(bytes)
+            .map_or_else(Content::Undecodable, |text| Content::Text(text.into()))
     }
 
     /// Why no bytes could be had, if none could.
     pub fn read_error(&self) -> Option<&Arc<str>> {
         match self {
             Content::Missing(reason) | Content::Unreadable(reason) => Some(reason),
-            Content::Text(_) | Content::Undecodable(_) | Content::TooLarge | Content::Link(_) => None,
+            Content::Text(_) | Content::Undecodable(_) | Content::TooLarge | Content::Link(_) => {
+                None
+            }
         }
     }
 
@@ -65,7 +68,9 @@ pub struct Settings {
 
 impl Settings {
     pub fn install(db: &dyn Db, root: Arc<str>, pointer_bits: u32) {
-        let _ = Settings::builder(root, pointer_bits).durability(db.files().durability.max(Durability::HIGH)).new(db);
+        let _ = Settings::builder(root, pointer_bits)
+            .durability(db.files().durability.max(Durability::HIGH))
+            .new(db);
     }
 }
 
@@ -87,7 +92,8 @@ pub struct Files {
     pub(crate) library: Library,
     loader: Option<Arc<Loader>>,
     durability: Durability,
-    /// The most top-level declarations other than functions and conformances that each file has had, and their sum.
+    /// The most top-level declarations other than functions and conformances that each file has
+    /// had, and their sum.
     definitions: Mutex<(FxHashMap<File, usize>, usize)>,
     has_met_cycle: AtomicBool,
     pub(crate) trees: RecentTrees,
@@ -111,7 +117,8 @@ impl Files {
     }
 
     pub(crate) fn note_definitions(&self, file: File, count: usize) {
-        let (by_file, total) = &mut *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
+        let (by_file, total) =
+            &mut *self.definitions.lock().unwrap_or_else(PoisonError::into_inner);
         let most = by_file.entry(file).or_default();
         *total += count.saturating_sub(*most);
         *most = count.max(*most);
@@ -139,7 +146,9 @@ impl Files {
     /// What the loader has at a normalized path now.
     pub fn load(&self, db: &dyn Db, path: &str) -> Content {
         match self.loader.as_ref().map(|loader| loader(path)) {
-            Some(Loaded::Link(target)) => Content::Link(self.get_or_create(db, &target, || self.load_target(&target))),
+            Some(Loaded::Link(target)) => {
+                Content::Link(self.get_or_create(db, &target, || self.load_target(&target)))
+            }
             other => Self::content_of(other),
         }
     }
@@ -168,14 +177,23 @@ impl Files {
         self.table().get(path).copied()
     }
 
-    pub fn get_or_create(&self, db: &dyn Db, path: &str, content: impl FnOnce() -> Content) -> File {
+    pub fn get_or_create(
+        &self,
+        db: &dyn Db,
+        path: &str,
+        content: impl FnOnce() -> Content,
+    ) -> File {
         if let Some(file) = self.known(path) {
             return file;
         }
         // Loading happens outside the lock. If two threads race, the first file stands.
-        let (path, content) = (Arc::<str>::from(path), content());
+        let path = Arc::<str>::from(path);
+        let content = content();
         let builder = File::builder(path.clone(), content).durability(self.durability);
-        *self.table().entry(path).or_insert_with(|| builder.path_durability(Durability::NEVER_CHANGE).new(db))
+        *self
+            .table()
+            .entry(path)
+            .or_insert_with(|| builder.path_durability(Durability::NEVER_CHANGE).new(db))
     }
 
     pub fn loader(&self) -> Option<Arc<Loader>> {
@@ -190,8 +208,12 @@ impl Files {
             copy(
                 file,
                 match *file.content(old) {
-                    Content::Link(target) if matches!(target.content(old), Content::Link(_)) => Content::absent(),
-                    Content::Link(target) => Content::Link(copy(target, target.content(old).clone())),
+                    Content::Link(target) if matches!(target.content(old), Content::Link(_)) => {
+                        Content::absent()
+                    }
+                    Content::Link(target) => {
+                        Content::Link(copy(target, target.content(old).clone()))
+                    }
                     ref other => other.clone(),
                 },
             );

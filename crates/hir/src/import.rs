@@ -15,7 +15,8 @@ const MODULE_SCHEME: &str = "module://";
 /// The file that an import names, or why there is none.
 #[salsa::tracked]
 pub fn import_target<'db>(db: &'db dyn Db, import: Item<'db>) -> Result<File, Arc<str>> {
-    let Declaration::Import { path: Some(path), is_module, .. } = &import.header(db).declaration else {
+    let Declaration::Import { path: Some(path), is_module, .. } = &import.header(db).declaration
+    else {
         return Err("the path is not text".into());
     };
     let load = if *is_module { Load::Module(path.clone()) } else { Load::Include(path.clone()) };
@@ -26,13 +27,15 @@ pub fn import_target<'db>(db: &'db dyn Db, import: Item<'db>) -> Result<File, Ar
 pub fn load_target(db: &dyn Db, file: File, load: &Load) -> Result<File, Arc<str>> {
     let target = match load {
         Load::Module(name) => module_file(db, file, name, None)?,
-        Load::Include(path) => match path.strip_prefix(MODULE_SCHEME).filter(|_| file.has_modules(db)) {
-            Some(rest) => {
-                let (name, path) = rest.split_once('/').unwrap_or((rest, ""));
-                module_file(db, file, name, Some(path))?
+        Load::Include(path) => {
+            match path.strip_prefix(MODULE_SCHEME).filter(|_| file.has_modules(db)) {
+                Some(rest) => {
+                    let (name, path) = rest.split_once('/').unwrap_or((rest, ""));
+                    module_file(db, file, name, Some(path))?
+                }
+                None => sibling(db, file, path)?,
             }
-            None => sibling(db, file, path)?,
-        },
+        }
     };
     dialect::check_load(file.dialect(db), target.dialect(db))?;
     Ok(target)
@@ -41,10 +44,16 @@ pub fn load_target(db: &dyn Db, file: File, load: &Load) -> Result<File, Arc<str
 /// The file at `path` in the module that `file` knows as `name`, or without a path its main file.
 fn module_file(db: &dyn Db, file: File, name: &str, path: Option<&str>) -> Result<File, Arc<str>> {
     if name == "prelude" {
-        return Err("the prelude is no module: its names are always in scope, and `prelude` names it".into());
+        return Err(
+            "the prelude is no module: its names are always in scope, and `prelude` names it"
+                .into(),
+        );
     }
     if path.is_some_and(|path| !stays_inside(path)) {
-        return Err(format!("the path after `{MODULE_SCHEME}{name}/` must name a file inside that module").into());
+        return Err(format!(
+            "the path after `{MODULE_SCHEME}{name}/` must name a file inside that module"
+        )
+        .into());
     }
     if matches!(name, "std" | "preview") {
         let path = resolve_path(&format!("<{name}>/"), path.unwrap_or("main.ct"));

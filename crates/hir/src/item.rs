@@ -2,7 +2,7 @@
 
 use catalyst_syntax::TextSize;
 
-use crate::{BindingId, Code, ExprId, File, Name, SourceMap};
+use crate::{BindingId, ExprId, ExprStore, File, Name, SourceMap};
 
 /// A top-level declaration, or a member of one.
 #[salsa::tracked]
@@ -39,7 +39,8 @@ impl<'db> Item<'db> {
 
 impl std::fmt::Debug for Item<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        salsa::with_attached_database(|db| f.write_str(self.name(db))).unwrap_or_else(|| f.write_str("Item"))
+        salsa::with_attached_database(|db| f.write_str(self.name(db)))
+            .unwrap_or_else(|| f.write_str("Item"))
     }
 }
 
@@ -66,7 +67,7 @@ pub enum ItemKind {
 /// All of a declaration but a function's body and a container's functions.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Header {
-    pub code: Code,
+    pub code: ExprStore,
     /// The name, or the `impl` keyword.
     pub word: ExprId,
     pub is_public: bool,
@@ -76,7 +77,8 @@ pub struct Header {
     pub declaration: Declaration,
     /// The guard of a factory or an impl. A function's is in its declaration.
     pub guard: Option<ExprId>,
-    /// The statements of a plain factory before its `return`, but for the constants, which are nested declarations.
+    /// The statements of a plain factory before its `return`, but for the constants, which are
+    /// nested declarations.
     pub checks: Box<[ExprId]>,
     /// It is a `comptime fn`.
     pub is_comptime: bool,
@@ -93,10 +95,10 @@ pub enum Nesting {
     /// By its name, if it has one. A top-level declaration is like this too.
     #[default]
     Named,
-    /// Through an [`Expr::Nested`](crate::Expr::Nested) with this index.
+    /// Through a [`Expr::Nested`](crate::Expr::Nested) with this index.
     Indexed(u32),
-    /// It is a function that computes the default of its parent's parameter with this index. It declares no
-    /// parameters: its body binds the parent's runtime parameters before that one.
+    /// It is a function that computes the default of its parent's parameter with this index. It
+    /// declares no parameters: its body binds the parent's runtime parameters before that one.
     Default(u32),
     /// It is the empty impl that an entry of its parent's `struct(...)` stands for.
     Listed,
@@ -170,7 +172,7 @@ pub struct Field {
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Body {
-    pub code: Code,
+    pub code: ExprStore,
     /// What each runtime parameter binds.
     pub parameters: Box<[BodyParameter]>,
     pub root: ExprId,

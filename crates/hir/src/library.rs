@@ -70,11 +70,13 @@ pub fn preview_file(db: &dyn Db) -> File {
 impl File {
     /// The prelude that this file starts with. That of a prelude is itself.
     pub fn prelude(self, db: &dyn Db) -> File {
-        library_file(db, crate::dialect::prelude_path(self.dialect(db))).expect("the library has both preludes")
+        library_file(db, crate::dialect::prelude_path(self.dialect(db)))
+            .expect("the library has both preludes")
     }
 
     /// Whether it is built into the compiler.
     pub fn is_library(self, db: &dyn Db) -> bool {
-        index_of(self.path(db)).is_some_and(|index| db.files().library.0[index].get() == Some(&self))
+        index_of(self.path(db))
+            .is_some_and(|index| db.files().library.0[index].get() == Some(&self))
     }
 }

@@ -91,14 +91,19 @@ pub fn item_tree(db: &dyn Db, file: File) -> ItemTree<'_> {
         false => lower::lower_file(db, file, &crate::trees::parse_anew(db, file, file.text(db))),
     });
     tree.is_unreadable = !matches!(file.content(db), Content::Text(_));
-    let is_definition = |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
+    let is_definition =
+        |item: &&Item<'_>| !matches!(item.kind(db), ItemKind::Function | ItemKind::Conformance);
     db.files().note_definitions(file, tree.top_level.iter().filter(is_definition).count());
     tree
 }
 
 /// The top-level declaration of this name.
 pub fn file_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
-    if db.files().can_change() { find_top_level(db, file, name) } else { item_tree(db, file).take(None, name) }
+    if db.files().can_change() {
+        find_top_level(db, file, name)
+    } else {
+        item_tree(db, file).take(None, name)
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -132,8 +137,9 @@ struct Members<'db> {
 #[salsa::tracked]
 fn list_members<'db>(db: &'db dyn Db, parent: Item<'db>) -> Members<'db> {
     let tree = item_tree(db, parent.file(db));
-    let is_first =
-        |item: &Item<'db>| tree.duplicates.is_empty() || tree.get(Some(parent), item.name(db)) == Some(*item);
+    let is_first = |item: &Item<'db>| {
+        tree.duplicates.is_empty() || tree.get(Some(parent), item.name(db)) == Some(*item)
+    };
     let mut list: Box<[Item<'db>]> = tree.members(parent).into();
     list.sort_by_key(|item| !is_first(item));
     Members { distinct: list.partition_point(is_first), list }
@@ -152,7 +158,7 @@ fn find_member<'db>(db: &'db dyn Db, parent: Item<'db>, name: Name) -> Option<It
     item_tree(db, parent.file(db)).take(Some(parent), name)
 }
 
-/// What an [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any
+/// What a [`Expr::Nested`](crate::Expr::Nested) or a parameter's default stands for. `item` is any
 /// item of the same top-level declaration.
 pub fn nested_item<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Option<Item<'db>> {
     let top_level = std::iter::successors(Some(item), |item| item.parent(db)).last()?;

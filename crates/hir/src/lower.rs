@@ -49,7 +49,12 @@ pub(crate) fn lower_file<'db>(db: &'db dyn Db, file: File, parse: &Parse) -> Ite
 
 /// Turns the drafts of one declaration into items. It may be several top-level items, if it has a
 /// pattern.
-fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder: &mut CodeBuilder<'_>) {
+fn add_items<'db>(
+    db: &'db dyn Db,
+    file: File,
+    tree: &mut ItemTree<'db>,
+    builder: &mut CodeBuilder<'_>,
+) {
     let first = tree.all.len();
     let mut members = Vec::new();
     let mut roots = Vec::new();
@@ -59,7 +64,8 @@ fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder
         let parent = parent_slot.map(|slot| tree.all[first + slot as usize]);
         let is_member = header.nesting == Nesting::Named;
         let is_hidden = header.code.word(header.word).is_empty();
-        let is_named = is_member && !matches!(kind, ItemKind::Conformance | ItemKind::Use) && name != "_";
+        let is_named =
+            is_member && !matches!(kind, ItemKind::Conformance | ItemKind::Use) && name != "_";
         let item = Item::new(db, file, parent, name.clone(), kind, header, body, source_map, start);
         match parent_slot {
             Some(slot) => members.extend(is_member.then_some((slot, item))),
@@ -72,7 +78,9 @@ fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder
         tree.conformances.extend((kind == ItemKind::Conformance).then_some(item));
         if is_named {
             match tree.by_name.entry(ScopedName { parent, name }) {
-                Entry::Occupied(taken) => tree.duplicates.extend((!is_hidden).then_some((item, *taken.get()))),
+                Entry::Occupied(taken) => {
+                    tree.duplicates.extend((!is_hidden).then_some((item, *taken.get())))
+                }
                 Entry::Vacant(entry) => _ = entry.insert(item),
             }
         }
@@ -81,7 +89,8 @@ fn add_items<'db>(db: &'db dyn Db, file: File, tree: &mut ItemTree<'db>, builder
     // Of several top-level items, only the first has descendants.
     if let Some(&root) = roots.first() {
         let start = tree.nested.len() as u32;
-        tree.nested.extend(builder.nested_slots.drain(..).map(|slot| tree.all[first + slot as usize]));
+        tree.nested
+            .extend(builder.nested_slots.drain(..).map(|slot| tree.all[first + slot as usize]));
         let children = Children {
             members: 0..0,
             descendants: root as u32 + 1..roots.get(1).map_or(tree.all.len(), |&next| next) as u32,
@@ -122,5 +131,15 @@ pub fn probe_item<'db>(db: &'db dyn Db, file: File, text: String) -> Result<Item
     };
     let header = draft.source_map.header.iter().map(|_| TextRange::default()).collect();
     let source_map = SourceMap { header, ..SourceMap::default() };
-    Ok(Item::new(db, file, None, Name::default(), ItemKind::Constant, draft.header, None, source_map, 0.into()))
+    Ok(Item::new(
+        db,
+        file,
+        None,
+        Name::default(),
+        ItemKind::Constant,
+        draft.header,
+        None,
+        source_map,
+        0.into(),
+    ))
 }

@@ -64,7 +64,9 @@ fn nearest_manifest(db: &dyn Db, file: File) -> Option<File> {
             return Some(manifest);
         }
         // A relative path does not say what is above its start.
-        let name = folder.strip_suffix('/').filter(|name| !matches!(name.rsplit('/').next(), Some("" | "..")))?;
+        let name = folder
+            .strip_suffix('/')
+            .filter(|name| !matches!(name.rsplit('/').next(), Some("" | "..")))?;
         folder = folder_of(name);
     }
 }
@@ -79,7 +81,9 @@ pub fn main_file(db: &dyn Db, manifest: File) -> Option<File> {
 pub(crate) fn dependency_manifest(db: &dyn Db, file: File, name: &str) -> Result<File, Arc<str>> {
     match manifest_of(db, file) {
         Some(manifest) => named_dependency(db, manifest, name.into()).clone(),
-        None => Err(format!("no `{MANIFEST_NAME}` above this file declares it as a dependency").into()),
+        None => {
+            Err(format!("no `{MANIFEST_NAME}` above this file declares it as a dependency").into())
+        }
     }
 }
 
@@ -92,7 +96,10 @@ fn named_dependency(db: &dyn Db, manifest: File, name: Name) -> Result<File, Arc
         None if contents.name.as_ref() == Some(&name) => {
             Err("it is this file's own module, whose files are included by relative paths".into())
         }
-        None => Err(format!("it is not among the `[dependencies]` of this file's `{MANIFEST_NAME}`").into()),
+        None => {
+            Err(format!("it is not among the `[dependencies]` of this file's `{MANIFEST_NAME}`")
+                .into())
+        }
     }
 }
 
@@ -120,7 +127,8 @@ pub fn dependency_names(db: &dyn Db, manifest: File) -> impl Iterator<Item = &Na
 /// These manifests and those of all that they depend on, directly or not, each once.
 pub fn reachable_manifests(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec<File> {
     let mut seen = FxHashSet::default();
-    let mut manifests: Vec<File> = roots.into_iter().filter(|&manifest| seen.insert(manifest)).collect();
+    let mut manifests: Vec<File> =
+        roots.into_iter().filter(|&manifest| seen.insert(manifest)).collect();
     let mut done = 0;
     while let Some(&manifest) = manifests.get(done) {
         manifests.extend(dependencies(db, manifest).iter().filter(|&&next| seen.insert(next)));

@@ -12,7 +12,12 @@ use crate::{Db, File, Item, ItemKind, Name, item_tree, preview_file};
 /// The `import` declarations of a file, in order.
 #[salsa::tracked(returns(deref))]
 fn use_items(db: &dyn Db, file: File) -> Vec<Item<'_>> {
-    item_tree(db, file).top_level.iter().copied().filter(|item| item.kind(db) == ItemKind::Use).collect()
+    item_tree(db, file)
+        .top_level
+        .iter()
+        .copied()
+        .filter(|item| item.kind(db) == ItemKind::Use)
+        .collect()
 }
 
 /// The namespace of each `import` of a file that has one.
@@ -37,7 +42,11 @@ pub fn used_files(db: &dyn Db, file: File) -> &[File] {
 #[salsa::tracked(returns(deref))]
 fn distinct_use_targets(db: &dyn Db, file: File) -> Vec<File> {
     let mut seen = FxHashSet::from_iter([file]);
-    use_items(db, file).iter().filter_map(|&item| use_target(db, item)).filter(|&used| seen.insert(used)).collect()
+    use_items(db, file)
+        .iter()
+        .filter_map(|&item| use_target(db, item))
+        .filter(|&used| seen.insert(used))
+        .collect()
 }
 
 /// Whether an `import` of the file failed, so that an unknown name may be one that it would bring.
@@ -50,7 +59,8 @@ pub fn has_unresolved_use(db: &dyn Db, file: File) -> bool {
 /// What a name means in a file that does not declare it: a public declaration of a namespace that
 /// the file imports, or else of its prelude.
 pub fn outer_item<'db>(db: &'db dyn Db, file: File, name: &Name) -> Option<Item<'db>> {
-    let imported = if used_files(db, file).is_empty() { None } else { used_item(db, file, name.clone()) };
+    let imported =
+        if used_files(db, file).is_empty() { None } else { used_item(db, file, name.clone()) };
     imported.or_else(|| public_item(db, file.prelude(db), name))
 }
 
@@ -61,8 +71,14 @@ fn used_item(db: &dyn Db, file: File, name: Name) -> Option<Item<'_>> {
 }
 
 /// The first public declaration of a name in some namespaces. Those of `preview` come last.
-fn first_public_item<'db>(db: &'db dyn Db, files: impl Iterator<Item = File>, name: &Name) -> Option<Item<'db>> {
-    files.filter_map(|file| public_item(db, file, name)).min_by_key(|item| item.file(db) == preview_file(db))
+fn first_public_item<'db>(
+    db: &'db dyn Db,
+    files: impl Iterator<Item = File>,
+    name: &Name,
+) -> Option<Item<'db>> {
+    files
+        .filter_map(|file| public_item(db, file, name))
+        .min_by_key(|item| item.file(db) == preview_file(db))
 }
 
 fn public_item<'db>(db: &'db dyn Db, file: File, name: &Name) -> Option<Item<'db>> {

@@ -15,14 +15,20 @@ pub fn normalize_path(path: &str) -> String {
     format!("{}{}", if is_absolute { "/" } else { "" }, parts.join("/"))
 }
 
-/// The way from a normalized folder to a normalized path, or the path itself if just one of them is absolute.
+/// The way from a normalized folder to a normalized path, or the path itself if just one of them is
+/// absolute.
 pub fn relative_path(folder: &str, path: &str) -> String {
     if folder.starts_with('/') != path.starts_with('/') || crate::is_library_path(path) {
         return path.into();
     }
     let parts = |path| str::split(path, '/').filter(|part| !part.is_empty());
     let shared = parts(folder).zip(parts(path)).take_while(|(left, right)| left == right).count();
-    parts(folder).skip(shared).map(|_| "..").chain(parts(path).skip(shared)).collect::<Vec<_>>().join("/")
+    parts(folder)
+        .skip(shared)
+        .map(|_| "..")
+        .chain(parts(path).skip(shared))
+        .collect::<Vec<_>>()
+        .join("/")
 }
 
 /// The folder of a normalized path, with its last `/`. It is empty if the path is a bare name.

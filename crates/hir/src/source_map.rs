@@ -78,7 +78,9 @@ impl<'db> Item<'db> {
 /// again.
 #[salsa::tracked(returns(deref))]
 pub fn body_positions<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[(u32, u32)]> {
-    let (lines, start, first_line) = (lines(db, function.file(db)), function.start(db), function.line(db));
+    let lines = lines(db, function.file(db));
+    let start = function.start(db);
+    let first_line = function.line(db);
     let locate = |range: &TextRange| {
         let LineColumn { line, column } = lines.locate(start + range.start(), Columns::Characters);
         (line - first_line, column)

@@ -15,7 +15,8 @@ thread_local! {
     static RESERVE: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Runs `work` with room on the stack. Whatever recurses as deep as the input says goes through here.
+/// Runs `work` with room on the stack. Whatever recurses as deep as the input says goes through
+/// here.
 #[inline]
 pub fn ensure_stack<R>(work: impl FnOnce() -> R) -> R {
     let reserve = RESERVE.get();
@@ -24,9 +25,15 @@ pub fn ensure_stack<R>(work: impl FnOnce() -> R) -> R {
 
 /// Runs queries. Every thread that asks any does so in here.
 ///
-/// After an edit, salsa validates a chain of definitions by a recursion of its own, in which the stack cannot be grown.
-/// So room for the longest chain that there could be is kept free beforehand. It is address space, not memory.
+/// After an edit, salsa validates a chain of definitions by a recursion of its own, in which the
+/// stack cannot be grown. So room for the longest chain that there could be is kept free
+/// beforehand. It is address space, not memory.
 pub fn with_stack_for_queries<R>(db: &dyn Db, work: impl FnOnce() -> R) -> R {
-    RESERVE.set(db.files().revalidated_definitions().saturating_mul(BYTES_PER_DEFINITION).min(LARGEST_RESERVE));
+    RESERVE.set(
+        db.files()
+            .revalidated_definitions()
+            .saturating_mul(BYTES_PER_DEFINITION)
+            .min(LARGEST_RESERVE),
+    );
     ensure_stack(work)
 }

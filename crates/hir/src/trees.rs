@@ -26,7 +26,8 @@ pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
     let Content::Text(text) = file.content(db) else { return Arc::new(parse_anew(db, file, "")) };
     db.unwind_if_revision_cancelled();
     let recent = || db.files().trees.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let earlier = recent().iter().find(|it| it.file == file).map(|it| (it.text.clone(), it.tree.clone()));
+    let earlier =
+        recent().iter().find(|it| it.file == file).map(|it| (it.text.clone(), it.tree.clone()));
     let tree = match earlier {
         Some((same, tree)) if Arc::ptr_eq(&same, text) => tree,
         Some((old, tree)) => Arc::new(tree.reparse(&old, text)),
@@ -35,7 +36,10 @@ pub fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
     // The tree that makes room is freed after the lock.
     let _evicted = {
         let mut recent = recent();
-        let stale = recent.iter().position(|it| it.file == file).or((recent.len() == MOST_TREES).then_some(0));
+        let stale = recent
+            .iter()
+            .position(|it| it.file == file)
+            .or((recent.len() == MOST_TREES).then_some(0));
         recent.push(Recent { file, text: text.clone(), tree: tree.clone() });
         stale.map(|index| recent.remove(index))
     };

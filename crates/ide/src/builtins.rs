@@ -54,8 +54,11 @@ pub(crate) const NAMES: &[BuiltIn] = built_ins! {
 };
 
 /// It stands for `u7` and all its like.
-pub(crate) const ODD_INTEGER: BuiltIn =
-    BuiltIn { kind: Type, declaration: "", docs: "An integer of a width that does not exist at run time." };
+pub(crate) const ODD_INTEGER: BuiltIn = BuiltIn {
+    kind: Type,
+    declaration: "",
+    docs: "An integer of a width that does not exist at run time.",
+};
 
 /// Those that follow an `@`.
 pub(crate) const ATTRIBUTES: &[BuiltIn] = built_ins! {
@@ -212,13 +215,16 @@ impl BuiltIn {
     }
 
     pub(crate) fn member(db: &dyn Db, file: File, name: &str) -> Option<&'static BuiltIn> {
-        BuiltIn::find(vocabulary(db, file).own_members, name).or_else(|| BuiltIn::find(MEMBERS, name))
+        BuiltIn::find(vocabulary(db, file).own_members, name)
+            .or_else(|| BuiltIn::find(MEMBERS, name))
     }
 
     /// How a function of the compiler's is called, under whatever name a constant gives it.
     pub(crate) fn signature(builtin: Builtin) -> Option<std::string::String> {
         let shared = CAT_NAMES.iter().find(|it| Builtin::from_name(it.name()) == Some(builtin));
-        let found = shared.or_else(|| NAMES.iter().find(|it| Builtin::from_v1_name(it.name()) == Some(builtin)))?;
+        let found = shared.or_else(|| {
+            NAMES.iter().find(|it| Builtin::from_v1_name(it.name()) == Some(builtin))
+        })?;
         found.declaration.starts_with("fn ").then(|| found.declaration.replace(": type", ": Type"))
     }
 }

@@ -8,7 +8,9 @@ mod paths;
 use catalyst_driver::{Analysis, Error};
 use catalyst_hir::{Declaration, Expr, File, Item, Part, item_tree};
 use catalyst_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextSize};
-use catalyst_ty::{Term, dialect::rules, fields::fields, semantics::Denotation, signature::signature};
+use catalyst_ty::{
+    Term, dialect::rules, fields::fields, semantics::Denotation, signature::signature,
+};
 use rustc_hash::FxHashSet;
 
 pub use self::paths::path_completions;
@@ -41,7 +43,11 @@ pub struct Completion {
 }
 
 /// The words that can stand where one is being typed, the nearest declarations first.
-pub fn completions(analysis: &Analysis, path: &str, offset: usize) -> Result<Vec<Completion>, Error> {
+pub fn completions(
+    analysis: &Analysis,
+    path: &str,
+    offset: usize,
+) -> Result<Vec<Completion>, Error> {
     analysis.about_place(path, offset, |db, file, offset| {
         let mut list = List { describer: Describer::new(db, file), file, found: Vec::new() };
         list.fill(offset);
@@ -64,12 +70,16 @@ impl<'db> List<'db> {
         let file = self.file;
         let start = match token_before(db, file, offset) {
             Some(string) if string.kind() == Str => return self.modules(offset),
-            Some(token) if matches!(token.kind(), Comment | DocComment | Char | Int | Float) => return,
+            Some(token) if matches!(token.kind(), Comment | DocComment | Char | Int | Float) => {
+                return;
+            }
             Some(dots) if dots.kind() == DotDot && dots.text_range().contains(offset) => {
                 self.between_dots(dots.text_range().start());
                 return;
             }
-            Some(token) if token.kind() == Ident || token.kind().is_keyword() => token.text_range().start(),
+            Some(token) if token.kind() == Ident || token.kind().is_keyword() => {
+                token.text_range().start()
+            }
             _ => offset,
         };
         let previous = code_before(db, file, start);
@@ -90,22 +100,35 @@ impl<'db> List<'db> {
         match previous.filter(|_| is_on_its_line) {
             Some(at) if at.kind() == At && vocabulary(db, file).has_attributes => self.attributes(),
             Some(dot) if dot.kind() == Dot => _ = self.after_dot(&dot),
-            Some(keyword) if keyword.kind() == FnKw && !is_in(&keyword, FnType) && !is_in(&keyword, BareFnType) => {
+            Some(keyword)
+                if keyword.kind() == FnKw
+                    && !is_in(&keyword, FnType)
+                    && !is_in(&keyword, BareFnType) =>
+            {
                 self.missing_operations(keyword.text_range().start(), "");
                 // A function that has its parameters needs only a name.
                 if keyword.parent().is_some_and(|it| {
-                    it.children().any(|part| part.kind() == ParamList && !part.text_range().is_empty())
+                    it.children()
+                        .any(|part| part.kind() == ParamList && !part.text_range().is_empty())
                 }) {
                     self.found.iter_mut().for_each(|completion| completion.snippet = None);
                 }
             }
-            Some(token) if matches!(token.kind(), LBrace | Comma) && is_in(&token, FieldPattern) => {
+            Some(token)
+                if matches!(token.kind(), LBrace | Comma) && is_in(&token, FieldPattern) =>
+            {
                 _ = self.pattern_fields(&token)
             }
             Some(keyword) if starts_declaration(&keyword) => {}
-            Some(equals) if equals.kind() == Eq && is_in(&equals, ConstDecl) && item_tree(db, file).has_preview => {
+            Some(equals)
+                if equals.kind() == Eq
+                    && is_in(&equals, ConstDecl)
+                    && item_tree(db, file).has_preview =>
+            {
                 self.names_in_scope(start, anchor);
-                ["interface", "program"].iter().for_each(|word| self.add(word, Kind::Keyword, None, None));
+                ["interface", "program"]
+                    .iter()
+                    .for_each(|word| self.add(word, Kind::Keyword, None, None));
             }
             _ => self.names_in_scope(start, anchor),
         }
@@ -117,15 +140,23 @@ impl<'db> List<'db> {
     }
 
     fn add_item(&mut self, item: Item<'db>) {
-        let (db, target) = (self.describer.db, Target::Item(item));
-        let has_guard = matches!(item.header(db).declaration, Declaration::Function { guard: Some(_), .. });
+        let db = self.describer.db;
+        let target = Target::Item(item);
+        let has_guard =
+            matches!(item.header(db).declaration, Declaration::Function { guard: Some(_), .. });
         if !has_guard || signature(db, item).guard != Term::FALSE {
-            self.add(item.name(db), target.kind(db), Some(describe::head(db, reexported(db, item))), Some(target));
+            self.add(
+                item.name(db),
+                target.kind(db),
+                Some(describe::head(db, reexported(db, item))),
+                Some(target),
+            );
         }
     }
 
     fn add_field(&mut self, item: Item<'db>, index: u32) {
-        let (db, target) = (self.describer.db, Target::Field(item, index));
+        let db = self.describer.db;
+        let target = Target::Field(item, index);
         let name = &fields(db, item).list[index as usize].name;
         self.add(name, target.kind(db), Some(describe::field(db, item, index)), Some(target));
     }
@@ -138,15 +169,22 @@ impl<'db> List<'db> {
     fn pattern_members(&mut self, pattern: &SyntaxNode) {
         let db = self.describer.db;
         let range = pattern.text_range();
-        for piece in items_at(db, self.file, range.start()).into_iter().flat_map(|item| Piece::both(db, item)) {
+        for piece in items_at(db, self.file, range.start())
+            .into_iter()
+            .flat_map(|item| Piece::both(db, item))
+        {
             let header = piece.item.header(db);
             let mut taken_apart = piece.code.exprs.iter().filter_map(|(id, expr)| match *expr {
-                Expr::Destructure { value, .. } if piece.range(id).contains_range(range) => Some(value),
+                Expr::Destructure { value, .. } if piece.range(id).contains_range(range) => {
+                    Some(value)
+                }
                 Expr::Field(value, word) if range.contains_range(piece.range(word)) => Some(value),
                 _ => None,
             });
             let hidden = match header.declaration {
-                Declaration::Value { value, .. } if piece.part == Part::Header && !has_name(db, piece.item) => {
+                Declaration::Value { value, .. }
+                    if piece.part == Part::Header && !has_name(db, piece.item) =>
+                {
                     Some(value)
                 }
                 _ => None,
@@ -162,7 +200,8 @@ impl<'db> List<'db> {
 
     /// In a `{ a, b }` parameter.
     fn pattern_fields(&mut self, token: &SyntaxToken) -> Option<()> {
-        let (db, start) = (self.describer.db, token.text_range().start());
+        let db = self.describer.db;
+        let start = token.text_range().start();
         let piece = Piece::at(db, self.file, start)?;
         let parameter = piece
             .item
@@ -195,8 +234,9 @@ fn struct_pattern_after(token: &SyntaxToken, anchor: TextSize) -> Option<SyntaxN
 /// Whether the token opens the members of an impl, or ends one of them.
 fn precedes_impl_member(token: &SyntaxToken) -> bool {
     use SyntaxKind::*;
-    let is_of_impl =
-        |list: &SyntaxNode| list.kind() == MemberList && list.parent().is_some_and(|it| it.kind() == ImplDecl);
+    let is_of_impl = |list: &SyntaxNode| {
+        list.kind() == MemberList && list.parent().is_some_and(|it| it.kind() == ImplDecl)
+    };
     let ends_member = |node: &SyntaxNode| {
         node.kind() == FnDecl
             && node.text_range().end() == token.text_range().end()
@@ -218,8 +258,12 @@ fn starts_declaration(token: &SyntaxToken) -> bool {
         | (LParen | Comma, Some(UnpackStmt))
         | (ConstKw, Some(ConstDecl | LetStmt | Branch))
         | (ForKw, Some(ForExpr)) => true,
-        (AsKw, Some(Capture)) | (ComptimeKw, Some(Binder)) | (LBracket | Comma, Some(ArrayPattern)) => true,
-        (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => token.prev_sibling_or_token().is_none(),
+        (AsKw, Some(Capture))
+        | (ComptimeKw, Some(Binder))
+        | (LBracket | Comma, Some(ArrayPattern)) => true,
+        (ComptimeKw, Some(Param)) | (Pipe, Some(Capture)) => {
+            token.prev_sibling_or_token().is_none()
+        }
         _ => false,
     }
 }

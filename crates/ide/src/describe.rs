@@ -1,7 +1,9 @@
 //! Declarations and types as text.
 
 use catalyst_diagnostics::locate;
-use catalyst_hir::{AttributeTarget, Declaration, File, Item, ItemKind, Nesting, Settings, item_tree, relative_path};
+use catalyst_hir::{
+    AttributeTarget, Declaration, File, Item, ItemKind, Nesting, Settings, item_tree, relative_path,
+};
 use catalyst_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 use catalyst_ty::{
     Db, Head, Term, Ty,
@@ -10,7 +12,7 @@ use catalyst_ty::{
     factory::{FactoryKind, factory_kind},
     inferred_errors::resolve_errors,
     semantics::Denotation,
-    term::Speller,
+    term::TermPrinter,
 };
 
 use super::{
@@ -28,18 +30,18 @@ const MOST_MEMBERS: usize = 24;
 /// Spells types as one file would.
 pub(crate) struct Describer<'db> {
     pub(crate) db: &'db dyn Db,
-    pub(crate) speller: Speller<'db>,
+    pub(crate) printer: TermPrinter<'db>,
 }
 
 impl<'db> Describer<'db> {
     pub(crate) fn new(db: &'db dyn Db, file: File) -> Describer<'db> {
-        Describer { db, speller: Speller::for_file(db, file) }
+        Describer { db, printer: TermPrinter::for_file(db, file) }
     }
 
     /// An inferred error set is spelled out.
     pub(crate) fn term(&self, term: Term<'db>) -> String {
         let db = self.db;
-        self.speller.spell(match term.view(db) {
+        self.printer.spell(match term.view(db) {
             (Head::ErrorUnion, &[payload, errors]) => {
                 Term::new(db, Head::ErrorUnion, &[payload, resolve_errors(db, errors)])
             }
@@ -51,7 +53,8 @@ impl<'db> Describer<'db> {
     /// What an inferred set holds, unless that is up to each implementer.
     pub(crate) fn inferred_errors(&self, set: Ty<'db>) -> Option<String> {
         let errors = resolve_errors(self.db, set);
-        (errors.error_members(self.db) != [set] && !errors.is_error()).then(|| self.speller.spell(errors))
+        (errors.error_members(self.db) != [set] && !errors.is_error())
+            .then(|| self.printer.spell(errors))
     }
 
     /// `: T` for a value, and ` = T` for a type or a constraint.
@@ -69,15 +72,23 @@ impl<'db> Describer<'db> {
 
     /// A declaration with its members, or with its type if it does not write that.
     pub(crate) fn item(&self, item: Item<'db>) -> String {
-        let (db, head) = (self.db, head(self.db, item));
+        let db = self.db;
+        let head = head(self.db, item);
         let members: Vec<String> = match item.header(db).declaration {
-            Declaration::Data { ref fields } => (0..).zip(fields).map(|(index, _)| field(db, item, index)).collect(),
+            Declaration::Data { ref fields } => {
+                (0..).zip(fields).map(|(index, _)| field(db, item, index)).collect()
+            }
             Declaration::Contract { .. } | Declaration::Program { .. } => {
-                item_tree(db, item.file(db)).members(item).iter().map(|&it| self::head(db, it)).collect()
+                item_tree(db, item.file(db))
+                    .members(item)
+                    .iter()
+                    .map(|&it| self::head(db, it))
+                    .collect()
             }
             Declaration::Value { ty: None, value } => {
                 let suffix = self.suffix(value_denotation(db, item));
-                let is_part = item.header_site(value).range(db).contains_range(item.name_site(db).range(db));
+                let is_part =
+                    item.header_site(value).range(db).contains_range(item.name_site(db).range(db));
                 if is_part && !suffix.is_empty() {
                     let keyword = if item.kind(db) == ItemKind::Global { "var" } else { "const" };
                     return format!("{keyword} {}{suffix}", item.name(db));
@@ -110,9 +121,16 @@ pub(crate) fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
 }
 
 /// A part of the syntax of a function or a factory, such as its list of parameters.
-pub(crate) fn function_part<'db>(db: &'db dyn Db, function: Item<'db>, kind: SyntaxKind) -> Option<SyntaxNode> {
+pub(crate) fn function_part<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    kind: SyntaxKind,
+) -> Option<SyntaxNode> {
     let name = token_at(db, function.file(db), function.name_site(db).range(db).start())?;
-    name.parent().filter(|it| it.kind() == SyntaxKind::FnDecl)?.children().find(|child| child.kind() == kind)
+    name.parent()
+        .filter(|it| it.kind() == SyntaxKind::FnDecl)?
+        .children()
+        .find(|child| child.kind() == kind)
 }
 
 pub(crate) fn abridged(mut lines: Vec<String>) -> Vec<String> {
@@ -150,7 +168,8 @@ pub(crate) fn excerpt(db: &dyn Db, file: File, range: TextRange) -> String {
 }
 
 fn without_comment(line: &str) -> &str {
-    let is_outside_string = |&(start, _): &(usize, &str)| line[..start].matches('"').count().is_multiple_of(2);
+    let is_outside_string =
+        |&(start, _): &(usize, &str)| line[..start].matches('"').count().is_multiple_of(2);
     line.match_indices("//").find(is_outside_string).map_or(line, |(start, _)| &line[..start])
 }
 
@@ -173,7 +192,9 @@ pub(crate) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
             return excerpt(db, file, whole);
         }
         Declaration::Function { .. } => {
-            let end = item.body(db).map_or(whole.end(), |body| item.body_site(body.root).range(db).start());
+            let end = item
+                .body(db)
+                .map_or(whole.end(), |body| item.body_site(body.root).range(db).start());
             return excerpt(db, file, TextRange::new(whole.start(), end));
         }
         Declaration::Value { .. } | Declaration::Import { .. } | Declaration::State { .. } => {
@@ -185,11 +206,18 @@ pub(crate) fn head<'db>(db: &'db dyn Db, item: Item<'db>) -> String {
     };
     let is_factory = !header.parameters.is_empty() && item.kind(db) != ItemKind::Conformance;
     if let Some(block) = is_factory.then(|| function_part(db, item, SyntaxKind::Block)).flatten() {
-        let signature = excerpt(db, file, TextRange::new(whole.start(), block.text_range().start()));
-        let bases = last_part.map(|bases| format!("({})", excerpt(db, file, item.header_site(bases).range(db))));
-        return format!("{signature} => {}{}", definition_keyword(item.kind(db)), bases.unwrap_or_default());
+        let signature =
+            excerpt(db, file, TextRange::new(whole.start(), block.text_range().start()));
+        let bases = last_part
+            .map(|bases| format!("({})", excerpt(db, file, item.header_site(bases).range(db))));
+        return format!(
+            "{signature} => {}{}",
+            definition_keyword(item.kind(db)),
+            bases.unwrap_or_default()
+        );
     }
-    let parts = header.parameters.iter().map(|parameter| parameter.ty).chain(last_part).chain(header.guard);
+    let parts =
+        header.parameters.iter().map(|parameter| parameter.ty).chain(last_part).chain(header.guard);
     let after_parts = parts.map(end_of).fold(end_of(header.word), Ord::max).min(whole.end());
     let rest = &file.text(db)[TextRange::new(after_parts, whole.end())];
     let end = after_parts + TextSize::of(rest.split('{').next().unwrap_or(rest));
@@ -208,12 +236,17 @@ fn definition_keyword(kind: ItemKind) -> &'static str {
 /// The whole of a field or a variant.
 pub(crate) fn field_range<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> TextRange {
     let Declaration::Data { fields } = &item.header(db).declaration else { return item.range(db) };
-    let (field, range) = (fields[index as usize], |expr| item.header_site(expr).range(db));
+    let field = fields[index as usize];
+    let range = |expr| item.header_site(expr).range(db);
     let word = range(field.word);
-    let end = [field.ty, field.default].into_iter().flatten().fold(word.end(), |end, expr| end.max(range(expr).end()));
+    let end = [field.ty, field.default]
+        .into_iter()
+        .flatten()
+        .fold(word.end(), |end, expr| end.max(range(expr).end()));
     // The range of an expression leaves out the brackets around it.
     let text = item.file(db).text(db);
-    let (written, after) = (&text[TextRange::new(word.start(), end)], &text[usize::from(end)..]);
+    let written = &text[TextRange::new(word.start(), end)];
+    let after = &text[usize::from(end)..];
     let unclosed = written.matches('(').count().saturating_sub(written.matches(')').count());
     let closers = after.bytes().take(unclosed).take_while(|&byte| byte == b')').count();
     let before = text[..word.start().into()].trim_end();
@@ -221,8 +254,12 @@ pub(crate) fn field_range<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> 
     let marker = public.or(before.strip_suffix("priv").filter(|_| field.is_private));
     let mut attributes = item.header(db).code.attributes.iter();
     let attribute = attributes.find(|it| it.target == AttributeTarget::Field(index));
-    let at_sign = attribute.and_then(|it| text[..range(it.path).start().into()].trim_end().strip_suffix('@'));
-    TextRange::new(at_sign.or(marker).map_or(word.start(), TextSize::of), end + TextSize::new(closers as u32))
+    let at_sign =
+        attribute.and_then(|it| text[..range(it.path).start().into()].trim_end().strip_suffix('@'));
+    TextRange::new(
+        at_sign.or(marker).map_or(word.start(), TextSize::of),
+        end + TextSize::new(closers as u32),
+    )
 }
 
 pub(crate) fn field<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> String {
@@ -251,7 +288,8 @@ pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
                 Constant::Module(file) => file_docs(db, file),
                 _ => None,
             };
-            let inherited = || own(implemented_operation(db, item).unwrap_or_else(|| reexported(db, item)));
+            let inherited =
+                || own(implemented_operation(db, item).unwrap_or_else(|| reexported(db, item)));
             own(item).or_else(inherited).or_else(of_namespace).or_else(|| {
                 requirements(db, target).iter().rev().find_map(|required| match *required {
                     Target::Item(it) => own(it),
@@ -259,7 +297,9 @@ pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
                 })
             })
         }
-        Target::Field(item, index) => docs_above(db, item.file(db), field_range(db, item, index).start()),
+        Target::Field(item, index) => {
+            docs_above(db, item.file(db), field_range(db, item, index).start())
+        }
         Target::BuiltIn(built_in) => Some(built_in.docs.into()),
         Target::File(file) => file_docs(db, file),
         _ => None,
@@ -267,10 +307,17 @@ pub(crate) fn docs<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<String>
 }
 
 pub(crate) fn docs_above(db: &dyn Db, file: File, start: TextSize) -> Option<String> {
-    let (mut before, mut lines) = (file.text(db)[..start.into()].trim_end_matches([' ', '\t']), Vec::new());
-    while let Some(above) = before.strip_suffix("\r\n").or_else(|| before.strip_suffix(['\n', '\r'])) {
+    let mut before = file.text(db)[..start.into()].trim_end_matches([' ', '\t']);
+    let mut lines = Vec::new();
+    while let Some(above) =
+        before.strip_suffix("\r\n").or_else(|| before.strip_suffix(['\n', '\r']))
+    {
         let (rest, line) = above.split_at(above.rfind(['\n', '\r']).map_or(0, |ending| ending + 1));
-        let Some(text) = line.trim_start().strip_prefix("///").filter(|text| !text.starts_with('/')) else { break };
+        let Some(text) =
+            line.trim_start().strip_prefix("///").filter(|text| !text.starts_with('/'))
+        else {
+            break;
+        };
         lines.push(text.strip_prefix(' ').unwrap_or(text));
         before = rest;
     }

@@ -44,7 +44,8 @@ pub fn folds(analysis: &Analysis, path: &str) -> Result<Vec<Fold>, Error> {
                 SyntaxKind::Comment | SyntaxKind::DocComment if starts_line() => FoldKind::Comments,
                 SyntaxKind::ImportDecl => FoldKind::Imports,
                 _ => {
-                    let enclosed = element.as_node().and_then(brackets).filter(|&range| spans_lines(range));
+                    let enclosed =
+                        element.as_node().and_then(brackets).filter(|&range| spans_lines(range));
                     found.extend(enclosed.map(|range| (range, FoldKind::Brackets)));
                     continue;
                 }

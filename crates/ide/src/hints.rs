@@ -40,10 +40,18 @@ pub enum HintKind {
 }
 
 /// The hints within some bytes of a file or at their end, in order.
-pub fn inlay_hints(analysis: &Analysis, path: &str, bytes: Range<usize>) -> Result<Vec<Hint>, Error> {
+pub fn inlay_hints(
+    analysis: &Analysis,
+    path: &str,
+    bytes: Range<usize>,
+) -> Result<Vec<Hint>, Error> {
     analysis.about_file(path, |db, file| {
-        let (wanted, describer, mut hints) = (clamp_range(db, file, bytes), Describer::new(db, file), Vec::new());
-        for item in item_tree(db, file).items().filter(|item| item.range(db).intersect(wanted).is_some()) {
+        let wanted = clamp_range(db, file, bytes);
+        let describer = Describer::new(db, file);
+        let mut hints = Vec::new();
+        for item in
+            item_tree(db, file).items().filter(|item| item.range(db).intersect(wanted).is_some())
+        {
             if hoisted_from(db, item).is_some() {
                 continue;
             }
@@ -64,23 +72,36 @@ fn names_its_type(value: &Expr) -> bool {
 
 impl<'db> Describer<'db> {
     fn header_hint(&self, item: Item<'db>) -> Option<Hint> {
-        let (db, header) = (self.db, item.header(self.db));
+        let db = self.db;
+        let header = item.header(self.db);
         let after = |expr: ExprId| item.header_site(expr).range(db).end().into();
         match header.declaration {
             _ if !has_name(db, item) => None,
             Declaration::Function { .. } if signature(db, item).has_inferred_result => {
                 let result = Some(signature(db, item).result).filter(|ty| !ty.is_error())?;
-                let offset = function_part(db, item, SyntaxKind::ParamList)?.text_range().end().into();
-                Some(Hint { offset, label: format!(" {}", self.term(result)), kind: HintKind::Type })
+                let offset =
+                    function_part(db, item, SyntaxKind::ParamList)?.text_range().end().into();
+                Some(Hint {
+                    offset,
+                    label: format!(" {}", self.term(result)),
+                    kind: HintKind::Type,
+                })
             }
             Declaration::Function { result, .. } if signature(db, item).infers_errors(db) => {
-                let label = self.inferred_errors(signature(db, item).result.as_error_union(db)?.1)?;
+                let label =
+                    self.inferred_errors(signature(db, item).result.as_error_union(db)?.1)?;
                 Some(Hint { offset: after(result), label, kind: HintKind::Errors })
             }
-            Declaration::Value { ty: None, value } if !names_its_type(&header.code.exprs[value]) => {
+            Declaration::Value { ty: None, value }
+                if !names_its_type(&header.code.exprs[value]) =>
+            {
                 let Denotation::Value(ty) = value_denotation(db, item) else { return None };
                 let label = self.suffix(Denotation::Value(ty));
-                (!ty.is_error()).then(|| Hint { offset: after(header.word), label, kind: HintKind::Type })
+                (!ty.is_error()).then(|| Hint {
+                    offset: after(header.word),
+                    label,
+                    kind: HintKind::Type,
+                })
             }
             _ => None,
         }
@@ -89,7 +110,11 @@ impl<'db> Describer<'db> {
     fn code_hints(&self, piece: Piece<'db>, hints: &mut Vec<Hint>) {
         let code = piece.code;
         let written = code.exprs.values().filter_map(|expr| match *expr {
-            Expr::Let { binding, ty, value } if ty.is_some() || names_its_type(&code.exprs[value]) => Some(binding),
+            Expr::Let { binding, ty, value }
+                if ty.is_some() || names_its_type(&code.exprs[value]) =>
+            {
+                Some(binding)
+            }
             _ => None,
         });
         let mut written: FxHashSet<_> = written.collect();
@@ -97,13 +122,20 @@ impl<'db> Describer<'db> {
         for expr in code.exprs.values() {
             match *expr {
                 // `if name` has a binding even where it only tests.
-                Expr::If { ref branches, .. } => written.extend(branches.iter().filter_map(|it| match it.condition {
-                    Condition::Rebind(binding, tested) if let Expr::Local(hidden) = code.exprs[tested] => {
-                        (piece.binding_denotation(binding) == piece.binding_denotation(hidden)).then_some(binding)
+                Expr::If { ref branches, .. } => written.extend(branches.iter().filter_map(|it| {
+                    match it.condition {
+                        Condition::Rebind(binding, tested)
+                            if let Expr::Local(hidden) = code.exprs[tested] =>
+                        {
+                            (piece.binding_denotation(binding) == piece.binding_denotation(hidden))
+                                .then_some(binding)
+                        }
+                        _ => None,
                     }
-                    _ => None,
                 })),
-                Expr::Field(pointer, word) if code.word(word) == "upcast" => _ = upcast.insert(pointer),
+                Expr::Field(pointer, word) if code.word(word) == "upcast" => {
+                    _ = upcast.insert(pointer)
+                }
                 _ => {}
             }
         }
@@ -117,7 +149,8 @@ impl<'db> Describer<'db> {
                 hints.push(Hint { offset, label: self.suffix(denotation), kind: HintKind::Type });
             }
         }
-        let erasures = piece.facts.erasures.iter().filter(|erasure| !upcast.contains(&erasure.expr));
+        let erasures =
+            piece.facts.erasures.iter().filter(|erasure| !upcast.contains(&erasure.expr));
         hints.extend(erasures.map(|erasure| Hint {
             offset: piece.range(erasure.expr).end().into(),
             label: format!("as {}", self.term(erasure.to)),

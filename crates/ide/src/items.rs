@@ -28,16 +28,25 @@ pub(crate) fn hoisted_from<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Piec
         return None;
     }
     Piece::both(db, item.parent(db)?).find(|piece| {
-        let is_statement = |expr: &Expr| matches!(expr, Expr::Let { .. } | Expr::Destructure { .. });
-        piece.code.exprs.iter().any(|(id, expr)| is_statement(expr) && piece.range(id).contains_range(item.range(db)))
+        let is_statement =
+            |expr: &Expr| matches!(expr, Expr::Let { .. } | Expr::Destructure { .. });
+        piece
+            .code
+            .exprs
+            .iter()
+            .any(|(id, expr)| is_statement(expr) && piece.range(id).contains_range(item.range(db)))
     })
 }
 
 /// The local that an item is such a copy of.
-pub(crate) fn hoisted_binding<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<(Piece<'db>, BindingId)> {
+pub(crate) fn hoisted_binding<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+) -> Option<(Piece<'db>, BindingId)> {
     let piece = hoisted_from(db, item)?;
     let name = item.name_site(db).range(db);
-    let (id, _) = piece.code.bindings.iter().find(|(_, binding)| piece.range(binding.word) == name)?;
+    let (id, _) =
+        piece.code.bindings.iter().find(|(_, binding)| piece.range(binding.word) == name)?;
     Some((piece, id))
 }
 
@@ -50,11 +59,15 @@ fn extent<'db>(db: &'db dyn Db, item: Item<'db>) -> TextRange {
 /// a top-level pattern give several at one depth.
 pub(crate) fn items_at(db: &dyn Db, file: File, offset: TextSize) -> Vec<Item<'_>> {
     let tree = item_tree(db, file);
-    let started = &tree.top_level[..tree.top_level.partition_point(|item| item.start(db) <= offset)];
+    let started =
+        &tree.top_level[..tree.top_level.partition_point(|item| item.start(db) <= offset)];
     let Some(last) = started.last() else { return Vec::new() };
     let outer = &started[started.partition_point(|item| item.start(db) < last.start(db))..];
     let all = outer.iter().chain(outer.iter().flat_map(|&item| tree.descendants(item))).copied();
-    all.filter(|&item| extent(db, item).contains_inclusive(offset) && hoisted_from(db, item).is_none()).collect()
+    all.filter(|&item| {
+        extent(db, item).contains_inclusive(offset) && hoisted_from(db, item).is_none()
+    })
+    .collect()
 }
 
 /// The innermost of those.

@@ -2,7 +2,10 @@
 //!
 //! The crate `catalyst` offers them as methods of its `Snapshot`, and documents them.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod builtins;
 mod completion;

@@ -42,7 +42,11 @@ pub(crate) fn occurrence_at(db: &dyn Db, file: File, offset: TextSize) -> Option
 }
 
 /// Those of a name in a file, in order.
-pub(crate) fn occurrences_named<'db>(db: &'db dyn Db, file: File, name: &str) -> Vec<Occurrence<'db>> {
+pub(crate) fn occurrences_named<'db>(
+    db: &'db dyn Db,
+    file: File,
+    name: &str,
+) -> Vec<Occurrence<'db>> {
     let text = file.text(db);
     if !text.contains(name) {
         return Vec::new();
@@ -55,7 +59,10 @@ pub(crate) fn occurrences_named<'db>(db: &'db dyn Db, file: File, name: &str) ->
 
 /// Those of some items of one file, without the items inside them, in order. A name that stands
 /// for nothing known is left out.
-pub(crate) fn occurrences<'db>(db: &'db dyn Db, items: impl IntoIterator<Item = Item<'db>>) -> Vec<Occurrence<'db>> {
+pub(crate) fn occurrences<'db>(
+    db: &'db dyn Db,
+    items: impl IntoIterator<Item = Item<'db>>,
+) -> Vec<Occurrence<'db>> {
     let mut found = Vec::new();
     for item in items.into_iter().filter(|&item| hoisted_from(db, item).is_none()) {
         let text = item.file(db).text(db);
@@ -84,10 +91,15 @@ pub(crate) fn parameters<'db>(db: &'db dyn Db, owner: Item<'db>) -> Vec<(ExprId,
     for parameter in &header.parameters {
         let kind = if parameter.is_comptime { Kind::ComptimeParameter } else { Kind::Parameter };
         // The words of a pattern come directly before it.
-        let earlier = (0..=parameter.word.into_raw().into_u32()).rev().map(|raw| ExprId::from_raw(raw.into()));
+        let earlier = (0..=parameter.word.into_raw().into_u32())
+            .rev()
+            .map(|raw| ExprId::from_raw(raw.into()));
         let words = earlier.take_while(|&word| range(parameter.word).contains_range(range(word)));
         let names = words.filter(|&word| !header.code.word(word).is_empty());
-        found.extend(names.map(|word| (word, Binding { owner, range: range(word), kind, is_mutable: false })));
+        found
+            .extend(names.map(|word| {
+                (word, Binding { owner, range: range(word), kind, is_mutable: false })
+            }));
     }
     found.sort_by_key(|&(word, _)| word);
     found

@@ -1,6 +1,6 @@
 //! The code of a declaration, with what the checker found in it.
 
-use catalyst_hir::{BindingId, Code, Expr, ExprId, File, Item, Part, Site};
+use catalyst_hir::{BindingId, Expr, ExprId, ExprStore, File, Item, Part, Site};
 use catalyst_syntax::{TextRange, TextSize};
 use catalyst_ty::{
     Db,
@@ -19,14 +19,18 @@ pub(crate) struct Piece<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) item: Item<'db>,
     pub(crate) part: Part,
-    pub(crate) code: &'db Code,
+    pub(crate) code: &'db ExprStore,
     pub(crate) facts: &'db Semantics<'db>,
 }
 
 impl<'db> Piece<'db> {
     /// What `a` is, if the expression is `a.b`.
     pub(crate) fn receiver(self, expr: ExprId) -> Denotation<'db> {
-        if let Expr::Field(base, _) = self.code.exprs[expr] { self.denotation(base) } else { Denotation::Unknown }
+        if let Expr::Field(base, _) = self.code.exprs[expr] {
+            self.denotation(base)
+        } else {
+            Denotation::Unknown
+        }
     }
 
     pub(crate) fn new(db: &'db dyn Db, item: Item<'db>, part: Part) -> Option<Piece<'db>> {
@@ -41,7 +45,8 @@ impl<'db> Piece<'db> {
     /// The one that an offset lies in.
     pub(crate) fn at(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Piece<'db>> {
         let item = item_at(db, file, offset)?;
-        let is_in_body = item.body(db).is_some_and(|body| item.body_site(body.root).range(db).start() <= offset);
+        let is_in_body =
+            item.body(db).is_some_and(|body| item.body_site(body.root).range(db).start() <= offset);
         Piece::new(db, item, if is_in_body { Part::Body } else { Part::Header })
     }
 
@@ -58,11 +63,19 @@ impl<'db> Piece<'db> {
     }
 
     pub(crate) fn binding_denotation(self, binding: BindingId) -> Denotation<'db> {
-        self.facts.bindings.get(binding.into_raw().into_u32() as usize).copied().unwrap_or(Denotation::Unknown)
+        self.facts
+            .bindings
+            .get(binding.into_raw().into_u32() as usize)
+            .copied()
+            .unwrap_or(Denotation::Unknown)
     }
 
     /// The smallest expression around an offset that `pick` makes something of.
-    pub(crate) fn innermost<T>(self, offset: TextSize, pick: impl Fn(ExprId, &'db Expr) -> Option<T>) -> Option<T> {
+    pub(crate) fn innermost<T>(
+        self,
+        offset: TextSize,
+        pick: impl Fn(ExprId, &'db Expr) -> Option<T>,
+    ) -> Option<T> {
         let around = self.code.exprs.iter().filter(|&(id, _)| self.range(id).contains(offset));
         let picked = around.filter_map(|(id, expr)| Some((self.range(id).len(), pick(id, expr)?)));
         picked.min_by_key(|&(length, _)| length).map(|(_, picked)| picked)
@@ -87,6 +100,11 @@ impl<'db> Piece<'db> {
         };
         // A default binds the earlier parameters of its function again.
         let function = self.item.parent(db).filter(|_| is_parameter && is_default(db, self.item));
-        Binding { owner: function.unwrap_or(self.item), range, kind, is_mutable: binding.is_mutable }
+        Binding {
+            owner: function.unwrap_or(self.item),
+            range,
+            kind,
+            is_mutable: binding.is_mutable,
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! What editors know about programs alone: which members go together, and the words that are built in.
+//! What editors know about programs alone: which members go together, and the words that are built
+//! in.
 
 use catalyst_hir::{Expr, ExprId, Item, ItemKind, member, members};
 use catalyst_ty::{
@@ -12,26 +13,37 @@ use rustc_hash::FxHashSet;
 
 use super::{
     builtins::{
-        BuiltIn, CONTEXT_MEMBERS, FUTURE_MEMBERS, MAPPING_MEMBERS, RECORD_MEMBERS, SURFACE_MEMBERS, VECTOR_MEMBERS,
+        BuiltIn, CONTEXT_MEMBERS, FUTURE_MEMBERS, MAPPING_MEMBERS, RECORD_MEMBERS, SURFACE_MEMBERS,
+        VECTOR_MEMBERS,
     },
     describe::Describer,
     piece::Piece,
     target::Target,
 };
 
-/// The members of interfaces that have this member's name and that its owner takes on, the nearest last.
+/// The members of interfaces that have this member's name and that its owner takes on, the nearest
+/// last.
 fn required_members<'db>(db: &'db dyn Db, own: Item<'db>) -> Vec<Item<'db>> {
-    let inherited = enclosing(db, own).into_iter().flat_map(|owner| interfaces(db, owner).list.iter().rev());
-    inherited.filter_map(|&interface| member(db, interface, own.name(db).clone())).filter(|&it| it != own).collect()
+    let inherited =
+        enclosing(db, own).into_iter().flat_map(|owner| interfaces(db, owner).list.iter().rev());
+    inherited
+        .filter_map(|&interface| member(db, interface, own.name(db).clone()))
+        .filter(|&it| it != own)
+        .collect()
 }
 
 /// What a member or a record's field stands in for in interfaces, the nearest last.
 pub(crate) fn requirements<'db>(db: &'db dyn Db, target: &Target<'db>) -> Vec<Target<'db>> {
     match *target {
-        Target::Item(member) => required_members(db, member).into_iter().map(Target::Item).collect(),
+        Target::Item(member) => {
+            required_members(db, member).into_iter().map(Target::Item).collect()
+        }
         Target::Field(record, index) => {
             let name = &fields(db, record).list[index as usize].name;
-            required_members(db, record).into_iter().filter_map(|prototype| field_named(db, prototype, name)).collect()
+            required_members(db, record)
+                .into_iter()
+                .filter_map(|prototype| field_named(db, prototype, name))
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -47,7 +59,8 @@ pub(crate) fn is_member<'db>(db: &'db dyn Db, target: &Target<'db>) -> bool {
     matches!(*target, Target::Item(item) | Target::Field(item, _) if enclosing(db, item).is_some())
 }
 
-/// All that must keep one name with `start`, because one of the `owners` has them as one member or one field.
+/// All that must keep one name with `start`, because one of the `owners` has them as one member or
+/// one field.
 pub(crate) fn namesakes<'db>(
     db: &'db dyn Db,
     start: &Target<'db>,
@@ -60,14 +73,18 @@ pub(crate) fn namesakes<'db>(
         let declaring = interfaces(db, owner).list.iter().copied().chain([owner]);
         let members = declaring.filter_map(|it| member(db, it, item.name(db).clone()));
         match start {
-            Target::Field(..) => members.filter_map(|record| field_named(db, record, name)).collect(),
+            Target::Field(..) => {
+                members.filter_map(|record| field_named(db, record, name)).collect()
+            }
             _ => members.map(Target::Item).collect(),
         }
     };
-    let owners = owners.filter(|owner| matches!(owner.kind(db), ItemKind::Program | ItemKind::Interface));
+    let owners =
+        owners.filter(|owner| matches!(owner.kind(db), ItemKind::Program | ItemKind::Interface));
     let mut groups: Vec<_> = owners.map(group).filter(|group| group.len() > 1).collect();
     loop {
-        let joined: Vec<_> = groups.extract_if(.., |group| group.iter().any(|it| family.contains(it))).collect();
+        let joined: Vec<_> =
+            groups.extract_if(.., |group| group.iter().any(|it| family.contains(it))).collect();
         if joined.is_empty() {
             return family;
         }
@@ -77,20 +94,26 @@ pub(crate) fn namesakes<'db>(
 
 /// The interface that an item is, names, or is a member of.
 pub(crate) fn interface_of<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Item<'db>> {
-    let Constant::Program(named) = Constant::of(db, item.parent(db).unwrap_or(item)) else { return None };
+    let Constant::Program(named) = Constant::of(db, item.parent(db).unwrap_or(item)) else {
+        return None;
+    };
     (named.kind(db) == ItemKind::Interface).then_some(named)
 }
 
-/// The programs among `candidates` that implement an interface, or what they have for its member `item`.
+/// The programs among `candidates` that implement an interface, or what they have for its member
+/// `item`.
 pub(crate) fn implementers<'db>(
     db: &'db dyn Db,
     (interface, item): (Item<'db>, Item<'db>),
     candidates: impl Iterator<Item = Item<'db>>,
 ) -> Vec<Item<'db>> {
-    let programs =
-        candidates.filter(|&it| it.kind(db) == ItemKind::Program && interfaces(db, it).list.contains(&interface));
+    let programs = candidates.filter(|&it| {
+        it.kind(db) == ItemKind::Program && interfaces(db, it).list.contains(&interface)
+    });
     match item.parent(db) {
-        Some(_) => programs.filter_map(|program| member(db, program, item.name(db).clone())).collect(),
+        Some(_) => {
+            programs.filter_map(|program| member(db, program, item.name(db).clone())).collect()
+        }
         None => programs.collect(),
     }
 }
@@ -118,13 +141,20 @@ pub(crate) fn built_in_members(piece: Piece<'_>, base: ExprId) -> Option<&'stati
             State::Mapping { .. } => MAPPING_MEMBERS,
             State::Variable(_) | State::Vector(_) => VECTOR_MEMBERS,
         },
-        Denotation::Item(_) if matches!(piece.code.exprs[base], Expr::Builtin(_)) => CONTEXT_MEMBERS,
+        Denotation::Item(_) if matches!(piece.code.exprs[base], Expr::Builtin(_)) => {
+            CONTEXT_MEMBERS
+        }
         _ => return None,
     })
 }
 
-/// How a built-in word is declared. A method of `receiver`, if that is state, shows the types that the state holds.
-pub(crate) fn declaration<'db>(describer: &Describer<'db>, word: &BuiltIn, receiver: Denotation<'db>) -> String {
+/// How a built-in word is declared. A method of `receiver`, if that is state, shows the types that
+/// the state holds.
+pub(crate) fn declaration<'db>(
+    describer: &Describer<'db>,
+    word: &BuiltIn,
+    receiver: Denotation<'db>,
+) -> String {
     let db = describer.db;
     let held = match receiver {
         Denotation::Item(item) if item.kind(db) == ItemKind::State => match state(db, item).value {
@@ -135,19 +165,29 @@ pub(crate) fn declaration<'db>(describer: &Describer<'db>, word: &BuiltIn, recei
     };
     let spell = |part: &str| {
         let known = held.iter().filter(|(_, ty)| !ty.is_error());
-        let mut filled = known.filter_map(|&(name, ty)| Some(describer.term(ty) + part.strip_prefix(name)?));
+        let mut filled =
+            known.filter_map(|&(name, ty)| Some(describer.term(ty) + part.strip_prefix(name)?));
         filled.next().unwrap_or_else(|| part.into())
     };
     word.declaration.split_inclusive([' ', '?']).map(spell).collect()
 }
 
 /// How the function that `callee` names is reached, if that is through a program.
-pub(crate) fn call_fact<'db>(piece: Piece<'db>, callee: ExprId, function: Item<'db>) -> Option<&'static str> {
-    let (db, owner) = (piece.db, function.parent(piece.db)?);
+pub(crate) fn call_fact<'db>(
+    piece: Piece<'db>,
+    callee: ExprId,
+    function: Item<'db>,
+) -> Option<&'static str> {
+    let db = piece.db;
+    let owner = function.parent(piece.db)?;
     let is_path = matches!(piece.code.exprs[callee], Expr::Field(..));
     match owner.kind(db) {
-        ItemKind::Interface if is_path => Some("Dynamic call, to the program that the target names at run time."),
-        ItemKind::Program if is_path && piece.item.parent(db) != Some(owner) => Some("Static call to another program."),
+        ItemKind::Interface if is_path => {
+            Some("Dynamic call, to the program that the target names at run time.")
+        }
+        ItemKind::Program if is_path && piece.item.parent(db) != Some(owner) => {
+            Some("Static call to another program.")
+        }
         _ => None,
     }
 }

@@ -25,17 +25,24 @@ pub struct SignatureHelp {
     pub label: String,
     /// Where the label has each parameter that the call must give. The receiver of `x.f()` is none.
     pub parameters: Vec<Range<usize>>,
-    /// The index of the parameter at the place. It is past the last if the call has too many arguments.
+    /// The index of the parameter at the place. It is past the last if the call has too many
+    /// arguments.
     pub active: usize,
     /// Its doc comment.
     pub docs: Option<String>,
 }
 
-/// The signature of the innermost call whose brackets are around a place. They need not be closed yet.
-pub fn signature_help(analysis: &Analysis, path: &str, offset: usize) -> Result<Option<SignatureHelp>, Error> {
+/// The signature of the innermost call whose brackets are around a place. They need not be closed
+/// yet.
+pub fn signature_help(
+    analysis: &Analysis,
+    path: &str,
+    offset: usize,
+) -> Result<Option<SignatureHelp>, Error> {
     analysis.about_place(path, offset, |db, file, offset| {
         let is_open = |list: &SyntaxNode| {
-            let is_closed = list.last_child_or_token().is_some_and(|last| last.kind() == SyntaxKind::RParen);
+            let is_closed =
+                list.last_child_or_token().is_some_and(|last| last.kind() == SyntaxKind::RParen);
             list.kind() == SyntaxKind::ArgList && (offset < list.text_range().end() || !is_closed)
         };
         let mut lists = code_before(db, file, offset)?.parent_ancestors().filter(is_open);
@@ -52,21 +59,29 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
     }
     let piece = Piece::at(db, file, open)?;
     let callee = piece.innermost(open, |_, expr| match *expr {
-        Expr::Call(callee, _) | Expr::Remote(callee, _) if piece.range(callee).end() <= open => Some(callee),
+        Expr::Call(callee, _) | Expr::Remote(callee, _) if piece.range(callee).end() <= open => {
+            Some(callee)
+        }
         _ => None,
     })?;
     let named = occurrences(db, [piece.item]).into_iter().find(|it| it.site == piece.site(callee));
-    let (target, describer) = (named.map(|occurrence| occurrence.target), Describer::new(db, file));
+    let target = named.map(|occurrence| occurrence.target);
+    let describer = Describer::new(db, file);
     let pointer = |ty: Ty<'_>| (ty.head(db) == Head::FunctionPointer).then(|| describer.term(ty));
     let on_value = matches!(piece.receiver(callee), Denotation::Value(_));
     let is_target = list.parent().is_some_and(|parent| parent.kind() == SyntaxKind::RemoteSuffix);
     let (label, skipped) = match (piece.denotation(callee), &target) {
-        (Denotation::Item(interface), _) if is_target => {
-            (format!("{}@(program: identifier, network: identifier = \"aleo\")", interface.name(db)), 0)
-        }
+        (Denotation::Item(interface), _) if is_target => (
+            format!("{}@(program: identifier, network: identifier = \"aleo\")", interface.name(db)),
+            0,
+        ),
         (Denotation::Value(ty), _) if let Some(label) = pointer(ty) => (label, 0),
-        (Denotation::Builtin(builtin), Some(Target::Item(_) | Target::Binding(_))) => (BuiltIn::signature(builtin)?, 0),
-        (Denotation::Item(item), _) | (_, &Some(Target::Item(item))) => (callable(db, item)?, usize::from(on_value)),
+        (Denotation::Builtin(builtin), Some(Target::Item(_) | Target::Binding(_))) => {
+            (BuiltIn::signature(builtin)?, 0)
+        }
+        (Denotation::Item(item), _) | (_, &Some(Target::Item(item))) => {
+            (callable(db, item)?, usize::from(on_value))
+        }
         (_, &Some(Target::Field(item, index))) => {
             let field = &fields(db, item).list[index as usize];
             match item.kind(db) {
@@ -76,7 +91,9 @@ fn help(db: &dyn Db, file: File, list: &SyntaxNode, offset: TextSize) -> Option<
                 _ => (pointer(field.ty)?, 0),
             }
         }
-        (_, Some(Target::BuiltIn(built_in))) => (declaration(&describer, built_in, piece.receiver(callee)), 0),
+        (_, Some(Target::BuiltIn(built_in))) => {
+            (declaration(&describer, built_in, piece.receiver(callee)), 0)
+        }
         _ => return None,
     };
     finish(label, skipped, target.and_then(|target| describe::docs(db, &target)), list, offset)
@@ -91,8 +108,9 @@ fn finish(
     offset: TextSize,
 ) -> Option<SignatureHelp> {
     let parameters: Vec<_> = split_parameters(&label)?.into_iter().skip(skipped).collect();
-    let commas =
-        list.children_with_tokens().filter(|it| it.kind() == SyntaxKind::Comma && it.text_range().end() <= offset);
+    let commas = list
+        .children_with_tokens()
+        .filter(|it| it.kind() == SyntaxKind::Comma && it.text_range().end() <= offset);
     let is_variadic = parameters.last().is_some_and(|last| label[last.clone()].ends_with("..."));
     let active = commas.count().min(if is_variadic { parameters.len() - 1 } else { usize::MAX });
     Some(SignatureHelp { label, parameters, active, docs })
@@ -125,7 +143,8 @@ fn split_parameters(label: &str) -> Option<Vec<Range<usize>>> {
             b',' | b')' if depth == 0 => {
                 let part = label[start..index].trim_start();
                 parts.extend(
-                    Some(index - part.len()..index - part.len() + part.trim_end().len()).filter(|it| !it.is_empty()),
+                    Some(index - part.len()..index - part.len() + part.trim_end().len())
+                        .filter(|it| !it.is_empty()),
                 );
                 start = index + 1;
                 if byte == b')' {

@@ -16,7 +16,8 @@ pub enum Encoding {
     Utf16,
 }
 
-/// A text of under 4 GiB and its lines, which end in LF, CRLF or CR. Lines and columns count from 0.
+/// A text of under 4 GiB and its lines, which end in LF, CRLF or CR. Lines and columns count from
+/// 0.
 ///
 /// ```
 /// use catalyst::ide::{Encoding, Source};
@@ -42,10 +43,12 @@ impl Source {
         &self.text
     }
 
-    /// The offset of a place. One inside a character, or past the end of its line or the text, moves back.
+    /// The offset of a place. One inside a character, or past the end of its line or the text,
+    /// moves back.
     pub fn offset(&self, line: u32, column: u32, encoding: Encoding) -> usize {
         let Some(range) = self.lines.line(line) else { return self.text.len() };
-        let (text, column) = (self.text[range].trim_end_matches(['\r', '\n']), column as usize);
+        let text = self.text[range].trim_end_matches(['\r', '\n']);
+        let column = column as usize;
         let mut units = 0;
         let is_past = |&(_, character): &(usize, char)| {
             units += character.len_utf16();
@@ -54,19 +57,23 @@ impl Source {
         usize::from(range.start())
             + match encoding {
                 Encoding::Utf8 => text.floor_char_boundary(column),
-                Encoding::Utf16 => text.char_indices().find(is_past).map_or(text.len(), |(index, _)| index),
+                Encoding::Utf16 => {
+                    text.char_indices().find(is_past).map_or(text.len(), |(index, _)| index)
+                }
             }
     }
 
     /// The place of an offset.
     pub fn line_and_column(&self, offset: usize, encoding: Encoding) -> (u32, u32) {
         let columns = if encoding == Encoding::Utf8 { Columns::Bytes } else { Columns::Utf16 };
-        let place = self.lines.locate(TextSize::new(self.text.floor_char_boundary(offset) as u32), columns);
+        let place =
+            self.lines.locate(TextSize::new(self.text.floor_char_boundary(offset) as u32), columns);
         (place.line, place.column)
     }
 }
 
-/// The text that a file's offsets count in. Of a file that is not valid text, it is the part before the fault.
+/// The text that a file's offsets count in. Of a file that is not valid text, it is the part before
+/// the fault.
 pub fn source(analysis: &Analysis, path: &str) -> Result<Source, Error> {
     analysis.about_file(path, |db, file| match file.content(db) {
         Content::Undecodable(error) => Source::new(&error.valid_prefix),

@@ -58,7 +58,8 @@ pub fn document_symbols(analysis: &Analysis, path: &str) -> Result<Vec<Symbol>, 
     })
 }
 
-/// At most `limit` declarations whose names have the letters of `query` in order, in any case. The best come first.
+/// At most `limit` declarations whose names have the letters of `query` in order, in any case. The
+/// best come first.
 pub fn workspace_symbols(
     analysis: &Analysis,
     query: &str,
@@ -66,14 +67,19 @@ pub fn workspace_symbols(
     workspace: &[impl AsRef<str>],
 ) -> Result<Vec<Symbol>, Error> {
     analysis.answer(|db| {
-        let (query, mut files, mut found) = (query.to_lowercase(), readable_files(db, workspace), Vec::new());
+        let query = query.to_lowercase();
+        let mut files = readable_files(db, workspace);
+        let mut found = Vec::new();
         files.sort_unstable_by_key(|file| file.path(db));
         files.dedup();
         for item in files.into_iter().flat_map(|file| item_tree(db, file).items()) {
-            let is_named = has_name(db, item) && is_listed(db, item) && item.kind(db) != ItemKind::Import;
+            let is_named =
+                has_name(db, item) && is_listed(db, item) && item.kind(db) != ItemKind::Import;
             let own = is_named.then(|| (item.name(db).as_str(), Target::Item(item)));
             let named = own.into_iter().chain(fields(db, item));
-            found.extend(named.filter_map(|(name, target)| Some(((distance(name, &query)?, name.len()), target))));
+            found.extend(named.filter_map(|(name, target)| {
+                Some(((distance(name, &query)?, name.len()), target))
+            }));
         }
         found.sort_by_key(|&(rank, _)| rank);
         Ok(found.iter().filter_map(|(_, target)| symbol(db, target)).take(limit).collect())
@@ -102,16 +108,20 @@ fn distance(name: &str, query: &str) -> Option<u8> {
 
 fn fields<'db>(db: &'db dyn Db, item: Item<'db>) -> impl Iterator<Item = (&'db str, Target<'db>)> {
     let header = item.header(db);
-    let fields = if let Declaration::Data { fields } = &header.declaration { &fields[..] } else { &[] };
-    let named =
-        (0..).zip(fields).map(move |(index, it)| (header.code.word(it.word).as_str(), Target::Field(item, index)));
+    let fields =
+        if let Declaration::Data { fields } = &header.declaration { &fields[..] } else { &[] };
+    let named = (0..)
+        .zip(fields)
+        .map(move |(index, it)| (header.code.word(it.word).as_str(), Target::Field(item, index)));
     named.filter(|(name, _)| !name.is_empty())
 }
 
 fn symbol<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {
     let (file, word) = target.declaration(db)?;
     let (name, detail, extent, parent) = match *target {
-        Target::Item(item) => (owner_name(db, item), describe::head(db, item), item.range(db), item.parent(db)),
+        Target::Item(item) => {
+            (owner_name(db, item), describe::head(db, item), item.range(db), item.parent(db))
+        }
         Target::Field(item, index) => (
             file.text(db)[word].into(),
             describe::field(db, item, index),
@@ -120,7 +130,8 @@ fn symbol<'db>(db: &'db dyn Db, target: &Target<'db>) -> Option<Symbol> {
         ),
         _ => return None,
     };
-    let (location, container) = (locate(db, file, word), parent.map(|parent| owner_name(db, parent)));
+    let location = locate(db, file, word);
+    let container = parent.map(|parent| owner_name(db, parent));
     Some(Symbol {
         name,
         kind: target.kind(db),

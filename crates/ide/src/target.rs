@@ -47,12 +47,16 @@ impl<'db> Target<'db> {
     pub(crate) fn declaration(&self, db: &'db dyn Db) -> Option<(File, TextRange)> {
         match *self {
             Target::Item(item) => Some((item.file(db), item.name_site(db).range(db))),
-            Target::Field(item, index) => {
-                Some((item.file(db), item.header_site(fields(db, item).list[index as usize].word).range(db)))
-            }
+            Target::Field(item, index) => Some((
+                item.file(db),
+                item.header_site(fields(db, item).list[index as usize].word).range(db),
+            )),
             Target::Binding(binding) => Some((binding.owner.file(db), binding.range)),
             Target::File(file) => Some((file, TextRange::default())),
-            Target::ShapeField(_) | Target::Error(_) | Target::RecordField(_) | Target::BuiltIn(_) => None,
+            Target::ShapeField(_)
+            | Target::Error(_)
+            | Target::RecordField(_)
+            | Target::BuiltIn(_) => None,
         }
     }
 
@@ -74,7 +78,9 @@ impl<'db> Target<'db> {
     pub(crate) fn origin(&self, db: &'db dyn Db) -> Target<'db> {
         let origin = match *self {
             Target::Item(function) => implemented_operation(db, function).map(Target::Item),
-            Target::Binding(binding) if binding.kind == Kind::Parameter => destructured_field(db, binding),
+            Target::Binding(binding) if binding.kind == Kind::Parameter => {
+                destructured_field(db, binding)
+            }
             _ => None,
         };
         origin.unwrap_or_else(|| self.clone())
@@ -88,23 +94,33 @@ pub(crate) fn reexported<'db>(db: &'db dyn Db, item: Item<'db>) -> Item<'db> {
         let header = item.header(db);
         let Declaration::Value { ty: None, value } = header.declaration else { return None };
         let Expr::Field(_, word) = header.code.exprs[value] else { return None };
-        (item.kind(db) == ItemKind::Constant && header.code.word(word) == item.name(db)).then_some(())?;
+        (item.kind(db) == ItemKind::Constant && header.code.word(word) == item.name(db))
+            .then_some(())?;
         match Piece::new(db, item, Part::Header)?.facts.referents.get(word)? {
             Referent::Item(next) => Some(next),
             Referent::Field(..) => None,
         }
     };
     let mut seen = rustc_hash::FxHashSet::default();
-    std::iter::successors(Some(item), |&it| step(it)).take_while(|&it| seen.insert(it)).last().unwrap_or(item)
+    std::iter::successors(Some(item), |&it| step(it))
+        .take_while(|&it| seen.insert(it))
+        .last()
+        .unwrap_or(item)
 }
 
-fn destructured_field<'db>(db: &'db dyn Db, Binding { owner, range, .. }: Binding<'db>) -> Option<Target<'db>> {
+fn destructured_field<'db>(
+    db: &'db dyn Db,
+    Binding { owner, range, .. }: Binding<'db>,
+) -> Option<Target<'db>> {
     if vocabulary(db, owner.file(db)).renames_in_patterns {
         return None;
     }
     let is_pattern_around = |pattern: TextRange| pattern != range && pattern.contains_range(range);
-    let index =
-        owner.header(db).parameters.iter().position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
+    let index = owner
+        .header(db)
+        .parameters
+        .iter()
+        .position(|it| is_pattern_around(owner.header_site(it.word).range(db)));
     let signature = signature(db, owner);
     let Parameter::Runtime(ty) = *signature.parameters.get(index?)? else { return None };
     let ty = Assumptions::NONE.assume(db, signature.guard.on_either_surface(db)).normalize(db, ty);
@@ -131,9 +147,14 @@ fn item_kind<'db>(db: &'db dyn Db, item: Item<'db>) -> Kind {
             Constant::Type(_) => Kind::Type,
             Constant::Constraint(_) => Kind::Contract,
             Constant::Module(_) => Kind::Module,
-            Constant::Generic(named) | Constant::Function(named) | Constant::Program(named) => item_kind(db, named),
+            Constant::Generic(named) | Constant::Function(named) | Constant::Program(named) => {
+                item_kind(db, named)
+            }
             Constant::Builtin(_) => Kind::Function,
-            Constant::Value { .. } | Constant::Number(_) | Constant::Predicate(_) | Constant::Error => Kind::Constant,
+            Constant::Value { .. }
+            | Constant::Number(_)
+            | Constant::Predicate(_)
+            | Constant::Error => Kind::Constant,
         },
     }
 }

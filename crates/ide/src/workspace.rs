@@ -19,19 +19,28 @@ pub(crate) fn readable_files(db: &dyn Db, paths: &[impl AsRef<str>]) -> Vec<File
         db.unwind_if_revision_cancelled();
         db.files().get(db, &normalize_path(path)).followed(db)
     };
-    paths.iter().map(|path| load(path.as_ref())).filter(|file| file.content(db).read_error().is_none()).collect()
+    paths
+        .iter()
+        .map(|path| load(path.as_ref()))
+        .filter(|file| file.content(db).read_error().is_none())
+        .collect()
 }
 
 impl Workspace {
     pub(crate) fn new(db: &dyn Db, own: &[File], paths: &[impl AsRef<str>]) -> Workspace {
         let mut starts = readable_files(db, paths);
         starts.extend(own.iter().filter(|&&file| !file.is_library(db)));
-        let (mut imports, mut importers) = (FxHashMap::default(), FxHashMap::<File, Vec<File>>::default());
+        let mut imports = FxHashMap::default();
+        let mut importers = FxHashMap::<File, Vec<File>>::default();
         let files = reach(db, &starts, |file| {
             // A file without any of these words need not be parsed.
-            let may_load = ["import", "include", "module"].iter().any(|word| file.text(db).contains(word));
-            let mut imported =
-                if may_load && !file.is_manifest(db) { imported_files(db, file).to_vec() } else { Vec::new() };
+            let may_load =
+                ["import", "include", "module"].iter().any(|word| file.text(db).contains(word));
+            let mut imported = if may_load && !file.is_manifest(db) {
+                imported_files(db, file).to_vec()
+            } else {
+                Vec::new()
+            };
             imported.retain(|target| !target.is_library(db));
             imported.iter().for_each(|&target| importers.entry(target).or_default().push(file));
             imports.insert(file, imported.clone());
@@ -40,15 +49,19 @@ impl Workspace {
         Workspace { files, imports, importers }
     }
 
-    /// The files that imports join to this one, in either direction. No other file can share a program with these.
+    /// The files that imports join to this one, in either direction. No other file can share a
+    /// program with these.
     pub(crate) fn connected_to(&self, db: &dyn Db, file: File) -> Vec<File> {
         let neighbours = |file| [&self.imports, &self.importers].map(|edges| edges.get(&file));
-        reach(db, &[file], |file| neighbours(file).into_iter().flatten().flatten().copied().collect())
+        reach(db, &[file], |file| {
+            neighbours(file).into_iter().flatten().flatten().copied().collect()
+        })
     }
 }
 
 fn reach(db: &dyn Db, starts: &[File], mut next: impl FnMut(File) -> Vec<File>) -> Vec<File> {
-    let (mut pending, mut seen) = (starts.to_vec(), FxHashSet::default());
+    let mut pending = starts.to_vec();
+    let mut seen = FxHashSet::default();
     while let Some(file) = pending.pop() {
         if seen.insert(file) {
             pending.extend(next(file));
@@ -59,7 +72,8 @@ fn reach(db: &dyn Db, starts: &[File], mut next: impl FnMut(File) -> Vec<File>) 
     files
 }
 
-/// These files, and those of the workspace that import one of them, directly or not, ordered by path.
+/// These files, and those of the workspace that import one of them, directly or not, ordered by
+/// path.
 pub fn dependents(
     analysis: &Analysis,
     paths: &[impl AsRef<str>],

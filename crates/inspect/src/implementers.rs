@@ -1,7 +1,7 @@
 //! The types that meet a constraint.
 //!
-//! Each conformance to a component offers a type, which may have parameters. An implementer of an intersection is what
-//! comes of unifying an offer for each component.
+//! Each conformance to a component offers a type, which may have parameters. An implementer of an
+//! intersection is what comes of unifying an offer for each component.
 
 use std::sync::Arc;
 
@@ -30,19 +30,21 @@ pub struct Implementer {
     pub parameters: Vec<String>,
     /// What must hold of those, such as `T: Show`.
     pub conditions: Vec<String>,
-    /// The file of a conformance without `pub` that it relies on, and outside which it cannot be relied on. That is
-    /// the file that was asked about only if there is no other.
+    /// The file of a conformance without `pub` that it relies on, and outside which it cannot be
+    /// relied on. That is the file that was asked about only if there is no other.
     pub private_to: Option<Arc<str>>,
     /// Its conformance to each component that is a contract.
     pub conformances: Vec<Location>,
     /// The impl of each such component, followed by those of the component's bases. A type with two
     /// conformances to a contract is listed as two implementers.
     pub impls: Vec<ChosenImpl>,
-    /// The slots of its vtables in order, each operation once. There are none unless the constraint is dyn-safe.
+    /// The slots of its vtables in order, each operation once. There are none unless the constraint
+    /// is dyn-safe.
     pub slots: Vec<FilledSlot>,
 }
 
-/// A type, with the conformances that would make it meet some components, and the arguments of each.
+/// A type, with the conformances that would make it meet some components, and the arguments of
+/// each.
 #[derive(Clone)]
 struct Candidate<'db> {
     ty: Ty<'db>,
@@ -56,16 +58,22 @@ impl<'db> Candidate<'db> {
         unifier.unify(db, other.ty, self.ty).then_some(())?;
         let apply = |term| unifier.apply(db, term);
         let both = self.conformances.iter().chain(&other.conformances);
-        let conformances = both.map(|(item, arguments)| (*item, arguments.iter().copied().map(apply).collect()));
+        let conformances =
+            both.map(|(item, arguments)| (*item, arguments.iter().copied().map(apply).collect()));
         let ty = [self.ty, other.ty].map(apply).into_iter().min_by_key(|ty| !ty.is_ground(db))?;
         Some(Candidate { ty, conformances: conformances.collect() })
     }
 
-    /// Whether no `comptime T: type` stands for an unsized type, which unification knows nothing of.
+    /// Whether no `comptime T: type` stands for an unsized type, which unification knows nothing
+    /// of.
     fn is_well_sized(&self, db: &'db dyn Db) -> bool {
-        let mut pairs = self.conformances.iter().flat_map(|(it, given)| generics(db, *it).parameters.iter().zip(given));
+        let mut pairs = self
+            .conformances
+            .iter()
+            .flat_map(|(it, given)| generics(db, *it).parameters.iter().zip(given));
         pairs.all(|(parameter, &argument)| {
-            parameter.kind != GenericKind::Type || !matches!(argument.head(db), Head::Dyn | Head::OpaquePointee)
+            parameter.kind != GenericKind::Type
+                || !matches!(argument.head(db), Head::Dyn | Head::OpaquePointee)
         })
     }
 }
@@ -80,7 +88,11 @@ enum Key<'db> {
 }
 
 /// Each of `left` with each of `right` that it unifies with.
-fn join<'db>(db: &'db dyn Db, left: &[Candidate<'db>], right: &[Candidate<'db>]) -> Vec<Candidate<'db>> {
+fn join<'db>(
+    db: &'db dyn Db,
+    left: &[Candidate<'db>],
+    right: &[Candidate<'db>],
+) -> Vec<Candidate<'db>> {
     let mut index: FxHashMap<Key<'db>, Vec<usize>> = FxHashMap::default();
     for (position, &Candidate { ty, .. }) in right.iter().enumerate() {
         let keys = match ty.head(db) {
@@ -99,15 +111,26 @@ fn join<'db>(db: &'db dyn Db, left: &[Candidate<'db>], right: &[Candidate<'db>])
         let keys = [concrete, Key::Generic(ty.head(db)), Key::Blanket];
         keys.iter().filter_map(|key| index.get(key)).flatten().copied().collect()
     };
-    left.iter().flat_map(|it| partners(it.ty).into_iter().filter_map(|other| it.joined(db, &right[other]))).collect()
+    left.iter()
+        .flat_map(|it| partners(it.ty).into_iter().filter_map(|other| it.joined(db, &right[other])))
+        .collect()
 }
 
 impl<'db> Inspector<'db> {
     /// `erased` is the components that have vtables.
-    pub(super) fn implementers(&self, constraint: Term<'db>, erased: &[Term<'db>]) -> Vec<Implementer> {
+    pub(super) fn implementers(
+        &self,
+        constraint: Term<'db>,
+        erased: &[Term<'db>],
+    ) -> Vec<Implementer> {
         let db = self.db;
-        let contracts = constraint.components(db).iter().filter(|component| component.as_contract(db).is_some());
-        let candidates = contracts.map(|&contract| self.offers(contract)).reduce(|left, right| join(db, &left, &right));
+        let contracts = constraint
+            .components(db)
+            .iter()
+            .filter(|component| component.as_contract(db).is_some());
+        let candidates = contracts
+            .map(|&contract| self.offers(contract))
+            .reduce(|left, right| join(db, &left, &right));
         let candidates = candidates.unwrap_or_else(|| self.structs_and_numbers());
         let candidates = candidates.iter().filter(|candidate| candidate.is_well_sized(db));
         candidates.filter_map(|candidate| self.implementer(candidate, constraint, erased)).collect()
@@ -141,11 +164,15 @@ impl<'db> Inspector<'db> {
     fn structs_and_numbers(&self) -> Vec<Candidate<'db>> {
         let db = self.db;
         let items = self.files.iter().flat_map(|&file| &item_tree(db, file).top_level).copied();
-        let is_internal =
-            |item: &Item<'db>| self.has_scoped_impls() && item.file(db).is_library(db) && !item.header(db).is_public;
+        let is_internal = |item: &Item<'db>| {
+            self.has_scoped_impls() && item.file(db).is_library(db) && !item.header(db).is_public
+        };
         let structs = items.filter(|item| item.kind(db) == ItemKind::Struct && !is_internal(item));
-        let structs = structs.map(|item| Term::new(db, Head::Data(item), &generics(db, item).identity));
-        let is_alias = |int: &IntTy| rules(db, self.file).exact_numbers && matches!(int, IntTy::Isize | IntTy::Usize);
+        let structs =
+            structs.map(|item| Term::new(db, Head::Data(item), &generics(db, item).identity));
+        let is_alias = |int: &IntTy| {
+            rules(db, self.file).exact_numbers && matches!(int, IntTy::Isize | IntTy::Usize)
+        };
         let integers = IntTy::ALL.iter().copied().filter(|int| !is_alias(int));
         let numbers = integers.map(Term::int).chain([FloatTy::F32, FloatTy::F64].map(Term::float));
         structs.chain(numbers).map(|ty| Candidate { ty, conformances: Vec::new() }).collect()
@@ -159,25 +186,36 @@ impl<'db> Inspector<'db> {
     ) -> Option<Implementer> {
         let db = self.db;
         let ty = candidate.ty;
-        let mut private: Vec<Item<'db>> =
-            candidate.conformances.iter().map(|(item, _)| *item).filter(|item| !item.header(db).is_public).collect();
+        let mut private: Vec<Item<'db>> = candidate
+            .conformances
+            .iter()
+            .map(|(item, _)| *item)
+            .filter(|item| !item.header(db).is_public)
+            .collect();
         let mut conditions = Vec::new();
         for (subject, required) in self.goals(candidate, constraint) {
-            let mut outcomes = self.scopes(candidate).into_iter().map(|facts| prove(db, facts, subject, required));
+            let mut outcomes =
+                self.scopes(candidate).into_iter().map(|facts| prove(db, facts, subject, required));
             let first = outcomes.next()?;
             let outcome = first.or_else(|unmet| outcomes.find(Result::is_ok).unwrap_or(Err(unmet)));
             if subject.is_ground(db) && required.is_ground(db) {
                 // Each file sees its own, so it takes two to see them all.
                 let proof = outcome.ok()?;
-                let hidden =
-                    [self.file, self.file.prelude(db)].into_iter().filter_map(|file| proof.hidden_from(db, file));
+                let hidden = [self.file, self.file.prelude(db)]
+                    .into_iter()
+                    .filter_map(|file| proof.hidden_from(db, file));
                 private.extend(hidden.filter(|item| !item.header(db).is_public));
                 continue;
             }
             let is_parameter = subject.parameter_kind(db).is_some();
             let is_hopeless = |cause| match cause {
-                Cause::Field { found, .. } => found.is_none_or(|found: Ty<'db>| found.is_ground(db)),
-                _ => required.components(db).iter().all(|component| component.as_contract(db).is_none()),
+                Cause::Field { found, .. } => {
+                    found.is_none_or(|found: Ty<'db>| found.is_ground(db))
+                }
+                _ => required
+                    .components(db)
+                    .iter()
+                    .all(|component| component.as_contract(db).is_none()),
             };
             match outcome {
                 Ok(proof) if !proof.uses_assumption => {}
@@ -186,17 +224,24 @@ impl<'db> Inspector<'db> {
             }
         }
         conditions.extend(self.open_guards(candidate)?);
-        let applied = |(item, arguments): &(Item<'db>, Terms<'db>)| Term::new(db, Head::Impl(*item), arguments);
+        let applied = |(item, arguments): &(Item<'db>, Terms<'db>)| {
+            Term::new(db, Head::Impl(*item), arguments)
+        };
         let impls: Vec<Term<'db>> = candidate.conformances.iter().map(applied).collect();
         let mut seen = FxHashSet::default();
         conditions.retain(|condition| seen.insert(condition.clone()));
-        let private_to = private.into_iter().map(|item| item.file(db)).min_by_key(|&file| file == self.file);
+        let private_to =
+            private.into_iter().map(|item| item.file(db)).min_by_key(|&file| file == self.file);
         Some(Implementer {
             ty: self.spell(ty),
             parameters: self.parameters_in(ty),
             conditions,
             private_to: private_to.map(|file| file.path(db).clone()),
-            conformances: candidate.conformances.iter().map(|&(item, _)| self.locate_name(item)).collect(),
+            conformances: candidate
+                .conformances
+                .iter()
+                .map(|&(item, _)| self.locate_name(item))
+                .collect(),
             impls: self.chosen_impls(self.choices(ty, constraint, &impls)),
             slots: self.filled_slots(ty, &impls, erased)?,
         })
@@ -208,7 +253,9 @@ impl<'db> Inspector<'db> {
         if !self.has_scoped_impls() {
             return vec![Assumptions::NONE];
         }
-        let files = [self.file].into_iter().chain(candidate.conformances.iter().map(|(item, _)| item.file(self.db)));
+        let files = [self.file]
+            .into_iter()
+            .chain(candidate.conformances.iter().map(|(item, _)| item.file(self.db)));
         files.map(|file| Assumptions::NONE.in_scope(Scope::FileAndHome(file))).collect()
     }
 
@@ -221,7 +268,9 @@ impl<'db> Inspector<'db> {
             let holds = |facts: Assumptions<'db>| facts.evaluate(db, condition) == Some(true);
             match self.scopes(candidate).into_iter().any(holds) {
                 true => {}
-                false if condition.mentions(db, Mentions::PARAMETER) => open.push(self.spell(condition)),
+                false if condition.mentions(db, Mentions::PARAMETER) => {
+                    open.push(self.spell(condition))
+                }
                 false => return None,
             }
         }
@@ -231,7 +280,10 @@ impl<'db> Inspector<'db> {
     /// The impl that serves each contract of the constraint, and each of their bases.
     fn choices(&self, ty: Ty<'db>, constraint: Term<'db>, impls: &[Term<'db>]) -> Vec<Choice<'db>> {
         let db = self.db;
-        let contracts = constraint.components(db).iter().filter(|component| component.as_contract(db).is_some());
+        let contracts = constraint
+            .components(db)
+            .iter()
+            .filter(|component| component.as_contract(db).is_some());
         let mut choices = Vec::new();
         for (&contract, &chosen) in contracts.zip(impls) {
             let choice = |part| Choice::new(db, ty, part, impl_for(db, chosen, part)?);
@@ -241,7 +293,11 @@ impl<'db> Inspector<'db> {
     }
 
     /// Each type that must meet a constraint for the candidate to be an implementer.
-    fn goals(&self, candidate: &Candidate<'db>, constraint: Term<'db>) -> Vec<(Ty<'db>, Term<'db>)> {
+    fn goals(
+        &self,
+        candidate: &Candidate<'db>,
+        constraint: Term<'db>,
+    ) -> Vec<(Ty<'db>, Term<'db>)> {
         let db = self.db;
         let mut goals = Vec::new();
         for (conformance, arguments) in &candidate.conformances {
@@ -253,12 +309,19 @@ impl<'db> Inspector<'db> {
         // Where a concrete type has just one conformance, the checker has the last word.
         let is_decided = candidate.ty.is_ground(db) && !self.has_scoped_impls();
         let is_open = |component: &&Term<'db>| is_decided || component.as_contract(db).is_none();
-        goals.extend(constraint.components(db).iter().filter(is_open).map(|&component| (candidate.ty, component)));
+        goals.extend(
+            constraint
+                .components(db)
+                .iter()
+                .filter(is_open)
+                .map(|&component| (candidate.ty, component)),
+        );
         goals
     }
 
     fn parameters_in(&self, ty: Ty<'db>) -> Vec<String> {
-        let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut names = Vec::new();
+        let mut seen = FxHashSet::default();
         ty.any_part(self.db, Mentions::PARAMETER, |part| {
             if part.parameter_kind(self.db).is_some() && seen.insert(part) {
                 names.push(self.spell(part));

@@ -57,7 +57,10 @@ impl<'db> Inspector<'db> {
         })
     }
 
-    pub(super) fn chosen_impls(&self, choices: impl IntoIterator<Item = Choice<'db>>) -> Vec<ChosenImpl> {
+    pub(super) fn chosen_impls(
+        &self,
+        choices: impl IntoIterator<Item = Choice<'db>>,
+    ) -> Vec<ChosenImpl> {
         let db = self.db;
         let mut described = Vec::new();
         for choice in choices.into_iter().filter(|_| self.has_scoped_impls()) {
@@ -76,14 +79,22 @@ impl<'db> Inspector<'db> {
     }
 
     /// The impl that an instance is a function of, and those that its arguments come with.
-    pub(super) fn instance_impls(&self, function: Item<'db>, arguments: &[Term<'db>]) -> Vec<ChosenImpl> {
+    pub(super) fn instance_impls(
+        &self,
+        function: Item<'db>,
+        arguments: &[Term<'db>],
+    ) -> Vec<ChosenImpl> {
         let db = self.db;
-        let own = function.parent(db).filter(|parent| parent.kind(db) == ItemKind::Conformance).map(|conformance| {
-            let head = conformance_head(db, conformance);
-            let inherited = &arguments[..inherited_count(db, function)];
-            let [ty, contract] = [head.implementer, head.contract].map(|part| part.instantiate(db, inherited));
-            Choice { ty: ty.plain(db), contract, conformance, written: contract }
-        });
+        let own = function
+            .parent(db)
+            .filter(|parent| parent.kind(db) == ItemKind::Conformance)
+            .map(|conformance| {
+                let head = conformance_head(db, conformance);
+                let inherited = &arguments[..inherited_count(db, function)];
+                let [ty, contract] =
+                    [head.implementer, head.contract].map(|part| part.instantiate(db, inherited));
+                Choice { ty: ty.plain(db), contract, conformance, written: contract }
+            });
         self.chosen_impls(own.into_iter().chain(argument_impls(db, function, arguments)))
     }
 

@@ -2,7 +2,10 @@
 //!
 //! The crate `catalyst` offers these questions as methods of its `Snapshot`, and documents them.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod causes;
 mod constraint;
@@ -18,7 +21,7 @@ use catalyst_diagnostics::{Diagnostic, Location, messages};
 use catalyst_driver::{Database, Error, pipeline};
 use catalyst_hir::{File, Item, Site, imported_files, reachable_files};
 use catalyst_mono::{file_roots, inspect::Reached};
-use catalyst_ty::{Db, Term, term::Speller};
+use catalyst_ty::{Db, Term, term::TermPrinter};
 
 pub use self::{
     causes::{Causes, Declared, Step, StepKind, why},
@@ -37,7 +40,7 @@ struct Inspector<'db> {
     file: File,
     /// The file, then those that it loads, directly or not, then the prelude.
     files: Vec<File>,
-    speller: Speller<'db>,
+    printer: TermPrinter<'db>,
 }
 
 impl<'db> Inspector<'db> {
@@ -47,14 +50,14 @@ impl<'db> Inspector<'db> {
             return Err(Error::Invalid(diagnostics));
         }
         let mut files = reachable_files(db, &[file], |_| {});
-        let speller = Speller::for_source(db, files.iter().copied());
+        let printer = TermPrinter::for_source(db, files.iter().copied());
         add_library_files(db, &mut files);
         files.push(file.prelude(db));
-        Ok(Inspector { db, file, files, speller })
+        Ok(Inspector { db, file, files, printer })
     }
 
     fn spell(&self, term: Term<'db>) -> String {
-        self.speller.spell(term)
+        self.printer.spell(term)
     }
 
     fn locate(&self, site: Site<'db>) -> Location {
@@ -67,7 +70,10 @@ impl<'db> Inspector<'db> {
 
     /// All that the IR of the file holds.
     fn reached(&self) -> Vec<Reached<'db>> {
-        catalyst_mono::inspect::reach(self.db, &file_roots(self.db, self.file).unwrap_or_default().functions)
+        catalyst_mono::inspect::reach(
+            self.db,
+            &file_roots(self.db, self.file).unwrap_or_default().functions,
+        )
     }
 }
 

@@ -14,16 +14,19 @@ type Owners<'db> = [Option<Term<'db>>; 2];
 
 impl<'db> Inspector<'db> {
     fn owners(&self, function: Item<'db>, arguments: &[Term<'db>]) -> Owners<'db> {
-        let (db, inherited) = (self.db, &arguments[..inherited_count(self.db, function)]);
+        let db = self.db;
+        let inherited = &arguments[..inherited_count(self.db, function)];
         let Some(parent) = function.parent(db) else { return [None, None] };
         match (parent.kind(db), inherited) {
             (ItemKind::Contract, [arguments @ .., implementer]) => [
-                Some(*implementer).filter(|it| it.parameter_kind(db) != Some(GenericKind::Implementer)),
+                Some(*implementer)
+                    .filter(|it| it.parameter_kind(db) != Some(GenericKind::Implementer)),
                 Some(Term::new(db, Head::Contract(parent), arguments)),
             ],
             (ItemKind::Conformance, _) => {
                 let head = conformance_head(db, parent);
-                [head.implementer, head.contract].map(|owner| Some(owner.instantiate(db, inherited)))
+                [head.implementer, head.contract]
+                    .map(|owner| Some(owner.instantiate(db, inherited)))
             }
             (ItemKind::Function, _) => [None, None],
             _ => [Some(Term::new(db, Head::Data(parent), inherited)), None],
@@ -35,10 +38,18 @@ impl<'db> Inspector<'db> {
         if let Some((owner, parameter)) = self.defaulted_parameter(function) {
             return format!("{}#default({parameter})", self.applied_name(owner, arguments));
         }
-        let own = Term::new(self.db, Head::Function(function), &arguments[inherited_count(self.db, function)..]);
+        let own = Term::new(
+            self.db,
+            Head::Function(function),
+            &arguments[inherited_count(self.db, function)..],
+        );
         match self.owners(function, arguments) {
-            [Some(ty), Some(contract)] => format!("{}.{}", self.conformance_name(ty, contract), self.spell(own)),
-            [Some(owner), None] | [None, Some(owner)] => format!("{}.{}", self.spell(owner), self.spell(own)),
+            [Some(ty), Some(contract)] => {
+                format!("{}.{}", self.conformance_name(ty, contract), self.spell(own))
+            }
+            [Some(owner), None] | [None, Some(owner)] => {
+                format!("{}.{}", self.spell(owner), self.spell(own))
+            }
             [None, None] => self.spell(own),
         }
     }
@@ -61,9 +72,16 @@ impl<'db> Inspector<'db> {
     }
 
     /// A default body says which surface it is specialized for, as it may have an instance on each.
-    pub(super) fn instance_name(&self, function: Item<'db>, arguments: &[Term<'db>], surface: Surface) -> String {
+    pub(super) fn instance_name(
+        &self,
+        function: Item<'db>,
+        arguments: &[Term<'db>],
+        surface: Surface,
+    ) -> String {
         let name = self.applied_name(function, arguments);
-        let is_default = function.parent(self.db).is_some_and(|parent| parent.kind(self.db) == ItemKind::Contract);
+        let is_default = function
+            .parent(self.db)
+            .is_some_and(|parent| parent.kind(self.db) == ItemKind::Contract);
         if is_default { format!("{name}#{}", surface.name()) } else { name }
     }
 

@@ -24,11 +24,11 @@ pub struct Inspection {
     pub name: String,
     /// Whether it is a constraint and not a type.
     pub is_constraint: bool,
-    /// The layout of its values. A constraint has none, nor has an unsized type, nor one that erases a constraint
-    /// that is not dyn-safe.
+    /// The layout of its values. A constraint has none, nor has an unsized type, nor one that
+    /// erases a constraint that is not dyn-safe.
     pub layout: Option<Layout>,
-    /// The constraint itself, or each that the type's name erases, as `Box(dyn C)` does `C`. Then any other in it that
-    /// had to be dyn-safe and is not.
+    /// The constraint itself, or each that the type's name erases, as `Box(dyn C)` does `C`. Then
+    /// any other in it that had to be dyn-safe and is not.
     pub constraints: Vec<Constraint>,
     /// The impls that the arguments of a factory were given with.
     pub impls: Vec<ChosenImpl>,
@@ -64,15 +64,19 @@ impl<'db> Inspector<'db> {
         }
 
         if let Head::OddInt { .. } = term.head(db) {
-            return Err(format!("`{text}` has no layout: only 8, 16, 32, 64 and 128 bits exist at run time"));
+            return Err(format!(
+                "`{text}` has no layout: only 8, 16, 32, 64 and 128 bits exist at run time"
+            ));
         }
-        let has_values = !is_constraint && refused.is_empty() && Assumptions::NONE.is_sized(db, term);
+        let has_values =
+            !is_constraint && refused.is_empty() && Assumptions::NONE.is_sized(db, term);
         let layout = has_values.then(|| self.layout(term));
-        let (mut constraints, mut seen) =
-            (if is_constraint { vec![term] } else { self.erased_in(term) }, FxHashSet::default());
+        let mut constraints = if is_constraint { vec![term] } else { self.erased_in(term) };
+        let mut seen = FxHashSet::default();
         constraints.extend(refused);
         constraints.retain(|&constraint| seen.insert(constraint));
-        let constraints = constraints.into_iter().map(|constraint| self.constraint(constraint, probe));
+        let constraints =
+            constraints.into_iter().map(|constraint| self.constraint(constraint, probe));
         Ok(Inspection {
             name: self.spell(term),
             is_constraint,
@@ -83,7 +87,11 @@ impl<'db> Inspector<'db> {
     }
 
     /// What the probe means, and whether that is a constraint.
-    fn type_or_constraint(&self, text: &str, probe: Item<'db>) -> Result<(Term<'db>, bool), String> {
+    fn type_or_constraint(
+        &self,
+        text: &str,
+        probe: Item<'db>,
+    ) -> Result<(Term<'db>, bool), String> {
         let found = match constant(self.db, probe).value {
             Constant::Type(ty) => return Ok((ty, false)),
             Constant::Constraint(constraint) => return Ok((constraint, true)),
@@ -104,7 +112,8 @@ impl<'db> Inspector<'db> {
 
     fn missing_arguments(&self, text: &str, generic: Item<'db>) -> String {
         let header = generic.header(self.db);
-        let names: Vec<&str> = header.parameters.iter().map(|it| header.code.word(it.word).as_str()).collect();
+        let names: Vec<&str> =
+            header.parameters.iter().map(|it| header.code.word(it.word).as_str()).collect();
         format!("`{text}` is generic; give it its arguments, as in `{text}({})`", names.join(", "))
     }
 
@@ -120,10 +129,11 @@ impl<'db> Inspector<'db> {
 
     /// The words for a problem with the probe, which has no place in any file.
     fn message(&self, problem: Problem<'db>) -> String {
-        let sentences = messages::describe(self.db, &[problem]).into_iter().flat_map(|diagnostic| {
-            let advice = diagnostic.notes.into_iter().chain(diagnostic.help);
-            [diagnostic.message].into_iter().chain(advice)
-        });
+        let sentences =
+            messages::describe(self.db, &[problem]).into_iter().flat_map(|diagnostic| {
+                let advice = diagnostic.notes.into_iter().chain(diagnostic.help);
+                [diagnostic.message].into_iter().chain(advice)
+            });
         sentences.collect::<Vec<_>>().join("; ")
     }
 

@@ -44,10 +44,11 @@ impl<'db> Inspector<'db> {
         for (&contract, &chosen) in erased.iter().zip(impls) {
             for &slot in slots(db, contract).iter().filter(|&&slot| seen.insert(slot)) {
                 let declaring = slot.with_implementer(db, ty).contract;
-                let filling = filling(db, chosen, slot.function, declaring).filter(|_| self.has_scoped_impls());
+                let filling = filling(db, chosen, slot.function, declaring)
+                    .filter(|_| self.has_scoped_impls());
                 let function = filling.and_then(|filling| filling.function);
                 filled.push(FilledSlot {
-                    operation: operation_name(db, &self.speller, slot),
+                    operation: operation_name(db, &self.printer, slot),
                     filler: self.filler(ty, chosen, slot)?,
                     source: function.and_then(|function| self.function_source(function)),
                     function: function.map(|function| self.locate_name(function)),
@@ -62,7 +63,8 @@ impl<'db> Inspector<'db> {
         let db = self.db;
         if self.has_scoped_impls() {
             let declaring = slot.with_implementer(db, ty).contract;
-            let witness = impl_for(db, chosen, declaring).map(|it| Term::new(db, Head::Witness, &[ty, declaring, it]));
+            let witness = impl_for(db, chosen, declaring)
+                .map(|it| Term::new(db, Head::Witness, &[ty, declaring, it]));
             let filler = slot_filler(db, slot, ty.carrying(db, witness.as_slice()));
             return Some(filler.unwrap_or(SlotFiller::Implementation));
         }
@@ -71,7 +73,8 @@ impl<'db> Inspector<'db> {
             let (Head::Impl(conformance), arguments) = chosen.view(db) else { return None };
             let head = conformance_head(db, conformance);
             let mut namesakes = surface(db, head.contract)?.named(db, slot.function.name(db));
-            let general = namesakes.find(|it| it.contract.instantiate(db, arguments) == slot.contract)?;
+            let general =
+                namesakes.find(|it| it.contract.instantiate(db, arguments) == slot.contract)?;
             slot_filler(db, general, head.implementer)
         })
     }

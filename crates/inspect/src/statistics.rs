@@ -14,10 +14,12 @@ use super::{ChosenImpl, Inspector};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// Each generic function that has instances, the one with the most instructions first. A default body is generic
-    /// in `Self`, and a function of a generic type or conformance in that one's parameters.
+    /// Each generic function that has instances, the one with the most instructions first. A
+    /// default body is generic in `Self`, and a function of a generic type or conformance in that
+    /// one's parameters.
     pub generic_functions: Vec<GenericFunction>,
-    /// How many functions there are in all: also those that are not generic, adapters and the entry.
+    /// How many functions there are in all: also those that are not generic, adapters and the
+    /// entry.
     pub functions: usize,
     /// How many instructions they have together.
     pub instructions: usize,
@@ -55,12 +57,14 @@ pub struct Instance {
     pub instructions: usize,
 }
 
-/// The size of what monomorphization gives for a file, and how much of it each generic function makes.
+/// The size of what monomorphization gives for a file, and how much of it each generic function
+/// makes.
 pub fn statistics(analysis: &Analysis, path: &str) -> Result<Statistics, Error> {
     analysis.answer(|db| {
         let file = analysis.root(path)?;
         let module = pipeline::compile(db, file, None)?.module;
-        let words: usize = module.vtables.iter().map(|vtable| vtable.slots.len() + vtable.bases.len()).sum();
+        let words: usize =
+            module.vtables.iter().map(|vtable| vtable.slots.len() + vtable.bases.len()).sum();
         Ok(Statistics {
             generic_functions: Inspector::new(db, file)?.generic_functions(),
             functions: module.functions.len(),
@@ -77,25 +81,42 @@ fn instructions(function: &Function) -> usize {
 
 impl Inspector<'_> {
     fn generic_functions(&self) -> Vec<GenericFunction> {
-        let (mut functions, mut positions) = (Vec::new(), FxHashMap::default());
-        for entity in self.reached().into_iter().map(|reached| reached.entity) {
-            let (Subject::Instance { function, arguments: arguments @ [_, ..], surface }, Some((ir, _))) =
-                (subject(self.db, entity), lowered(self.db, entity))
+        let mut functions = Vec::new();
+        let mut positions = FxHashMap::default();
+        for mono_item in self.reached().into_iter().map(|reached| reached.mono_item) {
+            let (
+                Subject::Instance { function, arguments: arguments @ [_, ..], surface },
+                Some((ir, _)),
+            ) = (subject(self.db, mono_item), lowered(self.db, mono_item))
             else {
                 continue;
             };
             let position = *positions.entry(function).or_insert_with(|| {
-                let (name, location) = (self.declared_name(function), self.locate_name(function));
-                functions.push(GenericFunction { name, location, instructions: 0, instances: Vec::new() });
+                let name = self.declared_name(function);
+                let location = self.locate_name(function);
+                functions.push(GenericFunction {
+                    name,
+                    location,
+                    instructions: 0,
+                    instances: Vec::new(),
+                });
                 functions.len() - 1
             });
-            let (name, instructions) = (self.instance_name(function, arguments, surface), instructions(ir));
+            let name = self.instance_name(function, arguments, surface);
+            let instructions = instructions(ir);
             functions[position].instructions += instructions;
             let impls = self.instance_impls(function, arguments);
-            functions[position].instances.push(Instance { name, symbol: ir.symbol.clone(), impls, instructions });
+            functions[position].instances.push(Instance {
+                name,
+                symbol: ir.symbol.clone(),
+                impls,
+                instructions,
+            });
         }
         // Equals stay in the order in which they were reached.
-        functions.iter_mut().for_each(|function| function.instances.sort_by_key(|it| Reverse(it.instructions)));
+        functions
+            .iter_mut()
+            .for_each(|function| function.instances.sort_by_key(|it| Reverse(it.instructions)));
         functions.sort_by_key(|function| Reverse(function.instructions));
         functions
     }

@@ -1,4 +1,5 @@
-//! Times the loops of `speed.py` in the interpreter, and what a module of 25,000 functions costs before it runs.
+//! Times the loops of `speed.py` in the interpreter, and what a module of 25,000 functions costs
+//! before it runs.
 
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/interp/builder.rs"]
@@ -48,7 +49,8 @@ fn main() {
 }
 
 fn stepper(b: &mut Builder<'_>) -> LocalId {
-    let (word, pointer) = (Type::int(b.module.target.word()), b.pointer_type());
+    let word = Type::int(b.module.target.word());
+    let pointer = b.pointer_type();
     define(b.module, "step", &[pointer, word.clone()], |b| {
         let amount = b.load(&b.parameters[0].clone(), &word);
         b.binary(Add, &b.parameters[1].clone(), &amount)
@@ -84,9 +86,16 @@ fn time_loop_after<T>(
 fn time_large_module() {
     let module = program(Target::Bits64, |b| {
         for index in 0..25_000 {
-            define(b.module, &format!("module{}.function{index}", index / 250), &[Type::int(I64)], |b| {
-                (0..12).fold(b.parameters[0].clone(), |value, step| b.binary(Add, &value, &int(I64, step)))
-            });
+            define(
+                b.module,
+                &format!("module{}.function{index}", index / 250),
+                &[Type::int(I64)],
+                |b| {
+                    (0..12).fold(b.parameters[0].clone(), |value, step| {
+                        b.binary(Add, &value, &int(I64, step))
+                    })
+                },
+            );
         }
     });
     let json = module.to_json();

@@ -1,4 +1,5 @@
-//! Operators and conversions on numbers of any type. Integers of up to 64 bits also have bytecode of their own.
+//! Operators and conversions on numbers of any type. Integers of up to 64 bits also have bytecode
+//! of their own.
 
 use catalyst_ir::{BinaryOp, FloatType, IntType, Trap, Type, TypeKind};
 
@@ -25,17 +26,29 @@ impl Number {
 }
 
 /// Applies an operator to a 128-bit integer, or shifts any integer by one.
-pub(crate) fn wide(operator: BinaryOp, int: IntType, left: u128, right: u128) -> Result<u128, Trap> {
-    let (signed_left, signed_right) = (int.sign_extend(left), int.sign_extend(right));
-    let checked = |signed: fn(i128, i128) -> Option<i128>, unsigned: fn(u128, u128) -> Option<u128>| {
-        let result =
-            if int.signed { signed(signed_left, signed_right).map(i128::cast_unsigned) } else { unsigned(left, right) };
+pub(crate) fn wide(
+    operator: BinaryOp,
+    int: IntType,
+    left: u128,
+    right: u128,
+) -> Result<u128, Trap> {
+    let signed_left = int.sign_extend(left);
+    let signed_right = int.sign_extend(right);
+    let checked = |signed: fn(i128, i128) -> Option<i128>,
+                   unsigned: fn(u128, u128) -> Option<u128>| {
+        let result = if int.signed {
+            signed(signed_left, signed_right).map(i128::cast_unsigned)
+        } else {
+            unsigned(left, right)
+        };
         result.ok_or(Trap::Overflow)
     };
     let order = if int.signed { signed_left.cmp(&signed_right) } else { left.cmp(&right) };
     let result = match operator {
         BinaryOp::Divide | BinaryOp::Remainder if right == 0 => return Err(Trap::DivisionByZero),
-        BinaryOp::ShiftLeft | BinaryOp::ShiftRight if right >= int.bits.into() => return Err(Trap::OversizedShift),
+        BinaryOp::ShiftLeft | BinaryOp::ShiftRight if right >= int.bits.into() => {
+            return Err(Trap::OversizedShift);
+        }
         BinaryOp::Add => checked(i128::checked_add, u128::checked_add)?,
         BinaryOp::Subtract => checked(i128::checked_sub, u128::checked_sub)?,
         BinaryOp::Multiply => checked(i128::checked_mul, u128::checked_mul)?,
@@ -64,8 +77,10 @@ pub(crate) fn wide(operator: BinaryOp, int: IntType, left: u128, right: u128) ->
 
 #[inline(always)]
 pub(crate) fn float(operator: BinaryOp, float: FloatType, left: u64, right: u64) -> u64 {
-    let (left, right) = (float_value(float, left), float_value(float, right));
-    // An `f64` has more than twice the precision of an `f32`, so rounding twice gives the result of rounding once.
+    let left = float_value(float, left);
+    let right = float_value(float, right);
+    // An `f64` has more than twice the precision of an `f32`, so rounding twice gives the result of
+    // rounding once.
     let result = match operator {
         BinaryOp::Add => left + right,
         BinaryOp::Subtract => left - right,
@@ -85,7 +100,9 @@ pub(crate) fn float(operator: BinaryOp, float: FloatType, left: u64, right: u64)
 
 pub(crate) fn convert(from: Number, to: Number, bits: u128) -> u128 {
     match (from, to) {
-        (Number::Int(from), Number::Int(to)) if from.signed => from.sign_extend(bits).cast_unsigned() & all_ones(to),
+        (Number::Int(from), Number::Int(to)) if from.signed => {
+            from.sign_extend(bits).cast_unsigned() & all_ones(to)
+        }
         (Number::Int(_), Number::Int(to)) => bits & all_ones(to),
         (Number::Int(from), Number::Float(to)) => match (to, from.signed) {
             (FloatType::F32, true) => (from.sign_extend(bits) as f32).to_bits().into(),
@@ -95,10 +112,15 @@ pub(crate) fn convert(from: Number, to: Number, bits: u128) -> u128 {
         },
         (Number::Float(from), Number::Int(to)) if to.signed => {
             let largest = (all_ones(to) >> 1).cast_signed();
-            (float_value(from, bits as u64) as i128).clamp(!largest, largest).cast_unsigned() & all_ones(to)
+            (float_value(from, bits as u64) as i128).clamp(!largest, largest).cast_unsigned()
+                & all_ones(to)
         }
-        (Number::Float(from), Number::Int(to)) => (float_value(from, bits as u64) as u128).min(all_ones(to)),
-        (Number::Float(from), Number::Float(to)) => float_bits(to, float_value(from, bits as u64)).into(),
+        (Number::Float(from), Number::Int(to)) => {
+            (float_value(from, bits as u64) as u128).min(all_ones(to))
+        }
+        (Number::Float(from), Number::Float(to)) => {
+            float_bits(to, float_value(from, bits as u64)).into()
+        }
     }
 }
 

@@ -1,7 +1,8 @@
-//! What functions are compiled to: operations on the registers of a frame, with every offset and address resolved.
+//! What functions are compiled to: operations on the registers of a frame, with every offset and
+//! address resolved.
 //!
-//! A register is a [`Chunk`](crate::chunk::Chunk). A larger value takes several in a row, laid out as in memory. Fields
-//! named `*_byte` count bytes from the start of the frame.
+//! A register is a [`Chunk`](crate::chunk::Chunk). A larger value takes several in a row, laid out
+//! as in memory. Fields named `*_byte` count bytes from the start of the frame.
 
 use catalyst_ir::{BinaryOp, FloatType, Function, IntType, Position, Trap};
 
@@ -166,7 +167,8 @@ pub(crate) enum Operation {
         operator: BinaryOp,
         float: FloatType,
     },
-    /// A conversion between integers of up to 64 bits. It extends the sign through the top `sign_spare` bits.
+    /// A conversion between integers of up to 64 bits. It extends the sign through the top
+    /// `sign_spare` bits.
     Resize {
         to: Register,
         from: Register,
@@ -190,7 +192,8 @@ pub(crate) enum Operation {
         then: Label,
         otherwise: Label,
     },
-    /// A `Compare` and the `Assert` of its result. Most time goes into dispatch, so common pairs are joined.
+    /// A `Compare` and the `Assert` of its result. Most time goes into dispatch, so common pairs
+    /// are joined.
     CompareAndAssert {
         trap: Trap,
         comparison: Comparison,
@@ -231,7 +234,9 @@ pub(crate) enum Arguments {
 impl Arguments {
     pub(crate) fn new(spans: Vec<Span>) -> Arguments {
         if spans.iter().all(|span| span.count <= 8) {
-            Arguments::Few(spans.iter().flat_map(|span| span.first..span.first + span.count).collect())
+            Arguments::Few(
+                spans.iter().flat_map(|span| span.first..span.first + span.count).collect(),
+            )
         } else {
             Arguments::Many(spans.into())
         }

@@ -1,6 +1,7 @@
 //! Eight bytes and which of them are defined: the stuff of both registers and memory.
 //!
-//! Offsets and sizes are in bytes. A scalar of under eight bytes has zeros above it in its register.
+//! Offsets and sizes are in bytes. A scalar of under eight bytes has zeros above it in its
+//! register.
 
 use crate::fault::Fault;
 
@@ -27,8 +28,8 @@ impl Chunk {
         if self.undefined == 0 { Ok(self.bits) } else { Err(Fault::undefined(user)) }
     }
 
-    /// An assignment that moves the two halves apart. They are written apart, and a processor stalls when one wide load
-    /// follows two narrow stores.
+    /// An assignment that moves the two halves apart. They are written apart, and a processor
+    /// stalls when one wide load follows two narrow stores.
     #[inline(always)]
     pub(crate) fn set(&mut self, value: Chunk) {
         self.bits = value.bits;
@@ -66,7 +67,8 @@ pub(crate) fn mask(size: usize) -> u64 {
 /// Reads 1 to 8 bytes.
 #[inline(always)]
 pub(crate) fn read(chunks: &[Chunk], offset: usize, size: usize) -> Chunk {
-    let (index, shift) = (offset / 8, offset % 8 * 8);
+    let index = offset / 8;
+    let shift = offset % 8 * 8;
     if size == 8 && shift == 0 {
         return chunks[index];
     }
@@ -80,7 +82,8 @@ pub(crate) fn read(chunks: &[Chunk], offset: usize, size: usize) -> Chunk {
 /// Writes 1 to 8 bytes.
 #[inline(always)]
 pub(crate) fn write(chunks: &mut [Chunk], offset: usize, size: usize, value: Chunk) {
-    let (index, shift) = (offset / 8, offset % 8 * 8);
+    let index = offset / 8;
+    let shift = offset % 8 * 8;
     if size == 8 && shift == 0 {
         return chunks[index].set(value);
     }
@@ -127,11 +130,14 @@ pub(crate) fn steps(start: usize, end: usize) -> impl Iterator<Item = (usize, us
     (start..end).step_by(8).map(move |offset| (offset, (end - offset).min(8)))
 }
 
-/// The scalar in the first chunk, or in the first two if it is `wide`. There is none if a byte of it is undefined.
+/// The scalar in the first chunk, or in the first two if it is `wide`. There is none if a byte of
+/// it is undefined.
 #[inline(always)]
 pub(crate) fn scalar(chunks: &[Chunk], wide: bool) -> Option<u128> {
-    let (low, high) = (chunks[0], if wide { chunks[1] } else { Chunk::ZERO });
-    (low.undefined | high.undefined == 0).then_some(u128::from(high.bits) << 64 | u128::from(low.bits))
+    let low = chunks[0];
+    let high = if wide { chunks[1] } else { Chunk::ZERO };
+    (low.undefined | high.undefined == 0)
+        .then_some(u128::from(high.bits) << 64 | u128::from(low.bits))
 }
 
 /// The reverse of [`scalar`].

@@ -5,12 +5,16 @@ mod operator;
 mod place;
 mod rvalue;
 
-use catalyst_ir::{Constant, Function, Operand, Position, Printed, Statement, Terminator, Type, TypeKind};
+use catalyst_ir::{
+    Constant, Function, Operand, Position, Printed, Statement, Terminator, Type, TypeKind,
+};
 
 use self::frame::FrameLayout;
 use crate::{
     arithmetic::Number,
-    bytecode::{Bytes, Code, Comparison, Effect, Label, Operation, PrintItem, Register, Span, Switch},
+    bytecode::{
+        Bytes, Code, Comparison, Effect, Label, Operation, PrintItem, Register, Span, Switch,
+    },
     chunk,
     fault::Fault,
     image::{CallableIndex, Image},
@@ -18,12 +22,25 @@ use crate::{
 };
 
 /// Fails if no stack could hold the function's frame, or if there is no room for its strings.
-pub(crate) fn compile<'m>(index: CallableIndex, image: &mut Image<'m>, memory: &mut Memory) -> Result<Code<'m>, Fault> {
+pub(crate) fn compile<'m>(
+    index: CallableIndex,
+    image: &mut Image<'m>,
+    memory: &mut Memory,
+) -> Result<Code<'m>, Fault> {
     let function = &*image.module.functions[index];
     let frame = FrameLayout::new(function)?;
-    let (operations, positions) = (Vec::new(), Vec::new());
-    let mut compiler =
-        Compiler { function, image, memory, frame, operations, positions, position: START, block_start: 0 };
+    let operations = Vec::new();
+    let positions = Vec::new();
+    let mut compiler = Compiler {
+        function,
+        image,
+        memory,
+        frame,
+        operations,
+        positions,
+        position: START,
+        block_start: 0,
+    };
     compiler.allocate_locals();
 
     let mut block_starts = Vec::with_capacity(function.blocks.len());
@@ -61,11 +78,17 @@ fn resolve_labels(operation: &mut Operation, block_starts: &[Label]) {
     let resolve = |label: &mut Label| *label = block_starts[*label as usize];
     match operation {
         Operation::Jump(label) => resolve(label),
-        Operation::Branch { then, otherwise, .. } | Operation::CompareAndBranch { then, otherwise, .. } => {
+        Operation::Branch { then, otherwise, .. }
+        | Operation::CompareAndBranch { then, otherwise, .. } => {
             [then, otherwise].into_iter().for_each(resolve)
         }
         Operation::Switch(switch) => {
-            switch.cases.iter_mut().map(|(_, label)| label).chain([&mut switch.otherwise]).for_each(resolve);
+            switch
+                .cases
+                .iter_mut()
+                .map(|(_, label)| label)
+                .chain([&mut switch.otherwise])
+                .for_each(resolve);
         }
         _ => {}
     }
@@ -75,7 +98,8 @@ fn resolve_labels(operation: &mut Operation, block_starts: &[Label]) {
 fn skip_jumps_to_tests(operations: &mut [Operation], positions: &mut [Position]) {
     for index in 0..operations.len() {
         if let Operation::Jump(label) = operations[index]
-            && let Operation::CompareAndBranch { comparison, then, otherwise } = operations[label as usize]
+            && let Operation::CompareAndBranch { comparison, then, otherwise } =
+                operations[label as usize]
         {
             operations[index] = Operation::CompareAndBranch { comparison, then, otherwise };
             positions[index] = positions[label as usize];
@@ -113,7 +137,9 @@ impl<'m> Compiler<'m, '_> {
 
     /// Takes back the last operation if it is a comparison that has just computed `condition`.
     fn take_comparison(&mut self, condition: Register) -> Option<Comparison> {
-        let &Operation::Compare(comparison) = self.operations[self.block_start..].last()? else { return None };
+        let &Operation::Compare(comparison) = self.operations[self.block_start..].last()? else {
+            return None;
+        };
         (comparison.to == condition).then(|| {
             self.operations.pop();
             self.positions.pop();
@@ -125,7 +151,8 @@ impl<'m> Compiler<'m, '_> {
         match statement {
             Statement::Assign(local, value) => self.assign(*local, value)?,
             Statement::Store(place, value) => {
-                let (from, location) = (self.operand(value)?, self.place(place));
+                let from = self.operand(value)?;
+                let location = self.place(place);
                 self.write(location, from, self.type_of(value).size());
             }
             Statement::Assert(condition, trap) => {
@@ -137,7 +164,8 @@ impl<'m> Compiler<'m, '_> {
                 self.emit(operation);
             }
             Statement::Print(items) => {
-                let items = items.iter().map(|item| self.print_item(item)).collect::<Result<_, _>>()?;
+                let items =
+                    items.iter().map(|item| self.print_item(item)).collect::<Result<_, _>>()?;
                 self.effect(Effect::Print(items));
             }
             Statement::ReportError(error) => {
@@ -146,7 +174,9 @@ impl<'m> Compiler<'m, '_> {
             }
             Statement::Free(operands) => {
                 let [pointer, size, align] = &**operands;
-                let (pointer, size, align) = (self.operand(pointer)?, self.operand(size)?, self.operand(align)?);
+                let pointer = self.operand(pointer)?;
+                let size = self.operand(size)?;
+                let align = self.operand(align)?;
                 self.effect(Effect::Free { pointer, size, align });
             }
             _ => unreachable!("the interpreter lacks the statement {statement:?}"),
@@ -158,7 +188,8 @@ impl<'m> Compiler<'m, '_> {
         Ok(match item {
             Printed::Bytes(pointer, length) => PrintItem::Bytes(self.bytes(pointer, length)?),
             Printed::Value(value) => {
-                let (register, ty) = (self.operand(value)?, self.type_of(value));
+                let register = self.operand(value)?;
+                let ty = self.type_of(value);
                 match ty.kind() {
                     TypeKind::Bool => PrintItem::Bool(register),
                     TypeKind::Error => PrintItem::Error(register),
@@ -173,7 +204,9 @@ impl<'m> Compiler<'m, '_> {
             Terminator::Goto(block) if block.0 == next_block => return Ok(()),
             Terminator::Goto(block) => Operation::Jump(block.0),
             Terminator::Branch { condition, then, otherwise } => {
-                let (condition, then, otherwise) = (self.operand(condition)?, then.0, otherwise.0);
+                let condition = self.operand(condition)?;
+                let then = then.0;
+                let otherwise = otherwise.0;
                 match self.take_comparison(condition) {
                     Some(comparison) => Operation::CompareAndBranch { comparison, then, otherwise },
                     None => Operation::Branch { condition, then, otherwise },
@@ -181,7 +214,9 @@ impl<'m> Compiler<'m, '_> {
             }
             Terminator::Switch { value, cases, otherwise } => {
                 let mut cases = (cases.iter())
-                    .map(|(constant, block)| Ok((self.image.constant(constant, self.memory)?, block.0)))
+                    .map(|(constant, block)| {
+                        Ok((self.image.constant(constant, self.memory)?, block.0))
+                    })
                     .collect::<Result<Box<_>, Fault>>()?;
                 cases.sort_unstable();
                 let is_wide = Number::of(self.type_of(value)).is_wide();
@@ -192,9 +227,14 @@ impl<'m> Compiler<'m, '_> {
                     otherwise: otherwise.0,
                 }))
             }
-            Terminator::Return(value) => Operation::Return(span(self.operand(value)?, self.type_of(value))),
+            Terminator::Return(value) => {
+                Operation::Return(span(self.operand(value)?, self.type_of(value)))
+            }
             Terminator::Trap { reason, message } => {
-                let message = message.as_deref().map(|[pointer, length]| self.bytes(pointer, length)).transpose()?;
+                let message = message
+                    .as_deref()
+                    .map(|[pointer, length]| self.bytes(pointer, length))
+                    .transpose()?;
                 Operation::Effect(Box::new(Effect::Trap { reason: *reason, message }))
             }
             _ => unreachable!("the interpreter lacks the terminator {terminator:?}"),

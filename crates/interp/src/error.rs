@@ -4,7 +4,8 @@ use std::{error, fmt, io};
 
 use catalyst_ir::VerifyError;
 
-/// What kept [`run`](crate::run) from finishing a program. A trap is not among these: it is a way to finish.
+/// What kept [`run`](crate::run) from finishing a program. A trap is not among these: it is a way
+/// to finish.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum RunError {
@@ -45,10 +46,16 @@ impl fmt::Display for RunError {
                 write!(f, "`{function}` uses what only a ledger has; it needs the target `aleo`")
             }
             RunError::UnknownExtern { name } => {
-                write!(f, "the interpreter cannot call the C function `{name}`; only a native build can")
+                write!(
+                    f,
+                    "the interpreter cannot call the C function `{name}`; only a native build can"
+                )
             }
             RunError::ExternSignature { name, declared, expected } => {
-                write!(f, "the C function `{name}` is `{expected}`, but is declared as `{declared}`")
+                write!(
+                    f,
+                    "the C function `{name}` is `{expected}`, but is declared as `{declared}`"
+                )
             }
         }
     }

@@ -71,7 +71,11 @@ impl Fault {
 impl From<Trap> for Fault {
     #[cold]
     fn from(trap: Trap) -> Fault {
-        Fault(Box::new(Details { text: trap.description().into(), freed_block: None, kind: FaultKind::Trap }))
+        Fault(Box::new(Details {
+            text: trap.description().into(),
+            freed_block: None,
+            kind: FaultKind::Trap,
+        }))
     }
 }
 

@@ -45,7 +45,8 @@ struct Frame<'r> {
 struct Machine<'m, 'r> {
     image: Image<'m>,
     memory: Memory,
-    /// The bytecode of each function that has been called. It lies outside the machine so that frames can borrow it.
+    /// The bytecode of each function that has been called. It lies outside the machine so that
+    /// frames can borrow it.
     codes: &'r [OnceCell<Box<Code<'m>>>],
     externs: Vec<Option<LinkedExtern>>,
     /// The registers of all frames. The first is the exit status.
@@ -126,8 +127,15 @@ impl<'m, 'r> Machine<'m, 'r> {
         while let Some(frame) = self.frames.last_mut() {
             let Frame { code, mut next, base, .. } = *frame;
             let registers = &mut self.registers[base..];
-            // Matching the result at once lets each exit of the inner loop jump straight to its arm.
-            match execute::until_event::<false>(&code.operations, &mut next, registers, &mut self.memory, &mut 0) {
+            // Matching the result at once lets each exit of the inner loop jump straight to its
+            // arm.
+            match execute::until_event::<false>(
+                &code.operations,
+                &mut next,
+                registers,
+                &mut self.memory,
+                &mut 0,
+            ) {
                 Ok(Event::OutOfFuel) => unreachable!("only an evaluation is metered"),
                 Ok(Event::Return(value)) => self.leave(*value),
                 Ok(Event::Call(call)) => {

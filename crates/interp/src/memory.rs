@@ -8,7 +8,9 @@ use std::collections::VecDeque;
 
 use catalyst_ir::Target;
 
-use self::addresses::{GAP, Lookup, NarrowSpace, WINDOW_BITS, WINDOW_FAR_END, WINDOW_MASK, WINDOW_SPENT};
+use self::addresses::{
+    GAP, Lookup, NarrowSpace, WINDOW_BITS, WINDOW_FAR_END, WINDOW_MASK, WINDOW_SPENT,
+};
 pub(crate) use self::{
     addresses::NULL_PAGE_END,
     heap::{Allocator, FreedBlock, HeapBlock},
@@ -64,7 +66,8 @@ impl Slot {
 const KEPT_CHUNKS: usize = 16;
 
 pub(crate) struct Memory {
-    /// The first slot stays empty: its window holds null, the functions, and all of a 32-bit address space.
+    /// The first slot stays empty: its window holds null, the functions, and all of a 32-bit
+    /// address space.
     slots: Vec<Slot>,
     /// For each region, the slots without an allocation.
     vacant: [Vec<usize>; 3],
@@ -97,22 +100,31 @@ impl Memory {
         }
     }
 
-    /// The address `distance` bytes past a pointer. It saturates, so that a huge index cannot reach another window.
+    /// The address `distance` bytes past a pointer. It saturates, so that a huge index cannot reach
+    /// another window.
     #[inline(always)]
     pub(crate) fn offset(&self, address: u64, distance: u64) -> u64 {
         address & !WINDOW_MASK | (address & WINDOW_MASK).saturating_add(distance).min(self.far_end)
     }
 
     /// Undefined memory that lasts for the whole run.
-    pub(crate) fn allocate_static(&mut self, size: u64, align: u64, is_writable: bool) -> Option<u64> {
+    pub(crate) fn allocate_static(
+        &mut self,
+        size: u64,
+        align: u64,
+        is_writable: bool,
+    ) -> Option<u64> {
         let index = self.allocate(Region::Static, size, align)?;
         self.slots[index].is_writable = is_writable;
         Some(self.slots[index].base)
     }
 
-    /// The contents of what [`Memory::allocate_static`] gave, to set them whether or not the program may.
+    /// The contents of what [`Memory::allocate_static`] gave, to set them whether or not the
+    /// program may.
     pub(crate) fn static_contents(&mut self, address: u64) -> &mut [Chunk] {
-        let Lookup::Live(index) = self.lookup(address) else { unreachable!("static memory is never released") };
+        let Lookup::Live(index) = self.lookup(address) else {
+            unreachable!("static memory is never released")
+        };
         &mut self.slots[index].chunks
     }
 
@@ -151,7 +163,9 @@ impl Memory {
 
     /// Gives the slot, or none if the region's limit or the host refuses.
     fn allocate(&mut self, region: Region, size: u64, align: u64) -> Option<usize> {
-        let used = self.used[region as usize].saturating_add(size).saturating_add(limits::ALLOCATION_OVERHEAD);
+        let used = self.used[region as usize]
+            .saturating_add(size)
+            .saturating_add(limits::ALLOCATION_OVERHEAD);
         let limit = match region {
             Region::Static => self.static_limit,
             Region::Stack => self.stack_limit,

@@ -54,7 +54,9 @@ impl Constant {
         match self {
             Constant::Void => scalars::void(),
             Constant::Bool(_) => scalars::bool(),
-            Constant::Int(int, _) => scalars::int(*int).expect("a verified integer has a standard width"),
+            Constant::Int(int, _) => {
+                scalars::int(*int).expect("a verified integer has a standard width")
+            }
             Constant::F32(_) => scalars::float(FloatType::F32),
             Constant::F64(_) => scalars::float(FloatType::F64),
             Constant::Error(_) => scalars::error(),

@@ -1,10 +1,13 @@
 //! Functions as control-flow graphs.
 
-use crate::{Instruction, Operand, Place, PlaceBase, Rvalue, Statement, Symbol, Target, Type, TypeKind};
+use crate::{
+    Instruction, Operand, Place, PlaceBase, Rvalue, Statement, Symbol, Target, Type, TypeKind,
+};
 
 /// One instance of a declared function, or code that the compiler generated.
 ///
-/// Locals may be assigned many times. Each is undefined until it is assigned, and lives until the function returns.
+/// Locals may be assigned many times. Each is undefined until it is assigned, and lives until the
+/// function returns.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Function {
@@ -22,16 +25,24 @@ pub struct Function {
 
 impl Function {
     /// A function of these parts.
-    pub fn new(symbol: Symbol, name: String, signature: Signature, locals: Vec<Local>, blocks: Vec<Block>) -> Function {
+    pub fn new(
+        symbol: Symbol,
+        name: String,
+        signature: Signature,
+        locals: Vec<Local>,
+        blocks: Vec<Block>,
+    ) -> Function {
         Function { symbol, name, signature, locals, blocks }
     }
 
-    /// Whether it has a local of a [`LedgerType`](crate::LedgerType) or does a [`LedgerOp`](crate::LedgerOp). A back
-    /// end for a machine refuses such a function.
+    /// Whether it has a local of a [`LedgerType`](crate::LedgerType) or does a
+    /// [`LedgerOp`](crate::LedgerOp). A back end for a machine refuses such a function.
     pub fn needs_ledger(&self) -> bool {
-        let mut statements = self.blocks.iter().flat_map(|block| &block.instructions).map(|it| &it.statement);
+        let mut statements =
+            self.blocks.iter().flat_map(|block| &block.instructions).map(|it| &it.statement);
         self.locals.iter().any(|local| matches!(local.ty.kind(), TypeKind::Ledger(_)))
-            || statements.any(|statement| matches!(statement, Statement::Assign(_, Rvalue::Ledger(..))))
+            || statements
+                .any(|statement| matches!(statement, Statement::Assign(_, Rvalue::Ledger(..))))
     }
 
     /// The type of a local.
@@ -65,7 +76,10 @@ impl Function {
             PlaceBase::Local(local) => self.local_type(*local),
             PlaceBase::Deref(_, pointee) => pointee,
         };
-        place.path.iter().fold(base, |ty, step| ty.project(*step).expect("a verified path fits its type").0)
+        place
+            .path
+            .iter()
+            .fold(base, |ty, step| ty.project(*step).expect("a verified path fits its type").0)
     }
 }
 
@@ -183,7 +197,8 @@ pub enum Trap {
     AssertionFailed,
     /// `panic` was called.
     Panic,
-    /// Control reached a place that no well-defined run reaches, such as the end of a `match` on a damaged tag.
+    /// Control reached a place that no well-defined run reaches, such as the end of a `match` on a
+    /// damaged tag.
     Unreachable,
 }
 

@@ -69,7 +69,9 @@ impl Initializer {
                 Initializer::Aggregate(parts.iter().map(|_| Initializer::Undefined).collect())
             }
             Initializer::Repeat(_) => Initializer::Repeat(Box::new(Initializer::Undefined)),
-            Initializer::Variant(index, _) => Initializer::Variant(*index, Box::new(Initializer::Undefined)),
+            Initializer::Variant(index, _) => {
+                Initializer::Variant(*index, Box::new(Initializer::Undefined))
+            }
             Initializer::Erased { data, vtables } => {
                 Initializer::Erased { data: data.clone(), vtables: vtables.clone() }
             }

@@ -15,7 +15,8 @@ pub struct Instruction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Statement {
-    /// Computes a value of the local's type, then puts it there. The value may read that same local.
+    /// Computes a value of the local's type, then puts it there. The value may read that same
+    /// local.
     Assign(LocalId, Rvalue),
     /// Copies a value to a place of its type.
     Store(Place, Operand),
@@ -25,7 +26,8 @@ pub enum Statement {
     Print(Vec<Printed>),
     /// Writes `error: NAME` and a newline to standard error.
     ReportError(Operand),
-    /// Gives back a `ptr` from [`Rvalue::Allocate`], with the size and alignment that were asked for.
+    /// Gives back a `ptr` from [`Rvalue::Allocate`], with the size and alignment that were asked
+    /// for.
     Free(Box<[Operand; 3]>),
 }
 
@@ -34,7 +36,10 @@ impl Statement {
     pub fn place(&self) -> Option<&Place> {
         match self {
             Statement::Store(place, _)
-            | Statement::Assign(_, Rvalue::Load(place) | Rvalue::AddressOf(place) | Rvalue::Tag(place)) => Some(place),
+            | Statement::Assign(
+                _,
+                Rvalue::Load(place) | Rvalue::AddressOf(place) | Rvalue::Tag(place),
+            ) => Some(place),
             _ => None,
         }
     }
@@ -52,7 +57,8 @@ pub enum Operand {
 /// An item of [`Statement::Print`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Printed {
-    /// An integer in decimal, a float as C's `%.6f` (but `nan` has no sign), `true` or `false`, or an error's name.
+    /// An integer in decimal, a float as C's `%.6f` (but `nan` has no sign), `true` or `false`, or
+    /// an error's name.
     Value(Operand),
     /// A `ptr` to bytes, and their number as a word.
     Bytes(Operand, Operand),
@@ -84,7 +90,8 @@ pub enum Projection {
     Field(u32),
     /// The payload of the variant of a union with this index. The tag is neither read nor written.
     Payload(u32),
-    /// The element of an array whose index, a word, is in this local. An earlier instruction has checked it.
+    /// The element of an array whose index, a word, is in this local. An earlier instruction has
+    /// checked it.
     Index(LocalId),
 }
 
@@ -115,7 +122,8 @@ pub enum Rvalue {
     Unary(UnaryOp, Operand),
     /// An operator on two operands.
     Binary(BinaryOp, Operand, Operand),
-    /// A number as another number: integers wrap, and a float saturates to an integer, NaN to 0. Or a `ptr` as a word.
+    /// A number as another number: integers wrap, and a float saturates to an integer, NaN to 0. Or
+    /// a `ptr` as a word.
     Cast(Operand),
     /// A struct of these fields, or an array of these elements.
     Aggregate(Vec<Operand>),
@@ -143,7 +151,8 @@ pub enum Rvalue {
     Data(LocalId),
     /// The result of a call.
     Call(Callee, Vec<Operand>),
-    /// A `ptr` to fresh, undefined memory, or null. Both operands are words, and a size of 0 gives a `ptr` too.
+    /// A `ptr` to fresh, undefined memory, or null. Both operands are words, and a size of 0 gives
+    /// a `ptr` too.
     Allocate {
         /// The number of bytes.
         size: Operand,
@@ -159,7 +168,8 @@ pub enum Rvalue {
 pub struct ComponentSource {
     /// The component of the source to start from.
     pub component: u32,
-    /// The word of that component's vtable to load, counted from its first slot; or none to take the vtable itself.
+    /// The word of that component's vtable to load, counted from its first slot; or none to take
+    /// the vtable itself.
     pub base_word: Option<u32>,
 }
 
@@ -169,9 +179,11 @@ pub struct ComponentSource {
 pub enum Callee {
     /// A function or an extern.
     Direct(Symbol),
-    /// The function or extern that a `ptr` local points to. The arguments and the destination give its signature.
+    /// The function or extern that a `ptr` local points to. The arguments and the destination give
+    /// its signature.
     Pointer(LocalId),
-    /// The function in a vtable's slot. It gets the object's data pointer in front of the arguments.
+    /// The function in a vtable's slot. It gets the object's data pointer in front of the
+    /// arguments.
     Dynamic {
         /// The fat pointer.
         object: LocalId,

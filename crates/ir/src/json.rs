@@ -45,7 +45,8 @@ impl fmt::Display for ReadError {
 impl error::Error for ReadError {}
 
 impl Module {
-    /// Writes the module as one JSON object on one line, without a line ending. The writes are buffered.
+    /// Writes the module as one JSON object on one line, without a line ending. The writes are
+    /// buffered.
     ///
     /// # Errors
     ///
@@ -58,7 +59,8 @@ impl Module {
 
     /// What [`Module::write_json`] writes.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&write::document(self)).expect("the schema holds only what JSON can express")
+        serde_json::to_string(&write::document(self))
+            .expect("the schema holds only what JSON can express")
     }
 
     /// Reads what [`Module::write_json`] wrote, in this version or an older one, and verifies it.
@@ -81,16 +83,18 @@ impl Module {
 
         // Some editors put a byte order mark in front.
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let document: schema::Document<'_, Vec<schema::Function<'_>>> = match serde_json::from_str(text) {
-            Ok(document) => document,
-            Err(error) => {
-                // A newer version is not expected to fit the schema, and is the better explanation.
-                if let Ok(Versioned { version }) = serde_json::from_str(text) {
-                    check_version(version)?;
+        let document: schema::Document<'_, Vec<schema::Function<'_>>> =
+            match serde_json::from_str(text) {
+                Ok(document) => document,
+                Err(error) => {
+                    // A newer version is not expected to fit the schema, and is the better
+                    // explanation.
+                    if let Ok(Versioned { version }) = serde_json::from_str(text) {
+                        check_version(version)?;
+                    }
+                    return Err(ReadError::Malformed(error.to_string()));
                 }
-                return Err(ReadError::Malformed(error.to_string()));
-            }
-        };
+            };
         check_version(document.version)?;
         let module = read::module(document).map_err(ReadError::Malformed)?;
         module.verify().map_err(ReadError::Invalid)?;

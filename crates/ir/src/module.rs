@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use crate::{Function, Initializer, IntType, Position, Program, Signature, Symbol, Type, VTable, VTableShape};
+use crate::{
+    Function, Initializer, IntType, Position, Program, Signature, Symbol, Type, VTable, VTableShape,
+};
 
 /// Everything that a set of entry points needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,7 +12,8 @@ use crate::{Function, Initializer, IntType, Position, Program, Signature, Symbol
 pub struct Module {
     /// The machine that the layouts are for.
     pub target: Target,
-    /// The function that starts the program, if it has a `main`. It takes nothing and returns the exit status, an `i32`.
+    /// The function that starts the program, if it has a `main`. It takes nothing and returns the
+    /// exit status, an `i32`.
     pub entry: Option<Symbol>,
     /// The functions that were asked for. All others are here because these need them.
     pub roots: Vec<Symbol>,
@@ -26,9 +29,11 @@ pub struct Module {
     pub shapes: Vec<Arc<VTableShape>>,
     /// The vtables.
     pub vtables: Vec<Arc<VTable>>,
-    /// The name of every error that occurs, sorted. A back end gives them distinct numbers of its own choice.
+    /// The name of every error that occurs, sorted. A back end gives them distinct numbers of its
+    /// own choice.
     pub errors: Vec<Arc<str>>,
-    /// Where each function starts. It stands apart so that moving a function leaves the function itself equal.
+    /// Where each function starts. It stands apart so that moving a function leaves the function
+    /// itself equal.
     pub origins: BTreeMap<Symbol, Origin>,
 }
 

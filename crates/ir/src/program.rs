@@ -9,7 +9,8 @@ pub struct Program {
     pub name: String,
     /// The records that only it can make and spend.
     pub records: Vec<Record>,
-    /// Its state. Storage variables and vectors are mappings here, under the names that the ledger knows them by.
+    /// Its state. Storage variables and vectors are mappings here, under the names that the ledger
+    /// knows them by.
     pub mappings: Vec<Mapping>,
     /// What can be called.
     pub entry_points: Vec<EntryPoint>,
@@ -57,16 +58,19 @@ pub struct EntryPoint {
     pub interface: CallInterface,
 }
 
-/// How a call passes values. The types come from the function, or from the operands and the destination.
+/// How a call passes values. The types come from the function, or from the operands and the
+/// destination.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CallInterface {
     /// That of each parameter. A record's or a future's means nothing.
     pub parameters: Vec<Visibility>,
-    /// That of each result. With none the result is `void`, and with several it is a struct of them.
+    /// That of each result. With none the result is `void`, and with several it is a struct of
+    /// them.
     pub results: Vec<Visibility>,
 }
 
-/// A type that only programs have. Each takes 32 bytes, aligned to 8, whose meaning is the back end's.
+/// A type that only programs have. Each takes 32 bytes, aligned to 8, whose meaning is the back
+/// end's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LedgerType {
@@ -94,7 +98,8 @@ pub enum LedgerOp {
     Signer,
     /// A record. It gives a `dyn record`.
     EraseRecord,
-    /// A `dyn record`. It gives the field of this name, and halts unless there is one of the destination's type.
+    /// A `dyn record`. It gives the field of this name, and halts unless there is one of the
+    /// destination's type.
     RecordField(String),
     /// The arguments. It calls an entry point of another program of the module.
     Call {
@@ -103,20 +108,24 @@ pub enum LedgerOp {
         /// The entry point's name.
         function: String,
     },
-    /// The program and the network, each an identifier or a field, then the arguments. No record is a static one.
+    /// The program and the network, each an identifier or a field, then the arguments. No record is
+    /// a static one.
     DynamicCall {
         /// The entry point's name.
         function: String,
         /// How it is called.
         interface: CallInterface,
     },
-    /// The arguments of this function, which is final code and returns `void`. It gives the future that runs it.
+    /// The arguments of this function, which is final code and returns `void`. It gives the future
+    /// that runs it.
     Defer(Symbol),
     /// In final code: a future. It runs it.
     Run,
-    /// In final code: a key, and whatever else the access takes. The mapping is one of the running program's.
+    /// In final code: a key, and whatever else the access takes. The mapping is one of the running
+    /// program's.
     State(StateAccess, String),
-    /// In final code: the program and the network, as for a call, then as for [`LedgerOp::State`]. It only reads.
+    /// In final code: the program and the network, as for a call, then as for [`LedgerOp::State`].
+    /// It only reads.
     ForeignState(StateAccess, String),
 }
 

@@ -22,8 +22,9 @@ pub(crate) fn error() -> &'static Type {
 /// There is none for a width that the IR lacks.
 pub(crate) fn int(int: IntType) -> Option<&'static Type> {
     const WIDTHS: [u8; 5] = [8, 16, 32, 64, 128];
-    static INTS: LazyLock<[[Type; 2]; 5]> =
-        LazyLock::new(|| WIDTHS.map(|bits| [false, true].map(|signed| new_int(IntType { bits, signed }))));
+    static INTS: LazyLock<[[Type; 2]; 5]> = LazyLock::new(|| {
+        WIDTHS.map(|bits| [false, true].map(|signed| new_int(IntType { bits, signed })))
+    });
     let width = WIDTHS.iter().position(|bits| *bits == int.bits)?;
     Some(&INTS[width][usize::from(int.signed)])
 }
@@ -34,8 +35,10 @@ pub(crate) fn new_int(int: IntType) -> Type {
 }
 
 pub(crate) fn float(float: FloatType) -> &'static Type {
-    static F32: LazyLock<Type> = LazyLock::new(|| Type::new("f32", 4, 4, TypeKind::Float(FloatType::F32)));
-    static F64: LazyLock<Type> = LazyLock::new(|| Type::new("f64", 8, 8, TypeKind::Float(FloatType::F64)));
+    static F32: LazyLock<Type> =
+        LazyLock::new(|| Type::new("f32", 4, 4, TypeKind::Float(FloatType::F32)));
+    static F64: LazyLock<Type> =
+        LazyLock::new(|| Type::new("f64", 8, 8, TypeKind::Float(FloatType::F64)));
     match float {
         FloatType::F32 => &F32,
         FloatType::F64 => &F64,
@@ -59,7 +62,8 @@ pub(crate) fn ledger(ledger: LedgerType) -> &'static Type {
         (LedgerType::DynRecord, "dyn record"),
         (LedgerType::Future, "future"),
     ];
-    static TYPES: LazyLock<[Type; 5]> =
-        LazyLock::new(|| NAMES.map(|(ledger, name)| Type::new(name, 32, 8, TypeKind::Ledger(ledger))));
+    static TYPES: LazyLock<[Type; 5]> = LazyLock::new(|| {
+        NAMES.map(|(ledger, name)| Type::new(name, 32, 8, TypeKind::Ledger(ledger)))
+    });
     &TYPES[ledger as usize]
 }

@@ -44,7 +44,8 @@ impl fmt::Display for Signature {
 
 const FLUSH_SIZE: usize = 64 * 1024;
 
-/// A buffer with chainable writers. Going through `fmt` for each token would take most of the printer's time.
+/// A buffer with chainable writers. Going through `fmt` for each token would take most of the
+/// printer's time.
 #[derive(Default)]
 struct Text {
     buffer: String,
@@ -74,7 +75,11 @@ impl Text {
         self.put("@").put(symbol.as_str())
     }
 
-    fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut print: impl FnMut(&mut Text, T)) -> &mut Text {
+    fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut print: impl FnMut(&mut Text, T),
+    ) -> &mut Text {
         for (index, item) in items.into_iter().enumerate() {
             if index > 0 {
                 self.put(", ");
@@ -113,8 +118,12 @@ impl Text {
             Constant::F64(bits) => self.display(format_args!("{:?}_f64", f64::from_bits(*bits))),
             Constant::Error(name) => self.put("error.").put(name),
             Constant::Null => self.put("null"),
-            Constant::Function(symbol) | Constant::Global(symbol, 0) => self.put("&").symbol(symbol),
-            Constant::Global(symbol, offset) => self.put("&").symbol(symbol).put("+").number(*offset),
+            Constant::Function(symbol) | Constant::Global(symbol, 0) => {
+                self.put("&").symbol(symbol)
+            }
+            Constant::Global(symbol, offset) => {
+                self.put("&").symbol(symbol).put("+").number(*offset)
+            }
             Constant::Bytes(bytes) => match str::from_utf8(bytes) {
                 Ok(string) => self.display(format_args!("{string:?}")),
                 Err(_) => self.put("\"").display(bytes.escape_ascii()).put("\""),

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::{Function, Module, Place, PlaceBase, Rvalue, Signature, Statement, Type, TypeKind};
 
 impl Module {
-    /// Every type that the module names, once, and after all of its parts. The order is otherwise that of first use.
+    /// Every type that the module names, once, and after all of its parts. The order is otherwise
+    /// that of first use.
     ///
     /// A scalar type that only constants or tags imply is not among them.
     pub fn types(&self) -> Vec<&Type> {
@@ -18,7 +19,11 @@ impl Module {
         self.functions.iter().for_each(|function| order.add_function(function));
         for program in &self.programs {
             program.records.iter().for_each(|record| order.add(&record.ty));
-            program.mappings.iter().flat_map(|mapping| [&mapping.key, &mapping.value]).for_each(|ty| order.add(ty));
+            program
+                .mappings
+                .iter()
+                .flat_map(|mapping| [&mapping.key, &mapping.value])
+                .for_each(|ty| order.add(ty));
         }
         order.finished
     }
@@ -37,9 +42,13 @@ impl<'m> TypeOrder<'m> {
         self.add_signature(&function.signature);
         function.locals.iter().for_each(|local| self.add(&local.ty));
         for instruction in function.blocks.iter().flat_map(|block| &block.instructions) {
-            if let Some(Place { base: PlaceBase::Deref(_, pointee), .. }) = instruction.statement.place() {
+            if let Some(Place { base: PlaceBase::Deref(_, pointee), .. }) =
+                instruction.statement.place()
+            {
                 self.add(pointee);
-            } else if let Statement::Assign(_, Rvalue::Offset { element, .. }) = &instruction.statement {
+            } else if let Statement::Assign(_, Rvalue::Offset { element, .. }) =
+                &instruction.statement
+            {
                 self.add(element);
             }
         }

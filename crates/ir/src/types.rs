@@ -20,7 +20,8 @@ struct TypeData {
     size: u64,
     align: u64,
     kind: TypeKind,
-    /// A digest of all the above. Types share their parts, so a walk over two of them could take exponential time.
+    /// A digest of all the above. Types share their parts, so a walk over two of them could take
+    /// exponential time.
     digest: u64,
 }
 
@@ -56,7 +57,8 @@ pub enum TypeKind {
         /// The variants, in the order of their tags.
         variants: Vec<Variant>,
     },
-    /// A fat pointer: the data pointer, then a vtable pointer for each of these [shapes](crate::VTableShape).
+    /// A fat pointer: the data pointer, then a vtable pointer for each of these
+    /// [shapes](crate::VTableShape).
     Dyn(Vec<Symbol>),
     /// A type that only programs have.
     Ledger(LedgerType),
@@ -166,13 +168,20 @@ impl Type {
         &self.0.kind
     }
 
-    /// Whether it has no parts: `void`, a `bool`, a number, a `ptr`, an `error` or a [`LedgerType`].
+    /// Whether it has no parts: `void`, a `bool`, a number, a `ptr`, an `error` or a
+    /// [`LedgerType`].
     pub fn is_scalar(&self) -> bool {
-        !matches!(self.kind(), TypeKind::Struct(_) | TypeKind::Array { .. } | TypeKind::Union { .. } | TypeKind::Dyn(_))
+        !matches!(
+            self.kind(),
+            TypeKind::Struct(_)
+                | TypeKind::Array { .. }
+                | TypeKind::Union { .. }
+                | TypeKind::Dyn(_)
+        )
     }
 
-    /// The part that a projection leads to and its offset, which is that of the first element for an index. There is
-    /// none if the projection does not apply to this type.
+    /// The part that a projection leads to and its offset, which is that of the first element for
+    /// an index. There is none if the projection does not apply to this type.
     pub fn project(&self, projection: Projection) -> Option<(&Type, u64)> {
         match (self.kind(), projection) {
             (TypeKind::Struct(fields), Projection::Field(index)) => {
@@ -192,7 +201,9 @@ impl TypeKind {
         match mem::replace(self, TypeKind::Void) {
             TypeKind::Struct(fields) => parts.extend(fields.into_iter().map(|field| field.ty)),
             TypeKind::Array { element, .. } => parts.push(element),
-            TypeKind::Union { variants, .. } => parts.extend(variants.into_iter().map(|variant| variant.payload)),
+            TypeKind::Union { variants, .. } => {
+                parts.extend(variants.into_iter().map(|variant| variant.payload))
+            }
             _ => {}
         }
     }
@@ -221,7 +232,8 @@ impl IntType {
 
 impl PartialEq for Type {
     fn eq(&self, other: &Type) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.digest == other.0.digest && self.0.name == other.0.name)
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.digest == other.0.digest && self.0.name == other.0.name)
     }
 }
 

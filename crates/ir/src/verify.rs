@@ -59,7 +59,8 @@ fn at<T>(checked: Checked<T>, place: fmt::Arguments<'_>) -> Result<T, VerifyErro
 }
 
 impl Module {
-    /// Checks types, layouts, references, control flow and vtables, in time linear in the size of the module.
+    /// Checks types, layouts, references, control flow and vtables, in time linear in the size of
+    /// the module.
     ///
     /// # Errors
     ///
@@ -98,14 +99,22 @@ impl Module {
 }
 
 fn check_extern(external: &Extern) -> Checked {
-    ensure!(!external.name.is_empty() && !external.name.contains('\0'), "{:?} is no name for a linker", external.name);
-    let is_c_scalar =
-        |kind: &TypeKind| matches!(kind, TypeKind::Bool | TypeKind::Int(_) | TypeKind::Float(_) | TypeKind::Pointer);
+    ensure!(
+        !external.name.is_empty() && !external.name.contains('\0'),
+        "{:?} is no name for a linker",
+        external.name
+    );
+    let is_c_scalar = |kind: &TypeKind| {
+        matches!(kind, TypeKind::Bool | TypeKind::Int(_) | TypeKind::Float(_) | TypeKind::Pointer)
+    };
     for parameter in &external.signature.parameters {
         ensure!(is_c_scalar(parameter.kind()), "C cannot take a `{parameter}`");
     }
     let result = &external.signature.result;
-    ensure!(is_c_scalar(result.kind()) || *result.kind() == TypeKind::Void, "C cannot return a `{result}`");
+    ensure!(
+        is_c_scalar(result.kind()) || *result.kind() == TypeKind::Void,
+        "C cannot return a `{result}`"
+    );
     Ok(())
 }
 
@@ -129,7 +138,11 @@ fn check_origins(scope: &Scope<'_>, module: &Module) -> Checked {
     // Each origin is of a different function, so counting them saves looking them up.
     if module.origins.len() < module.functions.len() {
         for function in &module.functions {
-            ensure!(module.origins.contains_key(&function.symbol), "`{}` has no origin", function.symbol);
+            ensure!(
+                module.origins.contains_key(&function.symbol),
+                "`{}` has no origin",
+                function.symbol
+            );
         }
     }
     Ok(())

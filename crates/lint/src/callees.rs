@@ -38,17 +38,24 @@ pub(crate) fn has_cleanup_name<'db>(db: &'db dyn Db, function: Term<'db>) -> boo
 /// Whether it is `Allocator.destroy` or `Allocator.free`, which free their second argument.
 pub(crate) fn frees_memory<'db>(db: &'db dyn Db, function: Term<'db>) -> bool {
     item_of(db, function).is_some_and(|item| {
-        matches!(item.name(db).as_str(), "destroy" | "free") && item.is_operation(db) && item.file(db).is_library(db)
+        matches!(item.name(db).as_str(), "destroy" | "free")
+            && item.is_operation(db)
+            && item.file(db).is_library(db)
     })
 }
 
 /// Whether a call surely cleans up its first argument. A `destroy` that takes more than an
-/// allocator may be about another argument, as in `world.destroy(entity)`.
-pub(crate) fn is_cleanup<'db>(db: &'db dyn Db, function: Term<'db>, mut others: impl Iterator<Item = Ty<'db>>) -> bool {
+/// allocator may be about another argument, as in `world.destroy(mono_item)`.
+pub(crate) fn is_cleanup<'db>(
+    db: &'db dyn Db,
+    function: Term<'db>,
+    mut others: impl Iterator<Item = Ty<'db>>,
+) -> bool {
     let is_allocator = |ty: Ty<'db>| {
         ty.as_pointer(db).is_some_and(|(_, pointee)| match pointee.head(db) {
             Head::Data(item) => {
-                item.name(db).contains("Alloc") || member(db, item, Name::new_static("allocate")).is_some()
+                item.name(db).contains("Alloc")
+                    || member(db, item, Name::new_static("allocate")).is_some()
             }
             head => matches!(head, Head::Dyn | Head::Parameter(..)),
         })
@@ -68,15 +75,21 @@ pub(crate) fn has_receiver<'db>(db: &'db dyn Db, function: Term<'db>) -> bool {
 pub(crate) fn lends_contents<'db>(db: &'db dyn Db, function: Term<'db>) -> bool {
     target_of(db, function).is_some_and(|item| {
         item.file(db).is_library(db)
-            && item.parent(db).is_some_and(|owner| member(db, owner, Name::new_static("dispose")).is_some())
-            && matches!(signature(db, item).result.head(db), Head::Pointer { .. } | Head::Slice { .. })
+            && item
+                .parent(db)
+                .is_some_and(|owner| member(db, owner, Name::new_static("dispose")).is_some())
+            && matches!(
+                signature(db, item).result.head(db),
+                Head::Pointer { .. } | Head::Slice { .. }
+            )
     })
 }
 
 /// Whether a method may do the work of a cleanup: it leads to one, or `dispose` calls it.
 pub(crate) fn may_clean_up<'db>(db: &'db dyn Db, function: Term<'db>) -> bool {
     let Some(method) = target_of(db, function) else { return false };
-    let dispose = method.parent(db).and_then(|owner| member(db, owner, Name::new_static("dispose")));
+    let dispose =
+        method.parent(db).and_then(|owner| member(db, owner, Name::new_static("dispose")));
     if dispose.is_some_and(|dispose| effects(db, dispose).methods.contains(&method)) {
         return true;
     }
@@ -127,10 +140,10 @@ fn effects<'db>(db: &'db dyn Db, function: Item<'db>) -> Effects<'db> {
                     && has_cleanup_name(db, function)
                     && !frees_memory(db, function)
                 {
-                    effects.cleans_up |=
-                        !matches!(typed[first].kind, NodeKind::AddressOf(it) if is_in_frame(db, typed, it));
+                    effects.cleans_up |= !matches!(typed[first].kind, NodeKind::AddressOf(it) if is_in_frame(db, typed, it));
                 }
-                let is_pointer = |&it: &NodeId| matches!(typed[it].ty.as_pointer(db), Some((true, _)));
+                let is_pointer =
+                    |&it: &NodeId| matches!(typed[it].ty.as_pointer(db), Some((true, _)));
                 if arguments.iter().any(|it| is_pointer(it) && is_in_receiver(typed, *it)) {
                     effects.methods.extend(target_of(db, function));
                 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use catalyst_hir::ExprId;
-use catalyst_mir::{Base, Block, LocalId, LocalKind, Place, Rvalue, ScopeId, Statement, StatementKind, Terminator};
+use catalyst_mir::{
+    Base, Block, LocalId, LocalKind, Place, Rvalue, ScopeId, Statement, StatementKind, Terminator,
+};
 use catalyst_ty::{Head, Term, Ty, fields::fields};
 
 use crate::{
@@ -17,7 +19,8 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
     let mut lent = vec![false; context.body.locals.len()];
     for statement in context.body.blocks.iter().flat_map(|block| &block.statements) {
         if let StatementKind::Init(_, value) | StatementKind::Assign(_, value) = &statement.kind
-            && let Some(Origin::Address(place) | Origin::Elements(place)) = origin(context.db, value)
+            && let Some(Origin::Address(place) | Origin::Elements(place)) =
+                origin(context.db, value)
             && let Base::Local(local) = place.base
         {
             lent[local.index()] = true;
@@ -54,7 +57,9 @@ impl<'db> Search<'_, 'db> {
         let db = self.context.db;
         match ty.view(db) {
             (Head::Data(item), _) => fields(db, item).list.is_empty(),
-            (Head::Array, &[length, _]) => length.as_integer(db).is_some_and(|it| it.magnitude() == 0),
+            (Head::Array, &[length, _]) => {
+                length.as_integer(db).is_some_and(|it| it.magnitude() == 0)
+            }
             _ => ty == Term::VOID,
         }
     }
@@ -63,11 +68,15 @@ impl<'db> Search<'_, 'db> {
         let held = |place: &Place<'db>| state.pointers.get(&holder(place)?).copied();
         match (origin(self.context.db, value), value) {
             (Some(Origin::Address(place) | Origin::Elements(place)), _) => match place.base {
-                Base::Local(local) => (!self.is_empty(place.ty)).then_some(Borrow { local, source }),
+                Base::Local(local) => {
+                    (!self.is_empty(place.ty)).then_some(Borrow { local, source })
+                }
                 Base::Deref(pointer, _) => state.pointers.get(&pointer).copied(),
                 Base::Static(..) => None,
             },
-            (Some(Origin::Copy(local) | Origin::Within(local)), _) => state.pointers.get(&local).copied(),
+            (Some(Origin::Copy(local) | Origin::Within(local)), _) => {
+                state.pointers.get(&local).copied()
+            }
             (None, Rvalue::Aggregate(parts)) => parts.iter().find_map(|part| held(part.place()?)),
             (None, _) => None,
         }
@@ -81,7 +90,12 @@ impl<'db> Analysis<'db> for Search<'_, 'db> {
         state.pointers.retain(|&local, _| self.context.is_alive(local, scope));
     }
 
-    fn statement(&mut self, state: &mut State, statement: &'db Statement<'db>, block: &'db Block<'db>) {
+    fn statement(
+        &mut self,
+        state: &mut State,
+        statement: &'db Statement<'db>,
+        block: &'db Block<'db>,
+    ) {
         let (local, value) = match &statement.kind {
             StatementKind::Init(local, value) => (*local, Some(value)),
             StatementKind::Assign(place, value) if let Base::Local(local) = place.base => {
@@ -101,9 +115,13 @@ impl<'db> Analysis<'db> for Search<'_, 'db> {
 
     fn terminator(&mut self, state: &mut State, block: &'db Block<'db>, _: Option<ExprId>) {
         if let Terminator::Return(result) = &block.terminator
-            && let Some(borrow) = result.place().and_then(holder).and_then(|it| state.pointers.get(&it))
+            && let Some(borrow) =
+                result.place().and_then(holder).and_then(|it| state.pointers.get(&it))
         {
-            let kind = LintKind::DanglingPointer { binding: self.context.word(borrow.local), borrow: borrow.source };
+            let kind = LintKind::DanglingPointer {
+                binding: self.context.word(borrow.local),
+                borrow: borrow.source,
+            };
             self.lints.push(self.context.lint(state.returned.unwrap_or(block.source), kind));
         }
     }

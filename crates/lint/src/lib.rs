@@ -5,7 +5,10 @@
 //! `check` has made, and only the bodies that could have a lint of ownership or of `undefined` get
 //! a graph.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod callees;
 mod dangling;

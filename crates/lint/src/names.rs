@@ -18,7 +18,9 @@ impl Case {
         let has_capital = || name.chars().any(char::is_uppercase);
         match self {
             Case::LowerSnake => !has_capital(),
-            Case::UpperCamel => !(name.starts_with(char::is_lowercase) || (name.contains('_') && has_capital())),
+            Case::UpperCamel => {
+                !(name.starts_with(char::is_lowercase) || (name.contains('_') && has_capital()))
+            }
         }
     }
 

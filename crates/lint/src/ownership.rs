@@ -7,7 +7,7 @@ mod state;
 
 use catalyst_hir::{Expr, ExprId, Name, member};
 use catalyst_mir::{LocalKind, Operand, Rvalue, ScopeKind, StatementKind};
-use catalyst_ty::library::has_attribute;
+use catalyst_ty::attributes::has_attribute;
 
 use self::{
     owners::{Owner, owners},
@@ -28,14 +28,21 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
         let findings = search.findings;
         lints.extend(findings.lints.iter().cloned());
         let binding = owner.word;
-        for &(moved, defer) in findings.deferred_moves.iter().filter(|(it, _)| !findings.refilled.contains(it)) {
+        for &(moved, defer) in
+            findings.deferred_moves.iter().filter(|(it, _)| !findings.refilled.contains(it))
+        {
             lints.push(context.lint(moved, LintKind::MoveWithActiveDefer { binding, defer }));
         }
         // Which parts are left is not tracked.
         if findings.is_taken_apart {
             continue;
         }
-        lints.extend(findings.overwrites.iter().map(|&at| context.lint(at, LintKind::LiveOverwrite { binding })));
+        lints.extend(
+            findings
+                .overwrites
+                .iter()
+                .map(|&at| context.lint(at, LintKind::LiveOverwrite { binding })),
+        );
         if let Some(&exit) = findings.leaks.first()
             && !is_released_in_one_turn(explorer, &owner, &findings)
         {
@@ -54,26 +61,39 @@ fn lint_leak<'db>(
 ) {
     let Context { db, code, body, .. } = context;
     let local = &body[owner.local];
-    let is_untouched =
-        is_complete && owner.field.is_none() && findings.release.is_none() && !is_ever_moved(context, owner);
+    let is_untouched = is_complete
+        && owner.field.is_none()
+        && findings.release.is_none()
+        && !is_ever_moved(context, owner);
     let has_dispose = local.ty.as_data(db).is_some_and(|(item, _)| {
         let dispose = member(db, item, Name::new_static("dispose"));
         has_attribute(db, item, "resource") && dispose.is_some_and(|it| it.header(db).is_public)
     });
-    let may_defer = is_untouched && has_dispose && !findings.may_be_borrowed && !findings.is_reassigned;
+    let may_defer =
+        is_untouched && has_dispose && !findings.may_be_borrowed && !findings.is_reassigned;
     let scope = body[local.scope].source;
     let elsewhere = findings.release;
-    lints.push(context.lint(owner.word, LintKind::MissingCleanup { exit, scope, elsewhere, may_defer }));
+    lints.push(
+        context.lint(owner.word, LintKind::MissingCleanup { exit, scope, elsewhere, may_defer }),
+    );
 
     let LocalKind::Binding(binding) = local.kind else { return };
-    let is_loop_binding = |expr: &Expr| matches!(*expr, Expr::ForIn { binding: own, .. } if own == binding);
-    if is_untouched && !code.bindings[binding].is_mutable && !code.exprs.values().any(is_loop_binding) {
+    let is_loop_binding =
+        |expr: &Expr| matches!(*expr, Expr::ForIn { binding: own, .. } if own == binding);
+    if is_untouched
+        && !code.bindings[binding].is_mutable
+        && !code.exprs.values().any(is_loop_binding)
+    {
         lints.push(context.lint(owner.word, LintKind::ConstResourceBinding { may_defer }));
     }
 }
 
 /// Whether a loop inside the owner's scope releases it when a counter has some value.
-fn is_released_in_one_turn<'db>(explorer: &Explorer<'db>, owner: &Owner<'db>, findings: &Findings<'db>) -> bool {
+fn is_released_in_one_turn<'db>(
+    explorer: &Explorer<'db>,
+    owner: &Owner<'db>,
+    findings: &Findings<'db>,
+) -> bool {
     let body = explorer.context.body;
     let home = body[owner.local].scope;
     explorer.conditions.chosen_turns().any(|branch| {
@@ -86,9 +106,13 @@ fn is_released_in_one_turn<'db>(explorer: &Explorer<'db>, owner: &Owner<'db>, fi
 
 /// The search does not see a `move` that no run reaches.
 fn is_ever_moved<'db>(context: Context<'db>, owner: &Owner<'db>) -> bool {
-    context.body.blocks.iter().flat_map(|block| &block.statements).any(|statement| match &statement.kind {
+    context.body.blocks.iter().flat_map(|block| &block.statements).any(|statement| match &statement
+        .kind
+    {
         StatementKind::Init(_, Rvalue::Use(Operand::Move(place)))
-        | StatementKind::Assign(_, Rvalue::Use(Operand::Move(place))) => place.as_local() == Some(owner.local),
+        | StatementKind::Assign(_, Rvalue::Use(Operand::Move(place))) => {
+            place.as_local() == Some(owner.local)
+        }
         _ => false,
     })
 }

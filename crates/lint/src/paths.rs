@@ -9,7 +9,7 @@ mod facts;
 
 use std::collections::BTreeSet;
 
-use catalyst_hir::{Code, Expr, ExprId, Item, PrefixOp};
+use catalyst_hir::{Expr, ExprId, ExprStore, Item, PrefixOp};
 use catalyst_mir::{Block, BlockId, Body, DeferId, Exit, LocalId, ScopeId, Statement, Terminator};
 use catalyst_ty::Db;
 use rustc_hash::FxHashMap;
@@ -31,7 +31,12 @@ pub(crate) trait Analysis<'db> {
     /// Control has come to a scope. `exit` is the jump that it is following.
     fn arrive(&mut self, state: &mut Self::State, scope: ScopeId, exit: Option<ExprId>);
 
-    fn statement(&mut self, state: &mut Self::State, statement: &'db Statement<'db>, block: &'db Block<'db>);
+    fn statement(
+        &mut self,
+        state: &mut Self::State,
+        statement: &'db Statement<'db>,
+        block: &'db Block<'db>,
+    );
 
     fn terminator(&mut self, state: &mut Self::State, block: &'db Block<'db>, exit: Option<ExprId>);
 
@@ -44,7 +49,7 @@ pub(crate) trait Analysis<'db> {
 pub(crate) struct Context<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) function: Item<'db>,
-    pub(crate) code: &'db Code,
+    pub(crate) code: &'db ExprStore,
     pub(crate) body: &'db Body<'db>,
 }
 
@@ -90,7 +95,9 @@ impl<'db, S: PartialEq> Frontier<'db, S> {
     fn reach(&mut self, block: BlockId, path: Path<'db, S>) {
         let known = self.paths.entry(block).or_default();
         match known.iter().position(|it| it.state == path.state && it.actions == path.actions) {
-            Some(index) if known[index].facts.join(&path.facts) => _ = self.pending.insert((block, index)),
+            Some(index) if known[index].facts.join(&path.facts) => {
+                _ = self.pending.insert((block, index))
+            }
             Some(_) => {}
             None if known.len() < MAX_STATES => {
                 self.pending.insert((block, known.len()));
@@ -102,8 +109,17 @@ impl<'db, S: PartialEq> Frontier<'db, S> {
 }
 
 impl<'db> Explorer<'db> {
-    pub(crate) fn new(db: &'db dyn Db, function: Item<'db>, code: &'db Code, body: &'db Body<'db>) -> Self {
-        Explorer { context: Context { db, function, code, body }, conditions: Conditions::new(db, body), steps: 0 }
+    pub(crate) fn new(
+        db: &'db dyn Db,
+        function: Item<'db>,
+        code: &'db ExprStore,
+        body: &'db Body<'db>,
+    ) -> Self {
+        Explorer {
+            context: Context { db, function, code, body },
+            conditions: Conditions::new(db, body),
+            steps: 0,
+        }
     }
 
     /// Runs an analysis from the entry, and tells whether it saw every path.
@@ -188,7 +204,9 @@ impl<'db> Explorer<'db> {
                 frontier.reach(body[defer].entry, path);
             }
             Terminator::LeaveDefer(defer) => {
-                if let Some(next) = path.actions.pop().and_then(|(_, exit)| body[defer].continuation(exit)) {
+                if let Some(next) =
+                    path.actions.pop().and_then(|(_, exit)| body[defer].continuation(exit))
+                {
                     frontier.reach(next, path);
                 }
             }

@@ -18,14 +18,19 @@ pub(crate) enum Origin<'a, 'db> {
 pub(crate) fn origin<'a, 'db>(db: &'db dyn Db, value: &'a Rvalue<'db>) -> Option<Origin<'a, 'db>> {
     match value {
         Rvalue::AddressOf(place) => Some(Origin::Address(place)),
-        Rvalue::ElementAddress(sequence, _) | Rvalue::Slice { sequence, .. } => match sequence.ty.head(db) {
-            Head::Array => Some(Origin::Elements(sequence)),
-            _ => holder(sequence).map(Origin::Within),
-        },
-        Rvalue::Use(operand) | Rvalue::Coerce(operand, ..) => holder(operand.place()?).map(Origin::Copy),
-        Rvalue::Intrinsic(Intrinsic::Data | Intrinsic::AsSlice | Intrinsic::AssumeAligned, operands) => {
-            holder(operands.first()?.place()?).map(Origin::Copy)
+        Rvalue::ElementAddress(sequence, _) | Rvalue::Slice { sequence, .. } => {
+            match sequence.ty.head(db) {
+                Head::Array => Some(Origin::Elements(sequence)),
+                _ => holder(sequence).map(Origin::Within),
+            }
         }
+        Rvalue::Use(operand) | Rvalue::Coerce(operand, ..) => {
+            holder(operand.place()?).map(Origin::Copy)
+        }
+        Rvalue::Intrinsic(
+            Intrinsic::Data | Intrinsic::AsSlice | Intrinsic::AssumeAligned,
+            operands,
+        ) => holder(operands.first()?.place()?).map(Origin::Copy),
         _ => None,
     }
 }
@@ -33,7 +38,11 @@ pub(crate) fn origin<'a, 'db>(db: &'db dyn Db, value: &'a Rvalue<'db>) -> Option
 /// The local that a place is, or is the payload of.
 pub(crate) fn holder(place: &Place<'_>) -> Option<LocalId> {
     match place.base {
-        Base::Local(local) if place.path.iter().all(|step| matches!(step, Projection::Payload(_))) => Some(local),
+        Base::Local(local)
+            if place.path.iter().all(|step| matches!(step, Projection::Payload(_))) =>
+        {
+            Some(local)
+        }
         Base::Local(_) | Base::Deref(..) | Base::Static(..) => None,
     }
 }

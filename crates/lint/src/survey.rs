@@ -1,7 +1,7 @@
 //! One walk over a typed tree. It finds the lints that need no graph, and whether any other could
 //! apply.
 
-use catalyst_hir::{Code, Condition, Expr, ExprId, Item, Nesting};
+use catalyst_hir::{Condition, Expr, ExprId, ExprStore, Item, Nesting};
 use catalyst_ty::{
     Db, Head, Term, Ty,
     ownership::held_resource,
@@ -26,7 +26,7 @@ impl Survey {
     pub(crate) fn of<'db>(
         db: &'db dyn Db,
         function: Item<'db>,
-        code: &'db Code,
+        code: &'db ExprStore,
         typed: &'db TypedBody<'db>,
         lints: &mut Vec<Lint<'db>>,
     ) -> Survey {
@@ -62,7 +62,7 @@ impl Survey {
 struct Walk<'a, 'db> {
     db: &'db dyn Db,
     function: Item<'db>,
-    code: &'db Code,
+    code: &'db ExprStore,
     typed: &'db TypedBody<'db>,
     may_return_address: bool,
     pending: Vec<NodeId>,
@@ -107,7 +107,8 @@ impl<'db> Walk<'_, 'db> {
             NodeKind::Defer(action) | NodeKind::ErrDefer(action) => self.dropped(action),
             NodeKind::Move(_) => self.note_bound(node.ty),
             NodeKind::Coerce(tested, coercion)
-                if self.is_optional_bool(tested) && coercion.head(db) == Head::Coercion(Step::Presence) =>
+                if self.is_optional_bool(tested)
+                    && coercion.head(db) == Head::Coercion(Step::Presence) =>
             {
                 self.report(typed[tested].source, LintKind::BoolPresence { is_rebound: false });
             }
@@ -132,8 +133,7 @@ impl<'db> Walk<'_, 'db> {
     }
 
     fn note_undefined(&mut self, value: NodeId) {
-        self.survey.has_undefined |=
-            matches!(self.typed[value].kind, NodeKind::Constant(it) if it.head(self.db) == Head::Undefined);
+        self.survey.has_undefined |= matches!(self.typed[value].kind, NodeKind::Constant(it) if it.head(self.db) == Head::Undefined);
     }
 
     fn is_optional_bool(&self, node: NodeId) -> bool {
@@ -145,7 +145,9 @@ impl<'db> Walk<'_, 'db> {
         self.note_bound(self.typed[tested].ty);
         if self.is_optional_bool(tested)
             && let Expr::If { branches, .. } = &self.code.exprs[choice]
-            && branches.iter().any(|it| matches!(it.condition, Condition::Rebind(own, _) if own == binding))
+            && branches
+                .iter()
+                .any(|it| matches!(it.condition, Condition::Rebind(own, _) if own == binding))
         {
             self.report(self.typed[tested].source, LintKind::BoolPresence { is_rebound: true });
         }
@@ -167,7 +169,9 @@ impl<'db> Walk<'_, 'db> {
 
     fn diverges(&self, statement: NodeId) -> bool {
         match self.typed[statement].kind {
-            NodeKind::Let(_, value) | NodeKind::Assign { value, .. } => self.typed[value].ty == Term::NEVER,
+            NodeKind::Let(_, value) | NodeKind::Assign { value, .. } => {
+                self.typed[value].ty == Term::NEVER
+            }
             _ => self.typed[statement].ty == Term::NEVER,
         }
     }
@@ -178,7 +182,10 @@ impl<'db> Walk<'_, 'db> {
             return;
         }
         // A parameter may stand for `void`, and a dropped error union is an error of `check`.
-        if !matches!(node.ty.head(self.db), Head::Parameter(..) | Head::Applied(_) | Head::ErrorUnion) {
+        if !matches!(
+            node.ty.head(self.db),
+            Head::Parameter(..) | Head::Applied(_) | Head::ErrorUnion
+        ) {
             self.report(node.source, LintKind::UnusedValue(node.ty));
         }
     }
@@ -188,7 +195,9 @@ impl<'db> Walk<'_, 'db> {
 pub(crate) fn is_in_frame<'db>(db: &'db dyn Db, typed: &TypedBody<'db>, mut place: NodeId) -> bool {
     loop {
         place = match typed[place].kind {
-            NodeKind::Index(base, _) if matches!(typed[base].ty.head(db), Head::Slice { .. }) => return false,
+            NodeKind::Index(base, _) if matches!(typed[base].ty.head(db), Head::Slice { .. }) => {
+                return false;
+            }
             NodeKind::Field(base, _)
             | NodeKind::ShapeField(base, _)
             | NodeKind::Index(base, _)

@@ -2,7 +2,8 @@
 
 use catalyst_hir::ExprId;
 use catalyst_mir::{
-    Base, Block, Literal, LocalId, Operand, Place, Projection, Rvalue, ScopeId, ScopeKind, Statement, StatementKind,
+    Base, Block, Literal, LocalId, Operand, Place, Projection, Rvalue, ScopeId, ScopeKind,
+    Statement, StatementKind,
 };
 use catalyst_ty::{Db, Head};
 
@@ -15,7 +16,8 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
     let context = explorer.context;
     let body = context.body;
     let statements = body.blocks.iter().flat_map(|block| &block.statements);
-    let mut locals: Vec<LocalId> = statements.filter_map(|it| made_undefined(context.db, it)).collect();
+    let mut locals: Vec<LocalId> =
+        statements.filter_map(|it| made_undefined(context.db, it)).collect();
     locals.sort_unstable();
     locals.dedup();
     for local in locals {
@@ -32,7 +34,8 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
                 around.any(|it| body[it].kind == ScopeKind::Loop && !is_always(it))
             };
             if !search.writes.iter().any(is_in_loop) {
-                let assignment = search.writes.first().map(|&(source, _)| source).filter(|&it| it < read);
+                let assignment =
+                    search.writes.first().map(|&(source, _)| source).filter(|&it| it < read);
                 lints.push(context.lint(read, LintKind::UndefinedRead { binding, assignment }));
             }
         }
@@ -40,9 +43,12 @@ pub(crate) fn lint<'db>(explorer: &mut Explorer<'db>, lints: &mut Vec<Lint<'db>>
 }
 
 fn made_undefined<'db>(db: &'db dyn Db, statement: &Statement<'db>) -> Option<LocalId> {
-    let (StatementKind::Init(_, value) | StatementKind::Assign(_, value)) = &statement.kind else { return None };
+    let (StatementKind::Init(_, value) | StatementKind::Assign(_, value)) = &statement.kind else {
+        return None;
+    };
     let Rvalue::Use(Operand::Constant(constant)) = value else { return None };
-    let is_undefined = matches!(constant.value, Literal::Term(term) if term.head(db) == Head::Undefined);
+    let is_undefined =
+        matches!(constant.value, Literal::Term(term) if term.head(db) == Head::Undefined);
     statement.kind.overwritten().filter(|_| is_undefined)
 }
 
@@ -94,7 +100,9 @@ impl<'db> Search<'db> {
         let is_array = |place: &Place<'db>| place.ty.head(self.context.db) == Head::Array;
         match value {
             Rvalue::AddressOf(place) => self.write(state, place, statement),
-            Rvalue::Slice { sequence, .. } if is_array(sequence) => self.write(state, sequence, statement),
+            Rvalue::Slice { sequence, .. } if is_array(sequence) => {
+                self.write(state, sequence, statement)
+            }
             Rvalue::Length(place) if is_array(place) => {}
             _ => value.for_each_place(|place| self.read(state, place, statement.scope)),
         }
@@ -113,7 +121,8 @@ impl<'db> Analysis<'db> for Search<'db> {
     fn statement(&mut self, state: &mut State, statement: &'db Statement<'db>, _: &'db Block<'db>) {
         if made_undefined(self.context.db, statement) == Some(self.local) {
             // A pointer that was taken earlier could write it from here on.
-            let is_new = matches!(statement.kind, StatementKind::Init(..)) || self.writes.is_empty();
+            let is_new =
+                matches!(statement.kind, StatementKind::Init(..)) || self.writes.is_empty();
             *state = if is_new { State::Undefined(0) } else { State::Defined };
             return;
         }
@@ -129,7 +138,8 @@ impl<'db> Analysis<'db> for Search<'db> {
                 self.write(state, place, statement);
             }
             StatementKind::CheckPresent(place) => self.read(state, place, statement.scope),
-            StatementKind::Discard(_) | StatementKind::CheckIndex(..) | StatementKind::Defer(_) => {}
+            StatementKind::Discard(_) | StatementKind::CheckIndex(..) | StatementKind::Defer(_) => {
+            }
         }
     }
 

@@ -23,18 +23,21 @@ pub(crate) struct Client {
 }
 
 impl Client {
-    /// Reads what it needs and no more, so one odd capability does not cost the client all the others.
+    /// Reads what it needs and no more, so one odd capability does not cost the client all the
+    /// others.
     pub(crate) fn new(capabilities: &Value) -> Client {
         let get = |pointer| capabilities.pointer(pointer).unwrap_or(&Value::Null);
         let has = |pointer| get(pointer) == true;
-        let list = |pointer| get(pointer).as_array().into_iter().flatten().filter_map(Value::as_str);
+        let list =
+            |pointer| get(pointer).as_array().into_iter().flatten().filter_map(Value::as_str);
         let encoding = list("/general/positionEncodings").find_map(|name| match name {
             "utf-8" => Some(Encoding::Utf8),
             "utf-16" => Some(Encoding::Utf16),
             _ => None,
         });
         let refreshes_diagnostics = has("/workspace/diagnostics/refreshSupport");
-        // A client that cannot be told to pull again would miss late results, so it gets pushes if it takes them.
+        // A client that cannot be told to pull again would miss late results, so it gets pushes if
+        // it takes them.
         let pulls_diagnostics = get("/textDocument/diagnostic").is_object()
             && (refreshes_diagnostics || !get("/textDocument/publishDiagnostics").is_object());
         Client {
@@ -44,7 +47,8 @@ impl Client {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-            shows_related_locations: get("/textDocument/publishDiagnostics/relatedInformation") != false,
+            shows_related_locations: get("/textDocument/publishDiagnostics/relatedInformation")
+                != false,
             shows_markdown: list("/textDocument/hover/contentFormat").next() != Some("plaintext"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             takes_label_offsets: has(
@@ -60,7 +64,8 @@ impl Client {
     pub(crate) fn offer(&self) -> Value {
         let filter = |glob: &str, kind: &str| json!({ "scheme": "file", "pattern": { "glob": glob, "matches": kind } });
         let files = crate::disk::input_globs().map(|glob| filter(&glob, "file"));
-        let sources_and_folders = json!({ "filters": Vec::from_iter(files.chain([filter("**", "folder")])) });
+        let sources_and_folders =
+            json!({ "filters": Vec::from_iter(files.chain([filter("**", "folder")])) });
         let mut capabilities = json!({
             "positionEncoding": if self.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },
@@ -91,8 +96,7 @@ impl Client {
             },
         });
         if self.pulls_diagnostics {
-            capabilities["diagnosticProvider"] =
-                json!({ "identifier": "catalyst", "interFileDependencies": true, "workspaceDiagnostics": true });
+            capabilities["diagnosticProvider"] = json!({ "identifier": "catalyst", "interFileDependencies": true, "workspaceDiagnostics": true });
         }
         let server = json!({ "name": "catalyst", "version": env!("CARGO_PKG_VERSION") });
         json!({ "capabilities": capabilities, "serverInfo": server })

@@ -7,13 +7,15 @@ use catalyst::{
     ide::{self, Highlight, Kind},
 };
 use gen_lsp_types::{
-    CompletionItemKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, SymbolKind, TextEdit,
+    CompletionItemKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location,
+    SymbolKind, TextEdit,
 };
 use serde_json::{Value, json};
 
 use crate::view::{File, View};
 
-/// The legend of semantic tokens. Only standard names are in it, as only those have colours in every editor.
+/// The legend of semantic tokens. Only standard names are in it, as only those have colours in
+/// every editor.
 pub(crate) const TOKEN_TYPES: [(&[Kind], &str); 18] = [
     (&[Kind::Keyword], "keyword"),
     (&[Kind::Comment], "comment"),
@@ -35,18 +37,30 @@ pub(crate) const TOKEN_TYPES: [(&[Kind], &str); 18] = [
     (&[Kind::Attribute], "decorator"),
 ];
 
-pub(crate) const TOKEN_MODIFIERS: [&str; 5] = ["declaration", "readonly", "documentation", "defaultLibrary", "dynamic"];
+pub(crate) const TOKEN_MODIFIERS: [&str; 5] =
+    ["declaration", "readonly", "documentation", "defaultLibrary", "dynamic"];
 
 /// Five numbers for each token, whose place counts from the one before.
 pub(crate) fn tokens(file: &File, highlights: &[Highlight]) -> Value {
-    let (mut data, mut previous) = (Vec::with_capacity(5 * highlights.len()), gen_lsp_types::Position::default());
+    let mut data = Vec::with_capacity(5 * highlights.len());
+    let mut previous = gen_lsp_types::Position::default();
     for it in highlights {
-        let Some(kind) = TOKEN_TYPES.iter().position(|(kinds, _)| kinds.contains(&it.kind)) else { continue };
+        let Some(kind) = TOKEN_TYPES.iter().position(|(kinds, _)| kinds.contains(&it.kind)) else {
+            continue;
+        };
         let gen_lsp_types::Range { start, end } = file.range(&it.bytes);
-        let column = start.character - if start.line == previous.line { previous.character } else { 0 };
-        let flags = [it.is_declaration, it.is_readonly, it.is_documentation, it.is_built_in, it.is_dynamic];
+        let column =
+            start.character - if start.line == previous.line { previous.character } else { 0 };
+        let flags =
+            [it.is_declaration, it.is_readonly, it.is_documentation, it.is_built_in, it.is_dynamic];
         let modifiers = flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag));
-        data.extend([start.line - previous.line, column, end.character - start.character, kind as u32, modifiers]);
+        data.extend([
+            start.line - previous.line,
+            column,
+            end.character - start.character,
+            kind as u32,
+            modifiers,
+        ]);
         previous = start;
     }
     json!({ "data": data })
@@ -94,16 +108,24 @@ pub(crate) fn locations<'a>(
     locations.into_iter().filter_map(|location| view.location(location).transpose()).collect()
 }
 
-pub(crate) fn diagnostics(view: &View, diagnostics: &[catalyst::Diagnostic]) -> Result<Vec<Diagnostic>, Error> {
+pub(crate) fn diagnostics(
+    view: &View,
+    diagnostics: &[catalyst::Diagnostic],
+) -> Result<Vec<Diagnostic>, Error> {
     diagnostics.iter().map(|it| diagnostic(view, it)).collect()
 }
 
-pub(crate) fn diagnostic(view: &View, diagnostic: &catalyst::Diagnostic) -> Result<Diagnostic, Error> {
+pub(crate) fn diagnostic(
+    view: &View,
+    diagnostic: &catalyst::Diagnostic,
+) -> Result<Diagnostic, Error> {
     let mut related = Vec::new();
     for label in diagnostic.related.iter().filter(|_| view.state.client.shows_related_locations) {
         let location = view.location(&label.location)?;
-        related
-            .extend(location.map(|location| DiagnosticRelatedInformation { location, message: label.message.clone() }));
+        related.extend(location.map(|location| DiagnosticRelatedInformation {
+            location,
+            message: label.message.clone(),
+        }));
     }
     let mut lines = vec![diagnostic.message.clone()];
     lines.extend(diagnostic.label.clone());
@@ -132,11 +154,17 @@ pub(crate) fn workspace_edit(view: &View, edits: &[Edit]) -> Result<Value, Error
     let mut by_file: BTreeMap<&str, Vec<TextEdit>> = BTreeMap::new();
     for Edit { location, replacement, .. } in edits {
         let range = view.file(&location.file)?.range(&location.bytes);
-        by_file.entry(&location.file).or_default().push(TextEdit { range, new_text: replacement.clone() });
+        by_file
+            .entry(&location.file)
+            .or_default()
+            .push(TextEdit { range, new_text: replacement.clone() });
     }
-    let files = by_file.into_iter().filter_map(|(path, edits)| Some((path, view.state.uri(path)?, edits)));
+    let files =
+        by_file.into_iter().filter_map(|(path, edits)| Some((path, view.state.uri(path)?, edits)));
     if !view.state.client.takes_versioned_edits {
-        return Ok(json!({ "changes": files.map(|(_, uri, edits)| (uri.0, edits)).collect::<BTreeMap<_, _>>() }));
+        return Ok(
+            json!({ "changes": files.map(|(_, uri, edits)| (uri.0, edits)).collect::<BTreeMap<_, _>>() }),
+        );
     }
     let changes = files.map(|(path, uri, edits)| {
         let version = view.state.documents.get(path).map(|document| document.version);
@@ -163,7 +191,8 @@ pub(crate) fn flat_symbols<'a>(
     let mut flat = Vec::new();
     for symbol in symbols {
         let Some(location) = view.location(&symbol.location)? else { continue };
-        let mut value = json!({ "name": symbol.name, "kind": symbol_kind(symbol.kind), "location": location });
+        let mut value =
+            json!({ "name": symbol.name, "kind": symbol_kind(symbol.kind), "location": location });
         if let Some(container) = &symbol.container {
             value["containerName"] = json!(container);
         }

@@ -1,7 +1,8 @@
 //! Diagnostics, in two steps.
 //!
-//! After a change, each open file is checked by itself, the edited one first. Once the changes pause, the programs that
-//! the open files belong to are checked whole. That adds the errors that need instances, and those of closed files.
+//! After a change, each open file is checked by itself, the edited one first. Once the changes
+//! pause, the programs that the open files belong to are checked whole. That adds the errors that
+//! need instances, and those of closed files.
 
 use std::{
     collections::BTreeMap,
@@ -11,7 +12,9 @@ use std::{
 };
 
 use catalyst::{Error, LintLevels, ide::is_library_path};
-use gen_lsp_types::{Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams};
+use gen_lsp_types::{
+    Diagnostic, DocumentDiagnosticParams, PublishDiagnosticsParams, Uri, WorkspaceDiagnosticParams,
+};
 use lsp_server::Notification;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::{Value, json};
@@ -24,7 +27,8 @@ use crate::{
     view::View,
 };
 
-/// How long the files must rest before whole programs are checked. It is longer than the gap between two keystrokes.
+/// How long the files must rest before whole programs are checked. It is longer than the gap
+/// between two keystrokes.
 const PAUSE: Duration = Duration::from_millis(300);
 
 /// The diagnostics of each file that has any, by path.
@@ -92,12 +96,15 @@ impl Server {
     pub(crate) fn start_check(&mut self) {
         if self.reporting.open_files_start.take().is_some() {
             self.reporting.queue = self.state.open_paths().cloned().collect();
-            self.reporting.queue.sort_by_key(|path| self.reporting.last_edited.as_ref() == Some(path));
+            self.reporting
+                .queue
+                .sort_by_key(|path| self.reporting.last_edited.as_ref() == Some(path));
             return self.check_next_open_file();
         }
         self.reporting.programs_start = None;
         self.refresh_decorations();
-        let ((_, view), revision) = (self.view(), self.revision);
+        let (_, view) = self.view();
+        let revision = self.revision;
         let report = move |outcome| Event::Checked(Checked { revision, outcome });
         self.program_checker.run(move || check_programs(&view()), report);
     }
@@ -106,7 +113,8 @@ impl Server {
     fn check_next_open_file(&mut self) {
         self.reporting.is_checking_open_file = !self.reporting.queue.is_empty();
         let Some(path) = self.reporting.queue.pop() else { return };
-        let ((_, view), revision) = (self.view(), self.revision);
+        let (_, view) = self.view();
+        let revision = self.revision;
         let check = move || {
             let diagnostics = converted_diagnostics(&view(), &path)?;
             Ok(Findings { converted: [(path, diagnostics)].into(), programs: None })
@@ -114,9 +122,11 @@ impl Server {
         self.file_workers.run(check, move |outcome| Event::Checked(Checked { revision, outcome }));
     }
 
-    /// A client asks again for the tokens and hints of the file that it edits, but cannot know about the others.
+    /// A client asks again for the tokens and hints of the file that it edits, but cannot know
+    /// about the others.
     fn refresh_decorations(&mut self) {
-        let (client, open_count) = (self.state.client, self.state.documents.len());
+        let client = self.state.client;
+        let open_count = self.state.documents.len();
         if open_count > usize::from(!std::mem::take(&mut self.reporting.has_foreign_change)) {
             if client.refreshes_tokens {
                 self.ask("workspace/semanticTokens/refresh", Value::Null);
@@ -132,9 +142,13 @@ impl Server {
             return;
         }
         match outcome {
-            Ok(Ok(Findings { converted, programs: Some(programs) })) => self.show_programs(converted, programs),
+            Ok(Ok(Findings { converted, programs: Some(programs) })) => {
+                self.show_programs(converted, programs)
+            }
 
-            Ok(Ok(findings)) => findings.converted.into_iter().for_each(|(path, list)| _ = self.show(path, list)),
+            Ok(Ok(findings)) => {
+                findings.converted.into_iter().for_each(|(path, list)| _ = self.show(path, list))
+            }
             // It was waiting for a request that the client cancelled.
             Ok(Err(Error::Cancelled)) => self.reporting.schedule_programs(),
             Ok(Err(error)) => self.log_error(&error.to_string()),
@@ -143,7 +157,11 @@ impl Server {
         self.check_next_open_file();
     }
 
-    fn show_programs(&mut self, mut converted: BTreeMap<String, Vec<Diagnostic>>, programs: Reports) {
+    fn show_programs(
+        &mut self,
+        mut converted: BTreeMap<String, Vec<Diagnostic>>,
+        programs: Reports,
+    ) {
         let state = self.state_mut();
         (state.programs, state.are_programs_current) = (Arc::new(programs), true);
         for path in self.reporting.shown.keys().chain(self.state.open_paths()) {
@@ -151,22 +169,31 @@ impl Server {
         }
         let news = converted.into_iter().map(|(path, diagnostics)| self.show(path, diagnostics));
         let has_news = news.fold(false, |any, is_news| any | is_news);
-        if has_news && self.state.client.pulls_diagnostics && self.state.client.refreshes_diagnostics {
+        if has_news
+            && self.state.client.pulls_diagnostics
+            && self.state.client.refreshes_diagnostics
+        {
             self.ask("workspace/diagnostic/refresh", Value::Null);
         }
     }
 
-    /// Pushes a file's diagnostics if they are news and the client takes pushes. Tells whether they are news.
+    /// Pushes a file's diagnostics if they are news and the client takes pushes. Tells whether they
+    /// are news.
     fn show(&mut self, path: String, diagnostics: Vec<Diagnostic>) -> bool {
         let Some(uri) = self.state.uri(&path) else { return false };
         let pushes = !self.state.client.pulls_diagnostics;
         let version = self.state.documents.get(&path).map(|document| document.version);
-        let now = Shown { uri: uri.clone(), version: version.filter(|_| pushes), result_id: result_id(&diagnostics) };
+        let now = Shown {
+            uri: uri.clone(),
+            version: version.filter(|_| pushes),
+            result_id: result_id(&diagnostics),
+        };
         let before = self.reporting.shown.remove(&path);
         let is_news = before.as_ref() != Some(&now);
         if is_news && pushes {
             let other_spelling = before.map(|before| before.uri).filter(|before| *before != uri);
-            let is_only_clearing = other_spelling.is_some() && diagnostics.is_empty() && version.is_none();
+            let is_only_clearing =
+                other_spelling.is_some() && diagnostics.is_empty() && version.is_none();
             other_spelling.into_iter().for_each(|uri| self.publish(uri, None, Vec::new()));
             if !is_only_clearing {
                 self.publish(uri, version, diagnostics.clone());
@@ -184,11 +211,15 @@ impl Server {
     }
 
     pub(crate) fn on_pulled(&mut self, path: String, report: &Value) {
-        let Some(document) = self.state.documents.get(&path).filter(|_| self.state.client.pulls_diagnostics) else {
+        let Some(document) =
+            self.state.documents.get(&path).filter(|_| self.state.client.pulls_diagnostics)
+        else {
             return;
         };
         let result_id = report["resultId"].as_str().unwrap_or_default().into();
-        self.reporting.shown.insert(path, Shown { uri: document.uri.clone(), version: None, result_id });
+        self.reporting
+            .shown
+            .insert(path, Shown { uri: document.uri.clone(), version: None, result_id });
     }
 }
 
@@ -201,12 +232,19 @@ fn check_programs(view: &View) -> Result<Findings, Error> {
             programs.entry(diagnostic.location.file.to_string()).or_default().push(diagnostic);
         }
     }
-    let convert = |(path, list): (&String, &Vec<_>)| Ok((path.clone(), convert::diagnostics(view, list)?));
-    Ok(Findings { converted: programs.iter().map(convert).collect::<Result<_, Error>>()?, programs: Some(programs) })
+    let convert =
+        |(path, list): (&String, &Vec<_>)| Ok((path.clone(), convert::diagnostics(view, list)?));
+    Ok(Findings {
+        converted: programs.iter().map(convert).collect::<Result<_, Error>>()?,
+        programs: Some(programs),
+    })
 }
 
 /// All that is known to be wrong with a file, without waiting for whole programs.
-pub(crate) fn known_diagnostics(view: &View, path: &str) -> Result<Vec<catalyst::Diagnostic>, Error> {
+pub(crate) fn known_diagnostics(
+    view: &View,
+    path: &str,
+) -> Result<Vec<catalyst::Diagnostic>, Error> {
     match view.state.programs.get(path).filter(|_| view.state.are_programs_current) {
         Some(diagnostics) => Ok(diagnostics.clone()),
         None if is_library_path(path) => Ok(Vec::new()),
@@ -237,16 +275,23 @@ pub(crate) fn pull_document(view: &View, params: DocumentDiagnosticParams) -> An
     Ok(report(&diagnostics, params.previous_result_id.as_deref()))
 }
 
-/// The closed files of the last check of whole programs. If that is out of date, a refresh will follow the next one.
+/// The closed files of the last check of whole programs. If that is out of date, a refresh will
+/// follow the next one.
 pub(crate) fn pull_workspace(view: &View, params: WorkspaceDiagnosticParams) -> Answer<Value> {
-    let (state, mut items) = (&view.state, Vec::new());
-    let mut files: BTreeMap<&str, Option<&str>> = state.programs.keys().map(|path| (path.as_str(), None)).collect();
-    let previous: Vec<_> = params.previous_result_ids.iter().map(|it| (state.path(&it.uri), &it.value)).collect();
+    let state = &view.state;
+    let mut items = Vec::new();
+    let mut files: BTreeMap<&str, Option<&str>> =
+        state.programs.keys().map(|path| (path.as_str(), None)).collect();
+    let previous: Vec<_> =
+        params.previous_result_ids.iter().map(|it| (state.path(&it.uri), &it.value)).collect();
     files.extend(previous.iter().map(|(path, id)| (path.as_str(), Some(id.as_str()))));
     for (path, previous_id) in files {
-        if let Some(uri) = state.uri(path).filter(|_| state.are_programs_current && !state.documents.contains_key(path))
+        if let Some(uri) = state
+            .uri(path)
+            .filter(|_| state.are_programs_current && !state.documents.contains_key(path))
         {
-            let diagnostics = convert::diagnostics(view, state.programs.get(path).map_or(&[], Vec::as_slice))?;
+            let diagnostics =
+                convert::diagnostics(view, state.programs.get(path).map_or(&[], Vec::as_slice))?;
             let mut item = report(&diagnostics, previous_id);
             (item["uri"], item["version"]) = (json!(uri), Value::Null);
             items.push(item);

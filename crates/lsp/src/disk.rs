@@ -1,7 +1,8 @@
 //! The workspace's files, and noticing when what was read has changed.
 //!
-//! Many clients watch no files, and none watches an import outside the workspace. So the server keeps a stamp of each
-//! file that it read and each folder that it listed, and compares them now and then.
+//! Many clients watch no files, and none watches an import outside the workspace. So the server
+//! keeps a stamp of each file that it read and each folder that it listed, and compares them now
+//! and then.
 
 use std::{
     fs, io,
@@ -77,13 +78,21 @@ impl Disk {
     }
 
     /// The source files beneath the folders, but for hidden and git-ignored ones.
-    pub(crate) fn listing(&self, roots: &[Folder], is_unwanted: impl Fn() -> bool) -> Result<Arc<Listing>, Error> {
+    pub(crate) fn listing(
+        &self,
+        roots: &[Folder],
+        is_unwanted: impl Fn() -> bool,
+    ) -> Result<Arc<Listing>, Error> {
         let dropped_before = match &*self.known() {
             Known { listing: Some(listing), .. } => return Ok(listing.clone()),
             known => known.listings_dropped,
         };
-        let (mut files, mut folders) = (Vec::new(), Vec::new());
-        for entry in roots.iter().flat_map(|root| ignore::WalkBuilder::new(&root.path).parents(false).build()).flatten()
+        let mut files = Vec::new();
+        let mut folders = Vec::new();
+        for entry in roots
+            .iter()
+            .flat_map(|root| ignore::WalkBuilder::new(&root.path).parents(false).build())
+            .flatten()
         {
             if is_unwanted() {
                 return Err(Error::Cancelled);
@@ -96,7 +105,8 @@ impl Disk {
                 _ => {}
             }
         }
-        let (listing, mut known) = (Arc::new(Listing { files, folders }), self.known());
+        let listing = Arc::new(Listing { files, folders });
+        let mut known = self.known();
         if known.listings_dropped == dropped_before {
             known.listing = Some(listing.clone());
         }
@@ -109,11 +119,13 @@ impl Disk {
             let known = self.known();
             (known.files.clone(), known.listing.clone())
         };
-        let is_listing_stale = listing.is_some_and(|it| it.folders.iter().any(|(path, then)| stamp(path) != *then));
+        let is_listing_stale =
+            listing.is_some_and(|it| it.folders.iter().any(|(path, then)| stamp(path) != *then));
         if is_listing_stale {
             self.drop_listing();
         }
-        let changed: Vec<_> = files.into_iter().filter(|(path, then)| stamp(path) != *then).map(|it| it.0).collect();
+        let changed: Vec<_> =
+            files.into_iter().filter(|(path, then)| stamp(path) != *then).map(|it| it.0).collect();
         (is_listing_stale || !changed.is_empty()).then_some(changed)
     }
 

@@ -2,9 +2,10 @@
 
 use catalyst::ide::{FoldKind, HintKind, Refusal};
 use gen_lsp_types::{
-    CodeActionKind, CodeActionParams, CompletionItem, DocumentSymbolParams, Documentation, FoldingRangeParams, Hover,
-    InlayHintParams, InsertTextFormat, Location, MarkupContent, MarkupKind, Range, ReferenceParams, RenameParams,
-    SemanticTokensParams, SemanticTokensRangeParams, TextDocumentPositionParams as Cursor, WorkspaceSymbolParams,
+    CodeActionKind, CodeActionParams, CompletionItem, DocumentSymbolParams, Documentation,
+    FoldingRangeParams, Hover, InlayHintParams, InsertTextFormat, Location, MarkupContent,
+    MarkupKind, Range, ReferenceParams, RenameParams, SemanticTokensParams,
+    SemanticTokensRangeParams, TextDocumentPositionParams as Cursor, WorkspaceSymbolParams,
 };
 use lsp_server::ErrorCode;
 use serde_json::{Value, json};
@@ -32,7 +33,8 @@ pub(crate) fn hover(view: &View, cursor: Cursor) -> Answer<Option<Hover>> {
             true => (MarkupKind::Markdown, format!("```catalyst\n{}\n```", hover.code)),
             false => (MarkupKind::PlainText, hover.code),
         };
-        let paragraphs: Vec<String> = [code].into_iter().chain(hover.facts).chain(hover.docs).collect();
+        let paragraphs: Vec<String> =
+            [code].into_iter().chain(hover.facts).chain(hover.docs).collect();
         let contents = MarkupContent { kind, value: paragraphs.join("\n\n") }.into();
         Hover { contents, range: Some(file.range(&hover.bytes)) }
     }))
@@ -45,13 +47,17 @@ pub(crate) fn definition(view: &View, cursor: Cursor) -> Answer<Vec<Location>> {
 
 pub(crate) fn implementations(view: &View, cursor: Cursor) -> Answer<Vec<Location>> {
     let (file, offset) = view.cursor(&cursor)?;
-    Ok(convert::locations(view, &view.snapshot.implementations(&file.path, offset, &view.workspace()?)?)?)
+    Ok(convert::locations(
+        view,
+        &view.snapshot.implementations(&file.path, offset, &view.workspace()?)?,
+    )?)
 }
 
 pub(crate) fn references(view: &View, params: ReferenceParams) -> Answer<Vec<Location>> {
     let (file, offset) = view.cursor(&params.text_document_position_params)?;
     let references = view.snapshot.references(&file.path, offset, &view.workspace()?)?;
-    let wanted = references.iter().filter(|it| params.context.include_declaration || !it.is_declaration);
+    let wanted =
+        references.iter().filter(|it| params.context.include_declaration || !it.is_declaration);
     Ok(convert::locations(view, wanted.map(|reference| &reference.location))?)
 }
 
@@ -62,7 +68,8 @@ pub(crate) fn prepare_rename(view: &View, cursor: Cursor) -> Answer<Range> {
 
 pub(crate) fn rename(view: &View, params: RenameParams) -> Answer<Value> {
     let (file, offset) = view.cursor(&params.text_document_position_params)?;
-    let edits = view.snapshot.rename(&file.path, offset, &params.new_name, &view.workspace()?)??;
+    let edits =
+        view.snapshot.rename(&file.path, offset, &params.new_name, &view.workspace()?)??;
     Ok(convert::workspace_edit(view, &edits)?)
 }
 
@@ -74,7 +81,8 @@ pub(crate) fn completion(view: &View, cursor: Cursor) -> Answer<Vec<CompletionIt
     }
     let takes_snippets = view.state.client.takes_snippets;
     let items = completions.into_iter().enumerate().map(|(rank, completion)| CompletionItem {
-        insert_text_format: (takes_snippets && completion.snippet.is_some()).then_some(InsertTextFormat::Snippet),
+        insert_text_format: (takes_snippets && completion.snippet.is_some())
+            .then_some(InsertTextFormat::Snippet),
         insert_text: completion.snippet.filter(|_| takes_snippets),
         label: completion.name,
         kind: Some(convert::completion_kind(completion.kind)),
@@ -91,11 +99,13 @@ pub(crate) fn signature_help(view: &View, cursor: Cursor) -> Answer<Option<Value
     Ok(view.snapshot.signature_help(&file.path, offset)?.map(|help| {
         // The protocol counts these in UTF-16, whatever was negotiated for positions.
         let units = |offset: usize| help.label[..offset].encode_utf16().count();
-        let parameters = help.parameters.iter().map(|bytes| match view.state.client.takes_label_offsets {
-            true => json!({ "label": [units(bytes.start), units(bytes.end)] }),
-            false => json!({ "label": help.label[bytes.clone()] }),
-        });
-        let mut signature = json!({ "label": help.label, "parameters": parameters.collect::<Vec<_>>() });
+        let parameters =
+            help.parameters.iter().map(|bytes| match view.state.client.takes_label_offsets {
+                true => json!({ "label": [units(bytes.start), units(bytes.end)] }),
+                false => json!({ "label": help.label[bytes.clone()] }),
+            });
+        let mut signature =
+            json!({ "label": help.label, "parameters": parameters.collect::<Vec<_>>() });
         if let Some(docs) = &help.docs {
             signature["documentation"] = json!(docs);
         }
@@ -110,7 +120,9 @@ pub(crate) fn document_symbols(view: &View, params: DocumentSymbolParams) -> Ans
         return Ok(symbols.iter().map(|symbol| convert::nested_symbol(&file, symbol)).collect());
     }
     let mut pending: Vec<_> = symbols.iter().rev().collect();
-    let all = std::iter::from_fn(|| pending.pop().inspect(|symbol| pending.extend(symbol.children.iter().rev())));
+    let all = std::iter::from_fn(|| {
+        pending.pop().inspect(|symbol| pending.extend(symbol.children.iter().rev()))
+    });
     Ok(convert::flat_symbols(view, all)?)
 }
 
@@ -124,13 +136,15 @@ pub(crate) fn folding_ranges(view: &View, params: FoldingRangeParams) -> Answer<
             FoldKind::Imports => (end.line, "imports"),
             _ => (end.line.saturating_sub(1), "region"),
         };
-        (last > start.line).then(|| json!({ "startLine": start.line, "endLine": last, "kind": kind }))
+        (last > start.line)
+            .then(|| json!({ "startLine": start.line, "endLine": last, "kind": kind }))
     });
     Ok(ranges.collect())
 }
 
 pub(crate) fn workspace_symbols(view: &View, params: WorkspaceSymbolParams) -> Answer<Vec<Value>> {
-    let symbols = view.snapshot.workspace_symbols(&params.query, MOST_SYMBOLS, &view.workspace()?)?;
+    let symbols =
+        view.snapshot.workspace_symbols(&params.query, MOST_SYMBOLS, &view.workspace()?)?;
     Ok(convert::flat_symbols(view, symbols.iter())?)
 }
 
@@ -154,17 +168,23 @@ pub(crate) fn inlay_hints(view: &View, params: InlayHintParams) -> Answer<Vec<Va
 }
 
 pub(crate) fn code_actions(view: &View, params: CodeActionParams) -> Answer<Vec<Value>> {
-    let is_wanted = |kind: &CodeActionKind| matches!(kind, CodeActionKind::QuickFix | CodeActionKind::Empty);
+    let is_wanted =
+        |kind: &CodeActionKind| matches!(kind, CodeActionKind::QuickFix | CodeActionKind::Empty);
     if params.context.only.is_some_and(|kinds| !kinds.iter().any(is_wanted)) {
         return Ok(Vec::new());
     }
     let file = view.file_at(&params.text_document.uri)?;
-    let (asked, mut actions) = (file.bytes(params.range), Vec::new());
+    let asked = file.bytes(params.range);
+    let mut actions = Vec::new();
     for diagnostic in known_diagnostics(view, &file.path)? {
-        let (bytes, converted) = (&diagnostic.location.bytes, convert::diagnostic(view, &diagnostic)?);
+        let bytes = &diagnostic.location.bytes;
+        let converted = convert::diagnostic(view, &diagnostic)?;
         // Some clients name the diagnostics of the cursor's whole line.
-        let is_named =
-            params.context.diagnostics.iter().any(|it| (it.range, &it.code) == (converted.range, &converted.code));
+        let is_named = params
+            .context
+            .diagnostics
+            .iter()
+            .any(|it| (it.range, &it.code) == (converted.range, &converted.code));
         if !is_named && (bytes.end < asked.start || asked.end < bytes.start) {
             continue;
         }

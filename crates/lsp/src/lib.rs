@@ -1,8 +1,10 @@
-//! Catalyst's language server. The features are in [`catalyst::ide`]; this crate adds the protocol and the disk.
+//! Catalyst's language server. The features are in [`catalyst::ide`]; this crate adds the protocol
+//! and the disk.
 //!
-//! One thread owns the [`catalyst::Compiler`], applies edits and writes all output. It never asks the compiler a
-//! question: workers do, each on a snapshot, and an edit cancels them. Work on one file has workers of its own, so it
-//! never queues behind a search of the workspace or a check of whole programs.
+//! One thread owns the [`catalyst::Compiler`], applies edits and writes all output. It never asks
+//! the compiler a question: workers do, each on a snapshot, and an edit cancels them. Work on one
+//! file has workers of its own, so it never queues behind a search of the workspace or a check of
+//! whole programs.
 
 mod capabilities;
 mod convert;
@@ -34,8 +36,13 @@ pub enum Ending {
     Abrupt,
 }
 
-/// Serves one client until it sends `exit` or closes the input. `load` reads the files that are not open.
-pub fn serve(input: impl Read + Send + 'static, output: impl Write, load: fn(&str) -> Loaded) -> io::Result<Ending> {
+/// Serves one client until it sends `exit` or closes the input. `load` reads the files that are not
+/// open.
+pub fn serve(
+    input: impl Read + Send + 'static,
+    output: impl Write,
+    load: fn(&str) -> Loaded,
+) -> io::Result<Ending> {
     let (sender, events) = mpsc::channel();
     transport::read_in_background(input, sender.clone())?;
     server::run(&events, &sender, output, load)

@@ -3,7 +3,8 @@
 use catalyst::ide::{Source, is_library_path};
 use gen_lsp_types::{
     CreateFilesParams, DeleteFilesParams, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
-    DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, RenameFilesParams, Uri,
+    DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    RenameFilesParams, Uri,
 };
 use lsp_server::{Notification, RequestId};
 use serde::Deserialize;
@@ -18,26 +19,32 @@ struct Cancellation {
 
 impl Server {
     pub(crate) fn on_notification(&mut self, Notification { method, params }: Notification) {
-        let handled =
-            match method.as_str() {
-                "initialized" => return self.watch_files(),
-                "$/cancelRequest" => from_value(params).map(|Cancellation { id }| self.cancel(id)),
-                "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
-                "textDocument/didChange" => from_value(params).map(|params| self.edit(params)),
-                "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
-                "textDocument/didSave" => return self.catch_up_with_disk(),
-                "workspace/didChangeWorkspaceFolders" => from_value(params).map(|params| self.change_folders(params)),
-                "workspace/didChangeWatchedFiles" => from_value(params)
-                    .map(|it: DidChangeWatchedFilesParams| self.follow(it.changes.into_iter().map(|event| event.uri))),
-                "workspace/didCreateFiles" => from_value(params)
-                    .map(|it: CreateFilesParams| self.follow(it.files.into_iter().map(|file| file.uri))),
-                "workspace/didDeleteFiles" => from_value(params)
-                    .map(|it: DeleteFilesParams| self.follow(it.files.into_iter().map(|file| file.uri))),
-                "workspace/didRenameFiles" => from_value(params).map(|it: RenameFilesParams| {
-                    self.follow(it.files.into_iter().flat_map(|file| [file.old_uri, file.new_uri]));
-                }),
-                _ => return,
-            };
+        let handled = match method.as_str() {
+            "initialized" => return self.watch_files(),
+            "$/cancelRequest" => from_value(params).map(|Cancellation { id }| self.cancel(id)),
+            "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
+            "textDocument/didChange" => from_value(params).map(|params| self.edit(params)),
+            "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
+            "textDocument/didSave" => return self.catch_up_with_disk(),
+            "workspace/didChangeWorkspaceFolders" => {
+                from_value(params).map(|params| self.change_folders(params))
+            }
+            "workspace/didChangeWatchedFiles" => {
+                from_value(params).map(|it: DidChangeWatchedFilesParams| {
+                    self.follow(it.changes.into_iter().map(|event| event.uri))
+                })
+            }
+            "workspace/didCreateFiles" => from_value(params).map(|it: CreateFilesParams| {
+                self.follow(it.files.into_iter().map(|file| file.uri))
+            }),
+            "workspace/didDeleteFiles" => from_value(params).map(|it: DeleteFilesParams| {
+                self.follow(it.files.into_iter().map(|file| file.uri))
+            }),
+            "workspace/didRenameFiles" => from_value(params).map(|it: RenameFilesParams| {
+                self.follow(it.files.into_iter().flat_map(|file| [file.old_uri, file.new_uri]));
+            }),
+            _ => return,
+        };
         if let Err(error) = handled {
             self.log_error(&format!("the parameters of `{method}` are malformed: {error}"));
         }
@@ -45,7 +52,8 @@ impl Server {
 
     fn watch_files(&mut self) {
         if self.state.client.watches_files {
-            let watchers: Vec<_> = input_globs().map(|glob| json!({ "globPattern": glob })).collect();
+            let watchers: Vec<_> =
+                input_globs().map(|glob| json!({ "globPattern": glob })).collect();
             let registration = json!({
                 "id": "sources",
                 "method": "workspace/didChangeWatchedFiles",
@@ -55,11 +63,17 @@ impl Server {
         }
     }
 
-    fn open(&mut self, DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams) {
+    fn open(
+        &mut self,
+        DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams,
+    ) {
         let path = self.state.path(&item.uri);
         self.state.disk.forget(&path);
         self.reporting.forget(&path);
-        self.store(&path, Document { uri: item.uri, version: item.version, source: Source::new(&item.text) });
+        self.store(
+            &path,
+            Document { uri: item.uri, version: item.version, source: Source::new(&item.text) },
+        );
     }
 
     fn edit(&mut self, params: DidChangeTextDocumentParams) {
@@ -91,11 +105,18 @@ impl Server {
         self.overtake_requests(Some(&path));
     }
 
-    fn change_folders(&mut self, DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams) {
-        let removed: Vec<_> = event.removed.iter().filter_map(|folder| Folder::new(&folder.uri)).collect();
+    fn change_folders(
+        &mut self,
+        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
+    ) {
+        let removed: Vec<_> =
+            event.removed.iter().filter_map(|folder| Folder::new(&folder.uri)).collect();
         self.change(None, |_, state| {
             state.uris.folders.retain(|folder| !removed.contains(folder));
-            state.uris.folders.extend(event.added.iter().filter_map(|folder| Folder::new(&folder.uri)));
+            state
+                .uris
+                .folders
+                .extend(event.added.iter().filter_map(|folder| Folder::new(&folder.uri)));
             state.disk.drop_listing();
         });
     }
@@ -115,12 +136,16 @@ impl Server {
     }
 
     pub(crate) fn reload(&mut self, paths: &[String]) {
-        let (open, closed): (Vec<_>, Vec<_>) = paths.iter().partition(|&path| self.state.documents.contains_key(path));
+        let (open, closed): (Vec<_>, Vec<_>) =
+            paths.iter().partition(|&path| self.state.documents.contains_key(path));
         open.into_iter().for_each(|path| self.state.disk.forget(path));
-        // Saving a buffer changes no text, and must not take the errors of instances away. But a file may be new.
+        // Saving a buffer changes no text, and must not take the errors of instances away. But a
+        // file may be new.
         if closed.is_empty() {
             return self.reporting.schedule_programs();
         }
-        self.change(None, |compiler, _| closed.into_iter().for_each(|path| compiler.reload_file(path)));
+        self.change(None, |compiler, _| {
+            closed.into_iter().for_each(|path| compiler.reload_file(path))
+        });
     }
 }

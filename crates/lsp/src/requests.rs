@@ -48,7 +48,8 @@ fn typed<P: DeserializeOwned, R: Serialize>(
     let params = P::deserialize(params).map_err(|error| {
         Failure::Refused(ErrorCode::InvalidParams, format!("the parameters are malformed: {error}"))
     })?;
-    serde_json::to_value(handle(view, params)?).map_err(|it| Failure::Refused(ErrorCode::InternalError, it.to_string()))
+    serde_json::to_value(handle(view, params)?)
+        .map_err(|it| Failure::Refused(ErrorCode::InternalError, it.to_string()))
 }
 
 fn route(method: &str) -> Option<(Reach, Handler)> {
@@ -97,11 +98,15 @@ pub(crate) struct Pending {
 impl Server {
     pub(crate) fn on_request(&mut self, request: Request) {
         let (code, reason) = match (request.method.as_str(), route(&request.method)) {
-            _ if self.is_shut_down => (ErrorCode::InvalidRequest, "the server has been shut down".into()),
+            _ if self.is_shut_down => {
+                (ErrorCode::InvalidRequest, "the server has been shut down".into())
+            }
             _ if self.pending.contains_key(&request.id) => {
                 (ErrorCode::InvalidRequest, format!("the id {} is in use", request.id))
             }
-            ("initialize", _) => (ErrorCode::InvalidRequest, "the server is initialized already".into()),
+            ("initialize", _) => {
+                (ErrorCode::InvalidRequest, "the server is initialized already".into())
+            }
             ("shutdown", _) => return self.begin_shutdown(request.id),
             (method, None) => (ErrorCode::MethodNotFound, format!("there is no method `{method}`")),
             (method, Some(route)) => {
@@ -130,15 +135,23 @@ impl Server {
 
     fn start(&mut self, request: Request, route @ (reach, handler): (Reach, Handler)) {
         self.last_ticket += 1;
-        let (id, params, ticket) = (request.id.clone(), request.params.clone(), self.last_ticket);
-        let path = params["textDocument"]["uri"].as_str().map(|uri| self.state.path(&Uri::from(uri)));
+        let id = request.id.clone();
+        let params = request.params.clone();
+        let ticket = self.last_ticket;
+        let path =
+            params["textDocument"]["uri"].as_str().map(|uri| self.state.path(&Uri::from(uri)));
         let (canceller, view) = self.view();
-        self.pending.insert(id.clone(), Pending { request, route, ticket, canceller, path, is_outdated: false });
-        let workers = if reach == Reach::File { &self.file_workers } else { &self.workspace_workers };
+        self.pending.insert(
+            id.clone(),
+            Pending { request, route, ticket, canceller, path, is_outdated: false },
+        );
+        let workers =
+            if reach == Reach::File { &self.file_workers } else { &self.workspace_workers };
         workers.run(
             move || handler(&view(), &params),
             move |answer| {
-                let answer = answer.unwrap_or_else(|bug| Err(Failure::Refused(ErrorCode::InternalError, bug)));
+                let answer = answer
+                    .unwrap_or_else(|bug| Err(Failure::Refused(ErrorCode::InternalError, bug)));
                 Event::Answered(id, ticket, answer)
             },
         );
@@ -151,12 +164,18 @@ impl Server {
         let Some(pending) = self.pending.remove(&id) else { return };
         let is_pull = pending.request.method == PULL;
         let response = match answer {
-            Err(Failure::Overtaken) if !pending.is_outdated => return self.start(pending.request, pending.route),
-            // A report is about the whole file, so the newest serves best.
-            _ if pending.is_outdated && is_pull => return self.start(pending.request, pending.route),
-            Err(Failure::Overtaken) => {
-                Response::new_err(id, ErrorCode::ContentModified as i32, "the file has changed".into())
+            Err(Failure::Overtaken) if !pending.is_outdated => {
+                return self.start(pending.request, pending.route);
             }
+            // A report is about the whole file, so the newest serves best.
+            _ if pending.is_outdated && is_pull => {
+                return self.start(pending.request, pending.route);
+            }
+            Err(Failure::Overtaken) => Response::new_err(
+                id,
+                ErrorCode::ContentModified as i32,
+                "the file has changed".into(),
+            ),
             Err(Failure::Refused(code, reason)) => Response::new_err(id, code as i32, reason),
             Ok(result) => {
                 if let Some(path) = pending.path.filter(|_| is_pull) {
@@ -178,7 +197,11 @@ impl Server {
     pub(crate) fn cancel(&mut self, id: RequestId) {
         if let Some(pending) = self.pending.remove(&id) {
             pending.canceller.cancel();
-            self.send(Response::new_err(id, ErrorCode::RequestCanceled as i32, "the request was cancelled".into()));
+            self.send(Response::new_err(
+                id,
+                ErrorCode::RequestCanceled as i32,
+                "the request was cancelled".into(),
+            ));
         }
     }
 }

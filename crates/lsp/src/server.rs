@@ -64,14 +64,18 @@ pub(crate) fn run(
     mut output: impl Write,
     load: fn(&str) -> Loaded,
 ) -> io::Result<Ending> {
-    let (mut server, mut has_left) = (None::<Server>, false);
+    let mut server = None::<Server>;
+    let mut has_left = false;
     loop {
-        // A script may send all its messages at once. It is owed the responses up to that to `shutdown`.
+        // A script may send all its messages at once. It is owed the responses up to that to
+        // `shutdown`.
         match &server {
             Some(Server { is_shut_down: true, unanswered_shutdown: None, .. }) if has_left => {
                 return Ok(Ending::Orderly);
             }
-            None | Some(Server { is_shut_down: false, .. }) if has_left => return Ok(Ending::Abrupt),
+            None | Some(Server { is_shut_down: false, .. }) if has_left => {
+                return Ok(Ending::Abrupt);
+            }
             _ => {}
         }
         // Work in the background starts only once all that has arrived is applied.
@@ -82,7 +86,9 @@ pub(crate) fn run(
 
         match (event.ok(), &mut server) {
             (Some(Event::InputEnded(result)), _) => has_left = result.map(|()| true)?,
-            (Some(Event::Message(Message::Notification(it))), _) if it.method == "exit" => has_left = true,
+            (Some(Event::Message(Message::Notification(it))), _) if it.method == "exit" => {
+                has_left = true
+            }
             (Some(Event::Malformed(malformed)), _) => malformed.answer(&mut output)?,
             (event, Some(server)) => {
                 if let Err(bug) = surviving_panic(|| server.handle(event)) {
@@ -91,14 +97,22 @@ pub(crate) fn run(
                 server.outbox.drain(..).try_for_each(|message| message.write(&mut output))?;
             }
             (Some(Event::Message(Message::Request(Request { id, method, params }))), None) => {
-                let refuse = |code: ErrorCode, reason: &str| Response::new_err(id.clone(), code as i32, reason.into());
+                let refuse = |code: ErrorCode, reason: &str| {
+                    Response::new_err(id.clone(), code as i32, reason.into())
+                };
                 let response = match method.as_str() {
                     "initialize" if params["capabilities"].is_object() => {
                         let server = server.insert(Server::new(&params, sender, load)?);
                         Response::new_ok(id, server.state.client.offer())
                     }
-                    "initialize" => refuse(ErrorCode::InvalidParams, "`initialize` needs the client's `capabilities`"),
-                    _ => refuse(ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
+                    "initialize" => refuse(
+                        ErrorCode::InvalidParams,
+                        "`initialize` needs the client's `capabilities`",
+                    ),
+                    _ => refuse(
+                        ErrorCode::ServerNotInitialized,
+                        "the first request must be `initialize`",
+                    ),
                 };
                 Message::from(response).write(&mut output)?;
             }
@@ -109,7 +123,9 @@ pub(crate) fn run(
 
 fn initial_folders(params: &Value) -> Vec<Folder> {
     let uris = match params["workspaceFolders"].as_array() {
-        Some(folders) if !folders.is_empty() => folders.iter().map(|folder| &folder["uri"]).collect(),
+        Some(folders) if !folders.is_empty() => {
+            folders.iter().map(|folder| &folder["uri"]).collect()
+        }
         _ => vec![&params["rootUri"]],
     };
     uris.into_iter().filter_map(|uri| Folder::new(&Uri::from(uri.as_str()?))).collect()
@@ -117,20 +133,26 @@ fn initial_folders(params: &Value) -> Vec<Folder> {
 
 impl Server {
     fn new(params: &Value, events: &Sender<Event>, load: fn(&str) -> Loaded) -> io::Result<Server> {
-        let (disk, mut uris) = (Arc::<Disk>::default(), Uris::default());
+        let disk = Arc::<Disk>::default();
+        let mut uris = Uris::default();
         disk.poll_in_background(events.clone())?;
         uris.folders = initial_folders(params);
         let stamps = disk.clone();
         // A check of whole programs leaves a core to the keystrokes.
-        let threads = thread::available_parallelism().ok().and_then(|cores| NonZeroUsize::new(cores.get() - 1));
-        let options = Options::new().threads(threads.unwrap_or(NonZeroUsize::MIN)).loader(move |path| {
-            stamps.will_read(path);
-            load(path)
-        });
+        let threads = thread::available_parallelism()
+            .ok()
+            .and_then(|cores| NonZeroUsize::new(cores.get() - 1));
+        let options =
+            Options::new().threads(threads.unwrap_or(NonZeroUsize::MIN)).loader(move |path| {
+                stamps.will_read(path);
+                load(path)
+            });
         let (documents, programs, is_overtaken) = Default::default();
         let client = Client::new(&params["capabilities"]);
         Ok(Server {
-            compiler: Compiler::with_options(options.root(uris.folders.first().map_or("", |folder| &folder.path))),
+            compiler: Compiler::with_options(
+                options.root(uris.folders.first().map_or("", |folder| &folder.path)),
+            ),
             state: Arc::new(State {
                 client,
                 uris,
@@ -160,10 +182,14 @@ impl Server {
             Some(Event::Message(Message::Request(request))) => self.on_request(request),
             Some(Event::Answered(id, ticket, answer)) => self.on_answer(id, ticket, answer),
             _ if self.is_shut_down => self.reporting = Reporting::default(),
-            Some(Event::Message(Message::Notification(notification))) => self.on_notification(notification),
+            Some(Event::Message(Message::Notification(notification))) => {
+                self.on_notification(notification)
+            }
             Some(Event::Checked(checked)) => self.on_checked(checked),
             Some(Event::DiskChanged(paths)) => self.reload(&paths),
-            Some(Event::Message(Message::Response(_)) | Event::Malformed(_) | Event::InputEnded(_)) => {}
+            Some(
+                Event::Message(Message::Response(_)) | Event::Malformed(_) | Event::InputEnded(_),
+            ) => {}
             None => self.start_check(),
         }
     }
@@ -172,8 +198,13 @@ impl Server {
         Arc::make_mut(&mut self.state)
     }
 
-    /// Changes the files, which cancels the workers and waits for them. `edited` is the buffer, if it is one.
-    pub(crate) fn change(&mut self, edited: Option<&str>, change: impl FnOnce(&mut Compiler, &mut State)) {
+    /// Changes the files, which cancels the workers and waits for them. `edited` is the buffer, if
+    /// it is one.
+    pub(crate) fn change(
+        &mut self,
+        edited: Option<&str>,
+        change: impl FnOnce(&mut Compiler, &mut State),
+    ) {
         let state = Arc::make_mut(&mut self.state);
         std::mem::take(&mut state.is_overtaken).store(true, Ordering::Relaxed);
         state.are_programs_current = false;
@@ -185,7 +216,8 @@ impl Server {
 
     /// The makings of a [`View`], which itself stays on one thread.
     pub(crate) fn view(&self) -> (catalyst::Canceller, impl FnOnce() -> View + Send + use<>) {
-        let (snapshot, state) = (self.compiler.snapshot(), self.state.clone());
+        let snapshot = self.compiler.snapshot();
+        let state = self.state.clone();
         (snapshot.canceller(), move || View::new(snapshot, state))
     }
 
@@ -200,7 +232,10 @@ impl Server {
     }
 
     pub(crate) fn log_error(&mut self, message: &str) {
-        self.send(Notification::new("window/logMessage".into(), json!({ "type": 1, "message": message })));
+        self.send(Notification::new(
+            "window/logMessage".into(),
+            json!({ "type": 1, "message": message }),
+        ));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Messages from and to the streams.
 //!
-//! `lsp-server`'s own reader gives up at the first malformed message, and allocates whatever length a header claims.
+//! `lsp-server`'s own reader gives up at the first malformed message, and allocates whatever length
+//! a header claims.
 
 use std::{
     io::{self, BufRead, BufReader, Read, Write},
@@ -33,12 +34,17 @@ impl Malformed {
 }
 
 /// Reads on a thread of its own, so a client that writes without reading never blocks on us.
-pub(crate) fn read_in_background(input: impl Read + Send + 'static, events: Sender<Event>) -> io::Result<()> {
+pub(crate) fn read_in_background(
+    input: impl Read + Send + 'static,
+    events: Sender<Event>,
+) -> io::Result<()> {
     let read_all = move || {
         let mut input = BufReader::new(input);
         let ending = loop {
             match read_body(&mut input) {
-                Ok(Some(body)) => _ = events.send(parse(&body).map_or_else(Event::Malformed, Event::Message)),
+                Ok(Some(body)) => {
+                    _ = events.send(parse(&body).map_or_else(Event::Malformed, Event::Message))
+                }
                 Ok(None) => break Ok(()),
                 Err(error) => break Err(error),
             }
@@ -50,7 +56,8 @@ pub(crate) fn read_in_background(input: impl Read + Send + 'static, events: Send
 
 /// Without a length there is no telling where the next message starts, so that alone is fatal.
 fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
-    let (mut length, mut has_header) = (None, false);
+    let mut length = None;
+    let mut has_header = false;
     loop {
         let mut line = Vec::new();
         if input.take(LONGEST_HEADER).read_until(b'\n', &mut line)? == 0 {
@@ -69,13 +76,15 @@ fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
             }
         }
     }
-    let length = length.ok_or_else(|| io::Error::other("a message has no valid `Content-Length` header"))?;
+    let length =
+        length.ok_or_else(|| io::Error::other("a message has no valid `Content-Length` header"))?;
     let mut body = Vec::new();
     Ok((input.take(length).read_to_end(&mut body)? as u64 == length).then_some(body))
 }
 
 fn parse(body: &[u8]) -> Result<Message, Malformed> {
-    let value = serde_json::from_slice(body).or_else(|_| serde_json::from_slice(&without_lone_surrogates(body)));
+    let value = serde_json::from_slice(body)
+        .or_else(|_| serde_json::from_slice(&without_lone_surrogates(body)));
     let value: Value = value.map_err(|error| Malformed {
         id: Value::Null,
         code: ErrorCode::ParseError,
@@ -95,15 +104,16 @@ fn parse(body: &[u8]) -> Result<Message, Malformed> {
     })
 }
 
-/// An editor that holds text as UTF-16 can send half a pair, which no Rust string holds. The replacement character is as
-/// long, so the edit applies and later positions still fit.
+/// An editor that holds text as UTF-16 can send half a pair, which no Rust string holds. The
+/// replacement character is as long, so the edit applies and later positions still fit.
 fn without_lone_surrogates(body: &[u8]) -> Vec<u8> {
     const ESCAPE_BYTES: usize = r"\uD800".len();
     let unit_at = |index: usize| {
         let digits = body.get(index..index + ESCAPE_BYTES)?.strip_prefix(br"\u")?;
         u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
     };
-    let (mut mended, mut index) = (body.to_vec(), 0);
+    let mut mended = body.to_vec();
+    let mut index = 0;
     while index < body.len() {
         index += match (unit_at(index), unit_at(index + ESCAPE_BYTES)) {
             (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 2 * ESCAPE_BYTES,

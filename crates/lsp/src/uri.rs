@@ -14,7 +14,8 @@ use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tempfile::TempDir;
 
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// A workspace folder.
 #[derive(Clone, PartialEq, Eq)]
@@ -34,7 +35,8 @@ impl Folder {
 #[derive(Clone, Default)]
 pub(crate) struct Uris {
     pub(crate) folders: Vec<Folder>,
-    /// A copy of the compiler's library for editors to open, written when first needed, and its folder's path.
+    /// A copy of the compiler's library for editors to open, written when first needed, and its
+    /// folder's path.
     library: Arc<OnceLock<Option<(TempDir, String)>>>,
 }
 
@@ -45,7 +47,9 @@ impl Uris {
             return format!("<{}>", utf8_percent_encode(&uri.0, NON_ALPHANUMERIC));
         };
         let Some(Some((_, folder))) = self.library.get() else { return path };
-        library_paths().find(|original| copy_path(folder, original) == path).map_or(path, Into::into)
+        library_paths()
+            .find(|original| copy_path(folder, original) == path)
+            .map_or(path, Into::into)
     }
 
     /// The URI of a file that is not open, beneath its workspace folder as the client spells that.
@@ -75,7 +79,8 @@ impl Uris {
 
 /// Where the copy of a library file is: `<std>/math.ct` is at `std/math.ct` in the folder.
 fn copy_path(folder: &str, original: &str) -> String {
-    let name = if original == PRELUDE_PATH { "prelude.cat" } else { &original.replace(['<', '>'], "") };
+    let name =
+        if original == PRELUDE_PATH { "prelude.cat" } else { &original.replace(['<', '>'], "") };
     format!("{folder}/{name}")
 }
 
@@ -95,7 +100,8 @@ fn write_library() -> Option<(TempDir, String)> {
 }
 
 fn file_path(uri: &Uri) -> Option<String> {
-    let (_, rest) = uri.0.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"))?;
+    let (_, rest) =
+        uri.0.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"))?;
     let path = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
     percent_decode_str(path).decode_utf8().ok().filter(|path| path.starts_with('/')).map(Into::into)
 }

@@ -1,4 +1,5 @@
-//! What a worker sees: the files at one moment, and the way between the protocol's places and the compiler's.
+//! What a worker sees: the files at one moment, and the way between the protocol's places and the
+//! compiler's.
 
 use std::{
     cell::RefCell,
@@ -18,9 +19,12 @@ use catalyst::{
 use gen_lsp_types::{Location, Position, Range, TextDocumentPositionParams, Uri};
 use rustc_hash::FxHashMap;
 
-use crate::{capabilities::Client, diagnostics::Reports, disk::Disk, document::Document, uri::Uris};
+use crate::{
+    capabilities::Client, diagnostics::Reports, disk::Disk, document::Document, uri::Uris,
+};
 
-/// All that the main loop knows besides the compiler. It is copied only if it changes while a worker has it.
+/// All that the main loop knows besides the compiler. It is copied only if it changes while a
+/// worker has it.
 #[derive(Clone)]
 pub(crate) struct State {
     pub(crate) client: Client,
@@ -32,13 +36,17 @@ pub(crate) struct State {
     pub(crate) programs: Arc<Reports>,
     /// Nothing has changed since that check.
     pub(crate) are_programs_current: bool,
-    /// Set when a change is waiting for the workers, for the sake of work that the compiler cannot cancel.
+    /// Set when a change is waiting for the workers, for the sake of work that the compiler cannot
+    /// cancel.
     pub(crate) is_overtaken: Arc<AtomicBool>,
 }
 
 impl State {
     pub(crate) fn uri(&self, path: &str) -> Option<Uri> {
-        self.documents.get(path).map(|document| document.uri.clone()).or_else(|| self.uris.uri(path))
+        self.documents
+            .get(path)
+            .map(|document| document.uri.clone())
+            .or_else(|| self.uris.uri(path))
     }
 
     /// An open file keeps its path, whatever happens to the links that led to it.
@@ -81,7 +89,8 @@ impl View {
             Some(document) => document.source.clone(),
             None => self.snapshot.source(path)?,
         };
-        let mark = source.text().len() - source.text().strip_prefix('\u{FEFF}').unwrap_or(source.text()).len();
+        let mark = source.text().len()
+            - source.text().strip_prefix('\u{FEFF}').unwrap_or(source.text()).len();
         let file = Rc::new(File { path: path.into(), source, mark, client: self.state.client });
         self.files.borrow_mut().insert(path.into(), file.clone());
         Ok(file)
@@ -91,14 +100,20 @@ impl View {
         self.file(&self.state.path(uri))
     }
 
-    pub(crate) fn cursor(&self, place: &TextDocumentPositionParams) -> Result<(Rc<File>, usize), Error> {
+    pub(crate) fn cursor(
+        &self,
+        place: &TextDocumentPositionParams,
+    ) -> Result<(Rc<File>, usize), Error> {
         let file = self.file_at(&place.text_document.uri)?;
         let offset = file.offset(place.position);
         Ok((file, offset))
     }
 
     /// There is none in the compiler's library if no copy of it can be written.
-    pub(crate) fn location(&self, location: &catalyst::Location) -> Result<Option<Location>, Error> {
+    pub(crate) fn location(
+        &self,
+        location: &catalyst::Location,
+    ) -> Result<Option<Location>, Error> {
         let range = self.file(&location.file)?.range(&location.bytes);
         Ok(self.state.uri(&location.file).map(|uri| Location { uri, range }))
     }
@@ -106,8 +121,11 @@ impl View {
     /// The files of the workspace's folders, and the open ones.
     pub(crate) fn workspace(&self) -> Result<Vec<String>, Error> {
         let state = &self.state;
-        let listing = state.disk.listing(&state.uris.folders, || state.is_overtaken.load(Ordering::Relaxed))?;
-        let mut paths: Vec<String> = listing.files.iter().chain(state.open_paths()).cloned().collect();
+        let listing = state
+            .disk
+            .listing(&state.uris.folders, || state.is_overtaken.load(Ordering::Relaxed))?;
+        let mut paths: Vec<String> =
+            listing.files.iter().chain(state.open_paths()).cloned().collect();
         paths.sort_unstable();
         paths.dedup();
         Ok(paths)
@@ -116,7 +134,9 @@ impl View {
 
 impl File {
     pub(crate) fn offset(&self, position: Position) -> usize {
-        self.source.offset(position.line, position.character, self.client.encoding).saturating_sub(self.mark)
+        self.source
+            .offset(position.line, position.character, self.client.encoding)
+            .saturating_sub(self.mark)
     }
 
     pub(crate) fn bytes(&self, range: Range) -> ops::Range<usize> {
@@ -124,7 +144,8 @@ impl File {
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let (line, character) = self.source.line_and_column(offset + self.mark, self.client.encoding);
+        let (line, character) =
+            self.source.line_and_column(offset + self.mark, self.client.encoding);
         Position { line, character }
     }
 

@@ -23,7 +23,8 @@ impl Workers {
         let (sender, queue) = mpsc::channel::<Job>();
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..threads {
-            let (queue, events) = (queue.clone(), events.clone());
+            let queue = queue.clone();
+            let events = events.clone();
             let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
             let work = move || std::iter::from_fn(next).for_each(|job| _ = events.send(job()));
             thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(work)?;
@@ -31,7 +32,8 @@ impl Workers {
         Ok(Workers(sender))
     }
 
-    /// Runs `work`, and sends the main loop what `report` makes of its result or of its panic's message.
+    /// Runs `work`, and sends the main loop what `report` makes of its result or of its panic's
+    /// message.
     pub(crate) fn run<T>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
@@ -44,7 +46,10 @@ impl Workers {
 
 pub(crate) fn surviving_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         format!("the server has a bug: {}", message.unwrap_or("it panicked"))
     })
 }

@@ -17,7 +17,8 @@ fn load(path: &str) -> Loaded {
 
 #[test]
 fn the_server_outlives_more_panics_than_it_has_workers() {
-    let ((server_input, mut input), (output, server_output)) = (io::pipe().unwrap(), io::pipe().unwrap());
+    let (server_input, mut input) = io::pipe().unwrap();
+    let (output, server_output) = io::pipe().unwrap();
     let server = thread::spawn(move || serve(server_input, server_output, load).unwrap());
     let mut output = BufReader::new(output);
     let mut ask = |method: &str, params: Value| {
@@ -33,7 +34,10 @@ fn the_server_outlives_more_panics_than_it_has_workers() {
         let error = ask("textDocument/documentSymbol", document("bug.cat")).unwrap_err();
         assert_eq!((error.code, error.message.as_str()), (-32603, "the server has a bug: a bug"));
     }
-    assert_eq!(ask("textDocument/documentSymbol", document("fine.cat")).unwrap()[0]["name"], "fine");
+    assert_eq!(
+        ask("textDocument/documentSymbol", document("fine.cat")).unwrap()[0]["name"],
+        "fine"
+    );
     ask("shutdown", Value::Null).unwrap();
     Message::from(Notification::new("exit".into(), ())).write(&mut input).unwrap();
     assert_eq!(server.join().unwrap(), Ending::Orderly);

@@ -12,7 +12,7 @@ mod places;
 mod statements;
 mod values;
 
-use catalyst_hir::{BindingId, BodyParameter, Code, Item, ensure_stack};
+use catalyst_hir::{BindingId, BodyParameter, ExprStore, Item, ensure_stack};
 use catalyst_ty::{
     Db, Surface, Term, Ty,
     evaluation::{Thunk, thunk_body},
@@ -65,7 +65,10 @@ fn build<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<
         parameters.push(graph.local(ty, LocalKind::Parameter(binding), false));
     }
     let builder = Builder::new(db, function, typed, graph);
-    Some(Builder { code: Some(&source.code), parameters, result_type: signature.result, ..builder }.finish())
+    Some(
+        Builder { code: Some(&source.code), parameters, result_type: signature.result, ..builder }
+            .finish(),
+    )
 }
 
 struct Builder<'db> {
@@ -73,7 +76,7 @@ struct Builder<'db> {
     function: Item<'db>,
     typed: &'db TypedBody<'db>,
     /// A thunk has none, and all its locals count as hidden.
-    code: Option<&'db Code>,
+    code: Option<&'db ExprStore>,
     has_moves: bool,
     graph: Graph<'db>,
     parameters: Vec<LocalId>,
@@ -87,7 +90,12 @@ struct Builder<'db> {
 }
 
 impl<'db> Builder<'db> {
-    fn new(db: &'db dyn Db, function: Item<'db>, typed: &'db TypedBody<'db>, graph: Graph<'db>) -> Builder<'db> {
+    fn new(
+        db: &'db dyn Db,
+        function: Item<'db>,
+        typed: &'db TypedBody<'db>,
+        graph: Graph<'db>,
+    ) -> Builder<'db> {
         Builder {
             db,
             function,
@@ -124,7 +132,8 @@ impl<'db> Builder<'db> {
     }
 
     fn declare(&mut self, binding: BindingId, ty: Ty<'db>) -> LocalId {
-        let kind = if self.is_hidden(binding) { LocalKind::Hidden } else { LocalKind::Binding(binding) };
+        let kind =
+            if self.is_hidden(binding) { LocalKind::Hidden } else { LocalKind::Binding(binding) };
         let local = self.graph.local(ty, kind, self.is_mutable(binding));
         self.bindings.insert(binding, local);
         local

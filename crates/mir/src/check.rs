@@ -15,7 +15,8 @@ use crate::{ledger::check_ledger, mir, moves::check_moves};
 /// The problems of all declarations of a file: the type checker's, and those of [`flow_problems`].
 pub fn file_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     let mut problems = catalyst_ty::check::file_problems(db, file);
-    let flow: Vec<_> = item_tree(db, file).top_level.iter().flat_map(|&item| flow_problems(db, item)).collect();
+    let flow: Vec<_> =
+        item_tree(db, file).top_level.iter().flat_map(|&item| flow_problems(db, item)).collect();
     if flow.is_empty() {
         return problems;
     }
@@ -29,7 +30,10 @@ pub fn file_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
 }
 
 fn is_misplaced_value(problem: &Problem<'_>) -> bool {
-    matches!(problem.kind, ProblemKind::Program(ProgramProblem::DynRecordPosition(_) | ProgramProblem::TuplePosition))
+    matches!(
+        problem.kind,
+        ProblemKind::Program(ProgramProblem::DynRecordPosition(_) | ProgramProblem::TuplePosition)
+    )
 }
 
 /// What the analyses find in a top-level declaration and the functions inside it, at any depth.
@@ -47,7 +51,8 @@ fn analyze_flow<'db>(db: &'db dyn Db, item: Item<'db>) -> Box<[Problem<'db>]> {
             check_moves(db, function, body, &mut problems);
         }
         if follows_program_rules {
-            let is_well_typed = infer(db, function, surface).is_some_and(|typed| typed.findings.problems.is_empty());
+            let is_well_typed = infer(db, function, surface)
+                .is_some_and(|typed| typed.findings.problems.is_empty());
             check_ledger(db, function, body, is_well_typed, &mut problems);
         }
     }

@@ -9,16 +9,20 @@ use catalyst_hir::{ExprId, Item};
 use catalyst_ty::{
     Db, Head, Term,
     problem::Problem,
-    programs::{LedgerNode, ProgramProblem, calls_programs, enclosing, is_entry_point, is_final, own_state},
+    programs::{
+        LedgerNode, ProgramProblem, calls_programs, enclosing, is_entry_point, is_final, own_state,
+    },
 };
 use rustc_hash::FxHashSet;
 
 use self::resources::{Held, Kind, Resources};
 use crate::{
-    Body, Exit, LocalId, LocalKind, Operand, Rvalue, ScopeId, ScopeKind, Statement, StatementKind, Terminator,
+    Body, Exit, LocalId, LocalKind, Operand, Rvalue, ScopeId, ScopeKind, Statement, StatementKind,
+    Terminator,
 };
 
-/// `is_well_typed` is false if what was meant to use a future may be in an expression that is wrong.
+/// `is_well_typed` is false if what was meant to use a future may be in an expression that is
+/// wrong.
 pub(crate) fn check_ledger<'db>(
     db: &'db dyn Db,
     function: Item<'db>,
@@ -56,12 +60,15 @@ struct Context {
 fn contexts(body: &Body<'_>, is_final: bool) -> Vec<Context> {
     let mut contexts: Vec<Context> = Vec::with_capacity(body.scopes.len());
     for scope in &body.scopes {
-        let outer = scope.parent.map_or(Context { is_final, is_conditional: false }, |it| contexts[it.index()]);
+        let outer = scope
+            .parent
+            .map_or(Context { is_final, is_conditional: false }, |it| contexts[it.index()]);
         contexts.push(match scope.kind {
             ScopeKind::Block | ScopeKind::Comptime { holds: true, .. } => outer,
-            ScopeKind::Branch | ScopeKind::Loop | ScopeKind::Defer(_) | ScopeKind::Comptime { holds: false, .. } => {
-                Context { is_conditional: true, ..outer }
-            }
+            ScopeKind::Branch
+            | ScopeKind::Loop
+            | ScopeKind::Defer(_)
+            | ScopeKind::Comptime { holds: false, .. } => Context { is_conditional: true, ..outer },
             // What misplaced state is given is misplaced for the same reason, and needs no report.
             ScopeKind::Final | ScopeKind::StateOperands => Context { is_final: true, ..outer },
         });
@@ -84,10 +91,16 @@ struct Flow<'a, 'db> {
 impl<'db> Flow<'_, 'db> {
     /// A `final fn` that is handed a future takes on the duty to run it.
     fn hold_parameters(&mut self) {
-        let declared = self.function.header(self.db).parameters.iter().filter(|parameter| !parameter.is_comptime);
+        let declared = self
+            .function
+            .header(self.db)
+            .parameters
+            .iter()
+            .filter(|parameter| !parameter.is_comptime);
         for (index, (declared, local)) in (0..).zip(declared.zip(&self.body.locals)) {
             if is_final(self.db, self.function) && local.ty == Term::FINAL {
-                let future = self.resources.create(Kind::Called, self.function.header_site(declared.word));
+                let future =
+                    self.resources.create(Kind::Called, self.function.header_site(declared.word));
                 self.resources.hold(LocalId(index), Some(future));
             }
         }
@@ -99,16 +112,22 @@ impl<'db> Flow<'_, 'db> {
             &StatementKind::Init(local, ref value) => {
                 let held = self.rvalue(value, body[local].ty, statement);
                 match self.choice_around(statement.scope, local) {
-                    _ if body[local].kind == LocalKind::Result => self.resources.pass_on(held, statement.source),
-                    // A choice uses the value of each branch, and a future that it gives is a new one.
+                    _ if body[local].kind == LocalKind::Result => {
+                        self.resources.pass_on(held, statement.source)
+                    }
+                    // A choice uses the value of each branch, and a future that it gives is a new
+                    // one.
                     Some(choice) => {
                         self.resources.pass_on(held, statement.source);
                         if self.chosen.insert(local) {
-                            let future = self.resources.future_in(body[local].ty, Kind::Written, choice);
+                            let future =
+                                self.resources.future_in(body[local].ty, Kind::Written, choice);
                             self.resources.hold(local, future);
                         }
                     }
-                    None if body[local].kind == LocalKind::Temporary => self.resources.hold_early(local, held),
+                    None if body[local].kind == LocalKind::Temporary => {
+                        self.resources.hold_early(local, held)
+                    }
                     None => self.resources.hold(local, held),
                 }
             }
@@ -121,7 +140,9 @@ impl<'db> Flow<'_, 'db> {
                 }
             }
             // Only a statement of a block drops its value without using it.
-            StatementKind::Discard(value) if body[statement.scope].kind != ScopeKind::Block => self.use_operand(value),
+            StatementKind::Discard(value) if body[statement.scope].kind != ScopeKind::Block => {
+                self.use_operand(value)
+            }
             StatementKind::Discard(_)
             | StatementKind::CheckIndex(..)
             | StatementKind::CheckPresent(_)
@@ -133,7 +154,9 @@ impl<'db> Flow<'_, 'db> {
     fn choice_around(&self, scope: ScopeId, local: LocalId) -> Option<ExprId> {
         let body = self.body;
         let between = body.ancestors(scope).take_while(|&scope| scope != body[local].scope);
-        let is_choice = |&scope: &ScopeId| matches!(body[scope].kind, ScopeKind::Branch | ScopeKind::Comptime { .. });
+        let is_choice = |&scope: &ScopeId| {
+            matches!(body[scope].kind, ScopeKind::Branch | ScopeKind::Comptime { .. })
+        };
         between.filter(is_choice).last().map(|scope| body[scope].source)
     }
 
@@ -143,7 +166,9 @@ impl<'db> Flow<'_, 'db> {
                 self.use_operand(result);
                 self.exit.get_or_insert(source);
             }
-            Terminator::EnterDefer(_, Exit::Return | Exit::Fail) => _ = self.exit.get_or_insert(source),
+            Terminator::EnterDefer(_, Exit::Return | Exit::Fail) => {
+                _ = self.exit.get_or_insert(source)
+            }
             Terminator::Final { captures, result, .. } => {
                 for capture in captures {
                     let held = self.resources.in_operand(&capture.value);
@@ -176,8 +201,12 @@ impl<'db> Flow<'_, 'db> {
         let db = self.db;
         let named = match value {
             Rvalue::Use(operand) => return self.resources.in_operand(operand),
-            Rvalue::Ledger(operation, operands) => return self.ledger(*operation, operands, ty, at),
-            Rvalue::Call { function, .. } | Rvalue::FunctionPointer(function, _) => Some(function.head(db)),
+            Rvalue::Ledger(operation, operands) => {
+                return self.ledger(*operation, operands, ty, at);
+            }
+            Rvalue::Call { function, .. } | Rvalue::FunctionPointer(function, _) => {
+                Some(function.head(db))
+            }
             _ => None,
         };
         let callee = if let Some(Head::Function(callee)) = named { Some(callee) } else { None };
@@ -205,8 +234,12 @@ impl<'db> Flow<'_, 'db> {
         }
         // A `final fn` outside any program passes the question on to its own callers.
         let program = enclosing(db, self.function);
-        let is_decided = enclosing(db, callee).is_none() && (program.is_some() || !is_final(db, self.function));
-        if is_decided && let Some(&state) = own_state(db, callee).iter().find(|state| state.parent(db) != program) {
+        let is_decided =
+            enclosing(db, callee).is_none() && (program.is_some() || !is_final(db, self.function));
+        if is_decided
+            && let Some(&state) =
+                own_state(db, callee).iter().find(|state| state.parent(db) != program)
+        {
             self.resources.report(at.source, ProgramProblem::ForeignFinalCode(state));
         }
     }
@@ -226,8 +259,10 @@ impl<'db> Flow<'_, 'db> {
             arguments.iter().for_each(|argument| self.resources.spend(argument));
         }
         if is_misplaced || self.exit.is_some() {
-            let exit = self.exit.filter(|_| !is_misplaced).map(|exit| self.function.body_site(exit));
-            self.resources.report(at.source, ProgramProblem::CallPosition { is_in_entry_point, exit });
+            let exit =
+                self.exit.filter(|_| !is_misplaced).map(|exit| self.function.body_site(exit));
+            self.resources
+                .report(at.source, ProgramProblem::CallPosition { is_in_entry_point, exit });
             return None;
         }
         self.resources.future_in(ty, future, at.source)
@@ -251,12 +286,15 @@ impl<'db> Flow<'_, 'db> {
                 is_final(self.db, self.function).then_some(ProgramProblem::NotInFinalCode)
             }
             LedgerNode::Run => (!in_final_code).then_some(ProgramProblem::FinalOnly(None)),
-            LedgerNode::State { state, .. } => (!in_final_code).then_some(ProgramProblem::FinalOnly(Some(state))),
+            LedgerNode::State { state, .. } => {
+                (!in_final_code).then_some(ProgramProblem::FinalOnly(Some(state)))
+            }
             LedgerNode::RecordField(_) | LedgerNode::Final => None,
         };
         problem.into_iter().for_each(|problem| self.resources.report(at.source, problem));
         if let (LedgerNode::Run, [operand]) = (operation, operands)
-            && let Some(future) = self.resources.in_operand(operand).filter(|&it| self.resources.is_future(it))
+            && let Some(future) =
+                self.resources.in_operand(operand).filter(|&it| self.resources.is_future(it))
         {
             self.run(future, operand.source(), at.scope);
         }
@@ -265,6 +303,11 @@ impl<'db> Flow<'_, 'db> {
 
     fn run(&mut self, future: Held, source: ExprId, scope: ScopeId) {
         let context = self.contexts[scope.index()];
-        self.resources.run(future, source, context.is_final, context.is_conditional || self.exit.is_some());
+        self.resources.run(
+            future,
+            source,
+            context.is_final,
+            context.is_conditional || self.exit.is_some(),
+        );
     }
 }

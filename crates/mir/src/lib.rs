@@ -4,7 +4,10 @@
 //! `check`. An instance substitutes its arguments into the graph, and takes one side of each
 //! [`Terminator::Comptime`].
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 mod body;
 mod build;
@@ -15,12 +18,15 @@ mod statement;
 mod traversal;
 
 pub use crate::{
-    body::{Block, BlockId, Body, Defer, DeferId, Exit, Local, LocalId, LocalKind, Scope, ScopeId, ScopeKind},
+    body::{
+        Block, BlockId, Body, Defer, DeferId, Exit, Local, LocalId, LocalKind, Scope, ScopeId,
+        ScopeKind,
+    },
     build::{mir, thunk_mir},
     check::{file_problems, flow_problems},
     statement::{
-        Base, Capture, Case, Constant, Literal, Operand, Place, Projection, Rvalue, Statement, StatementKind,
-        Terminator,
+        Base, Capture, Case, Constant, Literal, Operand, Place, Projection, Rvalue, Statement,
+        StatementKind, Terminator,
     },
     traversal::Traversal,
 };

@@ -1,7 +1,7 @@
 //! Uses of a binding that is, or on some path may be, moved.
 //!
-//! From each `move` that control can reach, a search follows every path until the binding gets a new
-//! value, is moved again, or goes out of scope.
+//! From each `move` that control can reach, a search follows every path until the binding gets a
+//! new value, is moved again, or goes out of scope.
 
 use catalyst_hir::{ExprId, Item, Name};
 use catalyst_ty::{
@@ -11,7 +11,8 @@ use catalyst_ty::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    BlockId, Body, LocalId, Operand, Place, Rvalue, ScopeId, ScopeKind, Statement, StatementKind, Terminator, Traversal,
+    BlockId, Body, LocalId, Operand, Place, Rvalue, ScopeId, ScopeKind, Statement, StatementKind,
+    Terminator, Traversal,
 };
 
 /// A statement of a block, or its terminator after the last. Points are in the order of the source.
@@ -45,7 +46,8 @@ pub(crate) fn check_moves<'db>(
 
     let mut reported = FxHashSet::default();
     for (point, local) in moves {
-        let name: Option<&Name> = body[local].kind.binding().map(|binding| code.word(code.bindings[binding].word));
+        let name: Option<&Name> =
+            body[local].kind.binding().map(|binding| code.word(code.bindings[binding].word));
         let Some(name) = name.filter(|name| !name.is_empty()) else { continue };
         let mut search = Search::new(db, body, local, point, last_uses[local.index()]);
         search.run(&reachable);
@@ -101,13 +103,31 @@ struct Search<'a, 'db> {
 }
 
 impl<'a, 'db> Search<'a, 'db> {
-    fn new(db: &'db dyn Db, body: &'a Body<'db>, local: LocalId, start: Point, last_use: Point) -> Self {
+    fn new(
+        db: &'db dyn Db,
+        body: &'a Body<'db>,
+        local: LocalId,
+        start: Point,
+        last_use: Point,
+    ) -> Self {
         let moved = &body[start.0].statements[start.1];
-        let mut inside = body.ancestors(moved.scope).take_while(|&scope| scope != body[local].scope);
-        let may_go_back = inside.any(|scope| matches!(body[scope].kind, ScopeKind::Loop | ScopeKind::Defer(_)));
+        let mut inside =
+            body.ancestors(moved.scope).take_while(|&scope| scope != body[local].scope);
+        let may_go_back =
+            inside.any(|scope| matches!(body[scope].kind, ScopeKind::Loop | ScopeKind::Defer(_)));
         let horizon = (!may_go_back).then_some(last_use);
         let traversal = Traversal::new(body);
-        Search { db, body, local, start, moved, horizon, decided: FxHashMap::default(), traversal, uses: Vec::new() }
+        Search {
+            db,
+            body,
+            local,
+            start,
+            moved,
+            horizon,
+            decided: FxHashMap::default(),
+            traversal,
+            uses: Vec::new(),
+        }
     }
 
     fn run(&mut self, reachable: &Traversal<'_, 'db>) {
@@ -150,17 +170,22 @@ impl<'a, 'db> Search<'a, 'db> {
                 return;
             }
             statement.kind.for_each_use(|place| self.note_use(place, (id, index), statement.scope));
-            let is_moved = moved_local(statement) == Some(self.local) && !self.is_deferred_apart(statement.scope);
+            let is_moved = moved_local(statement) == Some(self.local)
+                && !self.is_deferred_apart(statement.scope);
             if is_moved || statement.kind.overwritten() == Some(self.local) {
                 return;
             }
         }
-        block.terminator.for_each_use(|place| self.note_use(place, (id, block.statements.len()), block.scope));
+        block
+            .terminator
+            .for_each_use(|place| self.note_use(place, (id, block.statements.len()), block.scope));
         if !body.encloses(body[self.local].scope, block.scope) {
             return;
         }
         match block.terminator {
-            Terminator::Comptime { condition, then, otherwise } if let Some(holds) = self.value_of(condition) => {
+            Terminator::Comptime { condition, then, otherwise }
+                if let Some(holds) = self.value_of(condition) =>
+            {
                 self.traversal.reach(if holds { then } else { otherwise })
             }
             ref terminator => self.traversal.follow(terminator),
@@ -182,7 +207,8 @@ impl<'a, 'db> Search<'a, 'db> {
     /// with the binding is left to a lint, as a flag may guard it.
     fn is_deferred_apart(&self, scope: ScopeId) -> bool {
         let body = self.body;
-        let mut apart = body.ancestors(scope).take_while(|&scope| !body.encloses(scope, self.moved.scope));
+        let mut apart =
+            body.ancestors(scope).take_while(|&scope| !body.encloses(scope, self.moved.scope));
         apart.any(|scope| matches!(body[scope].kind, ScopeKind::Defer(_)))
     }
 
@@ -192,10 +218,12 @@ impl<'a, 'db> Search<'a, 'db> {
         let site = |scope: ScopeId| function.body_site(body[scope].source);
         let holds_use = |scope: ScopeId| body.encloses(scope, found.scope);
         let mut around = body.ancestors(self.moved.scope);
-        let is_deferred = |scope: ScopeId| matches!(body[scope].kind, ScopeKind::Defer(_)) && !holds_use(scope);
+        let is_deferred =
+            |scope: ScopeId| matches!(body[scope].kind, ScopeKind::Defer(_)) && !holds_use(scope);
         // A deferred action runs after the rest of its block, though it is written before.
-        let runs_later =
-            body.ancestors(self.moved.scope).any(|it| is_deferred(it) && body[it].parent.is_some_and(holds_use));
+        let runs_later = body
+            .ancestors(self.moved.scope)
+            .any(|it| is_deferred(it) && body[it].parent.is_some_and(holds_use));
         if found.point <= self.start || runs_later {
             return around
                 .find(|&it| body[it].kind == ScopeKind::Loop && holds_use(it))
@@ -205,7 +233,10 @@ impl<'a, 'db> Search<'a, 'db> {
         around.take_while(|&scope| !holds_use(scope)).find_map(|scope| match body[scope].kind {
             ScopeKind::Branch | ScopeKind::Comptime { .. } => Some(MovePath::Branch(site(scope))),
             ScopeKind::Loop => Some(MovePath::Loop(site(scope))),
-            ScopeKind::Block | ScopeKind::Defer(_) | ScopeKind::Final | ScopeKind::StateOperands => None,
+            ScopeKind::Block
+            | ScopeKind::Defer(_)
+            | ScopeKind::Final
+            | ScopeKind::StateOperands => None,
         })
     }
 }

@@ -71,7 +71,7 @@ pub enum Projection<'db> {
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum Operand<'db> {
     Copy(Place<'db>),
-    /// `move x`, after which the local has no value. It stands only in an [`Rvalue::Use`].
+    /// `move x`, after which the local has no value. It stands only in a [`Rvalue::Use`].
     Move(Place<'db>),
     /// A value that is read out unchecked, even if it cannot be copied.
     Take(Place<'db>),
@@ -244,7 +244,9 @@ impl<'db> Rvalue<'db> {
         match self {
             FunctionPointer(..) => {}
             AddressOf(place) | Length(place) | HoldsPayload(place) => visit(place),
-            ElementAddress(place, index) => [place].into_iter().chain(index.place()).for_each(visit),
+            ElementAddress(place, index) => {
+                [place].into_iter().chain(index.place()).for_each(visit)
+            }
             Slice { sequence, start, end } => {
                 visit(sequence);
                 start.iter().chain(end).filter_map(|bound| bound.place()).for_each(visit);
@@ -258,10 +260,13 @@ impl<'db> Rvalue<'db> {
             | Repeat(only)
             | Variant(_, only) => only.place().into_iter().for_each(visit),
             Binary(_, operands) => operands.iter().filter_map(Operand::place).for_each(visit),
-            Aggregate(list) | Call { arguments: list, .. } | Intrinsic(_, list) | Ledger(_, list) => {
-                list.iter().filter_map(Operand::place).for_each(visit)
+            Aggregate(list)
+            | Call { arguments: list, .. }
+            | Intrinsic(_, list)
+            | Ledger(_, list) => list.iter().filter_map(Operand::place).for_each(visit),
+            CallPointer(callee, list) => {
+                [callee].into_iter().chain(list).filter_map(Operand::place).for_each(visit)
             }
-            CallPointer(callee, list) => [callee].into_iter().chain(list).filter_map(Operand::place).for_each(visit),
         }
     }
 }
@@ -278,7 +283,9 @@ impl<'db> StatementKind<'db> {
                 }
             }
             StatementKind::Discard(value) => value.place().into_iter().for_each(visit),
-            StatementKind::CheckIndex(place, index) => [place].into_iter().chain(index.place()).for_each(visit),
+            StatementKind::CheckIndex(place, index) => {
+                [place].into_iter().chain(index.place()).for_each(visit)
+            }
             StatementKind::CheckPresent(place) => visit(place),
             StatementKind::Defer(_) => {}
         }
@@ -300,10 +307,19 @@ impl<'db> Terminator<'db> {
     pub fn for_each_use(&self, mut visit: impl FnMut(&Place<'db>)) {
         use Terminator::*;
         match self {
-            Branch { condition: value, .. } | Return(value) => value.place().into_iter().for_each(visit),
+            Branch { condition: value, .. } | Return(value) => {
+                value.place().into_iter().for_each(visit)
+            }
             Switch { place, .. } => visit(place),
-            Final { captures, .. } => captures.iter().filter_map(|it| it.value.place()).for_each(visit),
-            Goto(_) | Comptime { .. } | EnterDefer(..) | LeaveDefer(_) | LeaveFinal | Unreachable => {}
+            Final { captures, .. } => {
+                captures.iter().filter_map(|it| it.value.place()).for_each(visit)
+            }
+            Goto(_)
+            | Comptime { .. }
+            | EnterDefer(..)
+            | LeaveDefer(_)
+            | LeaveFinal
+            | Unreachable => {}
         }
     }
 
@@ -313,8 +329,12 @@ impl<'db> Terminator<'db> {
             Goto(target) => visit(target),
             Branch { then: first, otherwise: second, .. }
             | Comptime { then: first, otherwise: second, .. }
-            | Final { entry: first, next: second, .. } => [first, second].into_iter().for_each(visit),
-            Switch { cases, otherwise, .. } => cases.iter_mut().map(|(_, it)| it).chain([otherwise]).for_each(visit),
+            | Final { entry: first, next: second, .. } => {
+                [first, second].into_iter().for_each(visit)
+            }
+            Switch { cases, otherwise, .. } => {
+                cases.iter_mut().map(|(_, it)| it).chain([otherwise]).for_each(visit)
+            }
             EnterDefer(..) | LeaveDefer(_) | LeaveFinal | Return(_) | Unreachable => {}
         }
     }

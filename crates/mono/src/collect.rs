@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     demand::{Need, needs},
-    entity::{Entity, EntityKind},
+    mono_item::{MonoItem, MonoItemKind},
 };
 
 pub const MAX_INSTANCES: usize = 2_000_000;
@@ -21,52 +21,69 @@ const CHAIN_START: usize = 5;
 
 #[derive(Default)]
 pub struct Collection<'db> {
-    /// Each entity before those that it was first to need.
-    pub entities: Vec<Entity<'db>>,
-    /// For each entity, the index of the one that first needed it, and where.
+    /// Each mono item before those that it was first to need.
+    pub mono_items: Vec<MonoItem<'db>>,
+    /// For each mono item, the index of the one that first needed it, and where.
     pub causes: Vec<Option<(usize, Option<Site<'db>>)>>,
     pub problems: Vec<Problem<'db>>,
 }
 
-/// Hands `prepare` waves of entities whose needs [`collect`] will ask for, so that it can find them in parallel.
+/// Hands `prepare` waves of mono items whose needs [`collect`] will ask for, so that it can find
+/// them in parallel.
 ///
-/// It follows each declaration through a few waves only, and so stays out of instances that grow without end.
-pub fn prepare_collection<'db>(db: &'db dyn Db, roots: &[Entity<'db>], mut prepare: impl FnMut(&[Entity<'db>])) {
+/// It follows each declaration through a few waves only, and so stays out of instances that grow
+/// without end.
+pub fn prepare_collection<'db>(
+    db: &'db dyn Db,
+    roots: &[MonoItem<'db>],
+    mut prepare: impl FnMut(&[MonoItem<'db>]),
+) {
     const WAVES_PER_DECLARATION: u32 = 4;
-    let (mut wave, mut seen) = (roots.to_vec(), FxHashSet::from_iter(roots.iter().copied()));
+    let mut wave = roots.to_vec();
+    let mut seen = FxHashSet::from_iter(roots.iter().copied());
     let mut waves_of: FxHashMap<Item<'db>, (u32, u32)> = FxHashMap::default();
     for number in 1.. {
         if wave.is_empty() || seen.len() > MAX_INSTANCES / 8 {
             break;
         }
         prepare(&wave);
-        let is_followed = |entity: &Entity<'db>| {
-            entity.function(db).filter(|(_, arguments)| !arguments.is_empty()).is_none_or(|(function, _)| {
-                let (latest, count) = waves_of.entry(function).or_default();
-                *count += u32::from(std::mem::replace(latest, number) != number);
-                *count <= WAVES_PER_DECLARATION
-            })
+        let is_followed = |mono_item: &MonoItem<'db>| {
+            mono_item.function(db).filter(|(_, arguments)| !arguments.is_empty()).is_none_or(
+                |(function, _)| {
+                    let (latest, count) = waves_of.entry(function).or_default();
+                    *count += u32::from(std::mem::replace(latest, number) != number);
+                    *count <= WAVES_PER_DECLARATION
+                },
+            )
         };
-        let needed = wave.iter().flat_map(|&entity| &needs(db, entity).entities).map(|need| need.entity);
-        wave = needed.filter(|&entity| seen.insert(entity)).filter(is_followed).collect();
+        let needed = wave
+            .iter()
+            .flat_map(|&mono_item| &needs(db, mono_item).mono_items)
+            .map(|need| need.mono_item);
+        wave = needed.filter(|&mono_item| seen.insert(mono_item)).filter(is_followed).collect();
     }
 }
 
 /// Goes depth first, which runs into endless instantiation long before the instances fill memory.
-pub fn collect<'db>(db: &'db dyn Db, roots: &[Entity<'db>]) -> Collection<'db> {
+pub fn collect<'db>(db: &'db dyn Db, roots: &[MonoItem<'db>]) -> Collection<'db> {
     collect_with(Collector::new(db), roots)
 }
 
 /// The same for code that runs at compile time. An error that only echoes another makes `None`.
-pub(crate) fn collect_for_evaluation<'db>(db: &'db dyn Db, root: Entity<'db>) -> Option<Collection<'db>> {
+pub(crate) fn collect_for_evaluation<'db>(
+    db: &'db dyn Db,
+    root: MonoItem<'db>,
+) -> Option<Collection<'db>> {
     let collection = collect_with(Collector { is_evaluation: true, ..Collector::new(db) }, &[root]);
-    let has_echo = |&entity: &Entity<'db>| needs(db, entity).faults.iter().any(|it| it.error == Term::ERROR);
-    (!collection.entities.iter().any(has_echo)).then_some(collection)
+    let has_echo = |&mono_item: &MonoItem<'db>| {
+        needs(db, mono_item).faults.iter().any(|it| it.error == Term::ERROR)
+    };
+    (!collection.mono_items.iter().any(has_echo)).then_some(collection)
 }
 
-fn collect_with<'db>(mut collector: Collector<'db>, roots: &[Entity<'db>]) -> Collection<'db> {
+fn collect_with<'db>(mut collector: Collector<'db>, roots: &[MonoItem<'db>]) -> Collection<'db> {
     for &root in roots {
-        let mut next = Some(Need { entity: root, source: None });
+        let mut next = Some(Need { mono_item: root, source: None });
         while !collector.has_stopped {
             next.take().into_iter().for_each(|need| collector.enter(need));
             let Some(step) = collector.path.last_mut() else { break };
@@ -92,7 +109,7 @@ struct Step<'db> {
 struct Collector<'db> {
     db: &'db dyn Db,
     collection: Collection<'db>,
-    seen: FxHashSet<Entity<'db>>,
+    seen: FxHashSet<MonoItem<'db>>,
     path: Vec<Step<'db>>,
     /// How many instances of each generic function are on the path.
     nesting: FxHashMap<Item<'db>, u32>,
@@ -120,57 +137,73 @@ impl<'db> Collector<'db> {
         }
     }
 
-    fn generic_function(&self, entity: Entity<'db>) -> Option<Item<'db>> {
-        let is_instance = matches!(entity.kind(self.db), EntityKind::Instance(_));
-        entity
+    fn generic_function(&self, mono_item: MonoItem<'db>) -> Option<Item<'db>> {
+        let is_instance = matches!(mono_item.kind(self.db), MonoItemKind::Instance(_));
+        mono_item
             .function(self.db)
             .filter(|(_, arguments)| is_instance && !arguments.is_empty())
             .map(|(function, _)| function)
     }
 
-    fn enter(&mut self, Need { entity, source }: Need<'db>) {
+    fn enter(&mut self, Need { mono_item, source }: Need<'db>) {
         let db = self.db;
-        if !self.seen.insert(entity) {
+        if !self.seen.insert(mono_item) {
             return;
         }
-        let cause = self.path.last().map(|step| (step.index, self.collection.entities[step.index].site(db, source)));
-        let (needs, index) = (needs(db, entity), self.collection.entities.len());
-        self.collection.entities.push(entity);
+        let cause = self
+            .path
+            .last()
+            .map(|step| (step.index, self.collection.mono_items[step.index].site(db, source)));
+        let needs = needs(db, mono_item);
+        let index = self.collection.mono_items.len();
+        self.collection.mono_items.push(mono_item);
         self.collection.causes.push(cause);
-        self.path.push(Step { index, remaining: needs.entities.iter() });
+        self.path.push(Step { index, remaining: needs.mono_items.iter() });
 
-        self.instance_count += usize::from(entity.function(db).is_some());
-        let nesting = self.generic_function(entity).map_or(0, |function| {
+        self.instance_count += usize::from(mono_item.function(db).is_some());
+        let nesting = self.generic_function(mono_item).map_or(0, |function| {
             let nesting = self.nesting.entry(function).or_default();
             *nesting += 1;
             *nesting - 1
         });
         if nesting > MAX_SELF_NESTING || self.instance_count > MAX_INSTANCES {
-            let kind = ProblemKind::TooManyInstances { is_nested: nesting > MAX_SELF_NESTING, chain: self.chain() };
+            let kind = ProblemKind::TooManyInstances {
+                is_nested: nesting > MAX_SELF_NESTING,
+                chain: self.chain(),
+            };
             self.has_stopped = true;
             return self.report(self.nearest_site(), kind);
         }
         // A `comptime fn` that fills an operation is called like any other.
-        if !self.is_evaluation && matches!(entity.subject(db).head(db), Head::Request(_)) {
+        if !self.is_evaluation && matches!(mono_item.subject(db).head(db), Head::Request(_)) {
             self.report(self.nearest_site(), ProblemKind::NotComptime(NotComptime::Factory));
         }
         if needs.lacks_body {
-            let site = entity.declaration(db).map(|function| function.name_site(db));
+            let site = mono_item.declaration(db).map(|function| function.name_site(db));
             self.report(
                 site,
-                ProblemKind::ReachableMissingBody { caller: self.nearest_site().filter(|&it| Some(it) != site) },
+                ProblemKind::ReachableMissingBody {
+                    caller: self.nearest_site().filter(|&it| Some(it) != site),
+                },
             );
         }
         for faulted in &needs.faults {
-            let site = entity.site(db, faulted.source).or_else(|| self.nearest_site());
-            let kind =
-                ProblemKind::Fault { fault: faulted.error.as_fault().unwrap_or(Fault::Cyclic), chain: self.chain() };
+            let site = mono_item.site(db, faulted.source).or_else(|| self.nearest_site());
+            let kind = ProblemKind::Fault {
+                fault: faulted.error.as_fault().unwrap_or(Fault::Cyclic),
+                chain: self.chain(),
+            };
             match faulted.error.as_fault() {
-                None => self.first_echo = self.first_echo.take().or(site.map(|site| Problem { site, kind })),
+                None => {
+                    self.first_echo =
+                        self.first_echo.take().or(site.map(|site| Problem { site, kind }))
+                }
                 Some(_) if self.has_stopped => {}
                 Some(fault) => {
-                    self.has_stopped =
-                        matches!(fault, Fault::TooDeep | Fault::TooLarge | Fault::TooManyParts | Fault::Endless);
+                    self.has_stopped = matches!(
+                        fault,
+                        Fault::TooDeep | Fault::TooLarge | Fault::TooManyParts | Fault::Endless
+                    );
                     self.report(site, kind);
                 }
             }
@@ -178,7 +211,10 @@ impl<'db> Collector<'db> {
     }
 
     fn leave(&mut self) {
-        let left = self.path.pop().and_then(|step| self.generic_function(self.collection.entities[step.index]));
+        let left = self
+            .path
+            .pop()
+            .and_then(|step| self.generic_function(self.collection.mono_items[step.index]));
         if let Some(function) = left {
             *self.nesting.entry(function).or_default() -= 1;
         }
@@ -189,19 +225,22 @@ impl<'db> Collector<'db> {
         self.collection.problems.extend(site.map(|site| Problem { site, kind }));
     }
 
-    /// The last place in the source on the way to the current entity.
+    /// The last place in the source on the way to the current mono item.
     fn nearest_site(&self) -> Option<Site<'db>> {
         let uses = self.path.iter().rev().find_map(|step| self.collection.causes[step.index]?.1);
         uses.or_else(|| {
-            let root = self.collection.entities[self.path.first()?.index];
-            Some(root.declaration(self.db).or_else(|| root.thunk_owner(self.db))?.name_site(self.db))
+            let root = self.collection.mono_items[self.path.first()?.index];
+            Some(
+                root.declaration(self.db).or_else(|| root.thunk_owner(self.db))?.name_site(self.db),
+            )
         })
     }
 
-    /// The first few functions on the way to the current entity.
+    /// The first few functions on the way to the current mono item.
     fn chain(&self) -> Vec<Term<'db>> {
-        let entities = self.path.iter().map(|step| self.collection.entities[step.index]);
-        let instances = entities.filter(|entity| matches!(entity.kind(self.db), EntityKind::Instance(_)));
+        let mono_items = self.path.iter().map(|step| self.collection.mono_items[step.index]);
+        let instances = mono_items
+            .filter(|mono_item| matches!(mono_item.kind(self.db), MonoItemKind::Instance(_)));
         instances.map(|instance| instance.subject(self.db)).take(CHAIN_START).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! What one entity needs of the others, and what goes wrong in it once its arguments are known.
+//! What one mono item needs of the others, and what goes wrong in it once its arguments are known.
 
 mod body;
 
@@ -18,24 +18,24 @@ use catalyst_ty::{
 use rustc_hash::FxHashSet;
 
 use crate::{
-    entity::{Entity, EntityKind, Substitution, resolve},
     erasure::erased_vtables,
     global::{MAX_CONSTANT_PARTS, global_value, part_count, parts},
+    mono_item::{MonoItem, MonoItemKind, Substitution, resolve},
     vtable::{filler, find_vtable, slot_substitution, slots},
 };
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Needs<'db> {
-    pub(crate) entities: Vec<Need<'db>>,
+    pub(crate) mono_items: Vec<Need<'db>>,
     pub(crate) faults: Vec<Faulted<'db>>,
     /// It is a function that was declared without a body.
     pub(crate) lacks_body: bool,
 }
 
-/// `source` is the expression of the body that is responsible, if the entity has a body.
+/// `source` is the expression of the body that is responsible, if the mono item has a body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Need<'db> {
-    pub(crate) entity: Entity<'db>,
+    pub(crate) mono_item: MonoItem<'db>,
     pub(crate) source: Option<ExprId>,
 }
 
@@ -47,8 +47,8 @@ pub(crate) struct Faulted<'db> {
 }
 
 #[salsa::tracked(cycle_result = cyclic_needs)]
-pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
-    let substitution = Substitution::of(db, entity);
+pub fn needs<'db>(db: &'db dyn Db, mono_item: MonoItem<'db>) -> Needs<'db> {
+    let substitution = Substitution::of(db, mono_item);
     let mut finder = Finder {
         db,
         substitution,
@@ -58,25 +58,27 @@ pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
         inline_depth: 0,
         inlined: FxHashSet::default(),
     };
-    let subject = entity.subject(db);
-    ensure_stack(|| match (entity.kind(db), subject.view(db)) {
-        (EntityKind::Instance(surface), (Head::Function(function), _)) => {
+    let subject = mono_item.subject(db);
+    ensure_stack(|| match (mono_item.kind(db), subject.view(db)) {
+        (MonoItemKind::Instance(surface), (Head::Function(function), _)) => {
             substitution.signature(function).for_each(|ty| finder.check_layout(ty));
             match infer(db, function, surface) {
                 Some(body) => finder.body(body),
                 None if function.body(db).is_some() => finder.fail(Term::ERROR),
-                None => finder.needs.lacks_body = !entity.is_extern(db),
+                None => finder.needs.lacks_body = !mono_item.is_extern(db),
             }
         }
-        (EntityKind::Instance(_), (Head::Thunk(thunk), _)) => finder.body(thunk_body(db, thunk)),
-        (EntityKind::Instance(_), (Head::Request(_), [_, types @ ..])) => {
+        (MonoItemKind::Instance(_), (Head::Thunk(thunk), _)) => finder.body(thunk_body(db, thunk)),
+        (MonoItemKind::Instance(_), (Head::Request(_), [_, types @ ..])) => {
             types.iter().for_each(|&ty| finder.check_layout(ty))
         }
-        (EntityKind::Adapter, _) => finder.need_if_found(resolve(db, subject, Surface::Static)),
-        (EntityKind::VTable, (_, &[implementer, contract])) => finder.vtable(implementer, contract),
-        (EntityKind::Shape, (Head::Contract(_), _)) => finder.shape(subject),
-        (EntityKind::Global, (Head::Address(_) | Head::Anonymous, _)) => {
-            let (value, ty) = global_value(db, entity);
+        (MonoItemKind::Adapter, _) => finder.need_if_found(resolve(db, subject, Surface::Static)),
+        (MonoItemKind::VTable, (_, &[implementer, contract])) => {
+            finder.vtable(implementer, contract)
+        }
+        (MonoItemKind::Shape, (Head::Contract(_), _)) => finder.shape(subject),
+        (MonoItemKind::Global, (Head::Address(_) | Head::Anonymous, _)) => {
+            let (value, ty) = global_value(db, mono_item);
             finder.check_layout(ty);
             if finder.needs.faults.is_empty() && part_count(db, value) > MAX_CONSTANT_PARTS {
                 finder.fail(Term::fault(Fault::TooManyParts));
@@ -85,18 +87,18 @@ pub fn needs<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Needs<'db> {
         }
         _ => finder.fail(subject),
     });
-    finder.needs.entities.shrink_to_fit();
+    finder.needs.mono_items.shrink_to_fit();
     finder.needs
 }
 
 /// An instance may wait for an evaluation that needs it.
-fn cyclic_needs<'db>(db: &'db dyn Db, _: salsa::Id, _: Entity<'db>) -> Needs<'db> {
+fn cyclic_needs<'db>(db: &'db dyn Db, _: salsa::Id, _: MonoItem<'db>) -> Needs<'db> {
     let faults = vec![Faulted { error: Term::fault(Fault::Cyclic), source: None }];
     on_cycle(db, Needs { faults, ..Needs::default() })
 }
 
-impl<'db> Entity<'db> {
-    /// The place in the source for something that an entity needs or fails at.
+impl<'db> MonoItem<'db> {
+    /// The place in the source for something that a mono item needs or fails at.
     pub(crate) fn site(self, db: &'db dyn Db, source: Option<ExprId>) -> Option<Site<'db>> {
         Some(self.declaration(db)?.body_site(source?))
     }
@@ -120,19 +122,19 @@ struct Finder<'db> {
     /// How many inlined calls the code being looked at stands in.
     inline_depth: u32,
     /// The callees whose code has been looked at, each with the depth of its call.
-    inlined: FxHashSet<(Entity<'db>, u32)>,
+    inlined: FxHashSet<(MonoItem<'db>, u32)>,
 }
 
 impl<'db> Finder<'db> {
-    fn need(&mut self, entity: Entity<'db>) {
-        if self.needs.entities.last().is_none_or(|last| last.entity != entity) {
-            self.needs.entities.push(Need { entity, source: self.source });
+    fn need(&mut self, mono_item: MonoItem<'db>) {
+        if self.needs.mono_items.last().is_none_or(|last| last.mono_item != mono_item) {
+            self.needs.mono_items.push(Need { mono_item, source: self.source });
         }
     }
 
-    fn need_if_found(&mut self, entity: Result<Entity<'db>, Term<'db>>) {
-        match entity {
-            Ok(entity) => self.need(entity),
+    fn need_if_found(&mut self, mono_item: Result<MonoItem<'db>, Term<'db>>) {
+        match mono_item {
+            Ok(mono_item) => self.need(mono_item),
             Err(error) => self.fail(error),
         }
     }
@@ -154,22 +156,32 @@ impl<'db> Finder<'db> {
 
     fn vtable(&mut self, implementer: Ty<'db>, contract: Constraint<'db>) {
         let db = self.db;
-        self.need(Entity::shape(db, contract));
-        slots(db, contract).iter().for_each(|&slot| self.need_if_found(filler(db, slot, implementer)));
-        bases(db, contract).list.iter().for_each(|&base| self.need(Entity::vtable(db, implementer, base)));
+        self.need(MonoItem::shape(db, contract));
+        slots(db, contract)
+            .iter()
+            .for_each(|&slot| self.need_if_found(filler(db, slot, implementer)));
+        bases(db, contract)
+            .list
+            .iter()
+            .for_each(|&base| self.need(MonoItem::vtable(db, implementer, base)));
     }
 
     fn shape(&mut self, contract: Constraint<'db>) {
         let db = self.db;
-        // Checking gives up on `dyn` types that mention ever new ones, so an unsafe one can get this far.
-        let is_unsafe = dyn_safety(db, Assumptions::NONE, contract).iter().any(|reason| reason.operation.is_some());
+        // Checking gives up on `dyn` types that mention ever new ones, so an unsafe one can get
+        // this far.
+        let is_unsafe = dyn_safety(db, Assumptions::NONE, contract)
+            .iter()
+            .any(|reason| reason.operation.is_some());
         if is_unsafe || bases(db, contract).is_poisoned {
             return self.fail(Term::fault(Fault::Endless));
         }
         for &slot in slots(db, contract) {
-            slot_substitution(db, slot).signature(slot.function).for_each(|ty| self.check_layout(ty));
+            slot_substitution(db, slot)
+                .signature(slot.function)
+                .for_each(|ty| self.check_layout(ty));
         }
-        bases(db, contract).list.iter().for_each(|&base| self.need(Entity::shape(db, base)));
+        bases(db, contract).list.iter().for_each(|&base| self.need(MonoItem::shape(db, base)));
     }
 
     fn coercion(&mut self, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) {
@@ -187,12 +199,16 @@ impl<'db> Finder<'db> {
     fn erasure(&mut self, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) {
         let db = self.db;
         let Some(held) = first_argument(db, from).as_dyn(db) else {
-            return erased_vtables(db, coercion, from, to).into_iter().for_each(|vtable| self.need(vtable));
+            return erased_vtables(db, coercion, from, to)
+                .into_iter()
+                .for_each(|vtable| self.need(vtable));
         };
         let Some(target) = first_argument(db, to).as_dyn(db) else { return };
         for &wanted in target.components(db) {
             let source = find_vtable(db, held, wanted).ok_or(Term::ERROR);
-            self.need_if_found(source.map(|it| Entity::shape(db, held.components(db)[it.component as usize])));
+            self.need_if_found(
+                source.map(|it| MonoItem::shape(db, held.components(db)[it.component as usize])),
+            );
         }
     }
 
@@ -202,9 +218,11 @@ impl<'db> Finder<'db> {
         match value.view(db) {
             (Head::Error | Head::Fault(_), _) => self.fail(value),
             _ if value.mentions(db, Mentions::UNEVALUATED) => self.fail(Term::ERROR),
-            (Head::Function(_), _) => self.need_if_found(self.substitution.pointee(value, Dispatch::Static)),
-            (Head::Address(item), _) => self.need(Entity::named_global(db, item)),
-            (Head::Anonymous, &[value, ty]) => self.need(Entity::anonymous_global(db, value, ty)),
+            (Head::Function(_), _) => {
+                self.need_if_found(self.substitution.pointee(value, Dispatch::Static))
+            }
+            (Head::Address(item), _) => self.need(MonoItem::named_global(db, item)),
+            (Head::Anonymous, &[value, ty]) => self.need(MonoItem::anonymous_global(db, value, ty)),
             (Head::Coerced, &[pointer, from, coercion]) => {
                 self.value(pointer, from);
                 self.erasure(coercion, from, ty);

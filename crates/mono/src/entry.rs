@@ -11,22 +11,23 @@ use catalyst_ty::{
 };
 
 use crate::{
-    Entity,
+    MonoItem,
     programs::{entry_points, file_programs},
 };
 
 /// The functions that a module is made for.
 #[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Roots<'db> {
-    pub functions: Vec<Entity<'db>>,
+    pub functions: Vec<MonoItem<'db>>,
     /// The one among them that starts a program.
-    pub main: Option<Entity<'db>>,
+    pub main: Option<MonoItem<'db>>,
     /// The programs of a ledger whose entry points are among them.
     pub programs: Vec<Item<'db>>,
 }
 
 impl<'db> Roots<'db> {
-    /// Adds the programs of some files. They are deployed together, since any may be called by name.
+    /// Adds the programs of some files. They are deployed together, since any may be called by
+    /// name.
     pub fn add_programs(&mut self, db: &'db dyn Db, files: &[File]) {
         for &program in files.iter().flat_map(|&file| file_programs(db, file)) {
             self.programs.push(program);
@@ -35,25 +36,35 @@ impl<'db> Roots<'db> {
     }
 }
 
-/// `main`, or without one the file's public functions that are not generic. The error is a `main` that cannot start a
-/// program.
+/// `main`, or without one the file's public functions that are not generic. The error is a `main`
+/// that cannot start a program.
 #[salsa::tracked(returns(clone))]
 pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Problem<'db>> {
-    let Some(main) = file_item(db, file, "main".into()).filter(|item| item.kind(db) == ItemKind::Function) else {
-        let public =
-            item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function && item.header(db).is_public);
+    let Some(main) =
+        file_item(db, file, "main".into()).filter(|item| item.kind(db) == ItemKind::Function)
+    else {
+        let public = item_tree(db, file)
+            .items()
+            .filter(|item| item.kind(db) == ItemKind::Function && item.header(db).is_public);
         // Code for a ledger is only ever reached from an entry point.
         let public = public.filter(|&item| enclosing(db, item).is_none() && !uses_ledger(db, item));
-        return Ok(Roots { functions: public.filter_map(|function| root(db, function)).collect(), ..Roots::default() });
+        return Ok(Roots {
+            functions: public.filter_map(|function| root(db, function)).collect(),
+            ..Roots::default()
+        });
     };
-    let (header, signature) = (main.header(db), signature(db, main));
+    let header = main.header(db);
+    let signature = signature(db, main);
     let offender = match header.declaration {
         _ if signature.is_poisoned => None,
         _ if !header.parameters.is_empty() => Some(header.parameters[0].word),
         Declaration::Function { is_extern: true, .. } => Some(header.word),
-        Declaration::Function { guard: Some(guard), .. } if signature.guard == Term::FALSE => Some(guard),
-        Declaration::Function { result, .. } => Some(result)
-            .filter(|_| !matches!(signature.result.without_errors(db), Term::VOID | Term::I32 | Term::ERROR)),
+        Declaration::Function { guard: Some(guard), .. } if signature.guard == Term::FALSE => {
+            Some(guard)
+        }
+        Declaration::Function { result, .. } => Some(result).filter(|_| {
+            !matches!(signature.result.without_errors(db), Term::VOID | Term::I32 | Term::ERROR)
+        }),
         _ => None,
     };
     if let Some(offender) = offender {
@@ -64,7 +75,7 @@ pub fn file_roots<'db>(db: &'db dyn Db, file: File) -> Result<Roots<'db>, Proble
 }
 
 /// The function `name` or `Type.name` of a file, if it can be a root.
-pub fn named_root<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<Entity<'db>> {
+pub fn named_root<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<MonoItem<'db>> {
     let function = match path.split_once('.') {
         Some((owner, name)) => member(db, file_item(db, file, Name::new(owner))?, Name::new(name)),
         None => file_item(db, file, Name::new(path)),
@@ -72,12 +83,12 @@ pub fn named_root<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<Entity
     root(db, function?)
 }
 
-fn root<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Entity<'db>> {
+fn root<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<MonoItem<'db>> {
     let runs = function.body(db).is_some() && comptime_kind(db, function).is_none();
     let is_concrete = runs && generics(db, function).parameters.is_empty();
     (is_concrete && signature(db, function).guard == Term::TRUE).then(|| instance(db, function))
 }
 
-fn instance<'db>(db: &'db dyn Db, function: Item<'db>) -> Entity<'db> {
-    Entity::instance(db, Term::leaf(db, Head::Function(function)), Surface::Static)
+fn instance<'db>(db: &'db dyn Db, function: Item<'db>) -> MonoItem<'db> {
+    MonoItem::instance(db, Term::leaf(db, Head::Function(function)), Surface::Static)
 }

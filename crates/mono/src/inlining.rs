@@ -4,14 +4,15 @@
 use catalyst_hir::{AttributeTarget, Expr, Item, Nesting};
 use catalyst_ty::Db;
 
-use crate::Entity;
+use crate::MonoItem;
 
 /// How deep inlined calls nest. A call below that stays a call, which ends any recursion.
 const MAX_INLINE_DEPTH: u32 = 8;
 
 /// Whether a direct call is inlined, if it stands in `depth` inlined calls.
-pub(crate) fn is_inlined_call<'db>(db: &'db dyn Db, callee: Entity<'db>, depth: u32) -> bool {
-    depth < MAX_INLINE_DEPTH && callee.function(db).is_some_and(|(function, _)| is_inline(db, function))
+pub(crate) fn is_inlined_call<'db>(db: &'db dyn Db, callee: MonoItem<'db>, depth: u32) -> bool {
+    depth < MAX_INLINE_DEPTH
+        && callee.function(db).is_some_and(|(function, _)| is_inline(db, function))
 }
 
 /// Whether a call that names this function or operation is likely to be inlined in some instance.

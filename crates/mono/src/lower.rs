@@ -30,8 +30,8 @@ use self::{
     frame::{Frame, Value},
 };
 use crate::{
-    entity::{Entity, EntityKind},
     global::Constants,
+    mono_item::{MonoItem, MonoItemKind},
     naming::symbol,
     types::{Scalars, scalars},
 };
@@ -51,19 +51,22 @@ pub(crate) struct Lowered<'db> {
 
 /// The code of an instance or an adapter. An extern has none.
 #[salsa::tracked(cycle_result = cyclic_lowering)]
-pub(crate) fn lower_function<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Lowered<'db>> {
-    match entity.kind(db) {
-        EntityKind::Instance(_) => ensure_stack(|| lower_instance(db, entity)),
-        EntityKind::Adapter => generated::lower_adapter(db, entity),
-        EntityKind::VTable | EntityKind::Shape | EntityKind::Global => None,
+pub(crate) fn lower_function<'db>(
+    db: &'db dyn Db,
+    mono_item: MonoItem<'db>,
+) -> Option<Lowered<'db>> {
+    match mono_item.kind(db) {
+        MonoItemKind::Instance(_) => ensure_stack(|| lower_instance(db, mono_item)),
+        MonoItemKind::Adapter => generated::lower_adapter(db, mono_item),
+        MonoItemKind::VTable | MonoItemKind::Shape | MonoItemKind::Global => None,
     }
 }
 
-fn cyclic_lowering<'db>(db: &'db dyn Db, _: salsa::Id, _: Entity<'db>) -> Option<Lowered<'db>> {
+fn cyclic_lowering<'db>(db: &'db dyn Db, _: salsa::Id, _: MonoItem<'db>) -> Option<Lowered<'db>> {
     on_cycle(db, None)
 }
 
-fn lower_instance<'db>(db: &'db dyn Db, instance: Entity<'db>) -> Option<Lowered<'db>> {
+fn lower_instance<'db>(db: &'db dyn Db, instance: MonoItem<'db>) -> Option<Lowered<'db>> {
     let thunk_owner = instance.thunk_owner(db);
     let function = thunk_owner.or_else(|| Some(instance.function(db)?.0))?;
     let scalars = scalars(db);

@@ -12,7 +12,9 @@ use snarkvm_synthesizer_program::StackTrait;
 use crate::call_text::{Argument, Form};
 use crate::halt::plain_reason;
 use crate::value::optional_payload;
-use crate::vm::{Address, DynamicRecord, Identifier, Literal, Plaintext, PlaintextType, Stack, Value, ValueType};
+use crate::vm::{
+    Address, DynamicRecord, Identifier, Literal, Plaintext, PlaintextType, Stack, Value, ValueType,
+};
 
 /// More than fit in the 128 KiB that snarkVM allows a value.
 const MAX_PARTS: usize = 1 << 16;
@@ -27,24 +29,42 @@ pub(crate) struct Scope<'ledger> {
 
 impl Scope<'_> {
     /// The value of `argument` as an input of a function of `stack`.
-    pub(crate) fn input(&self, argument: &Argument<'_>, declared: &ValueType, stack: &Arc<Stack>) -> Result<Value> {
+    pub(crate) fn input(
+        &self,
+        argument: &Argument<'_>,
+        declared: &ValueType,
+        stack: &Arc<Stack>,
+    ) -> Result<Value> {
         match declared {
-            ValueType::Constant(expected) | ValueType::Public(expected) | ValueType::Private(expected) => {
+            ValueType::Constant(expected)
+            | ValueType::Public(expected)
+            | ValueType::Private(expected) => {
                 self.plaintext(argument, expected, stack).map(Value::Plaintext)
             }
             ValueType::Record(name) => self.static_record(argument, name, stack),
-            ValueType::ExternalRecord(locator) => {
-                self.static_record(argument, locator.resource(), &*stack.get_stack_global(locator.program_id())?)
-            }
+            ValueType::ExternalRecord(locator) => self.static_record(
+                argument,
+                locator.resource(),
+                &*stack.get_stack_global(locator.program_id())?,
+            ),
             ValueType::DynamicRecord => self.record(argument).map(Value::DynamicRecord),
-            ValueType::Future(_) | ValueType::DynamicFuture => bail!("a future cannot be an argument"),
+            ValueType::Future(_) | ValueType::DynamicFuture => {
+                bail!("a future cannot be an argument")
+            }
         }
     }
 
-    /// Any record with the right fields will do here. One that was not made as this type has a commitment that the
-    /// ledger has never seen, so it cannot be spent.
-    fn static_record(&self, argument: &Argument<'_>, name: &Identifier, stack: &Stack) -> Result<Value> {
-        let record = self.record(argument)?.to_record(stack.program().get_record(name)?.owner().is_private())?;
+    /// Any record with the right fields will do here. One that was not made as this type has a
+    /// commitment that the ledger has never seen, so it cannot be spent.
+    fn static_record(
+        &self,
+        argument: &Argument<'_>,
+        name: &Identifier,
+        stack: &Stack,
+    ) -> Result<Value> {
+        let record = self
+            .record(argument)?
+            .to_record(stack.program().get_record(name)?.owner().is_private())?;
         stack.matches_record(&record, name).map_err(|error| {
             let name = crate::vm::qualified_name(stack.program_id(), name);
             anyhow!("`{}` is not a `{name}`: {}", argument.text, plain_reason(&error.to_string()))
@@ -54,7 +74,10 @@ impl Scope<'_> {
 
     fn record(&self, argument: &Argument<'_>) -> Result<DynamicRecord> {
         let Form::Output(number) = argument.form else {
-            bail!("expected a record, which only an earlier output such as `$0` can give, found `{}`", argument.text)
+            bail!(
+                "expected a record, which only an earlier output such as `$0` can give, found `{}`",
+                argument.text
+            )
         };
         match self.output(number)? {
             Value::Record(record) => DynamicRecord::from_record(record),
@@ -70,7 +93,12 @@ impl Scope<'_> {
         })
     }
 
-    fn plaintext(&self, argument: &Argument<'_>, expected: &PlaintextType, stack: &Arc<Stack>) -> Result<Plaintext> {
+    fn plaintext(
+        &self,
+        argument: &Argument<'_>,
+        expected: &PlaintextType,
+        stack: &Arc<Stack>,
+    ) -> Result<Plaintext> {
         if let Form::Output(number) = argument.form
             && let Value::Plaintext(output) = self.output(number)?
             && stack.matches_plaintext(output, expected).is_ok()
@@ -83,41 +111,60 @@ impl Scope<'_> {
                 self.literal(argument, expected)?.map(Plaintext::from).ok_or_else(mismatch)
             }
             (Shape::Array(element, length), Form::Array(elements)) if elements.len() == length => {
-                let elements = elements.iter().map(|argument| self.plaintext(argument, &element, stack));
+                let elements =
+                    elements.iter().map(|argument| self.plaintext(argument, &element, stack));
                 Ok(Plaintext::Array(elements.collect::<Result<_>>()?, Default::default()))
             }
             (Shape::Array(element, length), Form::Repeat(repeated, count)) if *count == length => {
                 ensure!(part_count(argument) <= MAX_PARTS, "it is too large for snarkVM to hold");
-                Ok(Plaintext::Array(vec![self.plaintext(repeated, &element, stack)?; length], Default::default()))
+                Ok(Plaintext::Array(
+                    vec![self.plaintext(repeated, &element, stack)?; length],
+                    Default::default(),
+                ))
             }
             (Shape::Array(..), _) => Err(mismatch()),
             (Shape::Struct(members, home), form) => match (optional_payload(&members), form) {
                 (None, Form::Struct(fields)) => self.structure(fields, &members, &home),
                 (None, _) => Err(mismatch()),
-                (Some(_), Form::Struct(fields)) if fields.iter().any(|(name, _)| *name == "is_some") => {
+                (Some(_), Form::Struct(fields))
+                    if fields.iter().any(|(name, _)| *name == "is_some") =>
+                {
                     self.structure(fields, &members, &home)
                 }
-                (Some(_), _) if argument.text == "null" => zero(expected, stack, &mut (0..MAX_PARTS)),
+                (Some(_), _) if argument.text == "null" => {
+                    zero(expected, stack, &mut (0..MAX_PARTS))
+                }
                 (Some(payload), _) => {
-                    let values =
-                        [Literal::Boolean(Boolean::new(true)).into(), self.plaintext(argument, payload, &home)?];
-                    Ok(Plaintext::Struct(members.keys().copied().zip(values).collect(), Default::default()))
+                    let values = [
+                        Literal::Boolean(Boolean::new(true)).into(),
+                        self.plaintext(argument, payload, &home)?,
+                    ];
+                    Ok(Plaintext::Struct(
+                        members.keys().copied().zip(values).collect(),
+                        Default::default(),
+                    ))
                 }
             },
         }
     }
 
-    fn structure(&self, fields: &[(&str, Argument<'_>)], members: &Members, home: &Arc<Stack>) -> Result<Plaintext> {
+    fn structure(
+        &self,
+        fields: &[(&str, Argument<'_>)],
+        members: &Members,
+        home: &Arc<Stack>,
+    ) -> Result<Plaintext> {
         let mut values = IndexMap::new();
         for (name, argument) in fields {
-            let member = name.parse::<Identifier>().ok().and_then(|name| members.get_key_value(&name));
+            let member =
+                name.parse::<Identifier>().ok().and_then(|name| members.get_key_value(&name));
             let Some((member, expected)) = member else { bail!("there is no field `{name}`") };
             let previous = values.insert(*member, self.plaintext(argument, expected, home)?);
             ensure!(previous.is_none(), "the field `{name}` is given twice");
         }
-        let in_order = members
-            .keys()
-            .map(|name| values.swap_remove_entry(name).ok_or_else(|| anyhow!("the field `{name}` is missing")));
+        let in_order = members.keys().map(|name| {
+            values.swap_remove_entry(name).ok_or_else(|| anyhow!("the field `{name}` is missing"))
+        });
         Ok(Plaintext::Struct(in_order.collect::<Result<_>>()?, Default::default()))
     }
 
@@ -129,22 +176,30 @@ impl Scope<'_> {
             })
         };
         Ok(match (&argument.form, expected) {
-            (Form::Word, LiteralType::Address) if argument.text == "signer" => Some(Literal::Address(self.signer)),
-            (Form::String(text), LiteralType::Address) => {
-                Some(Literal::Address(text.parse().map_err(|_| anyhow!("\"{text}\" is not a valid address"))?))
+            (Form::Word, LiteralType::Address) if argument.text == "signer" => {
+                Some(Literal::Address(self.signer))
             }
+            (Form::String(text), LiteralType::Address) => Some(Literal::Address(
+                text.parse().map_err(|_| anyhow!("\"{text}\" is not a valid address"))?,
+            )),
             (Form::String(text) | Form::Quoted(text), LiteralType::Identifier) => {
                 Some(Literal::Identifier(Box::new(identifier(text)?)))
             }
-            (Form::String(text), LiteralType::Field) => Some(Literal::Field(identifier(text)?.to_field()?)),
-            (Form::String(text), LiteralType::Signature) => text.parse().ok().map(Box::new).map(Literal::Signature),
+            (Form::String(text), LiteralType::Field) => {
+                Some(Literal::Field(identifier(text)?.to_field()?))
+            }
+            (Form::String(text), LiteralType::Signature) => {
+                text.parse().ok().map(Box::new).map(Literal::Signature)
+            }
             (Form::Quoted(text), LiteralType::U8) if let [byte] = text.as_bytes() => {
                 number(&byte.to_string(), expected)?
             }
             (Form::Word, _) if is_number(expected) => number(argument.text, expected)?,
-            (Form::Word | Form::String(_), _) => {
-                argument.text.parse::<Literal>().ok().filter(|literal| literal.to_type() == expected)
-            }
+            (Form::Word | Form::String(_), _) => argument
+                .text
+                .parse::<Literal>()
+                .ok()
+                .filter(|literal| literal.to_type() == expected),
             _ => None,
         })
     }
@@ -155,7 +210,9 @@ fn part_count(argument: &Argument<'_>) -> usize {
     match &argument.form {
         Form::Repeat(element, count) => count.saturating_mul(part_count(element)),
         Form::Array(elements) => elements.iter().map(part_count).fold(1, usize::saturating_add),
-        Form::Struct(fields) => fields.iter().map(|(_, value)| part_count(value)).fold(1, usize::saturating_add),
+        Form::Struct(fields) => {
+            fields.iter().map(|(_, value)| part_count(value)).fold(1, usize::saturating_add)
+        }
         _ => 1,
     }
 }
@@ -173,7 +230,10 @@ impl Shape {
         let (name, home) = match plaintext_type {
             PlaintextType::Literal(literal) => return Ok(Shape::Literal(*literal)),
             PlaintextType::Array(array) => {
-                return Ok(Shape::Array(array.next_element_type().clone(), usize::try_from(**array.length())?));
+                return Ok(Shape::Array(
+                    array.next_element_type().clone(),
+                    usize::try_from(**array.length())?,
+                ));
             }
             PlaintextType::Struct(name) => (name, stack.clone()),
             PlaintextType::ExternalStruct(locator) => {
@@ -184,8 +244,13 @@ impl Shape {
     }
 }
 
-/// What fills an absent optional. Each part of it takes one from `budget`, since a short type can be vast.
-fn zero(plaintext_type: &PlaintextType, stack: &Arc<Stack>, budget: &mut Range<usize>) -> Result<Plaintext> {
+/// What fills an absent optional. Each part of it takes one from `budget`, since a short type can
+/// be vast.
+fn zero(
+    plaintext_type: &PlaintextType,
+    stack: &Arc<Stack>,
+    budget: &mut Range<usize>,
+) -> Result<Plaintext> {
     ensure!(budget.next().is_some(), "its type is too large for snarkVM to hold");
     Ok(match Shape::of(plaintext_type, stack)? {
         Shape::Literal(LiteralType::Address) => Literal::Address(Address::new(Zero::zero())).into(),
@@ -193,13 +258,16 @@ fn zero(plaintext_type: &PlaintextType, stack: &Arc<Stack>, budget: &mut Range<u
         // No identifier is empty.
         Shape::Literal(LiteralType::Identifier) => "'a'".parse()?,
         Shape::Literal(literal) if is_number(literal) => format!("0{literal}").parse()?,
-        Shape::Literal(literal) => bail!("`null` has no `{literal}` to hold: write out `is_some` and `val`"),
+        Shape::Literal(literal) => {
+            bail!("`null` has no `{literal}` to hold: write out `is_some` and `val`")
+        }
         Shape::Array(element, length) => {
             let elements = (0..length).map(|_| zero(&element, stack, budget));
             Plaintext::Array(elements.collect::<Result<_>>()?, Default::default())
         }
         Shape::Struct(members, home) => {
-            let members = members.iter().map(|(name, member)| Ok((*name, zero(member, &home, budget)?)));
+            let members =
+                members.iter().map(|(name, member)| Ok((*name, zero(member, &home, budget)?)));
             Plaintext::Struct(members.collect::<Result<_>>()?, Default::default())
         }
     })
@@ -213,7 +281,8 @@ fn is_number(literal: LiteralType) -> bool {
 /// Reads `-1_000`, `0xff` or `7u8`. `None` if it is no number, or has another type's suffix.
 fn number(text: &str, expected: LiteralType) -> Result<Option<Literal>> {
     let suffix = expected.type_name();
-    let (sign, magnitude) = text.strip_prefix('-').map_or(("", text), |rest| ("-", rest.trim_start()));
+    let (sign, magnitude) =
+        text.strip_prefix('-').map_or(("", text), |rest| ("-", rest.trim_start()));
     let magnitude = magnitude.strip_suffix(suffix).unwrap_or(magnitude).replace('_', "");
     let (radix, digits) = [(16, "0x"), (8, "0o"), (2, "0b")]
         .into_iter()

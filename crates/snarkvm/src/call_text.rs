@@ -58,7 +58,11 @@ impl<'text> Reader<'text> {
             Form::Quoted(self.until('\'')?)
         } else if self.eat("$") {
             let number = self.word("the number of an output")?;
-            Form::Output(number.parse().map_err(|_| anyhow!("`${number}` is not the number of an output"))?)
+            Form::Output(
+                number
+                    .parse()
+                    .map_err(|_| anyhow!("`${number}` is not the number of an output"))?,
+            )
         } else if self.eat("[") {
             self.array(depth + 1)?
         } else if self.eat_struct_head() {
@@ -77,7 +81,9 @@ impl<'text> Reader<'text> {
     }
 
     fn until(&mut self, quote: char) -> Result<&'text str> {
-        let Some((contents, rest)) = self.rest.split_once(quote) else { bail!("a string lacks its closing `{quote}`") };
+        let Some((contents, rest)) = self.rest.split_once(quote) else {
+            bail!("a string lacks its closing `{quote}`")
+        };
         self.rest = rest;
         Ok(contents)
     }
@@ -97,15 +103,22 @@ impl<'text> Reader<'text> {
         Ok(Form::Repeat(Box::new(elements.remove(0)), count))
     }
 
-    /// `.{`, or `Point{`. The ledger may know the type by another name, so its fields alone must fit.
+    /// `.{`, or `Point{`. The ledger may know the type by another name, so its fields alone must
+    /// fit.
     fn eat_struct_head(&mut self) -> bool {
         let path = self.rest.trim_start();
-        let rest = path.trim_start_matches(|character: char| character.is_alphanumeric() || "_.".contains(character));
+        let rest = path.trim_start_matches(|character: char| {
+            character.is_alphanumeric() || "_.".contains(character)
+        });
         let fields = rest.trim_start().strip_prefix('{').filter(|_| rest.len() < path.len());
         fields.map(|fields| self.rest = fields).is_some()
     }
 
-    fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    fn list<T>(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);
@@ -118,8 +131,9 @@ impl<'text> Reader<'text> {
 
     fn word(&mut self, description: &str) -> Result<&'text str> {
         self.rest = self.rest.trim_start();
-        let rest =
-            self.rest.trim_start_matches(|character: char| character.is_ascii_alphanumeric() || character == '_');
+        let rest = self.rest.trim_start_matches(|character: char| {
+            character.is_ascii_alphanumeric() || character == '_'
+        });
         let word = &self.rest[..self.rest.len() - rest.len()];
         if word.is_empty() {
             return self.expected(description);
@@ -139,7 +153,9 @@ impl<'text> Reader<'text> {
 
     fn expected<T>(&self, description: &str) -> Result<T> {
         let rest = self.rest.trim_start();
-        let Some(found) = rest.chars().next() else { bail!("expected {description}, but the call ends") };
+        let Some(found) = rest.chars().next() else {
+            bail!("expected {description}, but the call ends")
+        };
         let column = self.text[..self.text.len() - rest.len()].chars().count() + 1;
         bail!("expected {description} at column {column}, found `{found}`")
     }

@@ -1,4 +1,5 @@
-//! Synthesizes the circuits that a proof of a call would be made of, and checks that they are satisfied.
+//! Synthesizes the circuits that a proof of a call would be made of, and checks that they are
+//! satisfied.
 
 use snarkvm_circuit::{Assignment, Environment as _};
 use snarkvm_console::prelude::{Environment, Network as _, Result, anyhow, bail, ensure};
@@ -8,7 +9,9 @@ use snarkvm_synthesizer_process::{Assignments, CallStack, TranslationAssignment}
 use snarkvm_synthesizer_program::Operand;
 
 use crate::trace::{DynamicCall, Step, Trace, function_name};
-use crate::vm::{self, Aleo, DynamicRecord, Field, Locator, Network, PrivateKey, Record, Value, ValueType};
+use crate::vm::{
+    self, Aleo, DynamicRecord, Field, Locator, Network, PrivateKey, Record, Value, ValueType,
+};
 use crate::{Circuit, CircuitKind};
 
 type Constraints = Assignment<<Network as Environment>::Field>;
@@ -26,8 +29,12 @@ fn function_circuits(trace: &Trace, key: &PrivateKey) -> Result<Vec<Circuit>> {
     let assignments = Assignments::<Network>::default();
     let call_stack = CallStack::PackageRun(vec![root.clone()], *key, assignments.clone());
     let mut randomness = trace.callee_randomness.clone();
-    let response =
-        trace.stacks[root.program_id()].execute_function::<Aleo, _>(call_stack, None, None, &mut randomness)?;
+    let response = trace.stacks[root.program_id()].execute_function::<Aleo, _>(
+        call_stack,
+        None,
+        None,
+        &mut randomness,
+    )?;
     ensure!(
         response.is_some_and(|response| response.outputs() == trace.response.outputs()),
         "the circuit of `{}` gives other outputs than its evaluation",
@@ -35,7 +42,11 @@ fn function_circuits(trace: &Trace, key: &PrivateKey) -> Result<Vec<Circuit>> {
     );
     let assignments = assignments.read();
     let circuits = assignments.iter().map(|(constraints, metrics)| {
-        satisfied(CircuitKind::Function, vm::qualified_name(&metrics.program_id, &metrics.function_name), constraints)
+        satisfied(
+            CircuitKind::Function,
+            vm::qualified_name(&metrics.program_id, &metrics.function_name),
+            constraints,
+        )
     });
     circuits.collect()
 }
@@ -77,12 +88,16 @@ pub(crate) fn translations(trace: &Trace) -> Result<Vec<Translation>> {
     let mut translations = Vec::new();
     for call in trace.dynamic_calls()? {
         let Step { request, transition, function, .. } = call.callee;
-        for (position, (input, declared)) in transition.inputs().iter().zip(function.input_types()).enumerate() {
+        for (position, (input, declared)) in
+            transition.inputs().iter().zip(function.input_types()).enumerate()
+        {
             let Some(dynamic_id) = input.dynamic_id() else { continue };
             let ids = (*input.id(), *dynamic_id);
-            let mut translation = Translation::new(&call, position, &request.inputs()[position], &declared, ids)?;
+            let mut translation =
+                Translation::new(&call, position, &request.inputs()[position], &declared, ids)?;
             if let InputID::Record(_, gamma, record_view_key, ..) = request.input_ids()[position] {
-                (translation.gamma, translation.record_view_key) = (Some(gamma), Some(record_view_key));
+                (translation.gamma, translation.record_view_key) =
+                    (Some(gamma), Some(record_view_key));
             }
             translations.push(translation);
         }
@@ -90,14 +105,28 @@ pub(crate) fn translations(trace: &Trace) -> Result<Vec<Translation>> {
             continue;
         }
         let response = trace.response_of(&call)?;
-        for (index, (output, declared)) in transition.outputs().iter().zip(function.outputs()).enumerate() {
+        for (index, (output, declared)) in
+            transition.outputs().iter().zip(function.outputs()).enumerate()
+        {
             let Some(dynamic_id) = output.dynamic_id() else { continue };
-            let (position, ids) = (request.inputs().len() + index, (*output.id(), *dynamic_id));
-            let mut translation =
-                Translation::new(&call, position, &response.outputs()[index], declared.value_type(), ids)?;
-            if let (false, Operand::Register(register)) = (translation.is_external, declared.operand()) {
-                // The randomizer that snarkVM derives for a record from the register that it was built in.
-                let randomizer = Network::hash_to_scalar_psd2(&[*request.tvk(), Field::from_u64(register.locator())])?;
+            let position = request.inputs().len() + index;
+            let ids = (*output.id(), *dynamic_id);
+            let mut translation = Translation::new(
+                &call,
+                position,
+                &response.outputs()[index],
+                declared.value_type(),
+                ids,
+            )?;
+            if let (false, Operand::Register(register)) =
+                (translation.is_external, declared.operand())
+            {
+                // The randomizer that snarkVM derives for a record from the register that it was
+                // built in.
+                let randomizer = Network::hash_to_scalar_psd2(&[
+                    *request.tvk(),
+                    Field::from_u64(register.locator()),
+                ])?;
                 let (_, record_view_key) = translation.record.encrypt_symmetric(randomizer)?;
                 translation.record_view_key = Some(record_view_key);
             }
@@ -117,7 +146,9 @@ impl Translation {
     ) -> Result<Translation> {
         let request = call.callee.request;
         let (record, record_type) = match (value, declared) {
-            (Value::Record(record), ValueType::Record(name)) => (record, Locator::new(*request.program_id(), *name)),
+            (Value::Record(record), ValueType::Record(name)) => {
+                (record, Locator::new(*request.program_id(), *name))
+            }
             (Value::Record(record), ValueType::ExternalRecord(locator)) => (record, *locator),
             _ => bail!("snarkVM asks to translate a `{declared}`, which is no record"),
         };
@@ -127,7 +158,11 @@ impl Translation {
             record_type,
             is_input: position < request.inputs().len(),
             is_external: matches!(declared, ValueType::ExternalRecord(_)),
-            function_id: compute_function_id(request.network_id(), request.program_id(), request.function_name())?,
+            function_id: compute_function_id(
+                request.network_id(),
+                request.program_id(),
+                request.function_name(),
+            )?,
             transition_view_key: *request.tvk(),
             record_view_key: None,
             gamma: None,
@@ -139,7 +174,11 @@ impl Translation {
 
     /// `index` is its place among the translations of the call.
     pub(crate) fn synthesize(self, index: u16) -> Result<Circuit> {
-        let kind = if self.is_input { CircuitKind::InputTranslation } else { CircuitKind::OutputTranslation };
+        let kind = if self.is_input {
+            CircuitKind::InputTranslation
+        } else {
+            CircuitKind::OutputTranslation
+        };
         let name = vm::qualified_name(self.record_type.program_id(), self.record_type.resource());
         let assignment = TranslationAssignment::new(
             self.record,
@@ -158,9 +197,10 @@ impl Translation {
         );
         // An earlier halt on this thread may have left half a circuit behind.
         Aleo::reset();
-        let constraints = assignment
-            .to_circuit_assignment::<Aleo>(index, None, None, None)
-            .map_err(|error| anyhow!("the translation circuit of `{name}` cannot be made: {error}"))?;
+        let constraints =
+            assignment.to_circuit_assignment::<Aleo>(index, None, None, None).map_err(|error| {
+                anyhow!("the translation circuit of `{name}` cannot be made: {error}")
+            })?;
         satisfied(kind, name, &constraints)
     }
 }

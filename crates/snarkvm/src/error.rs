@@ -4,8 +4,8 @@ use std::fmt;
 
 use crate::halt::{Halt, Located};
 
-/// A deployment or call that changed nothing. It displays as one line, which leaves the text and line of a rejected
-/// program to the caller, who knows the file's name.
+/// A deployment or call that changed nothing. It displays as one line, which leaves the text and
+/// line of a rejected program to the caller, who knows the file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
@@ -15,7 +15,7 @@ pub struct Error {
     halt: Option<Box<Halt>>,
 }
 
-/// What an [`Error`] is about.
+/// What a [`Error`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -33,8 +33,9 @@ impl Error {
     }
 
     pub(crate) fn of(kind: ErrorKind, error: &snarkvm_console::prelude::Error) -> Error {
-        let halt =
-            error.downcast_ref().map(|Located { halt, .. }| Halt { reason: on_one_line(&halt.reason), ..halt.clone() });
+        let halt = error
+            .downcast_ref()
+            .map(|Located { halt, .. }| Halt { reason: on_one_line(&halt.reason), ..halt.clone() });
         Error { halt: halt.map(Box::new), ..Error::new(kind, &error.to_string()) }
     }
 
@@ -47,12 +48,14 @@ impl Error {
         self.kind
     }
 
-    /// The parts of a halt's message, if snarkVM tells the instruction. It does not for an overflow in a circuit.
+    /// The parts of a halt's message, if snarkVM tells the instruction. It does not for an overflow
+    /// in a circuit.
     pub fn halt(&self) -> Option<&Halt> {
         self.halt.as_deref()
     }
 
-    /// Which of the texts given to [`Ledger::deploy`](crate::Ledger::deploy) was rejected, counted from 0.
+    /// Which of the texts given to [`Ledger::deploy`](crate::Ledger::deploy) was rejected, counted
+    /// from 0.
     pub fn source_index(&self) -> Option<usize> {
         self.source_index
     }

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use snarkvm_console::prelude::{Error, anyhow};
-use snarkvm_synthesizer_error::{CallEvalError, IndexedFinalizeError, InstructionEvalError, StackEvalError};
+use snarkvm_synthesizer_error::{
+    CallEvalError, IndexedFinalizeError, InstructionEvalError, StackEvalError,
+};
 
 use crate::guard::take_panic_message;
 use crate::vm::{self, Command, Network};
@@ -16,17 +18,38 @@ const REWORDINGS: &[(&str, &str)] = &[
         "Failed to retrieve the external stack in a dynamic call: External stack for '{}.aleo' does not exist",
         "there is no program `{}`",
     ),
-    ("Dynamic call to '{}.aleo/{}' is invalid or unsupported.", "the program `{}` has no function `{}`"),
+    (
+        "Dynamic call to '{}.aleo/{}' is invalid or unsupported.",
+        "the program `{}` has no function `{}`",
+    ),
     ("Mapping '{}.aleo/{}' does not exist", "there is no mapping `{}.{}`"),
     ("Key '{}' does not exist in mapping '{}.aleo/{}'", "the key {} is not in the mapping `{}.{}`"),
     ("Entry {} not found in dynamic record", "the record has no field `{}`"),
-    ("Type mismatch in dynamic record entry {}: expected {}, found {}", "the record's field `{}` is no `{}`: it is {}"),
-    ("Input record '{}.aleo/{}' must belong to the signer", "the `{}.{}` to be spent is not the signer's"),
-    ("'{}' expected {} entries, found {} entries", "the fields of a `{}` number {} besides its owner, not {}"),
-    ("Entry '{}' in '{}' is incorrect: expected '{}', found '{}'", "at index {}, a `{}` has the field `{}`, not `{}`"),
+    (
+        "Type mismatch in dynamic record entry {}: expected {}, found {}",
+        "the record's field `{}` is no `{}`: it is {}",
+    ),
+    (
+        "Input record '{}.aleo/{}' must belong to the signer",
+        "the `{}.{}` to be spent is not the signer's",
+    ),
+    (
+        "'{}' expected {} entries, found {} entries",
+        "the fields of a `{}` number {} besides its owner, not {}",
+    ),
+    (
+        "Entry '{}' in '{}' is incorrect: expected '{}', found '{}'",
+        "at index {}, a `{}` has the field `{}`, not `{}`",
+    ),
     ("Expected {} inputs, found {}", "the number of the callee's inputs is {}, not {}"),
-    ("Expected {} outputs, but {} were provided.", "the caller takes the number of outputs to be {}, but it is {}"),
-    ("Failed to decode the {} name in a dynamic call: {}", "the field that should name the {} is no name: {}"),
+    (
+        "Expected {} outputs, but {} were provided.",
+        "the caller takes the number of outputs to be {}, but it is {}",
+    ),
+    (
+        "Failed to decode the {} name in a dynamic call: {}",
+        "the field that should name the {} is no name: {}",
+    ),
     ("The number of requests in the authorization must be less than '32'.", TOO_MANY_FUNCTIONS),
     ("Integer addition failed on: {} and {}", "overflow in {} + {}"),
     ("Integer subtraction failed on: {} and {}", "overflow in {} - {}"),
@@ -36,8 +59,14 @@ const REWORDINGS: &[(&str, &str)] = &[
     ("Integer remainder failed on: {} and 0{}", "division by zero in {} % 0{}"),
     ("Integer remainder failed on: {} and {}", "overflow in {} % {}"),
     ("Integer negation failed on: {}", "overflow in the negation of {}"),
-    ("'assert.eq' failed: '{}' is not equal to '{}' (should be equal)", "assertion failed: {} is not {}"),
-    ("'assert.neq' failed: '{}' is equal to '{}' (should not be equal)", "assertion failed: {} equals {}"),
+    (
+        "'assert.eq' failed: '{}' is not equal to '{}' (should be equal)",
+        "assertion failed: {} is not {}",
+    ),
+    (
+        "'assert.neq' failed: '{}' is equal to '{}' (should not be equal)",
+        "assertion failed: {} equals {}",
+    ),
     (
         "Non-static record input at r{} of the root function {}.aleo/{} is not known to correspond to a record on the ledger",
         "nothing spends the record in input r{} of `{}.{}`, so it is not known to exist",
@@ -45,7 +74,9 @@ const REWORDINGS: &[(&str, &str)] = &[
 ];
 
 pub(crate) fn plain_reason(reason: &str) -> String {
-    if let Some(reworded) = REWORDINGS.iter().find_map(|(theirs, ours)| reword(reason, theirs, ours)) {
+    if let Some(reworded) =
+        REWORDINGS.iter().find_map(|(theirs, ours)| reword(reason, theirs, ours))
+    {
         return reworded;
     }
     let mut reason = reason.trim_end_matches('.').to_owned();
@@ -59,11 +90,13 @@ pub(crate) fn plain_reason(reason: &str) -> String {
 }
 
 fn reword(reason: &str, theirs: &str, ours: &str) -> Option<String> {
-    let (mut theirs, mut ours) = (theirs.split("{}"), ours.split("{}"));
+    let mut theirs = theirs.split("{}");
+    let mut ours = ours.split("{}");
     let mut rest = reason.strip_prefix(theirs.next()?)?;
     let mut reworded = ours.next()?.to_owned();
     for (their_text, our_text) in theirs.zip(ours) {
-        let (hole, after) = if their_text.is_empty() { (rest, "") } else { rest.split_once(their_text)? };
+        let (hole, after) =
+            if their_text.is_empty() { (rest, "") } else { rest.split_once(their_text)? };
         reworded.extend([hole, our_text]);
         rest = after;
     }
@@ -86,7 +119,7 @@ pub struct Halt {
     pub context: String,
 }
 
-/// A [`Halt`] on its way to becoming an [`Error`](crate::Error), which has the whole message.
+/// A [`Halt`] on its way to becoming a [`Error`](crate::Error), which has the whole message.
 #[derive(Debug)]
 pub(crate) struct Located {
     pub(crate) halt: Halt,
@@ -111,12 +144,18 @@ pub(crate) fn in_transition(error: &Error, running: &[String]) -> Error {
     let Some((function, callers)) = running.split_last() else { return anyhow!(reason) };
     let mut callers = callers.to_vec();
     callers.dedup();
-    let callers: String = callers.iter().rev().map(|caller| format!(", called by `{caller}`")).collect();
-    let message = format!("{reason} (in `{function}`{}{callers})", at(instruction.map(|it| it.text)));
+    let callers: String =
+        callers.iter().rev().map(|caller| format!(", called by `{caller}`")).collect();
+    let message =
+        format!("{reason} (in `{function}`{}{callers})", at(instruction.map(|it| it.text)));
     match instruction.and_then(|it| Some((running.get(it.depth)?.clone(), it.index))) {
         Some((owner, index)) => {
             let context = format!("in `{function}`{callers}");
-            Located { halt: Halt { reason, function: owner, is_final: false, index, context }, message }.into()
+            Located {
+                halt: Halt { reason, function: owner, is_final: false, index, context },
+                message,
+            }
+            .into()
         }
         None => anyhow!(message),
     }
@@ -144,10 +183,14 @@ fn innermost(error: &StackEvalError, depth: usize) -> (Option<FailedInstruction<
 
 pub(crate) fn in_finalize(error: IndexedFinalizeError<Network, Command>) -> Error {
     let reason = plain_reason(&take_panic_message().unwrap_or_else(|| error.error.to_string()));
-    let (Some((program, _)), Some(function)) = (error.program_id, error.resource) else { return anyhow!(reason) };
+    let (Some((program, _)), Some(function)) = (error.program_id, error.resource) else {
+        return anyhow!(reason);
+    };
     let function = vm::qualified_name(&program, &function);
     let context = format!("in the finalize code of `{function}`");
-    let Some((index, command)) = error.command.map(|command| *command) else { return anyhow!("{reason} ({context})") };
+    let Some((index, command)) = error.command.map(|command| *command) else {
+        return anyhow!("{reason} ({context})");
+    };
     let message = format!("{reason} ({context}{})", at(Some(&command.to_string())));
     Located { halt: Halt { reason, function, is_final: true, index, context }, message }.into()
 }

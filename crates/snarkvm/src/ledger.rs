@@ -17,12 +17,12 @@ use crate::{Error, ErrorKind, Mapping, Outcome, Output, Value, call_text, circui
 
 /// Deployed programs, their mappings, and the records and outputs of the calls so far.
 ///
-/// One signer makes all calls, and the same steps always give the same results. Its key is no secret, so its address
-/// must never hold anything of value. Whatever fails changes nothing. `credits.aleo` is deployed from the start, and
-/// nobody has any credits.
+/// One signer makes all calls, and the same steps always give the same results. Its key is no
+/// secret, so its address must never hold anything of value. Whatever fails changes nothing.
+/// `credits.aleo` is deployed from the start, and nobody has any credits.
 ///
-/// snarkVM halts by panicking, so the first ledger installs a panic hook that silences those panics and passes all
-/// others on.
+/// snarkVM halts by panicking, so the first ledger installs a panic hook that silences those panics
+/// and passes all others on.
 ///
 /// ```
 /// # fn main() -> Result<(), catalyst_snarkvm::Error> {
@@ -55,7 +55,8 @@ impl Ledger {
     /// Starts the machine. This fails only if snarkVM cannot load what is built into it.
     pub fn new() -> Result<Ledger, Error> {
         attempt(ErrorKind::Halted, || {
-            let (process, store) = (Process::load()?, Store::open(0)?);
+            let process = Process::load()?;
+            let store = Store::open(0)?;
             initialize_mappings(&store, process.get_stack(ProgramId::credits())?.program())?;
             let key = PrivateKey::try_from(vm::Field::from_u8(1))?;
             Ok(Ledger {
@@ -76,13 +77,14 @@ impl Ledger {
         self.signer.to_string()
     }
 
-    /// Whether later calls also synthesize and check their circuits, which is far slower. It is off at first.
+    /// Whether later calls also synthesize and check their circuits, which is far slower. It is off
+    /// at first.
     pub fn set_circuits(&mut self, synthesize: bool) {
         self.synthesizes_circuits = synthesize;
     }
 
-    /// Deploys all of the programs, given as Aleo instructions in any order, or none. Constructors are run, but
-    /// a program needs none, and cannot be upgraded.
+    /// Deploys all of the programs, given as Aleo instructions in any order, or none. Constructors
+    /// are run, but a program needs none, and cannot be upgraded.
     pub fn deploy(&mut self, programs: &[impl AsRef<str>]) -> Result<(), Error> {
         self.deploy_texts(&programs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
     }
@@ -90,7 +92,8 @@ impl Ledger {
     /// Not generic, so that snarkVM is not instantiated again in the caller's crate.
     fn deploy_texts(&mut self, texts: &[&str]) -> Result<(), Error> {
         let block = attempt(ErrorKind::Halted, || self.block())?;
-        let deployer = Deployer { process: &self.process, store: &self.store, owner: self.signer, block };
+        let deployer =
+            Deployer { process: &self.process, store: &self.store, owner: self.signer, block };
         let result = self.atomically(|| deployer.stage_all(texts));
         match result {
             Ok(()) => self.process.lock().commit_stacks(),
@@ -118,7 +121,10 @@ impl Ledger {
         let trace = self.evaluate(text)?;
         let (records, outputs, circuits) = attempt(ErrorKind::Halted, || {
             let records = rules::check(&trace, &self.records)?;
-            let circuits = self.synthesizes_circuits.then(|| circuits::synthesize(&trace, &self.key)).transpose()?;
+            let circuits = self
+                .synthesizes_circuits
+                .then(|| circuits::synthesize(&trace, &self.key))
+                .transpose()?;
             Ok((records, self.numbered_outputs(&trace)?, circuits.unwrap_or_default()))
         })?;
         self.atomically(|| {
@@ -135,7 +141,8 @@ impl Ledger {
         Ok(Outcome { outputs, circuits })
     }
 
-    /// All mappings, by program in the order of deployment. Those of `credits.aleo` are left out while they are empty.
+    /// All mappings, by program in the order of deployment. Those of `credits.aleo` are left out
+    /// while they are empty.
     pub fn mappings(&self) -> Result<Vec<Mapping>, Error> {
         attempt(ErrorKind::Halted, || {
             let mut mappings = Vec::new();
@@ -143,12 +150,18 @@ impl Ledger {
                 for name in self.process.get_stack(program)?.program().mappings().keys() {
                     let mut entries = Vec::new();
                     for (key, value) in self.store.get_mapping_confirmed(program, *name)? {
-                        let vm::Value::Plaintext(value) = value else { bail!("`{name}` holds a record or future") };
+                        let vm::Value::Plaintext(value) = value else {
+                            bail!("`{name}` holds a record or future")
+                        };
                         entries.push((Value::from_plaintext(&key), Value::from_plaintext(&value)));
                     }
                     entries.sort();
                     if !entries.is_empty() || program != ProgramId::credits() {
-                        mappings.push(Mapping { program: program.name().to_string(), name: name.to_string(), entries });
+                        mappings.push(Mapping {
+                            program: program.name().to_string(),
+                            name: name.to_string(),
+                            entries,
+                        });
                     }
                 }
             }
@@ -159,34 +172,54 @@ impl Ledger {
     pub(crate) fn evaluate(&self, text: &str) -> Result<Trace, Error> {
         let (stack, function, inputs) = attempt(ErrorKind::InvalidCall, || self.resolve(text))?;
         let randomness = ChaCha20Rng::seed_from_u64(self.completed_calls.into());
-        attempt(ErrorKind::Halted, || Trace::evaluate(&self.key, &stack, function, &inputs, randomness))
+        attempt(ErrorKind::Halted, || {
+            Trace::evaluate(&self.key, &stack, function, &inputs, randomness)
+        })
     }
 
     fn resolve(&self, text: &str) -> Result<(Arc<Stack>, Identifier, Vec<vm::Value>)> {
         let call_text::Call { program, function, arguments } = call_text::parse(text)?;
         let stack = self.process.get_stack(format!("{program}.aleo"));
         let stack = stack.map_err(|_| anyhow!("there is no program `{program}`"))?;
-        let Some(declared) = function.parse().ok().and_then(|name| stack.get_function_ref(&name).ok()) else {
-            let names: Vec<_> = stack.program().functions().keys().map(|name| format!("`{name}`")).collect();
-            bail!("the program `{program}` has no function `{function}`: it has {}", names.join(", "))
+        let Some(declared) =
+            function.parse().ok().and_then(|name| stack.get_function_ref(&name).ok())
+        else {
+            let names: Vec<_> =
+                stack.program().functions().keys().map(|name| format!("`{name}`")).collect();
+            bail!(
+                "the program `{program}` has no function `{function}`: it has {}",
+                names.join(", ")
+            )
         };
         let types = declared.input_types();
-        let (expected, given) = (types.len(), arguments.len());
+        let expected = types.len();
+        let given = arguments.len();
         let plural = if expected == 1 { "" } else { "s" };
-        ensure!(given == expected, "`{program}.{function}` takes {expected} argument{plural}, not {given}");
+        ensure!(
+            given == expected,
+            "`{program}.{function}` takes {expected} argument{plural}, not {given}"
+        );
         let scope = Scope { signer: self.signer, outputs: &self.outputs };
-        let inputs = (1..).zip(arguments.iter().zip(&types)).map(|(position, (argument, declared))| {
-            let input = scope.input(argument, declared, &stack);
-            input.map_err(|error| anyhow!("argument {position} of `{program}.{function}`: {error}"))
-        });
+        let inputs =
+            (1..).zip(arguments.iter().zip(&types)).map(|(position, (argument, declared))| {
+                let input = scope.input(argument, declared, &stack);
+                input.map_err(|error| {
+                    anyhow!("argument {position} of `{program}.{function}`: {error}")
+                })
+            });
         Ok((stack.clone(), *declared.name(), inputs.collect::<Result<_>>()?))
     }
 
     /// A future can only be a function's last output.
     fn numbered_outputs(&self, trace: &Trace) -> Result<Vec<Output>> {
-        let (program, function) = (trace.requests[0].program_id(), trace.requests[0].function_name());
+        let program = trace.requests[0].program_id();
+        let function = trace.requests[0].function_name();
         let types = trace.stacks[program].get_function_ref(function)?.output_types();
-        let values = trace.response.outputs().iter().take_while(|value| !matches!(value, vm::Value::Future(_)));
+        let values = trace
+            .response
+            .outputs()
+            .iter()
+            .take_while(|value| !matches!(value, vm::Value::Future(_)));
         (self.outputs.len()..)
             .zip(values.zip(&types))
             .map(|(number, (value, declared))| {
@@ -198,7 +231,16 @@ impl Ledger {
     fn block(&self) -> Result<FinalizeGlobalState> {
         let height = Network::CONSENSUS_HEIGHT(CONSENSUS_VERSION)? + self.completed_calls;
         let timestamp = Some(self.completed_calls.into());
-        FinalizeGlobalState::new::<Network>(height.into(), height, timestamp, 0, 0, Default::default(), None, None)
+        FinalizeGlobalState::new::<Network>(
+            height.into(),
+            height,
+            timestamp,
+            0,
+            0,
+            Default::default(),
+            None,
+            None,
+        )
     }
 
     /// Keeps what `work` writes to the mappings only if it succeeds.

@@ -1,10 +1,12 @@
-//! An in-memory ledger that runs Aleo programs on snarkVM. It knows nothing of Catalyst and does no I/O.
+//! An in-memory ledger that runs Aleo programs on snarkVM. It knows nothing of Catalyst and does no
+//! I/O.
 //!
 //! The crate is empty unless its `snarkvm` feature is on. Start at [`Ledger`].
 //!
-//! A program is read by `source` and admitted by `deploy`. A call is read by `call_text`, typed by `arguments` and
-//! evaluated by `trace`. No proof is made, since proving keys must be downloaded, so `rules` checks what a verifier
-//! would, and `circuits` shows that a proof could be made. Only then do the call's futures touch the mappings.
+//! A program is read by `source` and admitted by `deploy`. A call is read by `call_text`, typed by
+//! `arguments` and evaluated by `trace`. No proof is made, since proving keys must be downloaded,
+//! so `rules` checks what a verifier would, and `circuits` shows that a proof could be made. Only
+//! then do the call's futures touch the mappings.
 #![cfg(feature = "snarkvm")]
 
 mod arguments;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::Value;
 
-/// The result of a call. It displays as a line for each output and circuit, each with its line break.
+/// The result of a call. It displays as a line for each output and circuit, each with its line
+/// break.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -81,8 +82,12 @@ impl fmt::Display for Circuit {
         let Circuit { kind, name, constraints, variables } = self;
         match kind {
             CircuitKind::Function => write!(formatter, "function {name}"),
-            CircuitKind::InputTranslation => write!(formatter, "translation from dyn record to {name}"),
-            CircuitKind::OutputTranslation => write!(formatter, "translation from {name} to dyn record"),
+            CircuitKind::InputTranslation => {
+                write!(formatter, "translation from dyn record to {name}")
+            }
+            CircuitKind::OutputTranslation => {
+                write!(formatter, "translation from {name} to dyn record")
+            }
         }?;
         write!(formatter, ": satisfied, {constraints} constraints, {variables} variables")
     }
@@ -91,7 +96,9 @@ impl fmt::Display for Circuit {
 impl fmt::Display for Mapping {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}.{} = {{", self.program, self.name)?;
-        self.entries.iter().try_for_each(|(key, value)| write!(formatter, "\n    {key} => {value}"))?;
+        self.entries
+            .iter()
+            .try_for_each(|(key, value)| write!(formatter, "\n    {key} => {value}"))?;
         formatter.write_str(if self.entries.is_empty() { "}" } else { "\n}" })
     }
 }

@@ -29,7 +29,8 @@ pub(crate) fn check(trace: &Trace, records: &Records) -> Result<Records> {
     changed_records(trace, records)
 }
 
-/// A caller and a callee that disagree compute different IDs for a value, so that their proofs do not fit together.
+/// A caller and a callee that disagree compute different IDs for a value, so that their proofs do
+/// not fit together.
 fn check_visibility(call: &DynamicCall<'_>) -> Result<()> {
     let sides = [
         ("input", call.instruction.operand_types(), call.callee.function.input_types()),
@@ -37,7 +38,8 @@ fn check_visibility(call: &DynamicCall<'_>) -> Result<()> {
     ];
     for (side, assumed, declared) in sides {
         for (position, (assumed, declared)) in (1..).zip(assumed.iter().zip(&declared)) {
-            let (assumed, declared) = (visibility(assumed), visibility(declared));
+            let assumed = visibility(assumed);
+            let declared = visibility(declared);
             ensure!(
                 assumed == declared,
                 "{side} {position} of `{}` is {declared}, but `{}` calls it as if it were {assumed}",
@@ -54,7 +56,9 @@ fn visibility(value_type: &ValueType) -> &'static str {
         ValueType::Constant(_) => "constant",
         ValueType::Public(_) => "public",
         ValueType::Private(_) => "private",
-        ValueType::Record(_) | ValueType::ExternalRecord(_) | ValueType::DynamicRecord => "a record",
+        ValueType::Record(_) | ValueType::ExternalRecord(_) | ValueType::DynamicRecord => {
+            "a record"
+        }
         ValueType::Future(_) | ValueType::DynamicFuture => "a future",
     }
 }
@@ -64,17 +68,24 @@ fn changed_records(trace: &Trace, records: &Records) -> Result<Records> {
     for step in trace.steps() {
         let step = step?;
         for (id, declared) in step.request.input_ids().iter().zip(step.function.input_types()) {
-            let (InputID::Record(commitment, ..), ValueType::Record(name)) = (id, declared) else { continue };
-            let fault = match (changed.insert(*commitment, RecordState::Spent), records.get(commitment)) {
-                (Some(RecordState::Unspent), _) | (None, Some(RecordState::Unspent)) => continue,
-                (Some(RecordState::Spent), _) => "is spent twice in this call",
-                (None, Some(RecordState::Spent)) => "was spent by an earlier call",
-                (None, None) => "has the right fields, but was not made as one",
+            let (InputID::Record(commitment, ..), ValueType::Record(name)) = (id, declared) else {
+                continue;
             };
+            let fault =
+                match (changed.insert(*commitment, RecordState::Spent), records.get(commitment)) {
+                    (Some(RecordState::Unspent), _) | (None, Some(RecordState::Unspent)) => {
+                        continue;
+                    }
+                    (Some(RecordState::Spent), _) => "is spent twice in this call",
+                    (None, Some(RecordState::Spent)) => "was spent by an earlier call",
+                    (None, None) => "has the right fields, but was not made as one",
+                };
             let record = vm::qualified_name(step.request.program_id(), &name);
             bail!("the `{record}` given to `{}` {fault}", function_name(step.request));
         }
-        changed.extend(step.transition.commitments().map(|commitment| (*commitment, RecordState::Unspent)));
+        changed.extend(
+            step.transition.commitments().map(|commitment| (*commitment, RecordState::Unspent)),
+        );
     }
     Ok(changed)
 }

@@ -1,8 +1,9 @@
 //! Reads the text of a program, one statement at a time.
 //!
-//! snarkVM's parser for whole programs prints its reasons to the terminal and returns none, nor any line. Its reader
-//! of bytes applies the same rules and returns them. So we parse each statement with snarkVM, and join their bytes.
-//! That also lets us cut a program off after any line, to find where a fault first shows.
+//! snarkVM's parser for whole programs prints its reasons to the terminal and returns none, nor any
+//! line. Its reader of bytes applies the same rules and returns them. So we parse each statement
+//! with snarkVM, and join their bytes. That also lets us cut a program off after any line, to find
+//! where a fault first shows.
 
 use snarkvm_console::prelude::{FromBytes, Parser, Result, Sanitizer, ToBytes};
 use snarkvm_console::program::{RecordType, StructType};
@@ -68,7 +69,8 @@ impl Source {
             imports.push((*import.program_id(), line));
         }
         let id_line = reader.line;
-        let id = reader.header("program", ";").ok_or_else(|| reader.expected("`program name.aleo;`"))?;
+        let id =
+            reader.header("program", ";").ok_or_else(|| reader.expected("`program name.aleo;`"))?;
         let mut components = Vec::new();
         while !reader.rest.is_empty() {
             components.push(reader.component()?);
@@ -81,15 +83,21 @@ impl Source {
     }
 
     pub(crate) fn begins_function(&self, line: usize) -> bool {
-        self.components.iter().any(|each| matches!(each, Component::Function { body, .. } if body.name.line == line))
+        self.components
+            .iter()
+            .any(|each| matches!(each, Component::Function { body, .. } if body.name.line == line))
     }
 
     pub(crate) fn read(&self, extent: Extent) -> Result<Program> {
         let mut bytes = vec![ENCODING_VERSION];
         self.id.write_le(&mut bytes)?;
         let imports = self.imports.iter().filter(|(_, line)| *line <= extent.declarations_to_line);
-        write_list::<1>(&mut bytes, &imports.map(|(id, _)| id.to_bytes_le()).collect::<Result<Vec<_>>>()?);
-        let components: Vec<_> = self.components.iter().filter_map(|component| component.encode(extent)).collect();
+        write_list::<1>(
+            &mut bytes,
+            &imports.map(|(id, _)| id.to_bytes_le()).collect::<Result<Vec<_>>>()?,
+        );
+        let components: Vec<_> =
+            self.components.iter().filter_map(|component| component.encode(extent)).collect();
         write_list::<2>(&mut bytes, &components);
         Program::from_bytes_le(&bytes)
     }
@@ -98,21 +106,22 @@ impl Source {
 impl Component {
     fn encode(&self, extent: Extent) -> Option<Vec<u8>> {
         match self {
-            Component::Declaration { tag, whole } => {
-                (whole.line <= extent.declarations_to_line).then(|| [&[*tag], &whole.bytes[..]].concat())
-            }
-            Component::Constructor { line, commands } => (*line <= extent.declarations_to_line).then(|| {
-                let mut bytes = vec![CONSTRUCTOR_TAG];
-                write_list::<2>(&mut bytes, &up_to(commands, extent.declarations_to_line));
-                bytes
-            }),
+            Component::Declaration { tag, whole } => (whole.line <= extent.declarations_to_line)
+                .then(|| [&[*tag], &whole.bytes[..]].concat()),
+            Component::Constructor { line, commands } => (*line <= extent.declarations_to_line)
+                .then(|| {
+                    let mut bytes = vec![CONSTRUCTOR_TAG];
+                    write_list::<2>(&mut bytes, &up_to(commands, extent.declarations_to_line));
+                    bytes
+                }),
             Component::Function { body, outputs, finalize } => {
                 (body.name.line <= extent.functions_to_line).then(|| {
                     let line = extent.functions_to_line;
                     let mut bytes = vec![FUNCTION_TAG];
                     body.encode::<4>(&mut bytes, line);
                     write_list::<2>(&mut bytes, &up_to(outputs, line));
-                    let finalize = finalize.as_ref().filter(|block| !up_to(&block.code, line).is_empty());
+                    let finalize =
+                        finalize.as_ref().filter(|block| !up_to(&block.code, line).is_empty());
                     bytes.push(finalize.is_some().into());
                     if let Some(block) = finalize {
                         block.encode::<2>(&mut bytes, line);
@@ -133,7 +142,11 @@ impl Block {
 }
 
 fn up_to(statements: &[Statement], line: usize) -> Vec<&[u8]> {
-    statements.iter().take_while(|statement| statement.line <= line).map(|statement| &statement.bytes[..]).collect()
+    statements
+        .iter()
+        .take_while(|statement| statement.line <= line)
+        .map(|statement| &statement.bytes[..])
+        .collect()
 }
 
 /// A list too long for its count is written without items, so that snarkVM refuses it either way.
@@ -155,8 +168,13 @@ struct Reader<'text> {
 impl<'text> Reader<'text> {
     fn component(&mut self) -> Result<Component, SyntaxError> {
         let line = self.line;
-        let declaration = |tag, whole: Option<Statement>| Some(Component::Declaration { tag, whole: whole? });
-        let keyword = self.rest.split(|character: char| !character.is_ascii_alphabetic()).next().unwrap_or_default();
+        let declaration =
+            |tag, whole: Option<Statement>| Some(Component::Declaration { tag, whole: whole? });
+        let keyword = self
+            .rest
+            .split(|character: char| !character.is_ascii_alphabetic())
+            .next()
+            .unwrap_or_default();
         let component = match keyword {
             "mapping" => declaration(MAPPING_TAG, self.statement::<Mapping<Network>>()),
             "struct" => declaration(STRUCT_TAG, self.statement::<StructType<Network>>()),
@@ -172,18 +190,23 @@ impl<'text> Reader<'text> {
             }
             _ => return Err(self.error(format!("`{}` is not valid here", self.excerpt()))),
         };
-        let message = || format!("the {keyword} that begins with `{}` is not valid", self.excerpt());
+        let message =
+            || format!("the {keyword} that begins with `{}` is not valid", self.excerpt());
         component.ok_or_else(|| SyntaxError { line, message: message() })
     }
 
     fn function(&mut self) -> Result<Component, SyntaxError> {
         let name = self.name("function").ok_or_else(|| self.expected("`function name:`"))?;
-        // The types of inputs and outputs are private to snarkVM, so each is parsed within a function of its own.
+        // The types of inputs and outputs are private to snarkVM, so each is parsed within a
+        // function of its own.
         let function = |text: &str| format!("function f: {text}").parse::<Function<Network>>().ok();
-        let inputs = self.signature("input", |text| function(text)?.inputs().first()?.to_bytes_le().ok());
+        let inputs =
+            self.signature("input", |text| function(text)?.inputs().first()?.to_bytes_le().ok());
         let code = std::iter::from_fn(|| self.statement::<Instruction>()).collect();
-        let outputs = self.signature("output", |text| function(text)?.outputs().first()?.to_bytes_le().ok());
-        let finalize = self.name("finalize").map(|finalize| self.finalize(finalize, &name)).transpose()?;
+        let outputs =
+            self.signature("output", |text| function(text)?.outputs().first()?.to_bytes_le().ok());
+        let finalize =
+            self.name("finalize").map(|finalize| self.finalize(finalize, &name)).transpose()?;
         Ok(Component::Function { body: Block { name, inputs, code }, outputs, finalize })
     }
 
@@ -193,7 +216,8 @@ impl<'text> Reader<'text> {
             return Err(SyntaxError { line: name.line, message });
         }
         let inputs = self.signature("input", |text| {
-            let finalize = format!("finalize f: {text} position end;").parse::<Finalize<Network>>().ok()?;
+            let finalize =
+                format!("finalize f: {text} position end;").parse::<Finalize<Network>>().ok()?;
             finalize.inputs().first()?.to_bytes_le().ok()
         });
         Ok(Block { name, inputs, code: self.commands()? })
@@ -204,7 +228,11 @@ impl<'text> Reader<'text> {
         if commands.is_empty() { Err(self.expected("a command")) } else { Ok(commands) }
     }
 
-    fn signature(&mut self, keyword: &str, encode: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<Statement> {
+    fn signature(
+        &mut self,
+        keyword: &str,
+        encode: impl Fn(&str) -> Option<Vec<u8>>,
+    ) -> Vec<Statement> {
         let next = || {
             // An array's type has a `;` of its own.
             let mut depth = 0;
@@ -222,7 +250,10 @@ impl<'text> Reader<'text> {
     }
 
     fn name(&mut self, keyword: &str) -> Option<Statement> {
-        Some(Statement { line: self.line, bytes: self.header::<Identifier>(keyword, ":")?.to_bytes_le().ok()? })
+        Some(Statement {
+            line: self.line,
+            bytes: self.header::<Identifier>(keyword, ":")?.to_bytes_le().ok()?,
+        })
     }
 
     fn header<T: Parser>(&mut self, keyword: &str, end: &str) -> Option<T> {

@@ -1,4 +1,5 @@
-//! All tests share one binary, since snarkVM is slow to link and computes its tables once in each process.
+//! All tests share one binary, since snarkVM is slow to link and computes its tables once in each
+//! process.
 
 mod arguments;
 mod circuits;
@@ -32,7 +33,8 @@ fn tokens() -> Ledger {
     ])
 }
 
-/// Makes the calls, and compares what each gave and what it changed in the mappings. A failure must change none.
+/// Makes the calls, and compares what each gave and what it changed in the mappings. A failure must
+/// change none.
 fn check(ledger: &mut Ledger, calls: &[&str], expected: Expect) {
     let mut transcript = String::new();
     for call in calls {
@@ -51,5 +53,6 @@ fn check(ledger: &mut Ledger, calls: &[&str], expected: Expect) {
             writeln!(transcript, "{changed}").unwrap();
         }
     }
-    expected.assert_eq(&transcript.replace(&ledger.signer(), "SIGNER").replace(STRANGER, "STRANGER"));
+    expected
+        .assert_eq(&transcript.replace(&ledger.signer(), "SIGNER").replace(STRANGER, "STRANGER"));
 }

@@ -12,7 +12,10 @@ use snarkvm_synthesizer_program::{CallDynamic, StackTrait};
 
 use crate::guard::guarded;
 use crate::halt;
-use crate::vm::{self, Aleo, Identifier, Instruction, Network, PrivateKey, Process, Request, Response, Stack, Value};
+use crate::vm::{
+    self, Aleo, Identifier, Instruction, Network, PrivateKey, Process, Request, Response, Stack,
+    Value,
+};
 
 type TransitionId = <Network as snarkvm_console::network::Network>::TransitionID;
 
@@ -58,25 +61,49 @@ impl Trace {
         mut randomness: ChaCha20Rng,
     ) -> Result<Trace> {
         let types = stack.get_function_ref(&function)?.input_types();
-        let checksum = stack.program().contains_constructor().then(|| stack.program_checksum_as_field()).transpose()?;
-        let (program, inputs) = (*stack.program_id(), inputs.iter());
-        let root = Request::sign(key, program, function, inputs, &types, None, true, checksum, false, &mut randomness)
-            .map_err(|error| halt::in_transition(&error, &[vm::qualified_name(&program, &function)]))?;
+        let checksum = stack
+            .program()
+            .contains_constructor()
+            .then(|| stack.program_checksum_as_field())
+            .transpose()?;
+        let program = *stack.program_id();
+        let inputs = inputs.iter();
+        let root = Request::sign(
+            key,
+            program,
+            function,
+            inputs,
+            &types,
+            None,
+            true,
+            checksum,
+            false,
+            &mut randomness,
+        )
+        .map_err(|error| halt::in_transition(&error, &[vm::qualified_name(&program, &function)]))?;
         let callee_randomness = randomness.clone();
 
-        // We keep a handle on the authorization, since after a halt it tells which functions began and did not end.
+        // We keep a handle on the authorization, since after a halt it tells which functions began
+        // and did not end.
         let authorization = Authorization::new(root.clone());
         let call_stack = CallStack::Authorize(vec![root], Some(*key), authorization.clone());
-        let response = guarded(|| Ok(stack.evaluate_function::<Aleo, _>(call_stack, None, None, &mut randomness)?));
+        let response = guarded(|| {
+            Ok(stack.evaluate_function::<Aleo, _>(call_stack, None, None, &mut randomness)?)
+        });
         let requests = Vec::from(authorization.to_vec_deque());
         let transitions = authorization.transitions();
         let response = response.map_err(|error| {
-            let is_running = |request: &&Request| transitions.values().all(|ended| ended.tcm() != request.tcm());
-            halt::in_transition(&error, &requests.iter().filter(is_running).map(function_name).collect::<Vec<_>>())
+            let is_running =
+                |request: &&Request| transitions.values().all(|ended| ended.tcm() != request.tcm());
+            halt::in_transition(
+                &error,
+                &requests.iter().filter(is_running).map(function_name).collect::<Vec<_>>(),
+            )
         })?;
 
-        let stacks =
-            requests.iter().map(|request| Ok((*request.program_id(), stack.get_stack_global(request.program_id())?)));
+        let stacks = requests.iter().map(|request| {
+            Ok((*request.program_id(), stack.get_stack_global(request.program_id())?))
+        });
         let stacks = stacks.collect::<Result<_>>()?;
         let execution = Execution::from(transitions.into_values(), Default::default(), None)?;
         let call_graph = Process::construct_call_graph(execution.transitions(), &stacks)?;
@@ -90,10 +117,12 @@ impl Trace {
 
     fn step(&self, id: &TransitionId) -> Result<Step<'_>> {
         let found = self.execution.get_transition(id).and_then(|transition| {
-            let index = self.requests.iter().position(|request| request.tcm() == transition.tcm())?;
+            let index =
+                self.requests.iter().position(|request| request.tcm() == transition.tcm())?;
             Some((index, transition, self.stacks.get(transition.program_id())?))
         });
-        let (index, transition, stack) = found.ok_or_else(|| anyhow!("snarkVM has lost the transition {id}"))?;
+        let (index, transition, stack) =
+            found.ok_or_else(|| anyhow!("snarkVM has lost the transition {id}"))?;
         let function = stack.get_function_ref(transition.function_name())?;
         Ok(Step { index, request: &self.requests[index], transition, stack, function })
     }
@@ -105,10 +134,18 @@ impl Trace {
             let mut callees = self.call_graph.get(caller.transition.id()).into_iter().flatten();
             for instruction in caller.function.instructions() {
                 match instruction {
-                    Instruction::Call(call) if call.is_function_call(caller.stack)? => _ = callees.next(),
+                    Instruction::Call(call) if call.is_function_call(caller.stack)? => {
+                        _ = callees.next()
+                    }
                     Instruction::CallDynamic(instruction) => {
-                        let callee = callees.next().ok_or_else(|| anyhow!("snarkVM has lost a dynamic call"))?;
-                        calls.push(DynamicCall { instruction, caller: caller.request, callee: self.step(callee)? });
+                        let callee = callees
+                            .next()
+                            .ok_or_else(|| anyhow!("snarkVM has lost a dynamic call"))?;
+                        calls.push(DynamicCall {
+                            instruction,
+                            caller: caller.request,
+                            callee: self.step(callee)?,
+                        });
                     }
                     _ => {}
                 }
@@ -117,10 +154,13 @@ impl Trace {
         Ok(calls)
     }
 
-    /// What the callee gave. A transition hides that, so the callee's signed requests are evaluated once more.
+    /// What the callee gave. A transition hides that, so the callee's signed requests are evaluated
+    /// once more.
     pub(crate) fn response_of(&self, call: &DynamicCall<'_>) -> Result<Response> {
         let authorization = Authorization::new(call.callee.request.clone());
-        self.requests[call.callee.index + 1..].iter().try_for_each(|request| authorization.push(request.clone()))?;
+        self.requests[call.callee.index + 1..]
+            .iter()
+            .try_for_each(|request| authorization.push(request.clone()))?;
         Ok(call.callee.stack.evaluate_function::<Aleo, _>(
             CallStack::Evaluate(authorization),
             Some(*call.caller.program_id()),

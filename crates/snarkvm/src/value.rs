@@ -7,7 +7,8 @@ use snarkvm_console::program::{Entry, RecordData};
 
 use crate::vm::{self, Literal, Plaintext};
 
-/// An output of a call, or a key or value of a mapping. All but records display as a call's arguments are written.
+/// An output of a call, or a key or value of a mapping. All but records display as a call's
+/// arguments are written.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Value {
@@ -71,24 +72,32 @@ pub(crate) fn optional_payload<T>(members: &indexmap::IndexMap<vm::Identifier, T
 
 impl Value {
     /// Converts an output of a function of `program`.
-    pub(crate) fn from_output(value: &vm::Value, declared: &vm::ValueType, program: &vm::ProgramId) -> Result<Value> {
+    pub(crate) fn from_output(
+        value: &vm::Value,
+        declared: &vm::ValueType,
+        program: &vm::ProgramId,
+    ) -> Result<Value> {
         let record = |record: &vm::Record, name| {
             let owner = (**record.owner()).to_string();
             Value::Record(Box::new(Record { name, owner, fields: record_fields(record.data()) }))
         };
         Ok(match (value, declared) {
             (vm::Value::Plaintext(plaintext), _) => Value::from_plaintext(plaintext),
-            (vm::Value::Record(value), vm::ValueType::Record(name)) => record(value, vm::qualified_name(program, name)),
+            (vm::Value::Record(value), vm::ValueType::Record(name)) => {
+                record(value, vm::qualified_name(program, name))
+            }
             (vm::Value::Record(value), vm::ValueType::ExternalRecord(locator)) => {
                 record(value, vm::qualified_name(locator.program_id(), locator.resource()))
             }
-            (vm::Value::DynamicRecord(record), _) => Value::DynamicRecord(Box::new(DynamicRecord {
-                owner: record.owner().to_string(),
-                root: record.root().to_string(),
-                nonce: record.nonce().to_string(),
-                version: **record.version(),
-                fields: record.data().as_ref().map(record_fields).unwrap_or_default(),
-            })),
+            (vm::Value::DynamicRecord(record), _) => {
+                Value::DynamicRecord(Box::new(DynamicRecord {
+                    owner: record.owner().to_string(),
+                    root: record.root().to_string(),
+                    nonce: record.nonce().to_string(),
+                    version: **record.version(),
+                    fields: record.data().as_ref().map(record_fields).unwrap_or_default(),
+                }))
+            }
             _ => bail!("an output is not the `{declared}` that it is declared to be"),
         })
     }
@@ -96,15 +105,22 @@ impl Value {
     pub(crate) fn from_plaintext(plaintext: &Plaintext) -> Value {
         match plaintext {
             Plaintext::Literal(literal, _) => Value::from_literal(literal),
-            Plaintext::Array(elements, _) => Value::Array(elements.iter().map(Value::from_plaintext).collect()),
-            Plaintext::Struct(members, _) => match (optional_payload(members), members.values().next()) {
-                (Some(payload), Some(Plaintext::Literal(Literal::Boolean(is_some), _))) => {
-                    Value::Optional(is_some.then(|| Box::new(Value::from_plaintext(payload))))
+            Plaintext::Array(elements, _) => {
+                Value::Array(elements.iter().map(Value::from_plaintext).collect())
+            }
+            Plaintext::Struct(members, _) => {
+                match (optional_payload(members), members.values().next()) {
+                    (Some(payload), Some(Plaintext::Literal(Literal::Boolean(is_some), _))) => {
+                        Value::Optional(is_some.then(|| Box::new(Value::from_plaintext(payload))))
+                    }
+                    _ => Value::Struct(
+                        members
+                            .iter()
+                            .map(|(name, value)| (name.to_string(), Value::from_plaintext(value)))
+                            .collect(),
+                    ),
                 }
-                _ => Value::Struct(
-                    members.iter().map(|(name, value)| (name.to_string(), Value::from_plaintext(value))).collect(),
-                ),
-            },
+            }
         }
     }
 
@@ -126,7 +142,9 @@ impl Value {
             Literal::I64(value) => Value::Signed((**value).into()),
             Literal::I128(value) => Value::Signed(**value),
             Literal::Address(address) => Value::Address(address.to_string()),
-            Literal::Identifier(name) => Value::Identifier(name.to_string().trim_matches('\'').to_owned()),
+            Literal::Identifier(name) => {
+                Value::Identifier(name.to_string().trim_matches('\'').to_owned())
+            }
             _ => Value::Literal(literal.to_string()),
         }
     }
@@ -149,10 +167,15 @@ impl fmt::Display for Value {
             Value::Address(text) | Value::Identifier(text) => write!(formatter, "\"{text}\""),
             Value::Literal(text) => formatter.write_str(text),
             Value::Array(elements) => {
-                write!(formatter, "[{}]", elements.iter().map(Value::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    formatter,
+                    "[{}]",
+                    elements.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
+                )
             }
             Value::Struct(members) => {
-                let members: Vec<_> = members.iter().map(|(name, value)| format!(".{name} = {value}")).collect();
+                let members: Vec<_> =
+                    members.iter().map(|(name, value)| format!(".{name} = {value}")).collect();
                 write!(formatter, ".{{ {} }}", members.join(", "))
             }
             Value::Optional(None) => formatter.write_str("null"),
@@ -163,7 +186,10 @@ impl fmt::Display for Value {
             Value::Optional(Some(payload)) => write!(formatter, "{payload}"),
             Value::Record(record) => {
                 write!(formatter, "{}{{ .owner = \"{}\"", record.name, record.owner)?;
-                record.fields.iter().try_for_each(|(name, value)| write!(formatter, ", .{name} = {value}"))?;
+                record
+                    .fields
+                    .iter()
+                    .try_for_each(|(name, value)| write!(formatter, ", .{name} = {value}"))?;
                 formatter.write_str(" }")
             }
             Value::DynamicRecord(record) => {

@@ -244,8 +244,11 @@ impl<'a> BinaryExpr<'a> {
     pub fn links(self) -> impl Iterator<Item = Link<'a>> {
         let mut elements = self.0.elements().skip(1).peekable();
         std::iter::from_fn(move || {
-            let mut link = Link { operator: elements.next()?.into_token()?, capture: None, operand: None };
-            while let Some(NodeOrToken::Node(node)) = elements.next_if(|element| element.as_node().is_some()) {
+            let mut link =
+                Link { operator: elements.next()?.into_token()?, capture: None, operand: None };
+            while let Some(NodeOrToken::Node(node)) =
+                elements.next_if(|element| element.as_node().is_some())
+            {
                 link.capture = link.capture.or(Capture::cast(node));
                 link.operand = link.operand.or(Expr::cast(node));
             }
@@ -256,8 +259,13 @@ impl<'a> BinaryExpr<'a> {
 
 impl<'a> MatchArm<'a> {
     pub fn patterns(self) -> impl Iterator<Item = Expr<'a>> {
-        let is_arrow = |element: &crate::Element<'a>| element.as_token().is_some_and(|it| it.kind == K::FatArrow);
-        self.0.elements().take_while(move |element| !is_arrow(element)).filter_map(|it| Expr::cast(it.into_node()?))
+        let is_arrow = |element: &crate::Element<'a>| {
+            element.as_token().is_some_and(|it| it.kind == K::FatArrow)
+        };
+        self.0
+            .elements()
+            .take_while(move |element| !is_arrow(element))
+            .filter_map(|it| Expr::cast(it.into_node()?))
     }
 }
 

@@ -24,12 +24,21 @@ impl fmt::Display for EncodingFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotUtf8(byte) => {
-                write!(f, "the byte 0x{byte:02X} is not UTF-8; the file may be in a legacy code page")
+                write!(
+                    f,
+                    "the byte 0x{byte:02X} is not UTF-8; the file may be in a legacy code page"
+                )
             }
-            Self::BrokenUtf16 => f.write_str("the file is marked as UTF-16, but holds half of a character"),
-            Self::Utf16WithoutMark => f.write_str("the file looks like UTF-16 without a byte-order mark"),
+            Self::BrokenUtf16 => {
+                f.write_str("the file is marked as UTF-16, but holds half of a character")
+            }
+            Self::Utf16WithoutMark => {
+                f.write_str("the file looks like UTF-16 without a byte-order mark")
+            }
             Self::Utf32 => f.write_str("the file is UTF-32"),
-            Self::Binary => f.write_str("the file holds a zero byte, so it looks binary, not like source text"),
+            Self::Binary => {
+                f.write_str("the file holds a zero byte, so it looks binary, not like source text")
+            }
         }
     }
 }
@@ -64,7 +73,11 @@ fn utf8_prefix(bytes: Vec<u8>) -> (String, Option<EncodingFault>) {
         Ok(text) => (text, None),
         Err(error) => {
             let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            let fault = if rest.contains(&0) { EncodingFault::Binary } else { EncodingFault::NotUtf8(rest[0]) };
+            let fault = if rest.contains(&0) {
+                EncodingFault::Binary
+            } else {
+                EncodingFault::NotUtf8(rest[0])
+            };
             (String::from_utf8_lossy(valid).into_owned(), Some(fault))
         }
     }

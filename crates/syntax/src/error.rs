@@ -13,8 +13,8 @@ pub struct SyntaxError {
     pub help: Option<&'static str>,
     /// Where the declaration that it breaks starts, if it breaks one.
     pub declaration: Option<TextSize>,
-    /// Other kinds of mistakes in that declaration, if the first was a habit that the parser could
-    /// read past.
+    /// Other kinds of mistakes in that declaration, if the first was a foreign spelling that the
+    /// parser could read past.
     pub further: Vec<(TextRange, String)>,
     /// What translates the whole declaration, in order and without overlaps. There is none if a
     /// part cannot be read.
@@ -42,11 +42,20 @@ impl SyntaxError {
         message: String,
         declaration: Option<TextSize>,
     ) -> SyntaxError {
-        SyntaxError { kind, range, message, help: None, declaration, further: Vec::new(), edits: Vec::new() }
+        SyntaxError {
+            kind,
+            range,
+            message,
+            help: None,
+            declaration,
+            further: Vec::new(),
+            edits: Vec::new(),
+        }
     }
 
-    pub(crate) fn add_habit(&mut self, range: TextRange, message: String) {
-        let is_known = self.message == message || self.further.iter().any(|(_, known)| *known == message);
+    pub(crate) fn add_foreign_syntax(&mut self, range: TextRange, message: String) {
+        let is_known =
+            self.message == message || self.further.iter().any(|(_, known)| *known == message);
         if !is_known && self.further.len() < MOST_FURTHER_MISTAKES {
             self.further.push((range, message));
         }
@@ -67,7 +76,8 @@ impl TextEdit {
     /// A part of a text after some edits, which are in order. Those that do not lie within it are
     /// left out.
     pub fn apply(edits: &[TextEdit], text: &str, part: TextRange) -> String {
-        let (mut out, mut done) = (String::new(), part.start());
+        let mut out = String::new();
+        let mut done = part.start();
         for edit in edits {
             if done <= edit.range.start() && edit.range.end() <= part.end() {
                 out.push_str(&text[TextRange::new(done, edit.range.start())]);

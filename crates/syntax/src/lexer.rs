@@ -16,7 +16,8 @@ pub(crate) struct Lexeme {
 /// The tokens of a text, and then an `Eof`.
 pub(crate) fn lex(text: &str, dialect: Dialect) -> Vec<Lexeme> {
     let mut lexemes = Vec::with_capacity(text.len() / 3 + 1);
-    let (mut start, mut starts_line) = (0, true);
+    let mut start = 0;
+    let mut starts_line = true;
     while start < text.len() {
         let rest = &text[start..];
         let (kind, length) = match rest.strip_prefix('\u{FEFF}') {
@@ -54,7 +55,9 @@ pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
             (if is_doc { DocComment } else { Comment }, count_while(bytes, |byte| !ends_line(byte)))
         }
         // This is an error, but one that leaves the code around it whole.
-        [b'/', b'*', ..] => (BlockComment, text[2..].find("*/").map_or(text.len(), |inside| inside + 4)),
+        [b'/', b'*', ..] => {
+            (BlockComment, text[2..].find("*/").map_or(text.len(), |inside| inside + 4))
+        }
         [b'0'..=b'9', ..] => number(bytes),
         [b'"', ..] => (Str, quoted(bytes)),
         [b'\'', ..] => (Char, quoted(bytes)),
@@ -73,7 +76,8 @@ fn word(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     if ascii == 0 && !unicode_ident::is_xid_start(next) {
         return (Unknown, next.len_utf8());
     }
-    let length = ascii + rest.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(rest.len());
+    let length = ascii
+        + rest.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(rest.len());
     (word_kind(&text[..length], dialect), length)
 }
 
@@ -84,7 +88,9 @@ fn word_kind(word: &str, dialect: Dialect) -> SyntaxKind {
 /// Takes every letter and digit that touches the number, so that `12px` is one bad literal and not
 /// two tokens.
 fn number(bytes: &[u8]) -> (SyntaxKind, usize) {
-    let run = |from: usize| from + count_while(&bytes[from..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let run = |from: usize| {
+        from + count_while(&bytes[from..], |byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
     let mut end = run(0);
     if matches!(bytes, [b'0', b'x' | b'b' | b'o' | b'X' | b'B' | b'O', ..]) {
         return (Int, end);
@@ -167,9 +173,13 @@ pub(crate) const UNPAIRED: u32 = u32::MAX;
 /// The index of the bracket that closes each opening one. The three kinds pair up independently.
 pub(crate) fn pair_brackets(lexemes: &[Lexeme]) -> Vec<u32> {
     let mut partners = vec![UNPAIRED; lexemes.len()];
-    let (mut braces, mut brackets, mut parentheses) = (Vec::new(), Vec::new(), Vec::new());
+    let mut braces = Vec::new();
+    let mut brackets = Vec::new();
+    let mut parentheses = Vec::new();
     for (index, lexeme) in lexemes.iter().enumerate() {
-        let mut close = |opened: &mut Vec<usize>| opened.pop().into_iter().for_each(|it| partners[it] = index as u32);
+        let mut close = |opened: &mut Vec<usize>| {
+            opened.pop().into_iter().for_each(|it| partners[it] = index as u32)
+        };
         match lexeme.kind {
             LBrace => braces.push(index),
             LBracket => brackets.push(index),

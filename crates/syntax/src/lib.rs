@@ -4,10 +4,13 @@
 //! per declaration. Chains of operators, suffixes and `else if`s are flat, so a tree is only as
 //! deep as its brackets and prefixes.
 //!
-//! The parser also reads the habits of Rust, Zig and Swift, and in V1 those of `.cat`. A
+//! The parser also reads the foreign spellings of Rust, Zig and Swift, and in V1 those of `.cat`. A
 //! declaration with any of them is still one error, whose edits translate all of it.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
 pub mod ast;
 mod dialect;

@@ -36,17 +36,24 @@ struct WideCharacter {
 
 impl Lines {
     pub fn new(text: &str) -> Lines {
-        let (mut lines, bytes) =
-            (Lines { starts: vec![0], wide: Vec::new(), length: text.len() as u32 }, text.as_bytes());
+        let mut lines = Lines { starts: vec![0], wide: Vec::new(), length: text.len() as u32 };
+        let bytes = text.as_bytes();
         for (offset, &byte) in (0..).zip(bytes) {
             match byte {
                 b'\r' if bytes.get(offset as usize + 1) == Some(&b'\n') => {}
                 b'\n' | b'\r' => lines.starts.push(offset + 1),
                 0xC0.. => {
-                    let (last, width) = (lines.wide.last().copied().unwrap_or_default(), byte.leading_ones());
+                    let last = lines.wide.last().copied().unwrap_or_default();
+                    let width = byte.leading_ones();
                     let count = offset - last.bytes + 1;
-                    let (utf16, characters) = (last.utf16 + count + u32::from(width == 4), last.characters + count);
-                    lines.wide.push(WideCharacter { start: offset, bytes: offset + width, utf16, characters });
+                    let utf16 = last.utf16 + count + u32::from(width == 4);
+                    let characters = last.characters + count;
+                    lines.wide.push(WideCharacter {
+                        start: offset,
+                        bytes: offset + width,
+                        utf16,
+                        characters,
+                    });
                 }
                 _ => {}
             }
@@ -59,7 +66,8 @@ impl Lines {
     pub fn locate(&self, offset: TextSize, columns: Columns) -> LineColumn {
         let offset = u32::from(offset).min(self.length);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        let column = self.units_before(offset, columns) - self.units_before(self.starts[line], columns);
+        let column =
+            self.units_before(offset, columns) - self.units_before(self.starts[line], columns);
         LineColumn { line: line as u32, column }
     }
 
@@ -90,15 +98,21 @@ mod tests {
     fn columns_count_whole_characters_of_their_own_line() {
         let lines = Lines::new("é😀\nxé€y");
         let columns = |offset: u32| {
-            [Columns::Bytes, Columns::Utf16, Columns::Characters].map(|it| lines.locate(offset.into(), it).column)
+            [Columns::Bytes, Columns::Utf16, Columns::Characters]
+                .map(|it| lines.locate(offset.into(), it).column)
         };
-        assert_eq!([columns(6), columns(11), columns(13), columns(99)], [[6, 3, 2], [3, 2, 2], [6, 3, 3], [7, 4, 4]]);
+        assert_eq!(
+            [columns(6), columns(11), columns(13), columns(99)],
+            [[6, 3, 2], [3, 2, 2], [6, 3, 3], [7, 4, 4]]
+        );
     }
 
     #[test]
     fn every_line_ending_counts_once() {
         let text = "a\r\nb\rc\n😀d";
-        let at = |needle, columns| Lines::new(text).locate((text.find(needle).unwrap() as u32).into(), columns);
+        let at = |needle, columns| {
+            Lines::new(text).locate((text.find(needle).unwrap() as u32).into(), columns)
+        };
         assert_eq!(at('b', Columns::Bytes), LineColumn { line: 1, column: 0 });
         assert_eq!(at('c', Columns::Bytes), LineColumn { line: 2, column: 0 });
         assert_eq!(at('d', Columns::Bytes), LineColumn { line: 3, column: 4 });

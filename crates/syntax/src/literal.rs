@@ -22,9 +22,12 @@ pub(crate) fn is_number_type(name: &str) -> bool {
 /// The offsets of the `_`s in a number without its suffix that do not stand between two digits.
 pub(crate) fn stray_separators(number: &str) -> impl Iterator<Item = usize> {
     let (radix, digits) = split_radix(number);
-    let is_digit = move |at: usize| digits.as_bytes().get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
-    let is_stray =
-        move |&at: &usize| digits.as_bytes()[at] == b'_' && !(at > 0 && is_digit(at - 1) && is_digit(at + 1));
+    let is_digit = move |at: usize| {
+        digits.as_bytes().get(at).is_some_and(|&byte| char::from(byte).is_digit(radix))
+    };
+    let is_stray = move |&at: &usize| {
+        digits.as_bytes()[at] == b'_' && !(at > 0 && is_digit(at - 1) && is_digit(at + 1))
+    };
     (0..digits.len()).filter(is_stray).map(move |at| at + number.len() - digits.len())
 }
 
@@ -54,7 +57,9 @@ fn digits_value(radix: u32, digits: &str) -> Result<Option<[u128; 2]>, String> {
     let mut limbs = [0u128; 4];
     let mut overflows = false;
     for character in digits.chars().filter(|&character| character != '_') {
-        let digit = character.to_digit(radix).ok_or_else(|| format!("`{character}` is not a base-{radix} digit"))?;
+        let digit = character
+            .to_digit(radix)
+            .ok_or_else(|| format!("`{character}` is not a base-{radix} digit"))?;
         let mut carry = u128::from(digit);
         for limb in &mut limbs {
             let product = *limb * u128::from(radix) + carry;
@@ -81,7 +86,9 @@ pub fn character(text: &str) -> Result<u32, String> {
     let mut characters = str::from_utf8(&bytes).unwrap_or_default().chars();
     match (characters.next(), characters.next()) {
         (Some(character), None) if !text.contains("\\x") => Ok(character.into()),
-        _ => Err("a character literal is exactly one code point; text goes in double quotes".into()),
+        _ => {
+            Err("a character literal is exactly one code point; text goes in double quotes".into())
+        }
     }
 }
 
@@ -110,18 +117,26 @@ fn unescape(text: &str, quote: char, noun: &str) -> Result<Vec<u8>, String> {
             '0' => bytes.push(0),
             '\\' | '"' | '\'' => bytes.push(escape as u8),
             'x' => {
-                bytes.push(rest.get(..2).and_then(hexadecimal).ok_or("`\\x` takes two hexadecimal digits")? as u8);
+                bytes.push(
+                    rest.get(..2)
+                        .and_then(hexadecimal)
+                        .ok_or("`\\x` takes two hexadecimal digits")? as u8,
+                );
                 rest = &rest[2..];
             }
             'u' => {
                 let parts = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
                 let (character, after) = parts
-                    .and_then(|(digits, after)| Some((char::from_u32(hexadecimal(digits)?)?, after)))
+                    .and_then(|(digits, after)| {
+                        Some((char::from_u32(hexadecimal(digits)?)?, after))
+                    })
                     .ok_or("`\\u` takes a Unicode code point in braces, as in `\\u{e9}`")?;
                 bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
                 rest = after;
             }
-            _ => return Err(format!("`\\{escape}` is not an escape; write `\\\\` for a backslash")),
+            _ => {
+                return Err(format!("`\\{escape}` is not an escape; write `\\\\` for a backslash"));
+            }
         }
     }
 }

@@ -8,8 +8,8 @@ mod declarations;
 mod definitions;
 mod dialect;
 mod expressions;
+mod foreign_syntax;
 mod functions;
-mod habits;
 mod members;
 mod output;
 mod patterns;
@@ -28,7 +28,7 @@ use rowan::{TextRange, TextSize};
 use self::builder::{Checkpoint, TreeBuilder};
 
 use self::{
-    dialect::{Rules, Wording},
+    dialect::{Messages, Rules},
     preview::PreviewUse,
 };
 pub use self::{output::Parse, preview::preview_import};
@@ -61,7 +61,7 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
         text,
         dialect,
         rules: Rules::of(dialect),
-        wording: Wording::of(dialect),
+        messages: Messages::of(dialect),
         has_preview: is_preview_given,
         preview_uses: Vec::new(),
         accepts_binders: false,
@@ -93,7 +93,8 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
     parser.report_preview_uses();
     parser.report_block_comments();
     parser.errors.iter_mut().for_each(|error| error.edits.sort_by_key(crate::TextEdit::place));
-    let depends_on_names = parser.declared_names.get().is_some() || parser.redeclared_dialect_names.get().is_some();
+    let depends_on_names =
+        parser.declared_names.get().is_some() || parser.redeclared_dialect_names.get().is_some();
     let has_preview = parser.has_preview;
     Parse {
         green: parser.builder.finish(),
@@ -111,8 +112,8 @@ fn parse_file(text: &str, dialect: Dialect, is_preview_given: bool) -> Parse {
 struct Mode {
     newline_ends: bool,
     brace_is_literal: bool,
-    /// Only a type or a constraint can stand here, so `&T`, `A + B` and `Box<T>` are habits and no
-    /// operators.
+    /// Only a type or a constraint can stand here, so `&T`, `A + B` and `Box<T>` are foreign
+    /// spellings and no operators.
     is_type: bool,
 }
 
@@ -126,9 +127,9 @@ impl Mode {
 struct Declaration {
     start: Option<TextSize>,
     is_reported: bool,
-    /// The parser has lost its way in it, which a habit does not cause.
+    /// The parser has lost its way in it, which a foreign spelling does not cause.
     failed: bool,
-    /// The index of its error, as long as all that is wrong with it are habits.
+    /// The index of its error, as long as all that is wrong with it are foreign spellings.
     translation: Option<usize>,
 }
 
@@ -136,7 +137,7 @@ struct Parser<'t> {
     text: &'t str,
     dialect: Dialect,
     rules: Rules,
-    wording: &'static Wording,
+    messages: &'static Messages,
     has_preview: bool,
     preview_uses: Vec<PreviewUse>,
     /// This is the head of an impl, outside any braces.
@@ -190,7 +191,10 @@ impl<'t> Parser<'t> {
 
     fn range_of(&self, index: usize) -> TextRange {
         let start = self.lexemes[index].start;
-        TextRange::new(start.into(), self.lexemes.get(index + 1).map_or(start, |next| next.start).into())
+        TextRange::new(
+            start.into(),
+            self.lexemes.get(index + 1).map_or(start, |next| next.start).into(),
+        )
     }
 
     #[inline]
@@ -221,7 +225,11 @@ impl<'t> Parser<'t> {
 
     fn emit_until(&mut self, end: usize) {
         while self.emitted < end {
-            self.builder.token(self.lexemes[self.emitted].kind, self.text, self.range_of(self.emitted).into());
+            self.builder.token(
+                self.lexemes[self.emitted].kind,
+                self.text,
+                self.range_of(self.emitted).into(),
+            );
             self.emitted += 1;
         }
     }
@@ -250,7 +258,9 @@ impl<'t> Parser<'t> {
     fn expect(&mut self, kind: SyntaxKind) -> bool {
         let found = self.eat(kind);
         if !found {
-            self.expected(&kind.spelling().map_or("a name".into(), |spelling| format!("`{spelling}`")));
+            self.expected(
+                &kind.spelling().map_or("a name".into(), |spelling| format!("`{spelling}`")),
+            );
         }
         found
     }
@@ -304,7 +314,11 @@ impl<'t> Parser<'t> {
 
     /// Parses a type or a constraint that starts on the current line.
     fn annotation(&mut self) {
-        if self.continuing() == Eof { self.expected("a type") } else { self.as_type(Self::expression) }
+        if self.continuing() == Eof {
+            self.expected("a type")
+        } else {
+            self.as_type(Self::expression)
+        }
     }
 
     /// Parses one level deeper. Every recursion of the grammar passes through here.
@@ -328,11 +342,18 @@ impl<'t> Parser<'t> {
     fn bracketed(&mut self, close: SyntaxKind, contents: impl FnOnce(&mut Self)) {
         let open = self.position;
         self.bump();
-        self.with_mode(if close == RBrace { Mode::BLOCK } else { Mode::LIST }, |p| p.nested(contents));
+        self.with_mode(if close == RBrace { Mode::BLOCK } else { Mode::LIST }, |p| {
+            p.nested(contents)
+        });
         if self.at(close) {
             self.bump();
-        } else if self.at(Eof) || (self.at_line_start() && (self.at(RBrace) || self.at_declaration())) {
-            self.error(self.range_of(open), format!("this `{}` is never closed", self.text_of(open)));
+        } else if self.at(Eof)
+            || (self.at_line_start() && (self.at(RBrace) || self.at_declaration()))
+        {
+            self.error(
+                self.range_of(open),
+                format!("this `{}` is never closed", self.text_of(open)),
+            );
         } else {
             let close = close.spelling().unwrap_or_default();
             self.with_mode(Mode::LIST, |p| p.expected(&format!("`{close}`")));
@@ -351,7 +372,12 @@ impl<'t> Parser<'t> {
 
     /// Parses the current `{ }`, whose entries end in a newline or one of `separators`, and
     /// recovers at those.
-    fn braced(&mut self, separators: &[SyntaxKind], stop: fn(&Self) -> bool, mut entry: impl FnMut(&mut Self)) {
+    fn braced(
+        &mut self,
+        separators: &[SyntaxKind],
+        stop: fn(&Self) -> bool,
+        mut entry: impl FnMut(&mut Self),
+    ) {
         let accepts_binders = std::mem::take(&mut self.accepts_binders);
         self.bracketed(RBrace, |p| {
             while !p.at(RBrace) && !p.at(Eof) && !stop(p) {
@@ -362,10 +388,17 @@ impl<'t> Parser<'t> {
                 let start = p.position;
                 p.entry_start = start;
                 entry(p);
-                let at_end = |p: &Self| matches!(p.continuing(), RBrace | Eof) || separators.contains(&p.current());
-                let has_ended = at_end(p) || p.ended_in_body(p.lexemes[start].kind) || p.resumed_at == p.position;
+                let at_end = |p: &Self| {
+                    matches!(p.continuing(), RBrace | Eof) || separators.contains(&p.current())
+                };
+                let has_ended = at_end(p)
+                    || p.ended_in_body(p.lexemes[start].kind)
+                    || p.resumed_at == p.position;
                 if p.position == start || !has_ended {
-                    p.expected(&format!("a new line or `{}`", separators[0].spelling().unwrap_or_default()));
+                    p.expected(&format!(
+                        "a new line or `{}`",
+                        separators[0].spelling().unwrap_or_default()
+                    ));
                     p.skip_until(|p| p.position != start && at_end(p));
                 }
             }

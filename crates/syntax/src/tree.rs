@@ -71,7 +71,11 @@ impl<'a> Node<'a> {
                 }
                 NodeOrToken::Token(green) => {
                     next += green.text_len();
-                    NodeOrToken::Token(Token { kind: SyntaxKind::from_raw(green.kind()), text: green.text(), start })
+                    NodeOrToken::Token(Token {
+                        kind: SyntaxKind::from_raw(green.kind()),
+                        text: green.text(),
+                        start,
+                    })
                 }
             }
         })
@@ -79,7 +83,8 @@ impl<'a> Node<'a> {
 
     /// The child nodes and tokens, without trivia.
     pub fn elements(self) -> impl Iterator<Item = Element<'a>> {
-        self.elements_with_trivia().filter(|element| !element.as_token().is_some_and(|token| token.kind.is_trivia()))
+        self.elements_with_trivia()
+            .filter(|element| !element.as_token().is_some_and(|token| token.kind.is_trivia()))
     }
 
     pub fn children(self) -> impl Iterator<Item = Node<'a>> {
@@ -117,7 +122,9 @@ impl<'a> Node<'a> {
         let depth = depth + 2;
         self.elements_with_trivia().try_for_each(|element| match element {
             NodeOrToken::Node(node) => with_stack(|| node.dump(out, depth)),
-            NodeOrToken::Token(token) => writeln!(out, "{:depth$}{:?} {:?}", "", token.kind, token.text),
+            NodeOrToken::Token(token) => {
+                writeln!(out, "{:depth$}{:?} {:?}", "", token.kind, token.text)
+            }
         })
     }
 }

@@ -21,7 +21,10 @@ pub const MAX_BASES: usize = 4096;
 
 /// A contract's base list in the order written, in terms of its parameters and `Self`.
 #[salsa::tracked(cycle_result = cyclic_declared_bases)]
-pub fn declared_bases<'db>(db: &'db dyn Db, contract: Item<'db>) -> Checked<'db, Box<[Constraint<'db>]>> {
+pub fn declared_bases<'db>(
+    db: &'db dyn Db,
+    contract: Item<'db>,
+) -> Checked<'db, Box<[Constraint<'db>]>> {
     let mut checker = Checker::for_header(db, contract);
     let value = match contract.header(db).declaration {
         Declaration::Contract { bases: Some(list) } => checker.base_list(list).into(),
@@ -30,7 +33,11 @@ pub fn declared_bases<'db>(db: &'db dyn Db, contract: Item<'db>) -> Checked<'db,
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_declared_bases<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Constraint<'db>]>> {
+fn cyclic_declared_bases<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Item<'db>,
+) -> Checked<'db, Box<[Constraint<'db>]>> {
     on_cycle(db, Checked { value: [Term::ERROR].into(), findings: Findings::cyclic() })
 }
 
@@ -40,7 +47,11 @@ pub fn with_self<'db>(arguments: &[Term<'db>], implementer: Ty<'db>) -> Terms<'d
 }
 
 /// The bases that an applied contract names itself, not yet evaluated.
-pub fn direct_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
+pub fn direct_bases<'db>(
+    db: &'db dyn Db,
+    applied: Constraint<'db>,
+    implementer: Ty<'db>,
+) -> Terms<'db> {
     let Some((contract, arguments)) = applied.as_contract(db) else { return Terms::new() };
     let arguments = with_self(arguments, implementer);
     declared_bases(db, contract).value.iter().map(|base| base.substitute(db, &arguments)).collect()
@@ -58,8 +69,8 @@ pub(crate) enum Ancestry {
     Poisoned,
 }
 
-/// Adds up the bounds of the direct bases, and lists the bases only if that is not enough. So a long line of contracts
-/// takes linear time.
+/// Adds up the bounds of the direct bases, and lists the bases only if that is not enough. So a
+/// long line of contracts takes linear time.
 pub(crate) fn ancestry<'db>(db: &'db dyn Db, contract: Item<'db>) -> Ancestry {
     ensure_stack(|| find_ancestry(db, contract))
 }
@@ -70,14 +81,21 @@ fn find_ancestry<'db>(db: &'db dyn Db, contract: Item<'db>) -> Ancestry {
     if !declared.is_empty() && is_plainly_cyclic(db, contract) {
         return Ancestry::Cyclic;
     }
-    let inherited: Vec<_> =
-        declared.iter().filter_map(|base| base.as_contract(db)).map(|(base, _)| ancestry(db, base)).collect();
-    let count = |ancestry| if let Ancestry::Finite(count) = ancestry { Some(count + 1) } else { None };
-    let Some(bound) = inherited.into_iter().map(count).sum::<Option<usize>>() else { return Ancestry::Poisoned };
+    let inherited: Vec<_> = declared
+        .iter()
+        .filter_map(|base| base.as_contract(db))
+        .map(|(base, _)| ancestry(db, base))
+        .collect();
+    let count =
+        |ancestry| if let Ancestry::Finite(count) = ancestry { Some(count + 1) } else { None };
+    let Some(bound) = inherited.into_iter().map(count).sum::<Option<usize>>() else {
+        return Ancestry::Poisoned;
+    };
     if bound <= MAX_BASES && declared.iter().all(|base| base.is_ground(db)) {
         return Ancestry::Finite(bound);
     }
-    let arguments = generics(db, contract).identity.split_last().map_or(&[][..], |(_, arguments)| arguments);
+    let arguments =
+        generics(db, contract).identity.split_last().map_or(&[][..], |(_, arguments)| arguments);
     let bases = list_bases(db, Term::new(db, Head::Contract(contract), arguments));
     if bases.fault.is_some() { Ancestry::TooMany } else { Ancestry::Finite(bases.list.len()) }
 }
@@ -99,12 +117,18 @@ pub struct Bases<'db> {
 /// All direct and indirect bases of an applied contract. `Self` in them is [`Term::IMPLEMENTER`].
 pub fn bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> &'db Bases<'db> {
     let written = written_bases(db, applied);
-    applied.compound().filter(|_| written.needs_evaluation(db)).map_or(written, |applied| evaluated_bases(db, applied))
+    applied
+        .compound()
+        .filter(|_| written.needs_evaluation(db))
+        .map_or(written, |applied| evaluated_bases(db, applied))
 }
 
 fn written_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> &'db Bases<'db> {
     static NONE: Bases<'static> = Bases { list: Vec::new(), is_poisoned: false, fault: None };
-    applied.compound().filter(|_| applied.as_contract(db).is_some()).map_or(&NONE, |applied| collect_bases(db, applied))
+    applied
+        .compound()
+        .filter(|_| applied.as_contract(db).is_some())
+        .map_or(&NONE, |applied| collect_bases(db, applied))
 }
 
 #[salsa::tracked(cycle_result = cyclic_bases)]
@@ -139,17 +163,27 @@ impl<'db> Solver<'db> {
         match self.pursue(StackGoal::Bases(applied), evaluate) {
             Ok(bases) => Cow::Owned(bases),
             Err(Fault::Cyclic) => Cow::Borrowed(written),
-            Err(fault) => Cow::Owned(Bases { list: Vec::new(), is_poisoned: true, fault: Some(fault) }),
+            Err(fault) => {
+                Cow::Owned(Bases { list: Vec::new(), is_poisoned: true, fault: Some(fault) })
+            }
         }
     }
 
-    /// The components of a constraint and all their bases, with [`Term::ERROR`] if any are poisoned.
-    pub(crate) fn with_bases(&mut self, constraint: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
+    /// The components of a constraint and all their bases, with [`Term::ERROR`] if any are
+    /// poisoned.
+    pub(crate) fn with_bases(
+        &mut self,
+        constraint: Constraint<'db>,
+        implementer: Ty<'db>,
+    ) -> Terms<'db> {
         let db = self.db;
         let mut all = Terms::new();
         for &component in constraint.components(db) {
-            let bases =
-                if self.may_use_queries() { Cow::Borrowed(bases(db, component)) } else { self.bases(component) };
+            let bases = if self.may_use_queries() {
+                Cow::Borrowed(bases(db, component))
+            } else {
+                self.bases(component)
+            };
             all.push(component);
             for &base in &bases.list {
                 let applied = base.substitute_implementer(db, implementer);
@@ -175,14 +209,18 @@ fn cyclic_bases<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Bases<'
 
 fn list_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> Bases<'db> {
     let visit = |applied| (applied, direct_bases(db, applied, Term::IMPLEMENTER).into_iter());
-    let (mut bases, mut path, mut seen) = (Bases::default(), vec![visit(applied)], FxHashSet::default());
+    let mut bases = Bases::default();
+    let mut path = vec![visit(applied)];
+    let mut seen = FxHashSet::default();
     while let Some((current, remaining)) = path.last_mut() {
         match remaining.next() {
             None => {
                 bases.list.push(*current);
                 path.pop();
             }
-            Some(base) if base.is_error() => (bases.is_poisoned, bases.fault) = (true, bases.fault.or(base.as_fault())),
+            Some(base) if base.is_error() => {
+                (bases.is_poisoned, bases.fault) = (true, bases.fault.or(base.as_fault()))
+            }
             Some(base) => path.extend(seen.insert(base).then(|| visit(base))),
         }
         if seen.len() > MAX_BASES {
@@ -193,7 +231,12 @@ fn list_bases<'db>(db: &'db dyn Db, applied: Constraint<'db>) -> Bases<'db> {
     bases
 }
 
-/// The components of a constraint and all their bases. A poisoned constraint gives [`Term::ERROR`] among them.
-pub fn with_bases<'db>(db: &'db dyn Db, constraint: Constraint<'db>, implementer: Ty<'db>) -> Terms<'db> {
+/// The components of a constraint and all their bases. A poisoned constraint gives [`Term::ERROR`]
+/// among them.
+pub fn with_bases<'db>(
+    db: &'db dyn Db,
+    constraint: Constraint<'db>,
+    implementer: Ty<'db>,
+) -> Terms<'db> {
     Solver::caching(db).with_bases(constraint, implementer)
 }

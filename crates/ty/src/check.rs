@@ -1,13 +1,14 @@
 //! All that is wrong with a declaration or a file, short of what only instances show.
 
 use catalyst_hir::{
-    Code, Declaration, File, Item, ItemKind, Nesting, Part, Site, import_target, inner_items, item_tree,
-    name_conflicts, use_target,
+    Declaration, ExprStore, File, Item, ItemKind, Nesting, Part, Site, import_target, inner_items,
+    item_tree, name_conflicts, use_target,
 };
 use rustc_hash::FxHashSet;
 
 use crate::{
     Db, Head, Surface, Term,
+    attributes::{check_attributes, has_attribute},
     bases::{Ancestry, ancestry, declared_bases},
     conformance::{check_conformance, conformance_head, prove},
     constant::{Constant, constant, global_type, global_value},
@@ -19,7 +20,7 @@ use crate::{
     guard::{Assumptions, guard, written_guard},
     infer::infer,
     instance::{self, Deferred},
-    library::{LangItem, has_attribute},
+    library::LangItem,
     opaque::{Expansion, expansion},
     problem::{Findings, Problem, ProblemKind, Sort},
     programs,
@@ -29,27 +30,34 @@ use crate::{
 /// The problems of all declarations of a file.
 pub fn file_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     let tree = item_tree(db, file);
-    let duplicates =
-        tree.duplicates.iter().filter(|(item, _)| !has_syntax_error(db, *item)).map(|&(item, first)| Problem {
+    let duplicates = tree.duplicates.iter().filter(|(item, _)| !has_syntax_error(db, *item)).map(
+        |&(item, first)| Problem {
             site: item.name_site(db),
-            kind: ProblemKind::Duplicate { name: item.name(db).clone(), first: first.name_site(db) },
-        });
+            kind: ProblemKind::Duplicate {
+                name: item.name(db).clone(),
+                first: first.name_site(db),
+            },
+        },
+    );
     let conflicts = name_conflicts(db, file).iter().map(|conflict| {
         let name = conflict.name.clone();
-        let kind = conflict
-            .first
-            .map_or(ProblemKind::ReservedName(name.clone()), |first| ProblemKind::Duplicate { name, first });
+        let kind = conflict.first.map_or(ProblemKind::ReservedName(name.clone()), |first| {
+            ProblemKind::Duplicate { name, first }
+        });
         Problem { site: conflict.site, kind }
     });
-    let of_items = tree.top_level.iter().flat_map(|&item| item_problems(db, item)).cloned().chain(conflicts);
-    let is_cycle =
-        |it: &Problem<'db>| matches!(it.kind, ProblemKind::DefinitionCycle(_) | ProblemKind::HoldsItself { .. });
+    let of_items =
+        tree.top_level.iter().flat_map(|&item| item_problems(db, item)).cloned().chain(conflicts);
+    let is_cycle = |it: &Problem<'db>| {
+        matches!(it.kind, ProblemKind::DefinitionCycle(_) | ProblemKind::HoldsItself { .. })
+    };
     let (cycles, mut problems): (Vec<_>, Vec<_>) = duplicates.chain(of_items).partition(is_cycle);
     problems.extend(merge_cycles(db, cycles));
     // An argument that is wrong in itself, or in an earlier use on the line, says enough.
     let mut reported: FxHashSet<_> = problems.iter().map(|problem| problem.site).collect();
     for problem in instance_problems(db, file) {
-        let is_new_warning = || problem.kind.is_comptime_warning() && problems.last() != Some(problem);
+        let is_new_warning =
+            || problem.kind.is_comptime_warning() && problems.last() != Some(problem);
         if reported.insert(problem.site) || is_new_warning() {
             problems.push(problem.clone());
         }
@@ -69,7 +77,8 @@ pub fn item_instance_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Prob
     instance::instance_problems(db, item_report(db, item).uses.iter())
 }
 
-/// The problems of a top-level declaration and all inside it. A cycle is reported for each declaration on it.
+/// The problems of a top-level declaration and all inside it. A cycle is reported for each
+/// declaration on it.
 pub fn item_problems<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [Problem<'db>] {
     &item_report(db, item).problems
 }
@@ -105,7 +114,11 @@ fn item_report<'db>(db: &'db dyn Db, item: Item<'db>) -> ItemReport<'db> {
             inner_items(db, item).iter().for_each(|&inner| report.item(inner));
         });
     }
-    ItemReport { problems: report.problems.into(), uses: report.uses.into(), flow_bodies: report.flow_bodies.into() }
+    ItemReport {
+        problems: report.problems.into(),
+        uses: report.uses.into(),
+        flow_bodies: report.flow_bodies.into(),
+    }
 }
 
 pub(crate) fn has_syntax_error<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
@@ -139,32 +152,41 @@ impl<'db> Report<'db> {
         self.cycle_if(item, findings.is_cyclic);
         let first = self.problems.len();
         self.problems.extend_from_slice(&findings.problems);
-        self.problems.extend(findings.obligations.iter().filter_map(|obligation| obligation.discharge(db, premise)));
+        self.problems.extend(
+            findings.obligations.iter().filter_map(|obligation| obligation.discharge(db, premise)),
+        );
         let failed = &self.problems[first..];
-        self.uses.extend(findings.deferred.iter().filter(|it| !it.waits(db) && !follows_from(db, it, failed)));
+        self.uses.extend(
+            findings.deferred.iter().filter(|it| !it.waits(db) && !follows_from(db, it, failed)),
+        );
     }
 
-    fn duplicates(&mut self, item: Item<'db>, part: Part, code: &Code) {
+    fn duplicates(&mut self, item: Item<'db>, part: Part, code: &ExprStore) {
         for &(second, first) in &code.duplicates {
             let site = |expr| Site { item, part, expr };
-            let kind = ProblemKind::Duplicate { name: code.word(second).clone(), first: site(first) };
+            let kind =
+                ProblemKind::Duplicate { name: code.word(second).clone(), first: site(first) };
             self.problems.push(Problem { site: site(second), kind });
         }
     }
 
     fn item(&mut self, item: Item<'db>) {
-        let (db, header, first) = (self.db, item.header(self.db), self.problems.len());
+        let db = self.db;
+        let header = item.header(self.db);
+        let first = self.problems.len();
         if has_syntax_error(db, item) {
             return;
         }
         self.duplicates(item, Part::Header, &header.code);
+        check_attributes(db, item, Part::Header, &header.code, &mut self.problems);
         written_guard(db, item).into_iter().for_each(|guard| self.findings(item, &guard.findings));
         let premise = if header.guard.is_some() { guard(db, item) } else { Term::TRUE };
         let generics = generics(db, item);
         if generics.parameters.len() > inherited_count(db, item) {
             self.cycle_if(item, generics.is_cyclic);
             let findings = &bounds(db, item).findings;
-            let is_guarded = item.kind(db) == ItemKind::Function && !findings.obligations.is_empty();
+            let is_guarded =
+                item.kind(db) == ItemKind::Function && !findings.obligations.is_empty();
             self.findings_under(
                 item,
                 findings,
@@ -175,7 +197,9 @@ impl<'db> Report<'db> {
             self.findings(item, &results(db, item).findings);
         }
         match header.declaration {
-            Declaration::Function { is_extern, has_body, .. } => self.function(item, is_extern || has_body),
+            Declaration::Function { is_extern, has_body, .. } => {
+                self.function(item, is_extern || has_body)
+            }
             Declaration::Data { .. } => self.data(item),
             Declaration::Contract { .. } => self.contract(item),
             Declaration::Conformance { .. } => {
@@ -196,8 +220,12 @@ impl<'db> Report<'db> {
             }
             Declaration::State { .. } => self.findings(item, &programs::state(db, item).findings),
             Declaration::Import { literal, .. } => {
-                let kind = import_target(db, item).clone().err().map(|reason| ProblemKind::UnresolvedImport { reason });
-                self.problems.extend(kind.map(|kind| Problem { site: item.header_site(literal), kind }));
+                let kind = import_target(db, item)
+                    .clone()
+                    .err()
+                    .map(|reason| ProblemKind::UnresolvedImport { reason });
+                self.problems
+                    .extend(kind.map(|kind| Problem { site: item.header_site(literal), kind }));
             }
         }
         if item.kind(db) != ItemKind::Use && !matches!(header.nesting, Nesting::Default(_)) {
@@ -206,12 +234,15 @@ impl<'db> Report<'db> {
         self.keep_one_to_a_site(first);
     }
 
-    /// A default body is checked once for each surface, and an argument can fail in several ways at once.
+    /// A default body is checked once for each surface, and an argument can fail in several ways at
+    /// once.
     fn keep_one_to_a_site(&mut self, first: usize) {
         if self.problems.len() > first + 1 {
             let mut seen = FxHashSet::default();
             let latest = self.problems.split_off(first).into_iter();
-            self.problems.extend(latest.filter(|it| seen.insert((it.site, std::mem::discriminant(&it.kind)))));
+            self.problems.extend(
+                latest.filter(|it| seen.insert((it.site, std::mem::discriminant(&it.kind)))),
+            );
         }
     }
 
@@ -223,8 +254,11 @@ impl<'db> Report<'db> {
             Constant::Error => return,
             Constant::Module(_) if use_target(self.db, item).is_some() => return,
             Constant::Module(_) => {
-                let reason = "only a name, a path of names, `include` or `module` can be imported".into();
-                return self.problems.push(Problem { site, kind: ProblemKind::UnresolvedImport { reason } });
+                let reason =
+                    "only a name, a path of names, `include` or `module` can be imported".into();
+                return self
+                    .problems
+                    .push(Problem { site, kind: ProblemKind::UnresolvedImport { reason } });
             }
             Constant::Type(_) | Constant::Generic(_) => Sort::Type,
             Constant::Constraint(_) => Sort::Constraint,
@@ -232,11 +266,13 @@ impl<'db> Report<'db> {
             Constant::Program(_) => Sort::Program,
             Constant::Value { .. } | Constant::Number(_) | Constant::Predicate(_) => Sort::Value,
         };
-        self.problems.push(Problem { site, kind: ProblemKind::WrongSort { expected: Sort::Module, found } });
+        self.problems
+            .push(Problem { site, kind: ProblemKind::WrongSort { expected: Sort::Module, found } });
     }
 
     fn function(&mut self, function: Item<'db>, is_defined: bool) {
-        let (db, signature) = (self.db, signature(self.db, function));
+        let db = self.db;
+        let signature = signature(self.db, function);
         let parent = function.parent(db).map(|parent| (parent, parent.kind(db)));
         self.findings(function, &signature.findings);
         if !is_defined && !matches!(parent, Some((_, ItemKind::Contract | ItemKind::Interface))) {
@@ -246,17 +282,19 @@ impl<'db> Report<'db> {
             && function.header(db).nesting == Nesting::Named
             && let Some((_, variant)) = fields(db, parent).find(function.name(db))
         {
-            let (name, first) = (variant.name.clone(), parent.header_site(variant.word));
+            let name = variant.name.clone();
+            let first = parent.header_site(variant.word);
             self.at_name(function, ProblemKind::Duplicate { name, first });
         }
         let Some(body) = function.body(db) else { return };
         self.duplicates(function, Part::Body, &body.code);
+        check_attributes(db, function, Part::Body, &body.code, &mut self.problems);
         if factory_kind(db, function).is_some() {
             return self.findings(function, &results(db, function).findings);
         }
         let on_static = infer(db, function, Surface::Static);
-        let on_dynamic =
-            infer(db, function, Surface::Dynamic).filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
+        let on_dynamic = infer(db, function, Surface::Dynamic)
+            .filter(|&it| !on_static.is_some_and(|other| std::ptr::eq(it, other)));
         for (surface, body) in [(Surface::Static, on_static), (Surface::Dynamic, on_dynamic)] {
             let Some(body) = body else { continue };
             self.findings(function, &body.findings);
@@ -266,7 +304,12 @@ impl<'db> Report<'db> {
                 programs::check_body(db, function, body, &mut self.problems);
             }
             if has_moves || follows_program_rules {
-                self.flow_bodies.push(FlowBody { function, surface, has_moves, follows_program_rules });
+                self.flow_bodies.push(FlowBody {
+                    function,
+                    surface,
+                    has_moves,
+                    follows_program_rules,
+                });
             }
         }
         if signature.opaque_bound.is_some()
@@ -277,19 +320,30 @@ impl<'db> Report<'db> {
     }
 
     fn data(&mut self, item: Item<'db>) {
-        let (db, fields) = (self.db, fields(self.db, item));
+        let db = self.db;
+        let fields = fields(self.db, item);
         self.findings(item, &fields.findings);
         for (index, _) in (0..).zip(&fields.list).filter(|(_, field)| field.has_default) {
             self.findings(item, &field_default(db, item, index).findings);
         }
         if has_attribute(db, item, "resource")
-            && let Some((ty, disposable)) = self_type(db, item).zip(LangItem::Disposable.find(db, item.file(db)))
-            && prove(db, Assumptions::within(db, item), ty, Term::leaf(db, Head::Contract(disposable))).is_err()
+            && let Some((ty, disposable)) =
+                self_type(db, item).zip(LangItem::Disposable.find(db, item.file(db)))
+            && prove(
+                db,
+                Assumptions::within(db, item),
+                ty,
+                Term::leaf(db, Head::Contract(disposable)),
+            )
+            .is_err()
         {
             self.at_name(item, ProblemKind::ResourceNotDisposable(ty));
         }
         if containment(db, item).holds_itself && !fields.findings.is_cyclic {
-            self.at_name(item, ProblemKind::HoldsItself { others: Vec::new(), through_parameter: false });
+            self.at_name(
+                item,
+                ProblemKind::HoldsItself { others: Vec::new(), through_parameter: false },
+            );
         }
     }
 
@@ -305,17 +359,21 @@ impl<'db> Report<'db> {
 
 /// Whether an instance may fail only because one of its arguments has been refused.
 fn follows_from<'db>(db: &'db dyn Db, deferred: &Deferred<'db>, failed: &[Problem<'db>]) -> bool {
-    let is_within =
-        |ty: Term<'db>| deferred.subject.arguments(db).iter().any(|argument| argument.plain(db) == ty.plain(db));
+    let is_within = |ty: Term<'db>| {
+        deferred.subject.arguments(db).iter().any(|argument| argument.plain(db) == ty.plain(db))
+    };
     failed.iter().any(|problem| match problem.kind {
-        ProblemKind::Unsatisfied { ref unmet, .. } | ProblemKind::AmbiguousConformance(ref unmet) => {
+        ProblemKind::Unsatisfied { ref unmet, .. }
+        | ProblemKind::AmbiguousConformance(ref unmet) => {
             unmet.goals.iter().any(|goal| is_within(goal.ty))
         }
         ProblemKind::ErasedArgument { ty, .. } => is_within(ty),
         ProblemKind::NotDynSafe { constraint, .. } => {
             is_within(constraint) || is_within(Term::new(db, Head::Dyn, &[constraint]))
         }
-        ProblemKind::Inactive { function, .. } => deferred.subject.head(db) == Head::Function(function),
+        ProblemKind::Inactive { function, .. } => {
+            deferred.subject.head(db) == Head::Function(function)
+        }
         _ => false,
     })
 }

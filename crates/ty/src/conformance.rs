@@ -33,7 +33,9 @@ pub(crate) use self::{
     witnesses::{choose_conformances, with_chosen},
 };
 pub use self::{
-    explain::{Choice, Filling, FunctionSource, argument_impls, filling, impl_for, is_impl_visible},
+    explain::{
+        Choice, Filling, FunctionSource, argument_impls, filling, impl_for, is_impl_visible,
+    },
     fillers::implemented_operation,
     index::conformances_in,
     method_lookup::{Candidate, Methods, methods},
@@ -42,7 +44,9 @@ pub use self::{
     scope::Scope,
     solve::prove,
 };
-use crate::{Constraint, Db, Term, Ty, definition_cycle::on_cycle, infer::Checker, problem::Findings};
+use crate::{
+    Constraint, Db, Term, Ty, definition_cycle::on_cycle, infer::Checker, problem::Findings,
+};
 
 /// `implementer as contract`, in terms of the conformance's parameters.
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -62,12 +66,21 @@ impl ConformanceHead<'_> {
 pub fn conformance_head<'db>(db: &'db dyn Db, conformance: Item<'db>) -> ConformanceHead<'db> {
     let mut checker = Checker::for_constraints(db, conformance);
     let (contract, implementer) = match conformance.header(db).declaration {
-        Declaration::Conformance { contract, implementer } => checker.conformance_head(contract, implementer),
+        Declaration::Conformance { contract, implementer } => {
+            checker.conformance_head(contract, implementer)
+        }
         _ => (Term::ERROR, Term::ERROR),
     };
     ConformanceHead { contract, implementer, findings: checker.into_findings() }
 }
 
 fn cyclic_head<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> ConformanceHead<'db> {
-    on_cycle(db, ConformanceHead { contract: Term::ERROR, implementer: Term::ERROR, findings: Findings::cyclic() })
+    on_cycle(
+        db,
+        ConformanceHead {
+            contract: Term::ERROR,
+            implementer: Term::ERROR,
+            findings: Findings::cyclic(),
+        },
+    )
 }

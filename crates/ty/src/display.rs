@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use catalyst_hir::{
-    BinaryOp, Declaration, Expr, File, IntTy, Item, ItemKind, Nesting, TypeClass, import_target, imported_files,
-    item_tree,
+    BinaryOp, Declaration, Expr, File, IntTy, Item, ItemKind, Nesting, TypeClass, import_target,
+    imported_files, item_tree,
 };
 use rustc_hash::FxHashMap;
 
@@ -24,12 +24,14 @@ const LONGEST: usize = 160;
 /// The error sets that a file's constants name.
 #[salsa::tracked(returns(deref))]
 fn named_error_sets(db: &dyn Db, file: File) -> Vec<(Term<'_>, Item<'_>)> {
-    let constants = item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Constant);
+    let constants =
+        item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Constant);
     constants
         .filter_map(|&item| {
             let header = item.header(db);
             let Declaration::Value { value, .. } = header.declaration else { return None };
-            let may_be_set = matches!(header.code.exprs[value], Expr::ErrorSet(_) | Expr::Chain(..));
+            let may_be_set =
+                matches!(header.code.exprs[value], Expr::ErrorSet(_) | Expr::Chain(..));
             match may_be_set.then(|| constant(db, item).value)? {
                 Constant::Type(set) if set.head(db) == Head::ErrorSet => Some((set, item)),
                 _ => None,
@@ -38,9 +40,10 @@ fn named_error_sets(db: &dyn Db, file: File) -> Vec<(Term<'_>, Item<'_>)> {
         .collect()
 }
 
-pub struct Speller<'db> {
+pub struct TermPrinter<'db> {
     db: &'db dyn Db,
-    /// Error sets have no names of their own, so these come from the constants of some files. Symbols use none.
+    /// Error sets have no names of their own, so these come from the constants of some files.
+    /// Symbols use none.
     set_names: FxHashMap<Term<'db>, Item<'db>>,
     /// What goes before the names that a file declares, such as `geo.`.
     pub prefixes: FxHashMap<File, String>,
@@ -55,9 +58,10 @@ pub struct Speller<'db> {
     is_qualified: bool,
 }
 
-impl<'db> Speller<'db> {
-    /// Spells as source does. An error set goes by the first name that the files or the prelude give it.
-    pub fn for_source(db: &'db dyn Db, files: impl IntoIterator<Item = File>) -> Speller<'db> {
+impl<'db> TermPrinter<'db> {
+    /// Spells as source does. An error set goes by the first name that the files or the prelude
+    /// give it.
+    pub fn for_source(db: &'db dyn Db, files: impl IntoIterator<Item = File>) -> TermPrinter<'db> {
         let mut set_names = FxHashMap::default();
         let mut files = files.into_iter().peekable();
         let first = files.peek().copied();
@@ -67,31 +71,39 @@ impl<'db> Speller<'db> {
             }
         }
         let is_v1 = first.is_some_and(|file| rules(db, file).exact_numbers);
-        Speller {
+        TermPrinter {
             set_names,
             is_v1,
             aliases_sizes: is_v1,
             shows_impls: false,
             is_qualified: false,
-            ..Speller::for_symbols(db)
+            ..TermPrinter::for_symbols(db)
         }
     }
 
     /// Spells as one file does, with the names that it gives its imports.
-    pub fn for_file(db: &'db dyn Db, file: File) -> Speller<'db> {
-        let mut speller = Speller::for_source(db, [file].into_iter().chain(imported_files(db, file).iter().copied()));
-        for &import in item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import) {
-            if let Some(&target) = import_target(db, import).as_ref().ok().filter(|&&target| target != file) {
-                speller.prefixes.entry(target).or_insert_with(|| format!("{}.", import.name(db)));
+    pub fn for_file(db: &'db dyn Db, file: File) -> TermPrinter<'db> {
+        let mut printer = TermPrinter::for_source(
+            db,
+            [file].into_iter().chain(imported_files(db, file).iter().copied()),
+        );
+        for &import in
+            item_tree(db, file).top_level.iter().filter(|item| item.kind(db) == ItemKind::Import)
+        {
+            if let Some(&target) =
+                import_target(db, import).as_ref().ok().filter(|&&target| target != file)
+            {
+                printer.prefixes.entry(target).or_insert_with(|| format!("{}.", import.name(db)));
             }
         }
-        speller
+        printer
     }
 
-    /// Spells different terms differently, by naming files and by ending what is cut short in a hash.
-    pub fn for_symbols(db: &'db dyn Db) -> Speller<'db> {
+    /// Spells different terms differently, by naming files and by ending what is cut short in a
+    /// hash.
+    pub fn for_symbols(db: &'db dyn Db) -> TermPrinter<'db> {
         let (set_names, prefixes, aliases) = Default::default();
-        Speller {
+        TermPrinter {
             db,
             set_names,
             prefixes,
@@ -104,16 +116,16 @@ impl<'db> Speller<'db> {
     }
 
     /// The same, with number types named as in the file of the first declaration that a term has.
-    pub fn for_symbol_of(db: &'db dyn Db, term: Term<'db>) -> Speller<'db> {
+    pub fn for_symbol_of(db: &'db dyn Db, term: Term<'db>) -> TermPrinter<'db> {
         let declared = |term: &Term<'db>| match term.head(db) {
             Head::Data(item) | Head::Contract(item) | Head::Function(item) => Some(item),
             _ => None,
         };
-        let item =
-            std::iter::successors(Some(term), |term| term.arguments(db).last().copied()).find_map(|it| declared(&it));
-        Speller {
+        let item = std::iter::successors(Some(term), |term| term.arguments(db).last().copied())
+            .find_map(|it| declared(&it));
+        TermPrinter {
             aliases_sizes: item.is_some_and(|it| rules(db, it.file(db)).exact_numbers),
-            ..Speller::for_symbols(db)
+            ..TermPrinter::for_symbols(db)
         }
     }
 
@@ -145,14 +157,17 @@ impl<'db> Speller<'db> {
         let db = self.db;
         let nesting = item.header(db).nesting;
         let is_member = nesting == Nesting::Named && item.kind(db) != ItemKind::Function;
-        if let Some(parent) = item.parent(db).filter(|_| is_member || (self.is_qualified && nesting != Nesting::Named))
+        if let Some(parent) = item
+            .parent(db)
+            .filter(|_| is_member || (self.is_qualified && nesting != Nesting::Named))
         {
             self.write_path(out, parent);
             out.push('.');
         }
         out.push_str(item.name(db));
         if self.is_qualified && nesting != Nesting::Named {
-            let _ = write!(out, "#{:08x}", fingerprint(db, Term::leaf(db, Head::Data(item))) as u32);
+            let _ =
+                write!(out, "#{:08x}", fingerprint(db, Term::leaf(db, Head::Data(item))) as u32);
         }
     }
 
@@ -172,7 +187,14 @@ impl<'db> Speller<'db> {
         }
     }
 
-    fn write_list(&self, out: &mut String, open: &str, terms: &[Term<'db>], separator: &str, close: &str) {
+    fn write_list(
+        &self,
+        out: &mut String,
+        open: &str,
+        terms: &[Term<'db>],
+        separator: &str,
+        close: &str,
+    ) {
         out.push_str(open);
         for (index, &term) in terms.iter().enumerate().take(LONGEST) {
             out.push_str(if index == 0 { "" } else { separator });
@@ -192,7 +214,12 @@ impl<'db> Speller<'db> {
         let is_loose = match term.view(self.db) {
             _ if self.aliases.contains_key(&term) => false,
             (
-                Head::Intersection | Head::ErrorUnion | Head::Binary(_) | Head::Cast | Head::EnumUnion | Head::SameType,
+                Head::Intersection
+                | Head::ErrorUnion
+                | Head::Binary(_)
+                | Head::Cast
+                | Head::EnumUnion
+                | Head::SameType,
                 _,
             ) => true,
             (Head::Truth, &[inner]) => return self.write_operand(out, prefix, inner),
@@ -200,7 +227,9 @@ impl<'db> Speller<'db> {
                 !self.set_names.contains_key(&term) && self.declared_sets(term).len() > 1
             }
             (Head::FunctionPointer, _) => prefix.is_empty(),
-            (Head::ErrorSet, members) => !members.iter().all(|it| matches!(it.head(self.db), Head::ErrorName(_))),
+            (Head::ErrorSet, members) => {
+                !members.iter().all(|it| matches!(it.head(self.db), Head::ErrorName(_)))
+            }
             _ => false,
         };
         out.push_str(prefix);
@@ -239,7 +268,9 @@ impl<'db> Speller<'db> {
                 }
             }
             (Head::ErrorSet, members) => self.write_error_set(out, term, members),
-            (Head::InferredErrors(function), _) => _ = write!(out, "(the errors of {})", function.name(db)),
+            (Head::InferredErrors(function), _) => {
+                _ = write!(out, "(the errors of {})", function.name(db))
+            }
             (Head::FunctionPointer, [parameters @ .., result]) => {
                 self.write_list(out, "*const fn(", parameters, ", ", ") ");
                 self.write(out, *result);
@@ -255,24 +286,36 @@ impl<'db> Speller<'db> {
                 }
             }
             (Head::EnumUnion, members) => self.write_list(out, "", members, " | ", ""),
-            (Head::Call, [function, arguments @ ..]) if let (Head::Function(item), comptime) = function.view(db) => {
+            (Head::Call, [function, arguments @ ..])
+                if let (Head::Function(item), comptime) = function.view(db) =>
+            {
                 self.write_item(out, item);
                 self.write_list(out, "(", &[comptime, arguments].concat(), ", ", ")");
             }
             (Head::UnionCase, &[case, _])
-            | (Head::Truth | Head::TypeValue | Head::Denoted | Head::Evaluated, &[case]) => self.write(out, case),
+            | (Head::Truth | Head::TypeValue | Head::Denoted | Head::Evaluated, &[case]) => {
+                self.write(out, case)
+            }
             (Head::SameType, sides) => self.write_list(out, "", sides, " == ", ""),
             (Head::CheckedCast, parts) => self.write_list(out, "", parts, ".to_int(", ")"),
-            (Head::OddInt { is_signed, bits }, _) => _ = write!(out, "{}{bits}", if is_signed { 'i' } else { 'u' }),
-            (Head::Int(int @ (IntTy::Isize | IntTy::Usize)), _) if self.aliases_sizes => {
-                let _ = write!(out, "{}{}", if int.is_signed() { 'i' } else { 'u' }, int_bits(db, int));
+            (Head::OddInt { is_signed, bits }, _) => {
+                _ = write!(out, "{}{bits}", if is_signed { 'i' } else { 'u' })
             }
-            (Head::Bytes(text), _) if self.is_v1 => _ = write!(out, "{:?}", String::from_utf8_lossy(text.bytes(db))),
-            (Head::Bytes(_) | Head::Aggregate | Head::Repeat | Head::Null, _) if self.is_qualified => {
+            (Head::Int(int @ (IntTy::Isize | IntTy::Usize)), _) if self.aliases_sizes => {
+                let _ =
+                    write!(out, "{}{}", if int.is_signed() { 'i' } else { 'u' }, int_bits(db, int));
+            }
+            (Head::Bytes(text), _) if self.is_v1 => {
+                _ = write!(out, "{:?}", String::from_utf8_lossy(text.bytes(db)))
+            }
+            (Head::Bytes(_) | Head::Aggregate | Head::Repeat | Head::Null, _)
+                if self.is_qualified =>
+            {
                 let _ = write!(out, "#{:016x}", fingerprint(db, term));
             }
             (Head::Shape, fields)
-                if self.is_v1 && fields.iter().any(|it| matches!(it.head(db), Head::ShapeField(_))) =>
+                if self.is_v1
+                    && fields.iter().any(|it| matches!(it.head(db), Head::ShapeField(_))) =>
             {
                 self.write_list(out, "mutable_fields(.{ ", fields, ", ", " })");
             }
@@ -289,7 +332,13 @@ impl<'db> Speller<'db> {
             (Head::Reflection(Reflection::Implements), &[ty, constraint, _]) => {
                 self.write_list(out, "", &[ty, constraint], ".implements(", ")");
             }
-            (Head::Data(item) | Head::Contract(item) | Head::Function(item) | Head::Applied(item), arguments) => {
+            (
+                Head::Data(item)
+                | Head::Contract(item)
+                | Head::Function(item)
+                | Head::Applied(item),
+                arguments,
+            ) => {
                 self.write_item(out, item);
                 self.write_arguments(out, arguments);
             }
@@ -300,12 +349,14 @@ impl<'db> Speller<'db> {
             (Head::Metadata, parts) => self.write_list(out, "", parts, ".dyn_metadata(", ")"),
             (Head::Tuple, parts) => self.write_arguments(out, parts),
             (Head::Shape, fields) => self.write_list(out, "satisfies(.{ ", fields, ", ", " })"),
-            (Head::ShapeField(name) | Head::ReadonlyField(name) | Head::ShapeFunction(name), ty) => {
-                self.write_list(out, &format!("{}: ", name.as_str(db)), ty, "", "")
-            }
+            (
+                Head::ShapeField(name) | Head::ReadonlyField(name) | Head::ShapeFunction(name),
+                ty,
+            ) => self.write_list(out, &format!("{}: ", name.as_str(db)), ty, "", ""),
             (Head::Intersection, components) => self.write_list(out, "", components, " & ", ""),
             (Head::Variant(index), [ty, ..]) => {
-                let variant = ty.as_data(db).and_then(|(item, _)| fields(db, item).list.get(index as usize));
+                let variant =
+                    ty.as_data(db).and_then(|(item, _)| fields(db, item).list.get(index as usize));
                 let _ = write!(out, ".{}", variant.map_or("?", |variant| &variant.name));
             }
             (Head::Negate, &[operand]) => self.write_operand(out, "-", operand),
@@ -335,7 +386,9 @@ impl<'db> Speller<'db> {
             (Head::Real(_, bits), _) => _ = write!(out, "{:?}", f64::from_bits(bits)),
             (Head::Boolean(value), _) => _ = write!(out, "{value}"),
             (Head::Surface(surface), _) => _ = write!(out, ".{}", surface.name()),
-            (Head::ErrorName(name), &[set]) => self.write_list(out, "", &[set], "", &format!(".{}", name.as_str(db))),
+            (Head::ErrorName(name), &[set]) => {
+                self.write_list(out, "", &[set], "", &format!(".{}", name.as_str(db)))
+            }
             (Head::ErrorName(name) | Head::LedgerValue(name), _) => out.push_str(name.as_str(db)),
             (head, _) => out.push_str(match head {
                 Head::Implementer | Head::ShapeSelf => "Self",
@@ -376,13 +429,18 @@ impl<'db> Speller<'db> {
         let members = set.arguments(db);
         let mut counts: FxHashMap<Term<'db>, usize> = FxHashMap::default();
         let owner = |member: &Term<'db>| {
-            matches!(member.head(db), Head::ErrorName(_)).then(|| member.arguments(db).first().copied()).flatten()
+            matches!(member.head(db), Head::ErrorName(_))
+                .then(|| member.arguments(db).first().copied())
+                .flatten()
         };
         members.iter().filter_map(owner).for_each(|owner| *counts.entry(owner).or_default() += 1);
-        let is_whole =
-            |owner: &Term<'db>| owner.as_data(db).is_some_and(|(item, _)| fields(db, item).list.len() == counts[owner]);
-        let mut parts: Vec<_> =
-            members.iter().map(|member| owner(member).filter(is_whole).unwrap_or(*member)).collect();
+        let is_whole = |owner: &Term<'db>| {
+            owner.as_data(db).is_some_and(|(item, _)| fields(db, item).list.len() == counts[owner])
+        };
+        let mut parts: Vec<_> = members
+            .iter()
+            .map(|member| owner(member).filter(is_whole).unwrap_or(*member))
+            .collect();
         parts.sort_by(|&left, &right| crate::term::compare(db, left, right));
         parts.dedup();
         parts
@@ -393,14 +451,21 @@ impl<'db> Speller<'db> {
             return self.write_item(out, constant);
         }
         let is_nominal = |member: &Term<'db>| {
-            member.head(self.db) == Head::AnyError || matches!(member.view(self.db), (Head::ErrorName(_), [_]))
+            member.head(self.db) == Head::AnyError
+                || matches!(member.view(self.db), (Head::ErrorName(_), [_]))
         };
         if members.iter().any(is_nominal) {
             return self.write_list(out, "", &self.declared_sets(set), " | ", "");
         }
         let (names, others): (Vec<_>, Vec<_>) =
             members.iter().partition(|member| matches!(member.head(self.db), Head::ErrorName(_)));
-        self.write_list(out, "", &others, " | ", if others.is_empty() || names.is_empty() { "" } else { " | " });
+        self.write_list(
+            out,
+            "",
+            &others,
+            " | ",
+            if others.is_empty() || names.is_empty() { "" } else { " | " },
+        );
         match members {
             [] => out.push_str("error {}"),
             _ if names.is_empty() => {}

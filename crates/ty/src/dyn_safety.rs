@@ -19,8 +19,9 @@ use crate::{
     typed::Conditional,
 };
 
-/// How many applications of one contract a search through mentioned `dyn` types follows. Beyond that they are
-/// growing without end, and monomorphization refuses whichever of their vtables it comes to need.
+/// How many applications of one contract a search through mentioned `dyn` types follows. Beyond
+/// that they are growing without end, and monomorphization refuses whichever of their vtables it
+/// comes to need.
 const MAX_APPLICATIONS: u32 = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,14 +93,29 @@ pub fn dyn_safety<'db>(
 /// A constraint, and what may be assumed of it.
 type Question<'db> = (Assumptions<'db>, Constraint<'db>);
 
-fn question<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Question<'db> {
+fn question<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    constraint: Constraint<'db>,
+) -> Question<'db> {
     let constraint = assumptions.normalize(db, constraint);
     // Whether an operation has a slot must not depend on scope.
-    (if constraint.is_ground(db) { Assumptions::NONE } else { assumptions.in_scope(Scope::Home) }, constraint)
+    (
+        if constraint.is_ground(db) {
+            Assumptions::NONE
+        } else {
+            assumptions.in_scope(Scope::Home)
+        },
+        constraint,
+    )
 }
 
 #[salsa::tracked(returns(deref), cycle_result = cyclic_reasons)]
-fn find_reasons<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, constraint: Constraint<'db>) -> Vec<Reason<'db>> {
+fn find_reasons<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    constraint: Constraint<'db>,
+) -> Vec<Reason<'db>> {
     Solver::new(db).find_reasons((assumptions, constraint))
 }
 
@@ -109,7 +125,8 @@ impl<'db> Solver<'db> {
         assumptions: Assumptions<'db>,
         constraint: Constraint<'db>,
     ) -> Cow<'db, [Reason<'db>]> {
-        // There are only so many contracts without arguments, so their queries cannot nest without end.
+        // There are only so many contracts without arguments, so their queries cannot nest without
+        // end.
         if self.may_use_queries() || constraint.arguments(self.db).is_empty() {
             return dyn_safety(self.db, assumptions, constraint).into();
         }
@@ -130,8 +147,21 @@ impl<'db> Solver<'db> {
     }
 }
 
-fn cyclic_reasons<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Constraint<'db>) -> Vec<Reason<'db>> {
-    on_cycle(db, vec![Reason { rule: Rule::Fault, operation: None, subject: Term::fault(Fault::Cyclic), site: None }])
+fn cyclic_reasons<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Assumptions<'db>,
+    _: Constraint<'db>,
+) -> Vec<Reason<'db>> {
+    on_cycle(
+        db,
+        vec![Reason {
+            rule: Rule::Fault,
+            operation: None,
+            subject: Term::fault(Fault::Cyclic),
+            site: None,
+        }],
+    )
 }
 
 /// Whether nothing is wrong with a constraint, nor with any that it mentions, directly or not.
@@ -141,7 +171,8 @@ fn is_safe_throughout<'db>(
     known_safe: &mut FxHashSet<Question<'db>>,
 ) -> bool {
     let db = solver.db;
-    let (mut pending, mut seen) = (std::collections::VecDeque::from([start]), FxHashSet::default());
+    let mut pending = std::collections::VecDeque::from([start]);
+    let mut seen = FxHashSet::default();
     let mut applications: FxHashMap<Head<'db>, u32> = FxHashMap::default();
     while let Some(question @ (assumptions, constraint)) = pending.pop_front() {
         if known_safe.contains(&question) || !seen.insert(question) {
@@ -178,7 +209,9 @@ fn inspect<'db>(
     let mut inspection = Inspection::default();
     let assumed_safe: Vec<_> = [Reflection::IsDynSafe, Reflection::ErasesTo]
         .into_iter()
-        .flat_map(|question| assumptions.affirmed(db, question).filter_map(|arguments| arguments.last().copied()))
+        .flat_map(|question| {
+            assumptions.affirmed(db, question).filter_map(|arguments| arguments.last().copied())
+        })
         .collect();
     if constraint.is_error() || assumed_safe.contains(&constraint) {
         return inspection;
@@ -186,26 +219,31 @@ fn inspect<'db>(
     let whole = |rule, subject| Reason { rule, operation: None, subject, site: None };
     let mut may_be_empty = true;
     for &component in constraint.components(db) {
-        if component.parameter_kind(db) == Some(GenericKind::DynContract) || assumed_safe.contains(&component) {
+        if component.parameter_kind(db) == Some(GenericKind::DynContract)
+            || assumed_safe.contains(&component)
+        {
             may_be_empty = false;
             continue;
         }
         if component.as_contract(db).is_none() {
             let is_parameter = !component.is_constraint(db) && !component.is_ground(db);
-            inspection
-                .reasons
-                .push(whole(if is_parameter { Rule::UnknownContract } else { Rule::Structural }, component));
+            inspection.reasons.push(whole(
+                if is_parameter { Rule::UnknownContract } else { Rule::Structural },
+                component,
+            ));
             may_be_empty = false;
             continue;
         }
         let bases = solver.bases(component);
         let contracts = bases.list.iter().copied().chain([component]);
-        let operations: Vec<_> = contracts.flat_map(|contract| declared_operations(db, contract)).collect();
+        let operations: Vec<_> =
+            contracts.flat_map(|contract| declared_operations(db, contract)).collect();
         let activities: Vec<_> = operations
             .iter()
             .map(|it| solver.evaluate(Scope::Home, it.guard.on_surface(db, Surface::Dynamic)))
             .collect();
-        let fault = bases.fault.or_else(|| activities.iter().find_map(|activity| activity.as_fault()));
+        let fault =
+            bases.fault.or_else(|| activities.iter().find_map(|activity| activity.as_fault()));
         inspection.reasons.extend(fault.map(|fault| whole(Rule::Fault, Term::fault(fault))));
         may_be_empty &= !bases.is_poisoned;
         let takes_self = bases.list.iter().filter(|base| base.mentions(db, Mentions::IMPLEMENTER));
@@ -214,7 +252,11 @@ fn inspect<'db>(
             let is_active = solver.decide(assumptions, activity);
             may_be_empty &= is_active != Some(true);
             if is_active != Some(false) {
-                let assumptions = if is_active.is_none() { assumptions.assume(db, activity) } else { assumptions };
+                let assumptions = if is_active.is_none() {
+                    assumptions.assume(db, activity)
+                } else {
+                    assumptions
+                };
                 inspection.add_operation(solver, assumptions, operation);
             }
         }
@@ -227,7 +269,8 @@ fn inspect<'db>(
 }
 
 impl<'db> Inspection<'db> {
-    /// A derived contract's default may fill its base's slot, and so must do without the static surface too.
+    /// A derived contract's default may fill its base's slot, and so must do without the static
+    /// surface too.
     fn add_derived_defaults(
         &mut self,
         solver: &mut Solver<'db>,
@@ -238,18 +281,26 @@ impl<'db> Inspection<'db> {
         let functions = contract.as_contract(db).map_or(&[][..], |(item, _)| members(db, item));
         for &function in functions.iter().filter(|&&function| implemented(db, function).is_some()) {
             let operation = Operation::new(db, function, contract);
-            if solver.decide(assumptions, operation.guard.on_surface(db, Surface::Dynamic)) != Some(false) {
+            if solver.decide(assumptions, operation.guard.on_surface(db, Surface::Dynamic))
+                != Some(false)
+            {
                 self.add_reliance(solver, assumptions, operation);
             }
         }
     }
 
-    fn add_reliance(&mut self, solver: &mut Solver<'db>, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+    fn add_reliance(
+        &mut self,
+        solver: &mut Solver<'db>,
+        assumptions: Assumptions<'db>,
+        operation: Operation<'db>,
+    ) {
         let db = solver.db;
         let arguments = operation.arguments(db, Term::IMPLEMENTER);
         let mut reliances = static_reliances(db, operation.function).iter();
-        let live =
-            reliances.find(|it| solver.decide(assumptions, it.condition.substitute(db, &arguments)) != Some(false));
+        let live = reliances.find(|it| {
+            solver.decide(assumptions, it.condition.substitute(db, &arguments)) != Some(false)
+        });
         self.reasons.extend(live.map(|reliance| Reason {
             rule: Rule::StaticOnlyDefault,
             operation: Some(operation),
@@ -258,18 +309,31 @@ impl<'db> Inspection<'db> {
         }));
     }
 
-    fn add_operation(&mut self, solver: &mut Solver<'db>, assumptions: Assumptions<'db>, operation: Operation<'db>) {
+    fn add_operation(
+        &mut self,
+        solver: &mut Solver<'db>,
+        assumptions: Assumptions<'db>,
+        operation: Operation<'db>,
+    ) {
         let db = solver.db;
-        let (function, subject) = (operation.function, operation.contract);
-        let reason = |rule, subject, site| Reason { rule, operation: Some(operation), subject, site: Some(site) };
+        let function = operation.function;
+        let subject = operation.contract;
+        let reason = |rule, subject, site| Reason {
+            rule,
+            operation: Some(operation),
+            subject,
+            site: Some(site),
+        };
         let shape = slot_shape(db, function);
-        self.reasons.extend(shape.breaches.iter().map(|breach| reason(breach.rule, subject, breach.site)));
+        self.reasons
+            .extend(shape.breaches.iter().map(|breach| reason(breach.rule, subject, breach.site)));
 
         let arguments = operation.arguments(db, Term::IMPLEMENTER);
         self.add_reliance(solver, assumptions, operation);
         for &(ty, site) in &shape.types {
             solver.instantiate(ty, &arguments).any_part(db, Mentions::DYN, |part| {
-                let mention = |it| (reason(Rule::MentionsUnsafeDyn, it, site), question(db, assumptions, it));
+                let mention =
+                    |it| (reason(Rule::MentionsUnsafeDyn, it, site), question(db, assumptions, it));
                 self.mentions.extend(part.as_dyn(db).map(mention));
                 false
             });
@@ -293,21 +357,30 @@ struct Breach<'db> {
 
 #[salsa::tracked(cycle_result = cyclic_slot_shape)]
 fn slot_shape<'db>(db: &'db dyn Db, operation: Item<'db>) -> SlotShape<'db> {
-    let (header, signature, mut shape) = (operation.header(db), signature(db, operation), SlotShape::default());
+    let header = operation.header(db);
+    let signature = signature(db, operation);
+    let mut shape = SlotShape::default();
     let (Declaration::Function { result, .. }, Some(self_type), false) =
         (&header.declaration, self_type(db, operation), signature.is_poisoned)
     else {
         return shape;
     };
-    let mut breach = |rule, expr| shape.breaches.push(Breach { rule, site: operation.header_site(expr) });
+    let mut breach =
+        |rule, expr| shape.breaches.push(Breach { rule, site: operation.header_site(expr) });
     let mut types = Vec::new();
-    if signature.receiver.is_none() && signature.parameters.first() != Some(&Parameter::Runtime(Term::ERROR)) {
+    if signature.receiver.is_none()
+        && signature.parameters.first() != Some(&Parameter::Runtime(Term::ERROR))
+    {
         breach(Rule::NoReceiver, header.word);
     }
-    for (index, (declared, &parameter)) in header.parameters.iter().zip(&signature.parameters).enumerate() {
+    for (index, (declared, &parameter)) in
+        header.parameters.iter().zip(&signature.parameters).enumerate()
+    {
         match parameter {
             Parameter::Comptime(_) => breach(Rule::ComptimeParameter, declared.word),
-            _ if impl_constraint(&header.code, declared).is_some() => breach(Rule::ImplParameter, declared.ty),
+            _ if impl_constraint(&header.code, declared).is_some() => {
+                breach(Rule::ImplParameter, declared.ty)
+            }
             _ if index == 0 && matches!(signature.receiver, Some(Receiver::Pointer { .. })) => {}
             Parameter::Runtime(ty) if ty == self_type => breach(Rule::TakesSelf, declared.ty),
             Parameter::Runtime(ty) => types.push((ty, declared.ty)),
@@ -340,12 +413,21 @@ fn cyclic_slot_shape<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> SlotSh
     on_cycle(db, SlotShape::default())
 }
 
-/// Each place where a default body needs the static surface, with the condition under which it does.
+/// Each place where a default body needs the static surface, with the condition under which it
+/// does.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_reliances)]
-pub fn static_reliances<'db>(db: &'db dyn Db, operation: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
-    infer(db, operation, Surface::Dynamic).map_or_else(Box::default, |body| body.leaks().reliances.as_slice().into())
+pub fn static_reliances<'db>(
+    db: &'db dyn Db,
+    operation: Item<'db>,
+) -> Box<[Conditional<'db, Site<'db>>]> {
+    infer(db, operation, Surface::Dynamic)
+        .map_or_else(Box::default, |body| body.leaks().reliances.as_slice().into())
 }
 
-fn cyclic_reliances<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Box<[Conditional<'db, Site<'db>>]> {
+fn cyclic_reliances<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Item<'db>,
+) -> Box<[Conditional<'db, Site<'db>>]> {
     on_cycle(db, Box::default())
 }

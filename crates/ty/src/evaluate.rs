@@ -23,7 +23,11 @@ impl<'db> Term<'db> {
     /// The same, where a guard's `implements` sees the impls of this scope.
     #[inline]
     pub fn evaluate_in(self, db: &'db dyn Db, scope: Scope) -> Term<'db> {
-        if self.mentions(db, Mentions::EVALUABLE) { Solver::caching(db).evaluate(scope, self) } else { self }
+        if self.mentions(db, Mentions::EVALUABLE) {
+            Solver::caching(db).evaluate(scope, self)
+        } else {
+            self
+        }
     }
 
     /// Substitutes arguments and evaluates. A type comes out without the conformances it carries.
@@ -53,7 +57,12 @@ fn reduction<'db>(db: &'db dyn Db, scope: Scope, term: Compound<'db>) -> Term<'d
     Solver::new(db).reduce(scope, term.term())
 }
 
-fn cyclic_reduction<'db>(db: &'db dyn Db, _: salsa::Id, _: Scope, term: Compound<'db>) -> Term<'db> {
+fn cyclic_reduction<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Scope,
+    term: Compound<'db>,
+) -> Term<'db> {
     // The bases are poisoned, so no component is known to be implied.
     let is_intersection = term.term().head(db) == Head::Intersection;
     on_cycle(db, if is_intersection { term.term() } else { Term::fault(Fault::Cyclic) })
@@ -62,7 +71,11 @@ fn cyclic_reduction<'db>(db: &'db dyn Db, _: salsa::Id, _: Scope, term: Compound
 impl<'db> Solver<'db> {
     pub(crate) fn instantiate(&mut self, term: Term<'db>, arguments: &[Term<'db>]) -> Term<'db> {
         let substituted = term.substitute(self.db, arguments);
-        if substituted == term { term } else { self.evaluate(Scope::Home, substituted.plain(self.db)) }
+        if substituted == term {
+            term
+        } else {
+            self.evaluate(Scope::Home, substituted.plain(self.db))
+        }
     }
 
     pub(crate) fn evaluate(&mut self, scope: Scope, term: Term<'db>) -> Term<'db> {
@@ -99,11 +112,15 @@ impl<'db> Solver<'db> {
         let term = if new[..] == *old { term } else { Term::new(db, head, &new) };
         let is_shared = match term.view(db) {
             (Head::Intersection, _) => true,
-            (Head::Reflection(_) | Head::Applied(_), parts) => parts.iter().all(|part| part.is_ground(db)),
+            (Head::Reflection(_) | Head::Applied(_), parts) => {
+                parts.iter().all(|part| part.is_ground(db))
+            }
             _ => false,
         };
         match term.compound().filter(|_| is_shared && self.may_use_queries()) {
-            Some(term) => reduction(db, if head == Head::Intersection { Scope::Home } else { scope }, term),
+            Some(term) => {
+                reduction(db, if head == Head::Intersection { Scope::Home } else { scope }, term)
+            }
             None => self.reduce(scope, term),
         }
     }
@@ -116,23 +133,31 @@ impl<'db> Solver<'db> {
         let is_witnessed = || arguments.iter().any(|argument| argument.is_witnessed(db));
         match (head, arguments) {
             (Head::Intersection, _) => self.without_implied_components(term),
-            (Head::Reflection(question), _) => self.answer(scope, term, question, arguments).unwrap_or(term),
+            (Head::Reflection(question), _) => {
+                self.answer(scope, term, question, arguments).unwrap_or(term)
+            }
             (Head::Binary(op), &[left, right]) if op.is_equality() && is_ground() => {
                 Term::boolean((left == right) == (op == BinaryOp::Equal))
             }
             (Head::SameType, _) if is_ground() => Term::FALSE,
             (Head::Evaluated, &[job]) if is_ground() => db.run(job).value,
-            (Head::Captured, &[job, key]) if is_ground() => {
-                db.run(job).captures.iter().find(|captured| captured.0 == key).map_or(Term::ERROR, |it| it.1)
-            }
+            (Head::Captured, &[job, key]) if is_ground() => db
+                .run(job)
+                .captures
+                .iter()
+                .find(|captured| captured.0 == key)
+                .map_or(Term::ERROR, |it| it.1),
             (Head::Witnessed, _) => self.settle_witnesses(term),
             (Head::Metadata, &[implementer, constraint]) if is_witnessed() => {
                 let kept = self.witnesses_for(implementer, implementer.plain(db), constraint);
                 Term::new(db, head, &[implementer.plain(db).carrying(db, &kept), constraint])
             }
             (Head::ShapeCall(name), &[ty]) if is_ground() => {
-                let inherent = ty.as_data(db).and_then(|(item, _)| member(db, item, name.as_str(db).into()));
-                inherent.map_or(Term::ERROR, |function| Term::new(db, Head::Function(function), ty.arguments(db)))
+                let inherent =
+                    ty.as_data(db).and_then(|(item, _)| member(db, item, name.as_str(db).into()));
+                inherent.map_or(Term::ERROR, |function| {
+                    Term::new(db, Head::Function(function), ty.arguments(db))
+                })
             }
             (Head::Applied(factory), _) => {
                 let arguments = self.keep_required_witnesses(factory, arguments);
@@ -146,7 +171,9 @@ impl<'db> Solver<'db> {
                 | Head::InferredErrors(item)
                 | Head::Impl(item),
                 _,
-            ) if is_witnessed() => Term::new(db, head, &self.keep_required_witnesses(item, arguments)),
+            ) if is_witnessed() => {
+                Term::new(db, head, &self.keep_required_witnesses(item, arguments))
+            }
             _ => term,
         }
     }
@@ -158,8 +185,13 @@ impl<'db> Solver<'db> {
         for &component in components {
             implied.extend(self.bases(component).list.iter().copied());
         }
-        let kept: Terms<'db> = components.iter().copied().filter(|component| !implied.contains(component)).collect();
-        if kept.len() == components.len() { intersection } else { Term::new(self.db, Head::Intersection, &kept) }
+        let kept: Terms<'db> =
+            components.iter().copied().filter(|component| !implied.contains(component)).collect();
+        if kept.len() == components.len() {
+            intersection
+        } else {
+            Term::new(self.db, Head::Intersection, &kept)
+        }
     }
 
     /// The first result of a factory whose condition holds, once all its arguments are known.

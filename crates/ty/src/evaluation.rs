@@ -19,7 +19,8 @@ pub const MAX_BYTES: u64 = 256 << 20;
 /// How many evaluations may wait on each other.
 pub const MAX_NESTING: u32 = 256;
 
-/// Code that has been cut out of a body or a header. It takes nothing, and ends by yielding a value.
+/// Code that has been cut out of a body or a header. It takes nothing, and ends by yielding a
+/// value.
 #[salsa::interned(debug)]
 pub struct Thunk<'db> {
     /// The item in terms of whose parameters it is.
@@ -43,7 +44,10 @@ impl<'db> Thunk<'db> {
         let first = parts.iter().map(|(id, _)| id.0).min().unwrap_or(root.0);
         let last = parts.iter().map(|(id, _)| id.0).max().unwrap_or(root.0);
         let source = parts[0].1.source;
-        let mut nodes = vec![Node { kind: NodeKind::Unit, ty: Term::VOID, source }; (last - first + 1) as usize];
+        let mut nodes = vec![
+            Node { kind: NodeKind::Unit, ty: Term::VOID, source };
+            (last - first + 1) as usize
+        ];
         for (id, node) in parts {
             nodes[(id.0 - first) as usize] = node;
         }
@@ -54,17 +58,28 @@ impl<'db> Thunk<'db> {
     }
 
     /// The thunk that makes a call with constant arguments.
-    fn calling(db: &'db dyn Db, function: Term<'db>, arguments: &[Term<'db>]) -> Option<Thunk<'db>> {
+    fn calling(
+        db: &'db dyn Db,
+        function: Term<'db>,
+        arguments: &[Term<'db>],
+    ) -> Option<Thunk<'db>> {
         let (Head::Function(item), comptime_arguments) = function.view(db) else { return None };
         let signature = signature(db, item);
         let source = item.header(db).word;
-        let node = |kind, ty: Ty<'db>| Node { kind, ty: ty.instantiate(db, comptime_arguments), source };
+        let node =
+            |kind, ty: Ty<'db>| Node { kind, ty: ty.instantiate(db, comptime_arguments), source };
         let root = NodeId(arguments.len() as u32);
-        let call =
-            NodeKind::Call { function, dispatch: Dispatch::Static, arguments: (0..root.0).map(NodeId).collect() };
-        let constants =
-            arguments.iter().zip(signature.runtime_parameters()).map(|(&it, ty)| node(NodeKind::Constant(it), ty));
-        let parts: Vec<_> = (0..).map(NodeId).zip(constants.chain([node(call, signature.result)])).collect();
+        let call = NodeKind::Call {
+            function,
+            dispatch: Dispatch::Static,
+            arguments: (0..root.0).map(NodeId).collect(),
+        };
+        let constants = arguments
+            .iter()
+            .zip(signature.runtime_parameters())
+            .map(|(&it, ty)| node(NodeKind::Constant(it), ty));
+        let parts: Vec<_> =
+            (0..).map(NodeId).zip(constants.chain([node(call, signature.result)])).collect();
         (parts.len() == arguments.len() + 1).then(|| Thunk::cut_out(db, item, parts, root))
     }
 
@@ -126,14 +141,19 @@ impl Request {
         arguments: Box<[NodeId]>,
     ) -> NodeKind<'db> {
         let parts: Terms<'db> = [template, result].iter().chain(operand_types).copied().collect();
-        NodeKind::Call { function: Term::new(db, Head::Request(self), &parts), dispatch: Dispatch::Direct, arguments }
+        NodeKind::Call {
+            function: Term::new(db, Head::Request(self), &parts),
+            dispatch: Dispatch::Direct,
+            arguments,
+        }
     }
 }
 
 /// What came of a job.
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Outcome<'db> {
-    /// [`Term::ERROR`] if it failed. With no report, the cause is a mistake in the code that it needed.
+    /// [`Term::ERROR`] if it failed. With no report, the cause is a mistake in the code that it
+    /// needed.
     pub value: Term<'db>,
     /// Each variable that definitions name, with its value.
     pub captures: Vec<(Term<'db>, Term<'db>)>,

@@ -25,16 +25,25 @@ pub enum Exact<'db> {
 
 impl<'db> Exact<'db> {
     /// The value of a number literal. Any other literal has none.
-    pub(crate) fn of_literal(db: &'db dyn Db, literal: &Literal) -> Option<Result<Exact<'db>, Fault>> {
+    pub(crate) fn of_literal(
+        db: &'db dyn Db,
+        literal: &Literal,
+    ) -> Option<Result<Exact<'db>, Fault>> {
         Some(match literal {
             &Literal::Int(value) if let Ok(small) = value.try_into() => Ok(Exact::Small(small)),
             &Literal::Int(value) => Exact::integer(db, value.into()),
             Literal::WideInt(value) => {
                 value.as_deref().map_or(Err(Fault::Overflow), |&it| Exact::integer(db, it.into()))
             }
-            Literal::HugeInt(halves) => Exact::integer(db, (BigInt::from(halves[0]) << 128) + halves[1]),
+            Literal::HugeInt(halves) => {
+                Exact::integer(db, (BigInt::from(halves[0]) << 128) + halves[1])
+            }
             &Literal::Float(narrow, wide) => Ok(Exact::Float(narrow, wide)),
-            Literal::Byte(_) | Literal::String(_) | Literal::Bool(_) | Literal::Null | Literal::Undefined => {
+            Literal::Byte(_)
+            | Literal::String(_)
+            | Literal::Bool(_)
+            | Literal::Null
+            | Literal::Undefined => {
                 return None;
             }
         })
@@ -71,7 +80,8 @@ impl<'db> Exact<'db> {
         }
     }
 
-    /// Whether it is negative, and its magnitude if that fits 128 bits. It is none if it has a fraction.
+    /// Whether it is negative, and its magnitude if that fits 128 bits. It is none if it has a
+    /// fraction.
     pub(crate) fn sign_and_magnitude(self, db: &'db dyn Db) -> Option<(bool, Option<u128>)> {
         match self {
             Exact::Small(value) => Some((value < 0, Some(value.unsigned_abs().into()))),
@@ -86,7 +96,8 @@ impl<'db> Exact<'db> {
             (Exact::Float(_, wide), FloatTy::F64) => Some(f64::from_bits(wide)),
             _ => {
                 let value = self.whole(db)?;
-                let rounded = if ty == FloatTy::F32 { value.to_f32()?.into() } else { value.to_f64()? };
+                let rounded =
+                    if ty == FloatTy::F32 { value.to_f32()?.into() } else { value.to_f64()? };
                 (BigInt::from_f64(rounded) == Some(value)).then_some(rounded)
             }
         }
@@ -101,9 +112,10 @@ impl<'db> Exact<'db> {
 
     pub(crate) fn negated(self, db: &'db dyn Db) -> Result<Exact<'db>, Fault> {
         match self {
-            Exact::Float(narrow, wide) => {
-                Ok(Exact::Float((-f32::from_bits(narrow)).to_bits(), (-f64::from_bits(wide)).to_bits()))
-            }
+            Exact::Float(narrow, wide) => Ok(Exact::Float(
+                (-f32::from_bits(narrow)).to_bits(),
+                (-f64::from_bits(wide)).to_bits(),
+            )),
             _ => Exact::integer(db, -self.whole(db).unwrap_or_default()),
         }
     }
@@ -116,7 +128,12 @@ impl<'db> Exact<'db> {
     }
 
     /// The result of an arithmetic or bit operator, unless that needs a type.
-    pub(crate) fn apply(self, db: &'db dyn Db, op: BinaryOp, other: Exact<'db>) -> Option<Result<Exact<'db>, Fault>> {
+    pub(crate) fn apply(
+        self,
+        db: &'db dyn Db,
+        op: BinaryOp,
+        other: Exact<'db>,
+    ) -> Option<Result<Exact<'db>, Fault>> {
         if self.is_float() || other.is_float() {
             let [left, right] = [self, other].map(|it| it.rounded(db));
             return Some(Ok(Exact::real(match op {
@@ -134,17 +151,21 @@ impl<'db> Exact<'db> {
             BinaryOp::Add => left + right,
             BinaryOp::Subtract => left - right,
             BinaryOp::Multiply => left * right,
-            BinaryOp::Divide | BinaryOp::Remainder if right.is_zero() => return Some(Err(Fault::DivisionByZero)),
+            BinaryOp::Divide | BinaryOp::Remainder if right.is_zero() => {
+                return Some(Err(Fault::DivisionByZero));
+            }
             BinaryOp::Divide => left / right,
             BinaryOp::Remainder => left % right,
             BinaryOp::BitAnd => left & right,
             BinaryOp::BitOr => left | right,
             BinaryOp::BitXor => left ^ right,
-            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => match right.to_u64().filter(|&amount| amount <= MAX_BITS) {
-                Some(amount) if op == BinaryOp::ShiftLeft => left << amount,
-                Some(amount) => left >> amount,
-                None => return Some(Err(Fault::OversizedShift)),
-            },
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
+                match right.to_u64().filter(|&amount| amount <= MAX_BITS) {
+                    Some(amount) if op == BinaryOp::ShiftLeft => left << amount,
+                    Some(amount) => left >> amount,
+                    None => return Some(Err(Fault::OversizedShift)),
+                }
+            }
             _ => return None,
         };
         Some(Exact::integer(db, value))

@@ -1,13 +1,13 @@
 //! Functions that exist only at compile time: factories that are no bare `struct` or `contract`,
 //! functions that give a predicate, and `comptime fn`s.
 //!
-//! One that is made of constants, `if`s and `return`s is read once into a list of results, each with
-//! the condition under which it is the one, so that generic code can see through it. Any other is
-//! *executed*: it is checked like an ordinary function, and run for each call.
+//! One that is made of constants, `if`s and `return`s is read once into a list of results, each
+//! with the condition under which it is the one, so that generic code can see through it. Any other
+//! is *executed*: it is checked like an ordinary function, and run for each call.
 
 use catalyst_hir::{
-    BinaryOp, Body, Builtin, Code, Condition, Declaration, Expr, ExprId, Item, ItemKind, LinkOp, Nesting, PrefixOp,
-    ensure_stack,
+    BinaryOp, Body, Builtin, Condition, Declaration, Expr, ExprId, ExprStore, Item, ItemKind,
+    LinkOp, Nesting, PrefixOp, ensure_stack,
 };
 
 use rustc_hash::FxHashSet;
@@ -49,7 +49,9 @@ pub fn is_executed<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
 #[salsa::tracked(returns(copy))]
 fn is_declarative<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
     let header = function.header(db);
-    let (Declaration::Function { result, .. }, Some(body)) = (&header.declaration, function.body(db)) else {
+    let (Declaration::Function { result, .. }, Some(body)) =
+        (&header.declaration, function.body(db))
+    else {
         return true;
     };
     if header.parameters.iter().any(|parameter| !parameter.is_comptime) {
@@ -60,15 +62,23 @@ fn is_declarative<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
         return true;
     }
     let gives_value = comptime_kind(db, function) == Some(FactoryKind::Value);
-    if gives_value && matches!(header.code.exprs[*result], Expr::Inferred | Expr::ErrorUnionType { .. }) {
+    if gives_value
+        && matches!(header.code.exprs[*result], Expr::Inferred | Expr::ErrorUnionType { .. })
+    {
         return false;
     }
     let code = &body.code;
     let is_imperative = |expr: &Expr| match *expr {
-        Expr::While(_) | Expr::ForIn { .. } | Expr::Match { .. } | Expr::Defer(_) | Expr::ErrDefer(_) => true,
+        Expr::While(_)
+        | Expr::ForIn { .. }
+        | Expr::Match { .. }
+        | Expr::Defer(_)
+        | Expr::ErrDefer(_) => true,
         Expr::Prefix(PrefixOp::Try, _) => true,
         Expr::Assign { place, .. } => code.exprs[place] != Expr::Builtin(Builtin::Placeholder),
-        Expr::If { ref branches, .. } => branches.iter().any(|it| matches!(it.condition, Condition::Present(..))),
+        Expr::If { ref branches, .. } => {
+            branches.iter().any(|it| matches!(it.condition, Condition::Present(..)))
+        }
         _ => false,
     };
     let returns = code.exprs.values().filter(|expr| matches!(expr, Expr::Return(_))).count();
@@ -84,7 +94,9 @@ fn return_statements(body: &Body) -> usize {
     while let Some(statement) = pending.pop() {
         match body.code.exprs[statement] {
             Expr::Block(ref statements) => pending.extend(statements),
-            Expr::If { ref branches, otherwise } => pending.extend(branches.iter().map(|it| it.body).chain(otherwise)),
+            Expr::If { ref branches, otherwise } => {
+                pending.extend(branches.iter().map(|it| it.body).chain(otherwise))
+            }
             Expr::Return(_) => count += 1,
             _ => {}
         }
@@ -95,9 +107,14 @@ fn return_statements(body: &Body) -> usize {
 /// What a function gives, if it exists only at compile time.
 pub fn comptime_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKind> {
     let header = function.header(db);
-    let Declaration::Function { result, has_body: true, .. } = header.declaration else { return None };
+    let Declaration::Function { result, has_body: true, .. } = header.declaration else {
+        return None;
+    };
     let may_be_comptime = header.is_comptime
-        || matches!(header.code.exprs[result], Expr::Inferred | Expr::Builtin(Builtin::AnyType) | Expr::Field(..));
+        || matches!(
+            header.code.exprs[result],
+            Expr::Inferred | Expr::Builtin(Builtin::AnyType) | Expr::Field(..)
+        );
     if !may_be_comptime || !rules(db, function.file(db)).factories {
         return None;
     }
@@ -105,9 +122,14 @@ pub fn comptime_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Factor
         let owner = function.parent(db)?;
         let declared = &owner.header(db).parameters;
         declared.get(index as usize).filter(|parameter| parameter.is_comptime)?;
-        let own = declared[..index as usize].iter().filter(|parameter| parameter.is_comptime).count();
+        let own =
+            declared[..index as usize].iter().filter(|parameter| parameter.is_comptime).count();
         let kind = generics(db, owner).parameters[inherited_count(db, owner) + own].kind;
-        return Some(if matches!(kind, GenericKind::Value(_)) { FactoryKind::Value } else { FactoryKind::Type });
+        return Some(if matches!(kind, GenericKind::Value(_)) {
+            FactoryKind::Value
+        } else {
+            FactoryKind::Type
+        });
     }
     let written = match header.code.exprs[result] {
         Expr::Inferred if header.parameters.iter().all(|parameter| parameter.is_comptime) => {
@@ -119,11 +141,12 @@ pub fn comptime_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<Factor
 }
 
 /// `Type` or `Type.Predicate`.
-pub(crate) fn written_kind(code: &Code, annotation: ExprId) -> Option<FactoryKind> {
+pub(crate) fn written_kind(code: &ExprStore, annotation: ExprId) -> Option<FactoryKind> {
     match code.exprs[annotation] {
         Expr::Builtin(Builtin::AnyType) => Some(FactoryKind::Type),
         Expr::Field(base, word)
-            if code.exprs[base] == Expr::Builtin(Builtin::AnyType) && code.word(word) == "Predicate" =>
+            if code.exprs[base] == Expr::Builtin(Builtin::AnyType)
+                && code.word(word) == "Predicate" =>
         {
             Some(FactoryKind::Predicate)
         }
@@ -145,10 +168,17 @@ fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKin
         match code.exprs[expr] {
             Expr::Builtin(Builtin::Void) => {}
             Expr::Builtin(
-                Builtin::Int(_) | Builtin::Float(_) | Builtin::Bool | Builtin::OddInt { .. } | Builtin::AnyError,
+                Builtin::Int(_)
+                | Builtin::Float(_)
+                | Builtin::Bool
+                | Builtin::OddInt { .. }
+                | Builtin::AnyError,
             )
             | Expr::Builtin(
-                Builtin::SignedInteger | Builtin::UnsignedInteger | Builtin::FloatFactory | Builtin::SelfType,
+                Builtin::SignedInteger
+                | Builtin::UnsignedInteger
+                | Builtin::FloatFactory
+                | Builtin::SelfType,
             )
             | Expr::PointerType { .. }
             | Expr::SliceType { .. }
@@ -157,9 +187,14 @@ fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKin
             | Expr::ErrorUnionType { .. }
             | Expr::Shape(_)
             | Expr::ReadonlyShape(_)
-            | Expr::Prefix(PrefixOp::Optional | PrefixOp::Dyn, _) => return Some(FactoryKind::Type),
+            | Expr::Prefix(PrefixOp::Optional | PrefixOp::Dyn, _) => {
+                return Some(FactoryKind::Type);
+            }
             Expr::Generic(index) => {
-                let is_value = matches!(generics(db, item).parameters[index as usize].kind, GenericKind::Value(_));
+                let is_value = matches!(
+                    generics(db, item).parameters[index as usize].kind,
+                    GenericKind::Value(_)
+                );
                 return (!is_value).then_some(FactoryKind::Type);
             }
             Expr::Block(ref statements) => statements.last().copied().into_iter().for_each(follow),
@@ -168,7 +203,9 @@ fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKin
                 otherwise.into_iter().chain(branches.iter().map(|it| it.body)).for_each(follow)
             }
             Expr::Chain(first, ref links) => match links.first().map(|link| link.op) {
-                None | Some(LinkOp::Binary(BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::And)) => follow(first),
+                None | Some(LinkOp::Binary(BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::And)) => {
+                    follow(first)
+                }
                 _ => return None,
             },
             Expr::Local(binding) => code.exprs.values().for_each(|it| match *it {
@@ -189,17 +226,23 @@ fn inferred_kind<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<FactoryKin
                 let named = declaration_at_path(db, item, code, expr)?;
                 let header = named.header(db);
                 match (named.kind(db), &header.declaration) {
-                    (ItemKind::Struct | ItemKind::Enum | ItemKind::ErrorSet | ItemKind::Contract, _) => {
+                    (
+                        ItemKind::Struct | ItemKind::Enum | ItemKind::ErrorSet | ItemKind::Contract,
+                        _,
+                    ) => {
                         return Some(FactoryKind::Type);
                     }
                     (ItemKind::Constant, &Declaration::Value { value, .. }) => {
                         pending.push((named, &header.code, value))
                     }
-                    (_, &Declaration::Function { result, .. }) if header.code.exprs[result] != Expr::Inferred => {
+                    (_, &Declaration::Function { result, .. })
+                        if header.code.exprs[result] != Expr::Inferred =>
+                    {
                         return written_kind(&header.code, result);
                     }
                     (ItemKind::Function, _)
-                        if named != function && header.parameters.iter().all(|it| it.is_comptime) =>
+                        if named != function
+                            && header.parameters.iter().all(|it| it.is_comptime) =>
                     {
                         return ensure_stack(|| inferred_kind(db, named));
                     }
@@ -236,9 +279,11 @@ pub(crate) fn is_plain<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
 
 pub(crate) type Results<'db> = Checked<'db, Vec<Conditional<'db, Term<'db>>>>;
 
-/// What a function gives, in terms of its parameters. An instance takes the first result that applies.
+/// What a function gives, in terms of its parameters. An instance takes the first result that
+/// applies.
 ///
-/// For a `struct` or `contract` factory it has no results, and only the findings of the leading checks.
+/// For a `struct` or `contract` factory it has no results, and only the findings of the leading
+/// checks.
 pub(crate) fn results<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Results<'db> {
     ensure_stack(|| read_results(db, item))
 }

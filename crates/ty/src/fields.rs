@@ -44,7 +44,11 @@ fn declared<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db [catalyst_hir::Field]
     }
 }
 
-fn list_fields<'db>(db: &'db dyn Db, item: Item<'db>, mut lower: impl FnMut(ExprId) -> Ty<'db>) -> Fields<'db> {
+fn list_fields<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    mut lower: impl FnMut(ExprId) -> Ty<'db>,
+) -> Fields<'db> {
     let list: Box<[Field<'db>]> = (declared(db, item).iter())
         .map(|field| Field {
             name: item.header(db).code.word(field.word).clone(),
@@ -73,7 +77,9 @@ fn cyclic_fields<'db>(db: &'db dyn Db, _: salsa::Id, item: Item<'db>) -> Fields<
 /// The type of the field, element or variant with this index.
 pub fn part_type<'db>(db: &'db dyn Db, ty: Ty<'db>, index: u32) -> Ty<'db> {
     match ty.view(db) {
-        (Head::Data(item), arguments) => fields(db, item).list[index as usize].ty.instantiate(db, arguments),
+        (Head::Data(item), arguments) => {
+            fields(db, item).list[index as usize].ty.instantiate(db, arguments)
+        }
         (Head::ErrorUnion, &[payload, _]) if index != FAILED => payload,
         (Head::Tuple, parts) => parts[index as usize],
         (_, parts) => parts.last().copied().unwrap_or(Term::ERROR),
@@ -81,7 +87,11 @@ pub fn part_type<'db>(db: &'db dyn Db, ty: Ty<'db>, index: u32) -> Ty<'db> {
 }
 
 /// The default value of a field, in terms of its owner's parameters.
-pub fn field_default<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> &'db Checked<'db, Term<'db>> {
+pub fn field_default<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    index: u32,
+) -> &'db Checked<'db, Term<'db>> {
     ensure_stack(|| evaluate_default(db, item, index))
 }
 
@@ -89,10 +99,17 @@ pub fn field_default<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> &'db 
 fn evaluate_default<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Checked<'db, Term<'db>> {
     let mut checker = Checker::for_header(db, item);
     let default = declared(db, item).get(index as usize).and_then(|field| field.default);
-    let value = default.map_or(Term::ERROR, |it| checker.comptime_value(it, fields(db, item).list[index as usize].ty));
+    let value = default.map_or(Term::ERROR, |it| {
+        checker.comptime_value(it, fields(db, item).list[index as usize].ty)
+    });
     Checked { value, findings: checker.into_findings() }
 }
 
-fn cyclic_default<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>, _: u32) -> Checked<'db, Term<'db>> {
+fn cyclic_default<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Item<'db>,
+    _: u32,
+) -> Checked<'db, Term<'db>> {
     on_cycle(db, Checked { value: Term::ERROR, findings: Findings::cyclic() })
 }

@@ -1,11 +1,12 @@
 //! Comptime parameters, anonymous `impl` parameters, and what they accept.
 //!
-//! An item's parameters are one flat list: its parent's, then its own, then one for each `impl` pointer. A contract's
-//! list ends in `Self`. [`generics`] gives only their kinds, so that [`bounds`] may mention the item itself.
+//! An item's parameters are one flat list: its parent's, then its own, then one for each `impl`
+//! pointer. A contract's list ends in `Self`. [`generics`] gives only their kinds, so that
+//! [`bounds`] may mention the item itself.
 
 use catalyst_hir::{
-    Builtin, Code, Declaration, Expr, ExprId, Header, IntTy, Item, ItemKind, Name, Parameter, ParameterKind, PrefixOp,
-    Site,
+    Builtin, Declaration, Expr, ExprId, ExprStore, Header, IntTy, Item, ItemKind, Name, Parameter,
+    ParameterKind, PrefixOp, Site,
 };
 
 use crate::{
@@ -64,7 +65,8 @@ impl GenericKind<'_> {
 
 /// All the comptime parameters that are in scope in an item.
 pub fn generics<'db>(db: &'db dyn Db, item: Item<'db>) -> &'db Generics<'db> {
-    static NONE: Generics<'static> = Generics { parameters: Vec::new(), identity: Vec::new(), is_cyclic: false };
+    static NONE: Generics<'static> =
+        Generics { parameters: Vec::new(), identity: Vec::new(), is_cyclic: false };
     let header = item.header(db);
     if !header.is_generic {
         return &NONE;
@@ -86,7 +88,7 @@ pub fn inherited_count<'db>(db: &'db dyn Db, item: Item<'db>) -> usize {
 }
 
 /// The `C` of a parameter whose type is `*impl C` or `*const impl C`.
-pub(crate) fn impl_constraint(code: &Code, parameter: &Parameter) -> Option<ExprId> {
+pub(crate) fn impl_constraint(code: &ExprStore, parameter: &Parameter) -> Option<ExprId> {
     let Expr::PointerType { pointee, .. } = code.exprs[parameter.ty] else { return None };
     let Expr::Prefix(PrefixOp::Impl, constraint) = code.exprs[pointee] else { return None };
     (!parameter.is_comptime).then_some(constraint)
@@ -98,7 +100,10 @@ fn declared_generics<'db>(db: &'db dyn Db, item: Item<'db>) -> Generics<'db> {
 }
 
 fn cyclic_generics<'db>(db: &'db dyn Db, _: salsa::Id, item: Item<'db>) -> Generics<'db> {
-    on_cycle(db, Generics { is_cyclic: true, ..list_generics(db, item, |_, _| GenericKind::Poisoned) })
+    on_cycle(
+        db,
+        Generics { is_cyclic: true, ..list_generics(db, item, |_, _| GenericKind::Poisoned) },
+    )
 }
 
 fn list_generics<'db>(
@@ -106,14 +111,19 @@ fn list_generics<'db>(
     item: Item<'db>,
     kind_of: impl Fn(&Header, ExprId) -> GenericKind<'db>,
 ) -> Generics<'db> {
-    let (header, mut list) = (item.header(db), Generics::default());
+    let header = item.header(db);
+    let mut list = Generics::default();
     if let Some(inherited) = item.parent(db).map(|parent| generics(db, parent)) {
         list.parameters.clone_from(&inherited.parameters);
         list.identity.clone_from(&inherited.identity);
     }
     let mut push = |name: &Name, kind, annotation| {
         list.identity.push(Term::leaf(db, Head::Parameter(item, list.identity.len() as u32)));
-        list.parameters.push(GenericParameter { name: name.clone(), kind, annotation: item.header_site(annotation) });
+        list.parameters.push(GenericParameter {
+            name: name.clone(),
+            kind,
+            annotation: item.header_site(annotation),
+        });
     };
     for parameter in header.parameters.iter().filter(|parameter| parameter.is_comptime) {
         push(header.code.word(parameter.word), kind_of(header, parameter.ty), parameter.ty);
@@ -130,7 +140,12 @@ fn list_generics<'db>(
 }
 
 /// Tells the kind from the look of the annotation, and evaluates no more than names.
-fn kind_of<'db>(db: &'db dyn Db, item: Item<'db>, header: &Header, annotation: ExprId) -> GenericKind<'db> {
+fn kind_of<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    header: &Header,
+    annotation: ExprId,
+) -> GenericKind<'db> {
     let is_open = rules(db, item.file(db)).factories;
     match header.code.exprs[annotation] {
         Expr::Builtin(Builtin::Type) => GenericKind::Type,
@@ -151,15 +166,20 @@ fn kind_of<'db>(db: &'db dyn Db, item: Item<'db>, header: &Header, annotation: E
         Expr::Kind(ParameterKind::Error) => GenericKind::ErrorSet,
         Expr::Kind(ParameterKind::Contract) => GenericKind::Contract,
         Expr::Kind(ParameterKind::DynContract) => GenericKind::DynContract,
-        Expr::Builtin(Builtin::Numeric) | Expr::Generic(_) | Expr::Call(..) | Expr::Chain(..) | Expr::Shape(_) => {
-            GenericKind::Constrained
-        }
+        Expr::Builtin(Builtin::Numeric)
+        | Expr::Generic(_)
+        | Expr::Call(..)
+        | Expr::Chain(..)
+        | Expr::Shape(_) => GenericKind::Constrained,
         _ => match declaration_at_path(db, item, &header.code, annotation) {
-            Some(named) if named.kind(db) == ItemKind::Constant && !names_a_path(db, named) => GenericKind::Constrained,
+            Some(named) if named.kind(db) == ItemKind::Constant && !names_a_path(db, named) => {
+                GenericKind::Constrained
+            }
             Some(named) if named.kind(db) == ItemKind::Global => GenericKind::Poisoned,
             Some(named) => match Constant::of(db, named) {
                 Constant::Type(ty)
-                    if is_value_type(db, ty) || (is_open && (ty.is_float() || ty.as_data(db).is_some())) =>
+                    if is_value_type(db, ty)
+                        || (is_open && (ty.is_float() || ty.as_data(db).is_some())) =>
                 {
                     GenericKind::Value(ty)
                 }
@@ -177,10 +197,14 @@ fn is_value_type<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
 
 /// The constraint on each of an item's own parameters.
 #[salsa::tracked(cycle_result = cyclic_bounds)]
-pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
+pub fn bounds<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
     let generics = generics(db, item);
     let mut checker = Checker::for_constraints(db, item);
-    // V1's guards read the constraints, so there the obligations get the guard when they are discharged.
+    // V1's guards read the constraints, so there the obligations get the guard when they are
+    // discharged.
     if item.kind(db) == ItemKind::Function && !rules(db, item.file(db)).factories {
         checker.assume(guard(db, item).on_either_surface(db));
     }
@@ -190,29 +214,35 @@ pub fn bounds<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Box<[Option
         GenericKind::Constrained | GenericKind::Poisoned => {
             Some(checker.parameter_constraint(parameter.annotation.expr))
         }
-        GenericKind::Implementer => {
-            Some(Term::new(db, Head::Contract(item), &generics.identity[..generics.identity.len() - 1]))
-        }
+        GenericKind::Implementer => Some(Term::new(
+            db,
+            Head::Contract(item),
+            &generics.identity[..generics.identity.len() - 1],
+        )),
         _ => None,
     });
-    let (value, mut findings) = (value.collect(), checker.into_findings());
+    let value = value.collect();
+    let mut findings = checker.into_findings();
     findings.is_cyclic = findings.problems.is_empty() && poison_each_other(db, item, generics);
     Checked { value, findings }
 }
 
 /// A poisoned parameter silences whatever names it, so nothing else would report `comptime T: *T`.
 fn poison_each_other<'db>(db: &'db dyn Db, item: Item<'db>, generics: &Generics<'db>) -> bool {
-    let is_poisoned =
-        |index: u32| generics.parameters.get(index as usize).is_some_and(|it| it.kind == GenericKind::Poisoned);
+    let is_poisoned = |index: u32| {
+        generics.parameters.get(index as usize).is_some_and(|it| it.kind == GenericKind::Poisoned)
+    };
     let mut own = inherited_count(db, item) as u32..generics.parameters.len() as u32;
     if generics.is_cyclic || !own.clone().any(is_poisoned) {
         return false;
     }
     // The parts of each annotation lie between it and the one before.
-    let (header, mut edges) = (item.header(db), Vec::new());
+    let header = item.header(db);
+    let mut edges = Vec::new();
     let mut exprs = header.code.exprs.iter().peekable();
     for parameter in &header.parameters {
-        let index = parameter.is_comptime.then(|| own.next()).flatten().filter(|&index| is_poisoned(index));
+        let index =
+            parameter.is_comptime.then(|| own.next()).flatten().filter(|&index| is_poisoned(index));
         while let Some((_, expr)) = exprs.next_if(|&(id, _)| id <= parameter.ty) {
             if let (Some(from), &Expr::Generic(to)) = (index, expr) {
                 edges.push((from, to));
@@ -222,15 +252,29 @@ fn poison_each_other<'db>(db: &'db dyn Db, item: Item<'db>, generics: &Generics<
     !without_sources(edges).is_empty()
 }
 
-fn cyclic_bounds<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
+fn cyclic_bounds<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Item<'db>,
+) -> Checked<'db, Box<[Option<Constraint<'db>>]>> {
     on_cycle(db, Checked { value: Box::default(), findings: Findings::cyclic() })
 }
 
 /// The constraint on the parameter with this index, which may be the parent's.
-pub fn parameter_bound<'db>(db: &'db dyn Db, item: Item<'db>, index: u32) -> Option<Constraint<'db>> {
-    let parameter = generics(db, item).parameters.get(index as usize).filter(|parameter| parameter.kind.has_bound())?;
+pub fn parameter_bound<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    index: u32,
+) -> Option<Constraint<'db>> {
+    let parameter = generics(db, item)
+        .parameters
+        .get(index as usize)
+        .filter(|parameter| parameter.kind.has_bound())?;
     let owner = parameter.annotation.item;
-    *bounds(db, owner).value.get(index as usize - inherited_count(db, owner)).unwrap_or(&Some(Term::ERROR))
+    *bounds(db, owner)
+        .value
+        .get(index as usize - inherited_count(db, owner))
+        .unwrap_or(&Some(Term::ERROR))
 }
 
 impl<'db> Term<'db> {
@@ -253,7 +297,8 @@ impl<'db> Term<'db> {
 
     /// Whether it is an enum without payloads.
     pub fn is_plain_enum(self, db: &'db dyn Db) -> bool {
-        self.as_data(db).is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum && has_no_payloads(db, item))
+        self.as_data(db)
+            .is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum && has_no_payloads(db, item))
     }
 }
 

@@ -93,7 +93,8 @@ impl<'db> Assumptions<'db> {
         while let Some((condition, truth)) = pending.pop() {
             match (condition.view(db), truth) {
                 ((Head::Not, &[inner]), _) => pending.push((inner, !truth)),
-                ((Head::Binary(BinaryOp::And), parts), true) | ((Head::Binary(BinaryOp::Or), parts), false) => {
+                ((Head::Binary(BinaryOp::And), parts), true)
+                | ((Head::Binary(BinaryOp::Or), parts), false) => {
                     pending.extend(parts.iter().rev().map(|&part| (part, truth)));
                 }
                 _ => self.add_fact(db, condition, truth),
@@ -113,13 +114,16 @@ impl<'db> Assumptions<'db> {
             self.affirmed = self.affirmed.with(db, fact, truth);
         }
         let (left, right) = match fact.view(db) {
-            (Head::Binary(BinaryOp::Equal) | Head::SameType, &[left, right]) if truth => (left, right),
+            (Head::Binary(BinaryOp::Equal) | Head::SameType, &[left, right]) if truth => {
+                (left, right)
+            }
             (Head::Parameter(..), _) => (fact, Term::boolean(truth)),
             _ => return,
         };
         let mut unifier = self.unifier(db);
         if unifier.unify(db, left, right) && !unifier.solved.is_empty() {
-            let pairs: Terms<'db> = unifier.solved.iter().flat_map(|&(parameter, value)| [parameter, value]).collect();
+            let pairs: Terms<'db> =
+                unifier.solved.iter().flat_map(|&(parameter, value)| [parameter, value]).collect();
             self.equalities = Some(Term::new(db, Head::Aggregate, &pairs));
         }
     }
@@ -132,7 +136,11 @@ impl<'db> Assumptions<'db> {
     /// Replaces each parameter that is known to equal something, so that equal terms are identical.
     #[inline]
     pub fn normalize(self, db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
-        if self.equalities.is_none() { term } else { term.reevaluated(db, self.apply_equalities(db, term)) }
+        if self.equalities.is_none() {
+            term
+        } else {
+            term.reevaluated(db, self.apply_equalities(db, term))
+        }
     }
 
     /// A parameter's value keeps the conformances that the parameter carries.
@@ -144,19 +152,33 @@ impl<'db> Assumptions<'db> {
             }
             let value = unifier.value_of(part)?;
             let Head::Parameter(owner, _) = part.head(db) else { return Some(value) };
-            let bound = declared_bound(db, part).filter(|_| rules(db, owner.file(db)).scoped_conformances);
-            let Some(constraint) = bound.map(|bound| unifier.apply(db, bound)) else { return Some(value) };
+            let bound =
+                declared_bound(db, part).filter(|_| rules(db, owner.file(db)).scoped_conformances);
+            let Some(constraint) = bound.map(|bound| unifier.apply(db, bound)) else {
+                return Some(value);
+            };
             let given = Given { constraint, carrier: part, scope: None };
-            let lookups: Terms<'db> =
-                with_bases(db, constraint, value).iter().filter_map(|&it| given.lookup(db, value, it)).collect();
+            let lookups: Terms<'db> = with_bases(db, constraint, value)
+                .iter()
+                .filter_map(|&it| given.lookup(db, value, it))
+                .collect();
             Some(value.carrying(db, &lookups))
         })
     }
 
     /// The arguments of each question of this kind whose answer is assumed to be yes.
-    pub(crate) fn affirmed(self, db: &'db dyn Db, question: Reflection) -> impl Iterator<Item = Terms<'db>> {
-        let facts = self.affirmed.iter(db).filter(move |&(fact, _)| fact.head(db) == Head::Reflection(question));
-        facts.map(move |(fact, _)| fact.arguments(db).iter().map(|&argument| self.normalize(db, argument)).collect())
+    pub(crate) fn affirmed(
+        self,
+        db: &'db dyn Db,
+        question: Reflection,
+    ) -> impl Iterator<Item = Terms<'db>> {
+        let facts = self
+            .affirmed
+            .iter(db)
+            .filter(move |&(fact, _)| fact.head(db) == Head::Reflection(question));
+        facts.map(move |(fact, _)| {
+            fact.arguments(db).iter().map(|&argument| self.normalize(db, argument)).collect()
+        })
     }
 
     /// True, false, or unknown. A poisoned condition is true, so that it stops nothing.
@@ -174,7 +196,9 @@ impl<'db> Assumptions<'db> {
 
     /// The same, with where each comes from. What has travelled in comes first.
     pub(crate) fn givens(self, db: &'db dyn Db, ty: Ty<'db>) -> SmallVec<[Given<'db>; 2]> {
-        let declared = |carrier| Some(Given { constraint: declared_bound(db, carrier)?, carrier, scope: None });
+        let declared = |carrier| {
+            Some(Given { constraint: declared_bound(db, carrier)?, carrier, scope: None })
+        };
         let mut givens: SmallVec<[Given<'db>; 2]> = declared(ty).into_iter().collect();
         if self.is_empty() {
             return givens;
@@ -182,7 +206,10 @@ impl<'db> Assumptions<'db> {
         let equals = self.unifier(db).solved.into_iter().filter(|&(_, value)| value == ty);
         givens.extend(equals.filter_map(|(parameter, _)| declared(parameter)));
         for (fact, _) in self.affirmed.iter(db) {
-            if let (Head::Reflection(Reflection::Implements), &[subject, constraint, ref scope @ ..]) = fact.view(db)
+            if let (
+                Head::Reflection(Reflection::Implements),
+                &[subject, constraint, ref scope @ ..],
+            ) = fact.view(db)
                 && self.normalize(db, subject) == ty
             {
                 let carrier = carrier_of(db, subject, constraint).unwrap_or(subject);
@@ -199,13 +226,19 @@ impl<'db> Assumptions<'db> {
         self.bounds(db, ty).into_iter().flat_map(|bound| with_bases(db, bound, ty)).collect()
     }
 
-    /// Whether it has values. A parameter that promises nothing is taken to, and its instances are checked.
+    /// Whether it has values. A parameter that promises nothing is taken to, and its instances are
+    /// checked.
     pub fn is_sized(self, db: &'db dyn Db, ty: Ty<'db>) -> bool {
         match ty.head(db) {
             Head::Dyn | Head::OpaquePointee | Head::FunctionType | Head::OddInt { .. } => false,
-            Head::Contract(_) | Head::Shape | Head::Numeric | Head::Class(_) | Head::Intersection => false,
+            Head::Contract(_)
+            | Head::Shape
+            | Head::Numeric
+            | Head::Class(_)
+            | Head::Intersection => false,
             Head::Parameter(..) => {
-                ty.parameter_kind(db) != Some(GenericKind::Unsized) || !self.bounds(db, ty).is_empty()
+                ty.parameter_kind(db) != Some(GenericKind::Unsized)
+                    || !self.bounds(db, ty).is_empty()
             }
             _ => true,
         }
@@ -217,7 +250,12 @@ impl<'db> Assumptions<'db> {
     }
 
     /// Whether a bound is `Numeric`, which counts as none, or a class that is wanted.
-    pub(crate) fn has_class(self, db: &'db dyn Db, ty: Ty<'db>, is_wanted: impl Fn(Option<TypeClass>) -> bool) -> bool {
+    pub(crate) fn has_class(
+        self,
+        db: &'db dyn Db,
+        ty: Ty<'db>,
+        is_wanted: impl Fn(Option<TypeClass>) -> bool,
+    ) -> bool {
         let fits = |component: &Constraint<'db>| match component.head(db) {
             Head::Numeric => is_wanted(None),
             Head::Class(class) => is_wanted(Some(class)),
@@ -228,7 +266,8 @@ impl<'db> Assumptions<'db> {
 
     /// Whether it is an integer type, or known to be one in every instance.
     pub(crate) fn is_integer(self, db: &'db dyn Db, ty: Ty<'db>) -> bool {
-        ty.as_int_ty().is_some() || self.bounds(db, ty).iter().any(|it| it.head(db) == Head::Class(TypeClass::Integer))
+        ty.as_int_ty().is_some()
+            || self.bounds(db, ty).iter().any(|it| it.head(db) == Head::Class(TypeClass::Integer))
     }
 }
 
@@ -247,7 +286,9 @@ impl<'db> Solver<'db> {
         let (sought, is_negated) = canonical(db, condition);
         let under_equalities = || {
             let mut known = facts.equalities.into_iter().flat_map(|_| facts.facts.iter(db));
-            known.find(|&(fact, _)| canonical(db, facts.normalize(db, fact)).0 == sought).map(|(_, truth)| truth)
+            known
+                .find(|&(fact, _)| canonical(db, facts.normalize(db, fact)).0 == sought)
+                .map(|(_, truth)| truth)
         };
         if let Some(truth) = facts.facts.truth_of(db, sought).or_else(under_equalities) {
             return Some(truth != is_negated);
@@ -255,25 +296,33 @@ impl<'db> Solver<'db> {
         let mut decide = |part| ensure_stack(|| self.decide_evaluated(facts, part));
         match condition.view(db) {
             (Head::Not, &[inner]) => decide(inner).map(|truth| !truth),
-            (Head::Truth, &[inner]) => decide(inner).or_else(|| facts.denies_in_any_scope(db, inner).then_some(false)),
+            (Head::Truth, &[inner]) => {
+                decide(inner).or_else(|| facts.denies_in_any_scope(db, inner).then_some(false))
+            }
             (Head::Binary(op @ (BinaryOp::And | BinaryOp::Or)), &[left, right]) => {
                 let decisive = Some(op == BinaryOp::Or);
                 let [left, right] = [left, right].map(decide);
                 if left == decisive || right == decisive { decisive } else { left.and(right) }
             }
-            (Head::Binary(BinaryOp::Equal | BinaryOp::NotEqual) | Head::SameType, &[left, right]) => {
-                (!Unifier::default().unify(db, left, right)).then_some(is_negated)
+            (
+                Head::Binary(BinaryOp::Equal | BinaryOp::NotEqual) | Head::SameType,
+                &[left, right],
+            ) => (!Unifier::default().unify(db, left, right)).then_some(is_negated),
+            (Head::Reflection(question), arguments) => {
+                self.follows(facts, question, arguments).then_some(true)
             }
-            (Head::Reflection(question), arguments) => self.follows(facts, question, arguments).then_some(true),
             _ => None,
         }
     }
 }
 
 impl<'db> Assumptions<'db> {
-    /// Whether an `if` here has found a guard's `implements` to be false. An `if` sees more impls than a guard does.
+    /// Whether an `if` here has found a guard's `implements` to be false. An `if` sees more impls
+    /// than a guard does.
     fn denies_in_any_scope(self, db: &'db dyn Db, question: Term<'db>) -> bool {
-        let (head @ Head::Reflection(Reflection::Implements), &[ty, constraint]) = question.view(db) else {
+        let (head @ Head::Reflection(Reflection::Implements), &[ty, constraint]) =
+            question.view(db)
+        else {
             return false;
         };
         let Scope::File(file) = self.scope else { return false };
@@ -282,8 +331,13 @@ impl<'db> Assumptions<'db> {
     }
 }
 
-/// The first parameter or opaque type in a question about a conformance. Its argument carries the answer.
-pub(crate) fn carrier_of<'db>(db: &'db dyn Db, ty: Ty<'db>, constraint: Constraint<'db>) -> Option<Term<'db>> {
+/// The first parameter or opaque type in a question about a conformance. Its argument carries the
+/// answer.
+pub(crate) fn carrier_of<'db>(
+    db: &'db dyn Db,
+    ty: Ty<'db>,
+    constraint: Constraint<'db>,
+) -> Option<Term<'db>> {
     let mut first = None;
     for part in [ty, constraint] {
         part.any_part(db, Mentions::PARAMETER, |part| {
@@ -295,11 +349,20 @@ pub(crate) fn carrier_of<'db>(db: &'db dyn Db, ty: Ty<'db>, constraint: Constrai
 }
 
 #[salsa::tracked(returns(copy), cycle_result = cyclic_guard)]
-fn evaluate_guard<'db>(db: &'db dyn Db, assumptions: Assumptions<'db>, condition: Term<'db>) -> Option<bool> {
+fn evaluate_guard<'db>(
+    db: &'db dyn Db,
+    assumptions: Assumptions<'db>,
+    condition: Term<'db>,
+) -> Option<bool> {
     Solver::caching(db).decide(assumptions, condition)
 }
 
-fn cyclic_guard<'db>(db: &'db dyn Db, _: salsa::Id, _: Assumptions<'db>, _: Term<'db>) -> Option<bool> {
+fn cyclic_guard<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Assumptions<'db>,
+    _: Term<'db>,
+) -> Option<bool> {
     on_cycle(db, Some(true))
 }
 
@@ -313,8 +376,8 @@ fn declared_bound<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Option<Constraint<'db>> 
     }
 }
 
-/// One spelling for `a < b`, `b > a` and `!(a >= b)`, one for `a == b` and `!(b != a)`, and one for `a or b` and
-/// `b or a`. Also whether it is negated.
+/// One spelling for `a < b`, `b > a` and `!(a >= b)`, one for `a == b` and `!(b != a)`, and one for
+/// `a or b` and `b or a`. Also whether it is negated.
 fn canonical<'db>(db: &'db dyn Db, condition: Term<'db>) -> (Term<'db>, bool) {
     let (Head::Binary(op), &[left, right]) = condition.view(db) else { return (condition, false) };
     let (canonical_op, is_swapped, is_negated) = match op {
@@ -327,5 +390,12 @@ fn canonical<'db>(db: &'db dyn Db, condition: Term<'db>) -> (Term<'db>, bool) {
         BinaryOp::GreaterOrEqual => (BinaryOp::Less, false, true),
         _ => return (condition, false),
     };
-    (Term::new(db, Head::Binary(canonical_op), &if is_swapped { [right, left] } else { [left, right] }), is_negated)
+    (
+        Term::new(
+            db,
+            Head::Binary(canonical_op),
+            &if is_swapped { [right, left] } else { [left, right] },
+        ),
+        is_negated,
+    )
 }

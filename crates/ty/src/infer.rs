@@ -1,8 +1,9 @@
 //! Inference: from expressions to their meaning.
 //!
-//! Types are expressions, so one [`Checker`] reads headers and bodies alike. It is bidirectional: an expected type
-//! flows in, a typed node comes out, and the only unknowns are the holes of one call or literal. A comptime value is
-//! checked like any other, and then folded to a term.
+//! Types are expressions, so one [`Checker`] reads headers and bodies alike. It is bidirectional:
+//! an expected type flows in, a typed node comes out, and the only unknowns are the inference
+//! variables of one call or literal. A comptime value is checked like any other, and then folded to
+//! a term.
 
 mod arguments;
 mod branches;
@@ -45,12 +46,12 @@ mod statements;
 mod type_expressions;
 mod variables;
 
-use catalyst_hir::{BindingId, Body, Code, ExprId, File, Item, Part, Site, ensure_stack};
+use catalyst_hir::{BindingId, Body, ExprId, ExprStore, File, Item, Part, Site, ensure_stack};
 
 pub use self::overloading::operator_contract;
 use self::{
-    branches::ComptimeArm, meaning::Meaning, recording::Recorder, results::ResultInference, returns::Returned,
-    variables::InferenceVar,
+    branches::ComptimeArm, meaning::Meaning, recording::Recorder, results::ResultInference,
+    returns::Returned, variables::InferenceVar,
 };
 use crate::{
     Db, Mentions, Surface, Term, Ty,
@@ -68,25 +69,36 @@ use crate::{
 
 /// The checked body of a function, unless it has none or is never active on this surface.
 ///
-/// Only the default bodies of contracts are on the dynamic surface. Everything else counts as static.
-pub fn infer<'db>(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<&'db TypedBody<'db>> {
+/// Only the default bodies of contracts are on the dynamic surface. Everything else counts as
+/// static.
+pub fn infer<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    surface: Surface,
+) -> Option<&'db TypedBody<'db>> {
     if surface == Surface::Static {
         return infer_body(db, function).as_ref();
     }
     function.is_operation(db).then_some(())?;
     let same_guard = !signature(db, function).guard.mentions(db, Mentions::SURFACE);
     let on_static = same_guard.then(|| infer_body(db, function).as_ref()).flatten();
-    on_static.filter(|body| !body.depends_on_surface).or_else(|| infer_dynamic_default(db, function).as_ref())
+    on_static
+        .filter(|body| !body.depends_on_surface)
+        .or_else(|| infer_dynamic_default(db, function).as_ref())
 }
 
 /// The body that says what a function's `comptime C` and `T!` stand for.
 pub fn defining_surface<'db>(db: &'db dyn Db, function: Item<'db>) -> Surface {
-    let is_dynamic_only = signature(db, function).guard.on_surface(db, Surface::Static) == Term::FALSE;
+    let is_dynamic_only =
+        signature(db, function).guard.on_surface(db, Surface::Static) == Term::FALSE;
     let is_default = function.is_operation(db);
     if is_default && is_dynamic_only { Surface::Dynamic } else { Surface::Static }
 }
 
-pub(crate) fn defining_body<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<&'db TypedBody<'db>> {
+pub(crate) fn defining_body<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+) -> Option<&'db TypedBody<'db>> {
     infer(db, function, defining_surface(db, function))
 }
 
@@ -196,7 +208,7 @@ pub(crate) struct Checker<'db> {
     rules: &'static Rules,
     reading: Reading,
     part: Part,
-    code: &'db Code,
+    code: &'db ExprStore,
     generics: &'db Generics<'db>,
     /// `Self`, once it has been asked for.
     self_type: Option<Option<Ty<'db>>>,
@@ -220,9 +232,10 @@ pub(crate) struct Checker<'db> {
     /// The requests that have to go before the statement being checked.
     pending_captures: Vec<NodeId>,
     vars: Vec<InferenceVar<'db>>,
-    /// The obligations that may yet fill a hole, by index.
+    /// The obligations that may yet fill an inference variable, by index.
     open_obligations: Vec<usize>,
-    /// Each type that a default body shows to meet a constraint on some parameter, with that constraint.
+    /// Each type that a default body shows to meet a constraint on some parameter, with that
+    /// constraint.
     given_to_parameters: Vec<(ExprId, Assumptions<'db>, Ty<'db>, Term<'db>)>,
     assumptions: Assumptions<'db>,
     comptime_arms: Vec<ComptimeArm>,
@@ -240,7 +253,8 @@ pub(crate) struct Checker<'db> {
     diverges: bool,
     /// A condition that is tested at run time decides whether control gets here.
     is_runtime_conditional: bool,
-    /// Counts the predicates and comptime parameters that have been read. An `if` with any is decided at compile time.
+    /// Counts the predicates and comptime parameters that have been read. An `if` with any is
+    /// decided at compile time.
     comptime_mentions: u32,
     /// The local constants that were made of those.
     comptime_locals: Vec<BindingId>,
@@ -254,9 +268,10 @@ pub(crate) struct Checker<'db> {
 }
 
 impl<'db> Checker<'db> {
-    fn new(db: &'db dyn Db, item: Item<'db>, part: Part, code: &'db Code) -> Checker<'db> {
+    fn new(db: &'db dyn Db, item: Item<'db>, part: Part, code: &'db ExprStore) -> Checker<'db> {
         let rules = rules(db, item.file(db));
-        let is_evaluated = rules.factories && (part == Part::Header || comptime_kind(db, item).is_some());
+        let is_evaluated =
+            rules.factories && (part == Part::Header || comptime_kind(db, item).is_some());
         Checker {
             db,
             item,
@@ -311,7 +326,10 @@ impl<'db> Checker<'db> {
 
     /// A checker for an item's constraints, its guard, or the head of an impl.
     pub(crate) fn for_constraints(db: &'db dyn Db, item: Item<'db>) -> Checker<'db> {
-        Checker { reading: Reading::Constraints, ..Checker::new(db, item, Part::Header, &item.header(db).code) }
+        Checker {
+            reading: Reading::Constraints,
+            ..Checker::new(db, item, Part::Header, &item.header(db).code)
+        }
     }
 
     /// A checker at the start of a body, unless that is never active on this surface.
@@ -321,10 +339,14 @@ impl<'db> Checker<'db> {
         signature: &'db Signature<'db>,
         surface: Surface,
     ) -> Option<Checker<'db>> {
-        let (body, surface) = (function.body(db)?, function.is_operation(db).then_some(surface));
-        let guard =
-            surface.map_or_else(|| signature.guard.on_either_surface(db), |it| signature.guard.on_surface(db, it));
-        let is_inactive = guard.is_error() || Assumptions::around(db, function).evaluate(db, guard) == Some(false);
+        let body = function.body(db)?;
+        let surface = function.is_operation(db).then_some(surface);
+        let guard = surface.map_or_else(
+            || signature.guard.on_either_surface(db),
+            |it| signature.guard.on_surface(db, it),
+        );
+        let is_inactive = guard.is_error()
+            || Assumptions::around(db, function).evaluate(db, guard) == Some(false);
         if is_inactive || factory_kind(db, function).is_some() {
             return None;
         }
@@ -343,12 +365,22 @@ impl<'db> Checker<'db> {
         let mut checker = Checker::new(db, function, Part::Body, &body.code);
         checker.nodes.reserve(body.code.exprs.len() + 2);
         let (leaks, returned) = Default::default();
-        checker.function =
-            Some(FunctionState { signature, surface, depends_on_surface: false, leaks, returned, inference: None });
+        checker.function = Some(FunctionState {
+            signature,
+            surface,
+            depends_on_surface: false,
+            leaks,
+            returned,
+            inference: None,
+        });
         checker
     }
 
-    fn check_body(db: &'db dyn Db, function: Item<'db>, surface: Surface) -> Option<TypedBody<'db>> {
+    fn check_body(
+        db: &'db dyn Db,
+        function: Item<'db>,
+        surface: Surface,
+    ) -> Option<TypedBody<'db>> {
         let body = function.body(db)?;
         let mut checker = Checker::for_body(db, function, signature(db, function), surface)?;
         let root = checker.function_body(body);
@@ -402,19 +434,25 @@ impl<'db> Checker<'db> {
     }
 
     fn require(&mut self, expr: ExprId, claim: Claim<'db>) {
-        if matches!(claim, Claim::Meets { constraint, .. } if constraint.mentions(self.db, Mentions::HOLE)) {
+        if matches!(claim, Claim::Meets { constraint, .. } if constraint.mentions(self.db, Mentions::INFERENCE_VAR))
+        {
             self.open_obligations.push(self.obligations.len());
         }
-        self.obligations.push(Obligation { site: self.site(expr), assumptions: self.assumptions, claim });
+        self.obligations.push(Obligation {
+            site: self.site(expr),
+            assumptions: self.assumptions,
+            claim,
+        });
     }
 
-    /// A header keeps its parameters even where its guard equates them with something, since callers read it before
-    /// they know that the guard holds.
+    /// A header keeps its parameters even where its guard equates them with something, since
+    /// callers read it before they know that the guard holds.
     fn normalized(&self, term: Term<'db>) -> Term<'db> {
         if self.part == Part::Header { term } else { self.assumptions.normalize(self.db, term) }
     }
 
-    /// Applies the facts in scope and evaluates. A term that fails to evaluate is reported, and leaves an error.
+    /// Applies the facts in scope and evaluates. A term that fails to evaluate is reported, and
+    /// leaves an error.
     fn normalize_or_report(&mut self, expr: ExprId, term: Term<'db>) -> Term<'db> {
         let term = self.normalized(term).evaluate_in(self.db, self.assumptions.scope);
         self.report_fault(expr, term)
@@ -483,8 +521,10 @@ impl<'db> Checker<'db> {
 
     /// Binds a value to a new local without a name. It gives the statement, and the local.
     fn temporary(&mut self, expr: ExprId, value: NodeId) -> (NodeId, Temporary<'db>) {
-        let temporary =
-            Temporary { binding: BindingId::from_raw((self.locals.len() as u32).into()), ty: self.type_of(value) };
+        let temporary = Temporary {
+            binding: BindingId::from_raw((self.locals.len() as u32).into()),
+            ty: self.type_of(value),
+        };
         self.locals.push(Local::Variable { ty: temporary.ty, value: None });
         (self.node(expr, NodeKind::Let(temporary.binding, value), Term::VOID), temporary)
     }

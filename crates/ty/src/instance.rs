@@ -47,7 +47,8 @@ pub enum Check {
     ErrorSet,
     /// It is a union whose members are all enums without payloads, or all errors.
     Union,
-    /// It is a sized type that holds no resource. `is_movable` says that `move` would do in its place.
+    /// It is a sized type that holds no resource. `is_movable` says that `move` would do in its
+    /// place.
     Copyable {
         is_movable: bool,
     },
@@ -56,9 +57,11 @@ pub enum Check {
     Message(Request),
     /// It is a job, which neither fails nor warns.
     Evaluation,
-    /// It is a function, a factory's type, or the [`Head::Metadata`] of an erasure, and its own checks pass.
+    /// It is a function, a factory's type, or the [`Head::Metadata`] of an erasure, and its own
+    /// checks pass.
     Instance,
-    /// The same for an operation that a default body calls on its own `Self`, and so on its own surface.
+    /// The same for an operation that a default body calls on its own `Self`, and so on its own
+    /// surface.
     InstanceOnSelf,
     /// It is an operation that is called through a vtable, and must have a slot.
     Slot,
@@ -68,9 +71,12 @@ impl<'db> Deferred<'db> {
     /// Whether it waits for the arguments of the item that it is in.
     pub(crate) fn waits(&self, db: &'db dyn Db) -> bool {
         match self.check {
-            Check::Evaluation => [self.subject, self.condition].iter().any(|it| it.mentions(db, Mentions::PARAMETER)),
+            Check::Evaluation => {
+                [self.subject, self.condition].iter().any(|it| it.mentions(db, Mentions::PARAMETER))
+            }
             Check::Message(_) => {
-                !generics(db, self.site.item).parameters.is_empty() || factory_kind(db, self.site.item).is_some()
+                !generics(db, self.site.item).parameters.is_empty()
+                    || factory_kind(db, self.site.item).is_some()
             }
             _ => self.subject.mentions(db, Mentions::PARAMETER),
         }
@@ -79,31 +85,50 @@ impl<'db> Deferred<'db> {
 
 /// What is wrong with a concrete subject itself.
 fn failure<'db>(db: &'db dyn Db, check: Check, subject: Term<'db>) -> Option<ProblemKind<'db>> {
-    let lacks_size = |ty: Ty<'db>| (!Assumptions::NONE.is_sized(db, ty)).then(|| without_size(db, ty));
+    let lacks_size =
+        |ty: Ty<'db>| (!Assumptions::NONE.is_sized(db, ty)).then(|| without_size(db, ty));
     match check {
         _ if subject.is_error() => None,
         Check::Sized => lacks_size(subject),
-        Check::Concrete => subject.is_constraint(db).then_some(ProblemKind::ConstraintAsType(subject)),
+        Check::Concrete => {
+            subject.is_constraint(db).then_some(ProblemKind::ConstraintAsType(subject))
+        }
         Check::Constraint => not_a_constraint(db, subject),
-        Check::ErrorSet => (!subject.is_error_set(db)).then_some(ProblemKind::NotAnErrorSet(subject)),
+        Check::ErrorSet => {
+            (!subject.is_error_set(db)).then_some(ProblemKind::NotAnErrorSet(subject))
+        }
         Check::Union => stray_member(db, subject).map(ProblemKind::NotUnionMember),
         Check::Copyable { is_movable } => lacks_size(subject).or_else(|| {
-            held_resource(db, subject).map(|resource| ProblemKind::NotCopyable { ty: subject, resource, is_movable })
+            held_resource(db, subject).map(|resource| ProblemKind::NotCopyable {
+                ty: subject,
+                resource,
+                is_movable,
+            })
         }),
-        Check::DynSafe => not_a_constraint(db, subject).or_else(|| match dyn_safety(db, Assumptions::NONE, subject) {
-            [] => None,
-            reasons if let Some(fault) = fault_among(reasons) => Some(fault.into()),
-            reasons => Some(ProblemKind::NotDynSafe { constraint: subject, reasons: reasons.to_vec() }),
+        Check::DynSafe => not_a_constraint(db, subject).or_else(|| {
+            match dyn_safety(db, Assumptions::NONE, subject) {
+                [] => None,
+                reasons if let Some(fault) = fault_among(reasons) => Some(fault.into()),
+                reasons => {
+                    Some(ProblemKind::NotDynSafe { constraint: subject, reasons: reasons.to_vec() })
+                }
+            }
         }),
 
         Check::Slot => {
             let (Head::Function(function), arguments) = subject.view(db) else { return None };
-            let contract = Term::new(db, Head::Contract(function.parent(db)?), arguments.split_last()?.1).evaluate(db);
+            let contract =
+                Term::new(db, Head::Contract(function.parent(db)?), arguments.split_last()?.1)
+                    .evaluate(db);
             let guard = guard(db, function)
                 .substitute(db, contract.arguments(db))
                 .on_surface(db, Surface::Dynamic)
                 .evaluate(db);
-            (guard == Term::FALSE).then_some(ProblemKind::Inactive { function, guard, surface: Surface::Dynamic })
+            (guard == Term::FALSE).then_some(ProblemKind::Inactive {
+                function,
+                guard,
+                surface: Surface::Dynamic,
+            })
         }
         Check::Instance | Check::InstanceOnSelf | Check::Message(_) | Check::Evaluation => None,
     }
@@ -141,12 +166,15 @@ impl<'db> Verdicts<'db> {
     }
 
     fn add(&mut self, site: Site<'db>, kind: ProblemKind<'db>) {
-        if kind.is_comptime_warning() { &mut self.warnings } else { &mut self.errors }.push(Problem { site, kind });
+        if kind.is_comptime_warning() { &mut self.warnings } else { &mut self.errors }
+            .push(Problem { site, kind });
     }
 
     /// Gives the notes that no message has followed to the last warning.
     fn finish(mut self) -> Verdicts<'db> {
-        if let Some(Problem { kind: ProblemKind::Evaluation(report), .. }) = self.warnings.last_mut() {
+        if let Some(Problem { kind: ProblemKind::Evaluation(report), .. }) =
+            self.warnings.last_mut()
+        {
             report.notes.append(&mut self.notes);
         }
         self
@@ -161,13 +189,20 @@ pub fn problems_in<'db>(db: &'db dyn Db, site: Site<'db>, term: Term<'db>) -> Ve
     let mut seen = FxHashSet::default();
     while let Some(part) = pending.pop() {
         let (head, arguments) = part.view(db);
-        pending
-            .extend(arguments.iter().filter(|&&argument| !argument.arguments(db).is_empty() && seen.insert(argument)));
+        pending.extend(
+            arguments
+                .iter()
+                .filter(|&&argument| !argument.arguments(db).is_empty() && seen.insert(argument)),
+        );
         let (check, subject) = match head {
             Head::Data(_) | Head::Contract(_) | Head::Function(_) => (Check::Instance, part),
-            Head::Applied(factory) => (Check::Instance, Term::new(db, Head::Function(factory), arguments)),
+            Head::Applied(factory) => {
+                (Check::Instance, Term::new(db, Head::Function(factory), arguments))
+            }
             Head::Evaluated => (Check::Evaluation, arguments[0]),
-            Head::Array | Head::Optional | Head::Slice { .. } => (Check::Sized, arguments[arguments.len() - 1]),
+            Head::Array | Head::Optional | Head::Slice { .. } => {
+                (Check::Sized, arguments[arguments.len() - 1])
+            }
             Head::Dyn => (Check::DynSafe, arguments[0]),
             _ => continue,
         };
@@ -183,11 +218,15 @@ fn not_a_constraint<'db>(db: &'db dyn Db, subject: Constraint<'db>) -> Option<Pr
 
 /// A member of a union or an error set that is of another kind.
 pub(crate) fn stray_member<'db>(db: &'db dyn Db, union: Ty<'db>) -> Option<Ty<'db>> {
-    let is_error = |it: Term<'db>| matches!(it.head(db), Head::ErrorName(_) | Head::AnyError) || it.is_error_set(db);
-    let fits = |it: Term<'db>| {
-        it.promises_nothing(db) || if union.is_error_set(db) { is_error(it) } else { it.is_plain_enum(db) }
+    let is_error = |it: Term<'db>| {
+        matches!(it.head(db), Head::ErrorName(_) | Head::AnyError) || it.is_error_set(db)
     };
-    let members = if union.is_error_set(db) { union.error_members(db) } else { union.union_members(db) };
+    let fits = |it: Term<'db>| {
+        it.promises_nothing(db)
+            || if union.is_error_set(db) { is_error(it) } else { it.is_plain_enum(db) }
+    };
+    let members =
+        if union.is_error_set(db) { union.error_members(db) } else { union.union_members(db) };
     members.iter().copied().find(|&member| !member.is_error() && !fits(member))
 }
 
@@ -198,7 +237,9 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
     if has_syntax_error(db, item) {
         return checks;
     }
-    let mut add = |findings: &Findings<'db>| checks.extend(findings.deferred.iter().filter(|it| it.waits(db)));
+    let mut add = |findings: &Findings<'db>| {
+        checks.extend(findings.deferred.iter().filter(|it| it.waits(db)))
+    };
     if !item.header(db).checks.is_empty() || factory_kind(db, item).is_some() {
         add(&results(db, item).findings);
     }
@@ -213,7 +254,9 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
         }
         Declaration::Data { .. } => {
             add(&fields(db, item).findings);
-            for (index, _) in (0..).zip(&fields(db, item).list).filter(|(_, field)| field.has_default) {
+            for (index, _) in
+                (0..).zip(&fields(db, item).list).filter(|(_, field)| field.has_default)
+            {
                 add(&field_default(db, item, index).findings);
             }
         }
@@ -222,8 +265,9 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
             // What the signatures mention is checked where it is used, as it may grow without end.
             let is_own = |it: &&Deferred<'db>| it.waits(db) && it.check != Check::Instance;
             let count = generics(db, item).parameters.len();
-            let is_plain =
-                |it: &&Item<'db>| it.kind(db) == ItemKind::Function && generics(db, **it).parameters.len() == count;
+            let is_plain = |it: &&Item<'db>| {
+                it.kind(db) == ItemKind::Function && generics(db, **it).parameters.len() == count
+            };
             for &operation in members(db, item).iter().filter(is_plain) {
                 checks.extend(signature(db, operation).findings.deferred.iter().filter(is_own));
             }
@@ -233,6 +277,11 @@ fn deferred_checks<'db>(db: &'db dyn Db, item: Item<'db>, surface: Surface) -> V
     checks
 }
 
-fn cyclic_checks<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>, _: Surface) -> Vec<Deferred<'db>> {
+fn cyclic_checks<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Item<'db>,
+    _: Surface,
+) -> Vec<Deferred<'db>> {
     on_cycle(db, Vec::new())
 }

@@ -1,4 +1,5 @@
-//! Sizes and alignments, by C's rules. They are here and not with the IR because `size_of` is a comptime value.
+//! Sizes and alignments, by C's rules. They are here and not with the IR because `size_of` is a
+//! comptime value.
 
 use catalyst_hir::{FloatTy, IntTy, ItemKind, Settings, ensure_stack};
 
@@ -37,8 +38,10 @@ impl Layout {
     /// Appends a field, and gives its offset.
     pub fn push(&mut self, field: Layout) -> u64 {
         let offset = self.size.next_multiple_of(field.align);
-        *self =
-            Layout { size: offset.saturating_add(field.size).min(2 * MAX_SIZE), align: self.align.max(field.align) };
+        *self = Layout {
+            size: offset.saturating_add(field.size).min(2 * MAX_SIZE),
+            align: self.align.max(field.align),
+        };
         offset
     }
 
@@ -84,7 +87,8 @@ pub fn has_null_niche<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
     matches!(ty.head(db), Head::Pointer { .. } | Head::Slice { .. } | Head::FunctionPointer)
 }
 
-/// The layout of a sized type without parameters or opaque types. The error is a fault, or [`Term::ERROR`].
+/// The layout of a sized type without parameters or opaque types. The error is a fault, or
+/// [`Term::ERROR`].
 pub fn layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Layout, Term<'db>> {
     scalar_layout(db, ty).unwrap_or_else(|ty| ensure_stack(|| composite_layout(db, ty)))
 }
@@ -110,16 +114,23 @@ impl<'db> Solver<'db> {
 }
 
 /// The layout of a type that holds no other. The error is a type that does.
-fn scalar_layout<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Result<Result<Layout, Term<'db>>, Compound<'db>> {
+fn scalar_layout<'db>(
+    db: &'db dyn Db,
+    ty: Ty<'db>,
+) -> Result<Result<Layout, Term<'db>>, Compound<'db>> {
     let word = || u64::from(Settings::get(db).pointer_bits(db) / 8);
     let words = |count: usize| Layout { size: count as u64 * word(), align: word() };
     Ok(Ok(match ty.view(db) {
         (Head::Void | Head::Never | Head::Metadata, _) => Layout::EMPTY,
         (Head::Bool, _) => Layout::scalar(1),
         (Head::Int(int), _) => Layout::scalar(u64::from(int_bits(db, int) / 8)),
-        (Head::Float(FloatTy::F32) | Head::ErrorSet | Head::InferredErrors(_), _) => Layout::scalar(4),
+        (Head::Float(FloatTy::F32) | Head::ErrorSet | Head::InferredErrors(_), _) => {
+            Layout::scalar(4)
+        }
         (Head::Float(FloatTy::F64) | Head::TypeType, _) => Layout::scalar(8),
-        (Head::Pointer { .. }, &[pointee]) => words(1 + pointee.as_dyn(db).map_or(0, |it| it.components(db).len())),
+        (Head::Pointer { .. }, &[pointee]) => {
+            words(1 + pointee.as_dyn(db).map_or(0, |it| it.components(db).len()))
+        }
         (Head::Ledger(_), _) => Layout { size: 32, align: 8 },
         (Head::FunctionPointer, _) => words(1),
         (Head::Slice { .. }, _) => words(2),
@@ -136,21 +147,34 @@ fn composite_layout<'db>(db: &'db dyn Db, ty: Compound<'db>) -> Result<Layout, T
 /// Gives the layout of a part's type under some arguments.
 type PartLayout<'a, 'db> = dyn FnMut(Ty<'db>, &[Term<'db>]) -> Result<Layout, Term<'db>> + 'a;
 
-fn combine_parts<'db>(db: &'db dyn Db, ty: Ty<'db>, of: &mut PartLayout<'_, 'db>) -> Result<Layout, Term<'db>> {
+fn combine_parts<'db>(
+    db: &'db dyn Db,
+    ty: Ty<'db>,
+    of: &mut PartLayout<'_, 'db>,
+) -> Result<Layout, Term<'db>> {
     let whole = match ty.view(db) {
         (Head::Optional, &[payload]) if has_null_niche(db, payload) => of(payload, &[])?,
         (Head::Optional, &[payload]) => Layout::tagged(&[Layout::EMPTY, of(payload, &[])?]).0,
-        (Head::ErrorUnion, &[payload, errors]) => Layout::tagged(&[of(payload, &[])?, of(errors, &[])?]).0,
+        (Head::ErrorUnion, &[payload, errors]) => {
+            Layout::tagged(&[of(payload, &[])?, of(errors, &[])?]).0
+        }
         (Head::Array, &[length, element]) => {
-            let (length, element) = (length.as_integer(db).ok_or(Term::ERROR)?, of(element, &[])?);
+            let length = length.as_integer(db).ok_or(Term::ERROR)?;
+            let element = of(element, &[])?;
             Layout { size: element.size.saturating_mul(length.bits() as u64), ..element }
         }
-        (Head::Tuple, parts) => Layout::sequence(parts.iter().map(|&part| of(part, &[])).collect::<Result<_, _>>()?),
+        (Head::Tuple, parts) => {
+            Layout::sequence(parts.iter().map(|&part| of(part, &[])).collect::<Result<_, _>>()?)
+        }
         (Head::EnumUnion, _) => Layout::tagged(&vec![Layout::EMPTY; case_count(db, ty)]).0,
         (Head::Data(item), arguments) if !containment(db, item).holds_itself => {
             let parts = fields(db, item).list.iter().map(|field| of(field.ty, arguments));
             let parts = parts.collect::<Result<Vec<_>, _>>()?;
-            if item.kind(db) == ItemKind::Enum { Layout::tagged(&parts).0 } else { Layout::sequence(parts) }
+            if item.kind(db) == ItemKind::Enum {
+                Layout::tagged(&parts).0
+            } else {
+                Layout::sequence(parts)
+            }
         }
         _ => return Err(Term::ERROR),
     };
@@ -158,6 +182,10 @@ fn combine_parts<'db>(db: &'db dyn Db, ty: Ty<'db>, of: &mut PartLayout<'_, 'db>
     if whole.size > largest { Err(Term::fault(Fault::TooLarge)) } else { Ok(whole) }
 }
 
-fn cyclic_layout<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Result<Layout, Term<'db>> {
+fn cyclic_layout<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    _: Compound<'db>,
+) -> Result<Layout, Term<'db>> {
     on_cycle(db, Err(Term::ERROR))
 }

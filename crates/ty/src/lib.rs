@@ -5,12 +5,17 @@
 //! - Reading a header or a body never proves what it can put off. It records obligations, and
 //!   [`check::item_problems`] discharges them afterwards.
 //! - What leaks out of a body has a small query of its own: [`opaque::hidden_types`],
-//!   [`inferred_errors::raised_errors`] and [`dyn_safety::static_reliances`]. Inference reads none of them.
-//! - Hence queries form a cycle only where the program defines something by itself. Every query on that cycle then
-//!   gives a poisoned result that says so.
+//!   [`inferred_errors::raised_errors`] and [`dyn_safety::static_reliances`]. Inference reads none
+//!   of them.
+//! - Hence queries form a cycle only where the program defines something by itself. Every query on
+//!   that cycle then gives a poisoned result that says so.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)
+)]
 
+pub mod attributes;
 pub mod bases;
 pub mod check;
 pub mod conformance;
@@ -55,6 +60,7 @@ pub use crate::{
 
 #[salsa::db]
 pub trait Db: catalyst_hir::Db {
-    /// Runs a [job](evaluation) that has no parameters. That takes the monomorphizer and the interpreter.
+    /// Runs a [job](evaluation) that has no parameters. That takes the monomorphizer and the
+    /// interpreter.
     fn run<'db>(&'db self, job: Term<'db>) -> &'db evaluation::Outcome<'db>;
 }

@@ -1,6 +1,6 @@
-//! The declarations of V1's prelude that syntax stands for, and the attributes of the embedded library.
+//! The declarations of V1's prelude that syntax stands for.
 
-use catalyst_hir::{AttributeTarget, Expr, File, Item, Name, file_item};
+use catalyst_hir::{File, Item, Name, file_item};
 
 use crate::Db;
 
@@ -56,19 +56,4 @@ impl LangItem {
     pub fn find(self, db: &dyn Db, file: File) -> Option<Item<'_>> {
         file_item(db, file.prelude(db), Name::new_static(self.name()))
     }
-}
-
-/// Whether an item has the prelude's attribute of this name, as `@name` or `@prelude.name`.
-pub fn has_attribute<'db>(db: &'db dyn Db, item: Item<'db>, name: &str) -> bool {
-    let code = &item.header(db).code;
-    let is_on_item = |target| matches!(target, AttributeTarget::Declaration | AttributeTarget::Definition);
-    code.attributes.iter().filter(|attribute| is_on_item(attribute.target)).any(|attribute| {
-        match &code.exprs[attribute.path] {
-            Expr::OuterName(written) | Expr::FileName(written) | Expr::RuntimeParameter(written) => written == name,
-            &Expr::Field(base, word) => {
-                code.exprs[base] == Expr::Builtin(catalyst_hir::Builtin::Prelude) && code.word(word) == name
-            }
-            _ => false,
-        }
-    })
 }

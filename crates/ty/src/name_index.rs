@@ -12,8 +12,15 @@ impl NameIndex {
     }
 
     /// The positions that have this name, in order.
-    pub(crate) fn find<'a>(&self, name: &str, name_at: impl Fn(usize) -> &'a str) -> impl Iterator<Item = usize> {
+    pub(crate) fn find<'a>(
+        &self,
+        name: &str,
+        name_at: impl Fn(usize) -> &'a str,
+    ) -> impl Iterator<Item = usize> {
         let first = self.0.partition_point(|&position| name_at(position as usize) < name);
-        self.0[first..].iter().map(|&position| position as usize).take_while(move |&position| name_at(position) == name)
+        self.0[first..]
+            .iter()
+            .map(|&position| position as usize)
+            .take_while(move |&position| name_at(position) == name)
     }
 }

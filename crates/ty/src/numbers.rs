@@ -4,19 +4,24 @@ use catalyst_hir::{FloatTy, IntTy, Settings};
 
 use crate::{Db, Head, Term, Ty, term::int_bits};
 
-/// V1's integer type of a width. The one as wide as a pointer is the same type as `usize` or `isize`.
+/// V1's integer type of a width. The one as wide as a pointer is the same type as `usize` or
+/// `isize`.
 pub fn integer_type(db: &dyn Db, is_signed: bool, bits: u8) -> Ty<'_> {
     if u32::from(bits) == Settings::get(db).pointer_bits(db) {
         return Term::int(if is_signed { IntTy::Isize } else { IntTy::Usize });
     }
-    let fixed = IntTy::ALL.iter().find(|int| int.is_signed() == is_signed && int.bits(0) == u32::from(bits));
+    let fixed = IntTy::ALL
+        .iter()
+        .find(|int| int.is_signed() == is_signed && int.bits(0) == u32::from(bits));
     fixed.map_or_else(|| Term::leaf(db, Head::OddInt { is_signed, bits }), |&int| Term::int(int))
 }
 
 /// The type that V1 means by the name of an integer type.
 pub fn aliased(db: &dyn Db, int: IntTy) -> Ty<'_> {
     match int {
-        IntTy::I32 | IntTy::U32 | IntTy::I64 | IntTy::U64 => integer_type(db, int.is_signed(), int.bits(0) as u8),
+        IntTy::I32 | IntTy::U32 | IntTy::I64 | IntTy::U64 => {
+            integer_type(db, int.is_signed(), int.bits(0) as u8)
+        }
         _ => Term::int(int),
     }
 }
@@ -43,6 +48,9 @@ pub(crate) fn mantissa_digits(float: FloatTy) -> u32 {
 pub(crate) fn compared_as<'db>(db: &'db dyn Db, own: Ty<'db>, other: Ty<'db>) -> Option<Ty<'db>> {
     let is_signed = own.as_int_ty()?.is_signed();
     let signed = [16, 32, 64, 128].map(|bits| integer_type(db, true, bits));
-    let common = [own, other].into_iter().chain(signed).find(|&it| holds(db, it, own) && holds(db, it, other));
+    let common = [own, other]
+        .into_iter()
+        .chain(signed)
+        .find(|&it| holds(db, it, own) && holds(db, it, other));
     Some(common.unwrap_or_else(|| integer_type(db, is_signed, 128)))
 }

@@ -1,19 +1,19 @@
 //! What a header or a body relies on, proved after it has been read.
 //!
-//! Putting these off keeps the queries free of cycles: a default body may mention its own contract's `dyn` type, whose
-//! safety depends on that body.
+//! Putting these off keeps the queries free of cycles: a default body may mention its own
+//! contract's `dyn` type, whose safety depends on that body.
 
 use catalyst_hir::{Item, Site};
 
 use crate::{
     Constraint, Db, Head, Mentions, Surface, Term, Ty,
+    attributes::has_attribute,
     conformance::{self, Cause, Scope, prove},
     dialect::rules,
     dyn_safety::{Reason, Rule, dyn_safety, fault_among},
     generics::{GenericKind, generics, inherited_count, parameter_bound},
     guard::{Assumptions, guard},
     inferred_errors::{errors_outside, resolve_errors},
-    library::has_attribute,
     problem::{Problem, ProblemKind, Sort},
     reflection::erased_as,
     surface::{Operation, surface},
@@ -29,13 +29,15 @@ pub struct Obligation<'db> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub enum Claim<'db> {
-    /// The type meets the constraint through conformances that are visible here. `origin` asked for it.
+    /// The type meets the constraint through conformances that are visible here. `origin` asked for
+    /// it.
     Meets {
         ty: Ty<'db>,
         constraint: Constraint<'db>,
         origin: Option<Site<'db>>,
     },
-    /// The argument with this index meets its parameter's constraint. The item is given as if it were a function.
+    /// The argument with this index meets its parameter's constraint. The item is given as if it
+    /// were a function.
     WithinBound {
         application: Term<'db>,
         index: u32,
@@ -43,7 +45,8 @@ pub enum Claim<'db> {
     Sized(Ty<'db>),
     IsErrorSet(Ty<'db>),
     DynSafe(Constraint<'db>),
-    /// The guard of the function, with its arguments, holds on this surface, or on either if none is given.
+    /// The guard of the function, with its arguments, holds on this surface, or on either if none
+    /// is given.
     Active {
         function: Term<'db>,
         surface: Option<Surface>,
@@ -60,13 +63,19 @@ impl<'db> Claim<'db> {
             Claim::Meets { ty, constraint, origin } => {
                 Claim::Meets { ty: change(ty), constraint: change(constraint), origin }
             }
-            Claim::WithinBound { application, index } => Claim::WithinBound { application: change(application), index },
+            Claim::WithinBound { application, index } => {
+                Claim::WithinBound { application: change(application), index }
+            }
             Claim::Sized(ty) => Claim::Sized(change(ty)),
             Claim::IsErrorSet(ty) => Claim::IsErrorSet(change(ty)),
             Claim::DynSafe(constraint) => Claim::DynSafe(change(constraint)),
-            Claim::Active { function, surface } => Claim::Active { function: change(function), surface },
+            Claim::Active { function, surface } => {
+                Claim::Active { function: change(function), surface }
+            }
             Claim::ErrorsWithin(inner, outer) => Claim::ErrorsWithin(change(inner), change(outer)),
-            Claim::ErrorsMatched(set, patterns) => Claim::ErrorsMatched(change(set), change(patterns)),
+            Claim::ErrorsMatched(set, patterns) => {
+                Claim::ErrorsMatched(change(set), change(patterns))
+            }
         }
     }
 }
@@ -74,27 +83,41 @@ impl<'db> Claim<'db> {
 impl<'db> Obligation<'db> {
     /// `premise` is a guard that could not be read before this was recorded.
     pub(crate) fn discharge(&self, db: &'db dyn Db, premise: Term<'db>) -> Option<Problem<'db>> {
-        Some(Problem { site: self.site, kind: self.failure(db, self.assumptions.assume(db, premise))? })
+        Some(Problem {
+            site: self.site,
+            kind: self.failure(db, self.assumptions.assume(db, premise))?,
+        })
     }
 
     fn failure(&self, db: &'db dyn Db, assumptions: Assumptions<'db>) -> Option<ProblemKind<'db>> {
         match self.claim {
-            Claim::Meets { ty, constraint, origin } => unmet(db, assumptions, self.site.item, ty, constraint, origin),
+            Claim::Meets { ty, constraint, origin } => {
+                unmet(db, assumptions, self.site.item, ty, constraint, origin)
+            }
             Claim::WithinBound { application, index } => {
                 let (Head::Function(item), arguments) = application.view(db) else { return None };
                 let constraint = parameter_bound(db, item, index)?.instantiate(db, arguments);
                 let origin = Some(generics(db, item).parameters[index as usize].annotation);
-                unmet(db, assumptions, self.site.item, arguments[index as usize], constraint, origin)
+                unmet(
+                    db,
+                    assumptions,
+                    self.site.item,
+                    arguments[index as usize],
+                    constraint,
+                    origin,
+                )
             }
             Claim::Sized(ty) => (!assumptions.is_sized(db, ty)).then(|| without_size(db, ty)),
-            Claim::IsErrorSet(ty) => (!ty.is_error_set(db) && !ty.is_error()).then_some(ProblemKind::NotAnErrorSet(ty)),
+            Claim::IsErrorSet(ty) => {
+                (!ty.is_error_set(db) && !ty.is_error()).then_some(ProblemKind::NotAnErrorSet(ty))
+            }
             Claim::DynSafe(constraint) => match dyn_safety(db, assumptions, constraint) {
                 [] => None,
                 reasons if let Some(fault) = fault_among(reasons) => Some(fault.into()),
                 reasons
-                    if !reasons
-                        .iter()
-                        .any(|reason| is_certain(db, self.site.item, assumptions, constraint, reason)) =>
+                    if !reasons.iter().any(|reason| {
+                        is_certain(db, self.site.item, assumptions, constraint, reason)
+                    }) =>
                 {
                     None
                 }
@@ -103,21 +126,30 @@ impl<'db> Obligation<'db> {
             Claim::Active { function, surface } => {
                 let (Head::Function(function), arguments) = function.view(db) else { return None };
                 let written = guard(db, function).substitute(db, arguments);
-                let written =
-                    surface.map_or_else(|| written.on_either_surface(db), |surface| written.on_surface(db, surface));
+                let written = surface.map_or_else(
+                    || written.on_either_surface(db),
+                    |surface| written.on_surface(db, surface),
+                );
                 // Whether an operation has a slot must not depend on scope.
-                let facts =
-                    if surface == Some(Surface::Dynamic) { assumptions.in_scope(Scope::Home) } else { assumptions };
+                let facts = if surface == Some(Surface::Dynamic) {
+                    assumptions.in_scope(Scope::Home)
+                } else {
+                    assumptions
+                };
                 let guard = written.evaluate_in(db, facts.scope);
                 if let Some(fault) = guard.as_fault() {
                     return Some(fault.into());
                 }
-                if facts.evaluate(db, guard) == Some(true) || !accepts_arguments(db, assumptions, function, arguments) {
+                if facts.evaluate(db, guard) == Some(true)
+                    || !accepts_arguments(db, assumptions, function, arguments)
+                {
                     return None;
                 }
-                let is_bound = function.file(db).is_library(db) && has_attribute(db, function, "bound");
-                let as_bound =
-                    is_bound.then(|| unmet_guard(db, assumptions, self.site.item, function, arguments)).flatten();
+                let is_bound =
+                    function.file(db).is_library(db) && has_attribute(db, function, "bound");
+                let as_bound = is_bound
+                    .then(|| unmet_guard(db, assumptions, self.site.item, function, arguments))
+                    .flatten();
                 as_bound.or(Some(ProblemKind::Inactive {
                     function,
                     guard,
@@ -126,18 +158,26 @@ impl<'db> Obligation<'db> {
             }
             Claim::ErrorsWithin(inner, outer) => {
                 let errors = errors_outside(db, assumptions, inner, outer)?;
-                Some(ProblemKind::ErrorsNotAllowed { errors, allowed: Some(resolve_errors(db, outer)) })
+                Some(ProblemKind::ErrorsNotAllowed {
+                    errors,
+                    allowed: Some(resolve_errors(db, outer)),
+                })
             }
             Claim::ErrorsMatched(set, patterns) => {
                 let left_over = errors_outside(db, assumptions, set, patterns)?;
                 let pattern = |member: &Term<'db>| match member.head(db) {
                     Head::ErrorName(name) => {
                         let set = member.arguments(db).first().and_then(|set| set.as_data(db));
-                        format!("{}.{}", set.map_or("error", |(item, _)| item.name(db)), name.as_str(db))
+                        format!(
+                            "{}.{}",
+                            set.map_or("error", |(item, _)| item.name(db)),
+                            name.as_str(db)
+                        )
                     }
                     _ => "_".into(),
                 };
-                let mut missing: Vec<String> = left_over.error_members(db).iter().map(pattern).collect();
+                let mut missing: Vec<String> =
+                    left_over.error_members(db).iter().map(pattern).collect();
                 missing.dedup();
                 Some(ProblemKind::NonExhaustive { ty: resolve_errors(db, set), missing })
             }
@@ -154,7 +194,8 @@ pub(crate) fn without_size<'db>(db: &'db dyn Db, ty: Ty<'db>) -> ProblemKind<'db
     }
 }
 
-/// Whether a reason against `dyn` holds in every instance. The others are left to each instance, where the rules allow.
+/// Whether a reason against `dyn` holds in every instance. The others are left to each instance,
+/// where the rules allow.
 fn is_certain<'db>(
     db: &'db dyn Db,
     user: Item<'db>,
@@ -166,11 +207,13 @@ fn is_certain<'db>(
         return true;
     }
     let facts = assumptions.in_scope(Scope::Home);
-    let activity = |operation: &Operation<'db>| facts.evaluate(db, operation.activity(db, Surface::Dynamic));
+    let activity =
+        |operation: &Operation<'db>| facts.evaluate(db, operation.activity(db, Surface::Dynamic));
     match reason.rule {
         Rule::UnknownContract | Rule::MentionsUnsafeDyn => false,
         Rule::EmptySurface => constraint.components(db).iter().all(|&component| {
-            surface(db, component).is_some_and(|all| all.list.iter().all(|it| activity(it) == Some(false)))
+            surface(db, component)
+                .is_some_and(|all| all.list.iter().all(|it| activity(it) == Some(false)))
         }),
         _ => reason.operation.is_none_or(|operation| activity(&operation) == Some(true)),
     }
@@ -193,9 +236,10 @@ fn unmet_guard<'db>(
         (Head::Reflection(_), _) => unmet(db, facts, user, ty, target, None),
         (_, Some(from)) => match erased_as(db, facts, ty, target) {
             Err(missing) => Some(ProblemKind::InvalidUpcast { from, missing }),
-            Ok(()) => {
-                Some(ProblemKind::NotDynSafe { constraint: target, reasons: dyn_safety(db, facts, target).to_vec() })
-            }
+            Ok(()) => Some(ProblemKind::NotDynSafe {
+                constraint: target,
+                reasons: dyn_safety(db, facts, target).to_vec(),
+            }),
         },
         _ => None,
     }
@@ -208,11 +252,16 @@ pub(crate) fn accepts_arguments<'db>(
     function: Item<'db>,
     arguments: &[Term<'db>],
 ) -> bool {
-    let mut parameters =
-        (0..).zip(arguments).zip(&generics(db, function).parameters).skip(inherited_count(db, function));
+    let mut parameters = (0..)
+        .zip(arguments)
+        .zip(&generics(db, function).parameters)
+        .skip(inherited_count(db, function));
     parameters.all(|((index, &argument), parameter)| match parameter_bound(db, function, index) {
         Some(bound) => prove(db, assumptions, argument, bound.instantiate(db, arguments)).is_ok(),
-        None => parameter.kind != GenericKind::DynContract || dyn_safety(db, assumptions, argument).is_empty(),
+        None => {
+            parameter.kind != GenericKind::DynContract
+                || dyn_safety(db, assumptions, argument).is_empty()
+        }
     })
 }
 
@@ -235,7 +284,9 @@ pub(crate) fn unmet<'db>(
         Err(unmet) => Some(match unmet.cause {
             Cause::Fault(fault) => fault.into(),
             Cause::Ambiguous(..) => ProblemKind::AmbiguousConformance(unmet),
-            _ if let Some(hidden) = hidden_impl(db, assumptions, ty, constraint) => ProblemKind::NotVisible(hidden),
+            _ if let Some(hidden) = hidden_impl(db, assumptions, ty, constraint) => {
+                ProblemKind::NotVisible(hidden)
+            }
             _ => ProblemKind::Unsatisfied { unmet, origin },
         }),
     }

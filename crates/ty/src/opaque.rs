@@ -1,4 +1,5 @@
-//! The types that `comptime C` results hide. Callers never ask; only the check for recursion and instances do.
+//! The types that `comptime C` results hide. Callers never ask; only the check for recursion and
+//! instances do.
 
 use catalyst_hir::{File, Item, ItemKind, ensure_stack, item_tree};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,10 +21,12 @@ pub const MAX_SELF_NESTING: u32 = 1024;
 /// How many functions are expanded for one, before all of its file are at once.
 const SHORT_CHAIN: usize = 16;
 
-/// The types that a function's returns name, in terms of its parameters. An instance takes the first that applies.
+/// The types that a function's returns name, in terms of its parameters. An instance takes the
+/// first that applies.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_leaks)]
 pub fn hidden_types<'db>(db: &'db dyn Db, function: Item<'db>) -> Box<[Conditional<'db, Ty<'db>>]> {
-    defining_body(db, function).map_or_else(Box::default, |body| body.leaks().hidden.as_slice().into())
+    defining_body(db, function)
+        .map_or_else(Box::default, |body| body.leaks().hidden.as_slice().into())
 }
 
 /// What a function hides, once the opaque types in that are expanded as far as no argument matters.
@@ -40,12 +43,14 @@ pub(crate) enum Expansion<'db> {
 
 /// The expansion of each function of a file that has an opaque result.
 ///
-/// Doing a file at once keeps a chain of functions that forward to each other linear, without nesting queries.
+/// Doing a file at once keeps a chain of functions that forward to each other linear, without
+/// nesting queries.
 #[salsa::tracked(cycle_result = cyclic_expansions)]
 fn file_expansions(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Expansion<'_>> {
     let mut expander = Expander::new(db, usize::MAX);
     let functions = item_tree(db, file).items().filter(|item| item.kind(db) == ItemKind::Function);
-    let opaque = functions.filter(|&function| declared_signature(db, function).opaque_bound.is_some());
+    let opaque =
+        functions.filter(|&function| declared_signature(db, function).opaque_bound.is_some());
     opaque.map(|function| (function, expander.expand_function(function))).collect()
 }
 
@@ -61,7 +66,10 @@ pub(crate) fn expansion<'db>(db: &'db dyn Db, function: Item<'db>) -> Expansion<
     if !expander.has_given_up {
         return alone;
     }
-    file_expansions(db, function.file(db)).get(&function).copied().unwrap_or(Expansion::Type(Term::ERROR))
+    file_expansions(db, function.file(db))
+        .get(&function)
+        .copied()
+        .unwrap_or(Expansion::Type(Term::ERROR))
 }
 
 fn cyclic_expansion<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Expansion<'db> {
@@ -80,7 +88,13 @@ struct Expander<'db> {
 
 impl<'db> Expander<'db> {
     fn new(db: &'db dyn Db, budget: usize) -> Expander<'db> {
-        Expander { db, done: FxHashMap::default(), active: FxHashSet::default(), budget, has_given_up: false }
+        Expander {
+            db,
+            done: FxHashMap::default(),
+            active: FxHashSet::default(),
+            budget,
+            has_given_up: false,
+        }
     }
     fn expand_function(&mut self, function: Item<'db>) -> Expansion<'db> {
         if let Some(&expansion) = self.done.get(&function) {
@@ -94,16 +108,22 @@ impl<'db> Expander<'db> {
         let db = self.db;
         let hidden = match hidden_types(db, function) {
             [] => Term::ERROR,
-            [first, rest @ ..] if rest.iter().all(|other| other.value == first.value) => first.value,
+            [first, rest @ ..] if rest.iter().all(|other| other.value == first.value) => {
+                first.value
+            }
             _ => return Expansion::PerInstance,
         };
         self.active.insert(function);
         let expanded = ensure_stack(|| self.expand_type(hidden));
         self.active.remove(&function);
-        // A function that is being expanded stays as it is, so the one that a cycle was entered by shows up here.
-        let is_recursive = expanded.any_part(db, Mentions::HIDDEN, |part| part.head(db) == Head::Opaque(function));
+        // A function that is being expanded stays as it is, so the one that a cycle was entered by
+        // shows up here.
+        let is_recursive =
+            expanded.any_part(db, Mentions::HIDDEN, |part| part.head(db) == Head::Opaque(function));
         let expansion = match is_recursive && !function.is_operation(db) {
-            true => Expansion::Recursive { holds_itself: expanded.plain(db).head(db) != Head::Opaque(function) },
+            true => Expansion::Recursive {
+                holds_itself: expanded.plain(db).head(db) != Head::Opaque(function),
+            },
             false => Expansion::Type(expanded),
         };
         self.done.insert(function, expansion);
@@ -144,14 +164,19 @@ impl<'db> Expander<'db> {
     }
 }
 
-/// A term without parameters, with each opaque type and inferred error set replaced by what it stands for.
+/// A term without parameters, with each opaque type and inferred error set replaced by what it
+/// stands for.
 pub fn reveal<'db>(db: &'db dyn Db, term: Term<'db>) -> Term<'db> {
-    term.compound().filter(|_| term.mentions(db, Mentions::HIDDEN)).map_or(term, |term| reveal_compound(db, term))
+    term.compound()
+        .filter(|_| term.mentions(db, Mentions::HIDDEN))
+        .map_or(term, |term| reveal_compound(db, term))
 }
 
 #[salsa::tracked(returns(copy), cycle_result = cyclic_term)]
 fn reveal_compound<'db>(db: &'db dyn Db, term: Compound<'db>) -> Term<'db> {
-    Revealer { db, done: FxHashMap::default(), nesting: FxHashMap::default() }.reveal(term.term()).plain(db)
+    Revealer { db, done: FxHashMap::default(), nesting: FxHashMap::default() }
+        .reveal(term.term())
+        .plain(db)
 }
 
 struct Revealer<'db> {
@@ -217,10 +242,14 @@ impl<'db> Revealer<'db> {
             Expansion::Recursive { .. } => Term::ERROR,
             Expansion::PerInstance => {
                 let candidates = hidden_types(db, function);
-                let applies =
-                    |it: &&Conditional<'db, _>| self.reveal(it.condition.instantiate(db, arguments)) == Term::TRUE;
+                let applies = |it: &&Conditional<'db, _>| {
+                    self.reveal(it.condition.instantiate(db, arguments)) == Term::TRUE
+                };
                 // An instance in which no return names a type never returns one, so any will do.
-                candidates.iter().find(applies).map_or(Term::VOID, |it| it.value.substitute(db, arguments).evaluate(db))
+                candidates
+                    .iter()
+                    .find(applies)
+                    .map_or(Term::VOID, |it| it.value.substitute(db, arguments).evaluate(db))
             }
         }
     }
@@ -228,7 +257,9 @@ impl<'db> Revealer<'db> {
     /// Goes on where [`resolve_errors`] stops: at operations on opaque types.
     fn error_set(&mut self, set: Ty<'db>) -> Ty<'db> {
         let db = self.db;
-        let (mut pending, mut seen, mut names) = (vec![set], FxHashSet::default(), Terms::new());
+        let mut pending = vec![set];
+        let mut seen = FxHashSet::default();
+        let mut names = Terms::new();
         while let Some(set) = pending.pop().filter(|_| seen.len() <= MAX_SELF_NESTING as usize) {
             let (Head::InferredErrors(function), arguments) = set.view(db) else {
                 names.push(set);

@@ -3,15 +3,17 @@
 use catalyst_hir::{ItemKind, ensure_stack};
 
 use crate::{
-    Db, Head, Ty, containment::containment, definition_cycle::on_cycle, fields::fields, library::has_attribute,
-    term::Compound,
+    Db, Head, Ty, attributes::has_attribute, containment::containment, definition_cycle::on_cycle,
+    fields::fields, term::Compound,
 };
 
 /// The `@resource` type that a type is, or holds by value.
 pub fn held_resource<'db>(db: &'db dyn Db, mut ty: Ty<'db>) -> Option<Ty<'db>> {
     loop {
         ty = match ty.view(db) {
-            (Head::Array, &[_, inner]) | (Head::Optional, &[inner]) | (Head::ErrorUnion, &[inner, _]) => inner,
+            (Head::Array, &[_, inner])
+            | (Head::Optional, &[inner])
+            | (Head::ErrorUnion, &[inner, _]) => inner,
             (Head::Tuple, parts) => return parts.iter().find_map(|&part| held_resource(db, part)),
             (Head::Data(_), _) => return ensure_stack(|| resource_in_data(db, ty.compound()?)),
             _ => return None,
@@ -28,7 +30,10 @@ fn resource_in_data<'db>(db: &'db dyn Db, data: Compound<'db>) -> Option<Ty<'db>
     if containment(db, item).holds_itself {
         return None;
     }
-    fields(db, item).list.iter().find_map(|field| held_resource(db, field.ty.instantiate(db, arguments)))
+    fields(db, item)
+        .list
+        .iter()
+        .find_map(|field| held_resource(db, field.ty.instantiate(db, arguments)))
 }
 
 fn cyclic_resource<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Option<Ty<'db>> {
@@ -37,8 +42,10 @@ fn cyclic_resource<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Opti
 
 /// Whether the arguments of an instance, or a hidden type, could make a type hold a resource.
 pub(crate) fn may_become_resource<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
-    let holds_by_value =
-        matches!(ty.head(db), Head::Array | Head::Optional | Head::ErrorUnion | Head::Tuple | Head::Data(_));
+    let holds_by_value = matches!(
+        ty.head(db),
+        Head::Array | Head::Optional | Head::ErrorUnion | Head::Tuple | Head::Data(_)
+    );
     matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_) | Head::Applied(_))
         || (holds_by_value && !ty.is_ground(db))
 }

@@ -264,7 +264,8 @@ pub enum ProblemKind<'db> {
         name: Name,
         owners: Vec<Ty<'db>>,
     },
-    /// An inherent function would fill an operation and does not fit it. `site` is the part that differs.
+    /// An inherent function would fill an operation and does not fit it. `site` is the part that
+    /// differs.
     IncompatibleInherent {
         function: Item<'db>,
         operation: Item<'db>,
@@ -289,16 +290,19 @@ pub enum ProblemKind<'db> {
         ty: Ty<'db>,
         found: usize,
     },
-    /// An operand of `|` is no enum without payloads and no error set, or is not of the other's kind.
+    /// An operand of `|` is no enum without payloads and no error set, or is not of the other's
+    /// kind.
     NotUnionMember(Ty<'db>),
     UnsupportedWidth(Ty<'db>),
-    /// `resource` is the `@resource` type that `ty` is or holds. `is_movable` says that `move` would do.
+    /// `resource` is the `@resource` type that `ty` is or holds. `is_movable` says that `move`
+    /// would do.
     NotCopyable {
         ty: Ty<'db>,
         resource: Ty<'db>,
         is_movable: bool,
     },
     NotMovable,
+    InvalidAttribute(crate::attributes::Misuse),
     /// A range in a `match` holds no integer.
     EmptyRangePattern,
     /// A factory may end without a result.
@@ -306,8 +310,8 @@ pub enum ProblemKind<'db> {
     /// Code that ran at compile time failed, or warned.
     Evaluation(Box<Report<'db>>),
     ResourceNotDisposable(Ty<'db>),
-    /// The arguments of this use cause a problem further in. `chain` has each instance on the way, with where it is used
-    /// in the one before, and starts with this use's own.
+    /// The arguments of this use cause a problem further in. `chain` has each instance on the way,
+    /// with where it is used in the one before, and starts with this use's own.
     InInstance {
         cause: Box<Problem<'db>>,
         chain: Vec<InstanceUse<'db>>,
@@ -317,7 +321,8 @@ pub enum ProblemKind<'db> {
 impl ProblemKind<'_> {
     /// Whether a program that has it is still valid.
     pub fn is_warning(&self) -> bool {
-        matches!(self, ProblemKind::MissingBody | ProblemKind::UnseenDisposal(_)) || self.is_comptime_warning()
+        matches!(self, ProblemKind::MissingBody | ProblemKind::UnseenDisposal(_))
+            || self.is_comptime_warning()
     }
 
     /// Whether `Compiler.warn` made it.
@@ -455,9 +460,11 @@ pub enum NotComptime {
     Jump,
     /// The type of a value depends on a variable.
     VariableType,
-    /// `include` or `module` is not given one string literal, or a shape one literal of field types.
+    /// `include` or `module` is not given one string literal, or a shape one literal of field
+    /// types.
     LiteralArgument,
-    /// `Type`, `Namespace`, `comptime_int` or `comptime_float` stands as the type of something that exists at run time.
+    /// `Type`, `Namespace`, `comptime_int` or `comptime_float` stands as the type of something that
+    /// exists at run time.
     ComptimeOnlyType,
     /// A factory or a `comptime fn` has a runtime parameter, or its address is taken.
     Factory,
@@ -481,7 +488,8 @@ pub enum Difference<'db> {
         expected: usize,
         found: usize,
     },
-    /// The parameter at this index is comptime or `impl` on one side only, or accepts other arguments.
+    /// The parameter at this index is comptime or `impl` on one side only, or accepts other
+    /// arguments.
     ParameterKind(usize),
     Parameter {
         index: usize,

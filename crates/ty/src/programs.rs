@@ -1,7 +1,8 @@
 //! Programs, interfaces and dynamic records: the extension for code that runs on a ledger.
 //!
-//! Inference types its constructs in `infer/ledger`. Where they may stand is checked afterwards, and only in code that
-//! has any: here, and in `catalyst-mir` for the rules about the flow of control.
+//! Inference types its constructs in `infer/ledger`. Where they may stand is checked afterwards,
+//! and only in code that has any: here, and in `catalyst-mir` for the rules about the flow of
+//! control.
 
 mod interface;
 mod placement;
@@ -32,7 +33,11 @@ use crate::{
 };
 
 /// Whether a body is part of a program, or has something that only programs have.
-pub(crate) fn follows_program_rules<'db>(db: &'db dyn Db, function: Item<'db>, body: &TypedBody<'db>) -> bool {
+pub(crate) fn follows_program_rules<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+    body: &TypedBody<'db>,
+) -> bool {
     body.uses_ledger || is_final(db, function) || enclosing(db, function).is_some()
 }
 
@@ -106,9 +111,13 @@ impl State<'_> {
     pub fn accesses(self) -> &'static [(&'static str, Access)] {
         use Access::*;
         match self {
-            State::Mapping { .. } => {
-                &[("get", Get), ("get_or_use", GetOrUse), ("contains", Contains), ("set", Set), ("remove", Remove)]
-            }
+            State::Mapping { .. } => &[
+                ("get", Get),
+                ("get_or_use", GetOrUse),
+                ("contains", Contains),
+                ("set", Set),
+                ("remove", Remove),
+            ],
             State::Variable(_) => &[],
             State::Vector(_) => &[("get", Element), ("len", Length), ("push", Push)],
         }
@@ -124,7 +133,9 @@ pub fn state<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, State<'db>> 
             State::Mapping { key: checker.sized_type(key), value: checker.sized_type(value) }
         }
         Declaration::State { value, .. } => match checker.sized_type(value) {
-            slice if let (Head::Slice { .. }, &[element]) = slice.view(db) => State::Vector(element),
+            slice if let (Head::Slice { .. }, &[element]) = slice.view(db) => {
+                State::Vector(element)
+            }
             ty => State::Variable(ty),
         },
         _ => State::Variable(Term::ERROR),
@@ -138,7 +149,8 @@ fn cyclic_state<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db
 
 /// The program or the interface that an item is a member of.
 pub fn enclosing<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Item<'db>> {
-    item.parent(db).filter(|parent| matches!(parent.kind(db), ItemKind::Program | ItemKind::Interface))
+    item.parent(db)
+        .filter(|parent| matches!(parent.kind(db), ItemKind::Program | ItemKind::Interface))
 }
 
 pub fn is_final<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
@@ -150,7 +162,9 @@ pub fn uses_ledger<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
     // A tuple alone is no obstacle to running without a ledger.
     let needs_ledger = |node: &Node<'db>| {
         matches!(node.kind, NodeKind::Ledger(..))
-            || node.ty.any_part(db, Mentions::LEDGER, |part| matches!(part.head(db), Head::Ledger(_)))
+            || node
+                .ty
+                .any_part(db, Mentions::LEDGER, |part| matches!(part.head(db), Head::Ledger(_)))
     };
     let body = || crate::infer::defining_body(db, function).filter(|body| body.uses_ledger);
     is_final(db, function) || body().is_some_and(|body| body.nodes.iter().any(needs_ledger))
@@ -173,7 +187,8 @@ pub struct Stated<'db> {
 
 /// What a function returns, part by part. `void` is no part.
 pub fn outputs<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<Stated<'db>> {
-    let (header, ty) = (function.header(db), signature(db, function).result);
+    let header = function.header(db);
+    let ty = signature(db, function).result;
     let Declaration::Function { result, .. } = header.declaration else { return Vec::new() };
     let output = |(&ty, &written): (&Ty<'db>, &ExprId)| Stated {
         ty,
@@ -182,7 +197,9 @@ pub fn outputs<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<Stated<'db>> {
     };
     match (ty.view(db), &header.code.exprs[result]) {
         ((Head::Void, _), _) => Vec::new(),
-        ((Head::Tuple, types), Expr::Tuple(written)) => types.iter().zip(written).map(output).collect(),
+        ((Head::Tuple, types), Expr::Tuple(written)) => {
+            types.iter().zip(written).map(output).collect()
+        }
         _ => vec![output((&ty, &result))],
     }
 }

@@ -25,8 +25,12 @@ impl<'db> Solver<'db> {
     ) -> Option<Term<'db>> {
         let db = self.db;
         match (question, arguments) {
-            (Reflection::Is(predicate), &[subject]) => return test(db, predicate, subject).map(Term::boolean),
-            (Reflection::ContractOf, &[ty]) if let Some(constraint) = ty.as_dyn(db) => return Some(constraint),
+            (Reflection::Is(predicate), &[subject]) => {
+                return test(db, predicate, subject).map(Term::boolean);
+            }
+            (Reflection::ContractOf, &[ty]) if let Some(constraint) = ty.as_dyn(db) => {
+                return Some(constraint);
+            }
             _ if !arguments.iter().all(|argument| argument.is_ground(db)) => return None,
             (Reflection::Implements, &[ty, constraint, ref written @ ..]) => {
                 let facts = Assumptions::NONE.in_scope(Scope::of_question(db, written, scope));
@@ -37,7 +41,8 @@ impl<'db> Solver<'db> {
             }
             _ => {}
         }
-        let answer = self.pursue(StackGoal::Question(term), |solver| solver.answer_ground(question, arguments));
+        let answer = self
+            .pursue(StackGoal::Question(term), |solver| solver.answer_ground(question, arguments));
         Some(answer.unwrap_or_else(Term::fault))
     }
 
@@ -49,18 +54,33 @@ impl<'db> Solver<'db> {
                 let reasons = self.dyn_safety(Assumptions::NONE, constraint);
                 fault_among(&reasons).map_or(Term::boolean(reasons.is_empty()), Term::fault)
             }
-            (Reflection::SizeOf, &[ty]) => self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.size)),
-            (Reflection::AlignOf, &[ty]) => self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.align)),
-            (Reflection::TypeId, &[ty]) => Integer::wrapping(db, IntTy::Usize, fingerprint(db, ty).into()).term(db),
-            (Reflection::ComparedAs, &[own, other]) => compared_as(db, own, other).unwrap_or(Term::ERROR),
+            (Reflection::SizeOf, &[ty]) => {
+                self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.size))
+            }
+            (Reflection::AlignOf, &[ty]) => {
+                self.layout(ty).map_or_else(|why| why, |it| Term::count(db, it.align))
+            }
+            (Reflection::TypeId, &[ty]) => {
+                Integer::wrapping(db, IntTy::Usize, fingerprint(db, ty).into()).term(db)
+            }
+            (Reflection::ComparedAs, &[own, other]) => {
+                compared_as(db, own, other).unwrap_or(Term::ERROR)
+            }
             (Reflection::NumberType(kind), &[bits]) => number_type(db, kind, bits),
-            (Reflection::ErasesTo, _) => Term::boolean(self.follows(Assumptions::NONE, question, arguments)),
+            (Reflection::ErasesTo, _) => {
+                Term::boolean(self.follows(Assumptions::NONE, question, arguments))
+            }
             _ => Term::ERROR,
         }
     }
 
     /// Whether a conformance can be proved. An ambiguous one cannot.
-    fn implements(&mut self, facts: Assumptions<'db>, ty: Ty<'db>, constraint: Constraint<'db>) -> Result<bool, Fault> {
+    fn implements(
+        &mut self,
+        facts: Assumptions<'db>,
+        ty: Ty<'db>,
+        constraint: Constraint<'db>,
+    ) -> Result<bool, Fault> {
         match self.prove(facts, ty, constraint) {
             Ok(_) => Ok(true),
             Err(unmet) if let Cause::Fault(fault) = unmet.cause => Err(fault),
@@ -69,7 +89,12 @@ impl<'db> Solver<'db> {
     }
 
     /// Whether the answer is yes in every instance in which the assumptions hold.
-    pub(crate) fn follows(&mut self, facts: Assumptions<'db>, question: Reflection, arguments: &[Term<'db>]) -> bool {
+    pub(crate) fn follows(
+        &mut self,
+        facts: Assumptions<'db>,
+        question: Reflection,
+        arguments: &[Term<'db>],
+    ) -> bool {
         let db = self.db;
         match (question, arguments) {
             (Reflection::Implements, &[ty, constraint, ..]) => {
@@ -83,7 +108,9 @@ impl<'db> Solver<'db> {
                     || (facts.is_sized(db, ty) && self.prove(facts, ty, constraint).is_ok());
                 converts && self.dyn_safety(facts, constraint).is_empty()
             }
-            (Reflection::Is(Predicate::Concrete | Predicate::Sized), &[ty]) => !facts.bounds(db, ty).is_empty(),
+            (Reflection::Is(Predicate::Concrete | Predicate::Sized), &[ty]) => {
+                !facts.bounds(db, ty).is_empty()
+            }
             _ => false,
         }
     }
@@ -94,7 +121,10 @@ fn test<'db>(db: &'db dyn Db, predicate: Predicate, subject: Term<'db>) -> Optio
     let is_open = |term: &Term<'db>| {
         let head = term.head(db);
         head.is_computation()
-            || matches!(head, Head::Parameter(..) | Head::Hole(_) | Head::Opaque(_) | Head::Implementer)
+            || matches!(
+                head,
+                Head::Parameter(..) | Head::InferenceVar(_) | Head::Opaque(_) | Head::Implementer
+            )
     };
     let head = subject.head(db);
     if subject.components(db).iter().any(is_open)
@@ -103,16 +133,23 @@ fn test<'db>(db: &'db dyn Db, predicate: Predicate, subject: Term<'db>) -> Optio
         return None;
     }
     let data = |kind| subject.as_data(db).filter(|(item, _)| item.kind(db) == kind);
-    let are_all = |is_wanted: fn(Head<'db>) -> bool| subject.components(db).iter().all(|it| is_wanted(it.head(db)));
+    let are_all = |is_wanted: fn(Head<'db>) -> bool| {
+        subject.components(db).iter().all(|it| is_wanted(it.head(db)))
+    };
     Some(match predicate {
         Predicate::Concrete => !subject.is_constraint(db),
         Predicate::Constraint => subject.is_constraint(db),
         Predicate::Sized => {
-            !subject.is_constraint(db) && !matches!(head, Head::Dyn | Head::OpaquePointee | Head::FunctionType)
+            !subject.is_constraint(db)
+                && !matches!(head, Head::Dyn | Head::OpaquePointee | Head::FunctionType)
         }
-        Predicate::Structural => are_all(|head| matches!(head, Head::Shape | Head::Numeric | Head::Class(_))),
+        Predicate::Structural => {
+            are_all(|head| matches!(head, Head::Shape | Head::Numeric | Head::Class(_)))
+        }
         Predicate::Contract => are_all(|head| matches!(head, Head::Contract(_))),
-        Predicate::Aggregate => data(ItemKind::Struct).is_some() || matches!(head, Head::Array | Head::Slice { .. }),
+        Predicate::Aggregate => {
+            data(ItemKind::Struct).is_some() || matches!(head, Head::Array | Head::Slice { .. })
+        }
         Predicate::HasFields => match data(ItemKind::Struct) {
             Some((item, _)) => !fields(db, item).list.is_empty(),
             None => matches!(head, Head::Slice { .. }),
@@ -135,16 +172,22 @@ fn number_type<'db>(db: &'db dyn Db, kind: NumberKind, bits: Term<'db>) -> Ty<'d
     }
 }
 
-/// Checks that `*pointee` becomes `*dyn target` with no conformance lookup: it is a `dyn` type that has every
-/// component, or is assumed to erase to one. The error is a component that it lacks.
+/// Checks that `*pointee` becomes `*dyn target` with no conformance lookup: it is a `dyn` type that
+/// has every component, or is assumed to erase to one. The error is a component that it lacks.
 pub(crate) fn erased_as<'db>(
     db: &'db dyn Db,
     assumptions: Assumptions<'db>,
     pointee: Ty<'db>,
     target: Constraint<'db>,
 ) -> Result<(), Constraint<'db>> {
-    let assumed = assumptions.affirmed(db, Reflection::ErasesTo).filter(|pair| pair[0] == pointee).map(|pair| pair[1]);
-    let held: Vec<_> = assumed.chain(pointee.as_dyn(db)).flat_map(|it| with_bases(db, it, Term::IMPLEMENTER)).collect();
+    let assumed = assumptions
+        .affirmed(db, Reflection::ErasesTo)
+        .filter(|pair| pair[0] == pointee)
+        .map(|pair| pair[1]);
+    let held: Vec<_> = assumed
+        .chain(pointee.as_dyn(db))
+        .flat_map(|it| with_bases(db, it, Term::IMPLEMENTER))
+        .collect();
     let lacking = target.components(db).iter().find(|component| !held.contains(component));
     lacking.filter(|_| !held.contains(&Term::ERROR)).map_or(Ok(()), |&component| Err(component))
 }

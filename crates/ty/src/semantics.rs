@@ -1,18 +1,21 @@
 //! What each expression of a declaration means, for editors.
 //!
-//! Inference keeps only what instances need. These queries read a declaration again with a recorder, broken or not.
+//! Inference keeps only what instances need. These queries read a declaration again with a
+//! recorder, broken or not.
 
 use catalyst_hir::{Builtin, ExprId, File, Item, ItemKind, Name, Part, ensure_stack};
 use rustc_hash::FxHashMap;
 
 use crate::{Constraint, Db, Head, Term, Ty, fields::fields, infer::Checker, typed::Dispatch};
 
-/// The facts about a header or a body. Those of a branch that `if comptime` drops are as if it were kept.
+/// The facts about a header or a body. Those of a branch that `if comptime` drops are as if it were
+/// kept.
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Semantics<'db> {
     /// Of expressions, before any coercion.
     pub denotations: ExprMap<Denotation<'db>>,
-    /// Of the names and words that refer to a declaration. Locals and comptime parameters are resolved in the HIR.
+    /// Of the names and words that refer to a declaration. Locals and comptime parameters are
+    /// resolved in the HIR.
     pub referents: ExprMap<Referent<'db>>,
     /// Of calls and of `&function`.
     pub calls: ExprMap<Call<'db>>,
@@ -87,7 +90,8 @@ pub enum Referent<'db> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Call<'db> {
-    /// The function with all its comptime arguments. An operation's are its contract's, `Self`, then its own.
+    /// The function with all its comptime arguments. An operation's are its contract's, `Self`,
+    /// then its own.
     pub function: Term<'db>,
     pub dispatch: Dispatch,
 }
@@ -131,10 +135,15 @@ pub fn semantics<'db>(db: &'db dyn Db, item: Item<'db>, part: Part) -> Semantics
     ensure_stack(|| Checker::record(db, item, part, None).0)
 }
 
-/// What could follow an expression and a dot. Only what can be used there is listed: no inactive, ambiguous or private
-/// function, and none that needs a receiver to be writable that is not.
+/// What could follow an expression and a dot. Only what can be used there is listed: no inactive,
+/// ambiguous or private function, and none that needs a receiver to be writable that is not.
 #[salsa::tracked(lru = 4, returns(deref))]
-pub fn members_at<'db>(db: &'db dyn Db, item: Item<'db>, part: Part, receiver: ExprId) -> Vec<Member<'db>> {
+pub fn members_at<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    part: Part,
+    receiver: ExprId,
+) -> Vec<Member<'db>> {
     ensure_stack(|| Checker::record(db, item, part, Some(receiver)).1)
 }
 
@@ -142,7 +151,8 @@ pub fn members_at<'db>(db: &'db dyn Db, item: Item<'db>, part: Part, receiver: E
 /// its declaration and its index there.
 pub fn cases<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Vec<(Item<'db>, u32)> {
     let mut all = Vec::new();
-    let parts = if ty.head(db) == Head::ErrorSet { ty.error_members(db) } else { ty.union_members(db) };
+    let parts =
+        if ty.head(db) == Head::ErrorSet { ty.error_members(db) } else { ty.union_members(db) };
     for part in parts {
         match part.view(db) {
             (Head::Data(item), _) if item.kind(db) == ItemKind::Enum => {

@@ -1,6 +1,9 @@
 //! Function signatures.
 
-use catalyst_hir::{BodyParameter, Declaration, Expr, ExprId, Header, Item, ItemKind, Nesting, PrefixOp, ensure_stack};
+use catalyst_hir::{
+    BodyParameter, Declaration, Expr, ExprId, Header, Item, ItemKind, Nesting, PrefixOp,
+    ensure_stack,
+};
 
 use crate::{
     Constraint, Db, Head, Term, Ty,
@@ -56,11 +59,15 @@ impl<'db> Signature<'db> {
 
     /// Whether the result is written `T!`.
     pub fn infers_errors(&self, db: &'db dyn Db) -> bool {
-        self.result.as_error_union(db).is_some_and(|(_, errors)| matches!(errors.head(db), Head::InferredErrors(_)))
+        self.result
+            .as_error_union(db)
+            .is_some_and(|(_, errors)| matches!(errors.head(db), Head::InferredErrors(_)))
     }
 
     fn poisoned(findings: Findings<'db>) -> Signature<'db> {
-        let (parameters, result, guard) = (Box::default(), Term::ERROR, Term::ERROR);
+        let parameters = Box::default();
+        let result = Term::ERROR;
+        let guard = Term::ERROR;
         Signature {
             parameters,
             result,
@@ -93,7 +100,11 @@ pub fn self_type<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Ty<'db>> {
 /// A function's signature, with the result that its body gives if the source leaves that out.
 pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'db> {
     let declared = declared_signature(db, function);
-    if declared.has_inferred_result { ensure_stack(|| inferred_signature(db, function)) } else { declared }
+    if declared.has_inferred_result {
+        ensure_stack(|| inferred_signature(db, function))
+    } else {
+        declared
+    }
 }
 
 /// A function's signature as far as its header says. It reads no body.
@@ -101,7 +112,9 @@ pub fn signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'d
 pub fn declared_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'db> {
     match function.header(db) {
         header if header.is_broken => Signature::poisoned(Findings::default()),
-        &Header { nesting: Nesting::Default(index), .. } => default_signature(db, function, index as usize),
+        &Header { nesting: Nesting::Default(index), .. } => {
+            default_signature(db, function, index as usize)
+        }
         _ => read_signature(db, function, Checker::for_header(db, function), guard(db, function)),
     }
 }
@@ -118,35 +131,49 @@ fn inferred_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> Signature<'d
 }
 
 fn cyclic_result<'db>(db: &'db dyn Db, _: salsa::Id, function: Item<'db>) -> Signature<'db> {
-    let problem = Problem { site: function.name_site(db), kind: ProblemKind::CannotInfer(Uninferred::RecursiveResult) };
+    let problem = Problem {
+        site: function.name_site(db),
+        kind: ProblemKind::CannotInfer(Uninferred::RecursiveResult),
+    };
     on_cycle(db, with_result(declared_signature(db, function), Err(Some(problem))))
 }
 
-fn with_result<'db>(declared: &Signature<'db>, result: Result<Ty<'db>, Option<Problem<'db>>>) -> Signature<'db> {
+fn with_result<'db>(
+    declared: &Signature<'db>,
+    result: Result<Ty<'db>, Option<Problem<'db>>>,
+) -> Signature<'db> {
     let mut signature = declared.clone();
     match result {
         Ok(result) => signature.result = result,
         Err(problem) => {
-            signature.findings.problems = declared.findings.problems.iter().cloned().chain(problem).collect()
+            signature.findings.problems =
+                declared.findings.problems.iter().cloned().chain(problem).collect()
         }
     }
     signature
 }
 
-/// The function that computes a parameter's default takes the earlier runtime parameters, if it names any.
+/// The function that computes a parameter's default takes the earlier runtime parameters, if it
+/// names any.
 fn default_signature<'db>(db: &'db dyn Db, function: Item<'db>, index: usize) -> Signature<'db> {
-    let mut signature = Signature { guard: Term::TRUE, is_poisoned: false, ..Signature::poisoned(Findings::default()) };
+    let mut signature = Signature {
+        guard: Term::TRUE,
+        is_poisoned: false,
+        ..Signature::poisoned(Findings::default())
+    };
     let Some(owner) = function.parent(db) else { return signature };
     let declared = &owner.header(db).parameters;
     if declared.get(index).is_some_and(|parameter| parameter.is_comptime) {
         let own = declared[..index].iter().filter(|parameter| parameter.is_comptime).count();
-        signature.result = match generics(db, owner).parameters[inherited_count(db, owner) + own].kind {
-            GenericKind::Value(ty) => ty,
-            _ => Term::VOID,
-        };
+        signature.result =
+            match generics(db, owner).parameters[inherited_count(db, owner) + own].kind {
+                GenericKind::Value(ty) => ty,
+                _ => Term::VOID,
+            };
         return signature;
     }
-    let Some([earlier @ .., Parameter::Runtime(result)]) = declared_signature(db, owner).parameters.get(..=index)
+    let Some([earlier @ .., Parameter::Runtime(result)]) =
+        declared_signature(db, owner).parameters.get(..=index)
     else {
         return Signature::poisoned(Findings::default());
     };
@@ -155,15 +182,20 @@ fn default_signature<'db>(db: &'db dyn Db, function: Item<'db>, index: usize) ->
             |expr: &Expr| matches!(*expr, Expr::Local(it) if body.parameters.contains(&BodyParameter::Name(it)));
         body.code.exprs.values().any(is_parameter)
     });
-    let runtime = earlier.iter().copied().filter(|it| names_parameter && matches!(it, Parameter::Runtime(_)));
+    let runtime =
+        earlier.iter().copied().filter(|it| names_parameter && matches!(it, Parameter::Runtime(_)));
     Signature { parameters: runtime.collect(), result: *result, ..signature }
 }
 
-/// As much of a signature as can be made out, so that an editor can help in the body while the header is half typed.
+/// As much of a signature as can be made out, so that an editor can help in the body while the
+/// header is half typed.
 pub(crate) fn sketched_signature<'db>(db: &'db dyn Db, function: Item<'db>) -> &'db Signature<'db> {
     let signature = signature(db, function);
     let is_whole = !signature.runtime_parameters().chain([signature.result]).any(Term::is_error);
-    if is_whole || signature.has_inferred_result || matches!(function.header(db).nesting, Nesting::Default(_)) {
+    if is_whole
+        || signature.has_inferred_result
+        || matches!(function.header(db).nesting, Nesting::Default(_))
+    {
         signature
     } else {
         sketch_signature(db, function)
@@ -205,20 +237,25 @@ fn read_signature<'db>(
         _ => lower_result(db, &mut checker, function, result),
     };
 
-    let receiver = parameters.first().zip(checker.self_type()).and_then(|(&first, self_type)| match first {
-        Parameter::Runtime(ty) if ty == self_type => Some(Receiver::Value),
-        Parameter::Runtime(ty) => {
-            let pointer = ty.as_pointer(db).filter(|&(_, pointee)| pointee == self_type);
-            pointer.map(|(is_mutable, _)| Receiver::Pointer { is_mutable })
-        }
-        Parameter::Comptime(_) => None,
-    });
-    if is_extern {
-        let types = header.parameters.iter().zip(&parameters).map(|(declared, parameter)| match *parameter {
-            Parameter::Runtime(ty) => (declared.ty, ty != Term::VOID && has_c_abi(db, ty)),
-            Parameter::Comptime(_) => (declared.word, false),
+    let receiver =
+        parameters.first().zip(checker.self_type()).and_then(|(&first, self_type)| match first {
+            Parameter::Runtime(ty) if ty == self_type => Some(Receiver::Value),
+            Parameter::Runtime(ty) => {
+                let pointer = ty.as_pointer(db).filter(|&(_, pointee)| pointee == self_type);
+                pointer.map(|(is_mutable, _)| Receiver::Pointer { is_mutable })
+            }
+            Parameter::Comptime(_) => None,
         });
-        if let Some((offender, _)) = types.chain([(result, has_c_abi(db, result_type))]).find(|&(_, is_fine)| !is_fine)
+    if is_extern {
+        let types =
+            header.parameters.iter().zip(&parameters).map(
+                |(declared, parameter)| match *parameter {
+                    Parameter::Runtime(ty) => (declared.ty, ty != Term::VOID && has_c_abi(db, ty)),
+                    Parameter::Comptime(_) => (declared.word, false),
+                },
+            );
+        if let Some((offender, _)) =
+            types.chain([(result, has_c_abi(db, result_type))]).find(|&(_, is_fine)| !is_fine)
         {
             checker.report(offender, ProblemKind::ExternSignature);
         }
@@ -254,12 +291,22 @@ fn lower_parameters<'db>(
     let mut anonymous = generics(db, function).identity.iter().skip(first_own + declared_count);
     let lower = |parameter: &catalyst_hir::Parameter| match header.code.exprs[parameter.ty] {
         _ if parameter.is_comptime => Parameter::Comptime(comptime.next().unwrap_or_default()),
-        Expr::PointerType { is_mutable, .. } if impl_constraint(&header.code, parameter).is_some() => {
-            Parameter::Runtime(Term::pointer(db, is_mutable, anonymous.next().copied().unwrap_or(Term::ERROR)))
+        Expr::PointerType { is_mutable, .. }
+            if impl_constraint(&header.code, parameter).is_some() =>
+        {
+            Parameter::Runtime(Term::pointer(
+                db,
+                is_mutable,
+                anonymous.next().copied().unwrap_or(Term::ERROR),
+            ))
         }
         _ => {
             let ty = checker.sized_type(parameter.ty);
-            Parameter::Runtime(if is_comptime_only { ty } else { checker.require_runtime_type(parameter.ty, ty) })
+            Parameter::Runtime(if is_comptime_only {
+                ty
+            } else {
+                checker.require_runtime_type(parameter.ty, ty)
+            })
         }
     };
     header.parameters.iter().map(lower).collect()
@@ -283,7 +330,9 @@ fn lower_result<'db>(
             let bound = checker.constraint(bound);
             (if bound.is_error() { bound } else { own(Head::Opaque(function)) }, Some(bound))
         }
-        _ if errors.is_none() && checker.is_output_list(payload) => (checker.output_types(payload), None),
+        _ if errors.is_none() && checker.is_output_list(payload) => {
+            (checker.output_types(payload), None)
+        }
         _ => (checker.sized_type(payload), None),
     };
     let Some(errors) = errors else { return (payload, bound) };
@@ -299,6 +348,10 @@ fn lower_result<'db>(
 fn has_c_abi<'db>(db: &'db dyn Db, ty: Ty<'db>) -> bool {
     match ty.view(db) {
         (Head::Pointer { .. }, &[pointee]) => pointee.is_ground(db) && pointee.as_dyn(db).is_none(),
-        (head, _) => ty.is_number() || ty.is_error() || matches!(head, Head::Bool | Head::Void | Head::FunctionPointer),
+        (head, _) => {
+            ty.is_number()
+                || ty.is_error()
+                || matches!(head, Head::Bool | Head::Void | Head::FunctionPointer)
+        }
     }
 }

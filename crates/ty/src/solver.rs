@@ -76,7 +76,11 @@ impl<'db> Solver<'db> {
     }
 
     /// Works on a goal, unless it is on the stack already or a limit has been met.
-    pub(crate) fn pursue<R>(&mut self, goal: StackGoal<'db>, work: impl FnOnce(&mut Self) -> R) -> Result<R, Fault> {
+    pub(crate) fn pursue<R>(
+        &mut self,
+        goal: StackGoal<'db>,
+        work: impl FnOnce(&mut Self) -> R,
+    ) -> Result<R, Fault> {
         self.goals_tried += 1;
         // After a limit all open goals fail at once, or each would go on to try its other branches.
         self.has_overflowed |= self.stack.len() > MAX_GOAL_DEPTH || self.goals_tried > MAX_GOALS;

@@ -1,10 +1,11 @@
 //! Terms: the one representation of types, constraints and comptime values.
 //!
-//! Catalyst passes all three as arguments and nests them in each other, so each is a [`Head`] applied to further
-//! terms. Substitution, matching, ordering and hashing are then written once.
+//! Catalyst passes all three as arguments and nests them in each other, so each is a [`Head`]
+//! applied to further terms. Substitution, matching, ordering and hashing are then written once.
 //!
-//! Terms are plain data. [`Term::new`] sorts sets and folds arithmetic on literals, and asks nothing of any
-//! declaration. Whatever needs the solver stays as it is until [`Term::evaluate`] is called.
+//! Terms are plain data. [`Term::new`] sorts sets and folds arithmetic on literals, and asks
+//! nothing of any declaration. Whatever needs the solver stays as it is until [`Term::evaluate`] is
+//! called.
 
 mod arithmetic;
 mod fingerprint;
@@ -28,7 +29,7 @@ pub use self::{
     unify::Unifier,
 };
 use crate::Db;
-pub use crate::display::Speller;
+pub use crate::display::TermPrinter;
 
 /// How deep a type may nest.
 pub const MAX_TYPE_DEPTH: u8 = 128;
@@ -40,7 +41,8 @@ pub struct Term<'db>(Repr<'db>);
 /// A term that is a type.
 pub type Ty<'db> = Term<'db>;
 
-/// A term that is an applied contract, a shape, `Numeric`, a contract parameter, or an intersection of those.
+/// A term that is an applied contract, a shape, `Numeric`, a contract parameter, or an intersection
+/// of those.
 pub type Constraint<'db> = Term<'db>;
 
 pub type Terms<'db> = SmallVec<[Term<'db>; 4]>;
@@ -65,7 +67,8 @@ pub struct Parts<'db> {
     summary: Summary,
 }
 
-/// What is known of a term without walking it. Terms share their parts, so a walk can be exponentially long.
+/// What is known of a term without walking it. Terms share their parts, so a walk can be
+/// exponentially long.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Summary {
     mentions: Mentions,
@@ -81,7 +84,7 @@ pub struct Mentions(u16);
 impl Mentions {
     const NOTHING: Mentions = Mentions(0);
     pub const PARAMETER: Mentions = Mentions(1);
-    pub const HOLE: Mentions = Mentions(2);
+    pub const INFERENCE_VAR: Mentions = Mentions(2);
     pub const IMPLEMENTER: Mentions = Mentions(4);
     pub const SURFACE: Mentions = Mentions(8);
     /// An opaque type or an inferred error set.
@@ -138,7 +141,8 @@ impl<'db> Term<'db> {
         Term(Repr::Atom(Atom::Fault(fault)))
     }
 
-    /// The normal form of a head applied to arguments. An error or a fault among them becomes the whole.
+    /// The normal form of a head applied to arguments. An error or a fault among them becomes the
+    /// whole.
     pub fn new(db: &'db dyn Db, head: Head<'db>, arguments: &[Term<'db>]) -> Term<'db> {
         normalize::apply(db, head, arguments)
     }
@@ -156,13 +160,15 @@ impl<'db> Term<'db> {
         for argument in arguments {
             let inner = argument.summary(db);
             summary.mentions.0 |= inner.mentions.0;
-            summary.type_depth = summary.type_depth.max(inner.type_depth + u8::from(head.nests_types()));
+            summary.type_depth =
+                summary.type_depth.max(inner.type_depth + u8::from(head.nests_types()));
             summary.weight = summary.weight.saturating_add(inner.weight);
         }
         if summary.type_depth > MAX_TYPE_DEPTH {
             return Term::fault(Fault::TooDeep);
         }
-        Compound::new(db, Parts { head, arguments: SmallVec::from_slice(arguments), summary }).term()
+        Compound::new(db, Parts { head, arguments: SmallVec::from_slice(arguments), summary })
+            .term()
     }
 
     pub fn pointer(db: &'db dyn Db, is_mutable: bool, pointee: Ty<'db>) -> Ty<'db> {
@@ -209,7 +215,9 @@ impl<'db> Term<'db> {
 
     fn summary(self, db: &'db dyn Db) -> Summary {
         match self.0 {
-            Repr::Atom(atom) => Summary { mentions: atom.to_head().mentions(), type_depth: 0, weight: 1 },
+            Repr::Atom(atom) => {
+                Summary { mentions: atom.to_head().mentions(), type_depth: 0, weight: 1 }
+            }
             Repr::Compound(compound) => compound.parts(db).summary,
         }
     }
@@ -233,7 +241,8 @@ impl<'db> Term<'db> {
         matches!(self.0, Repr::Atom(Atom::Error | Atom::Fault(_)))
     }
 
-    /// The type of a part that this type lacks. That is a mistake, unless no value of this type ever arrives.
+    /// The type of a part that this type lacks. That is a mistake, unless no value of this type
+    /// ever arrives.
     pub(crate) fn of_missing_part(self) -> Ty<'db> {
         if self == Term::NEVER { self } else { Term::ERROR }
     }
@@ -343,7 +352,10 @@ impl<'db> Term<'db> {
 
     /// Whether it is a contract, a shape, a class of built-in types, or an intersection.
     pub fn is_constraint(self, db: &'db dyn Db) -> bool {
-        matches!(self.head(db), Head::Contract(_) | Head::Shape | Head::Numeric | Head::Class(_) | Head::Intersection)
+        matches!(
+            self.head(db),
+            Head::Contract(_) | Head::Shape | Head::Numeric | Head::Class(_) | Head::Intersection
+        )
     }
 
     /// The enums of a union, or else the type itself.
@@ -363,7 +375,8 @@ impl<'db> Term<'db> {
     pub fn without_facts(self, db: &'db dyn Db) -> Term<'db> {
         match self.view(db) {
             (head @ (Head::Not | Head::Binary(BinaryOp::And | BinaryOp::Or)), parts) => {
-                let parts: Terms<'db> = parts.iter().map(|part| ensure_stack(|| part.without_facts(db))).collect();
+                let parts: Terms<'db> =
+                    parts.iter().map(|part| ensure_stack(|| part.without_facts(db))).collect();
                 Term::new(db, head, &parts)
             }
             (Head::Reflection(_) | Head::SameType, _) => Term::new(db, Head::Truth, &[self]),

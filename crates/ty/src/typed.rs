@@ -1,4 +1,5 @@
-//! A checked body: every node has a type, every name and call is resolved, and every coercion is written out.
+//! A checked body: every node has a type, every name and call is resolved, and every coercion is
+//! written out.
 //!
 //! An instance is one of these and a list of arguments.
 
@@ -47,7 +48,8 @@ impl<'db> TypedBody<'db> {
         self.nodes.iter().any(|node| matches!(node.kind, NodeKind::Move(_)))
     }
     pub(crate) fn leaks(&'db self) -> &'db Leaks<'db> {
-        static NONE: Leaks<'static> = Leaks { hidden: Vec::new(), raised: Vec::new(), reliances: Vec::new() };
+        static NONE: Leaks<'static> =
+            Leaks { hidden: Vec::new(), raised: Vec::new(), reliances: Vec::new() };
         self.leaks.as_deref().unwrap_or(&NONE)
     }
 }
@@ -100,7 +102,8 @@ pub enum NodeKind<'db> {
     Negate(NodeId),
     /// `!` or `~`.
     Not(NodeId),
-    /// The operands have one type, but for shifts, and for a `u128` that is compared with an `i128`.
+    /// The operands have one type, but for shifts, and for a `u128` that is compared with an
+    /// `i128`.
     Binary(BinaryOp, NodeId, NodeId),
     /// A conversion between numbers that wraps, saturates or rounds.
     Cast(NodeId),
@@ -239,8 +242,18 @@ impl NodeKind<'_> {
         use NodeKind::*;
         matches!(
             self,
-            Block(..) | Let(..) | Assign { .. } | Defer(_) | ErrDefer(_) | If(..) | Match(..) | Fallback { .. }
-        ) || matches!(self, While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue | Unpack(..))
+            Block(..)
+                | Let(..)
+                | Assign { .. }
+                | Defer(_)
+                | ErrDefer(_)
+                | If(..)
+                | Match(..)
+                | Fallback { .. }
+        ) || matches!(
+            self,
+            While(_) | ForRange { .. } | ForEach { .. } | Return(_) | Break | Continue | Unpack(..)
+        )
     }
 
     /// Calls `visit` with each child, in the order of evaluation.
@@ -251,7 +264,8 @@ impl NodeKind<'_> {
             Test::Comptime(..) => [None, Some(branch.body)],
         };
         match self {
-            Error | Unit | Number(_) | Constant(_) | Parameter(_) | Local(_) | Static(_) | FunctionPointer(..) => {}
+            Error | Unit | Number(_) | Constant(_) | Parameter(_) | Local(_) | Static(_)
+            | FunctionPointer(..) => {}
             Break | Continue => {}
             Field(only, _)
             | ShapeField(only, _)
@@ -278,16 +292,24 @@ impl NodeKind<'_> {
             | Binary(_, first, second)
             | Assign { place: first, value: second, .. }
             | ForEach { source: first, body: second, .. }
-            | Fallback { tried: first, fallback: second, .. } => [*first, *second].into_iter().for_each(visit),
-            Slice { base, start, end } => [Some(*base), *start, *end].into_iter().flatten().for_each(visit),
+            | Fallback { tried: first, fallback: second, .. } => {
+                [*first, *second].into_iter().for_each(visit)
+            }
+            Slice { base, start, end } => {
+                [Some(*base), *start, *end].into_iter().flatten().for_each(visit)
+            }
             Call { arguments: list, .. } | Intrinsic(_, list) | Ledger(_, list) | Array(list) => {
                 list.iter().copied().for_each(visit)
             }
-            CallPointer(callee, arguments) => [*callee].iter().chain(arguments).copied().for_each(visit),
+            CallPointer(callee, arguments) => {
+                [*callee].iter().chain(arguments).copied().for_each(visit)
+            }
             Struct(fields) => fields.iter().for_each(|&(_, value)| visit(value)),
             Variant(_, payload) => payload.iter().copied().for_each(visit),
             Block(statements, value) => statements.iter().chain(value).copied().for_each(visit),
-            If(branches, otherwise) => branches.iter().flat_map(branch).chain([*otherwise]).flatten().for_each(visit),
+            If(branches, otherwise) => {
+                branches.iter().flat_map(branch).chain([*otherwise]).flatten().for_each(visit)
+            }
             While(only) => branch(only).into_iter().flatten().for_each(visit),
             ForRange { start, end, body, .. } => [*start, *end, *body].into_iter().for_each(visit),
             Match(scrutinee, arms) => [*scrutinee]

@@ -23,9 +23,13 @@ pub(super) struct Job {
 }
 
 impl Job {
-    /// `arguments` are separated by spaces. `SCRATCH` in one stands for a folder that is empty for each run.
+    /// `arguments` are separated by spaces. `SCRATCH` in one stands for a folder that is empty for
+    /// each run.
     pub(super) fn new(program: impl AsRef<OsStr>, arguments: &str, folder: &Path) -> Job {
-        let command = [program.as_ref().into()].into_iter().chain(arguments.split(' ').map(OsString::from)).collect();
+        let command = [program.as_ref().into()]
+            .into_iter()
+            .chain(arguments.split(' ').map(OsString::from))
+            .collect();
         Job { command, folder: folder.into(), expected_status: 0 }
     }
 }
@@ -44,9 +48,11 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    /// The median cost of each job. The jobs take turns, so that a busy spell of the machine falls on all alike.
+    /// The median cost of each job. The jobs take turns, so that a busy spell of the machine falls
+    /// on all alike.
     pub(super) fn medians(&self, jobs: &[Job]) -> Result<Vec<Cost>> {
-        let rounds = (0..self.runs).map(|_| jobs.iter().map(|job| self.once(job, None)).collect::<Result<Vec<_>>>());
+        let rounds = (0..self.runs)
+            .map(|_| jobs.iter().map(|job| self.once(job, None)).collect::<Result<Vec<_>>>());
         let rounds = rounds.collect::<Result<Vec<_>>>()?;
         let median_of = |job: usize| Cost {
             wall: median(rounds.iter().map(|round| round[job].wall)),
@@ -63,25 +69,32 @@ impl Meter {
         Ok(fs::read_to_string(file)?)
     }
 
-    /// A child's peak memory starts from its parent's, so each run gets a fresh, small parent: this program again.
+    /// A child's peak memory starts from its parent's, so each run gets a fresh, small parent: this
+    /// program again.
     fn once(&self, job: &Job, output: Option<&Path>) -> Result<Cost> {
         let scratch = tempfile::tempdir()?;
-        let in_scratch = |word: &OsString| match word.to_str().and_then(|word| word.strip_prefix("SCRATCH/")) {
-            Some(name) => scratch.path().join(name).into(),
-            None => word.clone(),
-        };
+        let in_scratch =
+            |word: &OsString| match word.to_str().and_then(|word| word.strip_prefix("SCRATCH/")) {
+                Some(name) => scratch.path().join(name).into(),
+                None => word.clone(),
+            };
         let mut parent = Command::new(env::current_exe()?);
         parent
             .args(["bench", "--patience", &self.patience.to_string(), "--measure"])
             .args(job.command.iter().map(in_scratch));
         parent.envs(output.map(|path| (OUTPUT_VARIABLE, path)));
-        parent.env("ZIG_GLOBAL_CACHE_DIR", scratch.path()).env("ZIG_LOCAL_CACHE_DIR", scratch.path());
+        parent
+            .env("ZIG_GLOBAL_CACHE_DIR", scratch.path())
+            .env("ZIG_LOCAL_CACHE_DIR", scratch.path());
         let output = parent.current_dir(&job.folder).stdin(Stdio::null()).output()?;
         let said = String::from_utf8_lossy(&output.stderr);
-        let (status, cost): (Option<i32>, Cost) = serde_json::from_slice(&output.stdout).context(said.to_string())?;
+        let (status, cost): (Option<i32>, Cost) =
+            serde_json::from_slice(&output.stdout).context(said.to_string())?;
         let command = job.command[1..].join(" ".as_ref()).display().to_string();
         let said = said.lines().find(|line| !line.is_empty()).unwrap_or_default();
-        let status = status.with_context(|| format!("`{command}` was ended after {:.1?} {said}", cost.processor))?;
+        let status = status.with_context(|| {
+            format!("`{command}` was ended after {:.1?} {said}", cost.processor)
+        })?;
         ensure!(status == job.expected_status, "`{command}` gave status {status}: {said}");
         Ok(cost)
     }
@@ -102,13 +115,20 @@ pub(super) fn run_as_parent(command: &[OsString], patience: u64) -> Result<()> {
     };
 
     setrlimit(Resource::RLIMIT_CPU, patience, patience)?;
-    let output = env::var_os(OUTPUT_VARIABLE).map(fs::File::create).transpose()?.map_or_else(Stdio::null, Stdio::from);
+    let output = env::var_os(OUTPUT_VARIABLE)
+        .map(fs::File::create)
+        .transpose()?
+        .map_or_else(Stdio::null, Stdio::from);
     let start = Instant::now();
     let status = Command::new(&command[0]).args(&command[1..]).stdout(output).status();
-    let (wall, usage) = (start.elapsed(), getrusage(UsageWho::RUSAGE_CHILDREN)?);
+    let wall = start.elapsed();
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
     let status = status.with_context(|| format!("cannot run {}", command[0].display()))?;
-    let processor = Duration::from_micros((usage.user_time() + usage.system_time()).num_microseconds().try_into()?);
-    let peak_bytes = u64::try_from(usage.max_rss())? * if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+    let processor = Duration::from_micros(
+        (usage.user_time() + usage.system_time()).num_microseconds().try_into()?,
+    );
+    let peak_bytes =
+        u64::try_from(usage.max_rss())? * if cfg!(target_vendor = "apple") { 1 } else { 1024 };
     println!("{}", serde_json::to_string(&(status.code(), Cost { wall, processor, peak_bytes }))?);
     Ok(())
 }

@@ -15,13 +15,18 @@ pub struct Peer {
 }
 
 fn answer(program: impl AsRef<OsStr>, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).output().ok().filter(|output| output.status.success())?;
+    let output = Command::new(program)
+        .args(arguments)
+        .output()
+        .ok()
+        .filter(|output| output.status.success())?;
     Some(String::from_utf8(output.stdout).ok()?.trim().into())
 }
 
 /// The one that is named, else `zig` on the path, else that of Python's `ziglang` package.
 pub fn zig(named: Option<&Path>) -> Option<Peer> {
-    let at = |path: PathBuf| Some(Peer { title: format!("Zig {}", answer(&path, &["version"])?), path });
+    let at =
+        |path: PathBuf| Some(Peer { title: format!("Zig {}", answer(&path, &["version"])?), path });
     if let Some(path) = named {
         return at(std::path::absolute(path).ok()?);
     }

@@ -21,8 +21,13 @@ pub enum Expectation {
 impl Program {
     /// One file: some declarations, and a `main` that prints what its statements leave in `sum`.
     pub(super) fn summing(declarations: &str, statements: &str, sum: usize) -> Program {
-        let text = format!("{declarations}\nfn main() void {{\nvar sum: usize = 0\n{statements}\nprint(sum)\n}}\n");
-        Program { files: vec![("main.cat".into(), text)], expectation: Expectation::Prints(sum.to_string()) }
+        let text = format!(
+            "{declarations}\nfn main() void {{\nvar sum: usize = 0\n{statements}\nprint(sum)\n}}\n"
+        );
+        Program {
+            files: vec![("main.cat".into(), text)],
+            expectation: Expectation::Prints(sum.to_string()),
+        }
     }
 
     pub(super) fn refused(text: String, errors: usize) -> Program {
@@ -40,7 +45,9 @@ impl Program {
 
     pub fn write(&self, folder: &Path) -> Result<()> {
         fs::create_dir_all(folder)
-            .and_then(|()| self.files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text)))
+            .and_then(|()| {
+                self.files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))
+            })
             .with_context(|| format!("cannot write to {}", folder.display()))
     }
 }
@@ -51,5 +58,7 @@ pub(super) fn each(count: usize, text: impl Fn(usize) -> String) -> String {
 
 /// A template for each number below `count`. `$` is that number, and `^` the next.
 pub(super) fn repeat(count: usize, template: &str) -> String {
-    each(count, |index| template.replace('$', &index.to_string()).replace('^', &(index + 1).to_string()))
+    each(count, |index| {
+        template.replace('$', &index.to_string()).replace('^', &(index + 1).to_string())
+    })
 }

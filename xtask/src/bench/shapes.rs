@@ -10,7 +10,8 @@ pub struct Shape {
     /// How many of what it counts the smaller program has. The larger has ten times as many.
     pub size: usize,
     pub generate: fn(usize) -> Program,
-    /// Whether it is known to cost its square, as `docs/limits.md` says. Such a shape is measured only when named.
+    /// Whether it is known to cost its square, as `docs/limits.md` says. Such a shape is measured
+    /// only when named.
     pub is_quadratic: bool,
 }
 
@@ -69,9 +70,16 @@ fn huge_function(n: usize) -> Program {
 }
 
 fn implementers(n: usize) -> Program {
-    let types = repeat(n, &format!("const S$ = struct {{}}\nimpl Valued for S$ {{ fn value{GIVES_ONE} }}\n"));
+    let types = repeat(
+        n,
+        &format!("const S$ = struct {{}}\nimpl Valued for S$ {{ fn value{GIVES_ONE} }}\n"),
+    );
     let erased = "fn erased(x: *const dyn Valued) usize { return x.value() }";
-    Program::summing(&format!("{VALUED}{types}{erased}"), &repeat(n, "sum += erased(&S${}) * S${}.value()\n"), n)
+    Program::summing(
+        &format!("{VALUED}{types}{erased}"),
+        &repeat(n, "sum += erased(&S${}) * S${}.value()\n"),
+        n,
+    )
 }
 
 fn instances(n: usize) -> Program {
@@ -102,7 +110,10 @@ fn operators(n: usize) -> Program {
 }
 
 fn else_ifs(n: usize) -> Program {
-    let pick = format!("fn pick(x: usize) usize {{ return {}{{ 0 }} }}", repeat(n, "if x == ^ { ^ }\nelse "));
+    let pick = format!(
+        "fn pick(x: usize) usize {{ return {}{{ 0 }} }}",
+        repeat(n, "if x == ^ { ^ }\nelse ")
+    );
     Program::summing(&pick, &format!("sum = pick({n})"), n)
 }
 
@@ -121,30 +132,49 @@ fn method_calls(n: usize) -> Program {
 }
 
 fn constants(n: usize) -> Program {
-    Program::summing(&format!("{}const C{n}: usize = 0", repeat(n, "const C$ = C^ + 1\n")), "sum = C0", n)
+    Program::summing(
+        &format!("{}const C{n}: usize = 0", repeat(n, "const C$ = C^ + 1\n")),
+        "sum = C0",
+        n,
+    )
 }
 
 fn inferred_errors(n: usize) -> Program {
     let chain = repeat(n, "fn f$() usize! { return try f^() }\n");
-    Program::summing(&format!("{chain}fn f{n}() usize! {{ return error.Deep }}"), "sum = f0() catch 7", 7)
+    Program::summing(
+        &format!("{chain}fn f{n}() usize! {{ return error.Deep }}"),
+        "sum = f0() catch 7",
+        7,
+    )
 }
 
 fn opaque_returns(n: usize) -> Program {
     let chain = repeat(n, "fn f$() comptime Numeric { return f^() }\n");
-    Program::summing(&format!("{chain}fn f{n}() comptime Numeric {{ return 7 }}"), "sum = f0() as usize", 7)
+    Program::summing(
+        &format!("{chain}fn f{n}() comptime Numeric {{ return 7 }}"),
+        "sum = f0() as usize",
+        7,
+    )
 }
 
 fn nested_structs(n: usize) -> Program {
     let chain = repeat(n, "const S$ = struct { byte: u8, rest: S^ }\n");
-    Program::summing(&format!("{chain}const S{n} = struct {{}}"), "var s: S0 = undefined\nsum = size_of(S0)", n)
+    Program::summing(
+        &format!("{chain}const S{n} = struct {{}}"),
+        "var s: S0 = undefined\nsum = size_of(S0)",
+        n,
+    )
 }
 
 fn import_chain(n: usize) -> Program {
     let link = |this| match this + 1 {
         next if next == n => "pub fn depth() usize { return 1 }".into(),
-        next => format!("const next = import(\"m{next}.cat\")\npub fn depth() usize {{ return next.depth() + 1 }}"),
+        next => format!(
+            "const next = import(\"m{next}.cat\")\npub fn depth() usize {{ return next.depth() + 1 }}"
+        ),
     };
-    Program::summing("const first = import(\"m0.cat\")", "sum = first.depth()", n).with_files(n, link)
+    Program::summing("const first = import(\"m0.cat\")", "sum = first.depth()", n)
+        .with_files(n, link)
 }
 
 /// A method is looked for in every file that its caller imports.
@@ -153,33 +183,46 @@ fn imports_with_methods(n: usize) -> Program {
         "const main = import(\"main.cat\")\npub const S = struct {{}}\npub impl main.Valued for S {{ fn value{GIVES_ONE} }}"
     );
     let imports = VALUED.to_string() + &repeat(n, "const m$ = import(\"m$.cat\")\n");
-    Program::summing(&imports, &repeat(n, "sum += m$.S{}.value()\n"), n).with_files(n, |_| module.clone())
+    Program::summing(&imports, &repeat(n, "sum += m$.S{}.value()\n"), n)
+        .with_files(n, |_| module.clone())
 }
 
 fn fields(n: usize) -> Program {
-    let uses = format!("const wide = Wide{{\n{}}}\n{}", repeat(n, ".f$ = 1,\n"), repeat(n, "sum += wide.f$\n"));
+    let uses = format!(
+        "const wide = Wide{{\n{}}}\n{}",
+        repeat(n, ".f$ = 1,\n"),
+        repeat(n, "sum += wide.f$\n")
+    );
     Program::summing(&format!("const Wide = struct {{\n{}}}", repeat(n, "f$: usize\n")), &uses, n)
 }
 
 fn variants(n: usize) -> Program {
-    let (variants, arms) = (repeat(n, "v$: usize\n"), repeat(n, ".v$(x) => x\n"));
-    let declarations =
-        format!("const Wide = enum {{\n{variants}}}\nfn open(w: Wide) usize {{ return match w {{\n{arms}}} }}");
+    let variants = repeat(n, "v$: usize\n");
+    let arms = repeat(n, ".v$(x) => x\n");
+    let declarations = format!(
+        "const Wide = enum {{\n{variants}}}\nfn open(w: Wide) usize {{ return match w {{\n{arms}}} }}"
+    );
     Program::summing(&declarations, &repeat(n, "sum += open(.v$(1))\n"), n)
 }
 
 fn integer_arms(n: usize) -> Program {
-    Program::summing("", &format!("sum = match sum + {n} {{\n{}_ => 0 }}", repeat(n, "^ => ^\n")), n)
+    Program::summing(
+        "",
+        &format!("sum = match sum + {n} {{\n{}_ => 0 }}", repeat(n, "^ => ^\n")),
+        n,
+    )
 }
 
 fn parameters(n: usize) -> Program {
-    let function = format!("fn add({}) usize {{ return 0{} }}", repeat(n, "p$: usize,\n"), repeat(n, " + p$"));
+    let function =
+        format!("fn add({}) usize {{ return 0{} }}", repeat(n, "p$: usize,\n"), repeat(n, " + p$"));
     Program::summing(&function, &format!("sum = add({})", "1, ".repeat(n)), n)
 }
 
 fn comptime_parameters(n: usize) -> Program {
     let parameters = repeat(n, "comptime T$: type, p$: T$,\n");
-    let function = format!("fn add({parameters}) usize {{ return 0{} }}", repeat(n, " + size_of(T$)"));
+    let function =
+        format!("fn add({parameters}) usize {{ return 0{} }}", repeat(n, " + size_of(T$)"));
     Program::summing(&function, &format!("sum = add({})", "_, true, ".repeat(n)), n)
 }
 
@@ -194,12 +237,20 @@ fn defers(n: usize) -> Program {
 
 fn globals(n: usize) -> Program {
     let list = repeat(n, "var g$ = Link{ .next = &g^ }\n");
-    let declarations = format!("const Link = struct {{ next: ?*Link }}\n{list}var g{n} = Link{{ .next = null }}");
-    Program::summing(&declarations, "var at = &g0\nwhile const next = at.next { at = next; sum += 1 }", n)
+    let declarations =
+        format!("const Link = struct {{ next: ?*Link }}\n{list}var g{n} = Link{{ .next = null }}");
+    Program::summing(
+        &declarations,
+        "var at = &g0\nwhile const next = at.next { at = next; sum += 1 }",
+        n,
+    )
 }
 
 fn array_elements(n: usize) -> Program {
-    let uses = format!("const local = [{}]\nfor i in 0..local.len {{ sum += local[i] + table[i] }}", "sum, ".repeat(n));
+    let uses = format!(
+        "const local = [{}]\nfor i in 0..local.len {{ sum += local[i] + table[i] }}",
+        "sum, ".repeat(n)
+    );
     Program::summing(&format!("var table: [{n}]usize = [{}]", "1, ".repeat(n)), &uses, n)
 }
 
@@ -208,20 +259,30 @@ fn strings(n: usize) -> Program {
 }
 
 fn error_names(n: usize) -> Program {
-    let (names, arms) = (repeat(n, "E$,\n"), repeat(n, "error.E$ => 1\n"));
-    let declarations =
-        format!("const All = error {{\n{names}}}\nfn code(e: All) usize {{ return match e {{\n{arms}}} }}");
+    let names = repeat(n, "E$,\n");
+    let arms = repeat(n, "error.E$ => 1\n");
+    let declarations = format!(
+        "const All = error {{\n{names}}}\nfn code(e: All) usize {{ return match e {{\n{arms}}} }}"
+    );
     Program::summing(&declarations, &repeat(n, "sum += code(error.E$)\n"), n)
 }
 
 fn errors_tried(n: usize) -> Program {
-    let (callees, tries) = (repeat(n, "fn f$() void! { return error.E$ }\n"), repeat(n, "try f$()\n"));
-    Program::summing(&format!("{callees}fn all() usize! {{\n{tries}return 0 }}"), "sum = all() catch 7", 7)
+    let callees = repeat(n, "fn f$() void! { return error.E$ }\n");
+    let tries = repeat(n, "try f$()\n");
+    Program::summing(
+        &format!("{callees}fn all() usize! {{\n{tries}return 0 }}"),
+        "sum = all() catch 7",
+        7,
+    )
 }
 
 /// Functions that call each other in a circle, so that all of their sets are inferred together.
 fn error_ring(n: usize) -> Program {
-    let ring = repeat(n, "fn f$(stop: bool) usize! { if stop { return error.E$ }\nreturn try f^(true) }\n");
+    let ring = repeat(
+        n,
+        "fn f$(stop: bool) usize! { if stop { return error.E$ }\nreturn try f^(true) }\n",
+    );
     Program::summing(
         &format!("{ring}fn f{n}(stop: bool) usize! {{ return try f0(stop) }}"),
         "sum = f0(false) catch 7",
@@ -230,21 +291,37 @@ fn error_ring(n: usize) -> Program {
 }
 
 fn operations(n: usize) -> Program {
-    let (required, supplied) =
-        (repeat(n, "fn op$(self: *const Self) usize\n"), repeat(n, &format!("fn op${GIVES_ONE}\n")));
-    let calls = format!("const wide: *const dyn Wide = &'a'\n{}", repeat(n, "sum += wide.op$() * 'a'.op$()\n"));
-    Program::summing(&format!("const Wide = contract {{\n{required}}}\nimpl Wide for u8 {{\n{supplied}}}"), &calls, n)
+    let required = repeat(n, "fn op$(self: *const Self) usize\n");
+    let supplied = repeat(n, &format!("fn op${GIVES_ONE}\n"));
+    let calls = format!(
+        "const wide: *const dyn Wide = &'a'\n{}",
+        repeat(n, "sum += wide.op$() * 'a'.op$()\n")
+    );
+    Program::summing(
+        &format!("const Wide = contract {{\n{required}}}\nimpl Wide for u8 {{\n{supplied}}}"),
+        &calls,
+        n,
+    )
 }
 
 fn default_chain(n: usize) -> Program {
     let defaults = repeat(n, "fn op^(self: *const Self) usize { return self.op$() + 1 }\n");
-    let declarations = format!("const Wide = contract {{\nfn op0{GIVES_ONE}\n{defaults}}}\nimpl Wide for u8 {{}}");
-    Program::summing(&declarations, &format!("const wide: *const dyn Wide = &'a'\nsum = wide.op{n}()"), n + 1)
+    let declarations =
+        format!("const Wide = contract {{\nfn op0{GIVES_ONE}\n{defaults}}}\nimpl Wide for u8 {{}}");
+    Program::summing(
+        &declarations,
+        &format!("const wide: *const dyn Wide = &'a'\nsum = wide.op{n}()"),
+        n + 1,
+    )
 }
 
 fn inherent_functions(n: usize) -> Program {
     let functions = repeat(n, &format!("fn f${GIVES_ONE}\n"));
-    Program::summing(&format!("const S = struct {{\n{functions}}}"), &repeat(n, "sum += S{}.f$()\n"), n)
+    Program::summing(
+        &format!("const S = struct {{\n{functions}}}"),
+        &repeat(n, "sum += S{}.f$()\n"),
+        n,
+    )
 }
 
 fn contracts(n: usize, conformance: &str) -> String {
@@ -252,12 +329,18 @@ fn contracts(n: usize, conformance: &str) -> String {
 }
 
 fn conformances(n: usize) -> Program {
-    Program::summing(&(contracts(n, "impl C$ for S") + "const S = struct {}"), &repeat(n, "sum += S{}.op$()\n"), n)
+    Program::summing(
+        &(contracts(n, "impl C$ for S") + "const S = struct {}"),
+        &repeat(n, "sum += S{}.op$()\n"),
+        n,
+    )
 }
 
 /// One type conforms to one contract with many different arguments.
 fn applications(n: usize) -> Program {
-    let head = format!("const From = contract(comptime T: type) {{ fn one{GIVES_ONE} }}\nconst S = struct {{}}\n");
+    let head = format!(
+        "const From = contract(comptime T: type) {{ fn one{GIVES_ONE} }}\nconst S = struct {{}}\n"
+    );
     let conformances = repeat(n, "const T$ = struct {}\nimpl From(T$) for S {}\n");
     Program::summing(&(head + &conformances), &repeat(n, "sum += From(T$).one(&S{})\n"), n)
 }
@@ -265,7 +348,8 @@ fn applications(n: usize) -> Program {
 /// Many instances of one generic type conform, each by itself.
 fn instance_conformances(n: usize) -> Program {
     let conformances = repeat(n, &format!("impl Valued for Tag($) {{ fn value{GIVES_ONE} }}\n"));
-    let declarations = format!("{VALUED}const Tag = struct(comptime n: usize) {{}}\n{conformances}");
+    let declarations =
+        format!("{VALUED}const Tag = struct(comptime n: usize) {{}}\n{conformances}");
     Program::summing(&declarations, &repeat(n, "sum += Tag($){}.value()\n"), n)
 }
 
@@ -276,13 +360,18 @@ fn blanket_conformances(n: usize) -> Program {
 
 /// The components of one intersection.
 fn components(n: usize) -> Program {
-    let calls =
-        format!("const all: *const dyn (Any{}) = &'a'\n{}", repeat(n, " & C$"), repeat(n, "sum += all.op$()\n"));
+    let calls = format!(
+        "const all: *const dyn (Any{}) = &'a'\n{}",
+        repeat(n, " & C$"),
+        repeat(n, "sum += all.op$()\n")
+    );
     Program::summing(&contracts(n, "impl C$ for u8"), &calls, n)
 }
 
 fn shape_fields(n: usize) -> Program {
-    let (wanted, held, reads) = (repeat(n, "f$: usize,\n"), repeat(n, "f$: usize = 1\n"), repeat(n, " + x.f$"));
+    let wanted = repeat(n, "f$: usize,\n");
+    let held = repeat(n, "f$: usize = 1\n");
+    let reads = repeat(n, " + x.f$");
     let declarations = format!(
         "const Has = satisfies(.{{\n{wanted}}})\nconst S = struct {{\n{held}}}\nfn add(x: *const impl Has) usize {{ return 0{reads} }}"
     );
@@ -291,14 +380,24 @@ fn shape_fields(n: usize) -> Program {
 
 /// Each contract is dyn-safe only if the next one is.
 fn dyn_mentions(n: usize) -> Program {
-    let chain = repeat(n, "const C$ = contract { fn next(self: *const Self) ?*const dyn C^ { return null } }\n");
-    let declarations = format!("{chain}const C{n} = contract {{ fn one{GIVES_ONE} }}\nimpl C0 for u8 {{}}");
-    Program::summing(&declarations, "const first: *const dyn C0 = &'a'\nif first.next() == null { sum = 7 }", 7)
+    let chain = repeat(
+        n,
+        "const C$ = contract { fn next(self: *const Self) ?*const dyn C^ { return null } }\n",
+    );
+    let declarations =
+        format!("{chain}const C{n} = contract {{ fn one{GIVES_ONE} }}\nimpl C0 for u8 {{}}");
+    Program::summing(
+        &declarations,
+        "const first: *const dyn C0 = &'a'\nif first.next() == null { sum = 7 }",
+        7,
+    )
 }
 
 fn guard_terms(n: usize) -> Program {
-    let (guard, calls) = (repeat(n, " and T.implements(C$)"), repeat(n, " + x.op$()"));
-    let function = format!("fn add(comptime T: type, x: T) usize if true{guard} {{ return 0{calls} }}");
+    let guard = repeat(n, " and T.implements(C$)");
+    let calls = repeat(n, " + x.op$()");
+    let function =
+        format!("fn add(comptime T: type, x: T) usize if true{guard} {{ return 0{calls} }}");
     Program::summing(&(contracts(n, "impl C$ for u8") + &function), "sum = add(u8, 'a')", n)
 }
 
@@ -339,7 +438,10 @@ fn overlaps(n: usize) -> Program {
 
 fn missing_operations(n: usize) -> Program {
     Program::refused(
-        format!("const C = contract {{\n{}}}\nimpl C for u8 {{}}", repeat(n, "fn op$(self: *Self) void\n")),
+        format!(
+            "const C = contract {{\n{}}}\nimpl C for u8 {{}}",
+            repeat(n, "fn op$(self: *Self) void\n")
+        ),
         1,
     )
 }

@@ -1,14 +1,16 @@
 //! One dispatch-heavy program in Catalyst, its `.cat` dialect, Rust and Zig.
 //!
-//! Each unit declares three types with five conformances, and uses them through a generic conformance, a generic
-//! function, vtables and an upcast. Every unit feeds the next, so `main` reaches all of it and prints one checksum.
+//! Each unit declares three types with five conformances, and uses them through a generic
+//! conformance, a generic function, vtables and an upcast. Every unit feeds the next, so `main`
+//! reaches all of it and prints one checksum.
 
 use super::program::{Expectation, Program, each};
 
 /// With this many, a module has about a thousand lines.
 pub const UNITS_PER_MODULE: usize = 15;
 
-/// How a language spells the program. `$M` is a module's number, `$N` a unit's, and `$A` and `$B` are its constants.
+/// How a language spells the program. `$M` is a module's number, `$N` a unit's, and `$A` and `$B`
+/// are its constants.
 pub struct Language {
     /// The extension of its files, and the name of its folder.
     pub extension: &'static str,
@@ -59,7 +61,8 @@ pub const RUST: Language = Language {
     call_of_module: "    sum = m$M::run(sum);\n",
 };
 
-/// It prints through C and has the smallest panic handler, so that Zig needs little of its standard library.
+/// It prints through C and has the smallest panic handler, so that Zig needs little of its standard
+/// library.
 pub const ZIG: Language = Language {
     extension: "zig",
     core: include_str!("twins/core.zig.txt"),
@@ -78,7 +81,8 @@ fn constants(unit: usize) -> (u64, u64) {
 
 impl Language {
     pub fn program(&self, modules: usize, units_per_module: usize) -> Program {
-        let for_modules = |template: &str| each(modules, |module| template.replace("$M", &module.to_string()));
+        let for_modules =
+            |template: &str| each(modules, |module| template.replace("$M", &module.to_string()));
         let main = self.main.replace("$IMPORTS", &for_modules(self.import));
         let mut files = vec![
             ("main".into(), main.replace("$CALLS", &for_modules(self.call_of_module))),
@@ -99,8 +103,9 @@ impl Language {
             files.push((format!("m{module}"), text.replace("$UNITS", &for_units(self.unit))));
         }
         let checksum = (0..modules * units_per_module).fold(1, result_of_unit);
-        let files =
-            files.into_iter().map(|(stem, text): (String, String)| (format!("{stem}.{}", self.extension), text));
+        let files = files
+            .into_iter()
+            .map(|(stem, text): (String, String)| (format!("{stem}.{}", self.extension), text));
         Program { files: files.collect(), expectation: Expectation::Prints(checksum.to_string()) }
     }
 }
@@ -108,12 +113,15 @@ impl Language {
 /// What a unit computes, without any dispatch.
 fn result_of_unit(seed: u64, unit: usize) -> u64 {
     let (a, b) = constants(unit);
-    let scale = |input: u64| (input.wrapping_mul(a) ^ (input.wrapping_mul(a) >> 29)).wrapping_add(b);
+    let scale =
+        |input: u64| (input.wrapping_mul(a) ^ (input.wrapping_mul(a) >> 29)).wrapping_add(b);
     let mode = |input: u64| if seed.is_multiple_of(2) { input.wrapping_add(a) } else { input ^ b };
     let chain = |input| mode(scale(input));
-    let (scale_weight, chain_weight) = (a ^ b, (a ^ b) + b);
+    let scale_weight = a ^ b;
+    let chain_weight = (a ^ b) + b;
 
-    let (mut value, mut total) = (seed, 0u64);
+    let mut value = seed;
+    let mut total = 0u64;
     for _ in 0..3 {
         value = chain(value);
         if value.is_multiple_of(11) {

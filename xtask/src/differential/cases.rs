@@ -1,5 +1,5 @@
-//! The part of a program that widens enums and errors through unions. Their sets share the names of their cases, which
-//! must stay apart.
+//! The part of a program that widens enums and errors through unions. Their sets share the names of
+//! their cases, which must stay apart.
 
 use fastrand::Rng;
 
@@ -29,7 +29,9 @@ pub(super) fn generate(random: &mut Rng, program: &mut Program) {
         let sets = Sets { stem, is_error, cases };
         for (index, names) in sets.cases.iter().enumerate() {
             let keyword = if is_error { "error" } else { "enum" };
-            program.declarations.push(format!("const {stem}{index} = {keyword} {{ {} }}", names.join(", ")));
+            program
+                .declarations
+                .push(format!("const {stem}{index} = {keyword} {{ {} }}", names.join(", ")));
         }
         sets.add_chain(random, program);
     }
@@ -38,13 +40,14 @@ pub(super) fn generate(random: &mut Rng, program: &mut Program) {
 impl Sets {
     /// The members of a union in any order.
     fn union(&self, random: &mut Rng, members: &[usize]) -> String {
-        let mut names: Vec<String> = members.iter().map(|set| format!("{}{set}", self.stem)).collect();
+        let mut names: Vec<String> =
+            members.iter().map(|set| format!("{}{set}", self.stem)).collect();
         random.shuffle(&mut names);
         format!("({})", names.join(" | "))
     }
 
-    /// Functions whose results are ever wider. Each gives a case of the set that it adds, or else what the one before
-    /// it gives. A last function tells the cases apart.
+    /// Functions whose results are ever wider. Each gives a case of the set that it adds, or else
+    /// what the one before it gives. A last function tells the cases apart.
     fn add_chain(&self, random: &mut Rng, program: &mut Program) {
         let stem = self.stem;
         let function = stem.to_lowercase();
@@ -55,7 +58,8 @@ impl Sets {
             let mut lines = Vec::new();
             for name in &self.cases[set] {
                 let is_unique = given.iter().all(|(_, other)| other != name);
-                let owner = if is_unique && random.bool() { String::new() } else { format!("{stem}{set}") };
+                let owner =
+                    if is_unique && random.bool() { String::new() } else { format!("{stem}{set}") };
                 lines.push(format!("if n == {} {{ return {owner}.{name} }}", given.len()));
                 given.push((set, name));
             }
@@ -64,15 +68,28 @@ impl Sets {
                 Some(last) if self.is_error && random.bool() => format!("try {function}{last}(n)"),
                 Some(last) => format!("{function}{last}(n)"),
             });
-            let result = format!("{}{}", if self.is_error { "i64!" } else { "" }, self.union(random, &order[..=level]));
-            program.declarations.push(format!("fn {function}{level}(n: i64) {result} {}", block(&lines)));
+            let result = format!(
+                "{}{}",
+                if self.is_error { "i64!" } else { "" },
+                self.union(random, &order[..=level])
+            );
+            program
+                .declarations
+                .push(format!("fn {function}{level}(n: i64) {result} {}", block(&lines)));
         }
 
-        let test =
-            |(set, name): &(usize, &str)| format!("if case == {stem}{set}.{name} {{ print(\"{stem}{set}.{name}\") }}");
+        let test = |(set, name): &(usize, &str)| {
+            format!("if case == {stem}{set}.{name} {{ print(\"{stem}{set}.{name}\") }}")
+        };
         let tests: Vec<String> = given.iter().map(test).collect();
-        let widest = if self.is_error && random.one_in(3) { "Error".into() } else { self.union(random, &order) };
-        program.declarations.push(format!("fn show_{function}(case: {widest}) void {}", block(&tests)));
+        let widest = if self.is_error && random.one_in(3) {
+            "Error".into()
+        } else {
+            self.union(random, &order)
+        };
+        program
+            .declarations
+            .push(format!("fn show_{function}(case: {widest}) void {}", block(&tests)));
         let call = format!("{function}{}(n)", SETS - 1);
         let shown = match self.is_error {
             true => format!("_ = {call} catch as case {{ show_{function}(case); 0 }}"),
@@ -80,8 +97,15 @@ impl Sets {
         };
         program.main.push(format!("for n in 0..{}i64 {{ {shown} }}", given.len()));
         program.output.extend(given.iter().map(|(set, name)| format!("{stem}{set}.{name}")));
-        if given.iter().any(|(set, name)| given.iter().any(|other| other.0 != *set && other.1 == *name)) {
-            program.features.insert(if self.is_error { Feature::NominalErrors } else { Feature::EnumUnion });
+        if given
+            .iter()
+            .any(|(set, name)| given.iter().any(|other| other.0 != *set && other.1 == *name))
+        {
+            program.features.insert(if self.is_error {
+                Feature::NominalErrors
+            } else {
+                Feature::EnumUnion
+            });
         }
     }
 }

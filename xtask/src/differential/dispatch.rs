@@ -14,7 +14,8 @@ use super::{Feature, program::Program};
 pub(super) fn generate(random: &mut Rng, program: &mut Program) {
     let contracts = Contracts::generate(random);
     let count = random.usize(1..=3);
-    let implementers: Vec<_> = (0..count).map(|index| Implementer::generate(random, &contracts, index)).collect();
+    let implementers: Vec<_> =
+        (0..count).map(|index| Implementer::generate(random, &contracts, index)).collect();
 
     program.declarations.push(include_str!("dispatch/support.ct").trim_end().into());
     program.declarations.extend((0..contracts.all.len()).map(|index| contracts.declaration(index)));

@@ -14,7 +14,8 @@ use catalyst::ir::Module;
 /// A miscompiled loop must fail its test, not hang it.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// The traps at which native code has undefined behaviour, or other limits. Any other must be the same in both.
+/// The traps at which native code has undefined behaviour, or other limits. Any other must be the
+/// same in both.
 const CHECKS_OF_THE_INTERPRETER: [&str; 12] = [
     "use after free",
     "double free",
@@ -39,21 +40,26 @@ pub struct Outcome {
 }
 
 pub fn interpret(module: &Module) -> Result<Outcome> {
-    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
+    let mut stdout = Vec::new();
+    let mut stderr = Vec::new();
     let status = catalyst_interp::run(module, &mut stdout, &mut stderr)?;
     Ok(Outcome { status, stdout, stderr })
 }
 
 pub fn run_natively(module: &Module) -> Result<Outcome> {
     let folder = tempfile::tempdir()?;
-    let [executable, stdout, stderr] = ["program", "stdout", "stderr"].map(|name| folder.path().join(name));
+    let [executable, stdout, stderr] =
+        ["program", "stdout", "stderr"].map(|name| folder.path().join(name));
     // The callers already have a thread on each core.
     let options = catalyst_cranelift::Options::new().threads(NonZeroUsize::MIN);
     catalyst_cranelift::link(&catalyst_cranelift::compile(module, &options)?, &executable)?;
 
     let mut command = Command::new(&executable);
-    let mut child =
-        command.stdin(Stdio::null()).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?).spawn()?;
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(File::create(&stdout)?)
+        .stderr(File::create(&stderr)?)
+        .spawn()?;
     let start = Instant::now();
     let status = loop {
         match child.try_wait()? {
@@ -77,7 +83,8 @@ impl Outcome {
         reason.is_some_and(|reason| CHECKS_OF_THE_INTERPRETER.contains(&reason))
     }
 
-    /// Fails unless native code did what this run of the interpreter did, but for leaks and the callers of a trap.
+    /// Fails unless native code did what this run of the interpreter did, but for leaks and the
+    /// callers of a trap.
     pub fn expect_of_native_code(&self, native: &Outcome) -> Result<()> {
         compare_lines("the output of native code", &self.stdout, &native.stdout)?;
         let lines: Vec<&[u8]> = self.stderr.split_inclusive(|byte| *byte == b'\n').collect();
@@ -96,13 +103,18 @@ impl Outcome {
 
 /// Fails with the first line that differs.
 pub fn compare_lines(what: &str, expected: &[u8], found: &[u8]) -> Result<()> {
-    let [mut expected, mut found] = [expected, found].map(|text| text.split_inclusive(|byte| *byte == b'\n'));
-    let show = |line: Option<&[u8]>| line.map_or("nothing".into(), |line| format!("\"{}\"", line.escape_ascii()));
+    let [mut expected, mut found] =
+        [expected, found].map(|text| text.split_inclusive(|byte| *byte == b'\n'));
+    let show = |line: Option<&[u8]>| {
+        line.map_or("nothing".into(), |line| format!("\"{}\"", line.escape_ascii()))
+    };
     for number in 1.. {
         match (expected.next(), found.next()) {
             (None, None) => break,
             (expected, found) if expected == found => {}
-            (expected, found) => bail!("{what}, line {number}: expected {}, found {}", show(expected), show(found)),
+            (expected, found) => {
+                bail!("{what}, line {number}: expected {}, found {}", show(expected), show(found))
+            }
         }
     }
     Ok(())

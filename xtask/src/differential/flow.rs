@@ -1,7 +1,8 @@
-//! The part of a program that computes: arithmetic, aggregates, control flow, `defer`, optionals and errors.
+//! The part of a program that computes: arithmetic, aggregates, control flow, `defer`, optionals
+//! and errors.
 //!
-//! A function grows one statement at a time, and keeps only those with which the model runs it to its end. One that
-//! made it trap may be called last of all.
+//! A function grows one statement at a time, and keeps only those with which the model runs it to
+//! its end. One that made it trap may be called last of all.
 
 mod evaluate;
 mod expressions;
@@ -22,17 +23,22 @@ use super::{
 };
 
 pub(super) fn generate(random: &mut Rng, program: &mut Program) {
-    let (mut functions, mut trapping) = (Vec::<Function>::new(), Vec::new());
+    let mut functions = Vec::<Function>::new();
+    let mut trapping = Vec::new();
     for _ in 0..random.usize(2..=4) {
         let mut generator = Generator::new(random, &functions);
         let (mut function, call) = generator.start_function();
         for _ in 0..12 {
-            let (variables_before, mut longer) = (generator.variables.len(), function.clone());
+            let variables_before = generator.variables.len();
+            let mut longer = function.clone();
             longer.body.insert(longer.body.len() - 1, generator.statement(2));
             match Machine::run(&functions, &longer, &call).end {
                 Ok(()) => function = longer,
                 Err(stop) => {
-                    trapping.extend(matches!(stop, Stop::Trap(_)).then(|| (longer, functions.len(), call.clone())));
+                    trapping.extend(
+                        matches!(stop, Stop::Trap(_))
+                            .then(|| (longer, functions.len(), call.clone())),
+                    );
                     generator.variables.truncate(variables_before);
                 }
             }
@@ -58,10 +64,13 @@ pub(super) fn generate(random: &mut Rng, program: &mut Program) {
         }
     }
     program.declarations.push(include_str!("flow/support.ct").trim_end().into());
-    program.declarations.extend(functions.iter().enumerate().map(|(index, function)| function.declaration(index)));
+    program
+        .declarations
+        .extend(functions.iter().enumerate().map(|(index, function)| function.declaration(index)));
 }
 
-/// Calls a function from `main`. A pure one must give the same at compile time, in both ways of asking.
+/// Calls a function from `main`. A pure one must give the same at compile time, in both ways of
+/// asking.
 fn add_call(function: &Function, call: &Expression, run: Run, program: &mut Program) {
     let mut results = vec![call.to_string()];
     if function.is_pure {

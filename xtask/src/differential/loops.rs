@@ -1,4 +1,5 @@
-//! The part of a program that loops through contracts. The output shows what each loop disposes of, and when.
+//! The part of a program that loops through contracts. The output shows what each loop disposes of,
+//! and when.
 
 use fastrand::Rng;
 
@@ -84,10 +85,18 @@ impl Loop {
             number,
             count: random.i64(0..4),
             source: random.pick(&["Stock(false)", "Stock(true)", "Cursor"]),
-            passing: random.pick(&[Passing::Named, Passing::Pointer, Passing::Temporary, Passing::Moved]),
+            passing: random.pick(&[
+                Passing::Named,
+                Passing::Pointer,
+                Passing::Temporary,
+                Passing::Moved,
+            ]),
             has_a_defer: random.bool(),
             inner: (number < 2 && random.bool()).then(|| Loop::generate(random, number + 1).into()),
-            exit: (random.pick(&[Exit::Break, Exit::Continue, Exit::Return, Exit::Try]), random.i64(0..3)),
+            exit: (
+                random.pick(&[Exit::Break, Exit::Continue, Exit::Return, Exit::Try]),
+                random.i64(0..3),
+            ),
         }
     }
 
@@ -99,18 +108,24 @@ impl Loop {
             Exit::Return => "return",
             Exit::Try => "try halt()",
         };
-        let mut lines = Vec::from_iter(self.has_a_defer.then(|| format!("defer print(\"defer\", {number})")));
+        let mut lines =
+            Vec::from_iter(self.has_a_defer.then(|| format!("defer print(\"defer\", {number})")));
         lines.extend(self.inner.as_ref().map(|inner| inner.spell()));
         lines.push(format!("if item{number} == {} {{ {exit} }}", self.exit.1));
         lines.push(format!("print(\"item\", {number}, item{number})"));
         let value = format!("{source}{{ .loop = {number}, .left = {count} }}");
         let prefix = match self.passing {
-            Passing::Temporary => return format!("for item{number} in ({value}) {}", block(&lines)),
+            Passing::Temporary => {
+                return format!("for item{number} in ({value}) {}", block(&lines));
+            }
             Passing::Named => "",
             Passing::Pointer => "&",
             Passing::Moved => "move ",
         };
-        format!("var source{number} = {value}\nfor item{number} in {prefix}source{number} {}", block(&lines))
+        format!(
+            "var source{number} = {value}\nfor item{number} in {prefix}source{number} {}",
+            block(&lines)
+        )
     }
 
     /// Gives the exit by which the function is left, if it is.

@@ -1,4 +1,5 @@
-//! The model of numbers. It leaves each operation to Rust's type of the same name, and shares no code with a back end.
+//! The model of numbers. It leaves each operation to Rust's type of the same name, and shares no
+//! code with a back end.
 
 use std::fmt;
 
@@ -8,7 +9,8 @@ pub(super) type Trap = &'static str;
 const OVERFLOW: Trap = "integer overflow";
 
 pub(super) const FLOAT_OPERATORS: [&str; 5] = ["+", "-", "*", "/", "%"];
-pub(super) const INTEGER_OPERATORS: [&str; 11] = ["+", "-", "*", "/", "%", "+%", "-%", "*%", "&", "|", "^"];
+pub(super) const INTEGER_OPERATORS: [&str; 11] =
+    ["+", "-", "*", "/", "%", "+%", "-%", "*%", "&", "|", "^"];
 pub(super) const SHIFTS: [&str; 2] = ["<<", ">>"];
 pub(super) const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
@@ -137,7 +139,8 @@ impl Numeric {
 
     /// Whether another type holds every value of this one.
     pub(super) fn widens_to(self, to: Numeric) -> bool {
-        let keeps_the_sign = to.is_float() || (!self.is_float() && (to.is_signed() || !self.is_signed()));
+        let keeps_the_sign =
+            to.is_float() || (!self.is_float() && (to.is_signed() || !self.is_signed()));
         keeps_the_sign && self.size() < to.size()
     }
 
@@ -161,14 +164,33 @@ impl Numeric {
     pub(super) fn edges(self) -> Vec<Number> {
         let bits = self.size() as i128 * 8;
         if !self.is_float() {
-            let (sign, half) = (1_i128 << (bits - 1), 1_i128 << (bits / 2));
-            let values = [0, 1, 2, -1, -7, bits - 1, bits, half / 2, half - 1, half, half + 1, -half, sign, !sign];
+            let sign = 1_i128 << (bits - 1);
+            let half = 1_i128 << (bits / 2);
+            let values = [
+                0,
+                1,
+                2,
+                -1,
+                -7,
+                bits - 1,
+                bits,
+                half / 2,
+                half - 1,
+                half,
+                half + 1,
+                -half,
+                sign,
+                !sign,
+            ];
             return values.map(|value| self.of(value)).into();
         }
         let extremes = if bits == 32 { [f32::MAX.into(), 1e-45] } else { [f64::MAX, 5e-324] };
         let powers = [7, 8, 31, 32, 63, 64, 127].map(|exponent| 2_f64.powi(exponent));
         // The first two are ties in the seventh decimal.
-        let sizes = [0.0078125, 0.0234375, 0.0, 0.9999996, 1.5, 65535.9].into_iter().chain(powers).chain(extremes);
+        let sizes = [0.0078125, 0.0234375, 0.0, 0.9999996, 1.5, 65535.9]
+            .into_iter()
+            .chain(powers)
+            .chain(extremes);
         sizes.flat_map(|size| [size, -size]).map(|value| Number::F64(value).cast(self)).collect()
     }
 }
@@ -196,7 +218,8 @@ impl Number {
     /// The operands have one type, or are integers.
     pub(super) fn compare(self, operator: &str, right: Number) -> bool {
         if self.ty() != right.ty() {
-            return Number::I8(self.rank().cmp(&right.rank()) as i8).compare(operator, Number::I8(0));
+            return Number::I8(self.rank().cmp(&right.rank()) as i8)
+                .compare(operator, Number::I8(0));
         }
         match operator {
             "==" => self == right,

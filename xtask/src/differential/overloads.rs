@@ -1,5 +1,5 @@
-//! The part of a program that uses operators and indexing on its own types. Each operation prints, so the output shows
-//! which conformance was selected, how often it ran, and in what order.
+//! The part of a program that uses operators and indexing on its own types. Each operation prints,
+//! so the output shows which conformance was selected, how often it ran, and in what order.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,8 @@ use super::{
     program::{Draw, Program, block, mix},
 };
 
-const CONTRACTS: [(&str, &str); 5] = [("+", "Add"), ("-", "Sub"), ("*", "Mul"), ("/", "Div"), ("%", "Rem")];
+const CONTRACTS: [(&str, &str); 5] =
+    [("+", "Add"), ("-", "Sub"), ("*", "Mul"), ("/", "Div"), ("%", "Rem")];
 const CELLS: usize = 3;
 
 /// Amounts are ordered by their lowest two bits, so that some are equal.
@@ -78,12 +79,15 @@ impl Writer<'_> {
                     format!("print(\"{operator} {right}\", self.n, {number})"),
                     format!("amount((self.n *% 31 +% {number}) *% 31 +% {tag})"),
                 ]);
-                let function = format!("fn {name}(self: *const Self, rhs: *const {right}) Amount {body}");
+                let function =
+                    format!("fn {name}(self: *const Self, rhs: *const {right}) Amount {body}");
                 let head = format!("impl Amount as {contract}({right}, Amount)");
                 self.program.declarations.push(format!("{head} {}", block(&[function])));
             }
             let parameters = format!("comptime R: Type, comptime T: {contract}(R, T), a: T, b: R");
-            self.program.declarations.push(format!("fn generic_{name}({parameters}) T => a {operator} b"));
+            self.program
+                .declarations
+                .push(format!("fn generic_{name}({parameters}) T => a {operator} b"));
         }
     }
 
@@ -93,7 +97,9 @@ impl Writer<'_> {
             let (right, right_value) = self.expression(1);
             let operator = self.random.pick(&COMPARISONS);
             let holds = Number::I64(left_value & 3).compare(operator, Number::I64(right_value & 3));
-            self.program.output.extend([format!("cmp {left_value} {right_value}"), holds.to_string()]);
+            self.program
+                .output
+                .extend([format!("cmp {left_value} {right_value}"), holds.to_string()]);
             self.program.features.insert(Feature::ComparisonContract);
             return format!("print({left} {operator} {right})");
         }
@@ -116,20 +122,31 @@ impl Writer<'_> {
         (format!("{}[{index}]", self.random.pick(&ROWS)), index)
     }
 
-    fn apply(&mut self, operator: &'static str, right: &'static str, left_value: i64, right_value: i64) -> i64 {
+    fn apply(
+        &mut self,
+        operator: &'static str,
+        right: &'static str,
+        left_value: i64,
+        right_value: i64,
+    ) -> i64 {
         self.program.output.push(format!("{operator} {right} {left_value} {right_value}"));
         self.program.features.insert(Feature::OperatorContract);
         mix(mix(left_value, right_value), self.tags[&(operator, right)])
     }
 
-    /// A type, and an expression of it with its value. A literal takes the only operand type that fits.
+    /// A type, and an expression of it with its value. A literal takes the only operand type that
+    /// fits.
     fn right_operand(&mut self, depth: u32) -> (&'static str, String, i64) {
         if self.random.one_in(4) {
             let literal = self.random.i64(0..100);
             return ("i64", literal.to_string(), literal);
         }
         let (text, value) = self.expression(depth);
-        if self.random.one_in(3) { ("i64", format!("{text}.n"), value) } else { ("Amount", text, value) }
+        if self.random.one_in(3) {
+            ("i64", format!("{text}.n"), value)
+        } else {
+            ("Amount", text, value)
+        }
     }
 
     /// An `Amount`, and its number.
@@ -153,7 +170,10 @@ impl Writer<'_> {
                 let (left, left_value) = self.expression(depth - 1);
                 let (ty, right, right_value) = self.right_operand(depth - 1);
                 let text = match choice {
-                    4 => format!("generic_{}({ty}, Amount, {left}, {right})", contract.to_lowercase()),
+                    4 => format!(
+                        "generic_{}({ty}, Amount, {left}, {right})",
+                        contract.to_lowercase()
+                    ),
                     _ => format!("({left} {operator} {right})"),
                 };
                 (text, self.apply(operator, ty, left_value, right_value))

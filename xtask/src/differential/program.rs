@@ -40,7 +40,8 @@ pub struct Program {
     pub(super) output: Vec<String>,
     /// The reason of the trap that ends it.
     pub(super) trap: Option<&'static str>,
-    /// For each applied contract, the operations in its vtables' slots and then the bases that they point to.
+    /// For each applied contract, the operations in its vtables' slots and then the bases that they
+    /// point to.
     pub(super) vtables: BTreeMap<String, Vec<String>>,
     pub features: BTreeSet<Feature>,
 }
@@ -80,7 +81,10 @@ impl Program {
 
     /// Each file's path and text. The root is first.
     fn sources(&self) -> Vec<(String, String)> {
-        let others = self.files.iter().map(|(path, declarations)| (path.clone(), declarations.join("\n\n") + "\n"));
+        let others = self
+            .files
+            .iter()
+            .map(|(path, declarations)| (path.clone(), declarations.join("\n\n") + "\n"));
         let files = [("main.ct".into(), self.root_text())].into_iter().chain(others);
         files.map(|(path, text)| (path, format!("import module(\"preview\")\n\n{text}"))).collect()
     }
@@ -88,7 +92,8 @@ impl Program {
     /// The files with their expectations, ready to be moved to a folder of `test_data`.
     pub fn as_golden_case(&self) -> Vec<(String, String)> {
         let output = self.output.iter().map(|line| format!("//! out: {line}\n"));
-        let trap = self.trap.map(|reason| format!("//! exit: {TRAP_STATUS}\n//! err: trap: {reason}\n"));
+        let trap =
+            self.trap.map(|reason| format!("//! exit: {TRAP_STATUS}\n//! err: trap: {reason}\n"));
         // They come last, so that lines keep the numbers that a failure gives.
         let mut sources = self.sources();
         sources[0].1.extend(output.chain(trap));
@@ -103,7 +108,10 @@ impl Program {
     /// Fails unless the IR is valid, and is and does what the model says.
     pub fn check(&self, module: &Module) -> Result<()> {
         module.verify()?;
-        ensure!(Module::from_json(&module.to_json())? == *module, "the IR changes on its way through JSON");
+        ensure!(
+            Module::from_json(&module.to_json())? == *module,
+            "the IR changes on its way through JSON"
+        );
         self.check_vtables(module)?;
         let interpreted = interpret(module)?;
         self.check_outcome(&interpreted).context("the interpreter")?;
@@ -115,8 +123,13 @@ impl Program {
             // The prelude's contracts are not in the model.
             let Some(expected) = self.vtables.get(&vtable.contract) else { continue };
             let operations = vtable.slots.iter().map(|slot| &slot.operation);
-            let found: Vec<&String> = operations.chain(vtable.bases.iter().map(|base| &base.contract)).collect();
-            ensure!(found.iter().copied().eq(expected), "`{}` holds {found:?}, not {expected:?}", vtable.symbol);
+            let found: Vec<&String> =
+                operations.chain(vtable.bases.iter().map(|base| &base.contract)).collect();
+            ensure!(
+                found.iter().copied().eq(expected),
+                "`{}` holds {found:?}, not {expected:?}",
+                vtable.symbol
+            );
         }
         Ok(())
     }
@@ -126,7 +139,10 @@ impl Program {
         let expected: String = self.output.iter().flat_map(|line| [line, "\n"]).collect();
         let stderr = String::from_utf8_lossy(&outcome.stderr);
         let first_line = self.trap.map(|reason| format!("trap: {reason}"));
-        ensure!(stderr.lines().next() == first_line.as_deref(), "expected {first_line:?}, found {stderr:?}");
+        ensure!(
+            stderr.lines().next() == first_line.as_deref(),
+            "expected {first_line:?}, found {stderr:?}"
+        );
         compare_lines("the output", expected.as_bytes(), &outcome.stdout)?;
         let status = self.trap.map_or(0, |_| TRAP_STATUS);
         ensure!(outcome.status == status, "the exit status is {}, not {status}", outcome.status);
@@ -149,7 +165,8 @@ pub(super) fn compile(sources: Vec<(String, String)>) -> Result<Module> {
 
 /// Lines in braces, indented.
 pub(super) fn block(lines: &[String]) -> String {
-    let indented: String = lines.iter().map(|line| format!("    {}\n", line.replace('\n', "\n    "))).collect();
+    let indented: String =
+        lines.iter().map(|line| format!("    {}\n", line.replace('\n', "\n    "))).collect();
     format!("{{\n{indented}}}")
 }
 

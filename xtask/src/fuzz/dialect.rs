@@ -30,7 +30,9 @@ pub(super) fn import(stem: &str, names: &[&str], dialect: Dialect) -> String {
         Dialect::V1 => format!("import include(\"{path}\")\n"),
         Dialect::Cat => {
             let aliases = names.iter().map(|name| format!("const {name} = file_{stem}.{name}\n"));
-            aliases.fold(format!("const file_{stem} = import(\"{path}\")\n"), |text, line| text + &line)
+            aliases.fold(format!("const file_{stem} = import(\"{path}\")\n"), |text, line| {
+                text + &line
+            })
         }
     }
 }

@@ -6,15 +6,44 @@ use serde_json::{Value, json};
 
 use super::text;
 
-const NUMBERS: [u64; 18] =
-    [0, 1, 2, 3, 4, 8, 16, 32, 64, 128, 255, 4096, (1 << 32) - 1, 1 << 32, 1 << 40, 1 << 62, 1 << 63, u64::MAX];
-const STRINGS: [&str; 10] =
-    ["", "-1", "-0", "0x1", "NaN", "inf", "1e999", "340282366920938463463374607431768211455", "a\n\"\\\0", "名😀"];
+const NUMBERS: [u64; 18] = [
+    0,
+    1,
+    2,
+    3,
+    4,
+    8,
+    16,
+    32,
+    64,
+    128,
+    255,
+    4096,
+    (1 << 32) - 1,
+    1 << 32,
+    1 << 40,
+    1 << 62,
+    1 << 63,
+    u64::MAX,
+];
+const STRINGS: [&str; 10] = [
+    "",
+    "-1",
+    "-0",
+    "0x1",
+    "NaN",
+    "inf",
+    "1e999",
+    "340282366920938463463374607431768211455",
+    "a\n\"\\\0",
+    "名😀",
+];
 
 /// A value within a document.
 pub(super) struct Place<'a> {
     pub(super) pointer: String,
-    /// The name of the nearest field around it. Values under one name can mostly stand in for each other.
+    /// The name of the nearest field around it. Values under one name can mostly stand in for each
+    /// other.
     field: &'a str,
     pub(super) value: &'a Value,
 }
@@ -24,7 +53,11 @@ pub(super) fn places(document: &Value) -> Vec<Place<'_>> {
     let mut places = vec![Place { pointer: String::new(), field: "", value: document }];
     let mut next = 0;
     while let Some(Place { pointer, field, value }) = places.get(next) {
-        let fields = value.as_object().into_iter().flatten().map(|(name, value)| (name.clone(), name.as_str(), value));
+        let fields = value
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(name, value)| (name.clone(), name.as_str(), value));
         let elements = value.as_array().into_iter().flatten().enumerate();
         let children: Vec<Place> = fields
             .chain(elements.map(|(index, value)| (index.to_string(), *field, value)))
@@ -49,7 +82,8 @@ pub(super) fn mutate(random: &mut Rng, json: &mut String, stranger: &str) {
 
 fn edited(random: &mut Rng, mut document: Value, stranger: &str) -> Value {
     let own = places(&document);
-    // Statements far outnumber all else, so half of the time a field is chosen before a value of it.
+    // Statements far outnumber all else, so half of the time a field is chosen before a value of
+    // it.
     let mut fields: Vec<&str> = own.iter().map(|place| place.field).collect();
     if random.bool() {
         fields.sort_unstable();
@@ -60,7 +94,9 @@ fn edited(random: &mut Rng, mut document: Value, stranger: &str) -> Value {
     let place = candidates[random.usize(..candidates.len())];
     let value = match random.u32(..20) {
         0 => own[random.usize(..own.len())].value.clone(),
-        1..3 => sibling(random, place, &places(&serde_json::from_str(stranger).unwrap_or_default())),
+        1..3 => {
+            sibling(random, place, &places(&serde_json::from_str(stranger).unwrap_or_default()))
+        }
         3..10 => sibling(random, place, &own),
         _ => changed(random, place.value.clone()),
     };
@@ -72,8 +108,12 @@ fn edited(random: &mut Rng, mut document: Value, stranger: &str) -> Value {
 }
 
 fn sibling(random: &mut Rng, place: &Place, among: &[Place]) -> Value {
-    let fits = |other: &&Place| other.field == place.field && other.value.is_array() == place.value.is_array();
-    random.choice(among.iter().filter(fits).collect::<Vec<_>>()).map_or(Value::Null, |other| other.value.clone())
+    let fits = |other: &&Place| {
+        other.field == place.field && other.value.is_array() == place.value.is_array()
+    };
+    random
+        .choice(among.iter().filter(fits).collect::<Vec<_>>())
+        .map_or(Value::Null, |other| other.value.clone())
 }
 
 fn changed(random: &mut Rng, value: Value) -> Value {
@@ -82,7 +122,10 @@ fn changed(random: &mut Rng, value: Value) -> Value {
         Value::Bool(value) => json!(!value),
         Value::Number(old) => {
             let old = old.as_u64().unwrap_or(0);
-            json!([number, number, old.wrapping_add(1), old.wrapping_sub(1), old.wrapping_mul(2)][random.usize(..5)])
+            json!(
+                [number, number, old.wrapping_add(1), old.wrapping_sub(1), old.wrapping_mul(2)]
+                    [random.usize(..5)]
+            )
         }
         Value::String(_) if random.bool() => json!(number.to_string()),
         Value::String(_) | Value::Null => json!(STRINGS[random.usize(..STRINGS.len())]),

@@ -25,11 +25,15 @@ type Candidates<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
 pub fn minimize(mut finding: Finding, examiner: &mut impl Examiner) -> Result<Finding> {
     examiner.hurry(finding.failure.signature == Failure::HANG);
     let start = Instant::now();
-    // After a success the search goes on from the same position, as those before it have mostly been tried.
-    let (mut position, mut has_shrunk) = (0, false);
+    // After a success the search goes on from the same position, as those before it have mostly
+    // been tried.
+    let mut position = 0;
+    let mut has_shrunk = false;
     while start.elapsed() < BUDGET {
         let mut smaller = None;
-        for trial in candidates(&finding.trial).skip(position).take_while(|_| start.elapsed() < BUDGET) {
+        for trial in
+            candidates(&finding.trial).skip(position).take_while(|_| start.elapsed() < BUDGET)
+        {
             match examiner.examine(&trial)? {
                 Verdict::Failed(failure) if failure.signature == finding.failure.signature => {
                     smaller = Some(Finding { failure, trial });
@@ -55,16 +59,22 @@ fn candidates(trial: &Trial) -> Candidates<'_, Trial> {
             let without = |cut: Range<usize>| [&bytes[..cut.start], &bytes[cut.end..]].concat();
             Box::new(chunks(bytes.len()).map(move |cut| Trial::Parser(path.clone(), without(cut))))
         }
-        Trial::Run(program) => Box::new(smaller_programs(program).map(|(program, _)| Trial::Run(program))),
-        Trial::Ir(json) => Box::new(smaller_documents(json).map(Trial::Ir)),
-        Trial::Pipeline { before: None, after } => {
-            Box::new(smaller_programs(after).map(|(after, _)| Trial::Pipeline { before: None, after }))
+        Trial::Run(program) => {
+            Box::new(smaller_programs(program).map(|(program, _)| Trial::Run(program)))
         }
+        Trial::Ir(json) => Box::new(smaller_documents(json).map(Trial::Ir)),
+        Trial::Pipeline { before: None, after } => Box::new(
+            smaller_programs(after).map(|(after, _)| Trial::Pipeline { before: None, after }),
+        ),
         Trial::Pipeline { before: Some(before), after } => {
-            let edit = |before: Program, after: Program| Trial::Pipeline { before: Some(before), after };
-            let each_alone = [before, after].map(|it| Trial::Pipeline { before: None, after: it.clone() });
-            let both = smaller_programs(after).map(move |(after, cut)| edit(cut.applied_to(before), after));
-            let only_before = smaller_programs(before).map(move |(before, _)| edit(before, after.clone()));
+            let edit =
+                |before: Program, after: Program| Trial::Pipeline { before: Some(before), after };
+            let each_alone =
+                [before, after].map(|it| Trial::Pipeline { before: None, after: it.clone() });
+            let both = smaller_programs(after)
+                .map(move |(after, cut)| edit(cut.applied_to(before), after));
+            let only_before =
+                smaller_programs(before).map(move |(before, _)| edit(before, after.clone()));
             Box::new(each_alone.into_iter().chain(both).chain(only_before))
         }
     }
@@ -72,8 +82,11 @@ fn candidates(trial: &Trial) -> Candidates<'_, Trial> {
 
 /// Stretches of halving length, down to one.
 fn chunks(length: usize) -> impl Iterator<Item = Range<usize>> {
-    let sizes = std::iter::successors(Some(length.div_ceil(2)), |size| Some(size / 2)).take_while(|&size| size > 0);
-    sizes.flat_map(move |size| (0..length).step_by(size).map(move |start| start..length.min(start + size)))
+    let sizes = std::iter::successors(Some(length.div_ceil(2)), |size| Some(size / 2))
+        .take_while(|&size| size > 0);
+    sizes.flat_map(move |size| {
+        (0..length).step_by(size).map(move |start| start..length.min(start + size))
+    })
 }
 
 /// A replacement that was made in one version of a program, to be made in the other too.
@@ -95,7 +108,8 @@ impl Cut<'_> {
 
 fn smaller_programs(program: &Program) -> impl Iterator<Item = (Program, Cut<'_>)> {
     let fewer_files = (1..program.0.len()).map(|file| {
-        let (mut smaller, (path, text)) = (program.clone(), &program.0[file]);
+        let mut smaller = program.clone();
+        let (path, text) = &program.0[file];
         smaller.0.remove(file);
         (smaller, Cut { path, old: text, new: "" })
     });
@@ -111,7 +125,8 @@ fn smaller_programs(program: &Program) -> impl Iterator<Item = (Program, Cut<'_>
 
 /// Stretches of a source text, each with something shorter to put there.
 fn replacements(text: &str, dialect: Dialect) -> Vec<(Range<usize>, &str)> {
-    let (all, mut found) = (fragments(text, dialect), Vec::new());
+    let all = fragments(text, dialect);
+    let mut found = Vec::new();
     for (index, fragment) in all.iter().enumerate() {
         let range = fragment.range.clone();
         let simplest: &[&str] = match fragment.role {
@@ -123,7 +138,10 @@ fn replacements(text: &str, dialect: Dialect) -> Vec<(Range<usize>, &str)> {
         let comma = usize::from(text[range.end..].starts_with(','));
         found.push((range.start..range.end + comma, ""));
         let inner = all[index + 1..].iter().take_while(|inner| inner.range.end <= range.end);
-        let inner = inner.filter(|inner| inner.role == fragment.role).take(4).map(|inner| &text[inner.range.clone()]);
+        let inner = inner
+            .filter(|inner| inner.role == fragment.role)
+            .take(4)
+            .map(|inner| &text[inner.range.clone()]);
         found.extend(inner.chain(simplest.iter().copied()).map(|new| (range.clone(), new)));
     }
     found.sort_by_key(|(range, new)| (!new.is_empty(), Reverse(range.len())));
@@ -132,11 +150,15 @@ fn replacements(text: &str, dialect: Dialect) -> Vec<(Range<usize>, &str)> {
     let mut start = 0;
     for line in text.split_inclusive('\n') {
         found.push((start..start + line.len(), ""));
-        found.extend(line.find("//").map(|comment| (start + comment..start + line.trim_end().len(), "")));
+        found.extend(
+            line.find("//").map(|comment| (start + comment..start + line.trim_end().len(), "")),
+        );
         start += line.len();
     }
     let tokens = text::tokens(text, dialect);
-    found.extend(chunks(tokens.len()).map(|cut| (tokens[cut.start].1.start..tokens[cut.end - 1].1.end, "")));
+    found.extend(
+        chunks(tokens.len()).map(|cut| (tokens[cut.start].1.start..tokens[cut.end - 1].1.end, "")),
+    );
     found.retain(|(range, new)| new.len() < range.len());
     found
 }
@@ -148,7 +170,10 @@ fn smaller_documents(json: &str) -> Candidates<'_, String> {
     };
     let mut cuts = Vec::new();
     for place in ir::places(&document) {
-        cuts.extend(chunks(place.value.as_array().map_or(0, Vec::len)).map(|cut| (place.pointer.clone(), cut)));
+        cuts.extend(
+            chunks(place.value.as_array().map_or(0, Vec::len))
+                .map(|cut| (place.pointer.clone(), cut)),
+        );
     }
     Box::new(cuts.into_iter().filter_map(move |(pointer, cut)| {
         let mut smaller = document.clone();

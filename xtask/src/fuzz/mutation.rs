@@ -26,8 +26,12 @@ impl<'a> Parsed<'a> {
     }
 
     fn pick(&self, random: &mut Rng, role: Role, within: &Range<usize>) -> Option<Range<usize>> {
-        let fits = |it: &&Fragment| it.role == role && within.start <= it.range.start && it.range.end <= within.end;
-        random.choice(self.fragments.iter().filter(fits).collect::<Vec<_>>()).map(|fragment| fragment.range.clone())
+        let fits = |it: &&Fragment| {
+            it.role == role && within.start <= it.range.start && it.range.end <= within.end
+        };
+        random
+            .choice(self.fragments.iter().filter(fits).collect::<Vec<_>>())
+            .map(|fragment| fragment.range.clone())
     }
 
     fn any(&self, random: &mut Rng, role: Role) -> Option<&'a str> {
@@ -57,8 +61,13 @@ pub(super) fn mutate(random: &mut Rng, program: &mut Program, stranger: &str) {
 /// Adds another program's declarations, which later mutations then mix with this one's.
 fn join(random: &mut Rng, text: &mut String, stranger: &str, dialect: Dialect) {
     let declared = |text: &str| -> Vec<String> {
-        let declarations = fragments(text, dialect).into_iter().filter(|fragment| fragment.role == Role::Declaration);
-        declarations.filter_map(|it| declared_name(&text[it.range.clone()])).map(String::from).collect()
+        let declarations = fragments(text, dialect)
+            .into_iter()
+            .filter(|fragment| fragment.role == Role::Declaration);
+        declarations
+            .filter_map(|it| declared_name(&text[it.range.clone()]))
+            .map(String::from)
+            .collect()
     };
     let taken = declared(text);
     let mut stranger = stranger.to_string();
@@ -69,7 +78,9 @@ fn join(random: &mut Rng, text: &mut String, stranger: &str, dialect: Dialect) {
 }
 
 fn declared_name(declaration: &str) -> Option<&str> {
-    let mut words = declaration.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty());
+    let mut words = declaration
+        .split(|it: char| !it.is_alphanumeric() && it != '_')
+        .filter(|word| !word.is_empty());
     words
         .find(|word| !["pub", "extern", "const", "var", "comptime", "fn"].contains(word))
         .filter(|word| !["impl", "import"].contains(word))
@@ -85,15 +96,19 @@ fn move_declaration(random: &mut Rng, program: &mut Program, file: usize) {
     // The first of each pair is for what stays, and the second for what moves.
     let mut texts = [String::new(), String::new()];
     let mut exports = [Vec::new(), Vec::new()];
-    for Fragment { range, .. } in own.fragments.iter().filter(|fragment| fragment.role == Role::Declaration) {
+    for Fragment { range, .. } in
+        own.fragments.iter().filter(|fragment| fragment.role == Role::Declaration)
+    {
         let declaration = text[range.clone()].trim_start_matches("pub ");
         let side = usize::from(*range == moved);
         if declaration.starts_with("import ") {
             texts.iter_mut().for_each(|text| *text += &format!("{declaration}\n"));
             continue;
         }
-        texts[side] += &format!("{}{declaration}\n", if declaration.starts_with('@') { "" } else { "pub " });
-        exports[side].extend(declared_name(declaration).filter(|name| text[moved.clone()].contains(name)));
+        texts[side] +=
+            &format!("{}{declaration}\n", if declaration.starts_with('@') { "" } else { "pub " });
+        exports[side]
+            .extend(declared_name(declaration).filter(|name| text[moved.clone()].contains(name)));
     }
     let kept = dialect::import(&module, &exports[1], own.dialect) + &texts[0];
     let part = dialect::import(origin, &exports[0], own.dialect) + &texts[1];
@@ -124,22 +139,30 @@ impl<'a> Site<'a> {
         }
         let role = random.choice(roles)?;
         let range = own.pick(random, role, &(0..own.text.len()))?;
-        let around = own.fragments.iter().find(|it| it.range.start <= range.start && range.end <= it.range.end)?;
+        let around = own
+            .fragments
+            .iter()
+            .find(|it| it.range.start <= range.start && range.end <= it.range.end)?;
         Some(Site { random, own, stranger, role, range, declaration: around.range.clone() })
     }
 
     fn neighbour(&mut self, role: Role) -> String {
-        let (own, reach) = (self.own, self.random.u32(..20));
-        let near = (reach < 11 && role != Role::Declaration).then(|| own.pick(self.random, role, &self.declaration));
+        let own = self.own;
+        let reach = self.random.u32(..20);
+        let near = (reach < 11 && role != Role::Declaration)
+            .then(|| own.pick(self.random, role, &self.declaration));
         let found = near.flatten().map(|range| &own.text[range]);
         let found = found.or_else(|| (reach < 19).then(|| own.any(self.random, role)).flatten());
-        let found = found.or_else(|| Parsed::new(self.stranger, own.dialect).any(self.random, role));
+        let found =
+            found.or_else(|| Parsed::new(self.stranger, own.dialect).any(self.random, role));
         found.unwrap_or(if role == Role::Constraint { "Any" } else { "true" }).into()
     }
 
     fn filled_template(&mut self) -> Option<String> {
         let template = self.random.choice(dialect::templates(self.role, self.own.dialect))?;
-        let (mut filled, mut characters, number) = (String::new(), template.chars(), self.random.u32(..1000));
+        let mut filled = String::new();
+        let mut characters = template.chars();
+        let number = self.random.u32(..1000);
         while let Some(character) = characters.next() {
             match (character == '@').then(|| characters.next()).flatten() {
                 None => filled.push(character),
@@ -153,7 +176,9 @@ impl<'a> Site<'a> {
     }
 
     fn edit(mut self) -> Option<String> {
-        let (whole, role, range) = (self.own.text, self.role, self.range.clone());
+        let whole = self.own.text;
+        let role = self.role;
+        let range = self.range.clone();
         let old = &whole[range.clone()];
         let new = match (self.random.u32(..20), role.separator()) {
             (0..2, Some(_)) => return Some(text::without(whole, range)),
@@ -164,10 +189,15 @@ impl<'a> Site<'a> {
         };
         let new = if role == Role::Guard { format!(" {new}") } else { new };
         // Changing every mention keeps signatures and their uses in step.
-        let is_mentioned_again = matches!(role, Role::Type | Role::TypeName | Role::Constraint | Role::Parameter);
+        let is_mentioned_again =
+            matches!(role, Role::Type | Role::TypeName | Role::Constraint | Role::Parameter);
         if is_mentioned_again && self.random.u32(..3) == 0 {
             let scope = if self.random.bool() { self.declaration } else { 0..whole.len() };
-            return Some(text::spliced(whole, scope.clone(), &text::renamed(&whole[scope], old, &new)));
+            return Some(text::spliced(
+                whole,
+                scope.clone(),
+                &text::renamed(&whole[scope], old, &new),
+            ));
         }
         Some(text::spliced(whole, range, &new))
     }

@@ -36,7 +36,8 @@ thread_local! {
     static PANIC_PLACE: Cell<Option<String>> = const { Cell::new(None) };
 }
 
-/// Examines on the caller's thread. It catches panics, but neither hangs nor crashes, so it runs no program.
+/// Examines on the caller's thread. It catches panics, but neither hangs nor crashes, so it runs no
+/// program.
 pub struct InProcess;
 
 impl Examiner for InProcess {
@@ -58,9 +59,15 @@ pub(super) fn verdict(trial: &Trial) -> Verdict {
         Trial::Ir(json) => reader(json),
     }));
     let outcome = outcome.unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+        let message = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref().copied());
         let message = message.unwrap_or_default();
-        Err(Failure::new(format!("panic: {}", PANIC_PLACE.take().unwrap_or_else(|| form_of(message))), message))
+        Err(Failure::new(
+            format!("panic: {}", PANIC_PLACE.take().unwrap_or_else(|| form_of(message))),
+            message,
+        ))
     });
     outcome.unwrap_or_else(Verdict::Failed)
 }
@@ -74,7 +81,10 @@ fn require_same<T: PartialEq + Debug>(rule: &str, expected: &T, found: &T) -> Re
         return Ok(());
     }
     let [expected, found] = [expected, found].map(|value| format!("{value:#?}"));
-    Err(Failure::new(rule, similar::TextDiff::from_lines(&expected, &found).unified_diff().context_radius(8)))
+    Err(Failure::new(
+        rule,
+        similar::TextDiff::from_lines(&expected, &found).unified_diff().context_radius(8),
+    ))
 }
 
 impl From<Error> for Failure {
@@ -88,16 +98,22 @@ fn parser(bytes: &[u8], dialect: Dialect) -> Result<Verdict, Failure> {
         Ok(text) => text,
         Err(error) => return Ok(Verdict::Refused(vec![form_of(&error.fault.to_string())])),
     };
-    let (parsed, lines) = (parse(&text, dialect), Lines::new(&text));
+    let parsed = parse(&text, dialect);
+    let lines = Lines::new(&text);
     // Dumping recurses, so it also shows up a tree that is deeper than the limit on nesting allows.
     let dump = parsed.dump();
-    require(parsed.syntax().text() == text.as_str(), "the tree does not print back as the text", &dump)?;
+    require(
+        parsed.syntax().text() == text.as_str(),
+        "the tree does not print back as the text",
+        &dump,
+    )?;
     let mut broken = std::collections::HashSet::new();
     for error in parsed.errors() {
         let is_inside = text.get(std::ops::Range::from(error.range)).is_some();
         require(is_inside, "an error's range is not a stretch of the text", error)?;
         let line = lines.locate(error.range.start(), Columns::Characters).line;
-        let is_on_line = lines.line(line).is_some_and(|line| line.contains_inclusive(error.range.start()));
+        let is_on_line =
+            lines.line(line).is_some_and(|line| line.contains_inclusive(error.range.start()));
         require(is_on_line, "an error is not on the line that it is located on", error)?;
         let is_first = error.declaration.is_none_or(|start| broken.insert(start));
         require(is_first, "a declaration has two syntax errors", &parsed.errors())?;
@@ -118,15 +134,23 @@ fn pipeline(before: Option<&Program>, after: &Program) -> Result<Verdict, Failur
     if let Some(before) = before {
         let mut edited = compiler_with(before);
         _ = edited.snapshot().monomorphize(before.root());
-        before.0.iter().filter(|(path, _)| after.0.iter().all(|(kept, _)| kept != path)).for_each(|(path, _)| {
-            edited.remove_file(path);
-        });
+        before.0.iter().filter(|(path, _)| after.0.iter().all(|(kept, _)| kept != path)).for_each(
+            |(path, _)| {
+                edited.remove_file(path);
+            },
+        );
         after.load_into(&mut edited);
-        let rule = if compiled.is_ok() { "an edit changes the IR" } else { "an edit changes the diagnostics" };
+        let rule = if compiled.is_ok() {
+            "an edit changes the IR"
+        } else {
+            "an edit changes the diagnostics"
+        };
         require_same(rule, &compiled, &edited.snapshot().monomorphize(after.root()))?;
     }
     if let Err(Error::Invalid(diagnostics)) = compiled {
-        return Ok(Verdict::Refused(diagnostics.iter().map(|diagnostic| form_of(&diagnostic.message)).collect()));
+        return Ok(Verdict::Refused(
+            diagnostics.iter().map(|diagnostic| form_of(&diagnostic.message)).collect(),
+        ));
     }
     compile_every_function(&compiler.snapshot(), after)?;
     inspect_every_constant(&compiler.snapshot(), after)?;
@@ -139,7 +163,9 @@ fn pipeline(before: Option<&Program>, after: &Program) -> Result<Verdict, Failur
 /// Checks and monomorphizes, which must agree.
 fn compile(snapshot: &Snapshot, program: &Program) -> Result<Result<Compiled, Error>, Failure> {
     let diagnostics = snapshot.check(&[program.root()])?;
-    diagnostics.iter().try_for_each(|diagnostic| judge_diagnostic(snapshot, program, diagnostic))?;
+    diagnostics
+        .iter()
+        .try_for_each(|diagnostic| judge_diagnostic(snapshot, program, diagnostic))?;
     let compiled = snapshot.monomorphize(program.root());
     let (reported, is_valid) = match &compiled {
         Ok(compiled) => (&compiled.warnings, true),
@@ -147,11 +173,19 @@ fn compile(snapshot: &Snapshot, program: &Program) -> Result<Result<Compiled, Er
         Err(error) => return Err(error.clone().into()),
     };
     require_same("checking and monomorphizing report different things", &diagnostics, reported)?;
-    require(is_valid != diagnostics.iter().any(Diagnostic::is_error), "errors do not decide validity", reported)?;
+    require(
+        is_valid != diagnostics.iter().any(Diagnostic::is_error),
+        "errors do not decide validity",
+        reported,
+    )?;
     if let Ok(Compiled { module, .. }) = &compiled {
         judge_module(module)?;
         let refusals = catalyst_aleo::check(module);
-        require(refusals.is_empty(), "a program passes the check, and does not compile for Aleo", &refusals)?;
+        require(
+            refusals.is_empty(),
+            "a program passes the check, and does not compile for Aleo",
+            &refusals,
+        )?;
     }
     Ok(compiled)
 }
@@ -168,7 +202,9 @@ fn compile_every_function(snapshot: &Snapshot, program: &Program) -> Result<(), 
         match snapshot.monomorphize_from(program.root(), &names) {
             Ok(compiled) => return judge_module(&compiled.module),
             Err(Error::NoSuchRoot(generic)) => names.retain(|name| *name != generic),
-            Err(Error::Invalid(all)) => return all.iter().try_for_each(|it| judge_diagnostic(snapshot, program, it)),
+            Err(Error::Invalid(all)) => {
+                return all.iter().try_for_each(|it| judge_diagnostic(snapshot, program, it));
+            }
             Err(error) => return Err(error.into()),
         }
     }
@@ -185,37 +221,65 @@ fn inspect_every_constant(snapshot: &Snapshot, program: &Program) -> Result<(), 
     Ok(snapshot.statistics(program.root()).map(drop)?)
 }
 
-fn judge_diagnostic(snapshot: &Snapshot, program: &Program, diagnostic: &Diagnostic) -> Result<(), Failure> {
+fn judge_diagnostic(
+    snapshot: &Snapshot,
+    program: &Program,
+    diagnostic: &Diagnostic,
+) -> Result<(), Failure> {
     let rendered = snapshot.render(diagnostic, &RenderStyle::new())?;
     require(rendered.contains(diagnostic.code.name()), "a rendering lacks its code", &rendered)?;
     require(diagnostic.message.lines().count() == 1, "a message is not one line", diagnostic)?;
-    for location in diagnostic.related.iter().map(|label| &label.location).chain([&diagnostic.location]) {
-        let Some((_, text)) = program.0.iter().find(|(path, _)| **path == *location.file) else { continue };
+    for location in
+        diagnostic.related.iter().map(|label| &label.location).chain([&diagnostic.location])
+    {
+        let Some((_, text)) = program.0.iter().find(|(path, _)| **path == *location.file) else {
+            continue;
+        };
         let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-        require(text.get(location.bytes.clone()).is_some(), "a location is not a stretch of its file", diagnostic)?;
+        require(
+            text.get(location.bytes.clone()).is_some(),
+            "a location is not a stretch of its file",
+            diagnostic,
+        )?;
     }
     diagnostic.fixes.iter().try_for_each(|fix| judge_fix(program, diagnostic.code, fix))?;
-    let is_last_resort =
-        diagnostic.code == Code::DefinitionCycle && diagnostic.message == "this depends on its own answer";
-    let reflects = || program.0.iter().any(|(_, text)| REFLECTION.iter().any(|name| text.contains(name)));
-    if is_last_resort && !reflects() { Err(Failure::new(UNEXPLAINED_POISON, rendered)) } else { Ok(()) }
+    let is_last_resort = diagnostic.code == Code::DefinitionCycle
+        && diagnostic.message == "this depends on its own answer";
+    let reflects =
+        || program.0.iter().any(|(_, text)| REFLECTION.iter().any(|name| text.contains(name)));
+    if is_last_resort && !reflects() {
+        Err(Failure::new(UNEXPLAINED_POISON, rendered))
+    } else {
+        Ok(())
+    }
 }
 
 fn judge_fix(program: &Program, code: Code, fix: &Fix) -> Result<(), Failure> {
     let is_own = |edit: &Edit| program.0.iter().any(|(path, _)| **path == *edit.location.file);
     require(fix.edits.iter().all(is_own), "a fix edits a file that is not the program's", fix)?;
-    for (path, text) in program.0.iter().filter(|(path, _)| fix.edits.iter().any(|edit| **path == *edit.location.file))
+    for (path, text) in program
+        .0
+        .iter()
+        .filter(|(path, _)| fix.edits.iter().any(|edit| **path == *edit.location.file))
     {
         let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-        let (mut fixed, mut copied) = (String::new(), 0);
+        let mut fixed = String::new();
+        let mut copied = 0;
         for edit in fix.edits.iter().filter(|edit| **path == *edit.location.file) {
-            let (kept, replaced) = (text.get(copied..edit.location.bytes.start), text.get(edit.location.bytes.clone()));
-            require(kept.is_some() && replaced.is_some(), "the edits of a fix overlap, or split a character", fix)?;
+            let kept = text.get(copied..edit.location.bytes.start);
+            let replaced = text.get(edit.location.bytes.clone());
+            require(
+                kept.is_some() && replaced.is_some(),
+                "the edits of a fix overlap, or split a character",
+                fix,
+            )?;
             fixed.extend([kept.unwrap_or_default(), &edit.replacement]);
             copied = edit.location.bytes.end;
         }
         fixed += &text[copied..];
-        if parse(text, program.dialect()).errors().is_empty() && !parse(&fixed, program.dialect()).errors().is_empty() {
+        if parse(text, program.dialect()).errors().is_empty()
+            && !parse(&fixed, program.dialect()).errors().is_empty()
+        {
             return Err(Failure::new(
                 format!("a fix for `{code}` breaks the syntax"),
                 format!("{}\n{fixed}", fix.title),
@@ -226,10 +290,13 @@ fn judge_fix(program: &Program, code: Code, fix: &Fix) -> Result<(), Failure> {
 }
 
 fn judge_module(module: &Module) -> Result<(), Failure> {
-    module.verify().map_err(|error| Failure::new(format!("invalid IR: {}", form_of(error.problem())), error))?;
+    module.verify().map_err(|error| {
+        Failure::new(format!("invalid IR: {}", form_of(error.problem())), error)
+    })?;
     require(!module.to_string().is_empty(), "a module prints as nothing", module)?;
-    let read = Module::from_json(&module.to_json())
-        .map_err(|error| Failure::new(format!("written IR is refused: {}", form_of(&error.to_string())), error))?;
+    let read = Module::from_json(&module.to_json()).map_err(|error| {
+        Failure::new(format!("written IR is refused: {}", form_of(&error.to_string())), error)
+    })?;
     require_same("the IR changes on its way through JSON", module, &read)
 }
 
@@ -238,7 +305,9 @@ fn interpreter(program: &Program) -> Result<Verdict, Failure> {
         return Ok(Verdict::Refused(Vec::new()));
     };
     match catalyst_interp::run(&compiled.module, &mut io::sink(), &mut io::sink()) {
-        Err(error @ RunError::Invalid(_)) => Err(Failure::new("the interpreter refuses compiled IR", error)),
+        Err(error @ RunError::Invalid(_)) => {
+            Err(Failure::new("the interpreter refuses compiled IR", error))
+        }
         _ => Ok(Verdict::Accepted),
     }
 }

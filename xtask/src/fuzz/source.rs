@@ -24,7 +24,8 @@ const MUTANTS_KEPT: usize = 2000;
 struct Pools {
     /// For the reader of the IR, each is one file of JSON.
     corpus: Vec<Program>,
-    /// The cases that have yet to join the corpus as JSON. Compiling all at once would delay the first trial.
+    /// The cases that have yet to join the corpus as JSON. Compiling all at once would delay the
+    /// first trial.
     uncompiled: Vec<Program>,
     /// Mutating these again reaches programs that are far from any case, and still valid.
     accepted: Vec<Program>,
@@ -36,7 +37,8 @@ impl Pools {
     /// Moves the next valid case to the corpus, if one is left. The targets take turns.
     fn compile_another(&mut self) {
         let target = [Target::Bits64, Target::Bits32][self.corpus.len() % 2];
-        let compiled = std::iter::from_fn(|| self.uncompiled.pop()).find_map(|program| module(&program, target));
+        let compiled = std::iter::from_fn(|| self.uncompiled.pop())
+            .find_map(|program| module(&program, target));
         self.corpus.extend(compiled);
     }
 }
@@ -62,7 +64,8 @@ impl Source {
         let mut pools = BTreeMap::<String, Pools>::new();
         for program in corpus {
             let pools = pools.entry(program.root().into()).or_default();
-            if subject == Subject::Ir { &mut pools.uncompiled } else { &mut pools.corpus }.push(program);
+            if subject == Subject::Ir { &mut pools.uncompiled } else { &mut pools.corpus }
+                .push(program);
         }
         for root in ROOTS {
             let pools = pools.entry(root.into()).or_default();
@@ -93,19 +96,27 @@ impl Source {
         let strangers = if self.random.u32(..8) == 0 { other } else { root };
         let stranger = self.pick(strangers).0.swap_remove(0).1;
         let dialect = before.dialect();
-        let (mut after, random) = (before.clone(), &mut self.random);
+        let mut after = before.clone();
+        let random = &mut self.random;
         for _ in 0..[1, 1, 1, 1, 1, 2, 2, 3, 6][random.usize(..9)] {
             match self.subject {
-                Subject::Parser if random.u32(..5) > 0 => text::damage(random, &mut after.0[0].1, &stranger, dialect),
-                Subject::Parser | Subject::Pipeline => mutation::mutate(random, &mut after, &stranger),
+                Subject::Parser if random.u32(..5) > 0 => {
+                    text::damage(random, &mut after.0[0].1, &stranger, dialect)
+                }
+                Subject::Parser | Subject::Pipeline => {
+                    mutation::mutate(random, &mut after, &stranger)
+                }
                 Subject::Ir => ir::mutate(random, &mut after.0[0].1, &stranger),
             }
         }
         match self.subject {
             Subject::Parser => {
                 let pieces = random.usize(..40);
-                let text =
-                    if random.u32(..3) == 0 { text::soup(random, pieces, dialect) } else { after.0.swap_remove(0).1 };
+                let text = if random.u32(..3) == 0 {
+                    text::soup(random, pieces, dialect)
+                } else {
+                    after.0.swap_remove(0).1
+                };
                 Trial::Parser(root.into(), text::encoded(random, text))
             }
             // An edit may as well mend a program as break it.
@@ -122,15 +133,21 @@ impl Source {
         let pools = self.pools.entry(self.root.into()).or_default();
         let pool = match verdict {
             Verdict::Accepted => &mut pools.accepted,
-            Verdict::Refused(messages) if messages.iter().any(|message| !self.messages.contains(message)) => {
+            Verdict::Refused(messages)
+                if messages.iter().any(|message| !self.messages.contains(message)) =>
+            {
                 self.messages.extend(messages.iter().cloned());
                 &mut pools.novel
             }
             _ => return,
         };
         let (program, largest) = match trial {
-            Trial::Parser(path, bytes) => (Program::single(path, &String::from_utf8_lossy(bytes)), LARGEST_PROGRAM),
-            Trial::Pipeline { after: program, .. } | Trial::Run(program) => (program.clone(), LARGEST_PROGRAM),
+            Trial::Parser(path, bytes) => {
+                (Program::single(path, &String::from_utf8_lossy(bytes)), LARGEST_PROGRAM)
+            }
+            Trial::Pipeline { after: program, .. } | Trial::Run(program) => {
+                (program.clone(), LARGEST_PROGRAM)
+            }
             Trial::Ir(json) => (Program::single(self.root, json), LARGEST_MODULE),
         };
         // An empty program is valid, and would soon crowd out the rest.
@@ -145,7 +162,9 @@ impl Source {
 
 /// A case without the lines that it expects errors on, which is often valid.
 fn healed(program: &Program) -> Option<Program> {
-    let heal = |text: &str| text.split_inclusive('\n').filter(|line| !line.contains("//~ error")).collect();
+    let heal = |text: &str| {
+        text.split_inclusive('\n').filter(|line| !line.contains("//~ error")).collect()
+    };
     let healed = Program(program.0.iter().map(|(path, text)| (path.clone(), heal(text))).collect());
     (healed != *program).then_some(healed)
 }

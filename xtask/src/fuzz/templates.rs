@@ -1,8 +1,9 @@
 //! Text to put in a fragment's place.
 //!
-//! `@@` stands for the fragment itself. Each other `@` and its letter stands for a fragment from nearby: a `T`ype, a
-//! `C`onstraint, an `E`xpression, a `G`uard's condition, a `S`tatement, a `P`arameter, a `N`ame of a type, a `V`alue's
-//! name or a `M`ember's. `@#` is a number that makes new names differ, and `@A` is the `@` of an attribute.
+//! `@@` stands for the fragment itself. Each other `@` and its letter stands for a fragment from
+//! nearby: a `T`ype, a `C`onstraint, an `E`xpression, a `G`uard's condition, a `S`tatement, a
+//! `P`arameter, a `N`ame of a type, a `V`alue's name or a `M`ember's. `@#` is a number that makes
+//! new names differ, and `@A` is the `@` of an attribute.
 
 pub(super) mod cat;
 pub(super) mod v1;
@@ -29,21 +30,33 @@ pub(super) fn shared(role: Role) -> &'static str {
     match role {
         Role::Declaration => DECLARATIONS,
         Role::Member => MEMBERS,
-        Role::Field => "@@ = @E\n@@ = undefined\n@@, f@#: @T\nf@#: @T = undefined, @@\n@@, f@#\n@@, f@#: void = {}",
+        Role::Field => {
+            "@@ = @E\n@@ = undefined\n@@, f@#: @T\nf@#: @T = undefined, @@\n@@, f@#\n@@, f@#: void = {}"
+        }
         Role::Parameter => PARAMETERS,
         Role::Statement => STATEMENTS,
-        Role::Arm => "_ => @E\n@@, _ => @E\n@@, _ => panic(\"p\")\n.@M => @E\n.@M(v) => v\n0 => return",
+        Role::Arm => {
+            "_ => @E\n@@, _ => @E\n@@, _ => panic(\"p\")\n.@M => @E\n.@M(v) => v\n0 => return"
+        }
         Role::Expression => EXPRESSIONS,
         Role::Literal => LITERALS,
         Role::Type => TYPES,
         Role::Constraint => CONSTRAINTS,
         Role::Condition => CONDITIONS,
         Role::Guard => " if @G\n if true\n if false\n ",
-        Role::Suffix => "@@.*\n@@.?\n@@.len\n@@[0]\n@@[0..1]\n@@()\n@@.@M\n@@.@M()\n@@.data()\n(@E)\n(_, @E)",
-        Role::Operator => "+\n-\n*\n/\n%\n+%\n-%\n*%\n<<\n>>\n&\n^\n|\n==\n!=\n<\n>=\nand\nor\norelse\ncatch",
-        Role::TypeName => "i8\nu8\ni32\ni64\nu64\ni128\nu128\nisize\nusize\nf32\nf64\nbool\nvoid\nSelf\nAny\nopaque",
+        Role::Suffix => {
+            "@@.*\n@@.?\n@@.len\n@@[0]\n@@[0..1]\n@@()\n@@.@M\n@@.@M()\n@@.data()\n(@E)\n(_, @E)"
+        }
+        Role::Operator => {
+            "+\n-\n*\n/\n%\n+%\n-%\n*%\n<<\n>>\n&\n^\n|\n==\n!=\n<\n>=\nand\nor\norelse\ncatch"
+        }
+        Role::TypeName => {
+            "i8\nu8\ni32\ni64\nu64\ni128\nu128\nisize\nusize\nf32\nf64\nbool\nvoid\nSelf\nAny\nopaque"
+        }
         Role::ValueName => "_\nself\nmain\nprint\nheap\n名前",
-        Role::MemberName => "len\nsize\nalign\nattach\naddress\ndispose\nptr\nupcast\ninto_dyn\nnext",
+        Role::MemberName => {
+            "len\nsize\nalign\nattach\naddress\ndispose\nptr\nupcast\ninto_dyn\nnext"
+        }
     }
 }
 

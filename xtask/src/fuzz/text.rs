@@ -11,13 +11,16 @@ const PIECES: &str = "( ) [ ] { } , ; : . .. ..= .* .? ? ! ~ @ => + - * / % +% *
     é 名 😀 \u{301} \u{200B} \u{202E} \u{2028} \u{85} \u{B} \u{C} \u{1B} \u{7F}";
 
 fn piece(random: &mut Rng, dialect: Dialect) -> &'static str {
-    let keyword = random.choice(dialect.keywords().collect::<Vec<_>>()).filter(|_| random.u32(..3) == 0);
+    let keyword =
+        random.choice(dialect.keywords().collect::<Vec<_>>()).filter(|_| random.u32(..3) == 0);
     keyword.or_else(|| random.choice(PIECES.split(' ').collect::<Vec<_>>())).unwrap_or_default()
 }
 
 /// Pieces in no order.
 pub(super) fn soup(random: &mut Rng, pieces: usize, dialect: Dialect) -> String {
-    (0..pieces).flat_map(|_| [piece(random, dialect), if random.bool() { " " } else { "" }]).collect()
+    (0..pieces)
+        .flat_map(|_| [piece(random, dialect), if random.bool() { " " } else { "" }])
+        .collect()
 }
 
 /// The tokens of a text, without trivia.
@@ -52,9 +55,12 @@ pub(super) fn without(text: &str, range: Range<usize>) -> String {
 /// Replaces `old` wherever it is not part of a longer word.
 pub(super) fn renamed(text: &str, old: &str, new: &str) -> String {
     let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
-    let (mut result, mut copied) = (String::new(), 0);
+    let mut result = String::new();
+    let mut copied = 0;
     for (start, _) in text.match_indices(old) {
-        if !text[..start].ends_with(is_in_word) && !text[start + old.len()..].starts_with(is_in_word) {
+        if !text[..start].ends_with(is_in_word)
+            && !text[start + old.len()..].starts_with(is_in_word)
+        {
             result.extend([&text[copied..start], new]);
             copied = start + old.len();
         }
@@ -64,7 +70,8 @@ pub(super) fn renamed(text: &str, old: &str, new: &str) -> String {
 
 /// Mostly a few characters, and sometimes many.
 fn stretch(random: &mut Rng, text: &str) -> Range<usize> {
-    let (start, longest) = (text.floor_char_boundary(random.usize(..=text.len())), 1 << random.u32(..8));
+    let start = text.floor_char_boundary(random.usize(..=text.len()));
+    let longest = 1 << random.u32(..8);
     start..text.floor_char_boundary(start + random.usize(..=longest))
 }
 
@@ -72,7 +79,8 @@ fn stretch(random: &mut Rng, text: &str) -> Range<usize> {
 pub(super) fn damage(random: &mut Rng, text: &mut String, stranger: &str, dialect: Dialect) {
     let token = random.bool().then(|| random.choice(tokens(text, dialect))).flatten();
     let range = token.map_or_else(|| stretch(random, text), |(_, range)| range);
-    let (before, old) = (range.start..range.start, &text[range.clone()]);
+    let before = range.start..range.start;
+    let old = &text[range.clone()];
     *text = match random.u32(..40) {
         0..10 => spliced(text, range, ""),
         10..18 => spliced(text, range, piece(random, dialect)),
@@ -85,7 +93,8 @@ pub(super) fn damage(random: &mut Rng, text: &mut String, stranger: &str, dialec
         37 => text.replace('\n', ["\r", "\r\n", " ", "\n\t"][random.usize(..4)]),
         _ => {
             let times = MAX_NESTING as usize - 4 + random.usize(..8);
-            let unit = if old.len() < 12 && random.bool() { old.into() } else { soup(random, 2, dialect) };
+            let unit =
+                if old.len() < 12 && random.bool() { old.into() } else { soup(random, 2, dialect) };
             spliced(text, before, &unit.repeat(times))
         }
     };
@@ -98,7 +107,11 @@ pub(super) fn encoded(random: &mut Rng, text: String) -> Vec<u8> {
         0 => marked().flat_map(u16::to_le_bytes).collect(),
         1 => marked().flat_map(u16::to_be_bytes).collect(),
         2 => format!("\u{FEFF}{text}").into(),
-        3 => return (0..random.usize(..12)).map(|_| [0, 0xFF, 0xFE, b'a', random.u8(..)][random.usize(..5)]).collect(),
+        3 => {
+            return (0..random.usize(..12))
+                .map(|_| [0, 0xFF, 0xFE, b'a', random.u8(..)][random.usize(..5)])
+                .collect();
+        }
         _ => text.into(),
     };
     if random.u32(..20) == 0 {

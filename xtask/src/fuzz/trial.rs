@@ -56,12 +56,20 @@ impl Trial {
     /// The trial as files to keep.
     pub(super) fn files(&self) -> Vec<(String, Vec<u8>)> {
         let under = |folder: &str, program: &Program| -> Vec<_> {
-            program.0.iter().map(|(path, text)| (format!("{folder}{path}"), text.clone().into_bytes())).collect()
+            program
+                .0
+                .iter()
+                .map(|(path, text)| (format!("{folder}{path}"), text.clone().into_bytes()))
+                .collect()
         };
         match self {
             Trial::Parser(path, bytes) => vec![(path.clone(), bytes.clone())],
-            Trial::Pipeline { before: Some(before), after } => [under("before/", before), under("", after)].concat(),
-            Trial::Pipeline { before: None, after: program } | Trial::Run(program) => under("", program),
+            Trial::Pipeline { before: Some(before), after } => {
+                [under("before/", before), under("", after)].concat()
+            }
+            Trial::Pipeline { before: None, after: program } | Trial::Run(program) => {
+                under("", program)
+            }
             Trial::Ir(json) => vec![("module.json".into(), json.clone().into_bytes())],
         }
     }
@@ -102,14 +110,16 @@ impl Failure {
 
     /// Whether the signature says nothing of the cause.
     pub(super) fn is_anonymous(&self) -> bool {
-        [Failure::HANG, Failure::CRASH, super::oracle::UNEXPLAINED_POISON].contains(&self.signature.as_str())
+        [Failure::HANG, Failure::CRASH, super::oracle::UNEXPLAINED_POISON]
+            .contains(&self.signature.as_str())
     }
 }
 
 pub trait Examiner {
     fn examine(&mut self, trial: &Trial) -> Result<Verdict>;
 
-    /// Gives each later trial much less time, or the usual again. A hang is too slow to minimize otherwise.
+    /// Gives each later trial much less time, or the usual again. A hang is too slow to minimize
+    /// otherwise.
     fn hurry(&mut self, _is_hurried: bool) {}
 }
 

@@ -22,7 +22,8 @@ const HURRIED_PATIENCE: Duration = Duration::from_millis(1500);
 /// The library promises to be safe on a thread as small as this.
 const STACK_BYTES: usize = 256 << 10;
 
-/// The worker's side: a trial on each line of standard input, a verdict on each line of standard output.
+/// The worker's side: a trial on each line of standard input, a verdict on each line of standard
+/// output.
 pub(super) fn serve() -> Result<()> {
     limit_memory();
     oracle::record_panics();
@@ -33,14 +34,21 @@ pub(super) fn serve() -> Result<()> {
         }
         Ok(())
     };
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(answer_all)?.join().ok().context("the worker panicked")?
+    thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(answer_all)?
+        .join()
+        .ok()
+        .context("the worker panicked")?
 }
 
-/// Makes endless growth a crash of the worker, and not of the machine. The interpreter's own limits fit within it.
+/// Makes endless growth a crash of the worker, and not of the machine. The interpreter's own limits
+/// fit within it.
 fn limit_memory() {
     // Not every system enforces this limit, and the time limit still holds there.
     #[cfg(unix)]
-    let _ = nix::sys::resource::setrlimit(nix::sys::resource::Resource::RLIMIT_AS, 6 << 30, 6 << 30);
+    let _ =
+        nix::sys::resource::setrlimit(nix::sys::resource::Resource::RLIMIT_AS, 6 << 30, 6 << 30);
 }
 
 struct Worker {
@@ -52,16 +60,23 @@ impl Worker {
     fn start() -> Result<Worker> {
         let mut command = Command::new(env::current_exe()?);
         command.args(["fuzz", "pipeline", "--worker"]).env("RUST_BACKTRACE", "0");
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let mut process =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let output = BufReader::new(process.stdout.take().context("the worker has no output")?);
         let (sender, answers) = mpsc::channel();
-        thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        thread::spawn(move || {
+            output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Ok(Worker { process, answers })
     }
 
     fn last_words(&mut self) -> Result<String> {
         let mut words = String::new();
-        self.process.stderr.take().context("the worker has no error output")?.read_to_string(&mut words)?;
+        self.process
+            .stderr
+            .take()
+            .context("the worker has no error output")?
+            .read_to_string(&mut words)?;
         Ok(format!("{}\n{words}", self.process.wait()?))
     }
 }
@@ -90,7 +105,12 @@ impl Examiner for Isolated {
     fn examine(&mut self, trial: &Trial) -> Result<Verdict> {
         let mut worker = self.worker.take().map_or_else(Worker::start, Ok)?;
         let request = serde_json::to_string(trial)? + "\n";
-        worker.process.stdin.as_mut().context("the worker has no input")?.write_all(request.as_bytes())?;
+        worker
+            .process
+            .stdin
+            .as_mut()
+            .context("the worker has no input")?
+            .write_all(request.as_bytes())?;
         let is_run = matches!(trial, Trial::Run(_));
         let patience = match (is_run, self.is_hurried) {
             (true, _) => RUN_PATIENCE,
@@ -103,8 +123,12 @@ impl Examiner for Isolated {
                 serde_json::from_str(&answer)?
             }
             Err(RecvTimeoutError::Timeout) if is_run => Verdict::Accepted,
-            Err(RecvTimeoutError::Timeout) => Verdict::Failed(Failure::new(Failure::HANG, format!("{patience:?}"))),
-            Err(RecvTimeoutError::Disconnected) => Verdict::Failed(Failure::new(Failure::CRASH, worker.last_words()?)),
+            Err(RecvTimeoutError::Timeout) => {
+                Verdict::Failed(Failure::new(Failure::HANG, format!("{patience:?}")))
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                Verdict::Failed(Failure::new(Failure::CRASH, worker.last_words()?))
+            }
         })
     }
 

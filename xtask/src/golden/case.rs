@@ -10,7 +10,8 @@ use catalyst::{Compiler, MANIFEST_NAME, SOURCE_EXTENSIONS};
 
 use crate::project_root;
 
-const DIRECTIVES: [&str; 9] = ["error", "out", "err", "exit", "instances", "vtables", "slots", "snapshot", "lints"];
+const DIRECTIVES: [&str; 9] =
+    ["error", "out", "err", "exit", "instances", "vtables", "slots", "snapshot", "lints"];
 
 /// A source file, or a folder with a `main.ct` or a `main.cat`.
 pub struct Case {
@@ -42,14 +43,20 @@ pub fn find_cases(path: &Path) -> Result<Vec<Case>> {
 }
 
 fn main_in(folder: &Path) -> Option<PathBuf> {
-    SOURCE_EXTENSIONS.iter().map(|extension| folder.join("main").with_extension(extension)).find(|main| main.exists())
+    SOURCE_EXTENSIONS
+        .iter()
+        .map(|extension| folder.join("main").with_extension(extension))
+        .find(|main| main.exists())
 }
 
 /// The folders, source files and manifests in a folder, sorted.
 fn children(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
+    let entries =
+        fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    let is_source = |path: &Path| SOURCE_EXTENSIONS.iter().any(|&known| path.extension().is_some_and(|it| it == known));
+    let is_source = |path: &Path| {
+        SOURCE_EXTENSIONS.iter().any(|&known| path.extension().is_some_and(|it| it == known))
+    };
     paths.retain(|path| path.is_dir() || is_source(path) || path.ends_with(MANIFEST_NAME));
     paths.sort();
     Ok(paths)
@@ -62,8 +69,9 @@ fn slashed(path: &Path, folder: &Path) -> String {
 impl Case {
     fn read(path: &Path) -> Result<Case> {
         let root_on_disk = main_in(path).unwrap_or_else(|| path.into());
-        let (folder, mut sources, mut pending) =
-            (root_on_disk.with_file_name(""), Vec::new(), vec![path.to_path_buf()]);
+        let folder = root_on_disk.with_file_name("");
+        let mut sources = Vec::new();
+        let mut pending = vec![path.to_path_buf()];
         while let Some(path) = pending.pop() {
             if path.is_dir() { pending.extend(children(&path)?) } else { sources.push(path) }
         }
@@ -71,7 +79,8 @@ impl Case {
         let read = |source: &PathBuf| {
             Ok((
                 slashed(source, &folder),
-                fs::read_to_string(source).with_context(|| format!("cannot read {}", source.display()))?,
+                fs::read_to_string(source)
+                    .with_context(|| format!("cannot read {}", source.display()))?,
             ))
         };
         Ok(Case {
@@ -109,16 +118,20 @@ impl Case {
     }
 
     pub(super) fn marks(&self) -> Result<Vec<Mark<'_>>> {
-        if let Some((unknown, _)) = self.directive_lines().find(|(name, _)| !DIRECTIVES.contains(name)) {
+        if let Some((unknown, _)) =
+            self.directive_lines().find(|(name, _)| !DIRECTIVES.contains(name))
+        {
             bail!("`//! {unknown}` is no directive");
         }
         let mut marks = Vec::new();
         for (file, text) in &self.files {
-            for (line, comment) in
-                (1..).zip(text.lines()).flat_map(|(line, text)| text.split("//~").skip(1).map(move |it| (line, it)))
+            for (line, comment) in (1..)
+                .zip(text.lines())
+                .flat_map(|(line, text)| text.split("//~").skip(1).map(move |it| (line, it)))
             {
                 let mut words = comment.split_whitespace();
-                let (severity, code) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+                let severity = words.next().unwrap_or_default();
+                let code = words.next().unwrap_or_default();
                 ensure!(
                     matches!(severity, "error" | "warning" | "lint") && !code.is_empty(),
                     "{file}:{line}: a malformed `//~`"

@@ -41,8 +41,13 @@ pub enum Mistake {
 }
 
 impl Mistake {
-    pub const ALL: [Mistake; 5] =
-        [Mistake::Leak, Mistake::UseAfterFree, Mistake::DoubleFree, Mistake::DeadFrame, Mistake::UndefinedRead];
+    pub const ALL: [Mistake; 5] = [
+        Mistake::Leak,
+        Mistake::UseAfterFree,
+        Mistake::DoubleFree,
+        Mistake::DeadFrame,
+        Mistake::UndefinedRead,
+    ];
 
     /// What the interpreter calls it.
     pub fn symptom(self) -> &'static str {
@@ -106,7 +111,8 @@ pub struct Program {
 
 impl Program {
     pub fn generate(seed: u64) -> Program {
-        let mut program = Program { rng: Rng::with_seed(seed), lines: Vec::new(), edits: Vec::new() };
+        let mut program =
+            Program { rng: Rng::with_seed(seed), lines: Vec::new(), edits: Vec::new() };
         program.line("fn subject(a: bool, b: bool, n: i32, failing: i32) i32!AllocError {");
         program.line("var total: i32 = 0");
         let top = Place { depth: 0, may_return: true, may_break: false };
@@ -127,9 +133,14 @@ impl Program {
     pub fn planted(&self) -> Vec<Planted> {
         let mut rng = self.rng.clone();
         let choose = |mistake| {
-            let edits: Vec<&Edit> = self.edits.iter().filter(|edit| edit.mistake == mistake).collect();
+            let edits: Vec<&Edit> =
+                self.edits.iter().filter(|edit| edit.mistake == mistake).collect();
             let edit = rng.choice(edits)?;
-            Some(Planted { mistake, crosses_functions: edit.crosses_functions, source: self.source_with(Some(edit)) })
+            Some(Planted {
+                mistake,
+                crosses_functions: edit.crosses_functions,
+                source: self.source_with(Some(edit)),
+            })
         };
         Mistake::ALL.into_iter().filter_map(choose).collect()
     }
@@ -156,7 +167,8 @@ impl Program {
     /// Notes what the last line could be instead.
     fn or(&mut self, mistake: Mistake, text: impl Into<String>) {
         let line = self.lines.len() - 1;
-        let crosses_functions = mistake != Mistake::Leak && self.lines[line].starts_with("release(");
+        let crosses_functions =
+            mistake != Mistake::Leak && self.lines[line].starts_with("release(");
         self.edits.push(Edit { mistake, line, text: text.into(), crosses_functions });
     }
 
@@ -188,7 +200,9 @@ impl Program {
             let may_nest = place.depth < MAX_DEPTH;
             match self.rng.u32(..10) {
                 0..=2 if may_nest => self.lifetime(place),
-                3 if may_nest => self.block(format!("if {condition}"), |this| this.statements(place.inner())),
+                3 if may_nest => {
+                    self.block(format!("if {condition}"), |this| this.statements(place.inner()))
+                }
                 4 if may_nest => {
                     let inner = Place { may_break: true, ..place.inner() };
                     self.block("for _ in 0..n", |this| this.statements(inner));
@@ -202,7 +216,9 @@ impl Program {
                     let jump = if self.rng.bool() { "break" } else { "continue" };
                     self.line(format!("if {condition} {{ {jump} }}"));
                 }
-                8 if place.may_return && place.depth > 0 => self.line(format!("if {condition} {{ return total }}")),
+                8 if place.may_return && place.depth > 0 => {
+                    self.line(format!("if {condition} {{ return total }}"))
+                }
                 _ => self.line("total += 1"),
             }
         }
@@ -264,7 +280,8 @@ impl Program {
         if self.rng.u32(..9) == 0 {
             return self.optional_lifetime(&name, place);
         }
-        let value = if place.may_return && self.rng.bool() { "try box(i32, heap(), n)" } else { "make(n)" };
+        let value =
+            if place.may_return && self.rng.bool() { "try box(i32, heap(), n)" } else { "make(n)" };
         self.line(format!("var {name} = {value}"));
         let owner = self.borrow(&name);
         match self.rng.u32(..9) {
@@ -274,12 +291,17 @@ impl Program {
                 self.statements(place.inner());
                 self.use_of(&owner);
                 self.or_followed_by(Mistake::Leak, &format!("{name} = make(2)"));
-                self.or_followed_by(Mistake::DoubleFree, &format!("if {condition} {{ {name}.dispose() }}"));
+                self.or_followed_by(
+                    Mistake::DoubleFree,
+                    &format!("if {condition} {{ {name}.dispose() }}"),
+                );
                 self.or_followed_by(Mistake::DoubleFree, &format!("consume(move {name})"));
             }
             2 => {
                 // `check` does not relate the two conditions, and so would refuse a `move` here.
-                self.block(format!("if {condition}"), |this| this.finish_by(format!("{name}.dispose()"), &owner));
+                self.block(format!("if {condition}"), |this| {
+                    this.finish_by(format!("{name}.dispose()"), &owner)
+                });
                 self.statements(place.inner().without_jumps());
                 self.block(format!("if not ({condition})"), |this| {
                     this.use_of(&owner);
@@ -346,15 +368,21 @@ impl Program {
         self.line(format!("if {name} {{ {name}.?.dispose() }}"));
         self.or(Mistake::Leak, "");
         self.or_followed_by(Mistake::DoubleFree, &format!("{name}.dispose()"));
-        self.or_followed_by(Mistake::UseAfterFree, &format!("if {name} {{ total += {name}.?.ptr().* }}"));
+        self.or_followed_by(
+            Mistake::UseAfterFree,
+            &format!("if {name} {{ total += {name}.?.ptr().* }}"),
+        );
     }
 
     /// A local that starts as `undefined`.
     fn late_value(&mut self, place: Place) {
         let name = self.name("late");
         let condition = self.condition();
-        let (ty, target) =
-            if self.rng.u32(..6) == 0 { ("[2]i32", format!("{name}[1]")) } else { ("i32", name.clone()) };
+        let (ty, target) = if self.rng.u32(..6) == 0 {
+            ("[2]i32", format!("{name}[1]"))
+        } else {
+            ("i32", name.clone())
+        };
         let assign = |this: &mut Self| {
             this.line(format!("{target} = n"));
             this.or(Mistake::UndefinedRead, "");

@@ -21,7 +21,8 @@ fn fits(int: IntType, value: i128) -> bool {
     if int.signed { int.sign_extend(bits) == value } else { value >= 0 && cut(int, bits) == bits }
 }
 
-/// The bits of an arithmetic or bitwise result, or none if it traps. The amount of a shift is in range.
+/// The bits of an arithmetic or bitwise result, or none if it traps. The amount of a shift is in
+/// range.
 pub(crate) fn fold(operator: BinaryOp, int: IntType, left: u128, right: u128) -> Option<u128> {
     macro_rules! checked {
         ($method:ident) => {
@@ -44,7 +45,9 @@ pub(crate) fn fold(operator: BinaryOp, int: IntType, left: u128, right: u128) ->
         BinaryOp::WrappingSubtract => Some(left.wrapping_sub(right)),
         BinaryOp::WrappingMultiply => Some(left.wrapping_mul(right)),
         BinaryOp::ShiftLeft => Some(left << right),
-        BinaryOp::ShiftRight if int.signed => Some((int.sign_extend(left) >> right).cast_unsigned()),
+        BinaryOp::ShiftRight if int.signed => {
+            Some((int.sign_extend(left) >> right).cast_unsigned())
+        }
         BinaryOp::ShiftRight => Some(left >> right),
         BinaryOp::BitAnd => Some(left & right),
         BinaryOp::BitOr => Some(left | right),
@@ -77,7 +80,8 @@ impl Circuit {
     pub(crate) fn int(&mut self, int: IntType, bits: u128) -> Wire {
         let bits = cut(int, bits);
         let wire = self.add(Operation::Int(bits), [], Type::int(int));
-        let value = if int.signed { Some(int.sign_extend(bits)) } else { i128::try_from(bits).ok() };
+        let value =
+            if int.signed { Some(int.sign_extend(bits)) } else { i128::try_from(bits).ok() };
         self.bounds[wire.index()] = value.map(|value| (value, value));
         wire
     }
@@ -94,43 +98,60 @@ impl Circuit {
         if least == greatest {
             return self.int(int_type(self.ty(wire)), least.cast_unsigned());
         }
-        let narrowed = self.add(Operation::Narrowed(least, greatest), [wire], self.ty(wire).clone());
+        let narrowed =
+            self.add(Operation::Narrowed(least, greatest), [wire], self.ty(wire).clone());
         self.bounds[narrowed.index()] = Some((least, greatest));
         narrowed
     }
 
     /// The bounds of a sum, a difference or a product, if it is known not to overflow.
-    pub(crate) fn result_bounds(&self, operator: BinaryOp, left: Wire, right: Wire) -> Option<(i128, i128)> {
+    pub(crate) fn result_bounds(
+        &self,
+        operator: BinaryOp,
+        left: Wire,
+        right: Wire,
+    ) -> Option<(i128, i128)> {
         let apply = match operator {
             BinaryOp::Add | BinaryOp::WrappingAdd => i128::checked_add,
             BinaryOp::Subtract | BinaryOp::WrappingSubtract => i128::checked_sub,
             BinaryOp::Multiply | BinaryOp::WrappingMultiply => i128::checked_mul,
             _ => return None,
         };
-        let (int, (a, b), (c, d)) = (int_type(self.ty(left)), self.bounds(left)?, self.bounds(right)?);
+        let int = int_type(self.ty(left));
+        let (a, b) = self.bounds(left)?;
+        let (c, d) = self.bounds(right)?;
         let mut corners = [apply(a, c)?, apply(a, d)?, apply(b, c)?, apply(b, d)?];
         corners.sort_unstable();
         let [least, .., greatest] = corners;
         (fits(int, least) && fits(int, greatest)).then_some((least, greatest))
     }
 
-    /// An operator on integers or field elements. If it can halt, keeping the gate is for the caller.
+    /// An operator on integers or field elements. If it can halt, keeping the gate is for the
+    /// caller.
     pub(crate) fn arithmetic(&mut self, operator: BinaryOp, left: Wire, right: Wire) -> Wire {
         use BinaryOp::*;
         let int = int_type(self.ty(left));
-        let (left_bits, right_bits) = (self.int_bits(left), self.int_bits(right));
-        if let Some(bits) = left_bits.zip(right_bits).and_then(|(left, right)| fold(operator, int, left, right)) {
+        let left_bits = self.int_bits(left);
+        let right_bits = self.int_bits(right);
+        if let Some(bits) =
+            left_bits.zip(right_bits).and_then(|(left, right)| fold(operator, int, left, right))
+        {
             return self.int(int, bits);
         }
         match (operator, left_bits, right_bits) {
-            (Add | WrappingAdd | BitOr | BitXor, Some(0), _) | (Multiply | WrappingMultiply, Some(1), _) => right,
+            (Add | WrappingAdd | BitOr | BitXor, Some(0), _)
+            | (Multiply | WrappingMultiply, Some(1), _) => right,
             (Multiply | WrappingMultiply | BitAnd, _, Some(0)) => right,
             (Multiply | WrappingMultiply | BitAnd, Some(0), _) => left,
             (Multiply | WrappingMultiply | Divide, _, Some(1)) => left,
             (Add | WrappingAdd | Subtract | WrappingSubtract, _, Some(0)) => left,
             (BitOr | BitXor | ShiftLeft | ShiftRight, _, Some(0)) => left,
             _ => {
-                let result = self.add(Operation::Opcode(opcode(operator)), [left, right], self.ty(left).clone());
+                let result = self.add(
+                    Operation::Opcode(opcode(operator)),
+                    [left, right],
+                    self.ty(left).clone(),
+                );
                 self.bounds[result.index()] = self.result_bounds(operator, left, right);
                 result
             }
@@ -138,9 +159,14 @@ impl Circuit {
     }
 
     pub(crate) fn less(&mut self, left: Wire, right: Wire) -> Wire {
-        match (self.bounds(left).zip(self.bounds(right)), self.int_bits(left).zip(self.int_bits(right))) {
+        match (
+            self.bounds(left).zip(self.bounds(right)),
+            self.int_bits(left).zip(self.int_bits(right)),
+        ) {
             _ if left == right => Wire::FALSE,
-            (Some((left, right)), _) if left.1 < right.0 || left.0 >= right.1 => truth(left.1 < right.0),
+            (Some((left, right)), _) if left.1 < right.0 || left.0 >= right.1 => {
+                truth(left.1 < right.0)
+            }
             // Only a `u128` is too large for bounds.
             (_, Some((left, right))) => truth(left < right),
             _ => self.add(Operation::Less, [left, right], Type::bool()),
@@ -152,10 +178,12 @@ impl Circuit {
         let from = int_type(self.ty(operand));
         match self.int_bits(operand) {
             _ if from == to => operand,
-            Some(bits) => self.int(to, if from.signed { from.sign_extend(bits).cast_unsigned() } else { bits }),
+            Some(bits) => self
+                .int(to, if from.signed { from.sign_extend(bits).cast_unsigned() } else { bits }),
             None => {
                 let result = self.add(Operation::Truncate, [operand], Type::int(to));
-                self.bounds[result.index()] = self.bounds(operand).filter(|it| fits(to, it.0) && fits(to, it.1));
+                self.bounds[result.index()] =
+                    self.bounds(operand).filter(|it| fits(to, it.0) && fits(to, it.1));
                 result
             }
         }

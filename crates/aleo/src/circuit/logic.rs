@@ -27,7 +27,8 @@ impl Circuit {
 
     /// `decisive` is the operand that settles the result.
     fn connect(&mut self, operation: Operation, decisive: Wire, left: Wire, right: Wire) -> Wire {
-        let (first, last) = (left.min(right), left.max(right));
+        let first = left.min(right);
+        let last = left.max(right);
         if first == decisive || last == decisive || self.view(last) == (&Operation::Not, &[first]) {
             decisive
         } else if first == last || first <= Wire::TRUE {
@@ -56,9 +57,14 @@ impl Circuit {
                 self.add(Operation::Cast, [chosen], self.ty(then).clone())
             }
             _ => {
-                let chosen = self.add(Operation::Select, [condition, then, otherwise], self.ty(then).clone());
+                let chosen = self.add(
+                    Operation::Select,
+                    [condition, then, otherwise],
+                    self.ty(then).clone(),
+                );
                 let both = self.bounds(then).zip(self.bounds(otherwise));
-                self.bounds[chosen.index()] = both.map(|(one, other)| (one.0.min(other.0), one.1.max(other.1)));
+                self.bounds[chosen.index()] =
+                    both.map(|(one, other)| (one.0.min(other.0), one.1.max(other.1)));
                 chosen
             }
         }
@@ -70,14 +76,18 @@ impl Circuit {
     }
 
     fn equal_within(&mut self, left: Wire, right: Wire, depth: usize) -> Wire {
-        let are_apart = self.bounds(left).zip(self.bounds(right)).is_some_and(|(a, b)| a.1 < b.0 || b.1 < a.0);
+        let are_apart =
+            self.bounds(left).zip(self.bounds(right)).is_some_and(|(a, b)| a.1 < b.0 || b.1 < a.0);
         match self.view(left) {
             _ if left == right => Wire::TRUE,
             _ if are_apart => Wire::FALSE,
             _ if right == Wire::TRUE => left,
             _ if right == Wire::FALSE => self.not(left),
             // Two numerals may be the same element of the field.
-            _ if self.is_constant(left) && self.is_constant(right) && !is(self.ty(left), LedgerType::Field) => {
+            _ if self.is_constant(left)
+                && self.is_constant(right)
+                && !is(self.ty(left), LedgerType::Field) =>
+            {
                 Wire::FALSE
             }
             // This turns the test of a tag back into the condition that set the tag.
@@ -87,7 +97,8 @@ impl Circuit {
                     && self.is_constant(right)
                     && (self.is_constant(then) || self.is_constant(otherwise)) =>
             {
-                let [then, otherwise] = [then, otherwise].map(|arm| self.equal_within(arm, right, depth - 1));
+                let [then, otherwise] =
+                    [then, otherwise].map(|arm| self.equal_within(arm, right, depth - 1));
                 self.select(condition, then, otherwise)
             }
             _ => self.add(Operation::Equal, [left, right], Type::bool()),
@@ -101,7 +112,9 @@ impl Circuit {
             _ => (condition, true),
         };
         match self.view(tested) {
-            (Operation::Equal, &[left, right]) => self.add(Operation::Assert(expected), [left, right], Type::void()),
+            (Operation::Equal, &[left, right]) => {
+                self.add(Operation::Assert(expected), [left, right], Type::void())
+            }
             _ => self.add(Operation::Assert(true), [tested, truth(expected)], Type::void()),
         }
     }

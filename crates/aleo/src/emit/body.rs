@@ -5,16 +5,21 @@ use std::collections::BTreeSet;
 use catalyst_ir::{LedgerType, StateAccess, Type, TypeKind, Visibility};
 use rustc_hash::FxHashMap;
 
-use super::spelling::Speller;
+use super::spelling::TermPrinter;
 use crate::{
     catalog::{is, members},
     circuit::{Circuit, Gate, Operation, Wire, int_type},
     refusal::Fault,
 };
 
-/// The gates that the roots need, in an order in which they can run. What is captured is computed elsewhere.
-pub(super) fn live_gates(circuit: &Circuit, roots: impl IntoIterator<Item = Wire>) -> BTreeSet<Wire> {
-    let (mut live, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+/// The gates that the roots need, in an order in which they can run. What is captured is computed
+/// elsewhere.
+pub(super) fn live_gates(
+    circuit: &Circuit,
+    roots: impl IntoIterator<Item = Wire>,
+) -> BTreeSet<Wire> {
+    let mut live = BTreeSet::new();
+    let mut pending = Vec::from_iter(roots);
     while let Some(wire) = pending.pop() {
         let (operation, operands) = circuit.view(wire);
         if live.insert(wire) && *operation != Operation::Captured {
@@ -83,12 +88,13 @@ impl<'c> Body<'c> {
         register
     }
 
-    pub(super) fn gate(&mut self, wire: Wire, speller: &mut Speller<'_>) -> Result<(), Fault> {
+    pub(super) fn gate(&mut self, wire: Wire, printer: &mut TermPrinter<'_>) -> Result<(), Fault> {
         let Gate { operation, operands: wires, ty } = self.circuit.gate(wire);
         if matches!(operation, Operation::Input | Operation::Captured) {
             return Ok(());
         }
-        let mut operands: Vec<String> = wires.iter().map(|wire| self.operands[wire].clone()).collect();
+        let mut operands: Vec<String> =
+            wires.iter().map(|wire| self.operands[wire].clone()).collect();
         let earlier = self.instructions;
         let opcode = match operation {
             Operation::Not => Some("not"),
@@ -101,9 +107,13 @@ impl<'c> Body<'c> {
             _ => None,
         };
         let operand = match operation {
-            _ if let Some(opcode) = opcode => self.compute(&format!("{opcode} {}", operands.join(" ")), None),
+            _ if let Some(opcode) = opcode => {
+                self.compute(&format!("{opcode} {}", operands.join(" ")), None)
+            }
             Operation::Bool(value) => value.to_string(),
-            Operation::Int(bits) if int_type(ty).signed => format!("{}{ty}", int_type(ty).sign_extend(*bits)),
+            Operation::Int(bits) if int_type(ty).signed => {
+                format!("{}{ty}", int_type(ty).sign_extend(*bits))
+            }
             Operation::Int(bits) => format!("{bits}{ty}"),
             Operation::Literal(text) if is(ty, LedgerType::Field) => format!("{text}field"),
             Operation::Literal(text) if is(ty, LedgerType::Identifier) => format!("'{text}'"),
@@ -114,7 +124,9 @@ impl<'c> Body<'c> {
             Operation::Owner => format!("{}.owner", operands[0]),
             Operation::Result(index) => format!("r{}", self.first_results[&wires[0]] + index),
             Operation::Part(index) => match self.circuit.ty(wires[0]) {
-                array if matches!(array.kind(), TypeKind::Array { .. }) => format!("{}[{index}u32]", operands[0]),
+                array if matches!(array.kind(), TypeKind::Array { .. }) => {
+                    format!("{}[{index}u32]", operands[0])
+                }
                 whole => format!("{}.{}", operands[0], members(whole)[*index].0),
             },
             Operation::Cast | Operation::Truncate | Operation::Build => {
@@ -122,18 +134,19 @@ impl<'c> Body<'c> {
                 if let Some(owner) = members(ty).iter().position(|(name, _)| *name == "owner") {
                     operands[..=owner].rotate_right(1);
                 }
-                let ty = speller.resource(ty).map_or_else(|| speller.plain(ty), Ok)?;
+                let ty = printer.resource(ty).map_or_else(|| printer.plain(ty), Ok)?;
                 let opcode = if *operation == Operation::Truncate { "cast.lossy" } else { "cast" };
                 self.compute(&format!("{opcode} {}", operands.join(" ")), Some(&ty))
             }
-            Operation::RecordField(name) => {
-                self.compute(&format!("get.record.dynamic {}.{name}", operands[0]), Some(&speller.plain(ty)?))
-            }
+            Operation::RecordField(name) => self.compute(
+                &format!("get.record.dynamic {}.{name}", operands[0]),
+                Some(&printer.plain(ty)?),
+            ),
             Operation::Read { access, mapping, .. } => {
-                self.read(*access, mapping.as_deref(), &operands, ty, speller)?
+                self.read(*access, mapping.as_deref(), &operands, ty, printer)?
             }
             _ => {
-                self.effect(wire, &operands, speller)?;
+                self.effect(wire, &operands, printer)?;
                 String::new()
             }
         };
@@ -148,7 +161,7 @@ impl<'c> Body<'c> {
         mapping: Option<&str>,
         operands: &[String],
         ty: &Type,
-        speller: &mut Speller<'_>,
+        printer: &mut TermPrinter<'_>,
     ) -> Result<String, Fault> {
         let opcode = match access {
             StateAccess::Contains => "contains",
@@ -159,28 +172,45 @@ impl<'c> Body<'c> {
             Some(name) => (format!("{opcode} {name}"), operands),
             None => (format!("{opcode}.dynamic {}", operands[..3].join(" ")), &operands[3..]),
         };
-        let ty = (mapping.is_none() && access != StateAccess::Contains).then(|| speller.plain(ty)).transpose()?;
+        let ty = (mapping.is_none() && access != StateAccess::Contains)
+            .then(|| printer.plain(ty))
+            .transpose()?;
         // If a register names the mapping, snarkVM reads `r9[0u32]` as an element of that register.
         let is_named_by_register = mapping.is_none() && operands[2].starts_with('r');
-        let is_index = is_named_by_register && rest[0].strip_suffix("u32").is_some_and(|it| it.parse::<u32>().is_ok());
-        let key = if is_index { self.compute(&format!("cast {}", rest[0]), Some("u32")) } else { rest[0].clone() };
+        let is_index = is_named_by_register
+            && rest[0].strip_suffix("u32").is_some_and(|it| it.parse::<u32>().is_ok());
+        let key = if is_index {
+            self.compute(&format!("cast {}", rest[0]), Some("u32"))
+        } else {
+            rest[0].clone()
+        };
         Ok(self.compute(&format!("{head}[{key}]{}", spaced(&rest[1..])), ty.as_deref()))
     }
 
-    fn effect(&mut self, wire: Wire, operands: &[String], speller: &mut Speller<'_>) -> Result<(), Fault> {
+    fn effect(
+        &mut self,
+        wire: Wire,
+        operands: &[String],
+        printer: &mut TermPrinter<'_>,
+    ) -> Result<(), Fault> {
         let (operation, wires) = self.circuit.view(wire);
         let instruction = match operation {
-            // snarkVM cannot build a circuit in which constants alone fail, so it is given a variable that does.
+            // snarkVM cannot build a circuit in which constants alone fail, so it is given a
+            // variable that does.
             Operation::Assert(_) if wires[0] == Wire::FALSE && !self.is_final => {
                 "assert.neq self.caller self.caller".to_owned()
             }
             Operation::Assert(true) => format!("assert.eq{}", spaced(operands)),
             Operation::Assert(false) => format!("assert.neq{}", spaced(operands)),
             Operation::Call { program, function, results } => {
-                speller.imports.insert(program.clone());
+                printer.imports.insert(program.clone());
                 // This imports the programs of the records that come back.
-                results.iter().for_each(|result| drop(speller.resource(result)));
-                format!("call {program}.aleo/{function}{}{}", spaced(operands), self.results(wire, results.len()))
+                results.iter().for_each(|result| drop(printer.resource(result)));
+                format!(
+                    "call {program}.aleo/{function}{}{}",
+                    spaced(operands),
+                    self.results(wire, results.len())
+                )
             }
             Operation::DynamicCall { function, interface, results } => {
                 let arguments = wires[2..].iter().map(|argument| self.circuit.ty(*argument));
@@ -189,9 +219,9 @@ impl<'c> Body<'c> {
                     "call.dynamic{} '{function}'{with}{}{}{}{}",
                     spaced(&operands[..2]),
                     spaced(&operands[2..]),
-                    signature(arguments, &interface.parameters, speller)?,
+                    signature(arguments, &interface.parameters, printer)?,
                     self.results(wire, results.len()),
-                    signature(results, &interface.results, speller)?
+                    signature(results, &interface.results, printer)?
                 )
             }
             _ => {
@@ -218,7 +248,9 @@ impl<'c> Body<'c> {
         }
         self.writes += usize::from(*operation != Operation::Await);
         self.instruction(&match (operation, operands) {
-            (Operation::Write(mapping), [_, key, value]) => format!("set {value} into {mapping}[{key}]"),
+            (Operation::Write(mapping), [_, key, value]) => {
+                format!("set {value} into {mapping}[{key}]")
+            }
             (Operation::Write(mapping), _) => format!("remove {mapping}[{}]", operands[1]),
             _ => format!("await {}", operands[1]),
         });
@@ -236,9 +268,9 @@ pub(super) fn spaced(items: &[String]) -> String {
 fn signature<'t>(
     types: impl IntoIterator<Item = &'t Type>,
     visibilities: &[Visibility],
-    speller: &mut Speller<'_>,
+    printer: &mut TermPrinter<'_>,
 ) -> Result<String, Fault> {
-    let types = types.into_iter().zip(visibilities).map(|(ty, shown)| speller.passed(ty, *shown));
+    let types = types.into_iter().zip(visibilities).map(|(ty, shown)| printer.passed(ty, *shown));
     let types = types.collect::<Result<Vec<String>, Fault>>()?;
     Ok(if types.is_empty() { String::new() } else { format!(" (as{})", spaced(&types)) })
 }

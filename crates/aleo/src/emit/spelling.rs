@@ -10,7 +10,7 @@ use crate::{
     refusal::Fault,
 };
 
-pub(super) struct Speller<'m> {
+pub(super) struct TermPrinter<'m> {
     catalog: &'m Catalog<'m>,
     pub(super) program: &'m Program,
     /// Declarations, each after those that it uses.
@@ -26,9 +26,15 @@ pub(super) fn visibility(visibility: Visibility) -> &'static str {
     }
 }
 
-impl<'m> Speller<'m> {
-    pub(super) fn new(catalog: &'m Catalog<'m>, program: &'m Program) -> Speller<'m> {
-        Speller { catalog, program, structs: Vec::new(), declared: FxHashSet::default(), imports: BTreeSet::new() }
+impl<'m> TermPrinter<'m> {
+    pub(super) fn new(catalog: &'m Catalog<'m>, program: &'m Program) -> TermPrinter<'m> {
+        TermPrinter {
+            catalog,
+            program,
+            structs: Vec::new(),
+            declared: FxHashSet::default(),
+            imports: BTreeSet::new(),
+        }
     }
 
     pub(super) fn plain(&mut self, ty: &Type) -> Result<String, Fault> {
@@ -48,7 +54,9 @@ impl<'m> Speller<'m> {
     /// A record, or a future of which nothing is known. Neither has a visibility.
     pub(super) fn resource(&mut self, ty: &Type) -> Option<String> {
         Some(match self.catalog.record(ty) {
-            Some((owner, record)) if owner.name == self.program.name => format!("{}.record", record.name),
+            Some((owner, record)) if owner.name == self.program.name => {
+                format!("{}.record", record.name)
+            }
             Some((owner, record)) => {
                 self.imports.insert(owner.name.clone());
                 format!("{}.aleo/{}.record", owner.name, record.name)
@@ -61,6 +69,7 @@ impl<'m> Speller<'m> {
 
     /// The type of a parameter or a result.
     pub(super) fn passed(&mut self, ty: &Type, shown: Visibility) -> Result<String, Fault> {
-        self.resource(ty).map_or_else(|| Ok(format!("{}.{}", self.plain(ty)?, visibility(shown))), Ok)
+        self.resource(ty)
+            .map_or_else(|| Ok(format!("{}.{}", self.plain(ty)?, visibility(shown))), Ok)
     }
 }

@@ -51,7 +51,9 @@ impl Evaluator<'_> {
         self.circuit.work += choices.len();
         match choices.iter().find(|(when, _)| self.known(*when) == Some(true)) {
             Some((_, target)) => vec![(Wire::TRUE, target.clone())],
-            None => choices.iter().filter(|(when, _)| self.known(*when).is_none()).cloned().collect(),
+            None => {
+                choices.iter().filter(|(when, _)| self.known(*when).is_none()).cloned().collect()
+            }
         }
     }
 
@@ -84,10 +86,11 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Divides the current path among the cases that it may reach. Each is taken if its condition is the first to
-    /// hold, and the last if none does.
+    /// Divides the current path among the cases that it may reach. Each is taken if its condition
+    /// is the first to hold, and the last if none does.
     pub(super) fn split<T>(&mut self, cases: Vec<(Wire, T)>) -> Vec<(State, T)> {
-        let (count, mut reached) = (cases.len(), Vec::new());
+        let count = cases.len();
+        let mut reached = Vec::new();
         for (index, (condition, case)) in cases.into_iter().enumerate() {
             match if index + 1 == count { Some(true) } else { self.known(condition) } {
                 Some(false) => {}
@@ -96,7 +99,8 @@ impl Evaluator<'_> {
                     break;
                 }
                 None => {
-                    let (whole, opposite) = (self.paths.widen(self.state.path), self.circuit.not(condition));
+                    let whole = self.paths.widen(self.state.path);
+                    let opposite = self.circuit.not(condition);
                     let rest = self.state.clone();
                     self.enter(whole, condition);
                     reached.push((mem::replace(&mut self.state, rest), case));
@@ -124,15 +128,20 @@ impl Evaluator<'_> {
         let mut arrivals = Vec::new();
         for (state, case) in self.split(cases) {
             self.state = state;
-            arrivals.extend(unless_halted(evaluate(self, case))?.map(|value| (mem::take(&mut self.state), value)));
+            arrivals.extend(
+                unless_halted(evaluate(self, case))?
+                    .map(|value| (mem::take(&mut self.state), value)),
+            );
         }
         self.join(arrivals)
     }
 
-    /// Makes the arrivals the current path. The deepest are joined first, as they are the ones that parted last.
+    /// Makes the arrivals the current path. The deepest are joined first, as they are the ones that
+    /// parted last.
     pub(super) fn join(&mut self, mut arrivals: Vec<Arrival>) -> Flow<Value> {
         if arrivals.len() > 1 {
-            let mut waiting: BTreeMap<_, _> = arrivals.drain(..).map(|arrival| self.by_depth(arrival)).collect();
+            let mut waiting: BTreeMap<_, _> =
+                arrivals.drain(..).map(|arrival| self.by_depth(arrival)).collect();
             while let Some((_, second)) = waiting.pop_last() {
                 match waiting.pop_last() {
                     Some((_, first)) => {
@@ -155,7 +164,11 @@ impl Evaluator<'_> {
         ((self.paths.depth(path), path), arrival)
     }
 
-    fn join_two(&mut self, (first, first_value): &Arrival, (second, second_value): &Arrival) -> Arrival {
+    fn join_two(
+        &mut self,
+        (first, first_value): &Arrival,
+        (second, second_value): &Arrival,
+    ) -> Arrival {
         let circuit = &mut self.circuit;
         let (path, is_first) = self.paths.join(circuit, [first.path, second.path]);
         let mut select = |left: &Value, right: &Value| {
@@ -169,7 +182,12 @@ impl Evaluator<'_> {
                 right_refined.as_ref().unwrap_or(right),
             )
         };
-        let cells = first.cells.join(&second.cells, Unmatched::Keep, &mut |left, right| Some(select(left, right)));
-        (State { path, cells, facts: first.facts.shared_with(&second.facts) }, select(first_value, second_value))
+        let cells = first
+            .cells
+            .join(&second.cells, Unmatched::Keep, &mut |left, right| Some(select(left, right)));
+        (
+            State { path, cells, facts: first.facts.shared_with(&second.facts) },
+            select(first_value, second_value),
+        )
     }
 }

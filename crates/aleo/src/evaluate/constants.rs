@@ -1,4 +1,5 @@
-//! The values of constants and globals. No circuit writes to a global, so each keeps its first value.
+//! The values of constants and globals. No circuit writes to a global, so each keeps its first
+//! value.
 
 use catalyst_ir::{Constant, Initializer, IntType, Operand, Symbol, Type, TypeKind};
 
@@ -22,16 +23,18 @@ impl Evaluator<'_> {
     pub(super) fn constant(&mut self, constant: &Constant) -> Value {
         match constant {
             Constant::Bool(value) => Value::Wire(if *value { Wire::TRUE } else { Wire::FALSE }),
-            Constant::Int(int, _) => Value::Wire(self.circuit.int(*int, constant.int_bits().unwrap_or_default())),
+            Constant::Int(int, _) => {
+                Value::Wire(self.circuit.int(*int, constant.int_bits().unwrap_or_default()))
+            }
             Constant::Error(name) => {
                 let index = self.source.module.errors.binary_search(name).unwrap_or_default();
                 Value::Wire(self.circuit.int(int_type(&Type::error()), index as u128))
             }
             Constant::Null => Value::pointing_to(Target::Null),
             Constant::Function(symbol) => Value::pointing_to(Target::Function(symbol.clone())),
-            Constant::Global(symbol, offset) => {
-                Value::pointing_to(self.place_in_global(symbol, *offset).map_or(Target::Stray, Target::Data))
-            }
+            Constant::Global(symbol, offset) => Value::pointing_to(
+                self.place_in_global(symbol, *offset).map_or(Target::Stray, Target::Data),
+            ),
             Constant::Bytes(bytes) => {
                 let length = bytes.len() as u64 + 1;
                 let kind = TypeKind::Array { element: Type::int(BYTE), length };
@@ -43,21 +46,26 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The text of a pointer and a length, if on this path they are the start of one string literal.
+    /// The text of a pointer and a length, if on this path they are the start of one string
+    /// literal.
     pub(super) fn literal_text(&mut self, [pointer, length]: &[Operand; 2]) -> Option<String> {
-        let (pointer, length) = (self.operand(pointer).ok()?, self.wire(length).ok()?);
-        let [(_, Target::Data(Location { root: Root::Bytes(bytes), steps, .. }))] = &self.alternatives(&pointer)[..]
+        let pointer = self.operand(pointer).ok()?;
+        let length = self.wire(length).ok()?;
+        let [(_, Target::Data(Location { root: Root::Bytes(bytes), steps, .. }))] =
+            &self.alternatives(&pointer)[..]
         else {
             return None;
         };
-        let length = usize::try_from(self.circuit.int_bits(length)?).ok().filter(|_| steps.is_empty())?;
+        let length =
+            usize::try_from(self.circuit.int_bits(length)?).ok().filter(|_| steps.is_empty())?;
         Some(String::from_utf8_lossy(bytes.get(..length.min(LONGEST_MESSAGE))?).into_owned())
     }
 
     /// The outermost part that starts at this offset.
     fn place_in_global(&mut self, symbol: &Symbol, mut offset: u64) -> Option<Location> {
         let root_type = self.source.globals[symbol].ty.clone();
-        let (mut ty, mut steps) = (root_type.clone(), Vec::new());
+        let mut ty = root_type.clone();
+        let mut steps = Vec::new();
         while offset > 0 {
             let (step, start) = match ty.kind() {
                 TypeKind::Array { element, .. } => {
@@ -65,8 +73,13 @@ impl Evaluator<'_> {
                     (Step::Element(self.word(index)), index * element.size())
                 }
                 TypeKind::Struct(fields) => {
-                    let started = fields.iter().enumerate().filter(|(_, it)| it.offset <= offset && it.ty.size() > 0);
-                    started.max_by_key(|(_, field)| field.offset).map(|(index, it)| (Step::Part(index), it.offset))?
+                    let started = fields
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, it)| it.offset <= offset && it.ty.size() > 0);
+                    started
+                        .max_by_key(|(_, field)| field.offset)
+                        .map(|(index, it)| (Step::Part(index), it.offset))?
                 }
                 _ => return None,
             };
@@ -83,14 +96,19 @@ impl Evaluator<'_> {
             self.circuit.work += bytes.len() / 256;
         }
         let value = match root {
-            Root::Local { cell, .. } => return self.state.cells.get(*cell).cloned().unwrap_or_default(),
+            Root::Local { cell, .. } => {
+                return self.state.cells.get(*cell).cloned().unwrap_or_default();
+            }
             _ if self.constants.contains_key(root) => return self.constants[root].clone(),
             Root::Global(symbol) => {
                 let global = self.source.globals[symbol];
                 self.initial_value(&global.initializer, &global.ty)
             }
             Root::Bytes(bytes) => {
-                let bytes = bytes.iter().chain(&[0]).map(|byte| Value::Wire(self.circuit.int(BYTE, (*byte).into())));
+                let bytes = bytes
+                    .iter()
+                    .chain(&[0])
+                    .map(|byte| Value::Wire(self.circuit.int(BYTE, (*byte).into())));
                 Value::of_parts(bytes.collect())
             }
         };
@@ -99,7 +117,8 @@ impl Evaluator<'_> {
     }
 
     fn initial_value(&mut self, initializer: &Initializer, ty: &Type) -> Value {
-        let mut part = |initializer, index| self.initial_value(initializer, &Step::Part(index).within(ty).0);
+        let mut part =
+            |initializer, index| self.initial_value(initializer, &Step::Part(index).within(ty).0);
         match initializer {
             Initializer::Aggregate(parts) => {
                 Value::of_parts(parts.iter().zip(0..).map(|(it, at)| part(it, at)).collect())

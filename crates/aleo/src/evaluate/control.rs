@@ -57,7 +57,8 @@ impl<'m> Evaluator<'m> {
 
     pub(super) fn call(&mut self, symbol: &Symbol, arguments: Vec<Value>) -> Flow<Value> {
         let Some(&function) = self.source.functions.get(symbol) else {
-            let external = self.source.module.externs.iter().find(|external| external.symbol == *symbol);
+            let external =
+                self.source.module.externs.iter().find(|external| external.symbol == *symbol);
             let name = external.map_or(symbol.as_str(), |external| &external.name);
             return Err(self.not_circuit(format!("a circuit cannot call the C function `{name}`")));
         };
@@ -66,16 +67,32 @@ impl<'m> Evaluator<'m> {
         if *activations > limits::OPEN_TURNS {
             return Err(self.endless_recursion(symbol));
         }
-        let base = self.frames.last().map_or(FIRST_LOCAL_CELL, |caller| caller.base + caller.function.locals.len());
+        let base = self
+            .frames
+            .last()
+            .map_or(FIRST_LOCAL_CELL, |caller| caller.base + caller.function.locals.len());
         if base + function.locals.len() >= table::CAPACITY {
             return Err(self.exhausted());
         }
         (base..).zip(arguments).for_each(|(cell, argument)| self.state.cells.set(cell, argument));
-        let schedule =
-            self.schedules.entry(&function.symbol).or_insert_with(|| Rc::new(Schedule::new(function))).clone();
+        let schedule = self
+            .schedules
+            .entry(&function.symbol)
+            .or_insert_with(|| Rc::new(Schedule::new(function)))
+            .clone();
         self.calls_made += 1;
-        let (serial, position, loops) = (self.calls_made, Position::default(), BTreeMap::new());
-        self.frames.push(Frame { function, base, serial, position, block: BlockId(0), schedule, loops });
+        let serial = self.calls_made;
+        let position = Position::default();
+        let loops = BTreeMap::new();
+        self.frames.push(Frame {
+            function,
+            base,
+            serial,
+            position,
+            block: BlockId(0),
+            schedule,
+            loops,
+        });
         let returns = stacker::maybe_grow(512 * 1024, 8 * 1024 * 1024, || self.run_frame())?;
         self.frames.pop();
         self.activations.entry(&function.symbol).and_modify(|activations| *activations -= 1);
@@ -84,16 +101,26 @@ impl<'m> Evaluator<'m> {
 
     /// Follows every path through the newest frame, and gives those that return.
     fn run_frame(&mut self) -> Flow<Vec<Arrival>> {
-        let (function, schedule) = (self.frame().function, self.frame().schedule.clone());
-        let (mut waiting, mut returns) = (BTreeMap::<usize, Vec<Arrival>>::new(), Vec::new());
-        waiting.insert(schedule.stage_of(BlockId(0)), vec![(mem::take(&mut self.state), Value::Undefined)]);
+        let function = self.frame().function;
+        let schedule = self.frame().schedule.clone();
+        let mut waiting = BTreeMap::<usize, Vec<Arrival>>::new();
+        let mut returns = Vec::new();
+        waiting.insert(
+            schedule.stage_of(BlockId(0)),
+            vec![(mem::take(&mut self.state), Value::Undefined)],
+        );
         while let Some((stage, arrivals)) = waiting.pop_first() {
             self.join(arrivals)?;
             let block = self.begin(schedule.stages[stage], &schedule)?;
-            let Some(exits) = unless_halted(self.run_block(function, block, &mut returns))? else { continue };
+            let Some(exits) = unless_halted(self.run_block(function, block, &mut returns))? else {
+                continue;
+            };
             self.note_exits(block, &exits, &schedule);
             for (state, next) in exits {
-                waiting.entry(schedule.stage_after(block, next)).or_default().push((state, Value::Undefined));
+                waiting
+                    .entry(schedule.stage_after(block, next))
+                    .or_default()
+                    .push((state, Value::Undefined));
             }
         }
         match self.frame().loops.iter().find(|(_, unrolling)| unrolling.ended_without_bound()) {
@@ -107,12 +134,15 @@ impl<'m> Evaluator<'m> {
         let frame = self.frame_mut();
         let (block, endless) = match stage {
             Stage::Block(block) => {
-                let restart = |index: &usize| frame.loops.remove(index).is_some_and(|last| last.ended_without_bound());
+                let restart = |index: &usize| {
+                    frame.loops.remove(index).is_some_and(|last| last.ended_without_bound())
+                };
                 (block, schedule.loop_headed_by(block).filter(restart))
             }
             Stage::Repeat(index) => {
                 let last = frame.loops.entry(index).or_default();
-                let open_turns = last.open_turns + usize::from(last.open_turns > 0 || last.is_settled != Some(true));
+                let open_turns = last.open_turns
+                    + usize::from(last.open_turns > 0 || last.is_settled != Some(true));
                 *last = Unrolling { turns: last.turns + 1, open_turns, ..Unrolling::default() };
                 (schedule.loops[index].header, (open_turns > limits::OPEN_TURNS).then_some(index))
             }
@@ -124,8 +154,13 @@ impl<'m> Evaluator<'m> {
     fn note_exits(&mut self, block: BlockId, exits: &[(State, BlockId)], schedule: &Schedule) {
         let Some(index) = schedule.innermost_loop(block) else { return };
         let frame = self.frame_mut();
-        if frame.function.blocks[block.0 as usize].terminator.successors().any(|it| !schedule.is_in_loop(it, index)) {
-            let staying = exits.iter().filter(|(_, next)| schedule.is_in_loop(*next, index)).count();
+        if frame.function.blocks[block.0 as usize]
+            .terminator
+            .successors()
+            .any(|it| !schedule.is_in_loop(it, index))
+        {
+            let staying =
+                exits.iter().filter(|(_, next)| schedule.is_in_loop(*next, index)).count();
             let unrolling = frame.loops.entry(index).or_default();
             unrolling.is_settled.get_or_insert(staying == 0 || staying == exits.len());
             unrolling.has_reached_bound |= staying == 0;
@@ -151,7 +186,8 @@ impl<'m> Evaluator<'m> {
                 vec![(self.wire(condition)?, *then), (Wire::TRUE, *otherwise)]
             }
             Terminator::Switch { value, cases, otherwise } => {
-                let (value, mut tests) = (self.wire(value)?, Vec::new());
+                let value = self.wire(value)?;
+                let mut tests = Vec::new();
                 for (constant, next) in cases {
                     if let Value::Wire(constant) = self.constant(constant) {
                         tests.push((self.circuit.equal(value, constant), *next));
@@ -161,16 +197,23 @@ impl<'m> Evaluator<'m> {
                 tests
             }
             Terminator::Return(result) => {
-                let (result, base) = (self.operand(result)?, self.frame().base);
+                let result = self.operand(result)?;
+                let base = self.frame().base;
                 self.state.cells.truncate(base);
                 self.last_return = block.position;
                 returns.push((mem::take(&mut self.state), result));
                 Vec::new()
             }
             Terminator::Trap { reason, message } => {
-                let words =
-                    message.as_deref().and_then(|message| self.literal_text(message)).map(|text| format!(": {text}"));
-                return Err(self.halt(&format!("{}{}", reason.description(), words.unwrap_or_default())));
+                let words = message
+                    .as_deref()
+                    .and_then(|message| self.literal_text(message))
+                    .map(|text| format!(": {text}"));
+                return Err(self.halt(&format!(
+                    "{}{}",
+                    reason.description(),
+                    words.unwrap_or_default()
+                )));
             }
             _ => return Err(self.unsupported()),
         };
@@ -191,32 +234,48 @@ impl<'m> Evaluator<'m> {
     fn exhausted(&self) -> Stop {
         const SUSPECT_TURNS: usize = 8;
         let running = self.frames.iter().enumerate().flat_map(|(depth, frame)| {
-            let loops = frame.loops.iter().filter(|(index, _)| frame.schedule.is_in_loop(frame.block, **index));
+            let loops = frame
+                .loops
+                .iter()
+                .filter(|(index, _)| frame.schedule.is_in_loop(frame.block, **index));
             loops.map(move |(index, unrolling)| (depth, *index, *unrolling))
         });
         let most_open = running.clone().max_by_key(|(.., unrolling)| unrolling.open_turns);
-        if let Some((depth, index, _)) = most_open.filter(|(.., unrolling)| unrolling.open_turns >= SUSPECT_TURNS) {
+        if let Some((depth, index, _)) =
+            most_open.filter(|(.., unrolling)| unrolling.open_turns >= SUSPECT_TURNS)
+        {
             return self.endless_loop(depth, index);
         }
         let symbols = self.frames.iter().map(|frame| &frame.function.symbol);
         let deepest = symbols.max_by_key(|symbol| self.activations[symbol]);
-        if let Some(symbol) = deepest.filter(|symbol| self.activations[symbol] >= SUSPECT_TURNS * SUSPECT_TURNS) {
+        if let Some(symbol) =
+            deepest.filter(|symbol| self.activations[symbol] >= SUSPECT_TURNS * SUSPECT_TURNS)
+        {
             return self.endless_recursion(symbol);
         }
-        let message = |what| format!("{what} is too long for a circuit: it takes over {} steps to build", limits::WORK);
+        let message = |what| {
+            format!(
+                "{what} is too long for a circuit: it takes over {} steps to build",
+                limits::WORK
+            )
+        };
         match running.max_by_key(|(.., unrolling)| unrolling.turns) {
-            Some((depth, index, _)) => self.at_loop(depth, index, Fault::limit(message("this loop"))),
+            Some((depth, index, _)) => {
+                self.at_loop(depth, index, Fault::limit(message("this loop")))
+            }
             None => self.refuse(Fault::limit(message("this code"))),
         }
     }
 
     fn endless_loop(&self, depth: usize, index: usize) -> Stop {
-        let message = "a circuit cannot hold this loop: it has no bound that is known at compile time";
+        let message =
+            "a circuit cannot hold this loop: it has no bound that is known at compile time";
         self.at_loop(depth, index, Fault::not_circuit(message))
     }
 
     fn at_loop(&self, depth: usize, index: usize, fault: Fault) -> Stop {
-        let (frame, mut trace) = (&self.frames[depth], self.trace());
+        let frame = &self.frames[depth];
+        let mut trace = self.trace();
         trace.truncate(self.outer_trace.len() + depth);
         trace.push((frame.function.symbol.clone(), frame.schedule.loops[index].position));
         Stop::Refused(fault.at(trace))
@@ -225,8 +284,15 @@ impl<'m> Evaluator<'m> {
     /// The place is the first call that leads back into a function of the cycle.
     fn endless_recursion(&self, symbol: &Symbol) -> Stop {
         let mut trace = self.trace();
-        let second = self.frames.iter().enumerate().filter(|(_, frame)| frame.function.symbol == *symbol).nth(1);
-        trace.truncate(self.outer_trace.len() + second.map_or(self.frames.len(), |(depth, _)| depth));
+        let second = self
+            .frames
+            .iter()
+            .enumerate()
+            .filter(|(_, frame)| frame.function.symbol == *symbol)
+            .nth(1);
+        trace.truncate(
+            self.outer_trace.len() + second.map_or(self.frames.len(), |(depth, _)| depth),
+        );
         let message = format!(
             "a circuit cannot hold this recursion: `{}` has no bound that is known at compile time, within {} calls",
             self.source.functions[symbol].name,

@@ -1,4 +1,5 @@
-//! What follows from being on a path. It is how a loop over an iterator is seen to end, and an optional to be present.
+//! What follows from being on a path. It is how a loop over an iterator is seen to end, and an
+//! optional to be present.
 
 use std::rc::Rc;
 
@@ -17,7 +18,11 @@ pub(super) struct Facts(Table<bool>);
 
 impl Facts {
     pub(super) fn shared_with(&self, other: &Facts) -> Facts {
-        Facts(self.0.join(&other.0, Unmatched::Drop, &mut |left, right| (left == right).then_some(*left)))
+        Facts(
+            self.0.join(&other.0, Unmatched::Drop, &mut |left, right| {
+                (left == right).then_some(*left)
+            }),
+        )
     }
 
     pub(super) fn known(&self, circuit: &Circuit, condition: Wire) -> Option<bool> {
@@ -31,7 +36,9 @@ impl Facts {
             _ if depth == 0 => None,
             (Operation::Not, &[operand]) => inner(operand).map(|value| !value),
             (connective @ (Operation::And | Operation::Or), &[left, right]) => {
-                let (decisive, left, right) = (Some(*connective == Operation::Or), inner(left), inner(right));
+                let decisive = Some(*connective == Operation::Or);
+                let left = inner(left);
+                let right = inner(right);
                 if left == decisive || right == decisive { decisive } else { left.and(right) }
             }
             _ => None,
@@ -77,10 +84,12 @@ impl Facts {
         wire
     }
 
-    /// Takes in an integer's bounds by a test that has been passed. A counter that stops when it equals its end would
-    /// otherwise seem able to step over it.
+    /// Takes in an integer's bounds by a test that has been passed. A counter that stops when it
+    /// equals its end would otherwise seem able to step over it.
     fn narrow(&self, circuit: &mut Circuit, wire: Wire) -> Wire {
-        let Some((least, greatest)) = circuit.bounds(wire).filter(|(least, greatest)| least < greatest) else {
+        let Some((least, greatest)) =
+            circuit.bounds(wire).filter(|(least, greatest)| least < greatest)
+        else {
             return wire;
         };
         for (end, rest) in [(greatest, (least, greatest - 1)), (least, (least + 1, greatest))] {
@@ -94,7 +103,12 @@ impl Facts {
     }
 
     /// A value with simpler wires where it differs from another, if it has any.
-    pub(super) fn refine_difference(&self, circuit: &mut Circuit, value: &Value, other: &Value) -> Option<Value> {
+    pub(super) fn refine_difference(
+        &self,
+        circuit: &mut Circuit,
+        value: &Value,
+        other: &Value,
+    ) -> Option<Value> {
         match (value, other) {
             (&Value::Wire(wire), &Value::Wire(other)) if wire != other => {
                 Some(self.chosen(circuit, wire)).filter(|chosen| *chosen != wire).map(Value::Wire)

@@ -2,7 +2,9 @@
 
 use std::slice;
 
-use catalyst_ir::{Function, LedgerOp, LedgerType, Mapping, Operand, StateAccess, Symbol, Type, TypeKind};
+use catalyst_ir::{
+    Function, LedgerOp, LedgerType, Mapping, Operand, StateAccess, Symbol, Type, TypeKind,
+};
 
 use super::{
     Evaluator, Flow, Stop,
@@ -22,7 +24,8 @@ pub(super) struct Finals<'m> {
     /// How many calls the function made before that.
     calls_before: usize,
     deferred: Vec<Deferred<'m>>,
-    /// The futures from calls. The cell of the same index says whether one has run on the current path.
+    /// The futures from calls. The cell of the same index says whether one has run on the current
+    /// path.
     received: Vec<Received>,
     /// The writes and the futures run so far.
     changes: usize,
@@ -44,7 +47,8 @@ struct Received {
     has_run: bool,
 }
 
-/// A program, a network and a mapping's name, with the operands that reach it whenever `guard` holds.
+/// A program, a network and a mapping's name, with the operands that reach it whenever `guard`
+/// holds.
 struct ForeignMapping {
     named: [Wire; 3],
     guard: Wire,
@@ -59,10 +63,18 @@ fn unused(message: &str, trace: Trace) -> Stop {
 
 impl Evaluator<'_> {
     pub(super) fn defer(&mut self, function: &Symbol, operands: &[Operand]) -> Flow<Value> {
-        let (function, arguments) = (self.source.functions[function], self.operands(operands)?);
-        let (made_when, trace) = ((!self.finals.are_running).then(|| self.guard()), self.trace());
+        let function = self.source.functions[function];
+        let arguments = self.operands(operands)?;
+        let made_when = (!self.finals.are_running).then(|| self.guard());
+        let trace = self.trace();
         self.circuit.work += trace.len();
-        self.finals.deferred.push(Deferred { function, arguments, made_when, trace, has_run: false });
+        self.finals.deferred.push(Deferred {
+            function,
+            arguments,
+            made_when,
+            trace,
+            has_run: false,
+        });
         Ok(Value::pointing_to(Target::Deferred(self.finals.deferred.len() - 1)))
     }
 
@@ -91,7 +103,10 @@ impl Evaluator<'_> {
             }
         }
         match self.finals.deferred.iter().find(|deferred| !deferred.has_run) {
-            Some(deferred) => Err(unused("this `final` block is neither returned nor run", deferred.trace.clone())),
+            Some(deferred) => Err(unused(
+                "this `final` block is neither returned nor run",
+                deferred.trace.clone(),
+            )),
             None => Ok(()),
         }
     }
@@ -109,7 +124,11 @@ impl Evaluator<'_> {
     }
 
     fn has_run_here(&self, index: usize) -> Option<bool> {
-        if let Some(Value::Wire(has_run)) = self.state.cells.get(index) { self.known(*has_run) } else { None }
+        if let Some(Value::Wire(has_run)) = self.state.cells.get(index) {
+            self.known(*has_run)
+        } else {
+            None
+        }
     }
 
     fn run_future(&mut self, future: &Value) -> Flow<Value> {
@@ -129,7 +148,8 @@ impl Evaluator<'_> {
     fn run_deferred(&mut self, index: usize) -> Flow<Value> {
         let deferred = &mut self.finals.deferred[index];
         deferred.has_run = true;
-        let (function, mut arguments) = (deferred.function, deferred.arguments.clone());
+        let function = deferred.function;
+        let mut arguments = deferred.arguments.clone();
         if self.frames.is_empty() {
             self.outer_trace.clone_from(&deferred.trace);
         }
@@ -141,8 +161,8 @@ impl Evaluator<'_> {
         self.call(&function.symbol, arguments)
     }
 
-    /// A value of the circuit as final code sees it. All that it reads is public, so what is not there to be read,
-    /// such as the payload of a `null`, is zero.
+    /// A value of the circuit as final code sees it. All that it reads is public, so what is not
+    /// there to be read, such as the payload of a `null`, is zero.
     fn capture(&mut self, value: &Value, ty: &Type, when: Wire) -> Value {
         match *value {
             Value::Undefined | Value::Mixed => value.clone(),
@@ -154,7 +174,11 @@ impl Evaluator<'_> {
             }
             Value::Choice(ref choices) => {
                 let choices = choices.iter().map(|(chosen, target)| {
-                    let shown = if *chosen == Wire::TRUE { *chosen } else { self.circuit.and(when, *chosen) };
+                    let shown = if *chosen == Wire::TRUE {
+                        *chosen
+                    } else {
+                        self.circuit.and(when, *chosen)
+                    };
                     (self.circuit.captured(shown), self.capture_target(target.clone(), shown, when))
                 });
                 Value::Choice(choices.collect())
@@ -163,7 +187,9 @@ impl Evaluator<'_> {
                 let parts = self.circuit.parts_of(value, part_count(ty));
                 let captured = parts.iter().enumerate().map(|(index, part)| {
                     let mut when = when;
-                    if let (&TypeKind::Union { tag, .. }, &Value::Wire(actual), 1..) = (ty.kind(), &parts[0], index) {
+                    if let (&TypeKind::Union { tag, .. }, &Value::Wire(actual), 1..) =
+                        (ty.kind(), &parts[0], index)
+                    {
                         let expected = self.circuit.int(tag, index as u128 - 1);
                         let is_live = self.circuit.equal(actual, expected);
                         when = self.circuit.and(when, is_live);
@@ -176,10 +202,12 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn is_outside_final_code(&self, root: &Root) -> bool {
-        self.finals.are_running && matches!(*root, Root::Local { serial, .. } if serial <= self.finals.calls_before)
+        self.finals.are_running
+            && matches!(*root, Root::Local { serial, .. } if serial <= self.finals.calls_before)
     }
 
-    /// Copying a pointer's target would publish all that it might reach. The place is the line of the block that uses it.
+    /// Copying a pointer's target would publish all that it might reach. The place is the line of
+    /// the block that uses it.
     pub(super) fn captured_pointer(&self) -> Stop {
         let message = "final code cannot follow a pointer into the function around it: \
             use the variable itself in the block, which publishes a copy";
@@ -194,7 +222,8 @@ impl Evaluator<'_> {
                 Target::Erased(Box::new(self.capture_target(*data, chosen, when)), vtables)
             }
             Target::Data(mut location) => {
-                let (when, word) = (self.circuit.and(chosen, when), Type::int(self.source.module.target.word()));
+                let when = self.circuit.and(chosen, when);
+                let word = Type::int(self.source.module.target.word());
                 for step in &mut location.steps {
                     if let Step::Element(index) = step
                         && let Value::Wire(public) = self.capture(&Value::Wire(*index), &word, when)
@@ -208,9 +237,16 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn final_operation(&mut self, operation: &LedgerOp, operands: &[Operand], ty: &Type) -> Flow<Value> {
+    pub(super) fn final_operation(
+        &mut self,
+        operation: &LedgerOp,
+        operands: &[Operand],
+        ty: &Type,
+    ) -> Flow<Value> {
         if !self.finals.are_running {
-            return Err(self.not_circuit("only final code can run a `Final` or use the ledger's state"));
+            return Err(
+                self.not_circuit("only final code can run a `Final` or use the ledger's state")
+            );
         }
         let (access, name, (target, rest)) = match operation {
             LedgerOp::State(access, name) => (*access, name, operands.split_at(0)),
@@ -218,22 +254,33 @@ impl Evaluator<'_> {
             _ => return self.operand(&operands[0]).and_then(|future| self.run_future(&future)),
         };
         let key = self.type_of(&rest[0]);
-        let value = rest.get(1).map(|it| self.type_of(it)).or((access == StateAccess::Get).then_some(ty));
+        let value =
+            rest.get(1).map(|it| self.type_of(it)).or((access == StateAccess::Get).then_some(ty));
         for stored in [key].into_iter().chain(value) {
             self.here(self.source.catalog.layout(stored))?;
         }
         let wires = rest.iter().map(|operand| self.wire(operand)).collect::<Flow<Vec<Wire>>>()?;
         if let [program, network] = target {
             self.here(self.source.catalog.check_name(name, Role::Member))?;
-            let named = [self.wire(program)?, self.wire(network)?, self.circuit.literal(name, LedgerType::Identifier)];
+            let named = [
+                self.wire(program)?,
+                self.wire(network)?,
+                self.circuit.literal(name, LedgerType::Identifier),
+            ];
             let reached = self.reach(named, key, value);
             return self.read_state(access, None, &[&reached[..], &wires].concat(), ty);
         }
-        if !self.mappings.iter().any(|mapping| mapping.name == *name && holds(mapping, key, value)) {
-            return Err(self.not_circuit(format!("`{}` has no mapping `{name}` of these types", self.program.name)));
+        if !self.mappings.iter().any(|mapping| mapping.name == *name && holds(mapping, key, value))
+        {
+            return Err(self.not_circuit(format!(
+                "`{}` has no mapping `{name}` of these types",
+                self.program.name
+            )));
         }
         match access {
-            StateAccess::Set | StateAccess::Remove => Ok(self.change(Operation::Write(name.clone()), &wires)),
+            StateAccess::Set | StateAccess::Remove => {
+                Ok(self.change(Operation::Write(name.clone()), &wires))
+            }
             _ => self.read_state(access, Some(name), &wires, ty),
         }
     }
@@ -246,7 +293,8 @@ impl Evaluator<'_> {
         Value::Undefined
     }
 
-    /// A register that a branch skips cannot be read afterwards, so every read is made, in a way that cannot halt.
+    /// A register that a branch skips cannot be read afterwards, so every read is made, in a way
+    /// that cannot halt.
     fn read_state(
         &mut self,
         access: StateAccess,
@@ -255,15 +303,24 @@ impl Evaluator<'_> {
         ty: &Type,
     ) -> Flow<Value> {
         if access == StateAccess::Get && self.guard() != Wire::TRUE {
-            let is_present = self.read_state(StateAccess::Contains, mapping, operands, &Type::bool())?;
+            let is_present =
+                self.read_state(StateAccess::Contains, mapping, operands, &Type::bool())?;
             let is_present = self.pack(&is_present, &Type::bool())?;
-            let name = mapping
-                .map_or_else(|| "the other program's mapping".to_owned(), |name| format!("the mapping `{name}`"));
+            let name = mapping.map_or_else(
+                || "the other program's mapping".to_owned(),
+                |name| format!("the mapping `{name}`"),
+            );
             self.require(is_present, &format!("the key is not in {name}"))?;
             let zero = self.pack(&Value::Undefined, ty)?;
-            return self.read_state(StateAccess::GetOrUse, mapping, &[operands, slice::from_ref(&zero)].concat(), ty);
+            return self.read_state(
+                StateAccess::GetOrUse,
+                mapping,
+                &[operands, slice::from_ref(&zero)].concat(),
+                ty,
+            );
         }
-        let operation = Operation::Read { access, mapping: mapping.cloned(), changes: self.finals.changes };
+        let operation =
+            Operation::Read { access, mapping: mapping.cloned(), changes: self.finals.changes };
         let read = self.circuit.add(operation, operands, ty.clone());
         if access == StateAccess::Get || mapping.is_none() {
             self.keep_halting(read, None);
@@ -271,30 +328,38 @@ impl Evaluator<'_> {
         Ok(Value::Wire(read))
     }
 
-    /// Any read of a program that does not exist halts. So where the path is not taken, the read goes to a mapping of
-    /// this program, which is added if there is none of these types.
+    /// Any read of a program that does not exist halts. So where the path is not taken, the read
+    /// goes to a mapping of this program, which is added if there is none of these types.
     fn reach(&mut self, named: [Wire; 3], key: &Type, value: Option<&Type>) -> [Wire; 3] {
         self.circuit.work += self.finals.foreign_mappings.len();
         let earlier = self.finals.foreign_mappings.iter().find(|earlier| {
-            let fits = earlier.idle_value.as_ref().zip(value).is_none_or(|(idle, value)| idle == value);
+            let fits =
+                earlier.idle_value.as_ref().zip(value).is_none_or(|(idle, value)| idle == value);
             earlier.named == named && fits && self.known(earlier.guard) == Some(true)
         });
         if let Some(earlier) = earlier {
             return earlier.operands;
         }
-        let mut found = ForeignMapping { named, guard: self.guard(), operands: named, idle_value: None };
+        let mut found =
+            ForeignMapping { named, guard: self.guard(), operands: named, idle_value: None };
         if found.guard != Wire::TRUE {
-            let index = self.mappings.iter().position(|mapping| holds(mapping, key, value)).unwrap_or_else(|| {
-                let (name, value) =
-                    (format!("idle__{}", self.mappings.len()), value.map_or_else(Type::bool, Type::clone));
-                self.mappings.push(Mapping { name, key: key.clone(), value });
-                self.mappings.len() - 1
-            });
+            let index =
+                self.mappings.iter().position(|mapping| holds(mapping, key, value)).unwrap_or_else(
+                    || {
+                        let name = format!("idle__{}", self.mappings.len());
+                        let value = value.map_or_else(Type::bool, Type::clone);
+                        self.mappings.push(Mapping { name, key: key.clone(), value });
+                        self.mappings.len() - 1
+                    },
+                );
             let idle = &self.mappings[index];
-            for (operand, name) in found.operands.iter_mut().zip([&*self.program.name, names::NETWORK, &idle.name]) {
+            for (operand, name) in
+                found.operands.iter_mut().zip([&*self.program.name, names::NETWORK, &idle.name])
+            {
                 let name = self.circuit.literal(name, LedgerType::Identifier);
                 if *operand != name {
-                    let (taken, otherwise) = (self.circuit.as_field(*operand), self.circuit.as_field(name));
+                    let taken = self.circuit.as_field(*operand);
+                    let otherwise = self.circuit.as_field(name);
                     *operand = self.circuit.select(found.guard, taken, otherwise);
                 }
             }

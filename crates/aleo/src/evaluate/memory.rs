@@ -1,4 +1,5 @@
-//! Loads and stores. An index or a pointer that depends on the inputs becomes a choice among all that it may reach.
+//! Loads and stores. An index or a pointer that depends on the inputs becomes a choice among all
+//! that it may reach.
 
 use std::{ops::Range, rc::Rc};
 
@@ -33,7 +34,9 @@ impl Evaluator<'_> {
         for (when, location) in self.locations(place)? {
             self.check_work()?;
             let Root::Local { cell, .. } = location.root else {
-                return Err(self.not_circuit("a circuit cannot change a global: a program's state is in its mappings"));
+                return Err(self.not_circuit(
+                    "a circuit cannot change a global: a program's state is in its mappings",
+                ));
             };
             let mut root = self.state.cells.take(cell).unwrap_or_default();
             self.write(&mut root, &location.root_type, &location.steps, value, when);
@@ -48,7 +51,10 @@ impl Evaluator<'_> {
         {
             return Ok(self.local(*pointer));
         }
-        let targets = self.locations(place)?.into_iter().map(|(when, location)| (when, Target::Data(location)));
+        let targets = self
+            .locations(place)?
+            .into_iter()
+            .map(|(when, location)| (when, Target::Data(location)));
         Ok(self.circuit.choice(targets.collect()))
     }
 
@@ -56,13 +62,16 @@ impl Evaluator<'_> {
     fn locations(&mut self, place: &Place) -> Flow<Vec<(Wire, Location)>> {
         let mut locations = match &place.base {
             PlaceBase::Local(local) => {
-                let (depth, frame) = (self.frames.len() - 1, self.frame());
+                let depth = self.frames.len() - 1;
+                let frame = self.frame();
                 let root = Root::Local { cell: self.cell(*local), depth, serial: frame.serial };
                 let root_type = frame.function.local_type(*local).clone();
                 vec![(Wire::TRUE, Location { root, root_type, steps: Vec::new() })]
             }
             PlaceBase::Deref(_, pointee) if pointee.size() == 0 => Vec::new(),
-            PlaceBase::Deref(pointer, pointee) => self.dereference(&self.local(*pointer), pointee)?,
+            PlaceBase::Deref(pointer, pointee) => {
+                self.dereference(&self.local(*pointer), pointee)?
+            }
         };
         for (_, location) in &locations {
             self.check_held(&location.root_type)?;
@@ -79,10 +88,12 @@ impl Evaluator<'_> {
         Ok(locations)
     }
 
-    /// A pointer may seem to have targets that this path has ruled out, as after a downcast. Those that cannot be
-    /// read as a `pointee` halt, and the pointer is refused if it has no others.
+    /// A pointer may seem to have targets that this path has ruled out, as after a downcast. Those
+    /// that cannot be read as a `pointee` halt, and the pointer is refused if it has no others.
     fn dereference(&mut self, pointer: &Value, pointee: &Type) -> Flow<Vec<(Wire, Location)>> {
-        let (mut locations, mut unreadable, mut problem) = (Vec::new(), Vec::new(), None);
+        let mut locations = Vec::new();
+        let mut unreadable = Vec::new();
+        let mut problem = None;
         for (when, target) in self.alternatives(pointer) {
             match target {
                 Target::Null => continue,
@@ -90,16 +101,23 @@ impl Evaluator<'_> {
                     return Err(self.captured_pointer());
                 }
                 Target::Data(location) if self.is_dangling(&location.root) => {
-                    problem =
-                        Some("a circuit cannot follow this pointer: the function that held its target has returned");
+                    problem = Some(
+                        "a circuit cannot follow this pointer: the function that held its target has returned",
+                    );
                 }
-                Target::Data(location) if let Some(location) = self.view_as(location.clone(), pointee) => {
+                Target::Data(location)
+                    if let Some(location) = self.view_as(location.clone(), pointee) =>
+                {
                     if self.is_in_bounds(&location) {
                         locations.push((when, location));
                         continue;
                     }
                 }
-                _ => problem = Some("a circuit cannot read memory as another type than the one that it holds"),
+                _ => {
+                    problem = Some(
+                        "a circuit cannot read memory as another type than the one that it holds",
+                    )
+                }
             }
             unreadable.push(when);
         }
@@ -130,9 +148,11 @@ impl Evaluator<'_> {
         })
     }
 
-    /// The value of this type that starts at the same address, as the first element does for an array.
+    /// The value of this type that starts at the same address, as the first element does for an
+    /// array.
     pub(super) fn view_as(&mut self, mut location: Location, wanted: &Type) -> Option<Location> {
-        let (mut inner, mut ty) = (location.clone(), location.ty());
+        let mut inner = location.clone();
+        let mut ty = location.ty();
         while ty != *wanted && inner.steps.len() <= limits::VARIABLE_NESTING {
             let step = match ty.kind() {
                 TypeKind::Array { .. } => Some(Step::Element(self.word(0))),
@@ -149,7 +169,8 @@ impl Evaluator<'_> {
             return Some(inner);
         }
         loop {
-            let (step, outer) = (location.steps.pop()?, location.ty());
+            let step = location.steps.pop()?;
+            let outer = location.ty();
             let is_first = match step {
                 Step::Part(_) => step.within(&outer).1 == 0,
                 Step::Element(index) => self.circuit.int_bits(index) == Some(0),
@@ -166,7 +187,9 @@ impl Evaluator<'_> {
         let clamp = |index: i128| index.clamp(0, count as i128) as usize;
         match step {
             Step::Part(index) => index..index + 1,
-            Step::Element(index) => self.circuit.bounds(index).map_or(0..count, |it| clamp(it.0)..clamp(it.1 + 1)),
+            Step::Element(index) => {
+                self.circuit.bounds(index).map_or(0..count, |it| clamp(it.0)..clamp(it.1 + 1))
+            }
         }
     }
 
@@ -178,7 +201,8 @@ impl Evaluator<'_> {
 
     fn read(&mut self, whole: &Value, ty: &Type, steps: &[Step]) -> Value {
         let [step, rest @ ..] = steps else { return whole.clone() };
-        let (part_type, mut result) = (step.within(ty).0, None);
+        let part_type = step.within(ty).0;
+        let mut result = None;
         for candidate in self.candidates(*step, ty).rev() {
             let part = self.circuit.part_of(whole, candidate);
             let value = self.read(&part, &part_type, rest);
@@ -203,7 +227,8 @@ impl Evaluator<'_> {
             *whole = Value::of_parts(self.circuit.parts_of(whole, part_count(ty)));
         }
         let Value::Parts(parts) = whole else { return };
-        let (parts, part_type) = (Rc::make_mut(parts), step.within(ty).0);
+        let parts = Rc::make_mut(parts);
+        let part_type = step.within(ty).0;
         for candidate in self.candidates(*step, ty) {
             let is_chosen = self.leads_to(*step, candidate);
             let when = self.circuit.and(when, is_chosen);

@@ -10,7 +10,8 @@ use crate::{
 
 impl Evaluator<'_> {
     pub(super) fn unary(&mut self, operator: UnaryOp, operand: &Operand) -> Flow<Wire> {
-        let (ty, operand) = (self.type_of(operand), self.wire(operand)?);
+        let ty = self.type_of(operand);
+        let operand = self.wire(operand)?;
         match (operator, self.circuit.int_bits(operand)) {
             (UnaryOp::Not, Some(bits)) => Ok(self.circuit.int(int_type(ty), !bits)),
             (UnaryOp::Not, None) => Ok(self.circuit.not(operand)),
@@ -22,29 +23,42 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn binary(&mut self, operator: BinaryOp, left: &Operand, right: &Operand) -> Flow<Wire> {
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOp,
+        left: &Operand,
+        right: &Operand,
+    ) -> Flow<Wire> {
         use BinaryOp::*;
         let ty = self.type_of(left);
         if *ty.kind() == TypeKind::Pointer {
-            let (left, right) = (self.operand(left)?, self.operand(right)?);
+            let left = self.operand(left)?;
+            let right = self.operand(right)?;
             let are_equal = self.pointers_equal(&left, &right)?;
             return Ok(if operator == Equal { are_equal } else { self.circuit.not(are_equal) });
         }
-        let (left, right) = (self.wire(left)?, self.wire(right)?);
+        let left = self.wire(left)?;
+        let right = self.wire(right)?;
         let result = match operator {
             Equal | NotEqual => self.circuit.equal(left, right),
             Less | GreaterOrEqual => self.circuit.less(left, right),
             Greater | LessOrEqual => self.circuit.less(right, left),
             Divide if is(ty, LedgerType::Field) => self.divide_in_field(left, right)?,
             _ if is(ty, LedgerType::Field) => self.circuit.arithmetic(operator, left, right),
-            Add | Subtract | Multiply | Divide | Remainder => self.checked(operator, left, right)?,
+            Add | Subtract | Multiply | Divide | Remainder => {
+                self.checked(operator, left, right)?
+            }
             ShiftLeft | ShiftRight => self.shift(operator, left, right)?,
             WrappingAdd | WrappingSubtract | WrappingMultiply | BitAnd | BitOr | BitXor => {
                 self.circuit.arithmetic(operator, left, right)
             }
             _ => return Err(self.unsupported()),
         };
-        Ok(if matches!(operator, NotEqual | GreaterOrEqual | LessOrEqual) { self.circuit.not(result) } else { result })
+        Ok(if matches!(operator, NotEqual | GreaterOrEqual | LessOrEqual) {
+            self.circuit.not(result)
+        } else {
+            result
+        })
     }
 
     fn checked(&mut self, operator: BinaryOp, left: Wire, right: Wire) -> Flow<Wire> {

@@ -1,7 +1,9 @@
-//! The conditions under which code runs, as a tree with a leaf for each path that is still being followed.
+//! The conditions under which code runs, as a tree with a leaf for each path that is still being
+//! followed.
 //!
-//! Every input that has not halted takes exactly one leaf. So a leaf that is all that remains of its parent can take
-//! the parent's place, which is how code after a branch becomes unconditional again.
+//! Every input that has not halted takes exactly one leaf. So a leaf that is all that remains of
+//! its parent can take the parent's place, which is how code after a branch becomes unconditional
+//! again.
 
 use crate::circuit::{Circuit, Wire};
 
@@ -25,8 +27,16 @@ pub(super) struct Paths(Vec<Node>);
 
 impl Paths {
     pub(super) fn new() -> Paths {
-        let (condition, guard) = (Wire::TRUE, Wire::TRUE);
-        Paths(vec![Node { parent: Path(0), depth: 0, condition, guard, children: 0, has_lost_inputs: false }])
+        let condition = Wire::TRUE;
+        let guard = Wire::TRUE;
+        Paths(vec![Node {
+            parent: Path(0),
+            depth: 0,
+            condition,
+            guard,
+            children: 0,
+            has_lost_inputs: false,
+        }])
     }
 
     pub(super) fn guard(&self, path: Path) -> Wire {
@@ -39,7 +49,8 @@ impl Paths {
 
     /// The part of a path where the condition holds.
     pub(super) fn narrow(&mut self, circuit: &mut Circuit, parent: Path, condition: Wire) -> Path {
-        let (depth, guard) = (self.depth(parent) + 1, circuit.and(self.guard(parent), condition));
+        let depth = self.depth(parent) + 1;
+        let guard = circuit.and(self.guard(parent), condition);
         self.0[parent.0].children += 1;
         self.0.push(Node { parent, depth, condition, guard, children: 0, has_lost_inputs: false });
         Path(self.0.len() - 1)
@@ -66,9 +77,11 @@ impl Paths {
         }
     }
 
-    /// Makes one leaf of two, and gives a wire that is true if the first was taken and false if the second was.
+    /// Makes one leaf of two, and gives a wire that is true if the first was taken and false if the
+    /// second was.
     pub(super) fn join(&mut self, circuit: &mut Circuit, leaves: [Path; 2]) -> (Path, Wire) {
-        let (mut ancestors, mut conditions) = (leaves, [Wire::TRUE; 2]);
+        let mut ancestors = leaves;
+        let mut conditions = [Wire::TRUE; 2];
         while ancestors[0] != ancestors[1] {
             let deeper = usize::from(self.depth(ancestors[1]) > self.depth(ancestors[0]));
             let node = &mut self.0[ancestors[deeper].0];

@@ -18,7 +18,8 @@ use crate::{
 /// What has been done with records so far.
 #[derive(Default)]
 pub(super) struct Records {
-    /// Those made here, by the address of their fields. Two literals are two records, and a copy is the same one.
+    /// Those made here, by the address of their fields. Two literals are two records, and a copy is
+    /// the same one.
     made: FxHashMap<*const Vec<Value>, (Rc<Vec<Value>>, Wire)>,
     spent: FxHashSet<Wire>,
     /// Records made here that another program, or the caller, has been shown.
@@ -29,14 +30,23 @@ pub(super) struct Records {
 }
 
 impl<'m> Evaluator<'m> {
-    pub(super) fn ledger_operation(&mut self, operation: &'m LedgerOp, operands: &[Operand], ty: &Type) -> Flow<Value> {
+    pub(super) fn ledger_operation(
+        &mut self,
+        operation: &'m LedgerOp,
+        operands: &[Operand],
+        ty: &Type,
+    ) -> Flow<Value> {
         let wire = match (operation, ty.kind()) {
             (LedgerOp::Literal(text), &TypeKind::Ledger(ledger)) => {
                 self.here(names::check_literal(text, ledger))?;
                 self.circuit.literal(text, ledger)
             }
             (LedgerOp::Caller | LedgerOp::Signer, _) => {
-                let party = if *operation == LedgerOp::Caller { Operation::Caller } else { Operation::Signer };
+                let party = if *operation == LedgerOp::Caller {
+                    Operation::Caller
+                } else {
+                    Operation::Signer
+                };
                 let party = self.circuit.add(party, [], ty.clone());
                 if self.finals.are_running { self.circuit.captured(party) } else { party }
             }
@@ -47,7 +57,9 @@ impl<'m> Evaluator<'m> {
             (LedgerOp::Call { .. } | LedgerOp::DynamicCall { .. }, _) => {
                 return self.call_program(operation, operands, ty);
             }
-            _ if self.finals.are_running => return Err(self.not_circuit("final code cannot use a `dyn record`")),
+            _ if self.finals.are_running => {
+                return Err(self.not_circuit("final code cannot use a `dyn record`"));
+            }
             (LedgerOp::EraseRecord, _) => {
                 let record = self.wire(&operands[0])?;
                 self.circuit.add(Operation::Cast, [record], ty.clone())
@@ -87,15 +99,24 @@ impl<'m> Evaluator<'m> {
 
     /// The static record behind a `dyn record`, if it was erased here.
     fn unerased(&self, record: Wire) -> Wire {
-        if let (Operation::Cast, &[original]) = self.circuit.view(record) { original } else { record }
+        if let (Operation::Cast, &[original]) = self.circuit.view(record) {
+            original
+        } else {
+            record
+        }
     }
 
     fn record_field(&mut self, record: Wire, name: &str, ty: &Type) -> Flow<Wire> {
         self.here(self.source.catalog.layout(ty))?;
-        let (original, absence) = (self.unerased(record), format!("the record has no field `{name}` of type `{ty}`"));
+        let original = self.unerased(record);
+        let absence = format!("the record has no field `{name}` of type `{ty}`");
         if original != record {
-            let field = members(self.circuit.ty(original)).iter().position(|field| field.0 == name && field.1 == *ty);
-            return field.map(|index| self.circuit.part(original, index)).ok_or_else(|| self.halt(&absence));
+            let field = members(self.circuit.ty(original))
+                .iter()
+                .position(|field| field.0 == name && field.1 == *ty);
+            return field
+                .map(|index| self.circuit.part(original, index))
+                .ok_or_else(|| self.halt(&absence));
         }
         if name == "owner" {
             let is_address = is(ty, LedgerType::Address);
@@ -123,27 +144,44 @@ impl<'m> Evaluator<'m> {
         }
         self.records.program_calls += 1;
         let transitions = self.records.program_calls + 1;
-        self.here(at_most(limits::TRANSITIONS, transitions, "transitions", "with this call, the entry point"))?;
+        self.here(at_most(
+            limits::TRANSITIONS,
+            transitions,
+            "transitions",
+            "with this call, the entry point",
+        ))?;
         let (operation, results, arguments) = match call {
             LedgerOp::Call { program, function } => {
-                let programs = self.source.module.programs.iter().filter(|callee| callee.name == *program);
-                let entry = programs.flat_map(|callee| &callee.entry_points).find(|entry| entry.name == *function);
-                let results = result_types(ty, entry.map_or(0, |entry| entry.interface.results.len()));
-                let (program, function) = (program.clone(), function.clone());
+                let programs =
+                    self.source.module.programs.iter().filter(|callee| callee.name == *program);
+                let entry = programs
+                    .flat_map(|callee| &callee.entry_points)
+                    .find(|entry| entry.name == *function);
+                let results =
+                    result_types(ty, entry.map_or(0, |entry| entry.interface.results.len()));
+                let program = program.clone();
+                let function = function.clone();
                 (Operation::Call { program, function, results: results.clone() }, results, operands)
             }
             LedgerOp::DynamicCall { function, interface } => {
                 self.here(self.source.catalog.check_name(function, Role::Member))?;
                 let results = result_types(ty, interface.results.len());
-                let (function, interface) = (function.clone(), interface.clone());
-                (Operation::DynamicCall { function, interface, results: results.clone() }, results, &operands[2..])
+                let function = function.clone();
+                let interface = interface.clone();
+                (
+                    Operation::DynamicCall { function, interface, results: results.clone() },
+                    results,
+                    &operands[2..],
+                )
             }
             _ => return Err(self.unsupported()),
         };
-        let parameters: Vec<Type> = arguments.iter().map(|argument| self.type_of(argument).clone()).collect();
+        let parameters: Vec<Type> =
+            arguments.iter().map(|argument| self.type_of(argument).clone()).collect();
         self.here(self.check_signature(&parameters, &results, "this call"))?;
 
-        let wires = operands.iter().map(|operand| self.wire(operand)).collect::<Flow<Vec<Wire>>>()?;
+        let wires =
+            operands.iter().map(|operand| self.wire(operand)).collect::<Flow<Vec<Wire>>>()?;
         for &wire in &wires {
             if self.source.catalog.is_any_record(self.circuit.ty(wire)) {
                 self.hand_over(wire)?;
@@ -165,7 +203,10 @@ impl<'m> Evaluator<'m> {
     fn hand_over(&mut self, record: Wire) -> Flow {
         let original = self.unerased(record);
         if self.records.spent.contains(&original) {
-            return Err(self.refuse(Fault::new(RefusalKind::RecordReused, "this record has been spent by a call")));
+            return Err(self.refuse(Fault::new(
+                RefusalKind::RecordReused,
+                "this record has been spent by a call",
+            )));
         }
         if self.circuit.gate(original).operation == Operation::Build {
             self.records.shown.push((original, self.trace()));
@@ -180,7 +221,10 @@ impl<'m> Evaluator<'m> {
                 continue;
             }
             if results[..index].contains(&result) {
-                return Err(self.refuse(Fault::new(RefusalKind::RecordReused, "this record is returned twice")));
+                return Err(self.refuse(Fault::new(
+                    RefusalKind::RecordReused,
+                    "this record is returned twice",
+                )));
             }
             // A new record is not on the ledger yet, so no call can have spent it.
             if self.circuit.gate(result).operation != Operation::Build {
@@ -188,11 +232,16 @@ impl<'m> Evaluator<'m> {
             }
         }
         let lost = self.records.shown.iter().find(|(record, _)| !results.contains(record));
-        let unsure = self.records.conditional_reads.iter().filter(|(read, _)| !self.records.sure_reads.contains(read));
+        let unsure = self
+            .records
+            .conditional_reads
+            .iter()
+            .filter(|(read, _)| !self.records.sure_reads.contains(read));
         let (message, trace) = match (lost, unsure.min_by_key(|(read, _)| **read)) {
-            (Some((_, trace)), _) => {
-                ("a record that is made here and passed on must also be returned as itself, or it never exists", trace)
-            }
+            (Some((_, trace)), _) => (
+                "a record that is made here and passed on must also be returned as itself, or it never exists",
+                trace,
+            ),
             (_, Some((_, trace))) => (
                 "a circuit cannot read a `dyn record`'s field on some paths only, as a missing field would halt the \
                  others too: read it before the branch",

@@ -1,4 +1,5 @@
-//! The order in which a function's blocks are evaluated, so that all paths to a block arrive before it runs.
+//! The order in which a function's blocks are evaluated, so that all paths to a block arrive before
+//! it runs.
 
 use catalyst_ir::{BlockId, Function, Position, Terminator};
 
@@ -29,20 +30,33 @@ impl Schedule {
     pub(super) fn new(function: &Function) -> Schedule {
         let order = reverse_postorder(function);
         let count = function.blocks.len();
-        let (mut rank, mut predecessors) = (vec![0; count], vec![Vec::new(); count]);
+        let mut rank = vec![0; count];
+        let mut predecessors = vec![Vec::new(); count];
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index;
-            function.blocks[block].terminator.successors().for_each(|next| predecessors[next.0 as usize].push(block));
+            function.blocks[block]
+                .terminator
+                .successors()
+                .for_each(|next| predecessors[next.0 as usize].push(block));
         }
 
-        // Blocks that must halt go first. What follows `if bad { panic() }` is then known to be unconditional.
+        // Blocks that must halt go first. What follows `if bad { panic() }` is then known to be
+        // unconditional.
         let mut can_return = vec![false; count];
-        let returns = order.iter().filter(|block| matches!(function.blocks[**block].terminator, Terminator::Return(_)));
-        walk_back(returns.copied(), &predecessors, |block| !std::mem::replace(&mut can_return[block], true));
+        let returns = order
+            .iter()
+            .filter(|block| matches!(function.blocks[**block].terminator, Terminator::Return(_)));
+        walk_back(returns.copied(), &predecessors, |block| {
+            !std::mem::replace(&mut can_return[block], true)
+        });
 
-        // A block sorts by the headers of its loops, outermost first, which keeps each loop in one piece.
-        let mut keys: Vec<Vec<usize>> = can_return.into_iter().map(|can| vec![usize::from(can)]).collect();
-        let (mut loops, mut loop_of, mut stages) = (Vec::new(), vec![None; count], Vec::new());
+        // A block sorts by the headers of its loops, outermost first, which keeps each loop in one
+        // piece.
+        let mut keys: Vec<Vec<usize>> =
+            can_return.into_iter().map(|can| vec![usize::from(can)]).collect();
+        let mut loops = Vec::new();
+        let mut loop_of = vec![None; count];
+        let mut stages = Vec::new();
         for &header in &order {
             let (latches, entries): (Vec<usize>, Vec<usize>) =
                 predecessors[header].iter().partition(|block| rank[**block] >= rank[header]);
@@ -50,7 +64,8 @@ impl Schedule {
                 continue;
             }
             walk_back(latches, &predecessors, |block| {
-                let is_new = rank[block] >= rank[header] && loop_of[block].replace(loops.len()) != Some(loops.len());
+                let is_new = rank[block] >= rank[header]
+                    && loop_of[block].replace(loops.len()) != Some(loops.len());
                 keys[block].extend(is_new.then_some(rank[header]));
                 is_new && block != header
             });
@@ -58,8 +73,9 @@ impl Schedule {
             let position = function.blocks[*entries.first().unwrap_or(&header)].position;
             loops.push(Loop { header: BlockId(header as u32), position, repeat_stage: 0 });
         }
-        let block_stage =
-            |&block: &usize| ([&keys[block][..], &[rank[block]]].concat(), Stage::Block(BlockId(block as u32)));
+        let block_stage = |&block: &usize| {
+            ([&keys[block][..], &[rank[block]]].concat(), Stage::Block(BlockId(block as u32)))
+        };
         stages.extend(order.iter().map(block_stage));
         stages.sort_by(|left, right| left.0.cmp(&right.0));
 
@@ -70,7 +86,12 @@ impl Schedule {
                 Stage::Repeat(repeated) => loops[repeated].repeat_stage = index,
             }
         }
-        Schedule { stages: stages.into_iter().map(|(_, stage)| stage).collect(), loops, stage_of, loop_of }
+        Schedule {
+            stages: stages.into_iter().map(|(_, stage)| stage).collect(),
+            loops,
+            stage_of,
+            loop_of,
+        }
     }
 
     pub(super) fn stage_of(&self, block: BlockId) -> usize {
@@ -100,7 +121,11 @@ impl Schedule {
 }
 
 /// Visits blocks, and the predecessors of those for which `visit` is true.
-fn walk_back(from: impl IntoIterator<Item = usize>, predecessors: &[Vec<usize>], mut visit: impl FnMut(usize) -> bool) {
+fn walk_back(
+    from: impl IntoIterator<Item = usize>,
+    predecessors: &[Vec<usize>],
+    mut visit: impl FnMut(usize) -> bool,
+) {
     let mut pending: Vec<usize> = from.into_iter().collect();
     while let Some(block) = pending.pop() {
         if visit(block) {
@@ -111,8 +136,10 @@ fn walk_back(from: impl IntoIterator<Item = usize>, predecessors: &[Vec<usize>],
 
 /// The reachable blocks. The last successor is searched first, which puts `then` before `else`.
 fn reverse_postorder(function: &Function) -> Vec<usize> {
-    let successors = |block: usize| function.blocks[block].terminator.successors().collect::<Vec<_>>();
-    let (mut is_seen, mut order) = (vec![false; function.blocks.len()], Vec::new());
+    let successors =
+        |block: usize| function.blocks[block].terminator.successors().collect::<Vec<_>>();
+    let mut is_seen = vec![false; function.blocks.len()];
+    let mut order = Vec::new();
     let mut open = vec![(0, successors(0))];
     is_seen[0] = true;
     while let Some((block, remaining)) = open.last_mut() {

@@ -28,7 +28,9 @@ impl<'m> Evaluator<'m> {
                 let condition = self.wire(condition)?;
                 self.require(condition, trap.description())
             }
-            Statement::Print(_) | Statement::ReportError(_) => Err(self.not_circuit("a circuit cannot print")),
+            Statement::Print(_) | Statement::ReportError(_) => {
+                Err(self.not_circuit("a circuit cannot print"))
+            }
             Statement::Free(_) => Err(self.not_circuit(NO_HEAP)),
             _ => Err(self.unsupported()),
         }
@@ -43,11 +45,14 @@ impl<'m> Evaluator<'m> {
             Rvalue::Tag(place) => self.load(place, Some(Step::Part(0)))?,
             Rvalue::AddressOf(place) => self.address_of(place)?,
             Rvalue::Offset { pointer, index, element } => {
-                let (pointer, index) = (self.operand(pointer)?, self.wire(index)?);
+                let pointer = self.operand(pointer)?;
+                let index = self.wire(index)?;
                 self.offset(&pointer, index, element)
             }
             Rvalue::Unary(operator, operand) => Value::Wire(self.unary(*operator, operand)?),
-            Rvalue::Binary(operator, left, right) => Value::Wire(self.binary(*operator, left, right)?),
+            Rvalue::Binary(operator, left, right) => {
+                Value::Wire(self.binary(*operator, left, right)?)
+            }
             Rvalue::Cast(operand) => match self.type_of(operand) {
                 from if from == ty => self.operand(operand)?,
                 from if *from.kind() == TypeKind::Pointer => {
@@ -75,7 +80,9 @@ impl<'m> Evaluator<'m> {
             Rvalue::Data(object) => self.data_pointer(&self.local(*object)),
             Rvalue::Call(callee, arguments) => self.call_callee(callee, arguments, ty)?,
             Rvalue::Allocate { .. } => return Err(self.not_circuit(NO_HEAP)),
-            Rvalue::Ledger(operation, operands) => self.ledger_operation(operation, operands, ty)?,
+            Rvalue::Ledger(operation, operands) => {
+                self.ledger_operation(operation, operands, ty)?
+            }
             _ => return Err(self.unsupported()),
         })
     }
@@ -86,7 +93,9 @@ impl<'m> Evaluator<'m> {
 
     pub(super) fn check_held(&self, ty: &Type) -> Flow {
         match ty.kind() {
-            TypeKind::Float(_) => Err(self.not_circuit(format!("a circuit has no floats, such as this `{ty}`"))),
+            TypeKind::Float(_) => {
+                Err(self.not_circuit(format!("a circuit has no floats, such as this `{ty}`")))
+            }
             _ => self.here(self.source.catalog.check_extent(ty)),
         }
     }

@@ -30,7 +30,8 @@ fn digit(index: usize, level: usize) -> usize {
 
 impl<T: Clone> Table<T> {
     pub(super) fn get(&self, index: usize) -> Option<&T> {
-        let (mut node, mut level) = (self, LEVELS);
+        let mut node = self;
+        let mut level = LEVELS;
         while let Table::Branch(children) = node {
             level -= 1;
             node = &children[digit(index, level)];
@@ -59,13 +60,22 @@ impl<T: Clone> Table<T> {
     }
 
     /// Combines the entries that the two do not share.
-    pub(super) fn join(&self, other: &Self, unmatched: Unmatched, both: &mut impl FnMut(&T, &T) -> Option<T>) -> Self {
+    pub(super) fn join(
+        &self,
+        other: &Self,
+        unmatched: Unmatched,
+        both: &mut impl FnMut(&T, &T) -> Option<T>,
+    ) -> Self {
         match (self, other) {
             (Table::Branch(left), Table::Branch(right)) if Rc::ptr_eq(left, right) => self.clone(),
             (Table::Branch(left), Table::Branch(right)) => {
-                Table::Branch(Rc::new(array::from_fn(|index| left[index].join(&right[index], unmatched, both))))
+                Table::Branch(Rc::new(array::from_fn(|index| {
+                    left[index].join(&right[index], unmatched, both)
+                })))
             }
-            (Table::Leaf(left), Table::Leaf(right)) => both(left, right).map_or(Table::Empty, Table::Leaf),
+            (Table::Leaf(left), Table::Leaf(right)) => {
+                both(left, right).map_or(Table::Empty, Table::Leaf)
+            }
             (Table::Empty, only) | (only, _) if unmatched == Unmatched::Keep => only.clone(),
             _ => Table::Empty,
         }
@@ -77,7 +87,9 @@ impl<T: Clone> Table<T> {
             if !matches!(node, Table::Branch(_)) {
                 *node = Table::Branch(Rc::new([const { Table::Empty }; WIDTH]));
             }
-            let Table::Branch(children) = node else { unreachable!("it has just been made a branch") };
+            let Table::Branch(children) = node else {
+                unreachable!("it has just been made a branch")
+            };
             node = &mut Rc::make_mut(children)[digit(index, level)];
         }
         node

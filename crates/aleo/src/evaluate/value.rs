@@ -17,9 +17,11 @@ pub(super) enum Value {
     Undefined,
     /// A scalar, or a whole struct, array, optional or record as the ledger holds it.
     Wire(Wire),
-    /// The fields of a struct, the elements of an array, or the tag of a union and then a payload for each variant.
+    /// The fields of a struct, the elements of an array, or the tag of a union and then a payload
+    /// for each variant.
     Parts(Rc<Vec<Value>>),
-    /// A pointer or a future: each thing that it may be, and when. Exactly one of the conditions holds.
+    /// A pointer or a future: each thing that it may be, and when. Exactly one of the conditions
+    /// holds.
     Choice(Rc<[(Wire, Target)]>),
     /// One of several `dyn record`s, which no instruction can choose between.
     Mixed,
@@ -70,7 +72,9 @@ impl Step {
     /// The type that it leads to, and the offset, which for an element is that of the first.
     pub(super) fn within(self, ty: &Type) -> (Type, u64) {
         match (ty.kind(), self) {
-            (TypeKind::Struct(fields), Step::Part(index)) => (fields[index].ty.clone(), fields[index].offset),
+            (TypeKind::Struct(fields), Step::Part(index)) => {
+                (fields[index].ty.clone(), fields[index].offset)
+            }
             (TypeKind::Union { tag, .. }, Step::Part(0)) => (Type::int(*tag), 0),
             (TypeKind::Union { variants, .. }, Step::Part(index)) => {
                 (variants[index - 1].payload.clone(), variants[index - 1].offset)
@@ -112,7 +116,9 @@ impl Circuit {
             Value::Parts(ref parts) => parts[index].clone(),
             Value::Wire(wire) => match (self.ty(wire).kind(), index) {
                 (&TypeKind::Union { tag, .. }, 0) => {
-                    let (is_some, some, null) = (self.part(wire, 0), self.int(tag, 1), self.int(tag, 0));
+                    let is_some = self.part(wire, 0);
+                    let some = self.int(tag, 1);
+                    let null = self.int(tag, 0);
                     Value::Wire(self.select(is_some, some, null))
                 }
                 (TypeKind::Union { .. }, 1) => Value::Undefined,
@@ -161,17 +167,28 @@ impl Circuit {
     }
 
     /// Chooses between two values of one type. Only the parts that differ cost a gate.
-    pub(super) fn select_value(&mut self, condition: Wire, then: &Value, otherwise: &Value) -> Value {
+    pub(super) fn select_value(
+        &mut self,
+        condition: Wire,
+        then: &Value,
+        otherwise: &Value,
+    ) -> Value {
         let count = match (then, otherwise) {
             _ if condition == Wire::TRUE => return then.clone(),
             _ if condition == Wire::FALSE => return otherwise.clone(),
             (Value::Undefined, only) | (only, Value::Undefined) => return only.clone(),
             (Value::Wire(left), Value::Wire(right)) if left == right => return then.clone(),
-            (Value::Parts(left), Value::Parts(right)) if Rc::ptr_eq(left, right) => return then.clone(),
+            (Value::Parts(left), Value::Parts(right)) if Rc::ptr_eq(left, right) => {
+                return then.clone();
+            }
             (Value::Choice(left), Value::Choice(right)) if left == right => return then.clone(),
-            (Value::Choice(left), Value::Choice(right)) => return self.select_choice(condition, left, right),
+            (Value::Choice(left), Value::Choice(right)) => {
+                return self.select_choice(condition, left, right);
+            }
             (Value::Parts(parts), _) | (_, Value::Parts(parts)) => parts.len(),
-            (&Value::Wire(left), &Value::Wire(right)) if !is(self.ty(left), LedgerType::DynRecord) => {
+            (&Value::Wire(left), &Value::Wire(right))
+                if !is(self.ty(left), LedgerType::DynRecord) =>
+            {
                 if self.ty(left).is_scalar() {
                     return Value::Wire(self.select(condition, left, right));
                 }
@@ -181,14 +198,21 @@ impl Circuit {
         };
         self.work += count / 2;
         let parts = (0..count).map(|index| {
-            let (then, otherwise) = (self.part_of(then, index), self.part_of(otherwise, index));
+            let then = self.part_of(then, index);
+            let otherwise = self.part_of(otherwise, index);
             self.select_value(condition, &then, &otherwise)
         });
         Value::of_parts(parts.collect())
     }
 
-    fn select_choice(&mut self, condition: Wire, then: &[(Wire, Target)], otherwise: &[(Wire, Target)]) -> Value {
-        let mut others: FxHashMap<&Target, Wire> = otherwise.iter().map(|(when, target)| (target, *when)).collect();
+    fn select_choice(
+        &mut self,
+        condition: Wire,
+        then: &[(Wire, Target)],
+        otherwise: &[(Wire, Target)],
+    ) -> Value {
+        let mut others: FxHashMap<&Target, Wire> =
+            otherwise.iter().map(|(when, target)| (target, *when)).collect();
         let mut choices = Vec::new();
         for (when, target) in then {
             let other = others.remove(target).unwrap_or(Wire::FALSE);
@@ -202,7 +226,8 @@ impl Circuit {
 
     /// A choice in which no target stands twice.
     pub(super) fn choice(&mut self, alternatives: Vec<(Wire, Target)>) -> Value {
-        let (mut choices, mut indices) = (Vec::<(Wire, Target)>::new(), FxHashMap::default());
+        let mut choices = Vec::<(Wire, Target)>::new();
+        let mut indices = FxHashMap::default();
         for (when, target) in alternatives {
             let index = *indices.entry(target.clone()).or_insert(choices.len());
             match choices.get_mut(index) {

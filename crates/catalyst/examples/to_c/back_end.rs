@@ -6,7 +6,8 @@ mod names;
 use std::{collections::HashMap, sync::Arc};
 
 use catalyst::ir::{
-    Function, Global, Initializer, Module, Projection, Signature, Symbol, Target, Type, TypeKind, error_label,
+    Function, Global, Initializer, Module, Projection, Signature, Symbol, Target, Type, TypeKind,
+    error_label,
 };
 
 use self::names::{c_type, constant, escaped, name, quoted};
@@ -50,15 +51,26 @@ impl BackEnd {
     }
 }
 
-/// All that functions refer to by name. Whatever differs between modules for an equal function is here.
+/// All that functions refer to by name. Whatever differs between modules for an equal function is
+/// here.
 fn declare(module: &Module, lines: &mut Vec<String>) {
     for ty in module.types().into_iter().filter(|ty| !ty.is_scalar()) {
-        lines.push(format!("typedef struct {{ _Alignas({}) char bytes[{}]; }} {};", ty.align(), ty.size(), c_type(ty)));
+        lines.push(format!(
+            "typedef struct {{ _Alignas({}) char bytes[{}]; }} {};",
+            ty.align(),
+            ty.size(),
+            c_type(ty)
+        ));
     }
     lines.extend(
-        module.errors.iter().enumerate().map(|(number, it)| format!("enum {{ E_{} = {number} }};", escaped(it))),
+        module
+            .errors
+            .iter()
+            .enumerate()
+            .map(|(number, it)| format!("enum {{ E_{} = {number} }};", escaped(it))),
     );
-    let error_names: String = module.errors.iter().map(|error| quoted(error_label(error).as_bytes()) + ", ").collect();
+    let error_names: String =
+        module.errors.iter().map(|error| quoted(error_label(error).as_bytes()) + ", ").collect();
     lines.push(format!("static const char *const error_names[] = {{ {error_names}0 }};"));
 
     for external in &module.externs {
@@ -66,7 +78,8 @@ fn declare(module: &Module, lines: &mut Vec<String>) {
         lines.push(format!("extern {prototype} LINKED_AS({});", quoted(external.name.as_bytes())));
     }
     for function in &module.functions {
-        let (own, origin) = (name(&function.symbol), &module.origins[&function.symbol]);
+        let own = name(&function.symbol);
+        let origin = &module.origins[&function.symbol];
         lines.push(format!("static {};", prototype(&own, &function.signature)));
         lines.push(format!(
             "static const Origin origin_{own} = {{ {}, {} }};",
@@ -74,15 +87,21 @@ fn declare(module: &Module, lines: &mut Vec<String>) {
             origin.line
         ));
     }
-    lines
-        .extend(module.globals.iter().map(|global| format!("static {} {};", c_type(&global.ty), name(&global.symbol))));
+    lines.extend(
+        module
+            .globals
+            .iter()
+            .map(|global| format!("static {} {};", c_type(&global.ty), name(&global.symbol))),
+    );
 
     // A vtable may point to a later one, so all are declared first.
     let mut definitions = Vec::new();
     for vtable in &module.vtables {
         let slots = vtable.slots.iter().map(|slot| &slot.function);
-        let words: Vec<String> =
-            slots.chain(vtable.bases.iter().map(|base| &base.vtable)).map(|it| format!("(ptr){}", name(it))).collect();
+        let words: Vec<String> = slots
+            .chain(vtable.bases.iter().map(|base| &base.vtable))
+            .map(|it| format!("(ptr){}", name(it)))
+            .collect();
         let declaration = format!("static const ptr {}[{}]", name(&vtable.symbol), words.len());
         lines.push(format!("{declaration};"));
         definitions.push(format!("{declaration} = {{ {} }};", words.join(", ")));
@@ -91,20 +110,31 @@ fn declare(module: &Module, lines: &mut Vec<String>) {
 }
 
 fn prototype(name: &str, signature: &Signature) -> String {
-    let parameters = signature.parameters.iter().enumerate().map(|(index, ty)| format!("{} _{index}", c_type(ty)));
+    let parameters = signature
+        .parameters
+        .iter()
+        .enumerate()
+        .map(|(index, ty)| format!("{} _{index}", c_type(ty)));
     let parameters = parameters.collect::<Vec<_>>().join(", ");
-    format!("{} {name}({})", c_type(&signature.result), if parameters.is_empty() { "void" } else { &parameters })
+    format!(
+        "{} {name}({})",
+        c_type(&signature.result),
+        if parameters.is_empty() { "void" } else { &parameters }
+    )
 }
 
 /// The statements that give a global its first value. C has zeroed it already.
 fn initialize(global: &Global, lines: &mut Vec<String>) -> Result<(), String> {
     // Initializers nest deeper than a stack allows, so they wait in a list.
-    let (mut pending, mut repeats) = (vec![(&global.initializer, &global.ty, 0)], Vec::new());
+    let mut pending = vec![(&global.initializer, &global.ty, 0)];
+    let mut repeats = Vec::new();
     while let Some((initializer, ty, offset)) = pending.pop() {
         let address = format!("(ptr)&{} + {offset}", name(&global.symbol));
         match initializer {
             Initializer::Undefined | Initializer::Zero => {}
-            Initializer::Scalar(value) => lines.push(format!("    STORE({address}, {});", constant(value)?)),
+            Initializer::Scalar(value) => {
+                lines.push(format!("    STORE({address}, {});", constant(value)?))
+            }
             Initializer::Aggregate(parts) => {
                 for (index, inner) in parts.iter().enumerate() {
                     let (ty, start) = part(ty, index)?;
@@ -123,7 +153,10 @@ fn initialize(global: &Global, lines: &mut Vec<String>) -> Result<(), String> {
                 pending.push((payload, ty, offset + start));
             }
             Initializer::Erased { data, vtables } => {
-                lines.push(format!("    {}", store_words(&address, constant(data)?, vtables.iter().map(name))));
+                lines.push(format!(
+                    "    {}",
+                    store_words(&address, constant(data)?, vtables.iter().map(name))
+                ));
             }
             other => return unsupported(other),
         }
@@ -150,6 +183,7 @@ fn tag(union: &Type, variant: u32) -> Translation {
 
 /// Writes a fat pointer: the data pointer, then a vtable pointer for each component.
 fn store_words(address: &str, data: String, vtables: impl Iterator<Item = String>) -> String {
-    let words: Vec<String> = [data].into_iter().chain(vtables).map(|word| format!("(ptr){word}")).collect();
+    let words: Vec<String> =
+        [data].into_iter().chain(vtables).map(|word| format!("(ptr){word}")).collect();
     format!("memcpy({address}, (ptr[]){{ {} }}, {});", words.join(", "), 8 * words.len())
 }

@@ -15,7 +15,9 @@ use std::{
 use catalyst::{Error, Loaded, Options, RenderStyle, Snapshot};
 
 fn translate(path: &str) -> Result<(), Box<dyn std::error::Error>> {
-    let read = |path: &str| std::fs::read(path).map_or_else(|error| Loaded::Missing(error.to_string()), Loaded::Bytes);
+    let read = |path: &str| {
+        std::fs::read(path).map_or_else(|error| Loaded::Missing(error.to_string()), Loaded::Bytes)
+    };
     let snapshot = Snapshot::load(Options::new().loader(read));
     let module = match snapshot.monomorphize(path) {
         Err(Error::Invalid(diagnostics)) => {
@@ -30,6 +32,10 @@ fn translate(path: &str) -> Result<(), Box<dyn std::error::Error>> {
 }
 
 fn main() -> ExitCode {
-    let outcome = std::env::args().nth(1).map_or_else(|| Err("usage: to_c FILE".into()), |path| translate(&path));
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    let outcome = std::env::args()
+        .nth(1)
+        .map_or_else(|| Err("usage: to_c FILE".into()), |path| translate(&path));
+    outcome
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

@@ -20,12 +20,20 @@ fn is_refused(source: String, code: Code) {
 fn operators() {
     let sum = " + one".repeat(100_000);
     runs(
-        format!("const one = 1\nconst All = 0{sum}\nfn main() void {{ var one = 1\n print(0{sum}, All) }}"),
+        format!(
+            "const one = 1\nconst All = 0{sum}\nfn main() void {{ var one = 1\n print(0{sum}, All) }}"
+        ),
         "100000 100000",
     );
-    runs(format!("fn main() void {{ var yes = true\n print(yes{}) }}", " and yes".repeat(100_000)), true);
     runs(
-        format!("fn main() void {{ var none: ?i32 = null\n print(none{} orelse 7) }}", " orelse none".repeat(LINKS)),
+        format!("fn main() void {{ var yes = true\n print(yes{}) }}", " and yes".repeat(100_000)),
+        true,
+    );
+    runs(
+        format!(
+            "fn main() void {{ var none: ?i32 = null\n print(none{} orelse 7) }}",
+            " orelse none".repeat(LINKS)
+        ),
         7,
     );
 }
@@ -44,14 +52,22 @@ fn operators_over_a_comptime_parameter() {
 #[test]
 fn else_ifs() {
     let arms = links(|this, _| format!("if n == {this} {{ {this} }} else")).replace('\n', " ");
-    runs(format!("fn pick(n: i32) i32 {{ return {arms} {{ -1 }} }}\nfn main() void {{ print(pick(19999)) }}"), 19999);
+    runs(
+        format!(
+            "fn pick(n: i32) i32 {{ return {arms} {{ -1 }} }}\nfn main() void {{ print(pick(19999)) }}"
+        ),
+        19999,
+    );
 }
 
 #[test]
 fn comptime_else_ifs() {
-    let arms = links(|this, _| format!("if comptime n == {this} {{ return {this} }} else")).replace('\n', " ");
+    let arms = links(|this, _| format!("if comptime n == {this} {{ return {this} }} else"))
+        .replace('\n', " ");
     runs(
-        format!("fn pick(comptime n: i32) i32 {{ {arms} {{ return -1 }} }}\nfn main() void {{ print(pick(19999)) }}"),
+        format!(
+            "fn pick(comptime n: i32) i32 {{ {arms} {{ return -1 }} }}\nfn main() void {{ print(pick(19999)) }}"
+        ),
         19999,
     );
 }
@@ -59,7 +75,13 @@ fn comptime_else_ifs() {
 #[test]
 fn method_calls() {
     let counter = "const Counter = struct { n: i32, fn next(self: *const Self) Self { return .{ .n = self.n + 1 } } }";
-    runs(format!("{counter}\nfn main() void {{ print(Counter{{ .n = 0 }}{}.n) }}", ".next()".repeat(LINKS)), LINKS);
+    runs(
+        format!(
+            "{counter}\nfn main() void {{ print(Counter{{ .n = 0 }}{}.n) }}",
+            ".next()".repeat(LINKS)
+        ),
+        LINKS,
+    );
 }
 
 #[test]
@@ -70,7 +92,9 @@ fn constants() {
 
 #[test]
 fn local_constants_and_defers() {
-    let chain = links(|this, next| format!("const c{next} = c{this} + 1\ndefer total += 1\nif total > 0 {{ return }}"));
+    let chain = links(|this, next| {
+        format!("const c{next} = c{this} + 1\ndefer total += 1\nif total > 0 {{ return }}")
+    });
     runs(
         format!(
             "var total = 0\nfn f() void {{ const c0: usize = 0\n{chain} total = size_of([c{LINKS}]u8) as i32 }}\nfn main() void {{ f(); print(total) }}"
@@ -100,12 +124,20 @@ fn inferred_errors() {
 #[test]
 fn opaque_returns() {
     let chain = links(|this, next| format!("fn f{this}() comptime Numeric {{ return f{next}() }}"));
-    runs(format!("fn main() void {{ print(f0()) }}\n{chain}fn f{LINKS}() comptime Numeric {{ return 5 }}"), 5);
+    runs(
+        format!(
+            "fn main() void {{ print(f0()) }}\n{chain}fn f{LINKS}() comptime Numeric {{ return 5 }}"
+        ),
+        5,
+    );
 }
 
 #[test]
 fn a_long_cycle_is_one_error() {
-    is_refused(links(|this, next| format!("const C{this} = C{} + 1", next % LINKS)), Code::DefinitionCycle);
+    is_refused(
+        links(|this, next| format!("const C{this} = C{} + 1", next % LINKS)),
+        Code::DefinitionCycle,
+    );
     is_refused(
         links(|this, next| format!("const S{this} = struct {{ rest: S{} }}", next % LINKS)),
         Code::DefinitionCycle,
@@ -114,11 +146,19 @@ fn a_long_cycle_is_one_error() {
 
 #[test]
 fn nesting_passes_up_to_the_limit() {
-    let nested = |depth| format!("fn main() void {{ print({}1{}) }}", "(".repeat(depth), ")".repeat(depth));
+    let nested =
+        |depth| format!("fn main() void {{ print({}1{}) }}", "(".repeat(depth), ")".repeat(depth));
     runs(nested(254), 1);
     is_refused(nested(255), Code::LimitExceeded);
     is_refused(nested(100_000), Code::LimitExceeded);
-    runs(format!("fn main() void {{ {} print(1) {} }}", "if true { defer { ".repeat(127), "} }".repeat(127)), 1);
+    runs(
+        format!(
+            "fn main() void {{ {} print(1) {} }}",
+            "if true { defer { ".repeat(127),
+            "} }".repeat(127)
+        ),
+        1,
+    );
 }
 
 #[test]
@@ -130,14 +170,17 @@ fn a_file_past_the_limit() {
 fn a_type_that_doubles_on_each_call() {
     let pair = "const Pair = struct(comptime T: type, comptime U: type) {}";
     is_refused(
-        format!("{pair}\nfn f(comptime T: type) void {{ f(Pair(T, T)); f(Pair(T, *T)) }}\nfn main() void {{ f(u8) }}"),
+        format!(
+            "{pair}\nfn f(comptime T: type) void {{ f(Pair(T, T)); f(Pair(T, *T)) }}\nfn main() void {{ f(u8) }}"
+        ),
         Code::InstantiationLimit,
     );
 }
 
 #[test]
 fn a_doubled_type_within_the_limits() {
-    let aliases: String = (0..100).map(|this| format!("const T{} = Pair(T{this}, T{this})\n", this + 1)).collect();
+    let aliases: String =
+        (0..100).map(|this| format!("const T{} = Pair(T{this}, T{this})\n", this + 1)).collect();
     let program = "const Pair = struct(comptime A: type, comptime B: type) { a: A, b: B }
         const Marked = contract { fn mark(self: *const Self) i32 { return 1 } }
         impl Marked for void {}
@@ -197,6 +240,8 @@ fn a_field_that_measures_ever_new_types() {
 
 #[test]
 fn too_many_bases() {
-    let chain = (0..5000).map(|this| format!("const C{this} = contract: C{} {{}}\n", this + 1)).collect::<String>();
+    let chain = (0..5000)
+        .map(|this| format!("const C{this} = contract: C{} {{}}\n", this + 1))
+        .collect::<String>();
     is_refused(format!("{chain}const C5000 = contract {{}}"), Code::InstantiationLimit);
 }

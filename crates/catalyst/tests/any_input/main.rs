@@ -1,4 +1,5 @@
-//! Chains of any length pass, and what is past a limit is refused. All on a thread with a small stack.
+//! Chains of any length pass, and what is past a limit is refused. All on a thread with a small
+//! stack.
 
 mod cat;
 mod v1;
@@ -10,8 +11,10 @@ fn on_small_stack(test: impl FnOnce() + Send + 'static) {
 }
 
 fn output(compiler: &Compiler, root: &str) -> String {
-    let module = compiler.snapshot().monomorphize(root).unwrap_or_else(|error| panic!("{error}")).module;
-    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
+    let module =
+        compiler.snapshot().monomorphize(root).unwrap_or_else(|error| panic!("{error}")).module;
+    let mut stdout = Vec::new();
+    let mut stderr = Vec::new();
     assert_eq!(
         catalyst_interp::run(&module, &mut stdout, &mut stderr).unwrap(),
         0,
@@ -38,8 +41,13 @@ fn is_refused(root: &'static str, source: String, code: Code) {
         let mut compiler = Compiler::new();
         compiler.set_file(root, source);
         let diagnostics = compiler.snapshot().check(&[root]).unwrap();
-        assert_eq!(diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(), [code], "{diagnostics:?}");
-        let rendered = compiler.snapshot().render(&diagnostics[0], &catalyst::RenderStyle::new()).unwrap();
+        assert_eq!(
+            diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(),
+            [code],
+            "{diagnostics:?}"
+        );
+        let rendered =
+            compiler.snapshot().render(&diagnostics[0], &catalyst::RenderStyle::new()).unwrap();
         assert!(rendered.len() < 4000, "{rendered}");
     });
 }

@@ -32,13 +32,21 @@ fn operators_through_a_contract() {
         n: i32
         fn add(self: *const Self, rhs: *const i32) Count => .{ .n = self.n + rhs.* }
     }";
-    runs(format!("{count}\nfn main() void => print((Count{{ .n = 0 }}{}).n)", " + 1".repeat(LINKS)), LINKS);
+    runs(
+        format!("{count}\nfn main() void => print((Count{{ .n = 0 }}{}).n)", " + 1".repeat(LINKS)),
+        LINKS,
+    );
 }
 
 #[test]
 fn else_ifs_on_a_comptime_parameter() {
     let arms = links(|this, _| format!("if n == {this} {{ {this} }} else")).replace('\n', " ");
-    runs(format!("fn pick(comptime n: i32) i32 => {arms} {{ -1 }}\nfn main() void => print(pick(2999))"), 2999);
+    runs(
+        format!(
+            "fn pick(comptime n: i32) i32 => {arms} {{ -1 }}\nfn main() void => print(pick(2999))"
+        ),
+        2999,
+    );
 }
 
 #[test]
@@ -59,27 +67,37 @@ fn namespaces_that_pass_a_name_on() {
     on_small_stack(|| {
         let mut compiler = Compiler::new();
         for file in 0..FILES {
-            compiler.set_file(&format!("m{file}.ct"), format!("pub const {{ n }} = include(\"m{}.ct\")", file + 1));
+            compiler.set_file(
+                &format!("m{file}.ct"),
+                format!("pub const {{ n }} = include(\"m{}.ct\")", file + 1),
+            );
         }
         compiler.set_file(&format!("m{FILES}.ct"), "pub const n = 7");
-        compiler.set_file(ROOT, "import module(\"preview\")\nimport include(\"m0.ct\")\nfn main() void => print(n)");
+        compiler.set_file(
+            ROOT,
+            "import module(\"preview\")\nimport include(\"m0.ct\")\nfn main() void => print(n)",
+        );
         assert_eq!(output(&compiler, ROOT), "7");
     });
 }
 
 #[test]
 fn a_wide_union() {
-    let enums: String = (0..1000).map(|this| format!("const E{this} = enum {{ a, b }}\n")).collect();
+    let enums: String =
+        (0..1000).map(|this| format!("const E{this} = enum {{ a, b }}\n")).collect();
     let members: String = (1..1000).map(|this| format!(" | E{this}")).collect();
     runs(
-        format!("{enums}fn main() void {{ var it: E0{members} = E999.b\n print(it == E999.b, it == E0.b) }}"),
+        format!(
+            "{enums}fn main() void {{ var it: E0{members} = E999.b\n print(it == E999.b, it == E0.b) }}"
+        ),
         "true false",
     );
 }
 
 #[test]
 fn a_factory_whose_field_is_ever_new() {
-    let program = "fn Grows(comptime T: Type) => struct { rest: Grows(*T) }\nvar it: Grows(u8) = undefined";
+    let program =
+        "fn Grows(comptime T: Type) => struct { rest: Grows(*T) }\nvar it: Grows(u8) = undefined";
     is_refused(program, Code::DefinitionCycle);
 }
 
@@ -104,5 +122,8 @@ fn a_conformance_that_travels_into_ever_new_instances() {
 
 #[test]
 fn nested_type_expressions_past_the_limit() {
-    is_refused(format!("const S = {}u8{}", "struct { a: ".repeat(LINKS), " }".repeat(LINKS)), Code::LimitExceeded);
+    is_refused(
+        format!("const S = {}u8{}", "struct { a: ".repeat(LINKS), " }".repeat(LINKS)),
+        Code::LimitExceeded,
+    );
 }

@@ -17,27 +17,44 @@ fn build_and_run(name: &str, source: &str) -> (Option<i32>, String, String) {
     let executable = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("to_c-{name}"));
     let source_path = executable.with_extension("c");
     fs::write(&source_path, source).unwrap();
-    let built = Command::new("cc").arg(&source_path).args(["-w", "-lm", "-o"]).arg(&executable).output().unwrap();
+    let built = Command::new("cc")
+        .arg(&source_path)
+        .args(["-w", "-lm", "-o"])
+        .arg(&executable)
+        .output()
+        .unwrap();
     assert!(built.status.success(), "{name}: {}", String::from_utf8_lossy(&built.stderr));
     let run = Command::new(executable).output().unwrap();
-    (run.status.code(), String::from_utf8(run.stdout).unwrap(), String::from_utf8(run.stderr).unwrap())
+    (
+        run.status.code(),
+        String::from_utf8(run.stdout).unwrap(),
+        String::from_utf8(run.stderr).unwrap(),
+    )
 }
 
 /// Gives what the C writes to standard error.
 fn assert_agrees(name: &str, module: &Module) -> String {
-    let (mut output, mut errors) = (Vec::new(), Vec::new());
+    let mut output = Vec::new();
+    let mut errors = Vec::new();
     let status = catalyst_interp::run(module, &mut output, &mut errors).unwrap();
-    let (c_status, c_output, c_errors) = build_and_run(name, &BackEnd::default().translate(module).unwrap());
+    let (c_status, c_output, c_errors) =
+        build_and_run(name, &BackEnd::default().translate(module).unwrap());
     assert_eq!((c_status, c_output), (Some(status), String::from_utf8(output).unwrap()), "{name}");
-    assert_eq!(c_errors.lines().next(), String::from_utf8(errors).unwrap().lines().next(), "{name}");
+    assert_eq!(
+        c_errors.lines().next(),
+        String::from_utf8(errors).unwrap().lines().next(),
+        "{name}"
+    );
     c_errors
 }
 
 #[test]
 fn the_examples_run_as_c() {
-    let entries = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/examples")).unwrap();
+    let entries =
+        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/examples")).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
-    let paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == "cat")).collect();
+    let paths: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|it| it == "cat")).collect();
     assert!(paths.len() >= 6);
     for path in paths {
         let module = module(&compiler(&fs::read_to_string(&path).unwrap()));
@@ -73,9 +90,17 @@ fn numbers_globals_and_externs_run_as_c() {
 
 #[test]
 fn traps_name_their_line() {
-    let traps = ["x + 127", "x / (x - 1)", "(x - 127 - 2) / -x", "x << 8", "[x][x as usize]", "panic(\"no\")"];
+    let traps = [
+        "x + 127",
+        "x / (x - 1)",
+        "(x - 127 - 2) / -x",
+        "x << 8",
+        "[x][x as usize]",
+        "panic(\"no\")",
+    ];
     for (index, trap) in traps.into_iter().enumerate() {
-        let source = format!("fn main() void {{ print(f(1)) }}\nfn f(x: i8) i8 {{\n    return {trap}\n}}");
+        let source =
+            format!("fn main() void {{ print(f(1)) }}\nfn f(x: i8) i8 {{\n    return {trap}\n}}");
         let errors = assert_agrees(&format!("trap{index}"), &module(&compiler(&source)));
         assert!(errors.ends_with("\n  at main.cat:3\n"), "{errors}");
     }
@@ -87,19 +112,24 @@ fn cached_functions_hold_after_an_edit() {
         let stop = "fn stop() void {\n    print(error.Zebra)\n    panic(\"here\")\n}";
         format!("{prefix}{stop}\nfn main() void {{ first(); print({value}); stop() }}")
     };
-    let (mut compiler, mut back_end) = (Compiler::new(), BackEnd::default());
+    let mut compiler = Compiler::new();
+    let mut back_end = BackEnd::default();
     compiler.set_file("main.cat", version("fn first() void {}\n", 1));
     back_end.translate(&module(&compiler)).unwrap();
 
     // `stop` stays equal, though it moves down and its error gets another number.
     compiler.set_file("main.cat", version("fn first() void {\n    print(error.Ant)\n}\n", 2));
     let run = build_and_run("cached", &back_end.translate(&module(&compiler)).unwrap());
-    assert_eq!(run, (Some(101), "Ant\n2\nZebra\n".into(), "trap: panic: here\n  at main.cat:6\n".into()));
+    assert_eq!(
+        run,
+        (Some(101), "Ant\n2\nZebra\n".into(), "trap: panic: here\n  at main.cat:6\n".into())
+    );
 }
 
 #[test]
 fn qualified_errors_print_their_last_part() {
-    let stored = module(&compiler("fn main() void! { print(error.Lost); return error.Lost }")).to_json();
+    let stored =
+        module(&compiler("fn main() void! { print(error.Lost); return error.Lost }")).to_json();
     let module = Module::from_json(&stored.replace("\"Lost\"", "\"main::Disk.Lost\"")).unwrap();
     assert_eq!(module.errors, ["main::Disk.Lost".into()]);
     assert_eq!(assert_agrees("qualified", &module), "error: Lost\n");

@@ -34,11 +34,13 @@ fn problems(compiler: &Compiler) -> Vec<(String, Code)> {
     diagnostics.iter().map(|it| (it.location.file.to_string(), it.code)).collect()
 }
 
-const IMPORTER: &str = "const lib = import(\"lib/answer.cat\")\nfn main() void { print(lib.answer()) }";
+const IMPORTER: &str =
+    "const lib = import(\"lib/answer.cat\")\nfn main() void { print(lib.answer()) }";
 
 #[test]
 fn files_are_set_changed_and_removed() {
-    let (mut compiler, unresolved) = (compiler(IMPORTER), [("main.cat".to_string(), Code::UnresolvedImport)]);
+    let mut compiler = compiler(IMPORTER);
+    let unresolved = [("main.cat".to_string(), Code::UnresolvedImport)];
     assert_eq!(problems(&compiler), unresolved);
 
     compiler.set_file("lib/answer.cat", "pub fn answer() i32 { return 1 }");
@@ -46,7 +48,9 @@ fn files_are_set_changed_and_removed() {
 
     compiler.set_file("./lib/../lib/answer.cat", "pub fn answer() i32 { return true }");
     assert_eq!(problems(&compiler), [("lib/answer.cat".into(), Code::TypeMismatch)]);
-    let Err(Error::Invalid(diagnostics)) = compiler.snapshot().monomorphize("main.cat") else { panic!("it compiled") };
+    let Err(Error::Invalid(diagnostics)) = compiler.snapshot().monomorphize("main.cat") else {
+        panic!("it compiled")
+    };
     assert_eq!(diagnostics, compiler.snapshot().check(&["main.cat"]).unwrap());
 
     compiler.set_file("lib/answer.cat", "pub fn answer() i32 { return 2 }");
@@ -64,8 +68,11 @@ fn files_are_set_changed_and_removed() {
 fn a_loader_is_asked_again_only_on_a_reload() {
     let answer = Arc::new(Mutex::new(1));
     let on_disk = answer.clone();
-    let load =
-        move |_: &str| Loaded::Bytes(format!("pub fn answer() i32 {{ return {} }}", on_disk.lock().unwrap()).into());
+    let load = move |_: &str| {
+        Loaded::Bytes(
+            format!("pub fn answer() i32 {{ return {} }}", on_disk.lock().unwrap()).into(),
+        )
+    };
     let mut compiler = Compiler::with_options(Options::new().loader(load));
     compiler.set_file("main.cat", IMPORTER);
     assert_eq!(output(&module(&compiler)), "1\n");
@@ -89,14 +96,21 @@ fn a_module_holds_what_its_entry_points_need() {
         assert_eq!(module.entry, None);
         module.functions.iter().map(|function| function.symbol.to_string()).collect::<Vec<_>>()
     };
-    assert_eq!(symbols(snapshot.monomorphize("main.cat").unwrap().module), ["main::shown", "main::same(i32)"]);
+    assert_eq!(
+        symbols(snapshot.monomorphize("main.cat").unwrap().module),
+        ["main::shown", "main::same(i32)"]
+    );
 
-    let chosen = snapshot.monomorphize_from("main.cat", &["Counter.read", "hidden"]).unwrap().module;
+    let chosen =
+        snapshot.monomorphize_from("main.cat", &["Counter.read", "hidden"]).unwrap().module;
     assert_eq!(chosen.roots, ["main::Counter.read".into(), "main::hidden".into()]);
     assert_eq!(symbols(chosen), ["main::Counter.read", "main::hidden", "main::same(bool)"]);
 
     for name in ["same", "Counter", "absent"] {
-        assert_eq!(snapshot.monomorphize_from("main.cat", &[name]), Err(Error::NoSuchRoot(name.into())));
+        assert_eq!(
+            snapshot.monomorphize_from("main.cat", &[name]),
+            Err(Error::NoSuchRoot(name.into()))
+        );
     }
 }
 

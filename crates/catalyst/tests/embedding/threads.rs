@@ -14,7 +14,9 @@ use super::{compiler, module, output};
 fn snapshots_on_many_threads_agree() {
     let source = "fn main() void!AllocError { var it = try box(i32, heap(), 4); print(it.ptr().*); it.dispose() }";
     let shared = compiler(source);
-    let spawn = |snapshot: Snapshot| thread::spawn(move || snapshot.monomorphize("main.cat").unwrap().module);
+    let spawn = |snapshot: Snapshot| {
+        thread::spawn(move || snapshot.monomorphize("main.cat").unwrap().module)
+    };
     let threads: Vec<_> = (0..4).map(|_| spawn(shared.snapshot())).collect();
     let alone = module(&compiler(source));
     threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap(), alone));
@@ -23,7 +25,8 @@ fn snapshots_on_many_threads_agree() {
 #[test]
 fn an_edit_cancels_a_snapshot_and_then_goes_ahead() {
     let mut compiler = compiler("fn main() void { print(1) }");
-    let (snapshot, (has_answered, first_answer)) = (compiler.snapshot(), mpsc::channel());
+    let snapshot = compiler.snapshot();
+    let (has_answered, first_answer) = mpsc::channel();
     let reader = thread::spawn(move || {
         loop {
             match snapshot.monomorphize("main.cat") {
@@ -42,18 +45,24 @@ fn an_edit_cancels_a_snapshot_and_then_goes_ahead() {
 #[test]
 fn a_canceller_stops_one_snapshot_in_the_middle_of_a_question() {
     // The loader holds the question at a known place until it has been cancelled.
-    let ((is_loading, loading), (may_go_on, go_on)) = (mpsc::channel(), mpsc::channel());
+    let (is_loading, loading) = mpsc::channel();
+    let (may_go_on, go_on) = mpsc::channel();
     let go_on = Mutex::new(go_on);
     let mut compiler = Compiler::with_options(Options::new().loader(move |_| {
         is_loading.send(()).unwrap();
         go_on.lock().unwrap().recv_timeout(Duration::from_secs(600)).unwrap();
         Loaded::Bytes("pub const answer = 42".into())
     }));
-    compiler.set_file("main.cat", "const lib = import(\"lib.cat\")\nfn main() void { print(lib.answer) }");
-    let (snapshot, bystander) = (compiler.snapshot(), compiler.snapshot());
+    compiler.set_file(
+        "main.cat",
+        "const lib = import(\"lib.cat\")\nfn main() void { print(lib.answer) }",
+    );
+    let snapshot = compiler.snapshot();
+    let bystander = compiler.snapshot();
     let canceller = snapshot.canceller();
-    let reader =
-        thread::spawn(move || [snapshot.check(&["main.cat"]).err(), snapshot.inspect("main.cat", "i32").err()]);
+    let reader = thread::spawn(move || {
+        [snapshot.check(&["main.cat"]).err(), snapshot.inspect("main.cat", "i32").err()]
+    });
     loading.recv().unwrap();
     canceller.cancel();
     may_go_on.send(()).unwrap();

@@ -15,8 +15,7 @@ const Log = struct {}
 #[test]
 fn generated_code_has_the_indentation_and_line_endings_of_its_file() {
     let before = format!("{SINK}impl Sink(i32) for Log {{}} // Later.\nconst after = 1\n");
-    let operation =
-        "impl Sink(i32) for Log {\n\tfn put(self: *Self,\n\t       value: i32) void { panic(\"not implemented\") }\n}";
+    let operation = "impl Sink(i32) for Log {\n\tfn put(self: *Self,\n\t       value: i32) void { panic(\"not implemented\") }\n}";
     let base = "impl Named for Log {\n\tfn name(self: *const Self) []const u8 { panic(\"not implemented\") }\n}";
     let after = format!("{SINK}{operation} // Later.\n\n{base}\nconst after = 1\n");
     for ending in ["\n", "\r\n", "\r"] {
@@ -28,8 +27,11 @@ fn generated_code_has_the_indentation_and_line_endings_of_its_file() {
 
 #[test]
 fn added_arms_line_up_with_the_others() {
-    let program =
-        |arms| Program::of(&format!("const E = enum {{ a, b: i32 }}\nfn f(e: E) void {{\n  match e {{{arms}}}\n}}"));
+    let program = |arms| {
+        Program::of(&format!(
+            "const E = enum {{ a, b: i32 }}\nfn f(e: E) void {{\n  match e {{{arms}}}\n}}"
+        ))
+    };
     let expected = program("\n    .a => {}\n    .b(_) => panic(\"not implemented\")\n  ");
     assert_eq!(program(" .a => {} ").mended().text(), expected.text());
     assert_eq!(program("\n    .a => {}\n  ").mended().text(), expected.text());
@@ -42,8 +44,11 @@ fn an_operation_of_another_file_is_written_with_this_files_names() {
         pub const Moves = contract(comptime T: type) {
         fn go(self: *Self, to: ?Point, by: units.Meters, who: *app.Car) *T }";
     let with_imports = |imports: &str| {
-        let main = format!("{imports}\npub const Car = struct {{}}\nimpl geo.Moves(i32!AllocError) for Car {{}}");
-        let files = [("main.cat", &*main), ("lib.cat", library), ("units.cat", "pub const Meters = i32")];
+        let main = format!(
+            "{imports}\npub const Car = struct {{}}\nimpl geo.Moves(i32!AllocError) for Car {{}}"
+        );
+        let files =
+            [("main.cat", &*main), ("lib.cat", library), ("units.cat", "pub const Meters = i32")];
         Program(files.map(|(path, text)| (path.into(), text.into())).into())
     };
     expect![[r#"
@@ -59,9 +64,10 @@ fn an_operation_of_another_file_is_written_with_this_files_names() {
 
 #[test]
 fn no_fix_edits_the_prelude() {
-    for text in
-        ["fn f(list: *List(i32)) void { list.grow() }", "fn f(x: *const dyn Any) void { _ = downcast(i32, x).?.size }"]
-    {
+    for text in [
+        "fn f(list: *List(i32)) void { list.grow() }",
+        "fn f(x: *const dyn Any) void { _ = downcast(i32, x).?.size }",
+    ] {
         assert_eq!(Program::of(text).only_error().fixes, []);
     }
     let error =
@@ -117,6 +123,8 @@ fn fixes_leave_a_valid_program() {
 
 #[test]
 fn guarding_is_not_offered_if_it_would_leave_no_operation() {
-    let program = Program::of("const C = contract { fn clone(self: *Self) Self }\nconst S = struct { c: *dyn C }");
+    let program = Program::of(
+        "const C = contract { fn clone(self: *Self) Self }\nconst S = struct { c: *dyn C }",
+    );
     assert_eq!(program.only_error().fixes, []);
 }

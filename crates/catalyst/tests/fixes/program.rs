@@ -28,7 +28,12 @@ impl Program {
         let snapshot = compiler.snapshot();
         let diagnostics = snapshot.check(&[&self.0[0].0]).unwrap();
         for diagnostic in &diagnostics {
-            assert!(snapshot.render(diagnostic, &RenderStyle::new()).unwrap().contains(diagnostic.code.name()));
+            assert!(
+                snapshot
+                    .render(diagnostic, &RenderStyle::new())
+                    .unwrap()
+                    .contains(diagnostic.code.name())
+            );
         }
         diagnostics
     }
@@ -48,7 +53,9 @@ impl Program {
         let mut pairs = places.clone().zip(places.skip(1));
         assert!(!fix.edits.is_empty(), "{fix:?} does nothing");
         assert!(
-            pairs.all(|(left, right)| (&left.file, left.bytes.end) <= (&right.file, right.bytes.start)),
+            pairs
+                .all(|(left, right)| (&left.file, left.bytes.end)
+                    <= (&right.file, right.bytes.start)),
             "{fix:?} overlaps"
         );
         let mut mended = self.clone();
@@ -64,7 +71,8 @@ impl Program {
     /// The program after the first fix of its only error, which must leave none.
     pub(crate) fn mended(&self) -> Program {
         let error = self.only_error();
-        let mended = self.with(error.fixes.first().unwrap_or_else(|| panic!("{}\n{error:#?}", self.text())));
+        let mended =
+            self.with(error.fixes.first().unwrap_or_else(|| panic!("{}\n{error:#?}", self.text())));
         assert_eq!(mended.messages(), [""; 0], "{}", mended.text());
         mended
     }

@@ -91,10 +91,18 @@ fn every_fix_leaves_a_valid_program() {
         let program = Program::v1(&format!("{text}\n{CONTEXT}"), &[]);
         match &program.check()[..] {
             [only] if !only.fixes.is_empty() => {
-                let broken = only.fixes.iter().map(|fix| program.with(fix)).filter(|it| !it.check().is_empty());
-                faults.extend(broken.map(|it| format!("{}{:?}", it.text().replace(CONTEXT, ""), it.messages())));
+                let broken = only
+                    .fixes
+                    .iter()
+                    .map(|fix| program.with(fix))
+                    .filter(|it| !it.check().is_empty());
+                faults
+                    .extend(broken.map(|it| {
+                        format!("{}{:?}", it.text().replace(CONTEXT, ""), it.messages())
+                    }));
             }
-            _ => faults.push(format!("{text}\nhas no fix, or several errors: {:?}", program.messages())),
+            _ => faults
+                .push(format!("{text}\nhas no fix, or several errors: {:?}", program.messages())),
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
@@ -106,7 +114,13 @@ fn a_stub_panics_only_where_the_file_has_preview() {
         impl bool as Source {}";
     let stubs = |imports: &str| {
         let mended = Program::v1(&format!("{imports}\n{source}"), &[]).mended();
-        mended.text().lines().filter(|line| line.starts_with(' ')).collect::<Vec<_>>().join("\n")
+        mended
+            .text()
+            .lines()
+            .filter(|line| line.starts_with(' '))
+            .map(str::trim_start)
+            .collect::<Vec<_>>()
+            .join("\n")
     };
     let all = ["", "const std = module(\"std\")", "import module(\"preview\")"].map(stubs);
     expect![[r#"
@@ -129,9 +143,14 @@ fn a_stub_has_this_files_names_for_what_the_contracts_file_imports() {
         ),
     ];
     let with_imports = |imports: &str| {
-        Program::v1(&format!("import include(\"moves.ct\")\n{imports}\nimpl bool as Moves {{}}"), &others)
+        Program::v1(
+            &format!("import include(\"moves.ct\")\n{imports}\nimpl bool as Moves {{}}"),
+            &others,
+        )
     };
-    assert!(with_imports("const si = include(\"units.ct\")").mended().text().contains("by: si.Meters"));
+    assert!(
+        with_imports("const si = include(\"units.ct\")").mended().text().contains("by: si.Meters")
+    );
     assert_eq!(with_imports("").only_error().fixes, []);
 }
 
@@ -141,8 +160,13 @@ fn a_hidden_impl_is_published_and_imported_as_far_as_it_takes() {
     let main = "import include(\"model.ct\") // The types.\nconst shop = include(\"parts/shop.ct\")\n\
         fn f(pear: Pear) i32 => pear.price()";
     for visibility in ["", "pub "] {
-        let adapter = format!("import include(\"../model.ct\")\n{visibility}impl Pear as Price {{}}");
-        let others = [("model.ct", model), ("parts/shop.ct", "const a = include(\"a.ct\")"), ("parts/a.ct", &adapter)];
+        let adapter =
+            format!("import include(\"../model.ct\")\n{visibility}impl Pear as Price {{}}");
+        let others = [
+            ("model.ct", model),
+            ("parts/shop.ct", "const a = include(\"a.ct\")"),
+            ("parts/a.ct", &adapter),
+        ];
         let mended = Program::v1(main, &others).mended();
         assert_eq!(mended.text().lines().nth(2), Some("import include(\"parts/a.ct\")"));
         assert!(mended.0[3].1.ends_with("\npub impl Pear as Price {}"));
@@ -162,7 +186,9 @@ fn what_is_private_is_made_public_where_its_modifiers_stand() {
             "fn f(s: *S) *dyn Disposable => s",
         ),
     ] {
-        let mended = Program::v1(&format!("import include(\"lib.ct\")\n{user}"), &[("lib.ct", library)]).mended();
+        let mended =
+            Program::v1(&format!("import include(\"lib.ct\")\n{user}"), &[("lib.ct", library)])
+                .mended();
         assert_ne!(mended.0[1].1, library);
     }
 }
@@ -173,7 +199,10 @@ fn an_added_import_has_the_line_endings_of_its_file() {
         let before = "//! A check.\nimport module(\"preview\")\nfn f() void => assert(true)\n";
         let after = "//! A check.\nimport module(\"preview\")\nconst std = module(\"std\")\n\
             fn f() void => std.testing.assert(true)\n";
-        assert_eq!(Program::v1(&before.replace('\n', ending), &[]).mended().text(), after.replace('\n', ending));
+        assert_eq!(
+            Program::v1(&before.replace('\n', ending), &[]).mended().text(),
+            after.replace('\n', ending)
+        );
     }
 }
 

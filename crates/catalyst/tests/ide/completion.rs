@@ -159,8 +159,11 @@ fn unclosed(p: i32) void {
 fn names_come_nearest_first_with_details() {
     let fixture = Fixture::new("/// Mine.\nfn heap() i32 { const x = 1; return  }");
     let all = fixture.snapshot.completions("main.cat", fixture.text("main.cat").len() - 2).unwrap();
-    let shown = all.iter().filter(|it| ["x", "heap", "Box", "u8", "while", "Self"].contains(&it.name.as_str()));
-    let shown: String = shown.map(|it| format!("{:?} {} {:?}\n", it.kind, it.name, it.detail)).collect();
+    let shown = all
+        .iter()
+        .filter(|it| ["x", "heap", "Box", "u8", "while", "Self"].contains(&it.name.as_str()));
+    let shown: String =
+        shown.map(|it| format!("{:?} {} {:?}\n", it.kind, it.name, it.detail)).collect();
     expect![[r#"
         Local x Some("const x: i32")
         Function heap Some("fn heap() i32")
@@ -213,9 +216,16 @@ fn f(s: *dyn geo.Shape, pair: Pair(i32, $bool)) void {
             fn add(a: i32, «b: *const fn(i32, i32) i32») i32
     "#]]
     .assert_eq(&fixture.answers(|path, offset| {
-        let Some(help) = fixture.snapshot.signature_help(path, offset).unwrap() else { return "nothing".into() };
+        let Some(help) = fixture.snapshot.signature_help(path, offset).unwrap() else {
+            return "nothing".into();
+        };
         let active = help.parameters[help.active].clone();
-        format!("{}«{}»{}", &help.label[..active.start], &help.label[active.clone()], &help.label[active.end..])
+        format!(
+            "{}«{}»{}",
+            &help.label[..active.start],
+            &help.label[active.clone()],
+            &help.label[active.end..]
+        )
     }));
 }
 

@@ -54,9 +54,16 @@ fn f(comptime T: geo.Shape, s: *const dyn geo.Named, { side }: geo.Square) void!
     let mut text = fixture.text("main.cat");
     assert_eq!(fixture.snapshot.highlights("main.cat", 7..11).unwrap().len(), 2);
     for it in fixture.snapshot.highlights("main.cat", 0..usize::MAX).unwrap().iter().rev() {
-        let flags = [it.is_declaration, it.is_readonly, it.is_documentation, it.is_built_in, it.is_dynamic];
-        let names = flags.into_iter().zip([" new", " readonly", " docs", " built-in", " dynamic"]).filter(|it| it.0);
-        text.insert_str(it.bytes.end, &format!("«{:?}{}»", it.kind, names.map(|it| it.1).collect::<String>()));
+        let flags =
+            [it.is_declaration, it.is_readonly, it.is_documentation, it.is_built_in, it.is_dynamic];
+        let names = flags
+            .into_iter()
+            .zip([" new", " readonly", " docs", " built-in", " dynamic"])
+            .filter(|it| it.0);
+        text.insert_str(
+            it.bytes.end,
+            &format!("«{:?}{}»", it.kind, names.map(|it| it.1).collect::<String>()),
+        );
     }
     expect![[r#"
         const«Keyword» geo«Module new» =«Operator» import«Keyword»("shapes.cat"«String»)

@@ -44,10 +44,15 @@ impl Fixture {
     }
 
     fn starting_with(main: &str, text: &str) -> Fixture {
-        let (mut compiler, mut paths, mut cursors) = (Compiler::new(), Vec::new(), Vec::new());
+        let mut compiler = Compiler::new();
+        let mut paths = Vec::new();
+        let mut cursors = Vec::new();
         for file in format!("{main}\n{}", text.trim_start_matches('\n')).split("//- ") {
             let (path, marked) = file.split_once('\n').unwrap();
-            let offsets = marked.match_indices('$').enumerate().map(|(earlier, (offset, _))| offset - earlier);
+            let offsets = marked
+                .match_indices('$')
+                .enumerate()
+                .map(|(earlier, (offset, _))| offset - earlier);
             cursors.extend(offsets.map(|offset| (path.to_owned(), offset)));
             compiler.set_file(path, marked.replace('$', ""));
             paths.push(path.to_owned());
@@ -62,8 +67,14 @@ impl Fixture {
 
     /// Fails unless the program is free of errors, so that a test cannot pass by a typo in it.
     pub(crate) fn valid(self) -> Fixture {
-        let errors = self.snapshot.check(&self.paths[..]).unwrap().into_iter().filter(|it| it.is_error());
-        assert_eq!(errors.map(|it| format!("{}: {}", it.location.start.line, it.message)).collect::<Vec<_>>(), [""; 0]);
+        let errors =
+            self.snapshot.check(&self.paths[..]).unwrap().into_iter().filter(|it| it.is_error());
+        assert_eq!(
+            errors
+                .map(|it| format!("{}: {}", it.location.start.line, it.message))
+                .collect::<Vec<_>>(),
+            [""; 0]
+        );
         self
     }
 
@@ -76,16 +87,21 @@ impl Fixture {
         let describe = |(path, offset): &(String, usize)| {
             let text = self.text(path);
             let before = text[..*offset].rsplit('\n').next().unwrap().trim_start();
-            let after = text[*offset..].split(|it: char| !it.is_alphanumeric() && it != '_').next().unwrap();
+            let after = text[*offset..]
+                .split(|it: char| !it.is_alphanumeric() && it != '_')
+                .next()
+                .unwrap();
             let before = &before[before.ceil_char_boundary(before.len().saturating_sub(24))..];
-            let lines: String = answer(path, *offset).lines().map(|line| format!("    {line}\n")).collect();
+            let lines: String =
+                answer(path, *offset).lines().map(|line| format!("    {line}\n")).collect();
             format!("{}${after}\n{lines}", before.trim_start())
         };
         self.cursors.iter().map(describe).collect()
     }
 
     pub(crate) fn place(&self, location: &Location) -> String {
-        let (start, text) = (location.start, &self.text(&location.file)[location.bytes.clone()]);
+        let start = location.start;
+        let text = &self.text(&location.file)[location.bytes.clone()];
         format!("{}:{}:{} {text}", location.file, start.line, start.column).trim_end().into()
     }
 

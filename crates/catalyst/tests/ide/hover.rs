@@ -3,12 +3,19 @@ use expect_test::{Expect, expect};
 use crate::fixture::Fixture;
 
 pub(crate) fn check(fixture: Fixture, expected: Expect) {
-    expected.assert_eq(&fixture.answers(|path, offset| match fixture.snapshot.hover(path, offset).unwrap() {
-        Some(hover) => {
-            let docs = hover.docs.map(|docs| format!("docs: {docs}"));
-            [hover.code].into_iter().chain(hover.facts).chain(docs).collect::<Vec<_>>().join("\n")
+    expected.assert_eq(&fixture.answers(|path, offset| {
+        match fixture.snapshot.hover(path, offset).unwrap() {
+            Some(hover) => {
+                let docs = hover.docs.map(|docs| format!("docs: {docs}"));
+                [hover.code]
+                    .into_iter()
+                    .chain(hover.facts)
+                    .chain(docs)
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            }
+            None => "nothing".into(),
         }
-        None => "nothing".into(),
     }));
 }
 

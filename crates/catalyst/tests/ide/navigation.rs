@@ -3,14 +3,19 @@ use expect_test::expect;
 use crate::fixture::Fixture;
 
 pub(crate) fn definitions(fixture: Fixture) -> String {
-    fixture.answers(|path, offset| fixture.places(&fixture.snapshot.definitions(path, offset).unwrap()))
+    fixture.answers(|path, offset| {
+        fixture.places(&fixture.snapshot.definitions(path, offset).unwrap())
+    })
 }
 
 pub(crate) fn references(fixture: Fixture) -> String {
     fixture.answers(|path, offset| {
         let found = fixture.snapshot.references(path, offset, &fixture.paths).unwrap();
         let mark = |is_declaration| if is_declaration { " (declared)" } else { "" };
-        found.iter().map(|it| format!("{}{}\n", fixture.place(&it.location), mark(it.is_declaration))).collect()
+        found
+            .iter()
+            .map(|it| format!("{}{}\n", fixture.place(&it.location), mark(it.is_declaration)))
+            .collect()
     })
 }
 
@@ -63,10 +68,13 @@ fn take(comptime T: geo.Shape, any: *const $T, { $side }: geo.Square, token: Tok
 #[test]
 fn the_prelude_can_be_read_and_navigated() {
     let fixture = Fixture::new("fn main() void { _ = heap() }");
-    let [heap] = &fixture.snapshot.definitions("main.cat", 22).unwrap()[..] else { panic!("expected one") };
+    let [heap] = &fixture.snapshot.definitions("main.cat", 22).unwrap()[..] else {
+        panic!("expected one")
+    };
     let text = fixture.text(catalyst::ide::PRELUDE_PATH);
     assert!(text[heap.bytes.start..].starts_with("heap() *dyn Allocator"));
-    let onward = fixture.snapshot.definitions(&heap.file, heap.bytes.start + "heap() *dyn ".len()).unwrap();
+    let onward =
+        fixture.snapshot.definitions(&heap.file, heap.bytes.start + "heap() *dyn ".len()).unwrap();
     assert!(text[onward[0].bytes.start..].starts_with("Allocator = contract"));
 }
 
@@ -79,8 +87,9 @@ const shapes = import(\"shapes.cat\")
 const Circle = struct {}
 impl shapes.Named for Circle { fn name(self: *const Self) []const u8 { return \"circle\" } }";
     let fixture = Fixture::with_shapes(text).valid();
-    let answer =
-        |path: &str, offset| fixture.places(&fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap());
+    let answer = |path: &str, offset| {
+        fixture.places(&fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap())
+    };
     expect![[r#"
         show(s: *const dyn geo.$Named
             circle.cat:3:1 impl
@@ -147,7 +156,10 @@ fn dependents_follow_imports_backwards() {
     let text = "const a = import(\"a.cat\")\n//- a.cat\nconst b = import(\"b.cat\")\n//- b.cat\n//- c.cat\n";
     let snapshot = Fixture::new(text).snapshot;
     let workspace = ["main.cat", "c.cat", "gone.cat"];
-    assert_eq!(snapshot.dependents(&["b.cat"], &workspace).unwrap(), ["a.cat", "b.cat", "main.cat"]);
+    assert_eq!(
+        snapshot.dependents(&["b.cat"], &workspace).unwrap(),
+        ["a.cat", "b.cat", "main.cat"]
+    );
     assert_eq!(snapshot.dependents(&["c.cat"], &workspace).unwrap(), ["c.cat"]);
 }
 
@@ -157,10 +169,14 @@ fn symbols_outline_a_file_and_search_the_workspace() {
         "\nconst Alias = i32\nvar shared: i32 = 0\nconst Pair = enum(comptime T: type) { a: *const dyn (geo.Named), b }",
     );
     let mut out = String::new();
-    for symbol in fixture.paths.iter().flat_map(|path| fixture.snapshot.document_symbols(path).unwrap()) {
+    for symbol in
+        fixture.paths.iter().flat_map(|path| fixture.snapshot.document_symbols(path).unwrap())
+    {
         out += &format!("{:?} {}: {}\n", symbol.kind, symbol.name, symbol.detail);
         for child in &symbol.children {
-            assert!(symbol.extent.start < child.extent.start && child.extent.end < symbol.extent.end);
+            assert!(
+                symbol.extent.start < child.extent.start && child.extent.end < symbol.extent.end
+            );
             out += &format!("    {:?} {}: {}\n", child.kind, child.name, child.detail);
         }
     }
@@ -191,8 +207,10 @@ fn symbols_outline_a_file_and_search_the_workspace() {
     .assert_eq(&out);
 
     let found = fixture.snapshot.workspace_symbols("ARE", 5, &fixture.paths).unwrap();
-    let found: String =
-        found.iter().map(|it| format!("{} in {:?}\n", fixture.place(&it.location), it.container)).collect();
+    let found: String = found
+        .iter()
+        .map(|it| format!("{} in {:?}\n", fixture.place(&it.location), it.container))
+        .collect();
     expect![[r#"
         shapes.cat:5:8 area in Some("Shape")
         shapes.cat:17:8 area in Some("impl Shape for Square")

@@ -144,7 +144,8 @@ const tin = program: lib.Token {
         return (Coin{ .owner = to, .$amount = $fee() }, final { $effect.run(); $received.remove(to); $Self.$log.push(1) })
     }
 }").valid();
-    let definitions = |path: &str, offset| fixture.places(&fixture.snapshot.definitions(path, offset).unwrap());
+    let definitions =
+        |path: &str, offset| fixture.places(&fixture.snapshot.definitions(path, offset).unwrap());
     expect![[r#"
         Burns = interface: lib.$Token
             tokens.cat:2:11 Token
@@ -214,14 +215,19 @@ fn implementations() {
 }
 
 fn renames(fixture: &Fixture, new_name: &str) -> String {
-    fixture.answers(|path, offset| match fixture.snapshot.rename(path, offset, new_name, &fixture.paths).unwrap() {
-        Ok(edits) => {
-            let edited: Vec<_> = edits.into_iter().map(|edit| edit.location).collect();
-            let references = fixture.snapshot.references(path, offset, &fixture.paths).unwrap();
-            assert_eq!(references.into_iter().map(|it| it.location).collect::<Vec<_>>(), edited);
-            fixture.places(&edited)
+    fixture.answers(|path, offset| {
+        match fixture.snapshot.rename(path, offset, new_name, &fixture.paths).unwrap() {
+            Ok(edits) => {
+                let edited: Vec<_> = edits.into_iter().map(|edit| edit.location).collect();
+                let references = fixture.snapshot.references(path, offset, &fixture.paths).unwrap();
+                assert_eq!(
+                    references.into_iter().map(|it| it.location).collect::<Vec<_>>(),
+                    edited
+                );
+                fixture.places(&edited)
+            }
+            Err(refusal) => format!("refused: {refusal}"),
         }
-        Err(refusal) => format!("refused: {refusal}"),
     })
 }
 
@@ -370,7 +376,8 @@ fn outside() void { $ }
 //- plain.cat
 fn plain() void { $ }",
     );
-    let watched = ["left", "right", "prices", "pair", "Coin", "send", "Self", "address", "Final", "final"];
+    let watched =
+        ["left", "right", "prices", "pair", "Coin", "send", "Self", "address", "Final", "final"];
     expect![[r#"
         lib.Token { fn f(coin: $
             Coin address Final final
@@ -381,7 +388,8 @@ fn plain() void { $ }",
         fn plain() void { $
     "#]]
     .assert_eq(&fixture.answers(|path, offset| {
-        let names = fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
+        let names =
+            fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
         names.filter(|name| watched.contains(&name.as_str())).collect::<Vec<_>>().join(" ")
     }));
 }
@@ -429,7 +437,9 @@ fn symbols() {
         let deeper = format!("{indent}    ");
         symbols
             .iter()
-            .map(|it| format!("{indent}{:?} {}\n{}", it.kind, it.detail, outline(&it.children, &deeper)))
+            .map(|it| {
+                format!("{indent}{:?} {}\n{}", it.kind, it.detail, outline(&it.children, &deeper))
+            })
             .collect()
     }
     let fixture = with_tokens("");
@@ -475,10 +485,16 @@ const shop = program {
     .valid();
     let mut text = fixture.text("main.cat");
     let hints = fixture.snapshot.inlay_hints("main.cat", 0..usize::MAX).unwrap();
-    assert_eq!(hints.iter().map(|it| it.label.as_str()).collect::<Vec<_>>(), [": field", ": Final"]);
+    assert_eq!(
+        hints.iter().map(|it| it.label.as_str()).collect::<Vec<_>>(),
+        [": field", ": Final"]
+    );
     let highlights = fixture.snapshot.highlights("main.cat", 0..usize::MAX).unwrap();
     for it in highlights.iter().rev().filter(|it| it.kind != Kind::Operator) {
-        text.insert_str(it.bytes.end, &format!("«{:?}{}»", it.kind, if it.is_dynamic { " dynamic" } else { "" }));
+        text.insert_str(
+            it.bytes.end,
+            &format!("«{:?}{}»", it.kind, if it.is_dynamic { " dynamic" } else { "" }),
+        );
     }
     expect![[r#"
         const«Keyword» Pays«Contract» = interface«Keyword» { storage«Keyword» total«Global»: u64«Type», fn«Keyword» pay«Method»(public«Keyword» record«Parameter»: dyn«Keyword» record«Keyword») (field«Type», Final«Type») }

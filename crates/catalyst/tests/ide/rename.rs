@@ -8,15 +8,19 @@ pub(crate) fn check(fixture: Fixture, new_name: &str, expected: Expect) {
         let edits = match fixture.snapshot.rename(path, offset, new_name, &fixture.paths).unwrap() {
             Ok(edits) => edits,
             // What follows a colon is a diagnostic, whose wording has its own tests.
-            Err(refusal) => return format!("refused: {}", refusal.to_string().split(": ").next().unwrap()),
+            Err(refusal) => {
+                return format!("refused: {}", refusal.to_string().split(": ").next().unwrap());
+            }
         };
         let mut out = String::new();
         for path in &fixture.paths {
-            let (before, mut after) = (fixture.text(path), fixture.text(path));
+            let before = fixture.text(path);
+            let mut after = fixture.text(path);
             for edit in edits.iter().rev().filter(|edit| *edit.location.file == **path) {
                 after.replace_range(edit.location.bytes.clone(), &edit.replacement);
             }
-            let changed = before.lines().zip(after.lines()).filter(|(before, after)| before != after);
+            let changed =
+                before.lines().zip(after.lines()).filter(|(before, after)| before != after);
             out.extend(changed.map(|(_, line)| format!("{path}: {}\n", line.trim())));
         }
         out
@@ -144,8 +148,12 @@ pub fn g() void {}";
 #[test]
 fn bad_names_are_refused() {
     let fixture = Fixture::new("fn f() void {}");
-    let refusal =
-        |name| format!("{}\n", fixture.snapshot.rename("main.cat", 3, name, &fixture.paths).unwrap().unwrap_err());
+    let refusal = |name| {
+        format!(
+            "{}\n",
+            fixture.snapshot.rename("main.cat", 3, name, &fixture.paths).unwrap().unwrap_err()
+        )
+    };
     expect![[r#"
         `while` is a keyword
         `` is not a name

@@ -43,7 +43,8 @@ pub(crate) fn ask_everything(snapshot: &Snapshot, path: &str, offset: usize) {
     if let Ok(edits) = snapshot.rename(path, offset, "fresh", &workspace).unwrap() {
         assert!(edits.iter().all(|edit| !is_library_path(&edit.location.file)));
         assert!(edits.is_sorted_by(|left, right| {
-            left.location.file != right.location.file || left.location.bytes.end <= right.location.bytes.start
+            left.location.file != right.location.file
+                || left.location.bytes.end <= right.location.bytes.start
         }));
     }
 }
@@ -54,12 +55,27 @@ pub(crate) fn ask_about_file(snapshot: &Snapshot, path: &str) {
     let highlights = snapshot.highlights(path, 0..usize::MAX).unwrap();
     assert!(highlights.is_sorted_by(|left, right| left.bytes.end <= right.bytes.start));
     assert!(highlights.iter().all(|it| !text[it.bytes.clone()].contains(['\r', '\n'])));
-    assert!(snapshot.inlay_hints(path, 0..usize::MAX).unwrap().iter().all(|it| text.is_char_boundary(it.offset)));
-    assert!(snapshot.folds(path).unwrap().iter().all(|it| text[it.bytes.clone()].contains(['\r', '\n'])));
+    assert!(
+        snapshot
+            .inlay_hints(path, 0..usize::MAX)
+            .unwrap()
+            .iter()
+            .all(|it| text.is_char_boundary(it.offset))
+    );
+    assert!(
+        snapshot
+            .folds(path)
+            .unwrap()
+            .iter()
+            .all(|it| text[it.bytes.clone()].contains(['\r', '\n']))
+    );
     let mut symbols = snapshot.document_symbols(path).unwrap();
     while let Some(symbol) = symbols.pop() {
         assert!(!symbol.name.is_empty());
-        assert!(symbol.extent.start <= symbol.location.bytes.start && symbol.location.bytes.end <= symbol.extent.end);
+        assert!(
+            symbol.extent.start <= symbol.location.bytes.start
+                && symbol.location.bytes.end <= symbol.extent.end
+        );
         symbols.extend(symbol.children);
     }
 }
@@ -76,11 +92,16 @@ fn damaged_ledger_programs_get_sound_answers() {
 
 pub(crate) fn damage(path: &str, source: &str) {
     let whole: Vec<char> = source.chars().collect();
-    let (mut random, mut compiler) = (fastrand::Rng::with_seed(5), Compiler::new());
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut compiler = Compiler::new();
     for _ in 0..300 {
-        let (mut text, start) = (whole.clone(), random.usize(..whole.len()));
+        let mut text = whole.clone();
+        let start = random.usize(..whole.len());
         let end = whole.len().min(start + [1, 4, 30, 3000][random.usize(..4)]);
-        text.splice(start..end, ["", ".", "(", "{", "}", ",", "\n", "\""][random.usize(..8)].chars());
+        text.splice(
+            start..end,
+            ["", ".", "(", "{", "}", ",", "\n", "\""][random.usize(..8)].chars(),
+        );
         let text = String::from_iter(text);
         compiler.set_file(path, text.as_str());
         let snapshot = compiler.snapshot();
@@ -99,7 +120,8 @@ fn long_chains_fit_on_a_small_stack() {
     );
     let mut compiler = Compiler::new();
     compiler.set_file("main.cat", text.as_str());
-    let (snapshot, offset) = (compiler.snapshot(), text.rfind("me").unwrap());
+    let snapshot = compiler.snapshot();
+    let offset = text.rfind("me").unwrap();
     ask_everything(&snapshot, "main.cat", offset);
     assert_eq!(snapshot.references("main.cat", offset, &["main.cat"]).unwrap().len(), 20_001);
     assert!(snapshot.highlights("main.cat", 0..usize::MAX).unwrap().len() > 20_000);

@@ -34,7 +34,8 @@ fn surfaces_show_each_guard_as_written() {
         const Pad = struct(comptime n: usize) {}",
     );
     let operations = constraint(&snapshot, "Store(u8, 0)").operations;
-    let found: Vec<_> = operations.iter().map(|it| (&*it.signature, it.on_static, it.on_dynamic)).collect();
+    let found: Vec<_> =
+        operations.iter().map(|it| (&*it.signature, it.on_static, it.on_dynamic)).collect();
     let expected = [
         ("fn put(self: *Self, item: u8) void", Inactive, Inactive),
         ("fn copy(self: *const Self) Self", Active, Inactive),
@@ -53,9 +54,12 @@ fn surfaces_show_each_guard_as_written() {
 
 #[test]
 fn a_guard_that_fails_for_these_arguments_is_an_error() {
-    let snapshot = snapshot("const Odd = contract(comptime n: usize) { fn f(self: *Self) void if n - 1 > 0 }");
+    let snapshot =
+        snapshot("const Odd = contract(comptime n: usize) { fn f(self: *Self) void if n - 1 > 0 }");
     assert_eq!(constraint(&snapshot, "Odd(2)").vtables[0].size, 8);
-    assert!(matches!(snapshot.inspect("main.cat", "Odd(0)"), Err(Error::NotAType(why)) if why.contains("overflow")));
+    assert!(
+        matches!(snapshot.inspect("main.cat", "Odd(0)"), Err(Error::NotAType(why)) if why.contains("overflow"))
+    );
 }
 
 #[test]
@@ -71,10 +75,9 @@ fn an_unsafe_constraint_is_an_answer_with_every_reason() {
     for text in ["Made & Sized", "*const dyn (Sized & Made)", "Box(dyn (Made & Sized))"] {
         let found = constraint(&snapshot, text);
         assert_eq!((found.operations.len(), found.pointer, found.vtables), (3, None, Vec::new()));
-        let reasons = found
-            .unsafety
-            .iter()
-            .map(|it| (it.rule, it.operation.as_deref(), it.location.as_ref().map(|it| it.start.line)));
+        let reasons = found.unsafety.iter().map(|it| {
+            (it.rule, it.operation.as_deref(), it.location.as_ref().map(|it| it.start.line))
+        });
         let expected = [
             ("returns-self", Some("Copy.copy"), Some(1)),
             ("no-receiver", Some("Made.make"), Some(3)),
@@ -82,7 +85,9 @@ fn an_unsafe_constraint_is_an_answer_with_every_reason() {
             ("structural", None, None),
         ];
         assert_eq!(reasons.collect::<Vec<_>>(), expected, "{text}");
-        for (reason, words) in found.unsafety.iter().zip(["returns `Self`", "`make`", "comptime", "shape"]) {
+        for (reason, words) in
+            found.unsafety.iter().zip(["returns `Self`", "`make`", "comptime", "shape"])
+        {
             assert!(reason.message.contains(words), "{}", reason.message);
         }
     }

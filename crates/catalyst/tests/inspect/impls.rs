@@ -48,7 +48,8 @@ fn main() void {
 
 fn snapshot() -> Snapshot {
     let mut compiler = Compiler::new();
-    for (path, text) in [("main.ct", MAIN), ("geo.ct", GEO), ("loud.ct", LOUD), ("quiet.ct", QUIET)] {
+    for (path, text) in [("main.ct", MAIN), ("geo.ct", GEO), ("loud.ct", LOUD), ("quiet.ct", QUIET)]
+    {
         compiler.set_file(path, text);
     }
     compiler.snapshot()
@@ -60,7 +61,8 @@ fn place(location: &Location) -> String {
 
 fn impls(impls: &[ChosenImpl]) -> String {
     let line = |it: &ChosenImpl| {
-        let implied = it.implied_by.as_ref().map(|derived| format!(" through {derived}")).unwrap_or_default();
+        let implied =
+            it.implied_by.as_ref().map(|derived| format!(" through {derived}")).unwrap_or_default();
         let hidden = if it.is_visible { "" } else { ", hidden" };
         format!("  {} as {}{implied} at {}{hidden}\n", it.ty, it.contract, place(&it.location))
     };
@@ -73,7 +75,12 @@ fn implementers(constraint: &str) -> String {
         out += &format!("{} {:?}\n{}", it.ty, it.conditions, impls(&it.impls));
         for slot in &it.slots {
             let function = place(slot.function.as_ref().unwrap());
-            out += &format!("    {} {:?} {:?} {function}\n", slot.operation, slot.filler, slot.source.unwrap());
+            out += &format!(
+                "    {} {:?} {:?} {function}\n",
+                slot.operation,
+                slot.filler,
+                slot.source.unwrap()
+            );
         }
     }
     out
@@ -122,7 +129,8 @@ fn the_slots_of_an_implementer_are_those_of_its_vtable() {
     let module = snapshot.monomorphize("main.ct").unwrap().module;
     let vtable = module.vtables.iter().find(|it| it.contract == "Shape").unwrap();
     let inspection = snapshot.inspect("main.ct", "*dyn geo.Shape").unwrap();
-    let visible = inspection.constraints[0].implementers.iter().find(|it| it.impls[0].is_visible).unwrap();
+    let visible =
+        inspection.constraints[0].implementers.iter().find(|it| it.impls[0].is_visible).unwrap();
     assert_eq!(
         Vec::from_iter(visible.slots.iter().map(|slot| (&slot.operation, slot.filler))),
         Vec::from_iter(vtable.slots.iter().map(|slot| (&slot.operation, slot.filler))),

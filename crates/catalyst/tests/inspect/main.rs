@@ -64,12 +64,23 @@ fn layouts_follow_c_on_both_targets() {
             "24/8, data: *opaque +0..8, vtable: Any +8..16, vtable: Marked +16..24",
             "12/4, data: *opaque +0..4, vtable: Any +4..8, vtable: Marked +8..12",
         ),
-        ("[]i16", "16/8, data: *i16 +0..8, len: usize +8..16", "8/4, data: *i16 +0..4, len: usize +4..8"),
+        (
+            "[]i16",
+            "16/8, data: *i16 +0..8, len: usize +8..16",
+            "8/4, data: *i16 +0..4, len: usize +4..8",
+        ),
         ("[3]Record", "96/8, [0]: Record +0..32", "48/4, [0]: Record +0..16"),
     ] {
-        assert_eq!([summary(Target::Bits64, text), summary(Target::Bits32, text)], [wide, narrow], "{text}");
+        assert_eq!(
+            [summary(Target::Bits64, text), summary(Target::Bits32, text)],
+            [wide, narrow],
+            "{text}"
+        );
     }
-    assert_eq!(summary(Target::Bits64, "?u16"), "4/2, tag: u8 +0..1, 0=null: void +2..2, 1=some: u16 +2..4");
+    assert_eq!(
+        summary(Target::Bits64, "?u16"),
+        "4/2, tag: u8 +0..1, 0=null: void +2..2, 1=some: u16 +2..4"
+    );
     assert_eq!(
         summary(Target::Bits64, "u8!AllocError"),
         "8/4, tag: u8 +0..1, 0=ok: u8 +4..5, 1=error: AllocError +4..8"
@@ -78,7 +89,8 @@ fn layouts_follow_c_on_both_targets() {
 
 #[test]
 fn only_an_optional_pointer_goes_without_a_tag() {
-    let kinds = ["*i8", "?*i8", "?[]i8", "??*i8", "?*Object", "[2]i8"].map(|text| layout(Target::Bits64, text));
+    let kinds = ["*i8", "?*i8", "?[]i8", "??*i8", "?*Object", "[2]i8"]
+        .map(|text| layout(Target::Bits64, text));
     use LayoutKind::*;
     assert_eq!(
         kinds.map(|layout| (layout.kind, layout.is_nullable)),
@@ -105,7 +117,10 @@ fn a_type_brings_the_constraints_that_it_erases() {
     assert_eq!(erased("Box(Object)"), (true, "Any & Marked".into()));
     assert_eq!(erased("Object"), (false, "Any & Marked".into()));
     assert_eq!(erased("opaque"), (false, String::new()));
-    assert_eq!(erased("*const fn(*dyn Any, *dyn Allocator) *dyn Any"), (true, "Any; Allocator".into()));
+    assert_eq!(
+        erased("*const fn(*dyn Any, *dyn Allocator) *dyn Any"),
+        (true, "Any; Allocator".into())
+    );
     assert_eq!(erased("*dyn Iterator(*dyn Any)"), (true, "Iterator(*dyn Any)".into()));
     assert_eq!(erased("*dyn Marked"), (false, "Marked".into()));
 }
@@ -144,7 +159,9 @@ fn a_file_with_errors_or_none_at_all_gives_no_answer() {
 #[test]
 fn answers_follow_edits() {
     let mut compiler = compiler("const Cell = struct { value: u8 }");
-    let size = |compiler: &Compiler| compiler.snapshot().inspect("main.cat", "Cell").map(|it| it.layout.unwrap().size);
+    let size = |compiler: &Compiler| {
+        compiler.snapshot().inspect("main.cat", "Cell").map(|it| it.layout.unwrap().size)
+    };
     assert_eq!(size(&compiler), Ok(1));
     compiler.set_file("main.cat", "const Cell = [5]u16");
     assert_eq!(size(&compiler), Ok(10));

@@ -19,7 +19,8 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main` or with programs, a module's folder, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, a module's folder, or a `.json` file from
+    /// `mono --format json`
     file: PathBuf,
     /// Where to write the result: a file, or with `--target aleo` a folder
     #[arg(short, long, value_name = "PATH")]
@@ -51,10 +52,13 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     refuse_to_overwrite_a_source(arguments, &module)?;
     if module.entry.is_none() && arguments.emit == Product::Executable {
         let file = arguments.file.display();
-        return Err(Failure::Unusable(format!("`{file}` has no `main`; `--emit object` compiles it for C to call")));
+        return Err(Failure::Unusable(format!(
+            "`{file}` has no `main`; `--emit object` compiles it for C to call"
+        )));
     }
     let options = catalyst_cranelift::Options::new();
-    let options = arguments.settings.threads.into_iter().fold(options, catalyst_cranelift::Options::threads);
+    let options =
+        arguments.settings.threads.into_iter().fold(options, catalyst_cranelift::Options::threads);
     let object = catalyst_cranelift::compile(&module, &options)?;
     match arguments.emit {
         Product::Executable => write_executable(&object, &arguments.output)?,
@@ -72,16 +76,22 @@ impl From<Error> for Failure {
     }
 }
 
-/// A module does not list the files that have no function, so any file that is named like a source counts.
+/// A module does not list the files that have no function, so any file that is named like a source
+/// counts.
 fn refuse_to_overwrite_a_source(arguments: &Arguments, module: &Module) -> Result<(), Failure> {
     let Ok(output) = fs::canonicalize(&arguments.output) else { return Ok(()) };
-    let mut sources: BTreeSet<&Path> = module.origins.values().map(|origin| Path::new(&*origin.file)).collect();
+    let mut sources: BTreeSet<&Path> =
+        module.origins.values().map(|origin| Path::new(&*origin.file)).collect();
     sources.insert(&arguments.file);
     let is_source = disk::is_input(&output)
-        || sources.iter().any(|source| fs::canonicalize(source).is_ok_and(|source| source == output));
+        || sources
+            .iter()
+            .any(|source| fs::canonicalize(source).is_ok_and(|source| source == output));
     if is_source {
         let output = arguments.output.display();
-        return Err(Failure::Unusable(format!("`{output}` is a source file; give `-o` another path")));
+        return Err(Failure::Unusable(format!(
+            "`{output}` is a source file; give `-o` another path"
+        )));
     }
     Ok(())
 }
@@ -91,13 +101,18 @@ fn write_executable(object: &[u8], path: &Path) -> Result<(), Failure> {
     let folder = tempfile::tempdir().map_err(Error::TemporaryFile)?;
     let draft = folder.path().join("program");
     catalyst_cranelift::link(object, &draft)?;
-    let (executable, metadata) = (fs::read(&draft), fs::metadata(&draft));
+    let executable = fs::read(&draft);
+    let metadata = fs::metadata(&draft);
     let permissions = metadata.map_err(|error| disk::unreadable(&draft, &error))?.permissions();
     disk::write_whole(path, |out| out.write_all(&executable?))?;
     // A device keeps its own permissions.
     if path.is_file() {
         fs::set_permissions(path, permissions).map_err(|error| {
-            Failure::Unusable(format!("cannot make `{}` executable: {}", path.display(), disk::describe(&error)))
+            Failure::Unusable(format!(
+                "cannot make `{}` executable: {}",
+                path.display(),
+                disk::describe(&error)
+            ))
         })?;
     }
     Ok(())

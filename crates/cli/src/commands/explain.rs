@@ -28,7 +28,9 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
             let mut codes = Code::ALL.to_vec();
             codes.sort_by_key(|code| code.name());
             let width = codes.iter().map(|code| code.name().len()).max().unwrap_or_default();
-            codes.iter().try_for_each(|code| writeln!(out, "{:width$}  {}", code.name(), code.summary()))?;
+            codes
+                .iter()
+                .try_for_each(|code| writeln!(out, "{:width$}  {}", code.name(), code.summary()))?;
         }
     }
     out.flush()?;

@@ -43,8 +43,14 @@ fn known_lint() -> PossibleValuesParser {
 impl Arguments {
     /// A lint's own name wins over its domain. Of several flags for one name, the strictest wins.
     fn levels(&self) -> LintLevels {
-        let flags = [(&self.deny, Some(Severity::Error)), (&self.warn, Some(Severity::Warning)), (&self.allow, None)];
-        let level_of = |name: &str| flags.iter().find(|(names, _)| names.iter().any(|it| it == name)).map(|it| it.1);
+        let flags = [
+            (&self.deny, Some(Severity::Error)),
+            (&self.warn, Some(Severity::Warning)),
+            (&self.allow, None),
+        ];
+        let level_of = |name: &str| {
+            flags.iter().find(|(names, _)| names.iter().any(|it| it == name)).map(|it| it.1)
+        };
         Code::ALL.iter().fold(LintLevels::new(), |levels, &code| {
             match level_of(code.name()).or_else(|| level_of(code.lint_domain()?)) {
                 Some(Some(severity)) => levels.set(code, severity),

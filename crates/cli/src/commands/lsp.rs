@@ -14,7 +14,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn execute(_: &Arguments) -> Result<u8, Failure> {
-    // Huge pages speed up a short run, but would add a fifth to the memory that a server holds all day.
+    // Huge pages speed up a short run, but would add a fifth to the memory that a server holds all
+    // day.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
     match catalyst_lsp::serve(io::stdin(), io::BufWriter::new(io::stdout().lock()), disk::load) {

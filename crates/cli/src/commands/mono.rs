@@ -36,7 +36,8 @@ pub(crate) struct Arguments {
 
 pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     let Arguments { file, stats, why, format, output, settings } = arguments;
-    let (output, presenter) = (output.as_deref(), Presenter::new());
+    let output = output.as_deref();
+    let presenter = Presenter::new();
     output.map_or(Ok(()), |output| refuse_to_overwrite_source(output, file))?;
     if let Some(name) = why {
         let causes = ask(file, settings, |snapshot, file| snapshot.why(file, name))?;
@@ -50,7 +51,9 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
         let statistics = ask(file, settings, |snapshot, file| snapshot.statistics(file))?;
         return presentation::write(output, |out| match format {
             Format::Text => statistics::write(out, &presenter, &statistics),
-            Format::Json => presentation::write_json(out, &statistics::json(&presenter, &statistics)),
+            Format::Json => {
+                presentation::write_json(out, &statistics::json(&presenter, &statistics))
+            }
         });
     }
     let module = compile(file, settings.options())?;
@@ -63,10 +66,13 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
 /// Any source or manifest that is there counts, as it may be one that the program imports.
 fn refuse_to_overwrite_source(output: &Path, source: &Path) -> Result<(), Failure> {
     let Ok(existing) = disk::canonical(output) else { return Ok(()) };
-    let is_source =
-        disk::is_input(Path::new(&existing)) || disk::canonical(source).is_ok_and(|source| source == existing);
+    let is_source = disk::is_input(Path::new(&existing))
+        || disk::canonical(source).is_ok_and(|source| source == existing);
     if is_source {
-        return Err(Failure::Unusable(format!("`{}` is a source file, so it is not overwritten", output.display())));
+        return Err(Failure::Unusable(format!(
+            "`{}` is a source file, so it is not overwritten",
+            output.display()
+        )));
     }
     Ok(())
 }

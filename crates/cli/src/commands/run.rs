@@ -24,7 +24,8 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Arguments {
-    /// The file with `main` or with programs, a module's folder, or a `.json` file from `mono --format json`
+    /// The file with `main` or with programs, a module's folder, or a `.json` file from
+    /// `mono --format json`
     file: PathBuf,
     /// Run the file's programs on a ledger in memory, in place of its `main`
     #[arg(long, value_enum)]
@@ -42,7 +43,11 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     }
     let module = source_or_ir(&arguments.file, options)?;
     if module.entry.is_none() {
-        aleo::refuse_programs(&module, &arguments.file, "--target aleo --call 'PROGRAM.FUNCTION(...)'")?;
+        aleo::refuse_programs(
+            &module,
+            &arguments.file,
+            "--target aleo --call 'PROGRAM.FUNCTION(...)'",
+        )?;
     }
     // Someone who is watching should see each line when it is printed.
     let capacity = if io::stdout().is_terminal() { 0 } else { OUTPUT_BUFFER_BYTES };
@@ -57,9 +62,15 @@ pub(crate) fn execute(arguments: &Arguments) -> Result<u8, Failure> {
     }
 }
 
-/// The module that a `.json` file holds, with its own pointer width, or the one that any other file compiles to.
-pub(super) fn source_or_ir(path: &Path, options: catalyst::Options) -> Result<ManuallyDrop<Module>, Failure> {
-    if path.is_dir() || !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+/// The module that a `.json` file holds, with its own pointer width, or the one that any other file
+/// compiles to.
+pub(super) fn source_or_ir(
+    path: &Path,
+    options: catalyst::Options,
+) -> Result<ManuallyDrop<Module>, Failure> {
+    if path.is_dir()
+        || !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+    {
         return compile(path, options);
     }
     let module = Module::from_json(&read_text(path)?);
@@ -72,7 +83,9 @@ fn read_text(path: &Path) -> Result<String, Failure> {
     // Opening a pipe or a device could wait forever.
     let text = match fs::metadata(path) {
         Ok(metadata) if !metadata.is_file() => Err(io::Error::other("it is not a regular file")),
-        _ => fs::read(path).and_then(|bytes| String::from_utf8(bytes).map_err(|_| io::Error::other("it is not text"))),
+        _ => fs::read(path).and_then(|bytes| {
+            String::from_utf8(bytes).map_err(|_| io::Error::other("it is not text"))
+        }),
     };
     text.map_err(|error| disk::unreadable(path, &error))
 }

@@ -1,8 +1,10 @@
-//! Random pure functions. They share a fixed set of variables, so that every statement meets what others have done.
+//! Random pure functions. They share a fixed set of variables, so that every statement meets what
+//! others have done.
 
 use fastrand::Rng;
 
-pub(crate) const INTEGERS: [&str; 10] = ["u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "u128", "i128"];
+pub(crate) const INTEGERS: [&str; 10] =
+    ["u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "u128", "i128"];
 
 /// `T` and `U` are two integer types.
 const SUPPORT: &str = "
@@ -53,8 +55,9 @@ pub(crate) struct Generator {
     variables: usize,
 }
 
-/// Templates. A capital in braces is a hole: `T` and `U` are numbers of those types, `B` is a `bool`, `P` a place, `I`
-/// an index that may be out of range, `S` statements, `L` those of a loop, and `V` a variable's name.
+/// Templates. A capital in braces is a hole: `T` and `U` are numbers of those types, `B` is a
+/// `bool`, `P` a place, `I` an index that may be out of range, `S` statements, `L` those of a loop,
+/// and `V` a variable's name.
 const NUMBERS: &[&str] = &[
     "({T} +% {T})",
     "({T} -% {T})",
@@ -91,7 +94,8 @@ const NUMBERS: &[&str] = &[
     "((above(items, {T}) orelse 9) as T)",
     "(items.len as T)",
 ];
-const OTHER_NUMBERS: &[&str] = &["({T} as U)", "({U} +% {U})", "({U} + {U})", "(d as U)", "({U} / {U})", "({U} >> 1)"];
+const OTHER_NUMBERS: &[&str] =
+    &["({T} as U)", "({U} +% {U})", "({U} + {U})", "(d as U)", "({U} / {U})", "({U} >> 1)"];
 const CONDITIONS: &[&str] = &[
     "({T} < {T})",
     "({T} <= {T})",
@@ -107,8 +111,10 @@ const CONDITIONS: &[&str] = &[
     "(p == &{P})",
     "({B} == flag)",
 ];
-const PLACES: &[&str] = &["x", "y", "p.*", "xs[1]", "xs[(d % 3) as usize]", "grid[(d & 1) as usize][(z & 1) as usize]"];
-const INDICES: &[&str] = &["0", "1", "(d % 3) as usize", "({U} & 1) as usize", "({T} & 3) as usize"];
+const PLACES: &[&str] =
+    &["x", "y", "p.*", "xs[1]", "xs[(d % 3) as usize]", "grid[(d & 1) as usize][(z & 1) as usize]"];
+const INDICES: &[&str] =
+    &["0", "1", "(d % 3) as usize", "({U} & 1) as usize", "({T} & 3) as usize"];
 const SIMPLE_STATEMENTS: &[&str] = &[
     "{P} = {T}",
     "{P} = {T}",
@@ -145,7 +151,8 @@ const NESTING_STATEMENTS: &[&str] = &[
     "if {B} and {B} { assert({B}) }",
     "if {B} and {B} and {B} { panic(\"stop\") }",
 ];
-const LOOP_STATEMENTS: &[&str] = &["if {B} { break }", "if {B} { continue }", "if {B} { {S}; break }"];
+const LOOP_STATEMENTS: &[&str] =
+    &["if {B} { break }", "if {B} { continue }", "if {B} { {S}; break }"];
 
 impl Generator {
     pub(crate) fn new(seed: u64) -> Generator {
@@ -158,7 +165,10 @@ impl Generator {
     pub(crate) fn function(&mut self) -> String {
         let [first, second] = self.types;
         let body: String = (0..6).map(|_| format!("    {}\n", self.fill('S', 2))).collect();
-        format!("const T = {first}\nconst U = {second}{SUPPORT}{body}    return {}\n}}\n", self.fill('T', 1))
+        format!(
+            "const T = {first}\nconst U = {second}{SUPPORT}{body}    return {}\n}}\n",
+            self.fill('T', 1)
+        )
     }
 
     /// Arguments for `f`, spelled so that both source and a call on the ledger take them.
@@ -178,7 +188,10 @@ impl Generator {
     fn fill(&mut self, hole: char, depth: usize) -> String {
         let templates = match hole {
             'T' | 'U' if depth == 0 && self.random.u8(..4) == 0 => {
-                return format!("id({hole}, {})", self.number(self.types[usize::from(hole == 'U')]));
+                return format!(
+                    "id({hole}, {})",
+                    self.number(self.types[usize::from(hole == 'U')])
+                );
             }
             'T' if depth == 0 => &["a", "b", "{P}", "{P}"],
             'U' if depth == 0 => &["c", "z"][..],
@@ -194,17 +207,24 @@ impl Generator {
                 self.loops -= 1;
                 return body;
             }
-            _ if self.loops > 0 && self.random.u8(..3) == 0 => &LOOP_STATEMENTS[..if depth == 0 { 2 } else { 3 }],
+            _ if self.loops > 0 && self.random.u8(..3) == 0 => {
+                &LOOP_STATEMENTS[..if depth == 0 { 2 } else { 3 }]
+            }
             _ if depth == 0 || self.random.u8(..3) == 0 => SIMPLE_STATEMENTS,
             _ => NESTING_STATEMENTS,
         };
         self.variables += 1;
-        let template = templates[self.random.usize(..templates.len())].replace("{V}", &format!("v{}", self.variables));
-        let (mut text, mut rest) = (String::new(), &*template);
-        while let Some(start) = rest.as_bytes().windows(3).position(|it| it[0] == b'{' && it[2] == b'}') {
+        let template = templates[self.random.usize(..templates.len())]
+            .replace("{V}", &format!("v{}", self.variables));
+        let mut text = String::new();
+        let mut rest = &*template;
+        while let Some(start) =
+            rest.as_bytes().windows(3).position(|it| it[0] == b'{' && it[2] == b'}')
+        {
             let inner = char::from(rest.as_bytes()[start + 1]);
             let is_in_a_statement = hole == 'S' && !matches!(inner, 'S' | 'L');
-            let depth = if is_in_a_statement { self.random.usize(..3) } else { depth.saturating_sub(1) };
+            let depth =
+                if is_in_a_statement { self.random.usize(..3) } else { depth.saturating_sub(1) };
             text += &rest[..start];
             text += &self.fill(inner, depth);
             rest = &rest[start + 3..];

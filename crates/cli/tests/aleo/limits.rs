@@ -35,19 +35,27 @@ fn members() {
 #[test]
 fn types() {
     let taking = |ty: &str| program(&format!("pub fn f(x: {ty}) {ty} {{ return x }}"));
-    limit(32, "fields", |n| format!("const S = struct {{ {} }}\n{}", each(n, "f#: u8, "), taking("S")));
-    limit(32, "fields", |n| program(&format!("record R {{ owner: address, {} }}\n{ENTRY}", each(n, "f#: u8, "))));
+    limit(32, "fields", |n| {
+        format!("const S = struct {{ {} }}\n{}", each(n, "f#: u8, "), taking("S"))
+    });
+    limit(32, "fields", |n| {
+        program(&format!("record R {{ owner: address, {} }}\n{ENTRY}", each(n, "f#: u8, ")))
+    });
     limit(2048, "elements", |n| taking(&format!("[{n}]bool")));
     limit(32, "nesting", |n| taking(&format!("{}u8", "[1]".repeat(n))));
     limit(32, "nesting", |n| taking(&format!("{}u8", "?".repeat(n))));
-    limit(31, "nesting", |n| program(&format!("record R {{ owner: address, z: {}u8 }}\n{ENTRY}", "?".repeat(n))));
+    limit(31, "nesting", |n| {
+        program(&format!("record R {{ owner: address, z: {}u8 }}\n{ENTRY}", "?".repeat(n)))
+    });
     limit(385, "bits", |n| taking(&format!("[1][{n}]u128")));
 }
 
 #[test]
 fn signatures() {
     limit(16, "parameters", |n| program(&format!("pub fn f({}) void {{}}", each(n, "x#: u8, "))));
-    limit(16, "results", |n| program(&format!("pub fn f() ({}) {{ return ({}) }}", each(n, "u8, "), each(n, "1, "))));
+    limit(16, "results", |n| {
+        program(&format!("pub fn f() ({}) {{ return ({}) }}", each(n, "u8, "), each(n, "1, ")))
+    });
 }
 
 #[test]
@@ -72,10 +80,13 @@ fn a_future_holds_those_of_its_static_calls() {
         pub fn g(z: [2048]u128) Final { return final { m.set(0, z) } }
     }\n";
     limit(3, "bits in its future", |n| {
-        let (calls, runs) = (each(n, "const e# = q.g(z); "), each(n, "e#.run(); "));
+        let calls = each(n, "const e# = q.g(z); ");
+        let runs = each(n, "e#.run(); ");
         format!(
             "{callee}{}",
-            program(&format!("pub fn f(z: [2048]u128) Final {{ {calls} return final {{ {runs} }} }}"))
+            program(&format!(
+                "pub fn f(z: [2048]u128) Final {{ {calls} return final {{ {runs} }} }}"
+            ))
         )
     });
 }

@@ -1,4 +1,5 @@
-//! Runs the files of `test_data/aleo/sessions`. Each is deployed, and then its `//>` comments are carried out:
+//! Runs the files of `test_data/aleo/sessions`. Each is deployed, and then its `//>` comments are
+//! carried out:
 //!
 //! | Comment | Does |
 //! |---|---|
@@ -26,17 +27,24 @@ fn list(items: impl Iterator<Item = String>) -> String {
 /// A `dyn record` shows the fields beneath its root.
 fn show(value: &Value) -> String {
     let Value::DynamicRecord(record) = value else { return value.to_string() };
-    format!("dyn {{ {} }}", list(record.fields.iter().map(|(name, value)| format!(".{name} = {value}"))))
+    format!(
+        "dyn {{ {} }}",
+        list(record.fields.iter().map(|(name, value)| format!(".{name} = {value}")))
+    )
 }
 
 fn run(name: &str) {
-    let (source, mut ledger) = (read(&format!("{name}.cat")), Ledger::new().unwrap());
+    let source = read(&format!("{name}.cat"));
+    let mut ledger = Ledger::new().unwrap();
     deploy(&mut ledger, &source);
-    let (mut translations, mut failures) = (0, Vec::new());
-    let steps: Vec<&str> = source.lines().filter_map(|line| line.trim().strip_prefix("//> ")).collect();
+    let mut translations = 0;
+    let mut failures = Vec::new();
+    let steps: Vec<&str> =
+        source.lines().filter_map(|line| line.trim().strip_prefix("//> ")).collect();
     assert!(!steps.is_empty());
     for step in steps {
-        let (action, expected) = step.split_once(" =>").map_or((step, ""), |(action, rest)| (action, rest.trim()));
+        let (action, expected) =
+            step.split_once(" =>").map_or((step, ""), |(action, rest)| (action, rest.trim()));
         let mut found = String::new();
         match action.split_once(' ').unwrap_or((action, "")) {
             ("circuits", "") | ("no", "circuits") => ledger.set_circuits(action == "circuits"),
@@ -45,21 +53,35 @@ fn run(name: &str) {
             ("deploy", file) => deploy(&mut ledger, &read(file)),
             ("state", name) => {
                 let mappings = ledger.mappings().unwrap();
-                let mapping = mappings.iter().find(|it| format!("{}.{}", it.program, it.name) == name).expect(name);
+                let mapping = mappings
+                    .iter()
+                    .find(|it| format!("{}.{}", it.program, it.name) == name)
+                    .expect(name);
                 found = list(mapping.entries.iter().map(|(key, value)| format!("{key}: {value}")));
             }
             _ => {
                 let before = ledger.mappings().unwrap();
                 found = match ledger.call(action) {
                     Ok(outcome) => {
-                        translations = outcome.circuits.iter().filter(|it| it.kind != CircuitKind::Function).count();
+                        translations = outcome
+                            .circuits
+                            .iter()
+                            .filter(|it| it.kind != CircuitKind::Function)
+                            .count();
                         list(outcome.outputs.iter().map(|output| show(&output.value)))
                     }
                     Err(error) => {
                         assert_eq!(ledger.mappings().unwrap(), before, "{step}");
-                        let words = expected.strip_prefix("halt:").filter(|_| error.kind() == ErrorKind::Halted);
-                        let is_expected = words.is_some_and(|words| error.to_string().contains(words.trim()));
-                        if is_expected { expected.to_owned() } else { format!("{:?}: {error}", error.kind()) }
+                        let words = expected
+                            .strip_prefix("halt:")
+                            .filter(|_| error.kind() == ErrorKind::Halted);
+                        let is_expected =
+                            words.is_some_and(|words| error.to_string().contains(words.trim()));
+                        if is_expected {
+                            expected.to_owned()
+                        } else {
+                            format!("{:?}: {error}", error.kind())
+                        }
                     }
                 };
             }
@@ -87,4 +109,13 @@ macro_rules! sessions {
     };
 }
 
-sessions!(abstractions, boundary, final_code, foreign_state, router, static_calls, translations, untaken_branches);
+sessions!(
+    abstractions,
+    boundary,
+    final_code,
+    foreign_state,
+    router,
+    static_calls,
+    translations,
+    untaken_branches
+);

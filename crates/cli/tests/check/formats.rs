@@ -22,8 +22,16 @@ fn a_valid_file_prints_nothing() {
 fn warnings_alone_pass_and_errors_fail() {
     let project = Project::of(&[("warned.cat", "fn later() void\n"), ("wrong.cat", INVALID)]);
     for format in FORMATS {
-        assert!(project.output(0, &format!("check --format {format} warned.cat")).contains("missing-body"));
-        assert!(project.output(1, &format!("check --format {format} warned.cat wrong.cat")).contains("type-mismatch"));
+        assert!(
+            project
+                .output(0, &format!("check --format {format} warned.cat"))
+                .contains("missing-body")
+        );
+        assert!(
+            project
+                .output(1, &format!("check --format {format} warned.cat wrong.cat"))
+                .contains("type-mismatch")
+        );
     }
 }
 
@@ -32,10 +40,14 @@ fn the_human_format_shows_the_source_and_a_summary() {
     let output = Project::of(&[("main.cat", UNSAFE)]).output(1, "check main.cat");
     assert!(output.starts_with("error[not-dyn-safe]: "), "{output}");
     assert!(
-        output.contains("--> main.cat:2:20\n") && output.contains("2 | fn größe(x: *const dyn Copied) void {}\n"),
+        output.contains("--> main.cat:2:20\n")
+            && output.contains("2 | fn größe(x: *const dyn Copied) void {}\n"),
         "{output}"
     );
-    assert!(output.contains("\nFound 1 error and 1 warning.") && !output.contains('\u{1B}'), "{output}");
+    assert!(
+        output.contains("\nFound 1 error and 1 warning.") && !output.contains('\u{1B}'),
+        "{output}"
+    );
 }
 
 #[test]
@@ -51,19 +63,31 @@ fn only_the_human_format_is_ever_coloured() {
 #[test]
 fn the_short_format_has_a_line_for_each_in_order_of_path() {
     let project = Project::of(&[("b.cat", INVALID), ("a.cat", INVALID)]);
-    assert_eq!(project.output(1, "check --format short b.cat a.cat"), format!("a.cat{MISMATCH}b.cat{MISMATCH}"));
+    assert_eq!(
+        project.output(1, "check --format short b.cat a.cat"),
+        format!("a.cat{MISMATCH}b.cat{MISMATCH}")
+    );
 }
 
 #[test]
 fn the_json_format_has_an_object_a_line() {
     let output = Project::of(&[("main.cat", UNSAFE)]).output(1, "check --format json main.cat");
-    let objects: Vec<Value> = output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let fields = |object: &Value| json!(["code", "severity", "file", "line", "column"].map(|name| &object[name]));
+    let objects: Vec<Value> =
+        output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let fields = |object: &Value| {
+        json!(["code", "severity", "file", "line", "column"].map(|name| &object[name]))
+    };
     assert_eq!(
         objects.iter().map(fields).collect::<Vec<_>>(),
-        [json!(["not-dyn-safe", "error", "main.cat", 2, 20]), json!(["missing-body", "warning", "main.cat", 3, 4])]
+        [
+            json!(["not-dyn-safe", "error", "main.cat", 2, 20]),
+            json!(["missing-body", "warning", "main.cat", 3, 4])
+        ]
     );
-    assert_eq!(objects[0]["reasons"], json!([{"operation": "Copied.copy", "rule": "returns-self"}]));
+    assert_eq!(
+        objects[0]["reasons"],
+        json!([{"operation": "Copied.copy", "rule": "returns-self"}])
+    );
     assert!(objects[0]["message"].as_str().unwrap().contains("`Copied`"));
 }
 
@@ -92,8 +116,9 @@ fn other_commands_report_on_standard_error() {
 
 #[test]
 fn the_output_does_not_depend_on_the_threads() {
-    let text: String =
-        (0..600).map(|index| format!("fn f{index}() i32 {{ return f{}() == 1 }}\n", index / 2)).collect();
+    let text: String = (0..600)
+        .map(|index| format!("fn f{index}() i32 {{ return f{}() == 1 }}\n", index / 2))
+        .collect();
     let project = Project::of(&[("main.cat", &text)]);
     let alone = project.output(1, "check --format short -j 1 main.cat");
     assert_eq!(alone.lines().count(), 600);

@@ -24,7 +24,11 @@ type Outcome = (i32, String, String);
 
 fn outcome(command: &mut Command) -> Outcome {
     let run = command.output().unwrap();
-    (run.status.code().unwrap(), String::from_utf8(run.stdout).unwrap(), String::from_utf8(run.stderr).unwrap())
+    (
+        run.status.code().unwrap(),
+        String::from_utf8(run.stdout).unwrap(),
+        String::from_utf8(run.stderr).unwrap(),
+    )
 }
 
 struct Project(TempDir);

@@ -19,15 +19,21 @@ impl Project {
 
     fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
 
-    /// Runs a command for which no file has room to grow. Each write to one then fails, as on a full disk.
+    /// Runs a command for which no file has room to grow. Each write to one then fails, as on a
+    /// full disk.
     fn without_room(&self, arguments: &str) -> Outcome {
         let script = format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" {arguments}");
-        outcome(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_catalyst")]).current_dir(&self.0))
+        outcome(
+            Command::new("sh")
+                .args(["-c", &script, env!("CARGO_BIN_EXE_catalyst")])
+                .current_dir(&self.0),
+        )
     }
 }
 
@@ -48,7 +54,8 @@ fn a_closed_pipe_has_status_141() {
         // A process that another test is starting may hold the reader for a moment.
         drop(reader);
         while io::Write::write(&mut &writer, b" ").is_ok() {}
-        let expected = (141, String::new(), "error: the output was closed before all was written\n".into());
+        let expected =
+            (141, String::new(), "error: the output was closed before all was written\n".into());
         assert_eq!(outcome(project.command(arguments).stdout(writer)), expected, "{arguments}");
     }
 }
@@ -57,7 +64,8 @@ fn a_closed_pipe_has_status_141() {
 fn a_full_disk_has_status_2() {
     let project = Project::of(&[("main.cat", VALID), ("wrong.cat", INVALID)]);
     for arguments in PRINTING {
-        let expected = (2, String::new(), "error: cannot write the output: file too large\n".into());
+        let expected =
+            (2, String::new(), "error: cannot write the output: file too large\n".into());
         assert_eq!(project.without_room(&format!("{arguments} > out")), expected, "{arguments}");
     }
 }
@@ -68,7 +76,8 @@ fn a_failure_leaves_an_earlier_output_whole_and_nothing_else() {
     assert_eq!(outcome(&mut project.command("mono wrong.cat -o out.ir")).0, 1);
     assert!(project.refusal("mono absent.cat -o out.ir").contains("absent.cat"));
     for output in ["out.ir", "new.ir"] {
-        let expected = (2, String::new(), format!("error: cannot write `{output}`: file too large\n"));
+        let expected =
+            (2, String::new(), format!("error: cannot write `{output}`: file too large\n"));
         assert_eq!(project.without_room(&format!("mono main.cat -o {output}")), expected);
     }
     assert_eq!(project.read("out.ir"), EARLIER);
@@ -107,7 +116,10 @@ fn an_output_goes_into_a_pipe() {
 
     // This leads to a pipe without a name, as `/dev/stdout` does.
     project.link("standard-output", "/dev/fd/1");
-    assert_eq!(project.output(0, "mono main.cat -o standard-output"), project.output(0, "mono main.cat"));
+    assert_eq!(
+        project.output(0, "mono main.cat -o standard-output"),
+        project.output(0, "mono main.cat")
+    );
 }
 
 #[test]

@@ -26,7 +26,11 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("CR", text.replace('\n', "\r").into()),
         (
             "mixed line endings",
-            text.lines().zip(endings).flat_map(|(line, end)| [line, end]).collect::<String>().into(),
+            text.lines()
+                .zip(endings)
+                .flat_map(|(line, end)| [line, end])
+                .collect::<String>()
+                .into(),
         ),
         ("tabs", text.replace("    ", "\t\t\t\t").into()),
         ("trailing spaces", text.replace('\n', " \t\n").into()),
@@ -55,18 +59,27 @@ fn every_saving_gives_the_same_diagnostics() {
         project.write("main.cat", bytes);
         assert_eq!(project.output(1, "check --format short main.cat"), short, "{saving}");
         let shown = project.output(1, "check main.cat");
-        assert!(shown.contains("main.cat:5:29") && shown.contains("число.角") && !shown.contains('\r'), "{shown}");
+        assert!(
+            shown.contains("main.cat:5:29") && shown.contains("число.角") && !shown.contains('\r'),
+            "{shown}"
+        );
     }
 }
 
 #[track_caller]
 fn is_refused(bytes: &[u8], place_and_code: &str, cause: &str) {
-    let project = Project::of(&[("main.cat", "const other = import(\"other.cat\")\nconst used = other.thing\n")]);
+    let project = Project::of(&[(
+        "main.cat",
+        "const other = import(\"other.cat\")\nconst used = other.thing\n",
+    )]);
     project.write("other.cat", bytes);
     // Its importer adds nothing to the one error.
     for root in ["other.cat", "main.cat"] {
         let output = project.output(1, &format!("check --format short {root}"));
-        assert!(output.starts_with(&format!("other.cat:{place_and_code}")) && output.contains(cause), "{output}");
+        assert!(
+            output.starts_with(&format!("other.cat:{place_and_code}")) && output.contains(cause),
+            "{output}"
+        );
         assert_eq!(output.lines().count(), 1, "{output}");
     }
     assert!(project.output(1, "check other.cat").contains(cause));
@@ -103,5 +116,10 @@ fn a_file_past_the_limit_is_not_read_whole() {
     // It is sparse, so it takes no room.
     File::create(project.path("huge.cat")).unwrap().set_len(1 << 30).unwrap();
     let output = project.output(1, "check huge.cat");
-    assert!(output.starts_with("error[limit-exceeded]") && output.contains("64 MiB") && output.len() < 500, "{output}");
+    assert!(
+        output.starts_with("error[limit-exceeded]")
+            && output.contains("64 MiB")
+            && output.len() < 500,
+        "{output}"
+    );
 }

@@ -31,7 +31,9 @@ fn a_file_and_a_link_to_it_are_one_module() {
     project.link("alias-of-alias.cat", "alias.cat");
     project.link("linked", "lib");
     project.link("lib/again", ".");
-    for spelling in ["alias.cat", "alias-of-alias.cat", "linked/counter.cat", "linked/again/again/counter.cat"] {
+    for spelling in
+        ["alias.cat", "alias-of-alias.cat", "linked/counter.cat", "linked/again/again/counter.cat"]
+    {
         project.write("main.cat", importing_twice("lib/counter.cat", spelling));
         assert_eq!(project.output(0, "run main.cat"), "true 1\n", "{spelling}");
     }
@@ -40,7 +42,11 @@ fn a_file_and_a_link_to_it_are_one_module() {
 #[test]
 fn a_linked_file_imports_from_where_it_really_is() {
     let main = importing_twice("counter.cat", "./counter.cat");
-    let project = Project::of(&[("lib/main.cat", &main), ("lib/counter.cat", COUNTER), ("counter.cat", INVALID)]);
+    let project = Project::of(&[
+        ("lib/main.cat", &main),
+        ("lib/counter.cat", COUNTER),
+        ("counter.cat", INVALID),
+    ]);
     project.link("alias.cat", "lib/main.cat");
     assert_eq!(project.output(0, "run alias.cat"), "true 1\n");
 }
@@ -53,13 +59,18 @@ fn a_search_reports_a_file_once_and_follows_no_link_to_a_folder() {
     project.link("src/outside", "../far");
     project.link("src/.#wrong.cat", "an editor's lock");
     assert_eq!(project.output(1, "check --format short src"), format!("src/wrong.cat{MISMATCH}"));
-    assert_eq!(project.output(1, "check --format short src/outside"), format!("far/other.cat{MISMATCH}"));
+    assert_eq!(
+        project.output(1, "check --format short src/outside"),
+        format!("far/other.cat{MISMATCH}")
+    );
 }
 
 #[test]
 fn what_is_no_file_is_refused_wherever_it_is_met() {
     let project = Project::of(&[]);
-    ["dangling", "looping", "piped"].iter().for_each(|folder| project.write(&format!("{folder}/valid.cat"), VALID));
+    ["dangling", "looping", "piped"]
+        .iter()
+        .for_each(|folder| project.write(&format!("{folder}/valid.cat"), VALID));
     project.link("dangling/it.cat", "gone.cat");
     project.link("looping/it.cat", "it.cat");
     project.named_pipe("piped/it.cat");
@@ -73,7 +84,10 @@ fn what_is_no_file_is_refused_wherever_it_is_met() {
         assert_eq!(project.refusal(&format!("check {folder}")), expected);
         project.write("main.cat", format!("const it = import(\"{folder}/it.cat\")\n"));
         let output = project.output(1, "check --format short main.cat");
-        assert!(output.contains("[unresolved-import]") && output.trim_end().ends_with(reason), "{output}");
+        assert!(
+            output.contains("[unresolved-import]") && output.trim_end().ends_with(reason),
+            "{output}"
+        );
     }
 }
 
@@ -84,16 +98,27 @@ fn a_name_that_is_not_unicode_is_refused() {
 
     let project = Project::of(&[]);
     fs::write(project.0.path().join(OsStr::from_bytes(b"caf\xE9.cat")), VALID).unwrap();
-    assert_eq!(project.refusal("check ."), "error: cannot read `./caf\u{FFFD}.cat`: its path is not Unicode");
+    assert_eq!(
+        project.refusal("check ."),
+        "error: cannot read `./caf\u{FFFD}.cat`: its path is not Unicode"
+    );
 }
 
 #[test]
 fn what_may_not_be_read_is_refused() {
     const NOBODY: u32 = 65534;
     let project = Project::of(&[("secret.cat", VALID), ("src/locked/a.cat", VALID)]);
-    let set_mode = |name, mode| fs::set_permissions(project.path(name), Permissions::from_mode(mode)).unwrap();
+    let set_mode =
+        |name, mode| fs::set_permissions(project.path(name), Permissions::from_mode(mode)).unwrap();
     // The superuser may read anything, and so runs a copy as someone who may not.
-    assert!(Command::new("cp").arg(env!("CARGO_BIN_EXE_catalyst")).arg(project.0.path()).status().unwrap().success());
+    assert!(
+        Command::new("cp")
+            .arg(env!("CARGO_BIN_EXE_catalyst"))
+            .arg(project.0.path())
+            .status()
+            .unwrap()
+            .success()
+    );
     ["", "src", "catalyst"].into_iter().for_each(|name| set_mode(name, 0o755));
     ["secret.cat", "src/locked"].into_iter().for_each(|name| set_mode(name, 0));
     let outcomes = ["secret.cat", "src"].map(|path| {

@@ -38,7 +38,8 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
     while !header.ends_with("\r\n\r\n") {
         output.read_line(&mut header).ok().filter(|&length| length > 0)?;
     }
-    let mut body = vec![0; header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap()];
+    let mut body =
+        vec![0; header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap()];
     output.read_exact(&mut body).ok()?;
     Some(serde_json::from_slice(&body).unwrap())
 }
@@ -50,7 +51,8 @@ pub(crate) fn range(start: (u32, u32), end: (u32, u32)) -> Value {
 /// Each diagnostic as `line:column code`, with `?` after a warning.
 pub(crate) fn summary(diagnostics: &Value) -> Vec<String> {
     let describe = |it: &Value| {
-        let (start, mark) = (&it["range"]["start"], if it["severity"] == 1 { "" } else { "?" });
+        let start = &it["range"]["start"];
+        let mark = if it["severity"] == 1 { "" } else { "?" };
         format!("{}:{} {}{mark}", start["line"], start["character"], it["code"].as_str().unwrap())
     };
     diagnostics.as_array().unwrap().iter().map(describe).collect()
@@ -61,12 +63,26 @@ impl Client {
     pub(crate) fn spawn(files: &[(&str, &str)]) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_catalyst"));
         command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let (mut server, (sender, messages)) = (command.spawn().unwrap(), mpsc::channel());
+        let mut server = command.spawn().unwrap();
+        let (sender, messages) = mpsc::channel();
         let mut output = BufReader::new(server.stdout.take().unwrap());
-        thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it)));
+        thread::spawn(move || {
+            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
+        });
         let folder = tempfile::Builder::new().prefix("lsp").tempdir().unwrap();
-        let (root, (responses, calls, pushed, offer)) = (folder.path().canonicalize().unwrap(), Default::default());
-        let client = Client { server, messages, _folder: folder, root, last_id: 0, responses, calls, pushed, offer };
+        let root = folder.path().canonicalize().unwrap();
+        let (responses, calls, pushed, offer) = Default::default();
+        let client = Client {
+            server,
+            messages,
+            _folder: folder,
+            root,
+            last_id: 0,
+            responses,
+            calls,
+            pushed,
+            offer,
+        };
         files.iter().for_each(|(path, text)| client.write(path, text));
         client
     }
@@ -108,7 +124,9 @@ impl Client {
     /// Sends them in one write, so that the server has the later ones while it works on the first.
     pub(crate) fn send_bodies(&mut self, bodies: &[impl ToString]) {
         let frame = |body: String| format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.send_bytes(bodies.iter().map(|body| frame(body.to_string())).collect::<String>().as_bytes());
+        self.send_bytes(
+            bodies.iter().map(|body| frame(body.to_string())).collect::<String>().as_bytes(),
+        );
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -117,7 +135,9 @@ impl Client {
 
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         self.last_id += 1;
-        self.send_bodies(&[json!({ "jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params })]);
+        self.send_bodies(&[
+            json!({ "jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params }),
+        ]);
         self.response(json!(self.last_id))
     }
 
@@ -128,16 +148,27 @@ impl Client {
 
     pub(crate) fn response(&mut self, id: Value) -> Value {
         self.wait_until(|client| client.responses.iter().any(|response| response["id"] == id));
-        self.responses.remove(self.responses.iter().position(|response| response["id"] == id).unwrap())
+        self.responses
+            .remove(self.responses.iter().position(|response| response["id"] == id).unwrap())
     }
 
     pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Client) -> bool) {
         while !is_done(self) {
-            let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|it| panic!("{it}: {:#?}", self.pushed));
+            let message = self
+                .messages
+                .recv_timeout(PATIENCE)
+                .unwrap_or_else(|it| panic!("{it}: {:#?}", self.pushed));
             if message["method"] == "textDocument/publishDiagnostics" {
-                self.pushed.insert(message["params"]["uri"].as_str().unwrap().into(), message["params"].clone());
+                self.pushed.insert(
+                    message["params"]["uri"].as_str().unwrap().into(),
+                    message["params"].clone(),
+                );
             }
-            if message.get("method").is_some() { self.calls.push(message) } else { self.responses.push(message) }
+            if message.get("method").is_some() {
+                self.calls.push(message)
+            } else {
+                self.responses.push(message)
+            }
         }
     }
 
@@ -149,7 +180,9 @@ impl Client {
 
     pub(crate) fn wait_for_push(&mut self, path: &str, expected: &[&str]) {
         let uri = self.uri(path);
-        self.wait_until(|client| client.pushed.get(&uri).is_some_and(|push| summary(&push["diagnostics"]) == expected));
+        self.wait_until(|client| {
+            client.pushed.get(&uri).is_some_and(|push| summary(&push["diagnostics"]) == expected)
+        });
     }
 
     pub(crate) fn pull(&mut self, path: &str) -> Vec<String> {
@@ -157,24 +190,30 @@ impl Client {
     }
 
     pub(crate) fn open(&mut self, path: &str, text: &str) {
-        let document = json!({ "uri": self.uri(path), "languageId": "catalyst", "version": 1, "text": text });
+        let document =
+            json!({ "uri": self.uri(path), "languageId": "catalyst", "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
     pub(crate) fn change(&mut self, path: &str, version: i32, changes: Value) {
         let document = json!({ "uri": self.uri(path), "version": version });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
     }
 
     pub(crate) fn close_input(&mut self) {
         self.server.stdin = None;
     }
 
-    /// Waits for the end, and gives the exit status and the standard error. No response may be left over.
+    /// Waits for the end, and gives the exit status and the standard error. No response may be left
+    /// over.
     pub(crate) fn ending(mut self) -> (i32, String) {
         let mut errors = String::new();
         self.server.stderr.take().unwrap().read_to_string(&mut errors).unwrap();
-        self.responses.extend(self.messages.iter().filter(|message| message.get("method").is_none()));
+        self.responses
+            .extend(self.messages.iter().filter(|message| message.get("method").is_none()));
         assert_eq!(self.responses, [Value::Null; 0]);
         (self.server.wait().unwrap().code().unwrap(), errors)
     }

@@ -19,7 +19,8 @@ fn pushes_carry_versions_and_related_locations() {
     assert_eq!(client.offer["capabilities"].get("diagnosticProvider"), None);
     client.open("a.cat", "const a = 1\nconst a = 2\n");
     client.wait_for_push("a.cat", &["1:6 duplicate-name"]);
-    let related = &client.pushed[&client.uri("a.cat")]["diagnostics"][0]["relatedInformation"][0]["location"];
+    let related =
+        &client.pushed[&client.uri("a.cat")]["diagnostics"][0]["relatedInformation"][0]["location"];
     assert_eq!(*related, json!({ "uri": client.uri("a.cat"), "range": range((0, 6), (0, 7)) }));
     client.change("a.cat", 7, json!([{ "range": range((1, 6), (1, 7)), "text": "b" }]));
     client.wait_for_push("a.cat", &[]);
@@ -29,7 +30,12 @@ fn pushes_carry_versions_and_related_locations() {
 
 #[test]
 fn importers_follow_a_buffer_and_then_the_disk_again() {
-    let files = [("lib.cat", LIBRARY), ("open.cat", MAIN), ("closed.cat", MAIN), ("unrelated.cat", "broken")];
+    let files = [
+        ("lib.cat", LIBRARY),
+        ("open.cat", MAIN),
+        ("closed.cat", MAIN),
+        ("unrelated.cat", "broken"),
+    ];
     let mut client = Client::start(&files, json!({}));
     client.open("open.cat", MAIN);
     client.open("lib.cat", "pub fn value() bool { return true }");
@@ -61,8 +67,8 @@ fn a_pulling_client_is_told_when_there_is_more() {
     assert_eq!(client.offer["capabilities"]["diagnosticProvider"]["interFileDependencies"], true);
     client.open("lib.cat", GENERIC);
     client.wait_for_call("workspace/diagnostic/refresh");
-    let (mut params, report) =
-        (client.document("lib.cat"), client.result("textDocument/diagnostic", client.document("lib.cat")));
+    let mut params = client.document("lib.cat");
+    let report = client.result("textDocument/diagnostic", client.document("lib.cat"));
     assert_eq!(summary(&report["items"]), ["0:48 not-comptime"]);
     params["previousResultId"] = report["resultId"].clone();
     assert_eq!(client.result("textDocument/diagnostic", params)["kind"], "unchanged");
@@ -78,7 +84,9 @@ fn closed_files_are_pulled_with_the_workspace() {
     let mut client = Client::start(&[("main.cat", MAIN)], pulling());
     client.open("lib.cat", "");
     client.wait_for_call("workspace/diagnostic/refresh");
-    let report = client.result("workspace/diagnostic", json!({ "previousResultIds": [] }))["items"][0].clone();
+    let report = client.result("workspace/diagnostic", json!({ "previousResultIds": [] }))["items"]
+        [0]
+    .clone();
     assert_eq!(
         (&report["uri"], summary(&report["items"])),
         (&json!(client.uri("main.cat")), vec!["1:27 unresolved-name".into()])
@@ -86,7 +94,8 @@ fn closed_files_are_pulled_with_the_workspace() {
 
     client.change("lib.cat", 2, json!([{ "text": LIBRARY }]));
     client.wait_for_call("workspace/diagnostic/refresh");
-    let previous = json!({ "previousResultIds": [{ "uri": report["uri"], "value": report["resultId"] }] });
+    let previous =
+        json!({ "previousResultIds": [{ "uri": report["uri"], "value": report["resultId"] }] });
     let cleared = &client.result("workspace/diagnostic", previous)["items"][0];
     assert_eq!((&cleared["uri"], &cleared["items"]), (&report["uri"], &json!([])));
     client.finish();

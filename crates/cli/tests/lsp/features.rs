@@ -60,14 +60,18 @@ fn hover_completion_and_signatures() {
 
 #[test]
 fn navigation_and_renaming_reach_closed_files() {
-    let mut client = start(json!({ "workspace": { "workspaceEdit": { "documentChanges": true } } }));
+    let mut client =
+        start(json!({ "workspace": { "workspaceEdit": { "documentChanges": true } } }));
     let [call, operation, implementation] = [("main.cat", 2, 16), ("shapes.cat", 2, 7), ("square.cat", 2, 34)].map(
         |(path, line, column)| json!({ "uri": client.uri(path), "range": range((line, column), (line, column + 4)) }),
     );
     assert_eq!(at_call(&mut client, "definition", Value::Null), json!([operation]));
     assert_eq!(at_call(&mut client, "implementation", Value::Null), json!([implementation]));
     let context = |includes: bool| json!({ "context": { "includeDeclaration": includes } });
-    assert_eq!(at_call(&mut client, "references", context(true)), json!([call, operation, implementation]));
+    assert_eq!(
+        at_call(&mut client, "references", context(true)),
+        json!([call, operation, implementation])
+    );
     assert_eq!(at_call(&mut client, "references", context(false)), json!([call]));
     assert_eq!(at_call(&mut client, "prepareRename", Value::Null), call["range"]);
 
@@ -93,13 +97,21 @@ fn navigation_and_renaming_reach_closed_files() {
 #[test]
 fn the_prelude_opens_as_a_readonly_file_that_is_removed_at_the_end() {
     let mut client = start(json!({}));
-    let location = client.result("textDocument/definition", client.cursor("main.cat", 3, 9))[0].clone();
+    let location =
+        client.result("textDocument/definition", client.cursor("main.cat", 3, 9))[0].clone();
     let path = Path::new(location["uri"].as_str().unwrap().strip_prefix("file://").unwrap());
-    let (text, start) = (fs::read_to_string(path).unwrap(), &location["range"]["start"]);
-    assert!(text.lines().nth(start["line"].as_u64().unwrap() as usize).unwrap().starts_with("pub fn heap()"));
+    let text = fs::read_to_string(path).unwrap();
+    let start = &location["range"]["start"];
+    assert!(
+        text.lines()
+            .nth(start["line"].as_u64().unwrap() as usize)
+            .unwrap()
+            .starts_with("pub fn heap()")
+    );
     assert!(fs::metadata(path).unwrap().permissions().readonly());
 
-    let document = json!({ "uri": location["uri"], "languageId": "catalyst", "version": 1, "text": text });
+    let document =
+        json!({ "uri": location["uri"], "languageId": "catalyst", "version": 1, "text": text });
     client.notify("textDocument/didOpen", json!({ "textDocument": document }));
     let params = json!({ "textDocument": document, "position": start, "context": { "includeDeclaration": false } });
     assert_eq!(client.result("textDocument/references", params)[0]["uri"], client.uri("main.cat"));
@@ -109,10 +121,14 @@ fn the_prelude_opens_as_a_readonly_file_that_is_removed_at_the_end() {
 
 #[test]
 fn symbols_are_nested_only_for_a_client_that_can_show_that() {
-    let mut client =
-        start(json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } }));
+    let mut client = start(
+        json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } }),
+    );
     let nested = client.result("textDocument/documentSymbol", client.document("shapes.cat"));
-    assert_eq!((&nested[0]["range"], &nested[0]["children"][0]["name"]), (&range((0, 0), (3, 1)), &json!("area")));
+    assert_eq!(
+        (&nested[0]["range"], &nested[0]["children"][0]["name"]),
+        (&range((0, 0), (3, 1)), &json!("area"))
+    );
     assert_eq!(
         client.result("workspace/symbol", json!({ "query": "sqr" }))[0]["location"]["uri"],
         client.uri("square.cat")
@@ -135,7 +151,14 @@ fn tokens_and_hints_keep_to_their_range() {
     let data = client.result("textDocument/semanticTokens/range", params.clone())["data"].clone();
     let types = &client.offer["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"];
     let describe = |it: &[Value]| {
-        format!("{} {} {} {} {}", it[0], it[1], it[2], types[it[3].as_u64().unwrap() as usize].as_str().unwrap(), it[4])
+        format!(
+            "{} {} {} {} {}",
+            it[0],
+            it[1],
+            it[2],
+            types[it[3].as_u64().unwrap() as usize].as_str().unwrap(),
+            it[4]
+        )
     };
     let tokens: Vec<_> = data.as_array().unwrap().chunks(5).map(describe).collect();
     assert_eq!(
@@ -166,7 +189,10 @@ fn a_fix_is_a_code_action_that_mends_the_file() {
             (range((line, 17), (line, 17)), json!({ "diagnostics": [], "only": [only] }));
         client.result("textDocument/codeAction", params)
     };
-    assert_eq!([actions(&mut client, 0, "quickfix"), actions(&mut client, 2, "refactor")], [json!([]), json!([])]);
+    assert_eq!(
+        [actions(&mut client, 0, "quickfix"), actions(&mut client, 2, "refactor")],
+        [json!([]), json!([])]
+    );
     let action = actions(&mut client, 2, "quickfix")[0].clone();
     assert_eq!(action["diagnostics"][0]["code"], "unknown-member");
     let edit = &action["edit"]["changes"][client.uri("main.cat")][0];

@@ -9,9 +9,11 @@ const NO_IMPORT: &[&str] = &["0:19 unresolved-import"];
 
 #[test]
 fn events_bring_changes_on_disk_at_once() {
-    let watching = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let watching =
+        json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
     let mut client = Client::start(&[], watching);
-    let registration = &client.wait_for_call("client/registerCapability")["params"]["registrations"][0];
+    let registration =
+        &client.wait_for_call("client/registerCapability")["params"]["registrations"][0];
     assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
     client.open("main.cat", MAIN);
     assert_eq!(client.pull("main.cat"), NO_IMPORT);
@@ -83,7 +85,8 @@ fn files_outside_any_workspace_and_unnamed_buffers_work() {
 
 #[test]
 fn workspace_folders_come_and_go() {
-    let mut client = Client::spawn(&[("one/a.cat", "const first = 1"), ("two/b.cat", "const second = 2")]);
+    let mut client =
+        Client::spawn(&[("one/a.cat", "const first = 1"), ("two/b.cat", "const second = 2")]);
     let [one, two] = ["one", "two"].map(|name| json!([{ "uri": client.uri(name), "name": name }]));
     client.initialize(json!({ "workspaceFolders": one, "capabilities": {} }));
     let names = |client: &mut Client| -> Vec<_> {
@@ -91,7 +94,10 @@ fn workspace_folders_come_and_go() {
         symbols.as_array().unwrap().iter().map(|symbol| symbol["name"].clone()).collect()
     };
     assert_eq!(names(&mut client), ["first"]);
-    client.notify("workspace/didChangeWorkspaceFolders", json!({ "event": { "added": two, "removed": one } }));
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({ "event": { "added": two, "removed": one } }),
+    );
     assert_eq!(names(&mut client), ["second"]);
     client.finish();
 }
@@ -99,7 +105,8 @@ fn workspace_folders_come_and_go() {
 #[cfg(unix)]
 #[test]
 fn a_workspace_behind_a_link_keeps_the_clients_spelling() {
-    let mut client = Client::spawn(&[("real/main.cat", MAIN), ("real/lib/a.cat", "pub const value = 1")]);
+    let mut client =
+        Client::spawn(&[("real/main.cat", MAIN), ("real/lib/a.cat", "pub const value = 1")]);
     std::os::unix::fs::symlink("real", client.root.join("link")).unwrap();
     client.initialize(json!({ "rootUri": client.uri("link"), "capabilities": {} }));
     client.open("link/lib/a.cat", "pub const value = true");
@@ -110,10 +117,14 @@ fn a_workspace_behind_a_link_keeps_the_clients_spelling() {
 #[test]
 fn manifests_are_watched_and_checked() {
     let manifest = "name = 'app'\nversion = '1'\nmain = 'main.ct'\n";
-    let watching = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
-    let mut client = Client::start(&[("main.ct", ""), ("closed.ct", "const findable = 1")], watching);
-    let registration = &client.wait_for_call("client/registerCapability")["params"]["registrations"][0];
-    let globs = ["**/*.ct", "**/*.cat", "**/module.toml"].map(|glob| json!({ "globPattern": glob }));
+    let watching =
+        json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let mut client =
+        Client::start(&[("main.ct", ""), ("closed.ct", "const findable = 1")], watching);
+    let registration =
+        &client.wait_for_call("client/registerCapability")["params"]["registrations"][0];
+    let globs =
+        ["**/*.ct", "**/*.cat", "**/module.toml"].map(|glob| json!({ "globPattern": glob }));
     assert_eq!(registration["registerOptions"]["watchers"], json!(globs));
     let symbols = client.result("workspace/symbol", json!({ "query": "findable" }));
     assert_eq!(symbols[0]["location"]["uri"], client.uri("closed.ct"));

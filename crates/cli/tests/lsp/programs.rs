@@ -40,7 +40,10 @@ fn ask(client: &mut Client, method: &str, line: u32, character: u32) -> Value {
 fn a_dynamic_call_leads_to_its_interface_and_its_programs() {
     let mut client = start();
     let hover = ask(&mut client, "hover", 3, 43);
-    assert!(hover["contents"]["value"].as_str().unwrap().contains("Dynamic call, to the program that"), "{hover}");
+    assert!(
+        hover["contents"]["value"].as_str().unwrap().contains("Dynamic call, to the program that"),
+        "{hover}"
+    );
     let [required, provided] = [("transfer.cat", 3, 7), ("gold.cat", 4, 11)].map(
         |(path, line, column)| json!([{ "uri": client.uri(path), "range": range((line, column), (line, column + 4)) }]),
     );
@@ -62,12 +65,20 @@ fn another_programs_mapping_offers_only_reads_and_shows_its_types() {
     let members = ask(&mut client, "completion", 4, 58);
     assert_eq!((&members[0]["label"], &members[1]), (&json!("received"), &Value::Null));
     let items = ask(&mut client, "completion", 4, 67);
-    let details: Vec<_> = items.as_array().unwrap().iter().map(|item| item["detail"].as_str().unwrap()).collect();
+    let details: Vec<_> =
+        items.as_array().unwrap().iter().map(|item| item["detail"].as_str().unwrap()).collect();
     assert_eq!(
         details,
-        ["fn get(key: address) u64", "fn get_or_use(key: address, default: u64) u64", "fn contains(key: address) bool"]
+        [
+            "fn get(key: address) u64",
+            "fn get_or_use(key: address, default: u64) u64",
+            "fn contains(key: address) bool"
+        ]
     );
-    assert_eq!(ask(&mut client, "signatureHelp", 4, 76)["signatures"][0]["label"], "fn contains(key: address) bool");
+    assert_eq!(
+        ask(&mut client, "signatureHelp", 4, 76)["signatures"][0]["label"],
+        "fn contains(key: address) bool"
+    );
     client.finish();
 }
 
@@ -75,7 +86,11 @@ fn another_programs_mapping_offers_only_reads_and_shows_its_types() {
 fn errors_of_interfaces_and_of_circuits_follow_edits() {
     let mut client = start();
     client.wait_for_push("router.cat", &[]);
-    client.change("router.cat", 2, json!([{ "range": range((3, 8), (3, 8)), "text": "print(1)\n" }]));
+    client.change(
+        "router.cat",
+        2,
+        json!([{ "range": range((3, 8), (3, 8)), "text": "print(1)\n" }]),
+    );
     client.wait_for_push("router.cat", &["3:8 not-circuit"]);
 
     client.open("transfer.cat", &TRANSFER.replace("public to", "to"));

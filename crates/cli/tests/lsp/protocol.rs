@@ -13,7 +13,10 @@ fn requests_are_refused_before_initialize_and_after_shutdown() {
     assert_eq!(client.request("initialize", json!(7))["error"]["code"], -32602);
     client.initialize(json!({ "capabilities": {} }));
     assert_eq!(client.offer["capabilities"]["textDocumentSync"]["change"], 2);
-    assert_eq!(client.request("initialize", json!({ "capabilities": {} }))["error"]["code"], -32600);
+    assert_eq!(
+        client.request("initialize", json!({ "capabilities": {} }))["error"]["code"],
+        -32600
+    );
     assert_eq!(client.pull("main.cat"), [""; 0]);
     client.result("shutdown", Value::Null);
     assert_eq!(client.request("textDocument/hover", cursor)["error"]["code"], -32600);
@@ -55,13 +58,17 @@ fn malformed_messages_are_answered_and_survived() {
         client.send_bodies(&[body]);
         assert_eq!(client.response(id)["error"]["code"], code);
     }
-    let negative =
-        json!({ "textDocument": { "uri": client.uri("main.cat") }, "position": { "line": -1, "character": 0 } });
+    let negative = json!({ "textDocument": { "uri": client.uri("main.cat") }, "position": { "line": -1, "character": 0 } });
     for params in [Value::Null, json!([]), json!({ "textDocument": 1 }), negative] {
         assert_eq!(client.request("textDocument/hover", params)["error"]["code"], -32602);
     }
     let missing = client.request("textDocument/hover", client.cursor("missing.cat", 0, 0));
-    assert!(missing["error"]["message"].as_str().unwrap().ends_with("missing.cat`: there is no such file or folder"));
+    assert!(
+        missing["error"]["message"]
+            .as_str()
+            .unwrap()
+            .ends_with("missing.cat`: there is no such file or folder")
+    );
 
     client.notify("no/such", json!({}));
     client.notify("$/cancelRequest", json!({ "id": 12345 }));
@@ -69,7 +76,12 @@ fn malformed_messages_are_answered_and_survived() {
     client.notify("textDocument/didOpen", json!({ "textDocument": {} }));
     client.change("main.cat", 2, json!([{ "text": "" }]));
     for complaint in ["`textDocument/didOpen` are malformed", "is not open"] {
-        assert!(client.wait_for_call("window/logMessage")["params"]["message"].as_str().unwrap().contains(complaint));
+        assert!(
+            client.wait_for_call("window/logMessage")["params"]["message"]
+                .as_str()
+                .unwrap()
+                .contains(complaint)
+        );
     }
     assert!(client.result("textDocument/hover", client.cursor("main.cat", 0, 3)).is_object());
     client.finish();
@@ -77,7 +89,8 @@ fn malformed_messages_are_answered_and_survived() {
 
 /// A client with a file that takes far longer to read than a message does.
 fn with_large_file() -> Client {
-    let text: String = (0..5_000).map(|index| format!("fn f{index}() i32 {{ return {index} }}\n")).collect();
+    let text: String =
+        (0..5_000).map(|index| format!("fn f{index}() i32 {{ return {index} }}\n")).collect();
     let mut client = Client::start(&[], json!({ "textDocument": { "diagnostic": {} } }));
     client.open("large.cat", &text);
     client
@@ -96,14 +109,18 @@ fn slow_request(client: &Client, id: &str, method: &str) -> Value {
 #[test]
 fn a_cancelled_request_gets_one_response_and_spares_the_others() {
     let mut client = with_large_file();
-    let [first, second] = ["first", "second"].map(|id| slow_request(&client, id, "textDocument/semanticTokens/full"));
+    let [first, second] =
+        ["first", "second"].map(|id| slow_request(&client, id, "textDocument/semanticTokens/full"));
     client.send_bodies(&[
         first,
         second,
         json!({ "jsonrpc": "2.0", "method": "$/cancelRequest", "params": { "id": "first" } }),
     ]);
     assert_eq!(client.response(json!("first"))["error"]["code"], -32800);
-    assert_eq!(client.response(json!("second"))["result"]["data"].as_array().unwrap().len(), 5_000 * 5 * 5);
+    assert_eq!(
+        client.response(json!("second"))["result"]["data"].as_array().unwrap().len(),
+        5_000 * 5 * 5
+    );
     client.finish();
 }
 
@@ -122,7 +139,10 @@ fn an_edit_overtakes_requests_about_its_file() {
 fn an_edit_to_another_file_only_delays_a_request() {
     let mut client = with_large_file();
     client.open("small.cat", "fn f0() i32 { return 0 }");
-    client.send_bodies(&[slow_request(&client, "symbols", "textDocument/documentSymbol"), edit(&client, "small.cat")]);
+    client.send_bodies(&[
+        slow_request(&client, "symbols", "textDocument/documentSymbol"),
+        edit(&client, "small.cat"),
+    ]);
     assert_eq!(client.response(json!("symbols"))["result"].as_array().unwrap().len(), 5_000);
     client.finish();
 }
@@ -131,7 +151,11 @@ fn an_edit_to_another_file_only_delays_a_request() {
 fn requests_before_a_shutdown_are_answered_before_the_exit() {
     let mut client = with_large_file();
     let request = slow_request(&client, "symbols", "textDocument/documentSymbol");
-    client.send_bodies(&[request, json!({ "id": "end", "method": "shutdown" }), json!({ "method": "exit" })]);
+    client.send_bodies(&[
+        request,
+        json!({ "id": "end", "method": "shutdown" }),
+        json!({ "method": "exit" }),
+    ]);
     assert!(client.response(json!("symbols"))["result"].is_array());
     assert_eq!(client.response(json!("end")).get("result"), Some(&Value::Null));
     assert_eq!(client.ending().0, 0);

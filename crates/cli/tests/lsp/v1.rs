@@ -27,8 +27,12 @@ fn with_dependency() -> String {
 }
 
 fn start(manifest: &str, capabilities: Value) -> Client {
-    let files =
-        [("module.toml", manifest), ("geo/module.toml", GEO_MANIFEST), ("geo/geo.ct", GEO), ("adapter.ct", ADAPTER)];
+    let files = [
+        ("module.toml", manifest),
+        ("geo/module.toml", GEO_MANIFEST),
+        ("geo/geo.ct", GEO),
+        ("adapter.ct", ADAPTER),
+    ];
     let mut client = Client::start(&files, capabilities);
     client.open("main.ct", MAIN);
     client
@@ -45,7 +49,9 @@ fn hover_definition_and_rename_cross_modules() {
     let copy = found[0]["uri"].as_str().unwrap().strip_prefix("file://").unwrap();
     let line = found[0]["range"]["start"]["line"].as_u64().unwrap() as usize;
     assert!(copy.ends_with("/std/math.ct"), "{copy}");
-    assert!(fs::read_to_string(copy).unwrap().lines().nth(line).unwrap().starts_with("pub fn min("));
+    assert!(
+        fs::read_to_string(copy).unwrap().lines().nth(line).unwrap().starts_with("pub fn min(")
+    );
 
     let mut params = client.cursor("geo/geo.ct", 1, 29);
     params["newName"] = json!("edge");
@@ -69,24 +75,31 @@ fn hover_definition_and_rename_cross_modules() {
 fn only_a_client_that_takes_snippets_gets_them() {
     for takes_snippets in [true, false] {
         let item = json!({ "completionItem": { "snippetSupport": takes_snippets } });
-        let mut client = start(&with_dependency(), json!({ "textDocument": { "completion": item } }));
+        let mut client =
+            start(&with_dependency(), json!({ "textDocument": { "completion": item } }));
         client.open("new.ct", "const File = struct {}\nimpl File as Disposable {\n    \n}\n");
         let first = &client.result("textDocument/completion", client.cursor("new.ct", 2, 4))[0];
         let expected = match takes_snippets {
             true => json!(["dispose", "fn dispose(self: *Self) void {\n\t$0\n}", 2]),
             false => json!(["dispose", null, null]),
         };
-        assert_eq!(json!([first["label"], first["insertText"], first["insertTextFormat"]]), expected);
+        assert_eq!(
+            json!([first["label"], first["insertText"], first["insertTextFormat"]]),
+            expected
+        );
         client.finish();
     }
 }
 
 #[test]
 fn a_change_to_the_manifest_reaches_the_diagnostics() {
-    let watching = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let watching =
+        json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
     let mut client = start(MANIFEST, watching);
     let registration = client.wait_for_call("client/registerCapability");
-    let watchers = registration["params"]["registrations"][0]["registerOptions"]["watchers"].as_array().unwrap();
+    let watchers = registration["params"]["registrations"][0]["registerOptions"]["watchers"]
+        .as_array()
+        .unwrap();
     for glob in ["**/*.ct", "**/module.toml"] {
         assert!(watchers.contains(&json!({ "globPattern": glob })));
     }
@@ -101,7 +114,10 @@ fn a_change_to_the_manifest_reaches_the_diagnostics() {
 #[test]
 fn a_code_action_respells_the_dialect() {
     let mut client = Client::start(&[], json!({}));
-    client.open("main.ct", "const File = struct {}\nimpl Disposable for File { fn dispose(self: *Self) void {} }\n");
+    client.open(
+        "main.ct",
+        "const File = struct {}\nimpl Disposable for File { fn dispose(self: *Self) void {} }\n",
+    );
     let mut params = client.document("main.ct");
     params["range"] = range((1, 0), (1, 30));
     params["context"] = json!({ "diagnostics": [] });

@@ -11,8 +11,14 @@ use crate::{
 };
 
 impl<'m> Lowering<'_, 'm, '_> {
-    pub(super) fn call(&mut self, destination: LocalId, callee: &'m Callee, operands: &'m [Operand]) {
-        let (program, result) = (self.out.program, self.function.local_type(destination));
+    pub(super) fn call(
+        &mut self,
+        destination: LocalId,
+        callee: &'m Callee,
+        operands: &'m [Operand],
+    ) {
+        let program = self.out.program;
+        let result = self.function.local_type(destination);
         let mut arguments = Vec::new();
         let mut parameters = Vec::new();
         let pointer = catalyst_ir::Constant::Null.ty(program.module.target);
@@ -52,7 +58,12 @@ impl<'m> Lowering<'_, 'm, '_> {
         }
     }
 
-    fn call_instruction(&mut self, callee: &Callee, signature: Signature, arguments: &[Value]) -> Inst {
+    fn call_instruction(
+        &mut self,
+        callee: &Callee,
+        signature: Signature,
+        arguments: &[Value],
+    ) -> Inst {
         let target = match callee {
             Callee::Direct(symbol) => {
                 let function = self.out.import(self.out.program.reference(symbol), signature);
@@ -70,9 +81,13 @@ impl<'m> Lowering<'_, 'm, '_> {
     }
 
     fn inline(&mut self, callee: &'m Function, arguments: &[Value]) -> Values {
-        let (rest, result) = (self.out.builder.create_block(), Layout::of(&callee.signature.result));
-        let pieces = (0..result.count).map(|_| self.out.builder.append_block_param(rest, result.piece)).collect();
-        Lowering::new(self.out, self.traps, callee, Exit::Caller(rest), true).body(&homes::choose(callee), arguments);
+        let rest = self.out.builder.create_block();
+        let result = Layout::of(&callee.signature.result);
+        let pieces = (0..result.count)
+            .map(|_| self.out.builder.append_block_param(rest, result.piece))
+            .collect();
+        Lowering::new(self.out, self.traps, callee, Exit::Caller(rest), true)
+            .body(&homes::choose(callee), arguments);
         self.out.enter(rest);
         pieces
     }

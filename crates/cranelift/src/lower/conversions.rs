@@ -56,7 +56,8 @@ impl Emitter<'_, '_> {
             return word;
         }
         let largest = u64::MAX >> (64 - to.bits() + u32::from(is_signed));
-        let (least, largest) = (self.word(if is_signed { !largest } else { 0 }), self.word(largest));
+        let least = self.word(if is_signed { !largest } else { 0 });
+        let largest = self.word(largest);
         let capped = self.ins().smin(word, largest);
         let clamped = self.ins().smax(capped, least);
         self.ins().ireduce(to, clamped)
@@ -75,7 +76,8 @@ impl Emitter<'_, '_> {
             (FloatCC::GreaterThanOrEqual, ceiling, largest),
             (FloatCC::Unordered, 0.0, 0),
         ] {
-            let (bound, replacement) = (self.ins().f64const(bound), self.constant(I128, bits));
+            let bound = self.ins().f64const(bound);
+            let replacement = self.constant(I128, bits);
             let applies = self.ins().fcmp(condition, value, bound);
             result = self.ins().select(applies, replacement, result);
         }

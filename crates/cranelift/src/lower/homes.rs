@@ -1,13 +1,14 @@
 //! Deciding where each local lives.
 
 use catalyst_ir::{
-    Callee, Function, LocalId, Operand, Place, PlaceBase, Printed, Projection, Rvalue, Statement, Terminator,
+    Callee, Function, LocalId, Operand, Place, PlaceBase, Printed, Projection, Rvalue, Statement,
+    Terminator,
 };
 
 use crate::abi::fits_registers;
 
-/// Putting variables in SSA form takes time and memory for each of them at each branch. Past this product, which
-/// takes a function of thousands of lines, they stay in memory.
+/// Putting variables in SSA form takes time and memory for each of them at each branch. Past this
+/// product, which takes a function of thousands of lines, they stay in memory.
 const MOST_VARIABLES_TIMES_INSTRUCTIONS: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +39,10 @@ pub(super) fn choose(function: &Function) -> Vec<Home> {
     let mut homes = survey.homes;
     let variables = homes.iter().filter(|home| **home == Home::Variable).count();
     if variables * instruction_count(function) > MOST_VARIABLES_TIMES_INSTRUCTIONS {
-        homes.iter_mut().filter(|home| **home == Home::Variable).for_each(|home| *home = Home::Frame);
+        homes
+            .iter_mut()
+            .filter(|home| **home == Home::Variable)
+            .for_each(|home| *home = Home::Frame);
     }
     homes
 }
@@ -98,7 +102,9 @@ impl Survey {
                 self.rvalue(value);
                 self.assigned_in[local.0 as usize] = Some(self.block);
             }
-            Statement::Store(_, value) | Statement::Assert(value, _) | Statement::ReportError(value) => {
+            Statement::Store(_, value)
+            | Statement::Assert(value, _)
+            | Statement::ReportError(value) => {
                 self.operands([value]);
             }
             Statement::Print(items) => items.iter().for_each(|item| match item {
@@ -112,7 +118,11 @@ impl Survey {
 
     fn rvalue(&mut self, value: &Rvalue) {
         match value {
-            Rvalue::Undefined | Rvalue::Zero | Rvalue::Load(_) | Rvalue::AddressOf(_) | Rvalue::Tag(_) => {}
+            Rvalue::Undefined
+            | Rvalue::Zero
+            | Rvalue::Load(_)
+            | Rvalue::AddressOf(_)
+            | Rvalue::Tag(_) => {}
             Rvalue::Use(one)
             | Rvalue::Unary(_, one)
             | Rvalue::Cast(one)

@@ -1,7 +1,7 @@
 //! Choosing the calls that give way to their callee's body.
 //!
-//! Static dispatch leaves many calls of tiny functions. Only those that end up calling nothing are inlined, so
-//! recursion is never unrolled and a frame never grows by more than spills.
+//! Static dispatch leaves many calls of tiny functions. Only those that end up calling nothing are
+//! inlined, so recursion is never unrolled and a frame never grows by more than spills.
 
 use catalyst_ir::{Callee, Function, Rvalue, Statement};
 
@@ -35,13 +35,15 @@ pub(crate) fn inlinable_functions(program: &Program<'_>) -> Vec<bool> {
             && crate::abi::fits_registers(&function.signature.result)
             && !homes::choose(function).contains(&Home::Frame)
     };
-    let candidates: Vec<usize> = (0..functions.len()).filter(|index| is_small(&functions[*index])).collect();
+    let candidates: Vec<usize> =
+        (0..functions.len()).filter(|index| is_small(&functions[*index])).collect();
     let mut sizes: Vec<Option<usize>> = vec![None; functions.len()];
     for _ in 0..MOST_LEVELS {
         let known = sizes.clone();
         for &index in &candidates {
             let function = &functions[index];
-            let inner: Option<usize> = callees(function).map(|callee| known[function_index(program, callee)?]).sum();
+            let inner: Option<usize> =
+                callees(function).map(|callee| known[function_index(program, callee)?]).sum();
             let size = inner.map(|inner| inner + instruction_count(function));
             sizes[index] = size.filter(|size| *size <= MOST_INSTRUCTIONS_OF_A_CALLEE);
         }

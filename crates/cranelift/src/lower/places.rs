@@ -33,7 +33,9 @@ impl<'m> Lowering<'_, 'm, '_> {
         let Layout { piece, count } = Layout::of(ty);
         match home {
             Home::Temporary => Storage::Temporary(Values::new()),
-            Home::Variable => Storage::Variables((0..count).map(|_| self.out.builder.declare_var(piece)).collect()),
+            Home::Variable => Storage::Variables(
+                (0..count).map(|_| self.out.builder.declare_var(piece)).collect(),
+            ),
             Home::Frame => Storage::Frame(self.out.slot(ty.size(), ty.align())),
         }
     }
@@ -41,9 +43,9 @@ impl<'m> Lowering<'_, 'm, '_> {
     pub(super) fn local(&mut self, local: LocalId) -> Data {
         match &self.locals[local.0 as usize] {
             Storage::Temporary(pieces) => Data::Pieces(pieces.clone()),
-            Storage::Variables(variables) => {
-                Data::Pieces(variables.iter().map(|variable| self.out.builder.use_var(*variable)).collect())
-            }
+            Storage::Variables(variables) => Data::Pieces(
+                variables.iter().map(|variable| self.out.builder.use_var(*variable)).collect(),
+            ),
             Storage::Frame(slot) => Data::Memory(self.out.slot_address(*slot)),
         }
     }
@@ -92,7 +94,8 @@ impl<'m> Lowering<'_, 'm, '_> {
     }
 
     pub(super) fn pieces(&mut self, operand: &'m Operand) -> Values {
-        let (data, ty) = (self.operand(operand), self.operand_type(operand));
+        let data = self.operand(operand);
+        let ty = self.operand_type(operand);
         self.out.pieces(data, ty)
     }
 
@@ -117,7 +120,9 @@ impl<'m> Lowering<'_, 'm, '_> {
     pub(super) fn locate(&mut self, place: &'m Place) -> Location {
         let (mut location, mut ty) = match &place.base {
             PlaceBase::Local(local) => (self.location_of(*local), self.function.local_type(*local)),
-            PlaceBase::Deref(pointer, pointee) => (Location::Memory(self.word_of(*pointer, 0)), pointee),
+            PlaceBase::Deref(pointer, pointee) => {
+                (Location::Memory(self.word_of(*pointer, 0)), pointee)
+            }
         };
         for &step in &place.path {
             let (part, offset) = ty.project(step).expect("a verified path fits its type");
@@ -142,7 +147,9 @@ impl<'m> Lowering<'_, 'm, '_> {
     pub(super) fn read(&mut self, location: Location, ty: &Type) -> Data {
         match location {
             Location::Memory(address) => Data::Memory(address),
-            Location::Registers(local, _) if self.function.local_type(local) == ty => self.local(local),
+            Location::Registers(local, _) if self.function.local_type(local) == ty => {
+                self.local(local)
+            }
             Location::Registers(local, offset) => {
                 let whole = self.local_pieces(local);
                 Data::Pieces(self.out.extract(&whole, offset, ty))
@@ -153,9 +160,12 @@ impl<'m> Lowering<'_, 'm, '_> {
     pub(super) fn write(&mut self, location: Location, ty: &Type, data: Data) {
         match location {
             Location::Memory(address) => self.out.write(address, ty, data),
-            Location::Registers(local, _) if self.function.local_type(local) == ty => self.assign(local, data),
+            Location::Registers(local, _) if self.function.local_type(local) == ty => {
+                self.assign(local, data)
+            }
             Location::Registers(local, offset) => {
-                let (mut whole, pieces) = (self.local_pieces(local), self.out.pieces(data, ty));
+                let mut whole = self.local_pieces(local);
+                let pieces = self.out.pieces(data, ty);
                 self.out.insert(&mut whole, offset, ty, pieces);
                 self.assign(local, Data::Pieces(whole));
             }
@@ -163,7 +173,8 @@ impl<'m> Lowering<'_, 'm, '_> {
     }
 
     pub(super) fn write_operand(&mut self, whole: Location, offset: u64, operand: &'m Operand) {
-        let (location, data) = (self.advance(whole, offset), self.operand(operand));
+        let location = self.advance(whole, offset);
+        let data = self.operand(operand);
         self.write(location, self.operand_type(operand), data);
     }
 }

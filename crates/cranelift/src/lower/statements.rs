@@ -1,6 +1,8 @@
 //! Statements, and the values that they assign.
 
-use catalyst_ir::{ComponentSource, LocalId, Operand, Printed, Projection, Rvalue, Statement, Type, TypeKind};
+use catalyst_ir::{
+    ComponentSource, LocalId, Operand, Printed, Projection, Rvalue, Statement, Type, TypeKind,
+};
 use cranelift_codegen::ir::{Value, condcodes::IntCC, types};
 
 use super::{Lowering, places::Location};
@@ -47,7 +49,8 @@ impl<'m> Lowering<'_, 'm, '_> {
             }
             match item {
                 Printed::Value(value) => {
-                    let (ty, value) = (self.operand_type(value), self.scalar(value));
+                    let ty = self.operand_type(value);
+                    let value = self.scalar(value);
                     self.print_value(ty, value);
                 }
                 Printed::Bytes(pointer, length) => {
@@ -62,7 +65,8 @@ impl<'m> Lowering<'_, 'm, '_> {
     fn print_value(&mut self, ty: &Type, value: Value) {
         let (routine, argument) = match ty.kind() {
             TypeKind::Int(int) => {
-                let routine = if int.signed { Routine::PrintSigned } else { Routine::PrintUnsigned };
+                let routine =
+                    if int.signed { Routine::PrintSigned } else { Routine::PrintUnsigned };
                 (routine, self.out.resize(value, types::I128, int.signed))
             }
             TypeKind::Float(_) => (Routine::PrintFloat, self.out.resize_float(value, types::F64)),
@@ -84,12 +88,19 @@ impl<'m> Lowering<'_, 'm, '_> {
                 self.read(location, ty)
             }
             Rvalue::Zero if fits_registers(ty) => Data::Pieces(self.out.zero_pieces(ty)),
-            Rvalue::Undefined | Rvalue::Zero | Rvalue::Aggregate(_) | Rvalue::Repeat(_) | Rvalue::Variant(..) => {
+            Rvalue::Undefined
+            | Rvalue::Zero
+            | Rvalue::Aggregate(_)
+            | Rvalue::Repeat(_)
+            | Rvalue::Variant(..) => {
                 return self.build_in_place(local, value);
             }
             Rvalue::Erase { data, vtables } => {
-                let (program, mut words) = (self.out.program, self.pieces(data));
-                words.extend(vtables.iter().map(|vtable| self.out.address(program.reference(vtable))));
+                let program = self.out.program;
+                let mut words = self.pieces(data);
+                words.extend(
+                    vtables.iter().map(|vtable| self.out.address(program.reference(vtable))),
+                );
                 Data::Pieces(words)
             }
             Rvalue::Upcast { object, components } => {
@@ -106,16 +117,20 @@ impl<'m> Lowering<'_, 'm, '_> {
         match value {
             Rvalue::AddressOf(place) => match self.locate(place) {
                 Location::Memory(address) => address,
-                Location::Registers(..) => unreachable!("a local whose address is taken is in the frame"),
+                Location::Registers(..) => {
+                    unreachable!("a local whose address is taken is in the frame")
+                }
             },
             Rvalue::Offset { pointer, index, element } => {
-                let (first, index) = (self.scalar(pointer), self.scalar(index));
+                let first = self.scalar(pointer);
+                let index = self.scalar(index);
                 self.element_address(first, index, element)
             }
             Rvalue::Unary(operator, operand) => self.unary(*operator, operand),
             Rvalue::Binary(operator, left, right) => self.binary(*operator, left, right),
             Rvalue::Cast(operand) => {
-                let (from, value) = (self.operand_type(operand), self.scalar(operand));
+                let from = self.operand_type(operand);
+                let value = self.scalar(operand);
                 self.out.convert(value, from, ty)
             }
             Rvalue::Data(object) => self.word_of(*object, 0),
@@ -129,29 +144,37 @@ impl<'m> Lowering<'_, 'm, '_> {
 
     fn upcast_vtable(&mut self, object: LocalId, source: ComponentSource) -> Value {
         let vtable = self.word_of(object, source.component + 1);
-        source.base_word.map_or(vtable, |word| self.out.load(WORD, vtable, u64::from(word) * WORD_BYTES))
+        source
+            .base_word
+            .map_or(vtable, |word| self.out.load(WORD, vtable, u64::from(word) * WORD_BYTES))
     }
 
     /// No type holds itself, so writing the parts one by one cannot spoil an operand.
     fn build_in_place(&mut self, local: LocalId, value: &'m Rvalue) {
-        let (ty, whole) = (self.function.local_type(local), self.location_of(local));
+        let ty = self.function.local_type(local);
+        let whole = self.location_of(local);
         if let Location::Registers(..) = whole {
             let zeros = self.out.zero_pieces(ty);
             self.assign(local, Data::Pieces(zeros));
         }
         match (value, ty.kind(), whole) {
-            (Rvalue::Zero, _, Location::Memory(address)) => self.out.write_zeros(address, ty.size()),
+            (Rvalue::Zero, _, Location::Memory(address)) => {
+                self.out.write_zeros(address, ty.size())
+            }
             (Rvalue::Aggregate(parts), ..) => {
                 for (index, part) in parts.iter().enumerate() {
                     self.write_operand(whole, memory::part(ty, index).1, part);
                 }
             }
-            (Rvalue::Repeat(element), TypeKind::Array { length, .. }, _) => self.repeat(whole, element, *length),
+            (Rvalue::Repeat(element), TypeKind::Array { length, .. }, _) => {
+                self.repeat(whole, element, *length)
+            }
             (Rvalue::Variant(index, payload), TypeKind::Union { tag, .. }, _) => {
                 let tag = Type::int(*tag);
                 let number = self.out.constant(Layout::of(&tag).piece, (*index).into());
                 self.write(whole, &tag, number.into());
-                let (_, offset) = ty.project(Projection::Payload(*index)).expect("a verified variant exists");
+                let (_, offset) =
+                    ty.project(Projection::Payload(*index)).expect("a verified variant exists");
                 self.write_operand(whole, offset, payload);
             }
             _ => {}

@@ -31,7 +31,8 @@ impl Traps {
     pub(super) fn finish(&self, out: &mut Emitter<'_, '_>) {
         for &block in &self.shared {
             out.enter(block);
-            let (offset, nothing) = (out.builder.block_params(block)[0], out.word(NO_MESSAGE));
+            let offset = out.builder.block_params(block)[0];
+            let nothing = out.word(NO_MESSAGE);
             self.raise(out, offset, [nothing; 2]);
         }
     }
@@ -60,9 +61,14 @@ impl Traps {
 impl<'m> Lowering<'_, 'm, '_> {
     /// Adds the text for a trap at the current position, and gives its offset.
     fn trap_text(&mut self, reason: &str) -> u64 {
-        let (origin, offset) = (&self.out.program.module.origins[&self.function.symbol], self.traps.texts.len());
-        let (line, column) = (origin.line_of(self.position), self.position.column);
-        let text = format!("trap: {reason}\0\n  at {}:{line}:{column} in {}\n\0", origin.file, self.function.name);
+        let origin = &self.out.program.module.origins[&self.function.symbol];
+        let offset = self.traps.texts.len();
+        let line = origin.line_of(self.position);
+        let column = self.position.column;
+        let text = format!(
+            "trap: {reason}\0\n  at {}:{line}:{column} in {}\n\0",
+            origin.file, self.function.name
+        );
         self.traps.texts.extend(text.as_bytes());
         offset as u64
     }
@@ -79,7 +85,8 @@ impl<'m> Lowering<'_, 'm, '_> {
     pub(super) fn trap(&mut self, reason: Trap, message: Option<&'m [Operand; 2]>) {
         let offset = self.trap_text(reason.description());
         let Some([pointer, length]) = message else { return self.traps.jump(self.out, offset) };
-        let (offset, message) = (self.out.word(offset), [self.scalar(pointer), self.scalar(length)]);
+        let offset = self.out.word(offset);
+        let message = [self.scalar(pointer), self.scalar(length)];
         self.traps.raise(self.out, offset, message);
     }
 
@@ -90,8 +97,10 @@ impl<'m> Lowering<'_, 'm, '_> {
 
     /// Testing a range, and not a limit, leaves the stacks of C's own threads alone.
     pub(super) fn check_the_stack(&mut self) {
-        let (zone, pointer) = (self.out.address(Reference::RedZone), self.out.ins().get_stack_pointer(WORD));
-        let (start, size) = (self.out.load(WORD, zone, 0), self.out.load(WORD, zone, WORD_BYTES));
+        let zone = self.out.address(Reference::RedZone);
+        let pointer = self.out.ins().get_stack_pointer(WORD);
+        let start = self.out.load(WORD, zone, 0);
+        let size = self.out.load(WORD, zone, WORD_BYTES);
         let distance = self.out.ins().isub(pointer, start);
         let is_inside = self.out.ins().icmp(IntCC::UnsignedLessThan, distance, size);
         self.stop_if(is_inside, STACK_OVERFLOW);

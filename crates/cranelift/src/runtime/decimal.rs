@@ -1,4 +1,5 @@
-//! Printing numbers. `printf` is of no use: it lacks 128-bit integers, and Cranelift makes no variadic calls.
+//! Printing numbers. `printf` is of no use: it lacks 128-bit integers, and Cranelift makes no
+//! variadic calls.
 
 use cranelift_codegen::ir::{
     InstBuilder, Value,
@@ -49,17 +50,21 @@ pub(super) fn print_float(out: &mut Emitter<'_, '_>, value: Value) {
 
     // Zero and the subnormal numbers lack the leading bit, but they round to zero with it too.
     let mantissa = out.ins().bor_imm_u(fraction, 1 << FRACTION_BITS);
-    let (mantissa, scale) = (out.ins().uextend(I128, mantissa), out.constant(I128, 10_u128.pow(DECIMALS)));
+    let mantissa = out.ins().uextend(I128, mantissa);
+    let scale = out.constant(I128, 10_u128.pow(DECIMALS));
     let scaled = out.ins().imul(mantissa, scale);
 
-    let (whole, decimals) = (out.word(EXPONENT_OF_WHOLE_NUMBERS), out.word(DECIMALS.into()));
+    let whole = out.word(EXPONENT_OF_WHOLE_NUMBERS);
+    let decimals = out.word(DECIMALS.into());
     let is_whole = out.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, exponent, whole);
     out.leave_if(is_whole, |out| {
         let doublings = out.ins().isub(exponent, whole);
         out.perform(Routine::PrintDecimal, &[scaled, doublings, decimals]);
         out.ins().return_(&[]);
     });
-    let (halvings, most, zero) = (out.ins().isub(whole, exponent), out.word(127), out.word(0));
+    let halvings = out.ins().isub(whole, exponent);
+    let most = out.word(127);
+    let zero = out.word(0);
     let halvings = out.ins().umin(halvings, most);
     let rounded = halve_to_even(out, scaled, halvings);
     out.perform(Routine::PrintDecimal, &[rounded, zero, decimals]);
@@ -75,8 +80,10 @@ fn print_word_and_leave_if(out: &mut Emitter<'_, '_>, condition: Value, word: &'
 
 /// Divides by a power of two, and rounds a tie to the even neighbour.
 fn halve_to_even(out: &mut Emitter<'_, '_>, value: Value, halvings: Value) -> Value {
-    let (one, truncated) = (out.constant(I128, 1), out.ins().ushr(value, halvings));
-    let (unit, is_odd) = (out.ins().ishl(one, halvings), out.ins().band(truncated, one));
+    let one = out.constant(I128, 1);
+    let truncated = out.ins().ushr(value, halvings);
+    let unit = out.ins().ishl(one, halvings);
+    let is_odd = out.ins().band(truncated, one);
     let below_unit = out.ins().isub(unit, one);
     let below_half = out.ins().ushr_imm_u(below_unit, 1);
     let bias = out.ins().iadd(below_half, is_odd);
@@ -84,27 +91,42 @@ fn halve_to_even(out: &mut Emitter<'_, '_>, value: Value, halvings: Value) -> Va
     out.ins().ushr(biased, halvings)
 }
 
-/// Feeds the bits of `value`, and then `doublings` zeros, into a row of decimal digits that grows to the left.
-pub(super) fn print_decimal(out: &mut Emitter<'_, '_>, value: Value, doublings: Value, decimals: Value) {
+/// Feeds the bits of `value`, and then `doublings` zeros, into a row of decimal digits that grows
+/// to the left.
+pub(super) fn print_decimal(
+    out: &mut Emitter<'_, '_>,
+    value: Value,
+    doublings: Value,
+    decimals: Value,
+) {
     let buffer = out.buffer(MOST_DIGITS);
-    let (end, zeros) = (out.plus(buffer, MOST_DIGITS), out.word(u64::from_le_bytes([b'0'; 8])));
+    let end = out.plus(buffer, MOST_DIGITS);
+    let zeros = out.word(u64::from_le_bytes([b'0'; 8]));
     out.store(zeros, buffer, MOST_DIGITS - 8);
     let point = out.ins().isub(end, decimals);
-    let (units, all_bits) = (out.ins().iadd_imm_s(point, -1), out.plus(doublings, 128));
-    let (first_digit, unfed, bits_left) = (out.variable(units), out.variable(value), out.variable(all_bits));
+    let units = out.ins().iadd_imm_s(point, -1);
+    let all_bits = out.plus(doublings, 128);
+    let first_digit = out.variable(units);
+    let unfed = out.variable(value);
+    let bits_left = out.variable(all_bits);
     out.repeat(|out| {
-        let (bits, left, most) =
-            (out.builder.use_var(unfed), out.builder.use_var(bits_left), out.word(BITS_IN_A_ROUND as u64));
-        let (count, top) = (out.ins().umin(left, most), out.ins().ushr_imm_u(bits, 128 - BITS_IN_A_ROUND));
-        let (top, first) = (out.ins().ireduce(WORD, top), out.builder.use_var(first_digit));
+        let bits = out.builder.use_var(unfed);
+        let left = out.builder.use_var(bits_left);
+        let most = out.word(BITS_IN_A_ROUND as u64);
+        let count = out.ins().umin(left, most);
+        let top = out.ins().ushr_imm_u(bits, 128 - BITS_IN_A_ROUND);
+        let top = out.ins().ireduce(WORD, top);
+        let first = out.builder.use_var(first_digit);
         let first = shift_and_add(out, first, end, count, top);
-        let (bits, left) = (out.ins().ishl_imm_u(bits, BITS_IN_A_ROUND), out.ins().isub(left, count));
+        let bits = out.ins().ishl_imm_u(bits, BITS_IN_A_ROUND);
+        let left = out.ins().isub(left, count);
         out.builder.def_var(first_digit, first);
         out.builder.def_var(unfed, bits);
         out.builder.def_var(bits_left, left);
         left
     });
-    let (stdout, first) = (out.stdout(), out.builder.use_var(first_digit));
+    let stdout = out.stdout();
+    let first = out.builder.use_var(first_digit);
     let length = out.ins().isub(point, first);
     out.put_bytes(stdout, first, length);
     out.when(decimals, |out| {
@@ -113,20 +135,32 @@ pub(super) fn print_decimal(out: &mut Emitter<'_, '_>, value: Value, doublings: 
     });
 }
 
-/// Multiplies the digits from `first` to `end` by 2 to the power of `shift`, adds to them, and gives their new start.
-fn shift_and_add(out: &mut Emitter<'_, '_>, first: Value, end: Value, shift: Value, addend: Value) -> Value {
-    let (cursor, carried) = (out.variable(end), out.variable(addend));
+/// Multiplies the digits from `first` to `end` by 2 to the power of `shift`, adds to them, and
+/// gives their new start.
+fn shift_and_add(
+    out: &mut Emitter<'_, '_>,
+    first: Value,
+    end: Value,
+    shift: Value,
+    addend: Value,
+) -> Value {
+    let cursor = out.variable(end);
+    let carried = out.variable(addend);
     out.repeat(|out| {
-        let (after, carry) = (out.builder.use_var(cursor), out.builder.use_var(carried));
+        let after = out.builder.use_var(cursor);
+        let carry = out.builder.use_var(carried);
         let address = out.ins().iadd_imm_s(after, -1);
-        let (letter, zero, ten) = (out.load(I8, address, 0), out.word(0), out.word(10));
+        let letter = out.load(I8, address, 0);
+        let zero = out.word(0);
+        let ten = out.word(10);
         let letter = out.ins().uextend(WORD, letter);
-        let (digit, is_new) =
-            (out.ins().band_imm_u(letter, 0xf), out.ins().icmp(IntCC::UnsignedLessThan, address, first));
+        let digit = out.ins().band_imm_u(letter, 0xf);
+        let is_new = out.ins().icmp(IntCC::UnsignedLessThan, address, first);
         let digit = out.ins().select(is_new, zero, digit);
         let shifted = out.ins().ishl(digit, shift);
         let total = out.ins().iadd(shifted, carry);
-        let (digit, carry) = (out.ins().urem(total, ten), out.ins().udiv(total, ten));
+        let digit = out.ins().urem(total, ten);
+        let carry = out.ins().udiv(total, ten);
         let letter = out.plus(digit, b'0'.into());
         let letter = out.ins().ireduce(I8, letter);
         out.store(letter, address, 0);

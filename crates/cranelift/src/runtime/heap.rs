@@ -12,7 +12,8 @@ use crate::{
 const MALLOC_ALIGN: u128 = 16;
 
 pub(super) fn allocate(out: &mut Emitter<'_, '_>, size: Value, align: Value) -> Value {
-    let (null, ones) = (out.word(0), out.ins().popcnt(align));
+    let null = out.word(0);
+    let ones = out.ins().popcnt(align);
     let is_invalid = out.compare(IntCC::NotEqual, ones, 1);
     out.leave_if(is_invalid, |out| _ = out.ins().return_(&[null]));
 
@@ -34,7 +35,8 @@ pub(super) fn replicate(out: &mut Emitter<'_, '_>, start: Value, stride: Value, 
     let progress = out.variable(stride);
     out.repeat(|out| {
         let filled = out.builder.use_var(progress);
-        let (next, left) = (out.ins().iadd(start, filled), out.ins().isub(size, filled));
+        let next = out.ins().iadd(start, filled);
+        let left = out.ins().isub(size, filled);
         let count = out.ins().umin(filled, left);
         out.perform("memcpy", &[next, start, count]);
         let filled = out.ins().iadd(filled, count);

@@ -1,4 +1,5 @@
-//! Writing to standard output and standard error. It goes through C's streams, so it stays in order with C's own.
+//! Writing to standard output and standard error. It goes through C's streams, so it stays in order
+//! with C's own.
 
 use cranelift_codegen::ir::{InstBuilder, Value, condcodes::IntCC, types::I32};
 
@@ -49,11 +50,13 @@ impl Emitter<'_, '_> {
     }
 
     fn put_error(&mut self, stream: Value, error: Value) {
-        let (table, index) = (self.address(Reference::ErrorNames), self.ins().uextend(WORD, error));
+        let table = self.address(Reference::ErrorNames);
+        let index = self.ins().uextend(WORD, error);
         let entry_bytes = self.word(2 * WORD_BYTES);
         let offset = self.ins().imul(index, entry_bytes);
         let entry = self.ins().iadd(table, offset);
-        let (name, length) = (self.load(WORD, entry, 0), self.load(WORD, entry, WORD_BYTES));
+        let name = self.load(WORD, entry, 0);
+        let length = self.load(WORD, entry, WORD_BYTES);
         self.put_bytes(stream, name, length);
     }
 }
@@ -79,7 +82,8 @@ pub(super) fn print_bytes(out: &mut Emitter<'_, '_>, start: Value, length: Value
 }
 
 pub(super) fn print_bool(out: &mut Emitter<'_, '_>, value: Value) {
-    let (yes, no) = (out.address(Reference::Bytes(b"true")), out.address(Reference::Bytes(b"false")));
+    let yes = out.address(Reference::Bytes(b"true"));
+    let no = out.address(Reference::Bytes(b"false"));
     let arguments = [out.ins().select(value, yes, no), out.stdout()];
     out.perform("fputs", &arguments);
 }

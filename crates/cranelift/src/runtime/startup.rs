@@ -1,7 +1,8 @@
 //! What happens before and after the program's `main`.
 //!
-//! The program runs on a thread of its own, since that is the portable way to a stack as deep as the interpreter's.
-//! Below the room for frames lies a red zone, in which functions trap. It takes the largest frame, and a call into C.
+//! The program runs on a thread of its own, since that is the portable way to a stack as deep as
+//! the interpreter's. Below the room for frames lies a red zone, in which functions trap. It takes
+//! the largest frame, and a call into C.
 
 use cranelift_codegen::ir::{InstBuilder, Value, condcodes::IntCC, types::I32};
 
@@ -16,7 +17,8 @@ use crate::{
     program::Reference,
 };
 
-/// Only the pages that a program reaches take memory. If the system refuses this much, it is halved.
+/// Only the pages that a program reaches take memory. If the system refuses this much, it is
+/// halved.
 const FRAME_BYTES: u64 = 1 << 30;
 const LEAST_FRAME_BYTES: u64 = 1 << 16;
 
@@ -31,7 +33,8 @@ fn red_zone_bytes(largest_frame: u64) -> u64 {
 }
 
 pub(super) fn main(out: &mut Emitter<'_, '_>, largest_frame: u64) -> Value {
-    let (attributes, thread) = (out.buffer(ATTRIBUTE_BYTES), out.buffer(WORD_BYTES));
+    let attributes = out.buffer(ATTRIBUTE_BYTES);
+    let thread = out.buffer(WORD_BYTES);
     out.perform("pthread_attr_init", &[attributes]);
     let first_try = out.word(FRAME_BYTES);
     let next_try = out.variable(first_try);
@@ -40,10 +43,12 @@ pub(super) fn main(out: &mut Emitter<'_, '_>, largest_frame: u64) -> Value {
         let stack_bytes = out.plus(frame_bytes, red_zone_bytes(largest_frame) + ROOM_FOR_C);
         out.perform("pthread_attr_setstacksize", &[attributes, stack_bytes]);
         let start = out.address(Routine::Start.into());
-        let failure = out.evaluate("pthread_create", &[thread, attributes, start, frame_bytes], I32);
+        let failure =
+            out.evaluate("pthread_create", &[thread, attributes, start, frame_bytes], I32);
         let has_started = out.compare(IntCC::Equal, failure, 0);
         out.leave_if(has_started, |out| {
-            let (thread, result) = (out.load(WORD, thread, 0), out.buffer(WORD_BYTES));
+            let thread = out.load(WORD, thread, 0);
+            let result = out.buffer(WORD_BYTES);
             out.perform("pthread_join", &[thread, result]);
             let status = out.load(I32, result, 0);
             out.ins().return_(&[status]);
@@ -58,14 +63,16 @@ pub(super) fn main(out: &mut Emitter<'_, '_>, largest_frame: u64) -> Value {
 }
 
 pub(super) fn start(out: &mut Emitter<'_, '_>, frame_bytes: Value, largest_frame: u64) -> Value {
-    let (zone, size) = (out.address(Reference::RedZone), out.word(red_zone_bytes(largest_frame)));
+    let zone = out.address(Reference::RedZone);
+    let size = out.word(red_zone_bytes(largest_frame));
     let top = out.ins().get_stack_pointer(WORD);
     let zone_end = out.ins().isub(top, frame_bytes);
     let zone_start = out.ins().isub(zone_end, size);
     out.store(zone_start, zone, 0);
     out.store(size, zone, WORD_BYTES);
 
-    let entry = out.program.module.entry.as_ref().expect("only a module with an entry point is started");
+    let entry =
+        out.program.module.entry.as_ref().expect("only a module with an entry point is started");
     let status = out.evaluate(out.program.reference(entry), &[], I32);
 
     let stdout = out.stdout();

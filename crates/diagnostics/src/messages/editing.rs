@@ -1,7 +1,9 @@
 //! From sites to syntax, and from changes of text to fixes.
 
 use catalyst_hir::{Expr, ExprId, File, Item, ItemKind, Part, Site, lines, parse};
-use catalyst_syntax::{Columns, SyntaxKind as K, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize};
+use catalyst_syntax::{
+    Columns, SyntaxKind as K, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize,
+};
 use catalyst_ty::{
     Db, Ty,
     semantics::{Denotation, semantics},
@@ -20,7 +22,11 @@ pub(super) struct Change {
 }
 
 /// A fix, or just its title as advice if there are no changes or one is in the library.
-pub(super) fn fix(db: &dyn Db, title: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Fix {
+pub(super) fn fix(
+    db: &dyn Db,
+    title: impl Into<String>,
+    changes: impl IntoIterator<Item = Change>,
+) -> Fix {
     let mut changes: Vec<Change> = changes.into_iter().collect();
     if changes.iter().any(|change| change.file.is_library(db)) {
         changes.clear();
@@ -29,7 +35,11 @@ pub(super) fn fix(db: &dyn Db, title: impl Into<String>, changes: impl IntoItera
     changes.sort_by_key(|change| (change.file.path(db), change.edit.place()));
     let edits = changes.into_iter().map(|Change { file, edit }| Edit {
         location: locate(db, file, edit.range),
-        replacement: edit.replacement.replace("\r\n", "\n").replace('\r', "\n").replace('\n', line_ending(db, file)),
+        replacement: edit
+            .replacement
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .replace('\n', line_ending(db, file)),
     });
     Fix { title: title.into(), edits: edits.collect() }
 }
@@ -64,7 +74,11 @@ impl Syntax {
 
     /// The node around this one, apart from parentheses.
     pub(super) fn parent(&self) -> Option<Syntax> {
-        self.node.ancestors().skip(1).find(|node| node.kind() != K::ParenExpr).map(|node| self.with(node))
+        self.node
+            .ancestors()
+            .skip(1)
+            .find(|node| node.kind() != K::ParenExpr)
+            .map(|node| self.with(node))
     }
 
     /// This node, and then each around it.
@@ -93,7 +107,10 @@ impl Syntax {
     }
 
     pub(super) fn token(&self, kind: K) -> Option<SyntaxToken> {
-        self.node.children_with_tokens().filter_map(|it| it.into_token()).find(|token| token.kind() == kind)
+        self.node
+            .children_with_tokens()
+            .filter_map(|it| it.into_token())
+            .find(|token| token.kind() == kind)
     }
 
     /// Whether it starts with this token, as a prefix expression does with its operator.
@@ -140,11 +157,16 @@ impl Syntax {
 }
 
 impl<'db> Writer<'_, 'db> {
-    pub(super) fn fix(&self, title: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Fix {
+    pub(super) fn fix(
+        &self,
+        title: impl Into<String>,
+        changes: impl IntoIterator<Item = Change>,
+    ) -> Fix {
         fix(self.db, title, changes)
     }
 
-    /// The innermost node around a site. For a word, such as a field's name, that is what the word is part of.
+    /// The innermost node around a site. For a word, such as a field's name, that is what the word
+    /// is part of.
     pub(super) fn syntax(&self, site: Site<'db>) -> Syntax {
         let file = site.item.file(self.db);
         let root = parse(self.db, file).syntax();
@@ -168,25 +190,34 @@ impl<'db> Writer<'_, 'db> {
         }
     }
 
-    /// Puts a prefix operator before an expression, or a suffix after it, with parentheses if it needs them.
-    pub(super) fn apply_operator(&self, mut site: Site<'db>, prefix: &str, suffix: &str) -> Vec<Change> {
+    /// Puts a prefix operator before an expression, or a suffix after it, with parentheses if it
+    /// needs them.
+    pub(super) fn apply_operator(
+        &self,
+        mut site: Site<'db>,
+        prefix: &str,
+        suffix: &str,
+    ) -> Vec<Change> {
         // A block may be a branch, which takes no operator, but its last expression does.
         while let Expr::Block(statements) = self.expr(site) {
             let Some(&last) = statements.last() else { return Vec::new() };
             site.expr = last;
         }
-        let (syntax, range) = (self.syntax(site), site.range(self.db));
+        let syntax = self.syntax(site);
+        let range = site.range(self.db);
         let needs_parentheses = syntax.is_loose()
-            || (matches!(syntax.kind(), K::PrefixExpr | K::IfExpr | K::MatchExpr) && suffix.starts_with('.'));
+            || (matches!(syntax.kind(), K::PrefixExpr | K::IfExpr | K::MatchExpr)
+                && suffix.starts_with('.'));
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
-        let ends = [(range.start(), format!("{prefix}{open}")), (range.end(), format!("{close}{suffix}"))];
+        let ends =
+            [(range.start(), format!("{prefix}{open}")), (range.end(), format!("{close}{suffix}"))];
         ends.into_iter()
             .filter(|(_, text)| !text.is_empty())
             .map(|(offset, text)| syntax.insert(offset, text))
             .collect()
     }
 
-    pub(super) fn code(&self, site: Site<'db>) -> &'db catalyst_hir::Code {
+    pub(super) fn code(&self, site: Site<'db>) -> &'db catalyst_hir::ExprStore {
         let body = site.item.body(self.db).filter(|_| site.part == Part::Body);
         body.map_or(&site.item.header(self.db).code, |body| &body.code)
     }
@@ -200,9 +231,11 @@ impl<'db> Writer<'_, 'db> {
         Site { expr, ..self.site }
     }
 
-    /// The expression after the problem's. Parts come before their whole, so that is the one it is the last part of.
+    /// The expression after the problem's. Parts come before their whole, so that is the one it is
+    /// the last part of.
     pub(super) fn following_expr(&self) -> Option<&'db Expr> {
-        let (exprs, next) = (&self.code(self.site).exprs, self.site.expr.into_raw().into_u32() + 1);
+        let exprs = &self.code(self.site).exprs;
+        let next = self.site.expr.into_raw().into_u32() + 1;
         ((next as usize) < exprs.len()).then(|| &exprs[ExprId::from_raw(next.into())])
     }
 
@@ -215,17 +248,22 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn denotation(&self, site: Site<'db>) -> Denotation<'db> {
-        semantics(self.db, site.item, site.part).denotations.get(site.expr).unwrap_or(Denotation::Unknown)
+        semantics(self.db, site.item, site.part)
+            .denotations
+            .get(site.expr)
+            .unwrap_or(Denotation::Unknown)
     }
 
     pub(super) fn type_of(&self, site: Site<'db>) -> Option<Ty<'db>> {
         if let Denotation::Value(ty) = self.denotation(site) { Some(ty) } else { None }
     }
 
-    /// Whether a function's signature is its own affair, and bound to no contract and no C declaration.
+    /// Whether a function's signature is its own affair, and bound to no contract and no C
+    /// declaration.
     pub(super) fn owns_signature(&self, function: Item<'db>) -> bool {
         let parent = function.parent(self.db).map(|parent| parent.kind(self.db));
-        function.body(self.db).is_some() && !matches!(parent, Some(ItemKind::Contract | ItemKind::Conformance))
+        function.body(self.db).is_some()
+            && !matches!(parent, Some(ItemKind::Contract | ItemKind::Conformance))
     }
 
     fn line_start(&self, offset: TextSize) -> TextSize {
@@ -246,11 +284,15 @@ impl<'db> Writer<'_, 'db> {
         leading_space(&self.scope.file.text(self.db)[self.line_start(offset).into()..])
     }
 
-    /// Adds entries, each on a line of its own, to the end of a node of this file that ends in `{ }`.
+    /// Adds entries, each on a line of its own, to the end of a node of this file that ends in
+    /// `{ }`.
     pub(super) fn add_entries(&self, list: &Syntax, entries: &[String]) -> Option<Vec<Change>> {
-        let (open, close) = (list.token(K::LBrace)?.text_range(), list.token(K::RBrace)?.text_range());
-        let starts_line = |offset| self.line_start(offset) + TextSize::of(self.indentation_at(offset)) == offset;
-        let first = list.children().map(|child| child.range().start()).find(|&start| start >= open.end());
+        let open = list.token(K::LBrace)?.text_range();
+        let close = list.token(K::RBrace)?.text_range();
+        let starts_line =
+            |offset| self.line_start(offset) + TextSize::of(self.indentation_at(offset)) == offset;
+        let first =
+            list.children().map(|child| child.range().start()).find(|&start| start >= open.end());
         let outer = self.indentation_at(open.start());
         let inner = match first.filter(|&start| starts_line(start)) {
             Some(start) => self.indentation_at(start).into(),
@@ -262,10 +304,16 @@ impl<'db> Writer<'_, 'db> {
         }
         let inside = &list.file.text(self.db)[TextRange::new(open.end(), close.start())];
         let trailing = TextRange::new(open.end() + TextSize::of(inside.trim_end()), close.start());
-        let on_first_line = first.filter(|&start| self.line_start(start) == self.line_start(open.start()));
-        let line_break =
-            on_first_line.map(|start| list.change(TextRange::new(open.end(), start), format!("\n{inner}")));
-        Some(line_break.into_iter().chain([list.change(trailing, format!("\n{added}{outer}"))]).collect())
+        let on_first_line =
+            first.filter(|&start| self.line_start(start) == self.line_start(open.start()));
+        let line_break = on_first_line
+            .map(|start| list.change(TextRange::new(open.end(), start), format!("\n{inner}")));
+        Some(
+            line_break
+                .into_iter()
+                .chain([list.change(trailing, format!("\n{added}{outer}"))])
+                .collect(),
+        )
     }
 
     /// Adds top-level declarations after the one that holds an item of this file.
@@ -273,11 +321,15 @@ impl<'db> Writer<'_, 'db> {
         let inner = self.declaration(after);
         let outermost = inner.ancestors().take_while(|it| it.kind() != K::SourceFile).last();
         let syntax = outermost.unwrap_or(inner);
-        let (text, end) = (syntax.file.text(self.db), syntax.range().end());
+        let text = syntax.file.text(self.db);
+        let end = syntax.range().end();
         let rest = text[end.into()..].split(['\n', '\r']).next().unwrap_or_default();
-        let added: String = declarations.iter().map(|declaration| format!("\n\n{declaration}")).collect();
+        let added: String =
+            declarations.iter().map(|declaration| format!("\n\n{declaration}")).collect();
         match rest.trim_start_matches([' ', '\t', ';']) {
-            tail if tail.is_empty() || tail.starts_with("//") => syntax.insert(end + TextSize::of(rest), added),
+            tail if tail.is_empty() || tail.starts_with("//") => {
+                syntax.insert(end + TextSize::of(rest), added)
+            }
             _ => syntax.insert(end, added + "\n"),
         }
     }

@@ -19,45 +19,74 @@ use crate::{Code, Diagnostic, Label};
 impl<'db> Writer<'_, 'db> {
     /// Whether a `try` here could return these errors.
     pub(super) fn can_pass_on(&self, errors: Ty<'db>) -> bool {
-        let (db, signature) = (self.db, signature(self.db, self.site.item));
-        let is_deferred = self.syntax(self.site).node.ancestors().any(|node| node.kind() == K::DeferStmt);
-        let Some((_, allowed)) = signature.result.as_error_union(db).filter(|_| !is_deferred) else { return false };
+        let db = self.db;
+        let signature = signature(self.db, self.site.item);
+        let is_deferred =
+            self.syntax(self.site).node.ancestors().any(|node| node.kind() == K::DeferStmt);
+        let Some((_, allowed)) = signature.result.as_error_union(db).filter(|_| !is_deferred)
+        else {
+            return false;
+        };
         signature.infers_errors(db)
             || allowed == Term::any_error(db)
             || errors.error_members(db).iter().all(|it| allowed.error_members(db).contains(it))
     }
 
-    pub(super) fn errors_not_allowed(&self, errors: Ty<'db>, allowed: Option<Ty<'db>>) -> Diagnostic {
-        let (function, result) = (self.site.item, self.result_site(self.site.item));
+    pub(super) fn errors_not_allowed(
+        &self,
+        errors: Ty<'db>,
+        allowed: Option<Ty<'db>>,
+    ) -> Diagnostic {
+        let function = self.site.item;
+        let result = self.result_site(self.site.item);
         let Some(allowed) = allowed else {
-            let result_type = self.declaration(function).child(K::ReturnType).filter(|_| self.owns_signature(function));
+            let result_type = self
+                .declaration(function)
+                .child(K::ReturnType)
+                .filter(|_| self.owns_signature(function));
             return self
-                .error(Code::TypeMismatch, format!("`try` passes errors on, but `{}` returns none", self.own_name()))
+                .error(
+                    Code::TypeMismatch,
+                    format!("`try` passes errors on, but `{}` returns none", self.own_name()),
+                )
                 .label("this may return an error")
                 .related(self.at(result, "this has no `!`"))
                 .offer(result_type.map(|ty| self.fix("let the function fail", [ty.append("!")])))
                 .help("`catch` handles the error here instead");
         };
-        let spelled = errors.error_members(self.db).iter().map(|&member| match member.head(self.db) {
-            Head::ErrorName(name) if member.arguments(self.db).is_empty() => format!("error.{}", name.as_str(self.db)),
-            _ => self.spell(member),
-        });
-        let is_result = signature(self.db, function).result.as_error_union(self.db).is_some_and(|it| it.1 == allowed);
+        let spelled =
+            errors.error_members(self.db).iter().map(|&member| match member.head(self.db) {
+                Head::ErrorName(name) if member.arguments(self.db).is_empty() => {
+                    format!("error.{}", name.as_str(self.db))
+                }
+                _ => self.spell(member),
+            });
+        let is_result = signature(self.db, function)
+            .result
+            .as_error_union(self.db)
+            .is_some_and(|it| it.1 == allowed);
         let db = self.db;
         let mut cases = self.scope.affordable(errors.error_members(db));
         let namesake = cases.find_map(|&case| {
             let mut others = self.scope.affordable(allowed.error_members(db));
             Some([
                 case,
-                *others.find(|other| other.head(db) == case.head(db) && matches!(case.head(db), Head::ErrorName(_)))?,
+                *others.find(|other| {
+                    other.head(db) == case.head(db) && matches!(case.head(db), Head::ErrorName(_))
+                })?,
             ])
         });
         let mut error = self
-            .error(Code::TypeMismatch, format!("`{}` does not include {}", self.spell(allowed), list(spelled)))
+            .error(
+                Code::TypeMismatch,
+                format!("`{}` does not include {}", self.spell(allowed), list(spelled)),
+            )
             .related(self.at(result.filter(|_| is_result), "only these errors may be returned"));
         if let Some([case, other]) = namesake {
             let [case, other] = self.quote_apart(case, other);
-            error = error.note(format!("an error belongs to the set that declares it, so {case} is not {other}"));
+            error = error.note(format!(
+                "an error belongs to the set that declares it, so {case} is not {other}"
+            ));
         }
         match errors == Term::any_error(db) {
             true => error
@@ -68,12 +97,16 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn invalid_operand(&self, action: Action, ty: Ty<'db>) -> Diagnostic {
-        if let (Action::Binary(op), Head::Contract(_) | Head::Intersection | Head::Shape | Head::Numeric) =
-            (action, ty.head(self.db))
+        if let (
+            Action::Binary(op),
+            Head::Contract(_) | Head::Intersection | Head::Shape | Head::Numeric,
+        ) = (action, ty.head(self.db))
         {
             return self.sum_of_constraints(op);
         }
-        if let Some(error) = self.rules().operator_contracts.then(|| self.missing_operator(action, ty)).flatten() {
+        if let Some(error) =
+            self.rules().operator_contracts.then(|| self.missing_operator(action, ty)).flatten()
+        {
             return error;
         }
         let spelled = self.spell(ty);
@@ -82,7 +115,9 @@ impl<'db> Writer<'_, 'db> {
             Code::InvalidOperand,
             match action {
                 Action::Binary(op) => format!("`{spelled}` has no operator `{}`", op.spelling()),
-                Action::CompareWithNull => format!("`{spelled}` is no optional, so it is never `null`"),
+                Action::CompareWithNull => {
+                    format!("`{spelled}` is no optional, so it is never `null`")
+                }
                 Action::Negate => takes("`-`", "a signed integer or a float"),
                 Action::Not => takes(self.words.not, "a `bool`"),
                 Action::Complement => takes("`~`", "an integer"),
@@ -99,8 +134,12 @@ impl<'db> Writer<'_, 'db> {
                 Action::Orelse => takes("`orelse`", "an optional"),
                 Action::Unwrap => takes("unwrapping", "an optional"),
                 Action::Print => takes("`print`", "numbers, `bool`s, strings and errors"),
-                Action::Destructure => takes(self.words.destructuring, "a struct, or a pointer to a struct or a shape"),
-                Action::PointerMethod => format!("this pointer method does not apply to `{spelled}`"),
+                Action::Destructure => {
+                    takes(self.words.destructuring, "a struct, or a pointer to a struct or a shape")
+                }
+                Action::PointerMethod => {
+                    format!("this pointer method does not apply to `{spelled}`")
+                }
             },
         );
         match (action, ty.head(self.db)) {
@@ -151,8 +190,15 @@ impl<'db> Writer<'_, 'db> {
         }
     }
 
-    pub(super) fn argument_count(&self, callee: Option<Item<'db>>, expected: usize, found: usize) -> Diagnostic {
-        let (db, name) = (self.db, callee.map_or("this function".into(), |callee| format!("`{}`", self.name(callee))));
+    pub(super) fn argument_count(
+        &self,
+        callee: Option<Item<'db>>,
+        expected: usize,
+        found: usize,
+    ) -> Diagnostic {
+        let db = self.db;
+        let name =
+            callee.map_or("this function".into(), |callee| format!("`{}`", self.name(callee)));
         let all = callee.map_or(&[][..], |callee| &callee.header(db).parameters);
         let defaults = all.iter().filter(|parameter| parameter.default.is_some()).count();
         let bound = match defaults {
@@ -160,15 +206,19 @@ impl<'db> Writer<'_, 'db> {
             _ if found < expected => "at least ",
             _ => "at most ",
         };
-        let message = format!("{name} takes {bound}{}, but is given {found}", counted(expected, "argument"));
+        let message =
+            format!("{name} takes {bound}{}, but is given {found}", counted(expected, "argument"));
         let error = self.error(Code::ArgumentCount, message);
         let Some(callee) = callee else { return error };
         let declaration = self.declaration(callee);
-        let list = declaration.child(K::ParamList).or_else(|| declaration.last_child()?.child(K::ParamList));
+        let list = declaration
+            .child(K::ParamList)
+            .or_else(|| declaration.last_child()?.child(K::ParamList));
         let error = error.related(match list {
-            Some(list) => {
-                Some(Label { location: locate(db, list.file, list.range()), message: "its parameters".into() })
-            }
+            Some(list) => Some(Label {
+                location: locate(db, list.file, list.range()),
+                message: "its parameters".into(),
+            }),
             None => self.at_name(callee, "declared without parameters"),
         });
         // A receiver is no argument of a method call.
@@ -182,20 +232,31 @@ impl<'db> Writer<'_, 'db> {
             .called_with()
             .filter(|_| found > 0 && self.has_preview())
             .and_then(|list| Some((list.token(K::LParen)?.text_range(), list)));
-        let holes = open.map(|(open, list)| list.insert(open.end(), "_, ".repeat(leading)));
-        error.note(self.words.comptime_arguments).offer(holes.map(|it| self.fix("ask for them to be inferred", [it])))
+        let vars = open.map(|(open, list)| list.insert(open.end(), "_, ".repeat(leading)));
+        error
+            .note(self.words.comptime_arguments)
+            .offer(vars.map(|it| self.fix("ask for them to be inferred", [it])))
     }
 
     /// `.method()` at the start of a line, which was meant to go on from the line before.
     fn broken_chain(&self) -> Option<Diagnostic> {
         let syntax = self.syntax(self.site);
-        let statement =
-            syntax.parent_of_kind(K::PostfixExpr).filter(|_| syntax.kind() == K::VariantExpr).unwrap_or(syntax);
+        let statement = syntax
+            .parent_of_kind(K::PostfixExpr)
+            .filter(|_| syntax.kind() == K::VariantExpr)
+            .unwrap_or(syntax);
         let is_call = statement.kind() == K::PostfixExpr && statement.starts_with(K::Dot);
-        let before = statement.parent_of_kind(K::Block).filter(|_| is_call).and(statement.node.prev_sibling())?;
+        let before = statement
+            .parent_of_kind(K::Block)
+            .filter(|_| is_call)
+            .and(statement.node.prev_sibling())?;
         let gap = TextRange::new(before.text_range().end(), statement.range().start());
-        let join = statement.file.text(self.db)[gap].trim().is_empty().then(|| statement.change(gap, ""));
-        let error = self.error(Code::CannotInfer, "a line that starts with `.` does not go on from the line before");
+        let join =
+            statement.file.text(self.db)[gap].trim().is_empty().then(|| statement.change(gap, ""));
+        let error = self.error(
+            Code::CannotInfer,
+            "a line that starts with `.` does not go on from the line before",
+        );
         Some(error.note(self.words.line_ends).advise(self.fix("join the lines", join)))
     }
 
@@ -204,19 +265,23 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let (message, help) = match *what {
-            Uninferred::Argument(ref name) if name == "Self" => {
-                ("nothing here determines `Self`".into(), "call it on a type, as `T.name()`, or annotate the binding")
-            }
-            Uninferred::Argument(ref name) => {
-                (format!("nothing here determines `{name}`"), "write its argument out, or annotate the binding")
-            }
+            Uninferred::Argument(ref name) if name == "Self" => (
+                "nothing here determines `Self`".into(),
+                "call it on a type, as `T.name()`, or annotate the binding",
+            ),
+            Uninferred::Argument(ref name) => (
+                format!("nothing here determines `{name}`"),
+                "write its argument out, or annotate the binding",
+            ),
             Uninferred::Placeholder => ("nothing here determines this `_`".into(), "write it out"),
-            Uninferred::RecursiveResult => {
-                (format!("the result of `{}` depends on itself", self.own_name()), "write its result type")
-            }
-            Uninferred::Result => {
-                (format!("nothing determines the result of `{}`", self.own_name()), "write its result type")
-            }
+            Uninferred::RecursiveResult => (
+                format!("the result of `{}` depends on itself", self.own_name()),
+                "write its result type",
+            ),
+            Uninferred::Result => (
+                format!("nothing determines the result of `{}`", self.own_name()),
+                "write its result type",
+            ),
             Uninferred::Literal => {
                 let case = self.words.case;
                 return self.error(Code::CannotInfer, "this takes its type from its surroundings, which give none").help(format!(
@@ -228,7 +293,10 @@ impl<'db> Writer<'_, 'db> {
                 "name the set, as in `T!E`",
             ),
             Uninferred::ConformanceParameter(conformance, index) => (
-                format!("nothing determines `{}`", generics(self.db, conformance).parameters[index as usize].name),
+                format!(
+                    "nothing determines `{}`",
+                    generics(self.db, conformance).parameters[index as usize].name
+                ),
                 "each parameter of a conformance must appear in the contract's arguments or in the type",
             ),
         };
@@ -237,11 +305,16 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn non_exhaustive(&self, ty: Ty<'db>, missing: &[String]) -> Diagnostic {
         let syntax = self.syntax(self.site);
-        let arms: Vec<String> =
-            missing.iter().take(MOST_STUBS).map(|pattern| format!("{pattern} => {PLACEHOLDER}")).collect();
+        let arms: Vec<String> = missing
+            .iter()
+            .take(MOST_STUBS)
+            .map(|pattern| format!("{pattern} => {PLACEHOLDER}"))
+            .collect();
         let changes = self.add_entries(&syntax, &arms).filter(|_| missing.len() <= MOST_STUBS);
-        let head =
-            syntax.children().next().map_or(syntax.range(), |it| it.range().cover_offset(syntax.range().start()));
+        let head = syntax
+            .children()
+            .next()
+            .map_or(syntax.range(), |it| it.range().cover_offset(syntax.range().start()));
         let message = format!("this `match` does not cover every `{}`", self.spell(ty));
         let label = match missing {
             [only] if only == "_" => "no arm takes the other values".into(),
@@ -250,32 +323,43 @@ impl<'db> Writer<'_, 'db> {
         Diagnostic::new(Code::NonExhaustiveMatch, locate(self.db, syntax.file, head), message)
             .label(label)
             .related(self.at_declaration_of(ty))
-            .advise(
-                self.fix(
-                    if missing.len() == 1 { "add the arm" } else { "add the arms" },
-                    changes.into_iter().flatten(),
-                ),
-            )
+            .advise(self.fix(
+                if missing.len() == 1 { "add the arm" } else { "add the arms" },
+                changes.into_iter().flatten(),
+            ))
     }
 
     pub(super) fn unhandled_error(&self, ty: Ty<'db>) -> Diagnostic {
-        let errors = ty.as_error_union(self.db).map(|(_, errors)| errors).filter(|&errors| self.can_pass_on(errors));
+        let errors = ty
+            .as_error_union(self.db)
+            .map(|(_, errors)| errors)
+            .filter(|&errors| self.can_pass_on(errors));
         let callee = semantics(self.db, self.site.item, self.site.part).calls.get(self.site.expr);
         let result = callee.and_then(|call| match call.function.head(self.db) {
             Head::Function(function) => self.result_site(function),
             _ => None,
         });
         let syntax = self.syntax(self.site);
-        self.error(Code::UnhandledError, format!("this `{}` may be an error, and nothing looks at it", self.spell(ty)))
-            .related(self.at(result, "it can fail"))
-            .offer(errors.map(|_| self.fix("pass the error on", self.apply_operator(self.site, "try ", ""))))
-            .advise(self.fix("drop it on purpose", [syntax.insert(self.statement_start(), "_ = ")]))
-            .help("`catch` handles the error here")
+        self.error(
+            Code::UnhandledError,
+            format!("this `{}` may be an error, and nothing looks at it", self.spell(ty)),
+        )
+        .related(self.at(result, "it can fail"))
+        .offer(
+            errors
+                .map(|_| self.fix("pass the error on", self.apply_operator(self.site, "try ", ""))),
+        )
+        .advise(self.fix("drop it on purpose", [syntax.insert(self.statement_start(), "_ = ")]))
+        .help("`catch` handles the error here")
     }
 
     fn statement_start(&self) -> TextSize {
-        let parentheses =
-            self.syntax(self.site).node.ancestors().skip(1).take_while(|node| node.kind() == K::ParenExpr);
+        let parentheses = self
+            .syntax(self.site)
+            .node
+            .ancestors()
+            .skip(1)
+            .take_while(|node| node.kind() == K::ParenExpr);
         parentheses.last().map_or(self.site.range(self.db), |node| node.text_range()).start()
     }
 
@@ -283,12 +367,17 @@ impl<'db> Writer<'_, 'db> {
         let syntax = self.syntax(self.site);
         let keyword = syntax.node.first_token().map_or(String::new(), |token| token.text().into());
         if jump == Jump::OutsideLoop {
-            let error = self.error(Code::InvalidJump, format!("there is no loop around this `{keyword}`"));
-            let arms = if self.has_preview() { ", and an arm of a `match` ends by itself" } else { "" };
+            let error =
+                self.error(Code::InvalidJump, format!("there is no loop around this `{keyword}`"));
+            let arms =
+                if self.has_preview() { ", and an arm of a `match` ends by itself" } else { "" };
             return error.help(format!("a function is left with `return`{arms}"));
         }
-        let defer =
-            syntax.node.ancestors().find(|node| node.kind() == K::DeferStmt).and_then(|node| node.first_token());
+        let defer = syntax
+            .node
+            .ancestors()
+            .find(|node| node.kind() == K::DeferStmt)
+            .and_then(|node| node.first_token());
         let label = |range| Label {
             location: locate(self.db, syntax.file, range),
             message: "this runs while its block is being left".into(),
@@ -297,7 +386,11 @@ impl<'db> Writer<'_, 'db> {
         let deferral = if is_errdefer { "an `errdefer`" } else { "a `defer`" };
         self.error(Code::InvalidJump, format!("`{keyword}` cannot jump out of {deferral}"))
             .related(defer.map(|token| label(token.text_range())))
-            .help(if keyword == "try" { "handle the error with `catch`" } else { "use `if` to skip the rest of it" })
+            .help(if keyword == "try" {
+                "handle the error with `catch`"
+            } else {
+                "use `if` to skip the rest of it"
+            })
     }
 
     pub(super) fn not_comptime(&self, cause: NotComptime) -> Diagnostic {
@@ -305,12 +398,15 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let (message, note) = match cause {
-            NotComptime::RuntimeValue => ("this is not known at compile time", self.words.comptime_values),
+            NotComptime::RuntimeValue => {
+                ("this is not known at compile time", self.words.comptime_values)
+            }
             NotComptime::Call => self.words.no_comptime_call.into(),
             NotComptime::Surface => self.words.no_surface.into(),
-            NotComptime::SelfInGuard => {
-                ("an operation's guard may not mention `Self`", "every implementer has the same vtable shape")
-            }
+            NotComptime::SelfInGuard => (
+                "an operation's guard may not mention `Self`",
+                "every implementer has the same vtable shape",
+            ),
             NotComptime::ArrayLength => (
                 "an array's length may not be computed from parameters",
                 "it is a constant, or a lone comptime parameter",
@@ -327,12 +423,14 @@ impl<'db> Writer<'_, 'db> {
                 "the type of this value depends on a variable",
                 "a function is checked once, so move this into one that takes the variable as a `comptime` argument",
             ),
-            NotComptime::LiteralArgument => {
-                ("this argument must be written as a literal", "it is read before anything is evaluated")
-            }
-            NotComptime::ComptimeOnlyType => {
-                ("this type has no values at run time", "a parameter of this type must be `comptime`")
-            }
+            NotComptime::LiteralArgument => (
+                "this argument must be written as a literal",
+                "it is read before anything is evaluated",
+            ),
+            NotComptime::ComptimeOnlyType => (
+                "this type has no values at run time",
+                "a parameter of this type must be `comptime`",
+            ),
             NotComptime::Factory => (
                 "this function exists only at compile time",
                 "it has no address and fills no operation, and all parameters of a factory are `comptime`",
@@ -342,18 +440,29 @@ impl<'db> Writer<'_, 'db> {
         let error = self.error(Code::NotComptime, message).note(note);
         let declared = match *self.expr(self.site) {
             Expr::Local(binding) => Some(self.beside(self.code(self.site).bindings[binding].word)),
-            _ => match semantics(self.db, self.site.item, self.site.part).referents.get(self.site.expr) {
+            _ => match semantics(self.db, self.site.item, self.site.part)
+                .referents
+                .get(self.site.expr)
+            {
                 Some(Referent::Item(item)) => Some(item.name_site(self.db)),
                 _ => None,
             },
         };
-        let Some(declared) = declared.filter(|_| cause == NotComptime::RuntimeValue) else { return error };
+        let Some(declared) = declared.filter(|_| cause == NotComptime::RuntimeValue) else {
+            return error;
+        };
         let error = error.related(self.at(declared, "this gets its value at run time"));
         let is_pattern = self.syntax(self.site).parent_of_kind(K::MatchArm).is_some();
-        let can_be_comptime =
-            !is_pattern && self.type_of(self.site).is_some_and(|ty| ty == Term::BOOL || ty.as_int_ty().is_some());
-        let parameter =
-            self.syntax(declared).of_kind(K::Param).filter(|_| can_be_comptime && self.owns_signature(self.site.item));
-        error.offer(parameter.map(|it| self.fix("make it a comptime parameter", [it.prepend("comptime ")])))
+        let can_be_comptime = !is_pattern
+            && self
+                .type_of(self.site)
+                .is_some_and(|ty| ty == Term::BOOL || ty.as_int_ty().is_some());
+        let parameter = self
+            .syntax(declared)
+            .of_kind(K::Param)
+            .filter(|_| can_be_comptime && self.owns_signature(self.site.item));
+        error.offer(
+            parameter.map(|it| self.fix("make it a comptime parameter", [it.prepend("comptime ")])),
+        )
     }
 }

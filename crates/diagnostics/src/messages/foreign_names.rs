@@ -49,7 +49,9 @@ fn advice(name: &str) -> Option<&'static str> {
 
         "noreturn" | "Never" => "a function that never returns is declared `void`",
 
-        "self" | "this" => "a method declares its receiver as its first parameter, as in `self: *const Self`",
+        "self" | "this" => {
+            "a method declares its receiver as its first parameter, as in `self: *const Self`"
+        }
         _ => return None,
     })
 }
@@ -57,9 +59,12 @@ fn advice(name: &str) -> Option<&'static str> {
 impl Writer<'_, '_> {
     pub(super) fn foreign_name(&self, name: &str) -> Option<Diagnostic> {
         let syntax = self.syntax(self.site);
-        let find = |table: &[(&str, &'static str)]| table.iter().find(|row| row.0 == name).map(|row| row.1);
+        let find = |table: &[(&str, &'static str)]| {
+            table.iter().find(|row| row.0 == name).map(|row| row.1)
+        };
         let spelling = spelling(name).or_else(|| find(self.words.renamed));
-        let from_preview = spelling.and_then(|it| it.split('(').next()).filter(|word| self.needs_preview(word));
+        let from_preview =
+            spelling.and_then(|it| it.split('(').next()).filter(|word| self.needs_preview(word));
         let (message, changes) = match spelling {
             Some(spelling) => {
                 let is_callable = matches!(spelling, "print" | "panic" | "size_of" | "List")
@@ -73,40 +78,56 @@ impl Writer<'_, '_> {
                     Some(_) => is_callable && self.called_with().is_some(),
                     None => !(is_callable || is_value && must_be_type),
                 };
-                (format!("`{name}` is spelled `{spelling}` in Catalyst"), fits.then(|| vec![syntax.replace(spelling)]))
+                (
+                    format!("`{name}` is spelled `{spelling}` in Catalyst"),
+                    fits.then(|| vec![syntax.replace(spelling)]),
+                )
             }
             None => (
-                format!("there is no `{name}` here: {}", advice(name).or_else(|| find(self.words.explained))?),
+                format!(
+                    "there is no `{name}` here: {}",
+                    advice(name).or_else(|| find(self.words.explained))?
+                ),
                 self.without_name(name),
             ),
         };
         let mut error = self.error(Code::UnresolvedName, message).label("not declared");
-        error.notes.extend(
-            from_preview.map(|word| format!("`{word}` is not part of V1, and needs `import module(\"preview\")`")),
-        );
+        error.notes.extend(from_preview.map(|word| {
+            format!("`{word}` is not part of V1, and needs `import module(\"preview\")`")
+        }));
         let import = from_preview.map(|_| self.add_preview());
-        Some(error.offer(changes.map(|changes| self.fix(RESPELL, changes.into_iter().chain(import)))))
+        Some(
+            error
+                .offer(changes.map(|changes| self.fix(RESPELL, changes.into_iter().chain(import)))),
+        )
     }
 
     fn without_name(&self, name: &str) -> Option<Vec<Change>> {
         let syntax = self.syntax(self.site);
         match name {
             "Some" | "Ok" | "Option" | "Optional" => {
-                let list = self.called_with().filter(|list| list.next().is_none() && list.children().count() == 1)?;
-                let (inner, prefix) = (list.last_child()?, if name.starts_with("Opt") { "?" } else { "" });
+                let list = self
+                    .called_with()
+                    .filter(|list| list.next().is_none() && list.children().count() == 1)?;
+                let inner = list.last_child()?;
+                let prefix = if name.starts_with("Opt") { "?" } else { "" };
                 let (open, close) = if inner.is_loose() { ("(", ")") } else { ("", "") };
                 let before = TextRange::new(syntax.range().start(), inner.range().start());
                 let after = TextRange::new(inner.range().end(), list.range().end());
-                Some(vec![syntax.change(before, format!("{prefix}{open}")), syntax.change(after, close)])
+                Some(vec![
+                    syntax.change(before, format!("{prefix}{open}")),
+                    syntax.change(after, close),
+                ])
             }
             "anyerror" => {
                 let union = syntax.parent_of_kind(K::ErrorUnionType)?;
-                let payload = syntax.next().filter(|_| union.parent_of_kind(K::ReturnType).is_some())?;
+                let payload =
+                    syntax.next().filter(|_| union.parent_of_kind(K::ReturnType).is_some())?;
                 Some(vec![union.replace(format!("{}!", payload.text(self.db)))])
             }
             "self" => {
-                let function =
-                    Some(self.site.item).filter(|&it| it.parent(self.db).is_some() && self.owns_signature(it))?;
+                let function = Some(self.site.item)
+                    .filter(|&it| it.parent(self.db).is_some() && self.owns_signature(it))?;
                 let list = self.declaration(function).child(K::ParamList)?;
                 let has_receiver = signature(self.db, function).receiver.is_some();
                 let separator = if list.last_child().is_some() { ", " } else { "" };

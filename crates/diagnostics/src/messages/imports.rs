@@ -1,8 +1,8 @@
 //! Declarations and impls that a file cannot see, and the edits that bring them into view.
 
 use catalyst_hir::{
-    Declaration, Expr, File, Item, ItemKind, Load, Name, Nesting, Site, import_target, item_tree, load_target,
-    manifest_of, preview_file, reachable_files, relative_path, use_target, used_files,
+    Declaration, Expr, File, Item, ItemKind, Load, Name, Nesting, Site, import_target, item_tree,
+    load_target, manifest_of, preview_file, reachable_files, relative_path, use_target, used_files,
 };
 use catalyst_syntax::{SyntaxKind as K, TextRange, preview_import};
 use catalyst_ty::{conformance::conformance_head, fields::fields};
@@ -18,7 +18,11 @@ impl<'db> Writer<'_, 'db> {
         let error = self.error(Code::UnresolvedImport, message);
         let extension = self.words.extension;
         let path = match self.failed_load() {
-            Some(Load::Include(path)) if !(self.words.has_modules && path.starts_with("module://")) => path,
+            Some(Load::Include(path))
+                if !(self.words.has_modules && path.starts_with("module://")) =>
+            {
+                path
+            }
             Some(Load::Module(name)) if name.ends_with(extension) => {
                 return error.help(format!("a file is loaded with `include(\"{name}\")`"));
             }
@@ -49,17 +53,23 @@ impl<'db> Writer<'_, 'db> {
         let is_marked = self.modifiers_of(item).token(K::PrivKw).is_some();
         self.error(Code::Private, format!("`{}` is private to its file", self.name(item)))
             .label("used from another file")
-            .related(self.at_name(item, if is_marked { "declared `priv`" } else { "declared without `pub`" }))
+            .related(self.at_name(
+                item,
+                if is_marked { "declared `priv`" } else { "declared without `pub`" },
+            ))
             .offer(self.make_public(item))
     }
 
     pub(super) fn private_field(&self, data: Item<'db>, index: u32) -> Diagnostic {
         let field = &fields(self.db, data).list[index as usize];
         let declared = data.header_site(field.word);
-        self.error(Code::Private, format!("the field `{}` of `{}` is private", field.name, self.name(data)))
-            .label("used from another file")
-            .related(self.at(declared, "declared `priv`"))
-            .offer(self.fix("make it public", self.syntax(declared).remove_word(K::PrivKw)))
+        self.error(
+            Code::Private,
+            format!("the field `{}` of `{}` is private", field.name, self.name(data)),
+        )
+        .label("used from another file")
+        .related(self.at(declared, "declared `priv`"))
+        .offer(self.fix("make it public", self.syntax(declared).remove_word(K::PrivKw)))
     }
 
     pub(super) fn make_public(&self, item: Item<'db>) -> Fix {
@@ -77,7 +87,9 @@ impl<'db> Writer<'_, 'db> {
     fn publish(&self, item: Item<'db>) -> Option<Change> {
         let declaration = self.modifiers_of(item);
         if item.header(self.db).nesting == Nesting::Listed {
-            return declaration.replace_token(K::PrivKw, "pub").or(Some(declaration.prepend("pub ")));
+            return declaration
+                .replace_token(K::PrivKw, "pub")
+                .or(Some(declaration.prepend("pub ")));
         }
         declaration.remove_word(K::PrivKw).or_else(|| {
             let mut parts = declaration.node.children_with_tokens();
@@ -95,20 +107,32 @@ impl<'db> Writer<'_, 'db> {
             true => format!("`{head}` is not imported here"),
             false => format!("`{head}` is private to its file"),
         };
-        let why = if is_public { "only files that import this one see it" } else { "declared without `pub`" };
+        let why = if is_public {
+            "only files that import this one see it"
+        } else {
+            "declared without `pub`"
+        };
         let error = self
             .error(Code::ConformanceNotVisible, message)
             .label("this relies on it")
             .related(self.at_head(conformance, why));
-        if !is_public && (self.is_at_home(conformance) || used_files(db, self.scope.file).contains(&home)) {
+        if !is_public
+            && (self.is_at_home(conformance) || used_files(db, self.scope.file).contains(&home))
+        {
             return error.offer(self.make_public(conformance));
         }
-        let error = error.note("a `pub impl` is visible everywhere only from the file of its type or contract");
+        let error = error
+            .note("a `pub impl` is visible everywhere only from the file of its type or contract");
         let first = if is_public { "" } else { "make it public, and " };
         let Some(line) = self.import_line(home) else {
-            return error.help(format!("{first}`import` the namespace of `{}`", self.file_name(home)));
+            return error
+                .help(format!("{first}`import` the namespace of `{}`", self.file_name(home)));
         };
-        let changes = self.publish(conformance).filter(|_| !is_public).into_iter().chain([self.add_import(&line)]);
+        let changes = self
+            .publish(conformance)
+            .filter(|_| !is_public)
+            .into_iter()
+            .chain([self.add_import(&line)]);
         error.advise(self.fix(format!("{first}add `{line}`"), changes))
     }
 
@@ -116,18 +140,22 @@ impl<'db> Writer<'_, 'db> {
     fn is_at_home(&self, conformance: Item<'db>) -> bool {
         let db = self.db;
         let head = conformance_head(db, conformance);
-        let mut homes = head.contract.as_contract(db).into_iter().chain(head.implementer.as_data(db));
-        !self.rules().scoped_conformances || homes.any(|(item, _)| item.file(db) == conformance.file(db))
+        let mut homes =
+            head.contract.as_contract(db).into_iter().chain(head.implementer.as_data(db));
+        !self.rules().scoped_conformances
+            || homes.any(|(item, _)| item.file(db) == conformance.file(db))
     }
 
     /// A label at the `import` that makes an impl visible in this file, if it takes one.
     pub(super) fn at_import_of(&self, conformance: Item<'db>) -> Option<Label> {
         let db = self.db;
         let mut all = self.scope.affordable(&item_tree(db, self.scope.file).top_level);
-        let import =
-            all.find(|&&it| it.kind(db) == ItemKind::Use && use_target(db, it) == Some(conformance.file(db)))?;
+        let import = all.find(|&&it| {
+            it.kind(db) == ItemKind::Use && use_target(db, it) == Some(conformance.file(db))
+        })?;
         let Declaration::Value { value, .. } = import.header(db).declaration else { return None };
-        self.at(import.header_site(value), "this brings one in").filter(|_| !self.is_at_home(conformance))
+        self.at(import.header_site(value), "this brings one in")
+            .filter(|_| !self.is_at_home(conformance))
     }
 
     /// A file's path, as an `include` in this file would give it.
@@ -140,16 +168,20 @@ impl<'db> Writer<'_, 'db> {
     fn import_line(&self, target: File) -> Option<String> {
         let db = self.db;
         let file = self.scope.file;
-        if let Some(prefix) = self.scope.speller.prefixes.get(&target) {
+        if let Some(prefix) = self.scope.printer.prefixes.get(&target) {
             return Some(format!("import {}", prefix.trim_end_matches('.')));
         }
         let is_sibling = !target.is_library(db) && manifest_of(db, target) == manifest_of(db, file);
         let loads = &item_tree(db, file).loads;
         let written = loads.iter().find(|load| load_target(db, file, load) == Ok(target)).cloned();
-        Some(match written.or_else(|| is_sibling.then(|| Load::Include(self.file_name(target).into())))? {
-            Load::Include(path) => format!("import include({path:?})"),
-            Load::Module(name) => format!("import module({name:?})"),
-        })
+        Some(
+            match written
+                .or_else(|| is_sibling.then(|| Load::Include(self.file_name(target).into())))?
+            {
+                Load::Include(path) => format!("import include({path:?})"),
+                Load::Module(name) => format!("import module({name:?})"),
+            },
+        )
     }
 
     /// Adds a line after the imports that open the file, or else below its opening comments.
@@ -157,7 +189,9 @@ impl<'db> Writer<'_, 'db> {
         let db = self.db;
         let file = self.scope.file;
         let top_level = item_tree(db, file).top_level.iter();
-        let last = top_level.take_while(|item| matches!(item.kind(db), ItemKind::Use | ItemKind::Import)).last();
+        let last = top_level
+            .take_while(|item| matches!(item.kind(db), ItemKind::Use | ItemKind::Import))
+            .last();
         let mut edit = preview_import(file.text(db));
         edit.replacement = format!("{line}\n");
         if let Some(start) = last.and_then(|item| self.next_line_start(item.range(db).end())) {
@@ -186,7 +220,7 @@ impl<'db> Writer<'_, 'db> {
 
     /// How this file names `std`, with the dot after it.
     pub(super) fn std_prefix(&self) -> Option<&str> {
-        self.scope.speller.prefixes.get(&self.std_file()?).map(String::as_str)
+        self.scope.printer.prefixes.get(&self.std_file()?).map(String::as_str)
     }
 
     /// Says how to reach an unknown name, if `preview`, `std` or another file has it.
@@ -195,39 +229,54 @@ impl<'db> Writer<'_, 'db> {
         let std = self.std_file()?;
         let error = error.clone();
         if self.needs_preview(name) {
-            let error = error.note(format!("`{name}` is not part of V1, but the module `preview` has it"));
+            let error =
+                error.note(format!("`{name}` is not part of V1, but the module `preview` has it"));
             return Some(error.advise(self.fix(IMPORT_PREVIEW, [self.add_preview()])));
         }
         if name == "std" {
-            return Some(error.advise(self.fix(format!("add `{BIND_STD}`"), [self.add_import(BIND_STD)])));
+            return Some(
+                error.advise(self.fix(format!("add `{BIND_STD}`"), [self.add_import(BIND_STD)])),
+            );
         }
         let mut used = self.scope.affordable(used_files(db, self.scope.file));
         if let Some(item) = used.find_map(|&file| item_tree(db, file).get(None, name)) {
-            let error = error.related(self.at_name(item, "declared without `pub`, so no import brings it in"));
+            let error = error
+                .related(self.at_name(item, "declared without `pub`, so no import brings it in"));
             return Some(error.offer(self.make_public(item)));
         }
-        let in_std = item_tree(db, std)
-            .top_level
-            .iter()
-            .filter(|it| it.kind(db) == ItemKind::Import)
-            .find(|&&it| import_target(db, it).as_ref().is_ok_and(|&file| self.public_item(file, name).is_some()));
+        let in_std =
+            item_tree(db, std).top_level.iter().filter(|it| it.kind(db) == ItemKind::Import).find(
+                |&&it| {
+                    import_target(db, it)
+                        .as_ref()
+                        .is_ok_and(|&file| self.public_item(file, name).is_some())
+                },
+            );
         if let Some(namespace) = in_std {
-            let path = format!("{}{}.{name}", self.std_prefix().unwrap_or("std."), namespace.name(db));
+            let path =
+                format!("{}{}.{name}", self.std_prefix().unwrap_or("std."), namespace.name(db));
             let is_free = item_tree(db, self.scope.file).get(None, &"std".into()).is_none();
             let binding = self.std_prefix().is_none().then(|| self.add_import(BIND_STD));
-            let changes =
-                (binding.is_none() || is_free).then(|| binding.into_iter().chain([self.replace(self.site, &path)]));
-            return Some(error.advise(self.fix(format!("write `{path}`"), changes.into_iter().flatten())));
+            let changes = (binding.is_none() || is_free)
+                .then(|| binding.into_iter().chain([self.replace(self.site, &path)]));
+            return Some(
+                error.advise(self.fix(format!("write `{path}`"), changes.into_iter().flatten())),
+            );
         }
         // The search costs a step for each file, and is not begun once the budget is spent.
-        let reachable = self.scope.can_afford(1).then(|| reachable_files(db, &[self.scope.file], |_| {}))?;
+        let reachable =
+            self.scope.can_afford(1).then(|| reachable_files(db, &[self.scope.file], |_| {}))?;
         let paid: Vec<File> = self.scope.affordable(reachable).collect();
         let item = paid.into_iter().skip(1).find_map(|file| self.public_item(file, name))?;
         let error = error
             .related(self.at_name(item, "declared here"))
             .note("an import brings in what a file declares, and not what that file imports");
         let line = self.import_line(item.file(db));
-        Some(error.offer(line.map(|line| self.fix(format!("add `{line}`"), [self.add_import(&line)]))))
+        Some(
+            error.offer(
+                line.map(|line| self.fix(format!("add `{line}`"), [self.add_import(&line)])),
+            ),
+        )
     }
 
     /// A name that an import or the prelude has a part in giving two meanings.

@@ -13,23 +13,29 @@ use crate::{Code, Diagnostic};
 
 impl<'db> Writer<'_, 'db> {
     /// The cause's own diagnostic, moved to the use that supplied the arguments.
-    pub(super) fn in_instance(&self, cause: &Problem<'db>, chain: &[InstanceUse<'db>]) -> Diagnostic {
+    pub(super) fn in_instance(
+        &self,
+        cause: &Problem<'db>,
+        chain: &[InstanceUse<'db>],
+    ) -> Diagnostic {
         let inner = Writer { site: cause.site, ..*self }.describe(&cause.kind);
-        let names: Vec<String> = chain.iter().map(|step| self.instance_name(step.instance)).collect();
+        let names: Vec<String> =
+            chain.iter().map(|step| self.instance_name(step.instance)).collect();
         let (Some(first), Some(last)) = (names.first(), names.last()) else { return inner };
 
         // An edit of the generic code would change all its other instances too.
-        let mut error = Diagnostic { location: self.location(self.site), fixes: Vec::new(), ..inner.clone() };
+        let mut error =
+            Diagnostic { location: self.location(self.site), fixes: Vec::new(), ..inner.clone() };
         error.label = Some(format!("this needs {first}"));
         error.related.clear();
         // The end of a long chain says more than its middle, and the library's steps say little.
         for index in chain.len().saturating_sub(LONGEST_LIST).max(1)..chain.len() {
-            let site =
-                Some(chain[index].site).filter(|&it| it != chain[index - 1].site && !self.is_in_library(it.item));
-            error = error.related(self.at(site, format!("{} needs {}", names[index - 1], names[index])));
+            let site = Some(chain[index].site)
+                .filter(|&it| it != chain[index - 1].site && !self.is_in_library(it.item));
+            error = error
+                .related(self.at(site, format!("{} needs {}", names[index - 1], names[index])));
         }
-        let is_refusal =
-            matches!(&cause.kind, ProblemKind::Evaluation(report) if matches!(report.cause, Cause::Refused(_)));
+        let is_refusal = matches!(&cause.kind, ProblemKind::Evaluation(report) if matches!(report.cause, Cause::Refused(_)));
         let is_library_refusal = is_refusal && self.is_in_library(cause.site.item);
         let needed = match cause.kind {
             ProblemKind::ConstraintAsType(_) => "this needs a type of values",
@@ -44,7 +50,11 @@ impl<'db> Writer<'_, 'db> {
         if names.len() > 2 && !is_library_refusal {
             let steps = match names.len() {
                 length if length <= LONGEST_LIST => names.join(" -> "),
-                length => format!("{} -> ... -> {}", names[..2].join(" -> "), names[length - 2..].join(" -> ")),
+                length => format!(
+                    "{} -> ... -> {}",
+                    names[..2].join(" -> "),
+                    names[length - 2..].join(" -> ")
+                ),
             };
             error = error.note(format!("the chain of instances is {steps}"));
         }
@@ -54,7 +64,9 @@ impl<'db> Writer<'_, 'db> {
     /// Replaces advice about the generic code by advice about its argument.
     fn with_other_argument(&self, error: Diagnostic, cause: &ProblemKind<'db>) -> Diagnostic {
         let help = match *cause {
-            ProblemKind::Unsized(ty) => format!("pass a type with a size, such as `*const {}`", self.spell(ty)),
+            ProblemKind::Unsized(ty) => {
+                format!("pass a type with a size, such as `*const {}`", self.spell(ty))
+            }
             ProblemKind::ConstraintAsType(constraint) if self.is_erasable(constraint) => {
                 format!("pass a type that meets it, or `*const dyn {}`", self.operand(constraint))
             }
@@ -62,7 +74,9 @@ impl<'db> Writer<'_, 'db> {
             ProblemKind::NotCopyable { is_movable: true, .. } => {
                 "let the generic code `move` it, or pass a pointer to it".into()
             }
-            ProblemKind::NotCopyable { .. } => "this code copies its values, so pass a pointer to it".into(),
+            ProblemKind::NotCopyable { .. } => {
+                "this code copies its values, so pass a pointer to it".into()
+            }
             ProblemKind::NotDynSafe { .. } => {
                 format!(
                     "pass a dyn-safe contract; `if {}` keeps an operation out of the vtable",
@@ -79,12 +93,17 @@ impl<'db> Writer<'_, 'db> {
         let db = self.db;
         let (function, arguments) = match instance.view(db) {
             (Head::Metadata, &[ty, constraint]) => {
-                return format!("the vtable of `{}` as `{}`", self.spell(ty), self.spell(constraint));
+                return format!(
+                    "the vtable of `{}` as `{}`",
+                    self.spell(ty),
+                    self.spell(constraint)
+                );
             }
             (Head::Function(function), arguments) => (function, arguments),
             _ => return format!("`{}`", self.spell(instance)),
         };
-        let (inherited, own) = arguments.split_at(inherited_count(db, function).min(arguments.len()));
+        let (inherited, own) =
+            arguments.split_at(inherited_count(db, function).min(arguments.len()));
         let owner = function.parent(db).and_then(|parent| match parent.kind(db) {
             ItemKind::Struct | ItemKind::Enum => Some(Term::new(db, Head::Data(parent), inherited)),
             ItemKind::Contract => inherited.last().copied(),
@@ -92,7 +111,8 @@ impl<'db> Writer<'_, 'db> {
             _ => None,
         });
         let Some(owner) = owner else { return format!("`{}`", self.spell(instance)) };
-        let own: Vec<String> = own.iter().take(LONGEST_LIST).map(|&argument| self.spell(argument)).collect();
+        let own: Vec<String> =
+            own.iter().take(LONGEST_LIST).map(|&argument| self.spell(argument)).collect();
         let own = if own.is_empty() { String::new() } else { format!("({})", own.join(", ")) };
         format!("`{}.{}{own}`", self.spell(owner), self.name(function))
     }
@@ -109,7 +129,11 @@ impl<'db> Writer<'_, 'db> {
             .label("this needs values of it")
             .note("integers exist at run time with 8, 16, 32, 64 and 128 bits");
         let Head::OddInt { is_signed, bits } = ty.head(self.db) else { return error };
-        let wider = format!("{}{}", if is_signed { 'i' } else { 'u' }, u32::from(bits).next_power_of_two().max(8));
+        let wider = format!(
+            "{}{}",
+            if is_signed { 'i' } else { 'u' },
+            u32::from(bits).next_power_of_two().max(8)
+        );
         let change = (self.text(self.site) == spelled).then(|| self.replace(self.site, &wider));
         error.advise(self.fix(format!("use `{wider}`, which holds all its values"), change))
     }

@@ -13,19 +13,31 @@ use super::{Writer, locate, scope::Scope, spellings};
 use crate::{Code, Diagnostic, Label, LintLevels, Location};
 
 /// The lints of one file that are not turned off, each once.
-pub fn describe_lints<'db>(db: &'db dyn Db, file: File, lints: &[Lint<'db>], levels: &LintLevels) -> Vec<Diagnostic> {
+pub fn describe_lints<'db>(
+    db: &'db dyn Db,
+    file: File,
+    lints: &[Lint<'db>],
+    levels: &LintLevels,
+) -> Vec<Diagnostic> {
     let mut scope = None;
     let mut seen = FxHashSet::default();
     let mut diagnostics = Vec::new();
     for &Lint { site, kind } in lints {
         let code = code_of(kind);
-        let Some(severity) = levels.severity(code).filter(|_| seen.insert((code, site.range(db)))) else { continue };
+        let Some(severity) = levels.severity(code).filter(|_| seen.insert((code, site.range(db))))
+        else {
+            continue;
+        };
         let scope = scope.get_or_insert_with(|| Scope::new(db, file));
-        diagnostics.push(Diagnostic { severity, ..Writer { db, scope, site, words: spellings(db, file) }.lint(kind) });
+        diagnostics.push(Diagnostic {
+            severity,
+            ..Writer { db, scope, site, words: spellings(db, file) }.lint(kind)
+        });
     }
     // A line gets one report of what follows a cleanup, and a second cleanup says the most.
     let line = |diagnostic: &Diagnostic| diagnostic.location.start.line;
-    let mut lines: FxHashSet<u32> = diagnostics.iter().filter(|it| it.code == Code::DoubleCleanup).map(line).collect();
+    let mut lines: FxHashSet<u32> =
+        diagnostics.iter().filter(|it| it.code == Code::DoubleCleanup).map(line).collect();
     diagnostics.retain(|it| it.code != Code::UseAfterCleanup || lines.insert(line(it)));
     diagnostics
 }
@@ -65,11 +77,15 @@ impl<'db> Writer<'_, 'db> {
             LintKind::DoubleCleanup { binding, cleanup, route, is_deferred } => {
                 self.double_cleanup(binding, cleanup, route, is_deferred)
             }
-            LintKind::MoveWithActiveDefer { binding, defer } => self.move_with_active_defer(binding, defer),
+            LintKind::MoveWithActiveDefer { binding, defer } => {
+                self.move_with_active_defer(binding, defer)
+            }
             LintKind::DanglingPointer { binding, borrow } => self.dangling_pointer(binding, borrow),
             LintKind::UnreachableCode { after } => self.unreachable_code(after),
             LintKind::UnusedValue(ty) => self.unused_value(ty),
-            LintKind::UndefinedRead { binding, assignment } => self.undefined_read(binding, assignment),
+            LintKind::UndefinedRead { binding, assignment } => {
+                self.undefined_read(binding, assignment)
+            }
             LintKind::UnusedBinding => self.unused_binding(),
             LintKind::UnusedDeclaration => self.unused_declaration(),
             LintKind::UnusedImport => self.unused_import(),
@@ -82,20 +98,27 @@ impl<'db> Writer<'_, 'db> {
     /// The first line of an expression, which could otherwise cover a whole block.
     fn first_line(&self, site: Site<'db>) -> Location {
         let line = self.text(site).split(['\n', '\r']).next().unwrap_or_default();
-        let range = TextRange::at(site.range(self.db).start(), TextSize::of(line.trim_end_matches([' ', '{'])));
+        let range = TextRange::at(
+            site.range(self.db).start(),
+            TextSize::of(line.trim_end_matches([' ', '{'])),
+        );
         locate(self.db, site.item.file(self.db), range)
     }
 
     /// A label at another expression of the same code.
     fn also_at(&self, expr: ExprId, message: impl Into<String>) -> Option<Label> {
-        (expr != self.site.expr)
-            .then(|| Label { location: self.first_line(self.beside(expr)), message: message.into() })
+        (expr != self.site.expr).then(|| Label {
+            location: self.first_line(self.beside(expr)),
+            message: message.into(),
+        })
     }
 
     /// The smallest of some expressions that holds the site, or else the site.
     fn smallest_around(&self, candidates: impl Iterator<Item = ExprId>) -> Site<'db> {
         let own = self.site.range(self.db);
-        let around = candidates.map(|expr| self.beside(expr)).filter(|it| it.range(self.db).contains_range(own));
+        let around = candidates
+            .map(|expr| self.beside(expr))
+            .filter(|it| it.range(self.db).contains_range(own));
         around.min_by_key(|it| it.range(self.db).len()).unwrap_or(self.site)
     }
 

@@ -1,7 +1,7 @@
 //! Different types that are spelled alike.
 
 use catalyst_hir::Item;
-use catalyst_ty::{Head, Term, Ty, term::Speller};
+use catalyst_ty::{Head, Term, Ty, term::TermPrinter};
 
 use super::Writer;
 use crate::{Diagnostic, Label};
@@ -16,15 +16,18 @@ impl<'db> Writer<'_, 'db> {
         }
         let parts = self.first_difference(left, right);
         if parts[0].plain(db) == parts[1].plain(db) {
-            let mut speller = Speller::for_file(db, self.scope.file);
-            speller.shows_impls = true;
-            return [left, right].map(|ty| format!("`{}`", speller.spell(ty)));
+            let mut printer = TermPrinter::for_file(db, self.scope.file);
+            printer.shows_impls = true;
+            return [left, right].map(|ty| format!("`{}`", printer.spell(ty)));
         }
-        let [Some(first), Some(second)] = parts.map(|part| self.origin_of(part.plain(db))) else { return quoted };
-        let places = [first, second].map(|site| match first.item.file(db) == second.item.file(db) {
-            true => format!("line {}", self.location(site).start.line),
-            false => format!("`{}`", self.file_name(site.item.file(db))),
-        });
+        let [Some(first), Some(second)] = parts.map(|part| self.origin_of(part.plain(db))) else {
+            return quoted;
+        };
+        let places =
+            [first, second].map(|site| match first.item.file(db) == second.item.file(db) {
+                true => format!("line {}", self.location(site).start.line),
+                false => format!("`{}`", self.file_name(site.item.file(db))),
+            });
         if places[0] == places[1] {
             return quoted;
         }
@@ -34,7 +37,9 @@ impl<'db> Writer<'_, 'db> {
     /// The outermost parts in which two types differ.
     fn first_difference(&self, mut left: Ty<'db>, mut right: Ty<'db>) -> [Term<'db>; 2] {
         let db = self.db;
-        while left.head(db) == right.head(db) && !matches!(left.head(db), Head::Opaque(_) | Head::Witnessed) {
+        while left.head(db) == right.head(db)
+            && !matches!(left.head(db), Head::Opaque(_) | Head::Witnessed)
+        {
             let mut pairs = left.arguments(db).iter().zip(right.arguments(db));
             let Some((&ours, &theirs)) = pairs.find(|(ours, theirs)| ours != theirs) else { break };
             left = ours;
@@ -43,7 +48,12 @@ impl<'db> Writer<'_, 'db> {
         [left, right]
     }
 
-    pub(super) fn with_lookalikes(&self, error: Diagnostic, expected: Ty<'db>, found: Ty<'db>) -> Diagnostic {
+    pub(super) fn with_lookalikes(
+        &self,
+        error: Diagnostic,
+        expected: Ty<'db>,
+        found: Ty<'db>,
+    ) -> Diagnostic {
         let db = self.db;
         let [expected, found] = self.first_difference(expected, found);
         if expected != found && expected.plain(db) == found.plain(db) {
@@ -59,9 +69,16 @@ impl<'db> Writer<'_, 'db> {
         let error = error
             .related(self.at(
                 origin(expected),
-                if is_one_origin { "both come from here" } else { "the expected one comes from here" },
+                if is_one_origin {
+                    "both come from here"
+                } else {
+                    "the expected one comes from here"
+                },
             ))
-            .related(self.at(origin(found).filter(|_| !is_one_origin), "the one that was found comes from here"));
+            .related(self.at(
+                origin(found).filter(|_| !is_one_origin),
+                "the one that was found comes from here",
+            ));
         match (expected.head(db), found.head(db)) {
             (Head::Opaque(_), Head::Opaque(_)) => {
                 error.note("each function and set of arguments hides a type of its own")
@@ -79,11 +96,13 @@ impl<'db> Writer<'_, 'db> {
     /// A label at an impl that a type carries, and another does not.
     fn at_carried_impl(&self, ty: Ty<'db>, other: Ty<'db>, message: &str) -> Option<Label> {
         let db = self.db;
-        let mut own = ty.witnesses(db).iter().filter(|witness| !other.witnesses(db).contains(witness));
-        let conformance: Item<'db> = own.find_map(|witness| match witness.arguments(db).last()?.head(db) {
-            Head::Impl(conformance) => Some(conformance),
-            _ => None,
-        })?;
+        let mut own =
+            ty.witnesses(db).iter().filter(|witness| !other.witnesses(db).contains(witness));
+        let conformance: Item<'db> =
+            own.find_map(|witness| match witness.arguments(db).last()?.head(db) {
+                Head::Impl(conformance) => Some(conformance),
+                _ => None,
+            })?;
         self.at_head(conformance, message)
     }
 }

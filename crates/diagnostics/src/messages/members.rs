@@ -37,7 +37,8 @@ impl<'db> Writer<'_, 'db> {
             MemberKind::Variant => self.words.case,
             MemberKind::Associated => self.words.associated,
         };
-        let error = self.error(Code::UnknownMember, format!("`{}` has no {noun} `{name}`", self.spell(owner)));
+        let error = self
+            .error(Code::UnknownMember, format!("`{}` has no {noun} `{name}`", self.spell(owner)));
         if let Some(unmet) = unmet {
             return self.with_unmet_chain(error.label("its conformance does not apply"), unmet);
         }
@@ -51,7 +52,9 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let error = self.with_owner(error, owner);
-        let is_field = owner.as_data(self.db).is_some_and(|(item, _)| fields(self.db, item).find(name).is_some());
+        let is_field = owner
+            .as_data(self.db)
+            .is_some_and(|(item, _)| fields(self.db, item).find(name).is_some());
         if is_field && member == MemberKind::Associated && self.rules().builtin_members {
             return error.note(format!("`{name}` is a field, which only a value of the type has"));
         }
@@ -59,7 +62,8 @@ impl<'db> Writer<'_, 'db> {
         if is_function && let Some(operation) = self.operation_in_scope(owner, name) {
             return self.needs_contract(error, owner, operation);
         }
-        let names = || alternatives.iter().filter(|it| it.is_function == is_function).map(|it| it.name);
+        let names =
+            || alternatives.iter().filter(|it| it.is_function == is_function).map(|it| it.name);
         let usual = match name.as_str() {
             "length" | "count" | "size" => "len",
             "append" | "add" => "push",
@@ -68,19 +72,25 @@ impl<'db> Writer<'_, 'db> {
         };
         match self.scope.nearest(name, names()).or_else(|| names().find(|&it| it == usual)) {
             Some(nearest) => error.advise(self.rename(nearest)),
-            None if name == "new" => error.help("there are no constructors: write a literal, `Name{ .field = value }`"),
-            None if names().next().is_some() => {
-                error.note(format!("it has the {} {}", plural(names().count(), noun), list(names())))
+            None if name == "new" => {
+                error.help("there are no constructors: write a literal, `Name{ .field = value }`")
             }
+            None if names().next().is_some() => error.note(format!(
+                "it has the {} {}",
+                plural(names().count(), noun),
+                list(names())
+            )),
             None => error,
         }
     }
 
     fn alternatives(&self, owner: Term<'db>) -> Vec<Alternative<'db>> {
-        let (db, site) = (self.db, self.site);
+        let db = self.db;
+        let site = self.site;
         let Some(receiver) = self.base_of_member() else {
             let declared = owner.as_data(db).map_or(&[][..], |(item, _)| &fields(db, item).list);
-            let is_own = owner.as_data(db).is_some_and(|(item, _)| item.file(db) == self.scope.file);
+            let is_own =
+                owner.as_data(db).is_some_and(|(item, _)| item.file(db) == self.scope.file);
             let visible = self.scope.affordable(declared).filter(|it| is_own || !it.is_private);
             return visible.map(|it| Alternative { name: &it.name, is_function: false }).collect();
         };
@@ -92,13 +102,18 @@ impl<'db> Writer<'_, 'db> {
         let alternative = |member: &'db Member<'db>| {
             let (name, is_function) = match *member {
                 Member::Field { referent: Some(Referent::Field(item, index)), .. }
-                    if item.file(db) != self.scope.file && fields(db, item).list[index as usize].is_private =>
+                    if item.file(db) != self.scope.file
+                        && fields(db, item).list[index as usize].is_private =>
                 {
                     return None;
                 }
                 Member::Field { ref name, .. } => (name.as_str(), false),
-                Member::Variant(item, index) => (fields(db, item).list[index as usize].name.as_str(), false),
-                Member::Function(function) if let Head::Function(item) = function.head(db) => (self.name(item), true),
+                Member::Variant(item, index) => {
+                    (fields(db, item).list[index as usize].name.as_str(), false)
+                }
+                Member::Function(function) if let Head::Function(item) = function.head(db) => {
+                    (self.name(item), true)
+                }
                 _ => return None,
             };
             Some(Alternative { name, is_function }).filter(|it| it.name != "erased_type_id")
@@ -106,7 +121,8 @@ impl<'db> Writer<'_, 'db> {
         self.scope.affordable(members).filter_map(alternative).collect()
     }
 
-    /// What V1 adds: constants, the cases of unions and error sets, and the members of built-in types.
+    /// What V1 adds: constants, the cases of unions and error sets, and the members of built-in
+    /// types.
     fn further_alternatives(&self, owner: Term<'db>, member: MemberKind) -> Vec<Alternative<'db>> {
         let db = self.db;
         let names: Vec<&'db str> = match (member, owner.view(db)) {
@@ -117,12 +133,19 @@ impl<'db> Writer<'_, 'db> {
                 self.constants_of(item).collect()
             }
             (MemberKind::Variant, (Head::EnumUnion, members)) => {
-                let cases = members.iter().filter_map(|it| it.as_data(db)).flat_map(|(item, _)| &fields(db, item).list);
+                let cases = members
+                    .iter()
+                    .filter_map(|it| it.as_data(db))
+                    .flat_map(|(item, _)| &fields(db, item).list);
                 self.scope.affordable(cases).map(|case| case.name.as_str()).collect()
             }
             (MemberKind::Variant, (Head::ErrorSet, cases)) => {
                 let name = |case: &Term<'db>| {
-                    if let Head::ErrorName(name) = case.head(db) { Some(name.as_str(db)) } else { None }
+                    if let Head::ErrorName(name) = case.head(db) {
+                        Some(name.as_str(db))
+                    } else {
+                        None
+                    }
                 };
                 self.scope.affordable(cases).filter_map(name).collect()
             }
@@ -132,22 +155,39 @@ impl<'db> Writer<'_, 'db> {
         };
         let is_function = matches!(member, MemberKind::Method | MemberKind::Associated);
         let mut seen = FxHashSet::default();
-        names.into_iter().filter(|&name| seen.insert(name)).map(|name| Alternative { name, is_function }).collect()
+        names
+            .into_iter()
+            .filter(|&name| seen.insert(name))
+            .map(|name| Alternative { name, is_function })
+            .collect()
     }
 
     /// A field that is called, or a method that is not.
     fn called_or_not(&self, error: Diagnostic, same: &Alternative<'db>) -> Diagnostic {
-        let (name, syntax) = (same.name, self.syntax(self.site));
+        let name = same.name;
+        let syntax = self.syntax(self.site);
         if same.is_function {
-            return error.advise(self.fix(format!("`{name}` is a method; call it"), [syntax.append("()")]));
+            return error
+                .advise(self.fix(format!("`{name}` is a method; call it"), [syntax.append("()")]));
         }
         let empty = self.called_with().filter(|arguments| arguments.last_child().is_none());
-        error.advise(self.fix(format!("`{name}` is a field; it takes no `()`"), empty.map(|it| it.replace(""))))
+        error.advise(
+            self.fix(
+                format!("`{name}` is a field; it takes no `()`"),
+                empty.map(|it| it.replace("")),
+            ),
+        )
     }
 
     /// The member may be one of the payload of an optional, an error union or a box.
-    fn behind_wrapper(&self, error: &Diagnostic, owner: Term<'db>, name: &str) -> Option<Diagnostic> {
-        let (db, syntax) = (self.db, self.syntax(self.site).of_kind(K::FieldSuffix)?);
+    fn behind_wrapper(
+        &self,
+        error: &Diagnostic,
+        owner: Term<'db>,
+        name: &str,
+    ) -> Option<Diagnostic> {
+        let db = self.db;
+        let syntax = self.syntax(self.site).of_kind(K::FieldSuffix)?;
         let receiver = self.base_of_member().and_then(|base| self.type_of(base))?;
         let error = error.clone();
         Some(match owner.view(db) {
@@ -182,7 +222,8 @@ impl<'db> Writer<'_, 'db> {
         let db = self.db;
         if let Some(constraint) = ty.as_dyn(db) {
             let mut surfaces = constraint.components(db).iter().filter_map(|&it| surface(db, it));
-            return surfaces.find_map(|operations| Some(operations.named(db, name).next()?.function));
+            return surfaces
+                .find_map(|operations| Some(operations.named(db, name).next()?.function));
         }
         match methods(db, self.scope.file, ty, name.into()) {
             Methods::Inherent(function) => Some(*function),
@@ -194,11 +235,13 @@ impl<'db> Writer<'_, 'db> {
     /// Points at what decides which members there are.
     fn with_owner(&self, error: Diagnostic, owner: Term<'db>) -> Diagnostic {
         match owner.head(self.db) {
-            Head::Parameter(..) => {
-                error.related(self.at(self.origin_of(owner), "generic code has only what this promises"))
-            }
-            Head::Opaque(_) => error.related(self.at(self.origin_of(owner), "callers have only what this promises")),
-            Head::Dyn => error.note("an erased value has only the operations of its contracts and their bases"),
+            Head::Parameter(..) => error.related(
+                self.at(self.origin_of(owner), "generic code has only what this promises"),
+            ),
+            Head::Opaque(_) => error
+                .related(self.at(self.origin_of(owner), "callers have only what this promises")),
+            Head::Dyn => error
+                .note("an erased value has only the operations of its contracts and their bases"),
             _ => error.related(self.at_declaration_of(owner)),
         }
     }
@@ -208,32 +251,46 @@ impl<'db> Writer<'_, 'db> {
         let db = self.db;
         let file = self.scope.file;
         // On a concrete type, the prelude's short names would hide the likelier slips.
-        let is_generic = matches!(owner.head(db), Head::Parameter(..)) && self.rules().operator_contracts;
+        let is_generic =
+            matches!(owner.head(db), Head::Parameter(..)) && self.rules().operator_contracts;
         let others = imported_files(db, file).iter().chain(used_files(db, file)).copied();
         let files = std::iter::once(file).chain(others).chain(is_generic.then(|| file.prelude(db)));
         let items = self.scope.affordable(files.flat_map(|file| &item_tree(db, file).top_level));
         let mut contracts = items.filter(|&&item| item.kind(db) == ItemKind::Contract);
-        contracts
-            .find_map(|&it| item_tree(db, it.file(db)).get(Some(it), name).filter(|_| self.scope.path_to(it).is_some()))
+        contracts.find_map(|&it| {
+            item_tree(db, it.file(db))
+                .get(Some(it), name)
+                .filter(|_| self.scope.path_to(it).is_some())
+        })
     }
 
-    fn needs_contract(&self, error: Diagnostic, owner: Term<'db>, operation: Item<'db>) -> Diagnostic {
+    fn needs_contract(
+        &self,
+        error: Diagnostic,
+        owner: Term<'db>,
+        operation: Item<'db>,
+    ) -> Diagnostic {
         let db = self.db;
         let Some(contract) = operation.parent(db) else { return error };
         let name = self.scope.path_to(contract).unwrap_or_default();
-        let error = error.related(self.at_name(operation, format!("it is an operation of `{name}`")));
+        let error =
+            error.related(self.at_name(operation, format!("it is an operation of `{name}`")));
         match owner.head(db) {
-            Head::Dyn => {
-                error.help(format!("add `{name}` to `{}` with `&`, from where the value is erased", self.spell(owner)))
+            Head::Dyn => error.help(format!(
+                "add `{name}` to `{}` with `&`, from where the value is erased",
+                self.spell(owner)
+            )),
+            Head::Contract(_) | Head::Intersection => {
+                error.help(format!("write `{name}.{}`", self.name(operation)))
             }
-            Head::Contract(_) | Head::Intersection => error.help(format!("write `{name}.{}`", self.name(operation))),
-            Head::Opaque(_) => error.help(format!("add `{name}` to the constraint of that return type")),
+            Head::Opaque(_) => {
+                error.help(format!("add `{name}` to the constraint of that return type"))
+            }
             _ if contract.header(db).parameters.is_empty() => {
                 self.with_way_to_conform(error, owner, Term::leaf(db, Head::Contract(contract)))
             }
-            Head::Parameter(..) if self.rules().factories => {
-                error.help(format!("add `{name}(...)` to the constraint of `{}`", self.spell(owner)))
-            }
+            Head::Parameter(..) if self.rules().factories => error
+                .help(format!("add `{name}(...)` to the constraint of `{}`", self.spell(owner))),
             _ => error.note(format!("`{}` does not conform to `{name}`", self.spell(owner))),
         }
     }
@@ -242,12 +299,23 @@ impl<'db> Writer<'_, 'db> {
         let name = self.name(function);
         // Only a plain name can be dropped without losing what evaluating it does.
         let base = self.base_of_member().filter(|&base| self.syntax(base).kind() == K::NameRef);
-        let change = base.zip(self.scope.source_for(owner).filter(|_| owner.as_pointer(self.db).is_none()));
-        let change = change.filter(|(_, ty)| ty.starts_with(char::is_alphabetic) && owner.as_dyn(self.db).is_none());
+        let change =
+            base.zip(self.scope.source_for(owner).filter(|_| owner.as_pointer(self.db).is_none()));
+        let change = change.filter(|(_, ty)| {
+            ty.starts_with(char::is_alphabetic) && owner.as_dyn(self.db).is_none()
+        });
         let title = format!("call it on the type, as `{}.{name}(...)`", self.spell(owner));
         let error = self
-            .error(Code::UnknownMember, format!("`{name}` has no receiver, so it is not called on a value"))
-            .related(self.at_name(function, "its first parameter is not `Self`, `*Self` or `*const Self`"));
+            .error(
+                Code::UnknownMember,
+                format!("`{name}` has no receiver, so it is not called on a value"),
+            )
+            .related(
+                self.at_name(
+                    function,
+                    "its first parameter is not `Self`, `*Self` or `*const Self`",
+                ),
+            );
         match owner.head(self.db) {
             Head::Dyn | Head::Opaque(_) => error,
             _ if self.scope.source_for(owner).is_none() => {
@@ -263,7 +331,12 @@ impl<'db> Writer<'_, 'db> {
             let (item, _) = ty.as_data(db)?;
             self.at(item.header_site(fields(db, item).find(name)?.1.word), "this has no default")
         });
-        let message = format!("this `{}` lacks the {} {}", self.spell(ty), plural(names.len(), "field"), list(names));
+        let message = format!(
+            "this `{}` lacks the {} {}",
+            self.spell(ty),
+            plural(names.len(), "field"),
+            list(names)
+        );
         let first = names.first().map_or("name", Name::as_str);
         (self.error(Code::MissingField, message).related(declared))
             .help(format!("write `.{first} = value` in the literal, or give the field a default"))
@@ -272,16 +345,22 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn variant_payload(&self, name: &str, payload: Option<Ty<'db>>) -> Diagnostic {
         let case = self.words.case;
         let (message, help) = match payload {
-            Some(ty) => {
-                (format!("the {case} `{name}` takes one `{}`", self.spell(ty)), format!("write `.{name}(value)`"))
-            }
-            None => (format!("the {case} `{name}` has no payload"), format!("write `.{name}`, without parentheses")),
+            Some(ty) => (
+                format!("the {case} `{name}` takes one `{}`", self.spell(ty)),
+                format!("write `.{name}(value)`"),
+            ),
+            None => (
+                format!("the {case} `{name}` has no payload"),
+                format!("write `.{name}`, without parentheses"),
+            ),
         };
-        let referent = semantics(self.db, self.site.item, self.site.part).referents.get(self.site.expr);
+        let referent =
+            semantics(self.db, self.site.item, self.site.part).referents.get(self.site.expr);
         let declared = match referent {
-            Some(Referent::Field(item, index)) => {
-                self.at(item.header_site(fields(self.db, item).list[index as usize].word), "declared here")
-            }
+            Some(Referent::Field(item, index)) => self.at(
+                item.header_site(fields(self.db, item).list[index as usize].word),
+                "declared here",
+            ),
             _ => None,
         };
         self.error(Code::ArgumentCount, message).related(declared).help(help)

@@ -20,17 +20,27 @@ impl<'db> Writer<'_, 'db> {
             Some(_) => format!("`{name}` is used after it may have been moved"),
         };
         let step = path.map(|path| match path {
-            MovePath::Branch(choice) => self.at_first_line(choice, "when this takes the branch with the `move`"),
-            MovePath::Loop(repeated) => self.at_first_line(repeated, "when this loop has run the `move`"),
-            MovePath::NextTurn(repeated) => self.at_first_line(repeated, "in an earlier turn of this loop"),
+            MovePath::Branch(choice) => {
+                self.at_first_line(choice, "when this takes the branch with the `move`")
+            }
+            MovePath::Loop(repeated) => {
+                self.at_first_line(repeated, "when this loop has run the `move`")
+            }
+            MovePath::NextTurn(repeated) => {
+                self.at_first_line(repeated, "in an earlier turn of this loop")
+            }
         });
         let help = match (path, is_variable) {
-            (Some(MovePath::NextTurn(_)), true) => format!("assign `{name}` a new value before the turn ends"),
+            (Some(MovePath::NextTurn(_)), true) => {
+                format!("assign `{name}` a new value before the turn ends")
+            }
             (Some(MovePath::NextTurn(_)), false) => {
                 format!("leave the loop after the `move`, or declare `{name}` in it")
             }
             (_, true) => format!("use `{name}` before the `move`, or assign it a new value first"),
-            (_, false) => format!("use `{name}` before the `move`, or lend it with `&{name}` instead"),
+            (_, false) => {
+                format!("use `{name}` before the `move`, or lend it with `&{name}` instead")
+            }
         };
         self.error(Code::UseAfterMove, message)
             .label("used here")

@@ -7,10 +7,16 @@ use catalyst_ty::{Head, Term, Ty, library::LangItem, ownership::held_resource};
 use super::Writer;
 use crate::{Code, Diagnostic, Severity};
 
-const TAKE: &str = "`pointer.take()` reads it out through a `*T`; its old place must not be used again";
+const TAKE: &str =
+    "`pointer.take()` reads it out through a `*T`; its old place must not be used again";
 
 impl<'db> Writer<'_, 'db> {
-    pub(super) fn not_copyable(&self, ty: Ty<'db>, resource: Ty<'db>, is_movable: bool) -> Diagnostic {
+    pub(super) fn not_copyable(
+        &self,
+        ty: Ty<'db>,
+        resource: Ty<'db>,
+        is_movable: bool,
+    ) -> Diagnostic {
         let why = match ty == resource {
             true => "it is a `@resource`, which has one owner".into(),
             false => format!("it holds `{}`, which is a `@resource`", self.spell(resource)),
@@ -20,7 +26,9 @@ impl<'db> Writer<'_, 'db> {
             .label("this would copy it")
             .note(why);
         if !is_movable {
-            return error.help("`move` takes only a whole local, so use it through a pointer").help(TAKE);
+            return error
+                .help("`move` takes only a whole local, so use it through a pointer")
+                .help(TAKE);
         }
         // `move` takes all that follows it.
         let around = self.syntax(self.site).node.parent().map(|parent| parent.kind());
@@ -36,14 +44,19 @@ impl<'db> Writer<'_, 'db> {
         let Expr::Prefix(PrefixOp::Move, operand) = *self.expr(self.site) else { return error };
         let operand = self.beside(operand);
         let (label, is_place) = match self.expr(operand) {
-            Expr::Field(..) | Expr::Index(..) | Expr::Unwrap(_) => ("this is a part of another value", true),
+            Expr::Field(..) | Expr::Index(..) | Expr::Unwrap(_) => {
+                ("this is a part of another value", true)
+            }
             Expr::Deref(_) => ("this is behind a pointer", true),
-            Expr::FileName(_) | Expr::OuterName(_) => ("this is declared outside the function", true),
+            Expr::FileName(_) | Expr::OuterName(_) => {
+                ("this is declared outside the function", true)
+            }
             Expr::Local(_) | Expr::Generic(_) => ("this is known at compile time", true),
             _ => ("this is a fresh value", false),
         };
         let error = error.label(label);
-        if is_place && self.type_of(operand).is_some_and(|ty| held_resource(self.db, ty).is_some()) {
+        if is_place && self.type_of(operand).is_some_and(|ty| held_resource(self.db, ty).is_some())
+        {
             return error.help(TAKE);
         }
         let title = if is_place { "copy it instead" } else { "it is passed on without `move`" };
@@ -67,10 +80,16 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn resource_not_disposable(&self, ty: Ty<'db>) -> Diagnostic {
         let error = self
-            .error(Code::ComptimeError, format!("the resource `{}` is not `Disposable`", self.spell(ty)))
+            .error(
+                Code::ComptimeError,
+                format!("the resource `{}` is not `Disposable`", self.spell(ty)),
+            )
             .note("the owner of a `@resource` ends it by calling `dispose`");
-        match LangItem::Disposable.find(self.db, self.scope.file).filter(|_| ty.is_ground(self.db)) {
-            Some(contract) => self.with_way_to_conform(error, ty, Term::leaf(self.db, Head::Contract(contract))),
+        match LangItem::Disposable.find(self.db, self.scope.file).filter(|_| ty.is_ground(self.db))
+        {
+            Some(contract) => {
+                self.with_way_to_conform(error, ty, Term::leaf(self.db, Head::Contract(contract)))
+            }
             None => error.help("write `struct(pub Disposable)`, and give it a `dispose`"),
         }
     }

@@ -4,7 +4,8 @@ mod fixes;
 
 use catalyst_hir::{Declaration, Item, ItemKind, LedgerTy, members};
 use catalyst_ty::programs::{
-    Disagreement, FutureFault, MOST_INTERFACES, Place, ProgramProblem, State, enclosing, is_final, state,
+    Disagreement, FutureFault, MOST_INTERFACES, Place, ProgramProblem, State, enclosing, is_final,
+    state,
 };
 
 use super::{LONGEST_LIST, Writer, counted, list};
@@ -201,15 +202,21 @@ impl<'db> Writer<'_, 'db> {
 
     /// The names that only a program or an interface has in scope.
     pub(super) fn program_names(&self) -> impl Iterator<Item = &'db str> {
-        let (db, owner) = (self.db, enclosing(self.db, self.site.item));
+        let db = self.db;
+        let owner = enclosing(self.db, self.site.item);
         let own = self.scope.affordable(owner.map_or(&[][..], |owner| members(db, owner)));
         let types = [LedgerTy::Address, LedgerTy::Field, LedgerTy::Identifier, LedgerTy::Final];
-        let types = types.into_iter().filter(move |_| owner.is_some()).map(|ty| -> &'db str { ty.name() });
+        let types =
+            types.into_iter().filter(move |_| owner.is_some()).map(|ty| -> &'db str { ty.name() });
         own.map(move |member| member.name(db).as_str()).chain(types)
     }
 
     fn member_path(&self, member: Item<'db>) -> String {
-        format!("{}.{}", member.parent(self.db).map_or("", |owner| self.name(owner)), self.name(member))
+        format!(
+            "{}.{}",
+            member.parent(self.db).map_or("", |owner| self.name(owner)),
+            self.name(member)
+        )
     }
 
     fn member_noun(&self, member: Item<'db>) -> &'static str {
@@ -225,13 +232,16 @@ impl<'db> Writer<'_, 'db> {
     }
 
     fn missing_members(&self, members: &[Item<'db>]) -> Diagnostic {
-        let labels = members
-            .iter()
-            .take(LONGEST_LIST)
-            .filter_map(|&it| self.at_name(it, format!("this {} is required", self.member_noun(it))));
+        let labels = members.iter().take(LONGEST_LIST).filter_map(|&it| {
+            self.at_name(it, format!("this {} is required", self.member_noun(it)))
+        });
         self.error(
             Code::MissingMember,
-            format!("`{}` lacks {}", self.own_name(), list(members.iter().map(|&it| self.member_path(it)))),
+            format!(
+                "`{}` lacks {}",
+                self.own_name(),
+                list(members.iter().map(|&it| self.member_path(it)))
+            ),
         )
         .related(labels)
         .offer(self.add_members(members))
@@ -244,13 +254,17 @@ impl<'db> Writer<'_, 'db> {
         second: Item<'db>,
         how: &Disagreement<'db>,
     ) -> Diagnostic {
-        let visibility = |is_public| format!("this is {}", if is_public { "public" } else { "private" });
+        let visibility =
+            |is_public| format!("this is {}", if is_public { "public" } else { "private" });
         let names = [first, second].map(|member| member.name_site(self.db));
         let (sites, labels) = match *how {
-            Disagreement::Kind => (names, [first, second].map(|it| format!("this is a {}", self.member_noun(it)))),
-            Disagreement::NoEntryPoint => {
-                (names, ["other programs call this".into(), "only its own program can call this".into()])
+            Disagreement::Kind => {
+                (names, [first, second].map(|it| format!("this is a {}", self.member_noun(it))))
             }
+            Disagreement::NoEntryPoint => (
+                names,
+                ["other programs call this".into(), "only its own program can call this".into()],
+            ),
             Disagreement::Count { what, expected, found } => {
                 (names, [expected, found].map(|it| format!("this has {}", counted(it, what))))
             }
@@ -264,42 +278,59 @@ impl<'db> Writer<'_, 'db> {
                 (names, [format!("this has a field `{name}`"), "this has none".into()])
             }
         };
-        sites.into_iter().zip(labels).fold(error, |error, (site, label)| match self.at(site, label.as_str()) {
-            Some(related) => error.related([related]),
-            None => error.label(label),
+        sites.into_iter().zip(labels).fold(error, |error, (site, label)| {
+            match self.at(site, label.as_str()) {
+                Some(related) => error.related([related]),
+                None => error.label(label),
+            }
         })
     }
 
     fn unknown_program_member(&self, owner: Item<'db>, name: &str, is_remote: bool) -> Diagnostic {
-        let (db, own) = (self.db, self.name(owner));
-        let error = |message| self.error(Code::UnknownMember, message).related(self.at_name(owner, "declared here"));
+        let db = self.db;
+        let own = self.name(owner);
+        let error = |message| {
+            self.error(Code::UnknownMember, message).related(self.at_name(owner, "declared here"))
+        };
         match owner.kind(db) {
             ItemKind::State => {
                 let methods = state(db, owner).value.accesses();
                 match methods.iter().any(|&(method, _)| method == name) {
                     true => error(format!("`{name}` is a method of `{own}`, and must be called")),
-                    false => error(format!("the {} `{own}` has no `{name}`", self.member_noun(owner)))
-                        .note(format!("its methods are {}", list(methods.iter().map(|it| it.0)))),
+                    false => {
+                        error(format!("the {} `{own}` has no `{name}`", self.member_noun(owner)))
+                            .note(format!(
+                                "its methods are {}",
+                                list(methods.iter().map(|it| it.0))
+                            ))
+                    }
                 }
             }
-            ItemKind::Interface if is_remote => error(format!("`{own}` has no function or state named `{name}`")),
-            ItemKind::Interface => error(format!("`{name}` cannot be reached through the interface `{own}` alone"))
-                .help(format!("name a program, as in `{own}@(target)`; its records come back as `dyn record`")),
+            ItemKind::Interface if is_remote => {
+                error(format!("`{own}` has no function or state named `{name}`"))
+            }
+            ItemKind::Interface => error(format!(
+                "`{name}` cannot be reached through the interface `{own}` alone"
+            ))
+            .help(format!(
+                "name a program, as in `{own}@(target)`; its records come back as `dyn record`"
+            )),
             _ => error(format!("the program `{own}` has no `{name}`")),
         }
     }
 
     fn future_fault(&self, fault: FutureFault<'db>) -> Diagnostic {
-        let once =
-            "call `.run()` on it once, outside any branch or loop, in a `final` block that this function returns";
+        let once = "call `.run()` on it once, outside any branch or loop, in a `final` block that this function returns";
         match fault {
-            FutureFault::NeverRun => self.error(Code::UnusedFinal, "this `Final` is never run").help(once),
+            FutureFault::NeverRun => {
+                self.error(Code::UnusedFinal, "this `Final` is never run").help(once)
+            }
             FutureFault::NeverReturned => self
                 .error(Code::UnusedFinal, "this `Final` is never returned, so its code never runs")
                 .help("return it, as a `Final`"),
-            FutureFault::RunAgain { first } => {
-                self.error(Code::UnusedFinal, "this `Final` is run twice").related(self.at(first, "first run here"))
-            }
+            FutureFault::RunAgain { first } => self
+                .error(Code::UnusedFinal, "this `Final` is run twice")
+                .related(self.at(first, "first run here")),
             FutureFault::RunConditionally => {
                 self.error(Code::UnusedFinal, "this `Final` may not be run exactly once").help(once)
             }

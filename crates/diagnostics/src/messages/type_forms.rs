@@ -3,8 +3,8 @@
 use catalyst_hir::{BinaryOp, Expr, ExprId, item_tree};
 use catalyst_syntax::SyntaxKind as K;
 use catalyst_ty::{
-    Constraint, Head, Term, Ty, constant::Constant, dyn_safety::dyn_safety, guard::Assumptions, problem::Sort,
-    semantics::Denotation,
+    Constraint, Head, Term, Ty, constant::Constant, dyn_safety::dyn_safety, guard::Assumptions,
+    problem::Sort, semantics::Denotation,
 };
 
 use super::{
@@ -16,7 +16,8 @@ use crate::{Code, Diagnostic};
 
 /// Whether a node is the whole type of a declared function's runtime parameter.
 pub(super) fn is_parameter_type(ty: &Syntax) -> bool {
-    let parameter = ty.parent_of_kind(K::Param).filter(|parameter| parameter.token(K::ComptimeKw).is_none());
+    let parameter =
+        ty.parent_of_kind(K::Param).filter(|parameter| parameter.token(K::ComptimeKw).is_none());
     parameter.and_then(|parameter| parameter.parent()?.parent_of_kind(K::FnDecl)).is_some()
 }
 
@@ -27,7 +28,8 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn constraint_as_type(&self, constraint: Constraint<'db>) -> Diagnostic {
-        let (syntax, operand) = (self.syntax(self.site), self.operand(constraint));
+        let syntax = self.syntax(self.site);
+        let operand = self.operand(constraint);
         let mut error = self
             .error(
                 Code::ConstraintAsType,
@@ -37,7 +39,8 @@ impl<'db> Writer<'_, 'db> {
             .related(self.at_declaration_of(constraint));
         let pointer = syntax.parent_of_kind(K::PointerType);
         let (sign, whole) = pointer.map_or(("*const ", syntax.clone()), |pointer| ("", pointer));
-        let is_in_parentheses = syntax.node.parent().is_some_and(|parent| parent.kind() == K::ParenExpr);
+        let is_in_parentheses =
+            syntax.node.parent().is_some_and(|parent| parent.kind() == K::ParenExpr);
         let prefixed = |prefix: String| match syntax.node.parent().filter(|_| is_in_parentheses) {
             Some(parentheses) => vec![syntax.insert(parentheses.text_range().start(), prefix)],
             None => self.apply_operator(self.site, &prefix, ""),
@@ -52,14 +55,22 @@ impl<'db> Writer<'_, 'db> {
                 .help(format!("to choose the type at run time, return `Box(dyn {operand})`"));
         }
         if !self.is_erasable(constraint) {
-            return error.help(format!("a type parameter can stand for it: `comptime T: {}`", self.spell(constraint)));
+            return error.help(format!(
+                "a type parameter can stand for it: `comptime T: {}`",
+                self.spell(constraint)
+            ));
         }
-        let is_argument = syntax.parent_of_kind(K::ArgList).and_then(|list| list.node.prev_sibling());
+        let is_argument =
+            syntax.parent_of_kind(K::ArgList).and_then(|list| list.node.prev_sibling());
         let sign = if is_argument.is_some_and(|callee| callee.text() == "Box") { "" } else { sign };
-        let changes = Some(prefixed(format!("{sign}dyn "))).filter(|_| syntax.parent_of_kind(K::PostfixExpr).is_none());
-        let changes = changes.filter(|_| syntax.next().is_none_or(|next| next.kind() != K::FieldList));
-        error
-            .advise(self.fix(format!("dispatch through a vtable, with `dyn {operand}`"), changes.into_iter().flatten()))
+        let changes = Some(prefixed(format!("{sign}dyn ")))
+            .filter(|_| syntax.parent_of_kind(K::PostfixExpr).is_none());
+        let changes =
+            changes.filter(|_| syntax.next().is_none_or(|next| next.kind() != K::FieldList));
+        error.advise(self.fix(
+            format!("dispatch through a vtable, with `dyn {operand}`"),
+            changes.into_iter().flatten(),
+        ))
     }
 
     pub(super) fn impl_position(&self) -> Diagnostic {
@@ -74,11 +85,13 @@ impl<'db> Writer<'_, 'db> {
             let title = "a hidden return type is spelled `comptime C`";
             return error.advise(self.fix(title, syntax.replace_token(K::ImplKw, "comptime")));
         }
-        let is_refused =
-            matches!(*self.expr(self.site), Expr::Prefix(_, operand) if self.is_known_not_erasable(operand));
+        let is_refused = matches!(*self.expr(self.site), Expr::Prefix(_, operand) if self.is_known_not_erasable(operand));
         let erased = syntax.parent_of_kind(K::PointerType).map_or("*const dyn", |_| "dyn");
-        let erasure = self.fix("erase the type with `dyn`", syntax.replace_token(K::ImplKw, erased));
-        error.offer(Some(erasure).filter(|_| !is_refused)).help("a type parameter can name the type: `comptime T: C`")
+        let erasure =
+            self.fix("erase the type with `dyn`", syntax.replace_token(K::ImplKw, erased));
+        error
+            .offer(Some(erasure).filter(|_| !is_refused))
+            .help("a type parameter can name the type: `comptime T: C`")
     }
 
     /// The checker reads nothing behind a misplaced `impl`, so only a plain name can be looked up.
@@ -92,15 +105,22 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn unsized_value(&self, ty: Ty<'db>) -> Diagnostic {
         let spelled = self.spell(ty);
         let error = self
-            .error(Code::UnsizedValue, format!("`{spelled}` has no known size, so there can be no value of it here"))
+            .error(
+                Code::UnsizedValue,
+                format!("`{spelled}` has no known size, so there can be no value of it here"),
+            )
             .label("this needs a size");
         if matches!(self.expr(self.site), Expr::Deref(_)) {
             return error.help("use the pointer itself: calls see through it");
         }
         let is_annotation = self.syntax(self.site).parent().is_some_and(|parent| {
-            matches!(parent.kind(), K::Param | K::Field | K::ReturnType | K::SliceType | K::ArrayType | K::PrefixExpr)
+            matches!(
+                parent.kind(),
+                K::Param | K::Field | K::ReturnType | K::SliceType | K::ArrayType | K::PrefixExpr
+            )
         });
-        let changes = self.apply_operator(self.site, "*const ", "").into_iter().filter(|_| is_annotation);
+        let changes =
+            self.apply_operator(self.site, "*const ", "").into_iter().filter(|_| is_annotation);
         let error = error.advise(self.fix(format!("borrow it as `*const {spelled}`"), changes));
         if ty == Term::OPAQUE_POINTEE || ty.head(self.db) == Head::FunctionType {
             error
@@ -110,9 +130,10 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn opaque_position(&self) -> Diagnostic {
-        let (syntax, error) = (
-            self.syntax(self.site),
-            self.error(Code::OpaquePosition, "`comptime` stands only as the return type of a declared function"),
+        let syntax = self.syntax(self.site);
+        let error = self.error(
+            Code::OpaquePosition,
+            "`comptime` stands only as the return type of a declared function",
         );
         match is_parameter_type(&syntax) && syntax.last_child().is_some_and(|operand| !operand.is_loose()) {
             true => error
@@ -132,11 +153,17 @@ impl<'db> Writer<'_, 'db> {
         {
             let set = self.beside(payload);
             let [left, right] = [set, self.site].map(|site| self.text(site));
-            let (error, value) = (self.quote(set).unwrap_or("E"), self.quote(self.site).unwrap_or("T"));
+            let error = self.quote(set).unwrap_or("E");
+            let value = self.quote(self.site).unwrap_or("T");
             return self
-                .error(Code::TypeMismatch, format!("`{error}!{value}` is spelled `{value}!{error}` in Catalyst"))
+                .error(
+                    Code::TypeMismatch,
+                    format!("`{error}!{value}` is spelled `{value}!{error}` in Catalyst"),
+                )
                 .label("the value's type comes first, and the errors follow the `!`")
-                .advise(self.fix(RESPELL, [self.replace(set, right), self.replace(self.site, left)]));
+                .advise(
+                    self.fix(RESPELL, [self.replace(set, right), self.replace(self.site, left)]),
+                );
         }
         self.error(Code::TypeMismatch, format!("expected an error set, found `{}`", self.spell(ty)))
             .related(self.at_declaration_of(ty))
@@ -144,8 +171,10 @@ impl<'db> Writer<'_, 'db> {
     }
 
     pub(super) fn not_a_contract(&self, constraint: Constraint<'db>) -> Diagnostic {
-        let error =
-            self.error(Code::TypeMismatch, format!("expected a declared contract, found `{}`", self.spell(constraint)));
+        let error = self.error(
+            Code::TypeMismatch,
+            format!("expected a declared contract, found `{}`", self.spell(constraint)),
+        );
         match constraint.components(self.db) {
             [_, _, ..] if self.syntax(self.site).parent_of_kind(K::ImplDecl).is_some() => {
                 error.help("write one `impl` for each contract")
@@ -173,45 +202,64 @@ impl<'db> Writer<'_, 'db> {
             return error;
         }
         let syntax = self.syntax(self.site);
-        let error = self.error(Code::TypeMismatch, format!("expected {}, found {}", noun(expected), noun(found)));
+        let error = self.error(
+            Code::TypeMismatch,
+            format!("expected {}, found {}", noun(expected), noun(found)),
+        );
         let error = match self.denotation(self.site) {
-            Denotation::Type(term) | Denotation::Constraint(term) => error.related(self.at_declaration_of(term)),
+            Denotation::Type(term) | Denotation::Constraint(term) => {
+                error.related(self.at_declaration_of(term))
+            }
             Denotation::Item(item) => error.related(self.at_name(item, "declared here")),
             _ => error,
         };
         match (expected, found) {
             (Sort::Value, Sort::Function) => error.help("call it, or take its address with `&`"),
-            (Sort::Value, Sort::Type) if syntax.parent().is_some_and(|parent| parent.starts_with(K::Amp)) => {
+            (Sort::Value, Sort::Type)
+                if syntax.parent().is_some_and(|parent| parent.starts_with(K::Amp)) =>
+            {
                 error.help("a pointer type is spelled `*const T` or `*T`, not `&T`")
             }
             (Sort::Function, Sort::Type) => error.help(self.words.construction),
-            (Sort::Constraint, Sort::Type) if let Some(changes) = self.parenthesize_intersection(&syntax) => error
-                .note("`dyn` and `*` bind tighter than `&`")
-                .advise(self.fix("put the intersection in parentheses", changes)),
+            (Sort::Constraint, Sort::Type)
+                if let Some(changes) = self.parenthesize_intersection(&syntax) =>
+            {
+                error
+                    .note("`dyn` and `*` bind tighter than `&`")
+                    .advise(self.fix("put the intersection in parentheses", changes))
+            }
             (Sort::Constraint, Sort::Type) => {
                 error.note("only a contract, a shape or an intersection of those constrains a type")
             }
-            (_, Sort::ParameterKind) => match syntax.parent_of_kind(K::Param).filter(|_| is_parameter_type(&syntax)) {
-                Some(parameter) => error
-                    .advise(self.fix("a type is passed to a `comptime` parameter", [parameter.prepend("comptime ")])),
-                None => error.note("this stands only after `comptime name:`"),
-            },
+            (_, Sort::ParameterKind) => {
+                match syntax.parent_of_kind(K::Param).filter(|_| is_parameter_type(&syntax)) {
+                    Some(parameter) => error.advise(self.fix(
+                        "a type is passed to a `comptime` parameter",
+                        [parameter.prepend("comptime ")],
+                    )),
+                    None => error.note("this stands only after `comptime name:`"),
+                }
+            }
             _ => error,
         }
     }
 
     /// `*const dyn A & B`, whose first operand this is.
     fn parenthesize_intersection(&self, first: &Syntax) -> Option<[Change; 2]> {
-        let chain =
-            first.parent_of_kind(K::BinaryExpr).filter(|chain| chain.range().start() == first.range().start())?;
+        let chain = first
+            .parent_of_kind(K::BinaryExpr)
+            .filter(|chain| chain.range().start() == first.range().start())?;
         let mut prefixed = std::iter::successors(Some(first.clone()), Syntax::last_child);
-        let operand = prefixed.find(|it| it.kind() == K::PrefixExpr && it.starts_with(K::DynKw))?.last_child()?;
+        let operand = prefixed
+            .find(|it| it.kind() == K::PrefixExpr && it.starts_with(K::DynKw))?
+            .last_child()?;
         Some([operand.prepend("("), chain.append(")")])
     }
 
     /// `*pointer` and `optional!`, which are types in Catalyst.
     pub(super) fn value_in_type_operator(&self) -> Option<Diagnostic> {
-        let (ty, outer) = (self.type_of(self.site)?, self.syntax(self.site).parent()?);
+        let ty = self.type_of(self.site)?;
+        let outer = self.syntax(self.site).parent()?;
         let (message, sign, suffix) = match *self.following_expr()? {
             Expr::PointerType { is_mutable: true, .. } if ty.as_pointer(self.db).is_some() => {
                 ("`*p` is spelled `p.*` in Catalyst", K::Star, ".*")

@@ -80,6 +80,9 @@ fn check_during_edit(text: &str) -> Result<usize, Error> {
 
 #[test]
 fn an_edit_cancels_an_endless_evaluation() {
-    assert_eq!(check_during_edit("fn spin() u32 { while true {} }\nconst n = spin()"), Err(Error::Cancelled));
+    assert_eq!(
+        check_during_edit("fn spin() u32 { while true {} }\nconst n = spin()"),
+        Err(Error::Cancelled)
+    );
     assert_eq!(check_during_edit("fn spin() u32 { 1 }\nconst n = spin()"), Ok(0));
 }

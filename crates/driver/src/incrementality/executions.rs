@@ -53,7 +53,11 @@ fn the_same_text_runs_nothing() {
 
 #[test]
 fn a_comment_or_a_blank_line_only_moves_positions() {
-    check_all("\n", "\n// A comment.\n\n", expect!["body_positions 7, followed_file 1, item_tree 1, lines 1"]);
+    check_all(
+        "\n",
+        "\n// A comment.\n\n",
+        expect!["body_positions 7, followed_file 1, item_tree 1, lines 1"],
+    );
 }
 
 #[test]
@@ -76,7 +80,10 @@ fn a_body_edit_stays_in_that_body() {
 #[test]
 fn a_new_function_disturbs_no_other() {
     assert_eq!(inferred_and_lowered("\n", "\nfn fresh() i32 { return unrelated() }\n"), (1, 0));
-    assert_eq!(inferred_and_lowered("{ return self.n } }", "{ return self.n }\n fn fresh() void {} }"), (1, 0));
+    assert_eq!(
+        inferred_and_lowered("{ return self.n } }", "{ return self.n }\n fn fresh() void {} }"),
+        (1, 0)
+    );
 }
 
 #[test]
@@ -92,7 +99,8 @@ fn a_changed_error_set_infers_no_caller() {
 
 #[test]
 fn a_new_conformance_leaves_other_bodies_alone() {
-    let conformance = "\npub impl Valued for bool { fn value(self: *const Self) i32 { return 0 } }\n";
+    let conformance =
+        "\npub impl Valued for bool { fn value(self: *const Self) i32 { return 0 } }\n";
     assert_eq!(inferred_and_lowered("\n", conformance), (1, 0));
 }
 
@@ -121,7 +129,9 @@ fn only_the_files_of_std_that_are_named_are_parsed() {
     host.set_file("main.ct", "const std = module(\"std\")\nimport std.math");
     assert_eq!(host.snapshot().check(&["main.ct"]).unwrap(), []);
     for name in ["min", "Box"] {
-        let is_found = host.snapshot().about_file("main.ct", |db, file| outer_item(db, file, &name.into()).is_some());
+        let is_found = host
+            .snapshot()
+            .about_file("main.ct", |db, file| outer_item(db, file, &name.into()).is_some());
         assert_eq!(is_found, Ok(true));
     }
     // The file, its prelude, the main file of `std`, and `math.ct`.

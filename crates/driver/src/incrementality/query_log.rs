@@ -35,7 +35,8 @@ impl Counts {
         Counts(counts)
     }
 
-    /// What runs to compile the first file again, once `old` is replaced by `new` in the file `edited`.
+    /// What runs to compile the first file again, once `old` is replaced by `new` in the file
+    /// `edited`.
     pub(super) fn after_edit(files: &[(&str, &str)], edited: &str, old: &str, new: &str) -> Counts {
         let (mut host, log) = logging_host();
         files.iter().for_each(|(path, text)| host.set_file(path, *text));
@@ -59,6 +60,10 @@ impl Counts {
     }
 
     pub(super) fn summary(&self) -> String {
-        self.0.iter().map(|(query, count)| format!("{query} {count}")).collect::<Vec<_>>().join(", ")
+        self.0
+            .iter()
+            .map(|(query, count)| format!("{query} {count}"))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

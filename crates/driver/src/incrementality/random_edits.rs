@@ -25,15 +25,19 @@ impl Session {
     fn new(files: Variants, seed: u64) -> Session {
         let choices = files.iter().map(|(_, slots)| vec![0; slots.len()]).collect();
         let (texts, target, compiler) = Default::default();
-        let mut session = Session { files, rng: Rng::with_seed(seed), choices, texts, target, compiler };
+        let mut session =
+            Session { files, rng: Rng::with_seed(seed), choices, texts, target, compiler };
         (0..files.len()).for_each(|file| session.write(file, |_, _| {}));
         session
     }
 
     fn write(&mut self, file: usize, damage: impl FnOnce(&mut Rng, &mut String)) {
         let (path, slots) = self.files[file];
-        let mut text: String =
-            slots.iter().zip(&self.choices[file]).map(|(slot, &choice)| format!("{}\n", slot[choice])).collect();
+        let mut text: String = slots
+            .iter()
+            .zip(&self.choices[file])
+            .map(|(slot, &choice)| format!("{}\n", slot[choice]))
+            .collect();
         damage(&mut self.rng, &mut text);
         self.compiler.set_file(path, text.as_str());
         self.texts.insert(path, text);
@@ -57,7 +61,9 @@ impl Session {
                     ["", "{", "}", "(", "\n", " x "][rng.usize(..6)],
                 );
             }),
-            4 => self.write(file, |rng, text| text.insert_str(0, &"// A comment.\n".repeat(rng.usize(1..4)))),
+            4 => self.write(file, |rng, text| {
+                text.insert_str(0, &"// A comment.\n".repeat(rng.usize(1..4)))
+            }),
             5..=7 => {
                 // Without a way back, a program with no error would be rare.
                 self.choices.iter_mut().flatten().for_each(|choice| *choice = 0);
@@ -79,22 +85,32 @@ impl Session {
 
     /// Asks some questions in a random order. Gives whether one was answered with IR.
     fn compare(&mut self, context: &str) -> bool {
-        let sources: Vec<&str> = self.files.iter().map(|file| file.0).filter(|path| !path.ends_with(".toml")).collect();
+        let sources: Vec<&str> =
+            self.files.iter().map(|file| file.0).filter(|path| !path.ends_with(".toml")).collect();
         let mut questions: Vec<usize> = (0..3 * sources.len()).collect();
         let mut has_compiled = false;
         self.rng.shuffle(&mut questions);
-        let (edited, fresh) = (self.compiler.snapshot(), self.fresh().snapshot());
+        let edited = self.compiler.snapshot();
+        let fresh = self.fresh().snapshot();
         // The fresh compiler always starts from the same end.
         let _ = fresh.check(&[self.files[0].0]);
         for question in questions.into_iter().take(self.rng.usize(..5)) {
-            let (path, texts) = (sources[question / 3], &self.texts);
+            let path = sources[question / 3];
+            let texts = &self.texts;
             match question % 3 {
-                0 => assert_eq!(edited.file_diagnostics(path), fresh.file_diagnostics(path), "{context}: {texts:#?}"),
-                1 => assert_eq!(edited.check(&[path]), fresh.check(&[path]), "{context}: {texts:#?}"),
+                0 => assert_eq!(
+                    edited.file_diagnostics(path),
+                    fresh.file_diagnostics(path),
+                    "{context}: {texts:#?}"
+                ),
+                1 => {
+                    assert_eq!(edited.check(&[path]), fresh.check(&[path]), "{context}: {texts:#?}")
+                }
                 _ => {
                     let compiled = edited.monomorphize(path);
                     assert_eq!(compiled, fresh.monomorphize(path), "{context}: {texts:#?}");
-                    has_compiled |= compiled.map(|compiled| compiled.module.verify().unwrap()).is_ok();
+                    has_compiled |=
+                        compiled.map(|compiled| compiled.module.verify().unwrap()).is_ok();
                 }
             }
         }
@@ -160,8 +176,19 @@ fn codes_of_alternatives(files: Variants) -> BTreeSet<&'static str> {
 
 #[test]
 fn the_alternatives_reach_errors_of_scopes_manifests_and_instances() {
-    let of_scopes = ["ambiguous-conformance", "conformance-not-visible", "incompatible-signature", "missing-operation"];
-    let of_modules = ["invalid-manifest", "unresolved-import", "comptime-error", "not-copyable", "unsized-value"];
+    let of_scopes = [
+        "ambiguous-conformance",
+        "conformance-not-visible",
+        "incompatible-signature",
+        "missing-operation",
+    ];
+    let of_modules = [
+        "invalid-manifest",
+        "unresolved-import",
+        "comptime-error",
+        "not-copyable",
+        "unsized-value",
+    ];
     for (files, expected) in [(ADAPTERS, &of_scopes[..]), (MODULES, &of_modules[..])] {
         let found = codes_of_alternatives(files);
         assert!(expected.iter().all(|code| found.contains(code)), "{found:?}");
@@ -175,9 +202,12 @@ fn a_cycle_survives_an_edit_to_what_one_part_of_it_reads() {
         const Solid = contract: Shape {}
         fn erased(solid: *const dyn Solid) void {}";
     let mut compiler = AnalysisHost::new();
-    for base in ["const Base = contract {}", "const Base = contract { fn id(self: *const Self) i32 }"] {
+    for base in
+        ["const Base = contract {}", "const Base = contract { fn id(self: *const Self) i32 }"]
+    {
         compiler.set_file("main.cat", format!("{base}\n{shape}"));
-        let codes: Vec<_> = compiler.snapshot().check(&["main.cat"]).unwrap().iter().map(|it| it.code).collect();
+        let codes: Vec<_> =
+            compiler.snapshot().check(&["main.cat"]).unwrap().iter().map(|it| it.code).collect();
         assert_eq!(codes, [Code::DefinitionCycle], "{base}");
     }
 }
@@ -190,7 +220,10 @@ fn what_has_left_a_cycle_is_no_longer_blamed() {
         "const b = import(\"b.cat\")\npub const Sink = contract: Drawn {}\npub const Drawn = contract: b.Sized {}",
     );
     for base in ["Sink", "Drawn"] {
-        compiler.set_file("b.cat", format!("const a = import(\"a.cat\")\npub const Sized = contract: a.{base} {{}}"));
+        compiler.set_file(
+            "b.cat",
+            format!("const a = import(\"a.cat\")\npub const Sized = contract: a.{base} {{}}"),
+        );
         let diagnostics = compiler.snapshot().check(&["b.cat"]).unwrap();
         assert_eq!(diagnostics[0].message, format!("`{base}` is defined in terms of itself"));
     }

@@ -73,7 +73,10 @@ fn a_comment_only_moves_positions() {
 fn a_body_edit_stays_in_that_body() {
     let counts = after("lib.ct", "40 + 2", "40 + 3");
     assert_eq!(counts.inferred_and_lowered(), (1, 1));
-    assert_eq!(["item_tree", "signature", "mir_body", "needs"].map(|query| counts.get(query)), [1, 0, 1, 1]);
+    assert_eq!(
+        ["item_tree", "signature", "mir_body", "needs"].map(|query| counts.get(query)),
+        [1, 0, 1, 1]
+    );
 }
 
 #[test]
@@ -88,14 +91,23 @@ fn an_edit_to_an_inherent_function_that_fills_an_operation_stays_in_it() {
 
 #[test]
 fn a_method_of_a_factory_is_inferred_once_and_lowered_for_each_adapter() {
-    assert_eq!(inferred_and_lowered("lib.ct", "self.inner.twice()", "self.inner.twice() + 1"), (1, 2));
+    assert_eq!(
+        inferred_and_lowered("lib.ct", "self.inner.twice()", "self.inner.twice() + 1"),
+        (1, 2)
+    );
 }
 
 #[test]
 fn an_unrelated_impl_infers_and_lowers_nothing() {
     for file in ["lib.ct", "left.ct", "main.ct"] {
-        for added in ["pub impl bool as Other {}", "impl Small as Other {}", "pub impl Large as Other {}"] {
-            assert_eq!(inferred_and_lowered(file, "\n", &format!("\n{added}\n")), (0, 0), "{added} in {file}");
+        for added in
+            ["pub impl bool as Other {}", "impl Small as Other {}", "pub impl Large as Other {}"]
+        {
+            assert_eq!(
+                inferred_and_lowered(file, "\n", &format!("\n{added}\n")),
+                (0, 0),
+                "{added} in {file}"
+            );
         }
     }
 }
@@ -110,7 +122,10 @@ fn an_impl_of_a_used_contract_for_another_type_infers_only_its_own_function() {
 
 #[test]
 fn a_new_public_function_disturbs_no_importer() {
-    assert_eq!(inferred_and_lowered("lib.ct", "\n", "\npub fn fresh() i32 => unrelated()\n"), (1, 0));
+    assert_eq!(
+        inferred_and_lowered("lib.ct", "\n", "\npub fn fresh() i32 => unrelated()\n"),
+        (1, 0)
+    );
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use super::variants::Variants;
 
-/// Two files adapt one type. The alternatives change which impls each file sees, what fills their operations, and
-/// which of them establishes a base.
+/// Two files adapt one type. The alternatives change which impls each file sees, what fills their
+/// operations, and which of them establishes a base.
 pub(super) const ADAPTERS: Variants = &[
     (
         "main.ct",
@@ -28,7 +28,9 @@ pub(super) const ADAPTERS: Variants = &[
                 "fn own() i32 => Shelf(Item){ .item = .{} }.worth()",
                 "fn own() i32 => total(&right.hidden())",
             ],
-            &["fn main() void => print(own(), left.run_left(), right.run_right(), right.shelf().worth())"],
+            &[
+                "fn main() void => print(own(), left.run_left(), right.run_right(), right.shelf().worth())",
+            ],
         ],
     ),
     (
@@ -41,15 +43,25 @@ pub(super) const ADAPTERS: Variants = &[
                 "    fn name(self: *const Self) i32\n}",
                 "    fn name(self: *const Self) i32 if ContractSurface.current().is_static() => 0\n}",
             ],
-            &["pub const Priced = contract(Named) {", "pub const Priced = contract(Marked, Named) {"],
+            &[
+                "pub const Priced = contract(Named) {",
+                "pub const Priced = contract(Marked, Named) {",
+            ],
             &[
                 "    fn name(self: *const Self) i32 => self.price() + 1",
                 "",
                 "    fn name(self: *const Self) i32",
                 "    fn name(self: *const Self) u8 => 2",
             ],
-            &["    fn price(self: *const Self) i32\n}", "    fn price(self: *const Self) i32 => 3\n}"],
-            &["pub const Item = struct {", "pub const Item = struct(pub Named) {", "pub const Item = struct(Named) {"],
+            &[
+                "    fn price(self: *const Self) i32\n}",
+                "    fn price(self: *const Self) i32 => 3\n}",
+            ],
+            &[
+                "pub const Item = struct {",
+                "pub const Item = struct(pub Named) {",
+                "pub const Item = struct(Named) {",
+            ],
             &[
                 "    n: i32 = 1\n}",
                 "    n: i32 = 2\n    fn name(self: *const Self) i32 => 7\n}",
@@ -71,7 +83,10 @@ pub(super) const ADAPTERS: Variants = &[
                 "pub fn total(it: *const impl Priced) i32 => it.price() + label(it)",
                 "pub fn total(it: *const dyn Priced) => it.price() + label(it)",
             ],
-            &["pub fn label(it: *const dyn Named) i32 => it.name()", "pub fn label(it: *const dyn Named) => it.name()"],
+            &[
+                "pub fn label(it: *const dyn Named) i32 => it.name()",
+                "pub fn label(it: *const dyn Named) => it.name()",
+            ],
         ],
     ),
     (
@@ -81,8 +96,16 @@ pub(super) const ADAPTERS: Variants = &[
             &["", r#"import include("right.ct")"#],
             &["pub impl Item as Priced {", "impl Item as Priced {"],
             &["", "    fn name(self: *const Self) i32 => 11"],
-            &["    fn price(self: *const Self) i32 => 10\n}", "    fn price(self: *const Self) i32 => self.n\n}", "}"],
-            &["", "pub impl Item as Named { fn name(self: *const Self) i32 => 12 }", "impl Item as Named {}"],
+            &[
+                "    fn price(self: *const Self) i32 => 10\n}",
+                "    fn price(self: *const Self) i32 => self.n\n}",
+                "}",
+            ],
+            &[
+                "",
+                "pub impl Item as Named { fn name(self: *const Self) i32 => 12 }",
+                "impl Item as Named {}",
+            ],
             &["pub fn run_left() i32 => total(&Item{}) + label(&Shelf(Item){ .item = .{} })"],
         ],
     ),
@@ -90,18 +113,29 @@ pub(super) const ADAPTERS: Variants = &[
         "right.ct",
         &[
             &[r#"import include("roles.ct")"#],
-            &["impl Item as Priced {", "pub impl Item as Priced {", "pub impl (comptime T: Marked) as Priced {"],
+            &[
+                "impl Item as Priced {",
+                "pub impl Item as Priced {",
+                "pub impl (comptime T: Marked) as Priced {",
+            ],
             &["    fn price(self: *const Self) i32 => 20\n}"],
-            &["", "impl Item as Marked { fn mark(self: *const Self) i32 => 21 }", "pub impl Item as Marked {}"],
+            &[
+                "",
+                "impl Item as Marked { fn mark(self: *const Self) i32 => 21 }",
+                "pub impl Item as Marked {}",
+            ],
             &["pub fn hidden() comptime Priced => Item{}", "pub fn hidden() => Item{}"],
-            &["pub fn shelf() => Shelf(Item){ .item = .{} }", "pub fn shelf() Shelf(Item) => .{ .item = .{ .n = 5 } }"],
+            &[
+                "pub fn shelf() => Shelf(Item){ .item = .{} }",
+                "pub fn shelf() Shelf(Item) => .{ .item = .{ .n = 5 } }",
+            ],
             &["pub fn run_right() i32 => total(&Item{})", "pub fn run_right() => shelf().worth()"],
         ],
     ),
 ];
 
-/// A module and its dependency. The alternatives change the manifests, what factories make, what runs at compile time,
-/// and which instances have errors.
+/// A module and its dependency. The alternatives change the manifests, what factories make, what
+/// runs at compile time, and which instances have errors.
 pub(super) const MODULES: Variants = &[
     (
         "main.ct",
@@ -130,7 +164,10 @@ pub(super) const MODULES: Variants = &[
                 "const Element = kit.Pair(i64)",
                 "const Element = Ring(Element, 1)",
             ],
-            &["fn first(ring: *const Ring(Element, Size)) Element => kit.copy(Element, &ring.slots[0])", ""],
+            &[
+                "fn first(ring: *const Ring(Element, Size)) Element => kit.copy(Element, &ring.slots[0])",
+                "",
+            ],
             &[
                 "fn count() => kit.count(&Ring(u8, Size){ .slots = undefined })",
                 "fn count() => kit.erase(kit.Counted)",
@@ -154,13 +191,21 @@ pub(super) const MODULES: Variants = &[
                 "version = \"2.0.0\"\nmain = \"main.ct\"",
             ],
             &["[dependencies]"],
-            &["kit = { path = \"kit\" }", "", "kit = { path = \"gone\" }", "kit = { path = \"./kit/\" }"],
+            &[
+                "kit = { path = \"kit\" }",
+                "",
+                "kit = { path = \"gone\" }",
+                "kit = { path = \"./kit/\" }",
+            ],
         ],
     ),
     (
         "kit/module.toml",
         &[
-            &["name = \"kit\"\nversion = \"1.0.0\"", "name = \"kit\"\nversion = \"1.0.0\"\ncolour = \"red\""],
+            &[
+                "name = \"kit\"\nversion = \"1.0.0\"",
+                "name = \"kit\"\nversion = \"1.0.0\"\ncolour = \"red\"",
+            ],
             &["main = \"lib.ct\"", "main = \"parts.ct\"", "main = \"../main.ct\""],
             &["", "[dependencies]\napp = { path = \"..\" }"],
         ],
@@ -168,9 +213,15 @@ pub(super) const MODULES: Variants = &[
     (
         "kit/lib.ct",
         &[
-            &[r#"const parts = include("parts.ct")"#, r#"const parts = include("../kit/parts.ct")"#],
+            &[
+                r#"const parts = include("parts.ct")"#,
+                r#"const parts = include("../kit/parts.ct")"#,
+            ],
             &["pub const Counted = parts.Counted", "import parts"],
-            &["pub const Handle = parts.Handle\npub const Pair = parts.Pair", "pub const { Handle, Pair } = parts"],
+            &[
+                "pub const Handle = parts.Handle\npub const Pair = parts.Pair",
+                "pub const { Handle, Pair } = parts",
+            ],
             &["pub fn Ring(comptime T: Type, comptime n: usize) Type {"],
             &[
                 "    if n == 0 { Compiler.err(.{ .message = \"no room\" }) }",
@@ -178,7 +229,10 @@ pub(super) const MODULES: Variants = &[
                 "    if n == 1 { return T }",
                 "",
             ],
-            &["    return struct { slots: [n]T }\n}", "    struct { slots: [n * 2]T, at: usize = 0 }\n}"],
+            &[
+                "    return struct { slots: [n]T }\n}",
+                "    struct { slots: [n * 2]T, at: usize = 0 }\n}",
+            ],
             &[
                 "pub impl Ring(comptime T: Type, comptime n: usize) as Counted {",
                 "impl Ring(comptime T: Type, comptime n: usize) as Counted {",
@@ -194,7 +248,9 @@ pub(super) const MODULES: Variants = &[
                 "pub fn count(it: *const impl Counted) => it.count()",
                 "pub fn count(it: *const dyn Counted, more: usize = 1) usize => it.count() + more",
             ],
-            &["pub fn erase(comptime C: Type) usize {\n    const none: ?*const dyn C = null\n    1\n}"],
+            &[
+                "pub fn erase(comptime C: Type) usize {\n    const none: ?*const dyn C = null\n    1\n}",
+            ],
             &[
                 "pub fn twice(n: usize) usize => n * 2",
                 "pub fn twice(n: usize) usize => n + (check(n) catch 0) + 1",
@@ -209,7 +265,10 @@ pub(super) const MODULES: Variants = &[
         &[
             &["pub const Counted = contract {\n    fn count(self: *const Self) usize"],
             &["}", "    fn twin(self: *const Self) Self => self.*\n}"],
-            &["pub const Handle = @resource struct(pub Disposable) {", "pub const Handle = struct(pub Disposable) {"],
+            &[
+                "pub const Handle = @resource struct(pub Disposable) {",
+                "pub const Handle = struct(pub Disposable) {",
+            ],
             &["    id: u8\n    fn dispose(self: *Self) void {}\n}"],
             &[
                 "pub fn Pair(comptime T: Type) => struct { a: T, b: T }",

@@ -1,6 +1,7 @@
 //! Programs with alternatives, for random edits to choose among.
 
-/// Each file's path and slots. A slot holds one of its alternatives, and with the first of each there is no error.
+/// Each file's path and slots. A slot holds one of its alternatives, and with the first of each
+/// there is no error.
 pub(super) type Variants = &'static [(&'static str, &'static [&'static [&'static str]])];
 
 /// The alternatives change what other declarations mean.
@@ -8,7 +9,11 @@ pub(super) const SHAPES: Variants = &[
     (
         "main.cat",
         &[
-            &[r#"const a = import("a.cat")"#, r#"const a = import("./b/../a.cat")"#, r#"const a = import("gone.cat")"#],
+            &[
+                r#"const a = import("a.cat")"#,
+                r#"const a = import("./b/../a.cat")"#,
+                r#"const a = import("gone.cat")"#,
+            ],
             &[r#"const b = import("b.cat")"#],
             &[
                 "pub const Count: usize = 2",
@@ -35,8 +40,16 @@ pub(super) const SHAPES: Variants = &[
         &[
             &[r#"const main = import("main.cat")"#],
             &[r#"const b = import("b.cat")"#],
-            &["pub const Width: usize = 3", "pub const Width: usize = main.Count", "pub const Width: usize = Depth"],
-            &["const Depth: usize = 1", "const Depth: usize = Width * 2", "const Depth: usize = size_of(b.Square)"],
+            &[
+                "pub const Width: usize = 3",
+                "pub const Width: usize = main.Count",
+                "pub const Width: usize = Depth",
+            ],
+            &[
+                "const Depth: usize = 1",
+                "const Depth: usize = Width * 2",
+                "const Depth: usize = size_of(b.Square)",
+            ],
             &[
                 "pub const Base = contract { fn id(self: *const Self) i32 { return 1 } }",
                 "pub const Base = contract {}",
@@ -58,7 +71,11 @@ pub(super) const SHAPES: Variants = &[
                 "pub const Cell = struct(comptime T: type) { values: [Width]T }",
                 "pub const Cell = struct(comptime T: Shape) { values: [Width]T }",
             ],
-            &["pub impl(comptime T: Base) Base for Cell(T) {}", "impl(comptime T: Base) Base for Cell(T) {}", ""],
+            &[
+                "pub impl(comptime T: Base) Base for Cell(T) {}",
+                "impl(comptime T: Base) Base for Cell(T) {}",
+                "",
+            ],
             &[
                 "pub impl(comptime T: Shape) Shape for Cell(T) { fn area(self: *const Self) i32 { return self.values[0].area() } }",
             ],
@@ -82,7 +99,9 @@ pub(super) const SHAPES: Variants = &[
                 "impl a.Base for Square {}",
                 "pub impl a.Base for Square {}\nimpl a.Base for Square {}",
             ],
-            &["pub impl a.Shape for Square { fn area(self: *const Self) i32 { return self.side * self.side } }"],
+            &[
+                "pub impl a.Shape for Square { fn area(self: *const Self) i32 { return self.side * self.side } }",
+            ],
             &[
                 "pub impl Named for Square { fn name(self: *const Self) []const u8 { return \"square\" } }",
                 "pub impl Named for Square { fn name(self: *const Self) []u8 { panic(\"no\") } }",
@@ -96,7 +115,9 @@ pub(super) const SHAPES: Variants = &[
                 "fn again() comptime a.Shape { return a.Cell(Square){ .values = undefined } }",
                 "fn again() comptime a.Shape { return make() }",
             ],
-            &["pub fn climb(n: i32) i32! {\n    if n < 0 { return error.Low }\n    return fall(n)\n}"],
+            &[
+                "pub fn climb(n: i32) i32! {\n    if n < 0 { return error.Low }\n    return fall(n)\n}",
+            ],
             &[
                 "fn fall(n: i32) i32! { return n }",
                 "fn fall(n: i32) i32! { return if n > 9 { error.High } else { try climb(n + 1) } }",
@@ -109,7 +130,8 @@ pub(super) const SHAPES: Variants = &[
     ),
 ];
 
-/// The alternatives make and break cycles that overlap, cross files, and run through every kind of definition.
+/// The alternatives make and break cycles that overlap, cross files, and run through every kind of
+/// definition.
 pub(super) const CYCLES: Variants = &[
     (
         "main.cat",
@@ -157,7 +179,10 @@ pub(super) const CYCLES: Variants = &[
                 "pub impl(comptime T: a.Drawn) Sized for [N]T {}",
             ],
             &["pub impl a.Drawn for Box {}", "pub impl a.Drawn for [a.K]Box {}"],
-            &["", "pub const Solid = contract: Sized {}\nfn erased(solid: *const dyn Solid) void {}"],
+            &[
+                "",
+                "pub const Solid = contract: Sized {}\nfn erased(solid: *const dyn Solid) void {}",
+            ],
             &["var count: usize = 0", "var count: [N]Alias = undefined", "var count = a.M"],
             &[
                 "fn main() void {\n    const sized: *const dyn Sized = &Box{}\n    print(sized.size(), Flag, a.take(&Box{}))\n}",
@@ -168,7 +193,11 @@ pub(super) const CYCLES: Variants = &[
         "a.cat",
         &[
             &[r#"const main = import("main.cat")"#],
-            &["pub const M: usize = 2", "pub const M: usize = main.N", "pub const M: usize = K + size_of(main.Alias)"],
+            &[
+                "pub const M: usize = 2",
+                "pub const M: usize = main.N",
+                "pub const M: usize = K + size_of(main.Alias)",
+            ],
             &[
                 "pub const K: usize = 3",
                 "pub const K: usize = M",
@@ -235,9 +264,15 @@ pub(super) const PROGRAMS: Variants = &[
                 "pub const Counted = interface: Transfer {}",
             ],
             &["pub const Transfer = interface: Counted {", "pub const Transfer = interface {"],
-            &["    record Coin { amount: main.Amount, .. }", "    record Coin", "    record Coin { purity: u8, .. }"],
+            &[
+                "    record Coin { amount: main.Amount, .. }",
+                "    record Coin",
+                "    record Coin { purity: u8, .. }",
+            ],
             &["    fn send(coin: Coin) (Coin, Final)\n}", "    fn send(coin: Coin) Coin\n}"],
-            &["pub const gold = program: Transfer {\n    record Coin { owner: address, amount: main.Amount }"],
+            &[
+                "pub const gold = program: Transfer {\n    record Coin { owner: address, amount: main.Amount }",
+            ],
             &["    storage calls: main.Amount", "    storage calls: []main.Amount"],
             &[
                 "    pub fn send(coin: Coin) (Coin, Final) {\n        return (Coin{ .owner = coin.owner, .amount = fee(coin.amount) }, final { calls = 1 })\n    }\n}",

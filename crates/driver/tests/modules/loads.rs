@@ -22,13 +22,19 @@ fn project() -> AnalysisHost {
 }
 
 /// A line for each argument, with the file that it names from `origin` or why there is none.
-fn targets(host: &AnalysisHost, origin: &str, load: fn(Box<str>) -> Load, arguments: &[&str]) -> String {
+fn targets(
+    host: &AnalysisHost,
+    origin: &str,
+    load: fn(Box<str>) -> Load,
+    arguments: &[&str],
+) -> String {
     let line = |&argument: &&str| {
-        let target =
-            host.snapshot().about_file(origin, |db, file| match load_target(db, file, &load(argument.into())) {
+        let target = host.snapshot().about_file(origin, |db, file| {
+            match load_target(db, file, &load(argument.into())) {
                 Ok(target) => target.path(db).to_string(),
                 Err(reason) => format!("error: {reason}"),
-            });
+            }
+        });
         format!("{argument} -> {}\n", target.unwrap())
     };
     arguments.iter().map(line).collect()
@@ -109,9 +115,12 @@ fn a_load_through_a_broken_manifest_is_no_second_error() {
 #[test]
 fn the_library_is_no_part_of_a_program() {
     let main = "const std = module(\"std\")\nfn f() void { _ = include(\"other.ct\") }";
-    let analysis = host(&[("main.ct", main), ("other.ct", "import module(\"preview\")")]).snapshot();
+    let analysis =
+        host(&[("main.ct", main), ("other.ct", "import module(\"preview\")")]).snapshot();
     let paths = analysis.about_file("main.ct", |db, file| {
-        Vec::from_iter(reachable_files(db, &[file], |_| {}).iter().map(|file| file.path(db).to_string()))
+        Vec::from_iter(
+            reachable_files(db, &[file], |_| {}).iter().map(|file| file.path(db).to_string()),
+        )
     });
     assert_eq!(paths.unwrap(), ["main.ct", "other.ct"]);
 }
@@ -124,7 +133,10 @@ fn every_load_of_the_library_leads_into_it_and_none_of_it_can_be_replaced() {
         let inspect = |db: &dyn catalyst_ty::Db, file: catalyst_hir::File| {
             assert!(file.is_library(db) && file.text(db).starts_with("//"), "{path}");
             for load in &catalyst_hir::item_tree(db, file).loads {
-                assert!(load_target(db, file, load).is_ok_and(|target| target.is_library(db)), "{load:?}");
+                assert!(
+                    load_target(db, file, load).is_ok_and(|target| target.is_library(db)),
+                    "{load:?}"
+                );
             }
         };
         host.snapshot().about_file(path, inspect).unwrap();

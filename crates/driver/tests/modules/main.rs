@@ -14,7 +14,10 @@ fn host(files: &[(&str, &str)]) -> AnalysisHost {
 
 /// A valid manifest with `main.ct` as its main file. Its dependencies start on line 5.
 fn manifest(name: &str, dependencies: &[(&str, &str)]) -> String {
-    let entries: String = dependencies.iter().map(|(name, path)| format!("{name} = {{ path = '{path}' }}\n")).collect();
+    let entries: String = dependencies
+        .iter()
+        .map(|(name, path)| format!("{name} = {{ path = '{path}' }}\n"))
+        .collect();
     format!("name = '{name}'\nversion = '1'\nmain = 'main.ct'\n[dependencies]\n{entries}")
 }
 
@@ -23,7 +26,10 @@ fn report(analysis: &Analysis, roots: &[&str]) -> String {
     let line = |diagnostic: &catalyst_diagnostics::Diagnostic| {
         let place = &diagnostic.location;
         let start = place.start;
-        format!("{}:{}:{} {}: {}\n", place.file, start.line, start.column, diagnostic.code, diagnostic.message)
+        format!(
+            "{}:{}:{} {}: {}\n",
+            place.file, start.line, start.column, diagnostic.code, diagnostic.message
+        )
     };
     analysis.check(roots).unwrap().iter().map(line).collect()
 }

@@ -9,12 +9,15 @@ const REQUIRED: &str = "name = 'app'\nversion = '1'\nmain = 'main.ct'\n";
 
 fn errors_of(text: &str) -> String {
     let host = host(&[("module.toml", text), ("main.ct", ""), ("old.cat", "")]);
-    report(&host.snapshot(), &["main.ct"]).replace("module.toml:", "").replace(" invalid-manifest:", "")
+    report(&host.snapshot(), &["main.ct"])
+        .replace("module.toml:", "")
+        .replace(" invalid-manifest:", "")
 }
 
 #[test]
 fn every_allowed_key_is_accepted() {
-    let texts = "description = 'a'\nhomepage = 'b'\nlicense = 'c'\nrepository = 'd'\nkeywords = ['e']\n";
+    let texts =
+        "description = 'a'\nhomepage = 'b'\nlicense = 'c'\nrepository = 'd'\nkeywords = ['e']\n";
     for author in ["'one'", "['one', 'two']", "[]"] {
         assert_eq!(errors_of(&format!("{REQUIRED}{texts}author = {author}\n[dependencies]")), "");
     }
@@ -49,7 +52,8 @@ fn each_wrong_key_or_value_gets_one_error() {
 
 #[test]
 fn text_that_is_not_toml_gets_one_error() {
-    let broken = ["name = app\nversion = 1.0.0", "name = 'a'\nname = 'é'", "\n[dependencies", "name = 'é"];
+    let broken =
+        ["name = app\nversion = 1.0.0", "name = 'a'\nname = 'é'", "\n[dependencies", "name = 'é"];
     expect![[r#"
         1:8 this is not valid TOML: string values must be quoted, expected literal string
         2:1 this is not valid TOML: duplicate key
@@ -58,7 +62,11 @@ fn text_that_is_not_toml_gets_one_error() {
     "#]]
     .assert_eq(&broken.map(errors_of).concat());
     for pasted in ["name =\u{A0}'a'", "name\u{A0}= 'a'", "name = 'a'\u{A0}"] {
-        assert!(errors_of(pasted).ends_with("the space U+00A0 must be a plain one\n"), "{}", errors_of(pasted));
+        assert!(
+            errors_of(pasted).ends_with("the space U+00A0 must be a plain one\n"),
+            "{}",
+            errors_of(pasted)
+        );
     }
     assert_eq!(errors_of(&format!("author = {}", "[".repeat(100_000))).lines().count(), 1);
 }
@@ -75,7 +83,11 @@ fn main_is_a_ct_file_inside_the_folder() {
         3:8 `main` must be a relative path that stays inside the module's folder
         3:8 cannot read the main file `absent.ct`: there is no such file
     "#]]
-    .assert_eq(&["old.cat", "", "../main.ct", "a/../../main.ct", "/main.ct", "absent.ct"].map(with_main).concat());
+    .assert_eq(
+        &["old.cat", "", "../main.ct", "a/../../main.ct", "/main.ct", "absent.ct"]
+            .map(with_main)
+            .concat(),
+    );
 }
 
 #[test]
@@ -113,7 +125,10 @@ fn a_byte_order_mark_and_crlf_change_nothing() {
 
         let mut host = host(&[("module.toml", &text), ("main.ct", "")]);
         let expected = report(&host.snapshot(), &["main.ct"]);
-        host.set_file("module.toml", Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes)));
+        host.set_file(
+            "module.toml",
+            Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes)),
+        );
         assert_eq!(report(&host.snapshot(), &["main.ct"]), expected);
     }
 }
@@ -171,8 +186,10 @@ fn an_unused_dependency_is_validated_once_by_any_number_of_ways() {
 
 #[test]
 fn only_the_nearest_manifest_counts_and_its_edits_are_seen() {
-    let mut host = host(&[("/module.toml", "="), ("/a/b/c.ct", ""), ("/a/b/c.cat", ""), ("/a/main.ct", "")]);
-    let is_valid = |host: &catalyst_driver::AnalysisHost| report(&host.snapshot(), &["/a/b/c.ct"]).is_empty();
+    let mut host =
+        host(&[("/module.toml", "="), ("/a/b/c.ct", ""), ("/a/b/c.cat", ""), ("/a/main.ct", "")]);
+    let is_valid =
+        |host: &catalyst_driver::AnalysisHost| report(&host.snapshot(), &["/a/b/c.ct"]).is_empty();
     assert_eq!(report(&host.snapshot(), &["/a/b/c.cat"]), "", "the dialect has no manifests");
     assert!(!is_valid(&host));
     host.set_file("/a/module.toml", REQUIRED);

@@ -17,21 +17,27 @@ fn used(host: &AnalysisHost) -> Vec<String> {
 
 /// The file whose declaration an undeclared name of `main.ct` means.
 fn origin(host: &AnalysisHost, name: &str) -> Option<String> {
-    let path = host
-        .snapshot()
-        .about_file("main.ct", |db, file| Some(outer_item(db, file, &name.into())?.file(db).path(db).to_string()));
+    let path = host.snapshot().about_file("main.ct", |db, file| {
+        Some(outer_item(db, file, &name.into())?.file(db).path(db).to_string())
+    });
     path.unwrap()
 }
 
-/// Each conflict of `main.ct` as its name, its line, and the line or the other file of the first meaning.
+/// Each conflict of `main.ct` as its name, its line, and the line or the other file of the first
+/// meaning.
 fn conflicts(host: &AnalysisHost) -> Vec<String> {
     let found = host.snapshot().about_file("main.ct", |db, file| {
         let place = |site: Site<'_>| match site.item.file(db) == file {
-            true => (lines(db, file).locate(site.range(db).start(), Columns::Bytes).line + 1).to_string(),
+            true => (lines(db, file).locate(site.range(db).start(), Columns::Bytes).line + 1)
+                .to_string(),
             false => site.item.file(db).path(db).to_string(),
         };
         let conflicts = name_conflicts(db, file).iter();
-        conflicts.map(|it| format!("{} {} {}", it.name, place(it.site), it.first.map_or("-".into(), place))).collect()
+        conflicts
+            .map(|it| {
+                format!("{} {} {}", it.name, place(it.site), it.first.map_or("-".into(), place))
+            })
+            .collect()
     });
     found.unwrap()
 }
@@ -39,7 +45,8 @@ fn conflicts(host: &AnalysisHost) -> Vec<String> {
 #[test]
 fn an_operand_is_any_path_to_a_namespace() {
     let hub =
-        "pub const a = include('a.ct')\npub const b = a\nconst hidden = a\npub const number = 1".replace('\'', "\"");
+        "pub const a = include('a.ct')\npub const b = a\nconst hidden = a\npub const number = 1"
+            .replace('\'', "\"");
     let cases: [(&str, &[&str]); 12] = [
         ("import include('a.ct')\nimport include('./a.ct')\nimport include('main.ct')", &["a.ct"]),
         ("import hub.b\nconst hub = include('hub.ct')", &["a.ct"]),
@@ -63,7 +70,10 @@ fn an_operand_is_any_path_to_a_namespace() {
 #[test]
 fn the_imports_of_two_files_may_need_each_other() {
     let host = host(&[
-        ("main.ct", "import second\nimport include(\"other.ct\")\npub const first = include(\"a.ct\")"),
+        (
+            "main.ct",
+            "import second\nimport include(\"other.ct\")\npub const first = include(\"a.ct\")",
+        ),
         ("other.ct", "import first\nimport include(\"main.ct\")\npub const second = third"),
         ("a.ct", "pub const third = include(\"b.ct\")"),
         ("b.ct", ""),
@@ -73,7 +83,8 @@ fn the_imports_of_two_files_may_need_each_other() {
 
 #[test]
 fn a_long_chain_of_aliases_is_followed() {
-    let chain: String = (0..20_000).map(|index| format!("const a{index} = a{}\n", index + 1)).collect();
+    let chain: String =
+        (0..20_000).map(|index| format!("const a{index} = a{}\n", index + 1)).collect();
     assert_eq!(
         used(&host(&[("main.ct", &format!("{chain}const a20000 = module(\"std\")\nimport a0"))])),
         ["<std>/main.ct"]
@@ -84,11 +95,14 @@ fn a_long_chain_of_aliases_is_followed() {
 fn an_import_brings_public_names_and_passes_none_on() {
     let mut host = host(&[
         ("main.ct", "import module(\"preview\")\nimport include(\"a.ct\")"),
-        ("a.ct", "import include(\"b.ct\")\npub const shown = 1\nconst hidden = 2\npub const List = 3"),
+        (
+            "a.ct",
+            "import include(\"b.ct\")\npub const shown = 1\nconst hidden = 2\npub const List = 3",
+        ),
         ("b.ct", "pub const deep = 4"),
     ]);
-    let origins =
-        ["shown", "List", "print", "Box", "hidden", "deep"].map(|name| origin(&host, name).unwrap_or_default());
+    let origins = ["shown", "List", "print", "Box", "hidden", "deep"]
+        .map(|name| origin(&host, name).unwrap_or_default());
     assert_eq!(origins, ["a.ct", "a.ct", "<preview>/main.ct", "<prelude>/prelude.ct", "", ""]);
     assert_eq!(conflicts(&host), [""; 0]);
 
@@ -105,8 +119,15 @@ fn a_second_meaning_conflicts_at_the_later_line() {
         ("a.ct", "pub const early = 1\npub const late = 2\npub const both = 3\nconst own = 4"),
         ("b.ct", "pub const both = 3\npub const own = 4\npub const Range = 5"),
     ]);
-    let expected =
-        ["early 2 1", "both 3 2", "late 4 2", "box 5 <prelude>/prelude.ct", "prelude 6 -", "u8 7 -", "Type 8 -"];
+    let expected = [
+        "early 2 1",
+        "both 3 2",
+        "late 4 2",
+        "box 5 <prelude>/prelude.ct",
+        "prelude 6 -",
+        "u8 7 -",
+        "Type 8 -",
+    ];
     assert_eq!(conflicts(&host), expected);
 }
 

@@ -12,11 +12,23 @@ use super::{
     nested::LocalConstant,
     scopes::Names,
 };
-use crate::{Attribute, AttributeTarget, Binding, BindingId, Code, Db, Expr, ExprId, File, Load, Name, Parameter};
+use crate::{
+    Attribute, AttributeTarget, Binding, BindingId, Db, Expr, ExprId, ExprStore, File, Load, Name,
+    Parameter,
+};
 
 /// The prelude's attributes. After `@` they mean these, whatever else is in scope.
-const PRELUDE_ATTRIBUTES: [&str; 9] =
-    ["align", "attribute", "callconv", "deprecated", "export", "extern", "link_name", "repr", "resource"];
+const PRELUDE_ATTRIBUTES: [&str; 9] = [
+    "align",
+    "attribute",
+    "callconv",
+    "deprecated",
+    "export",
+    "extern",
+    "link_name",
+    "repr",
+    "resource",
+];
 
 /// Where the code of one item starts in the builder's vectors. That of the items around it lies
 /// before.
@@ -79,7 +91,8 @@ impl<'a> CodeBuilder<'a> {
 
     pub(super) fn note_errors(&mut self, parse: &Parse) {
         let errors = parse.errors().iter().rev();
-        self.first_errors = errors.filter_map(|error| Some((error.declaration?, error.range.start()))).collect();
+        self.first_errors =
+            errors.filter_map(|error| Some((error.declaration?, error.range.start()))).collect();
     }
 
     pub(super) fn note_load(&mut self, load: &Load) {
@@ -98,9 +111,10 @@ impl<'a> CodeBuilder<'a> {
     }
 
     /// Hands over what the current item has built, in allocations of the exact size.
-    pub(super) fn finish(&mut self) -> (Code, Box<[TextRange]>) {
+    pub(super) fn finish(&mut self) -> (ExprStore, Box<[TextRange]>) {
         let from = self.owner.offsets;
-        let mut code = Code { exprs: self.exprs.drain(from.exprs..).collect(), ..Code::default() };
+        let mut code =
+            ExprStore { exprs: self.exprs.drain(from.exprs..).collect(), ..ExprStore::default() };
         let ranges: Box<[TextRange]> = self.ranges[from.exprs..].into();
         self.ranges.truncate(from.exprs);
         if self.bindings.len() > from.bindings {
@@ -154,17 +168,23 @@ impl<'a> CodeBuilder<'a> {
         binding
     }
 
-    pub(super) fn attributes(&mut self, list: impl Iterator<Item = ast::Attribute<'a>>, target: AttributeTarget) {
+    pub(super) fn attributes(
+        &mut self,
+        list: impl Iterator<Item = ast::Attribute<'a>>,
+        target: AttributeTarget,
+    ) {
         for attribute in list {
             let path = match attribute.path() {
                 Some(ast::Expr::NameRef(path))
-                    if let Some(name) = path.name().filter(|name| PRELUDE_ATTRIBUTES.contains(&name.text)) =>
+                    if let Some(name) =
+                        path.name().filter(|name| PRELUDE_ATTRIBUTES.contains(&name.text)) =>
                 {
                     self.alloc(Expr::OuterName(name.text.into()), path.range())
                 }
                 path => self.expr(path),
             };
-            let arguments = self.exprs(attribute.arguments().into_iter().flat_map(ast::ArgList::arguments));
+            let arguments =
+                self.exprs(attribute.arguments().into_iter().flat_map(ast::ArgList::arguments));
             self.attributes.push(Attribute { target, path, arguments });
         }
     }

@@ -10,13 +10,15 @@ use super::code_builder::CodeBuilder;
 use crate::{Builtin, ensure_stack};
 
 impl<'a> CodeBuilder<'a> {
-    /// Whether a function may be a factory that has to be run. Only the checker can tell for certain.
+    /// Whether a function may be a factory that has to be run. Only the checker can tell for
+    /// certain.
     pub(super) fn may_make_types(&self, function: &Parts<'a>, parameters: &[Parts<'a>]) -> bool {
         let may_give_type = match function.result {
             Some(result) => result.ty().is_some_and(|ty| self.is_any_type(ty)),
             None => self.rules.infers_results,
         };
-        (function.is_comptime || may_give_type) && parameters.iter().all(|parameter| parameter.is_comptime)
+        (function.is_comptime || may_give_type)
+            && parameters.iter().all(|parameter| parameter.is_comptime)
     }
 
     /// Whether the value of a statement depends on a variable, or on control flow around it.
@@ -49,7 +51,10 @@ impl<'a> CodeBuilder<'a> {
                 {
                     true
                 }
-                Some(_) => uses.has_definition || parameter.name.is_some_and(|name| uses.names.contains(name.text)),
+                Some(_) => {
+                    uses.has_definition
+                        || parameter.name.is_some_and(|name| uses.names.contains(name.text))
+                }
             };
             parameter.is_comptime |= is_needed && parameter.pattern.is_none();
         }
@@ -75,7 +80,9 @@ impl<'a> TypeUses<'a> {
             K::Param | K::LetStmt => {
                 let parts = Parts::of(node);
                 annotation = parts.ty.map(AstNode::node);
-                self.constants.extend(parts.name.zip(parts.value).map(|(name, value)| (name.text, value.node())));
+                self.constants.extend(
+                    parts.name.zip(parts.value).map(|(name, value)| (name.text, value.node())),
+                );
             }
             _ => {}
         }

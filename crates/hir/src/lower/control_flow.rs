@@ -44,7 +44,10 @@ impl<'a> CodeBuilder<'a> {
         let scope = self.enter_scope();
         let mut prologue = None;
         let condition = if parts.name.is_some() || parts.pattern.is_some() {
-            Condition::Present(self.bind_name_or_pattern(&parts, parts.is_var, &mut prologue), tested)
+            Condition::Present(
+                self.bind_name_or_pattern(&parts, parts.is_var, &mut prologue),
+                tested,
+            )
         } else if parts.is_comptime {
             Condition::Comptime(tested)
         } else if !is_if || self.rules.has_explicit_comptime_if {
@@ -110,7 +113,8 @@ impl<'a> CodeBuilder<'a> {
         let scrutinee = self.expr(syntax.scrutinee());
         let arms = syntax.arms().map(|arm| {
             let scope = self.enter_scope();
-            let mut patterns: Vec<Pattern> = arm.patterns().map(|pattern| self.pattern(Some(pattern))).collect();
+            let mut patterns: Vec<Pattern> =
+                arm.patterns().map(|pattern| self.pattern(Some(pattern))).collect();
             if patterns.is_empty() {
                 patterns.push(self.pattern(None));
             }
@@ -126,7 +130,9 @@ impl<'a> CodeBuilder<'a> {
     /// compare with.
     fn pattern(&mut self, syntax: Option<ast::Expr<'a>>) -> Pattern {
         let special = match syntax {
-            Some(ast::Expr::NameRef(it)) => it.name().filter(|name| name.text == "_").map(|_| Pattern::Wildcard),
+            Some(ast::Expr::NameRef(it)) => {
+                it.name().filter(|name| name.text == "_").map(|_| Pattern::Wildcard)
+            }
             Some(ast::Expr::VariantExpr(it)) => Some(Pattern::Variant {
                 qualifier: None,
                 word: self.word(it.name()),
@@ -142,8 +148,8 @@ impl<'a> CodeBuilder<'a> {
     fn binding_pattern(&mut self, syntax: ast::PostfixExpr<'a>) -> Option<Pattern> {
         let suffixes: Vec<_> = syntax.suffixes().collect();
         let (ast::Suffix::ArgList(arguments), before) = suffixes.split_last()? else { return None };
-        let (name, is_borrowed) =
-            payload_name(*arguments).filter(|&(_, is_borrowed)| !is_borrowed || self.rules.borrows_payloads)?;
+        let (name, is_borrowed) = payload_name(*arguments)
+            .filter(|&(_, is_borrowed)| !is_borrowed || self.rules.borrows_payloads)?;
         let (qualifier, variant) = match (syntax.base()?, before) {
             (ast::Expr::VariantExpr(variant), []) => (None, variant.name()),
             (_, [path @ .., ast::Suffix::FieldSuffix(field)]) => {
@@ -163,7 +169,9 @@ impl<'a> CodeBuilder<'a> {
 /// The name in `(name)` or `(&name)`, and whether it is the latter.
 fn payload_name(list: ast::ArgList<'_>) -> Option<(Token<'_>, bool)> {
     let (name, is_borrowed) = match sole_argument(list)? {
-        ast::Expr::PrefixExpr(prefix) if prefix.operator()?.kind == K::Amp => (prefix.operand()?, true),
+        ast::Expr::PrefixExpr(prefix) if prefix.operator()?.kind == K::Amp => {
+            (prefix.operand()?, true)
+        }
         argument => (argument, false),
     };
     let ast::Expr::NameRef(name) = name else { return None };

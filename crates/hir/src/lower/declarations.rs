@@ -23,15 +23,24 @@ impl<'a> CodeBuilder<'a> {
         let parts = Parts::of(declaration.node());
         match declaration {
             ast::Declaration::FnDecl(_) => self.function(&parts),
-            ast::Declaration::ConstDecl(_) | ast::Declaration::VarDecl(_) => match (parts.name, parts.pattern) {
-                (Some(name), _) => {
-                    let kind =
-                        if declaration.node().kind() == K::VarDecl { ItemKind::Global } else { ItemKind::Constant };
-                    self.constant(Outline::named(parts.node.range(), name, parts.is_pub), kind, &parts);
+            ast::Declaration::ConstDecl(_) | ast::Declaration::VarDecl(_) => {
+                match (parts.name, parts.pattern) {
+                    (Some(name), _) => {
+                        let kind = if declaration.node().kind() == K::VarDecl {
+                            ItemKind::Global
+                        } else {
+                            ItemKind::Constant
+                        };
+                        self.constant(
+                            Outline::named(parts.node.range(), name, parts.is_pub),
+                            kind,
+                            &parts,
+                        );
+                    }
+                    (None, Some(pattern)) => self.destructured(&parts, pattern),
+                    (None, None) => {}
                 }
-                (None, Some(pattern)) => self.destructured(&parts, pattern),
-                (None, None) => {}
-            },
+            }
             ast::Declaration::ImplDecl(it) => self.conformance(it, &parts),
             ast::Declaration::ImportDecl(it) => {
                 let place = it.keyword().map_or(it.range(), Token::range);
@@ -45,7 +54,8 @@ impl<'a> CodeBuilder<'a> {
     }
 
     pub(super) fn probe(&mut self, value: ast::Expr<'a>) {
-        let outline = Outline::unnamed(value.range(), Name::default(), value.range(), Nesting::Named);
+        let outline =
+            Outline::unnamed(value.range(), Name::default(), value.range(), Nesting::Named);
         self.plain_item(outline, ItemKind::Constant, |builder| Declaration::Value {
             ty: None,
             value: builder.expr(Some(value)),
@@ -57,7 +67,9 @@ impl<'a> CodeBuilder<'a> {
         if let Some(program) = parts.program {
             return self.program(outline, program, parts);
         }
-        if let Some(definition) = self.named_definition(parts).filter(|_| kind == ItemKind::Constant) {
+        if let Some(definition) =
+            self.named_definition(parts).filter(|_| kind == ItemKind::Constant)
+        {
             return self.definition(outline, Some(parts), definition, None);
         }
         let is_bare = kind == ItemKind::Constant && self.owner.slot.is_none() && parts.ty.is_none();
@@ -83,7 +95,10 @@ impl<'a> CodeBuilder<'a> {
         let ast::Expr::PostfixExpr(call) = value else { return None };
         let ast::Expr::NameRef(callee) = call.base()? else { return None };
         let mut suffixes = call.suffixes();
-        let (Some(ast::Suffix::ArgList(arguments)), None) = (suffixes.next(), suffixes.next()) else { return None };
+        let (Some(ast::Suffix::ArgList(arguments)), None) = (suffixes.next(), suffixes.next())
+        else {
+            return None;
+        };
         let literal = string_argument(arguments)?;
         Some((load(self.builtin(callee.name()?.text)?, literal)?, literal))
     }
@@ -92,7 +107,11 @@ impl<'a> CodeBuilder<'a> {
         self.note_load(&load);
         let is_module = matches!(load, Load::Module(_));
         let (Load::Include(path) | Load::Module(path)) = load;
-        Declaration::Import { literal: self.alloc(Expr::Missing, literal.range()), path: Some(path), is_module }
+        Declaration::Import {
+            literal: self.alloc(Expr::Missing, literal.range()),
+            path: Some(path),
+            is_module,
+        }
     }
 
     /// One item for each name of a top-level pattern.
@@ -103,7 +122,8 @@ impl<'a> CodeBuilder<'a> {
         let range = parts.node.range();
         let entries: Vec<_> = entries(pattern).filter(|entry| entry.local.text != "_").collect();
         let is_copied = !entries.is_empty() && parts.ty.is_none() && !parts.has_attributes;
-        let whole = (!is_copied || !parts.value.is_some_and(is_short_path)).then(|| spaced_words([pattern.node()]));
+        let whole = (!is_copied || !parts.value.is_some_and(is_short_path))
+            .then(|| spaced_words([pattern.node()]));
         if let Some(name) = whole.clone() {
             let outline = Outline::unnamed(range, name, pattern.range(), Nesting::Named);
             self.plain_item(outline, ItemKind::Constant, |builder| {
@@ -129,20 +149,29 @@ impl<'a> CodeBuilder<'a> {
         let outline = Outline { name, ..Outline::named(syntax.range(), keyword, parts.is_pub) };
         let listed = self.parameter_parts(parts.parameters);
         let head = || syntax.node().children().filter(|&child| ast::Expr::cast(child).is_some());
-        let item =
-            self.open(outline, ItemKind::Conformance, listed.len() as u32 + head().map(count_binders).sum::<u32>());
+        let item = self.open(
+            outline,
+            ItemKind::Conformance,
+            listed.len() as u32 + head().map(count_binders).sum::<u32>(),
+        );
         self.declaration_attributes(parts);
         self.binders = self.parameters(&listed, 0).into_vec();
         // Binders are declared where they stand, so the two sides are lowered in the order of the
         // source.
         let leading = self.expr(head().next().and_then(ast::Expr::cast));
         let declaration = match (syntax.node().token(K::AsKw), syntax.node().token(K::ForKw)) {
-            (Some(_), _) => Declaration::Conformance { implementer: leading, contract: self.expr(syntax.contract()) },
-            (_, Some(_)) => {
-                Declaration::Conformance { contract: leading, implementer: self.expr(syntax.implementer()) }
-            }
+            (Some(_), _) => Declaration::Conformance {
+                implementer: leading,
+                contract: self.expr(syntax.contract()),
+            },
+            (_, Some(_)) => Declaration::Conformance {
+                contract: leading,
+                implementer: self.expr(syntax.implementer()),
+            },
             // In `impl Point {`, the type is all that there is.
-            (None, None) => Declaration::Conformance { implementer: leading, contract: self.missing() },
+            (None, None) => {
+                Declaration::Conformance { implementer: leading, contract: self.missing() }
+            }
         };
         let parameters = std::mem::take(&mut self.binders).into();
         let guard = parts.guard.map(|guard| self.expr(guard.condition()));
@@ -158,7 +187,13 @@ impl<'a> CodeBuilder<'a> {
     pub(super) fn binder(&mut self, binder: ast::Binder<'a>) -> ExprId {
         let index = self.binders.len();
         let word = self.declare(binder.name(), Resolution::Generic(index as u32));
-        self.binders.push(Parameter { word, is_comptime: true, is_public: false, ty: word, default: None });
+        self.binders.push(Parameter {
+            word,
+            is_comptime: true,
+            is_public: false,
+            ty: word,
+            default: None,
+        });
         self.binders[index].ty = self.expr(binder.ty());
         self.alloc(Expr::Generic(index as u32), binder.range())
     }
@@ -179,7 +214,9 @@ fn is_short_path(value: ast::Expr<'_>) -> bool {
     };
     let is_path = match value {
         ast::Expr::NameRef(_) => true,
-        ast::Expr::PostfixExpr(it) => matches!(it.base(), Some(ast::Expr::NameRef(_))) && it.suffixes().all(is_step),
+        ast::Expr::PostfixExpr(it) => {
+            matches!(it.base(), Some(ast::Expr::NameRef(_))) && it.suffixes().all(is_step)
+        }
         _ => false,
     };
     is_path && value.range().len() <= LONGEST_COPIED_PATH.into()

@@ -5,8 +5,13 @@ use catalyst_syntax::{
     ast::{self, AstNode, Parts},
 };
 
-use super::{code_builder::CodeBuilder, declarations::spaced_words, drafts::Outline, factories::Factory};
-use crate::{AttributeTarget, BinaryOp, Builtin, Declaration, Expr, ExprId, Field, ItemKind, Link, LinkOp, Nesting};
+use super::{
+    code_builder::CodeBuilder, declarations::spaced_words, drafts::Outline, factories::Factory,
+};
+use crate::{
+    AttributeTarget, BinaryOp, Builtin, Declaration, Expr, ExprId, Field, ItemKind, Link, LinkOp,
+    Nesting,
+};
 
 /// A `struct`, `enum`, `error` or `contract` expression.
 #[derive(Clone, Copy)]
@@ -50,7 +55,8 @@ impl<'a> CodeBuilder<'a> {
     /// The definition that a constant names, if it is `const Name = definition` with no other type
     /// than `Type`.
     pub(super) fn named_definition(&self, parts: &Parts<'a>) -> Option<Definition<'a>> {
-        Definition::of(parts.value?).filter(|_| !parts.is_var && parts.ty.is_none_or(|ty| self.is_any_type(ty)))
+        Definition::of(parts.value?)
+            .filter(|_| !parts.is_var && parts.ty.is_none_or(|ty| self.is_any_type(ty)))
     }
 
     pub(super) fn is_any_type(&self, ty: ast::Expr<'a>) -> bool {
@@ -74,7 +80,8 @@ impl<'a> CodeBuilder<'a> {
         });
         let is_contract = definition.kind == ItemKind::Contract;
         let inherited = self.owner.generic_count;
-        let item = self.open(outline, definition.kind, parameters.len() as u32 + u32::from(is_contract));
+        let item =
+            self.open(outline, definition.kind, parameters.len() as u32 + u32::from(is_contract));
         declaration.inspect(|parts| self.declaration_attributes(parts));
         let parameters = self.parameters(&parameters, inherited);
         let guard = guard.map(|guard| self.expr(guard.condition()));
@@ -120,14 +127,20 @@ impl<'a> CodeBuilder<'a> {
     fn listed_conformances(&mut self, list: Option<ast::ContractList<'a>>) {
         for entry in list.into_iter().flat_map(ast::ContractList::entries) {
             let Some(contract) = entry.contract() else { continue };
-            let name = smol_str::format_smolstr!("{} as {}", self.owner.name, spaced_words([contract.node()]));
+            let name = smol_str::format_smolstr!(
+                "{} as {}",
+                self.owner.name,
+                spaced_words([contract.node()])
+            );
             let outline = Outline::unnamed(entry.range(), name, contract.range(), Nesting::Listed);
-            self.plain_item(Outline { is_public: entry.is_public(), ..outline }, ItemKind::Conformance, |builder| {
-                Declaration::Conformance {
+            self.plain_item(
+                Outline { is_public: entry.is_public(), ..outline },
+                ItemKind::Conformance,
+                |builder| Declaration::Conformance {
                     implementer: builder.alloc(Expr::Builtin(Builtin::SelfType), contract.range()),
                     contract: builder.expr(Some(contract)),
-                }
-            });
+                },
+            );
         }
     }
 
@@ -170,8 +183,9 @@ impl<'a> CodeBuilder<'a> {
 
     /// Whether a declaration that stands directly in the current item is public.
     pub(super) fn is_public(&self, parts: &Parts<'a>) -> bool {
-        let is_in_type =
-            self.owner.slot.is_some() && self.owner.kind != ItemKind::Program && self.owner.kind != ItemKind::Interface;
+        let is_in_type = self.owner.slot.is_some()
+            && self.owner.kind != ItemKind::Program
+            && self.owner.kind != ItemKind::Interface;
         parts.is_pub || (is_in_type && self.rules.has_public_members && !parts.is_priv)
     }
 }

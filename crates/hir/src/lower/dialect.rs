@@ -51,7 +51,9 @@ impl Rules {
 
 fn cat_literal(token: Token<'_>) -> Option<Literal> {
     match token.kind {
-        K::Int => Some(literals::integer(literal::dialect::integer(token.text).ok()?.map(|low| [0, low]))),
+        K::Int => {
+            Some(literals::integer(literal::dialect::integer(token.text).ok()?.map(|low| [0, low])))
+        }
         K::Char => literal::dialect::character(token.text).ok().map(Literal::Byte),
         _ => literals::value(token),
     }
@@ -71,7 +73,8 @@ impl<'a> CodeBuilder<'a> {
     pub(super) fn cat_import(&mut self, import: ast::Import<'a>) -> Declaration {
         let bytes = import.path().and_then(|path| literal::string(path.token()?.text).ok());
         Declaration::Import {
-            literal: self.alloc(Expr::Missing, import.path().map_or(import.range(), AstNode::range)),
+            literal: self
+                .alloc(Expr::Missing, import.path().map_or(import.range(), AstNode::range)),
             path: bytes.and_then(|bytes| String::from_utf8(bytes).ok()).map(Into::into),
             is_module: false,
         }

@@ -6,7 +6,9 @@ use super::{
     code_builder::{CodeBuilder, Offsets},
     scopes::Scope,
 };
-use crate::{AttributeTarget, Body, Declaration, Expr, ExprId, Header, ItemKind, Name, Nesting, SourceMap};
+use crate::{
+    AttributeTarget, Body, Declaration, Expr, ExprId, Header, ItemKind, Name, Nesting, SourceMap,
+};
 
 /// All of an item, with its parent as a place among the drafts.
 pub(super) struct Draft {
@@ -33,7 +35,8 @@ pub(super) struct Owner {
     pub(super) offsets: Offsets,
     /// How many items it is inside of, itself included.
     pub(super) depth: u32,
-    /// It may be a function that runs at compile time, whose definitions can then name its variables.
+    /// It may be a function that runs at compile time, whose definitions can then name its
+    /// variables.
     pub(super) lends_variables: bool,
     /// It or an item around it is a function or has a guard.
     pub(super) gives_facts: bool,
@@ -74,7 +77,12 @@ impl<'a> Outline<'a> {
     }
 
     /// An item that goes by a name which is not written at `place`.
-    pub(super) fn unnamed(range: TextRange, name: Name, place: TextRange, nesting: Nesting) -> Outline<'a> {
+    pub(super) fn unnamed(
+        range: TextRange,
+        name: Name,
+        place: TextRange,
+        nesting: Nesting,
+    ) -> Outline<'a> {
         Outline { range, name, word: (None, place), is_public: false, nesting }
     }
 }
@@ -90,7 +98,12 @@ pub(super) struct OpenItem {
 
 impl<'a> CodeBuilder<'a> {
     /// Starts a child of the current item, which has `own_generics` generic parameters more.
-    pub(super) fn open(&mut self, outline: Outline<'a>, kind: ItemKind, own_generics: u32) -> OpenItem {
+    pub(super) fn open(
+        &mut self,
+        outline: Outline<'a>,
+        kind: ItemKind,
+        own_generics: u32,
+    ) -> OpenItem {
         let Outline { range, name, word: (text, place), is_public, nesting } = outline;
         let slot = self.drafts.len() as u32;
         self.drafts.push(None);
@@ -99,7 +112,8 @@ impl<'a> CodeBuilder<'a> {
         }
         // After an error the parser reports no more in the same declaration, so its parts cannot be
         // trusted.
-        let inherited = self.owner.error.filter(|_| self.rules.members_inherit_errors).map(|_| range.start());
+        let inherited =
+            self.owner.error.filter(|_| self.rules.members_inherit_errors).map(|_| range.start());
         let owner = Owner {
             slot: Some(slot),
             name,
@@ -147,7 +161,11 @@ impl<'a> CodeBuilder<'a> {
             kind: self.owner.kind,
             header,
             body: None,
-            source_map: SourceMap { header: ranges, body: Box::default(), length: self.owner.range.len() },
+            source_map: SourceMap {
+                header: ranges,
+                body: Box::default(),
+                length: self.owner.range.len(),
+            },
             start: self.owner.range.start(),
         }
     }

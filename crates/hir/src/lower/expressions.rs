@@ -6,7 +6,9 @@ use catalyst_syntax::{
 };
 
 use super::{code_builder::CodeBuilder, definitions::Definition};
-use crate::{AttributeTarget, BinaryOp, Expr, ExprId, Link, LinkOp, ParameterKind, PrefixOp, ensure_stack};
+use crate::{
+    AttributeTarget, BinaryOp, Expr, ExprId, Link, LinkOp, ParameterKind, PrefixOp, ensure_stack,
+};
 
 impl<'a> CodeBuilder<'a> {
     pub(super) fn expr(&mut self, syntax: Option<ast::Expr<'a>>) -> ExprId {
@@ -37,15 +39,21 @@ impl<'a> CodeBuilder<'a> {
                 self.attributes(it.attributes(), AttributeTarget::Expr(inner));
                 return inner;
             }
-            S::AttributedExpr(_) | S::StructDef(_) | S::EnumDef(_) | S::ErrorDef(_) | S::ContractDef(_) => {
-                Definition::of(syntax).map_or(Expr::Missing, |it| Expr::Nested(self.nested_definition(it)))
-            }
+            S::AttributedExpr(_)
+            | S::StructDef(_)
+            | S::EnumDef(_)
+            | S::ErrorDef(_)
+            | S::ContractDef(_) => Definition::of(syntax)
+                .map_or(Expr::Missing, |it| Expr::Nested(self.nested_definition(it))),
             S::Literal(it) => it.token().map_or(Expr::Missing, |token| self.literal(token)),
-            S::RangeExpr(it) => {
-                Expr::Range { start: self.expr(it.start()), end: self.expr(it.end()), is_inclusive: it.is_inclusive() }
-            }
+            S::RangeExpr(it) => Expr::Range {
+                start: self.expr(it.start()),
+                end: self.expr(it.end()),
+                is_inclusive: it.is_inclusive(),
+            },
             S::BareFnType(it) => Expr::BareFunctionType {
-                parameters: self.exprs(it.parameters().into_iter().flat_map(ast::ArgList::arguments)),
+                parameters: self
+                    .exprs(it.parameters().into_iter().flat_map(ast::ArgList::arguments)),
                 result: self.expr(it.result()),
             },
             S::ListLiteral(it) => {
@@ -53,23 +61,34 @@ impl<'a> CodeBuilder<'a> {
                 Expr::Prefix(PrefixOp::AddressOf, self.alloc(array, it.range()))
             }
             S::NameRef(it) => it.name().map_or(Expr::Missing, |name| self.resolve(name.text)),
-            S::PrefixExpr(it) => match it.operator().and_then(|operator| prefix_op(operator.kind)) {
-                Some(op) => Expr::Prefix(op, self.expr(it.operand())),
-                None => Expr::Missing,
-            },
-            S::BinaryExpr(it) => {
-                Expr::Chain(self.expr(it.first()), it.links().filter_map(|link| self.link(link)).collect())
+            S::PrefixExpr(it) => {
+                match it.operator().and_then(|operator| prefix_op(operator.kind)) {
+                    Some(op) => Expr::Prefix(op, self.expr(it.operand())),
+                    None => Expr::Missing,
+                }
             }
-            S::PointerType(it) => Expr::PointerType { is_mutable: !it.is_const(), pointee: self.expr(it.pointee()) },
-            S::SliceType(it) => Expr::SliceType { is_mutable: !it.is_const(), element: self.expr(it.element()) },
-            S::ArrayType(it) => Expr::ArrayType { length: self.expr(it.length()), element: self.expr(it.element()) },
+            S::BinaryExpr(it) => Expr::Chain(
+                self.expr(it.first()),
+                it.links().filter_map(|link| self.link(link)).collect(),
+            ),
+            S::PointerType(it) => {
+                Expr::PointerType { is_mutable: !it.is_const(), pointee: self.expr(it.pointee()) }
+            }
+            S::SliceType(it) => {
+                Expr::SliceType { is_mutable: !it.is_const(), element: self.expr(it.element()) }
+            }
+            S::ArrayType(it) => {
+                Expr::ArrayType { length: self.expr(it.length()), element: self.expr(it.element()) }
+            }
             S::FnType(it) => Expr::FunctionType {
-                parameters: self.exprs(it.parameters().into_iter().flat_map(ast::ArgList::arguments)),
+                parameters: self
+                    .exprs(it.parameters().into_iter().flat_map(ast::ArgList::arguments)),
                 result: self.expr(it.result()),
             },
-            S::ErrorUnionType(it) => {
-                Expr::ErrorUnionType { payload: self.expr(it.payload()), errors: self.optional_expr(it.errors()) }
-            }
+            S::ErrorUnionType(it) => Expr::ErrorUnionType {
+                payload: self.expr(it.payload()),
+                errors: self.optional_expr(it.errors()),
+            },
             S::ErrorSet(it) => {
                 let words: Box<[ExprId]> = it.names().map(|name| self.word(Some(name))).collect();
                 self.require_distinct(words.iter().copied());
@@ -81,31 +100,44 @@ impl<'a> CodeBuilder<'a> {
                 Some(K::ContractKw) => ParameterKind::Contract,
                 _ => ParameterKind::Error,
             }),
-            S::SatisfiesExpr(it) if it.node().token(K::SatisfiesKw).is_some() => Expr::Shape(self.shape_fields(it)),
+            S::SatisfiesExpr(it) if it.node().token(K::SatisfiesKw).is_some() => {
+                Expr::Shape(self.shape_fields(it))
+            }
             // These are bare fields, as in `T.satisfies(.{ })`.
             S::SatisfiesExpr(it) => Expr::ReadonlyShape(self.shape_fields(it)),
             S::VariantExpr(it) => Expr::Variant(self.word(it.name())),
             S::AnonymousLiteral(it) => Expr::StructLiteral(None, self.field_values(it.fields())),
             S::ArrayExpr(it) => Expr::Array(self.exprs(it.elements())),
-            S::RepeatExpr(it) => Expr::Repeat { element: self.expr(it.element()), length: self.expr(it.length()) },
+            S::RepeatExpr(it) => {
+                Expr::Repeat { element: self.expr(it.element()), length: self.expr(it.length()) }
+            }
             S::IfExpr(it) => self.if_expr(it),
-            S::WhileExpr(it) => it.branch().map_or(Expr::Missing, |branch| Expr::While(self.branch(branch, false))),
+            S::WhileExpr(it) => {
+                it.branch().map_or(Expr::Missing, |branch| Expr::While(self.branch(branch, false)))
+            }
             S::ForExpr(it) => self.for_expr(it),
             S::MatchExpr(it) => self.match_expr(it),
             S::JumpExpr(it) => self.jump(it),
 
             S::AssignStmt(it) => Expr::Assign {
                 place: self.expr(it.place()),
-                op: it.operator().and_then(|operator| binary_op(operator.kind.compound_operator()?)),
+                op: it
+                    .operator()
+                    .and_then(|operator| binary_op(operator.kind.compound_operator()?)),
                 value: self.expr(it.value()),
             },
             S::DeferStmt(it) if it.is_errdefer() => Expr::ErrDefer(self.expr(it.action())),
             S::DeferStmt(it) => Expr::Defer(self.expr(it.action())),
             S::TupleExpr(it) => Expr::Tuple(self.exprs(it.parts())),
-            S::FinalExpr(it) => Expr::Final { first_binding: self.binding_count(), body: self.expr(it.body()) },
+            S::FinalExpr(it) => {
+                Expr::Final { first_binding: self.binding_count(), body: self.expr(it.body()) }
+            }
             S::UnpackStmt(it) => {
                 let value = self.expr(it.value());
-                Expr::Unpack(it.names().map(|name| self.bind(Some(name), it.is_mutable())).collect(), value)
+                Expr::Unpack(
+                    it.names().map(|name| self.bind(Some(name), it.is_mutable())).collect(),
+                    value,
+                )
             }
         };
         self.alloc(expr, syntax.range())
@@ -116,7 +148,9 @@ impl<'a> CodeBuilder<'a> {
         let op = match link.operator.kind {
             K::AsKw => Some(LinkOp::As),
             K::OrelseKw => Some(LinkOp::Orelse),
-            K::CatchKw => Some(LinkOp::Catch(link.capture.map(|capture| self.bind(capture.name(), false)))),
+            K::CatchKw => {
+                Some(LinkOp::Catch(link.capture.map(|capture| self.bind(capture.name(), false))))
+            }
             kind => binary_op(kind).map(LinkOp::Binary),
         };
         let operand = self.expr(link.operand);

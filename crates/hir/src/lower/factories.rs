@@ -32,7 +32,9 @@ impl<'a> CodeBuilder<'a> {
             && parameters.iter().all(|parameter| parameter.is_comptime)
             && (is_top_level || matches!(self.owner.kind, ItemKind::Struct | ItemKind::Enum))
             && !function.is_final
-            && function.result.is_none_or(|result| result.ty().is_some_and(|ty| self.is_any_type(ty)));
+            && function
+                .result
+                .is_none_or(|result| result.ty().is_some_and(|ty| self.is_any_type(ty)));
         let mut leading: Vec<ast::Expr<'a>> = match function.body.filter(|_| may_be_plain)? {
             ast::Body::Block(block) => block.statements().collect(),
             ast::Body::ArrowBody(arrow) => match arrow.value()? {
@@ -50,7 +52,8 @@ impl<'a> CodeBuilder<'a> {
         // Outside the definition, `Self` is the type around the factory. In one header it could not
         // be both.
         let signature = [function.parameters.map(AstNode::node), function.guard.map(AstNode::node)];
-        let mut outside = signature.into_iter().flatten().chain(leading.iter().map(|statement| statement.node()));
+        let mut outside =
+            signature.into_iter().flatten().chain(leading.iter().map(|statement| statement.node()));
         (is_top_level || !outside.any(mentions_self)).then_some((definition, leading))
     }
 

@@ -13,7 +13,9 @@ use super::{
     patterns::entries,
     scopes::Resolution,
 };
-use crate::{AttributeTarget, Body, BodyParameter, Declaration, Expr, ExprId, ItemKind, Nesting, Parameter};
+use crate::{
+    AttributeTarget, Body, BodyParameter, Declaration, Expr, ExprId, ItemKind, Nesting, Parameter,
+};
 
 impl<'a> CodeBuilder<'a> {
     pub(super) fn function(&mut self, parts: &Parts<'a>) {
@@ -28,12 +30,18 @@ impl<'a> CodeBuilder<'a> {
             return self.definition(outline, Some(parts), definition, Some(factory));
         }
         let inherited = self.owner.generic_count;
-        let item = self.open(outline, ItemKind::Function, list.iter().filter(|it| is_generic(it)).count() as u32);
+        let item = self.open(
+            outline,
+            ItemKind::Function,
+            list.iter().filter(|it| is_generic(it)).count() as u32,
+        );
         self.owner.lends_variables = self.may_make_types(parts, &list);
         self.declaration_attributes(parts);
         let parameters = self.parameters(&list, inherited);
         let result = match parts.result {
-            None if self.rules.infers_results && parts.body.is_some() => self.alloc(Expr::Inferred, name.range()),
+            None if self.rules.infers_results && parts.body.is_some() => {
+                self.alloc(Expr::Inferred, name.range())
+            }
             result => self.expr(result.and_then(ast::ReturnType::ty)),
         };
         let declaration = Declaration::Function {
@@ -51,39 +59,62 @@ impl<'a> CodeBuilder<'a> {
             let is_in_body = self.owner.error.is_some_and(|error| body.range().start() <= error);
             draft.header.is_broken &= !(is_in_body && parts.result.is_some());
             self.body(&mut draft, &list, true, |builder, prologue| match body {
-                ast::Body::Block(block) => builder.block_after(prologue, block.statements(), block.range()),
-                ast::Body::ArrowBody(arrow) => builder.block_after(prologue, arrow.value().into_iter(), arrow.range()),
+                ast::Body::Block(block) => {
+                    builder.block_after(prologue, block.statements(), block.range())
+                }
+                ast::Body::ArrowBody(arrow) => {
+                    builder.block_after(prologue, arrow.value().into_iter(), arrow.range())
+                }
             });
         }
         self.close(item, draft);
     }
 
     pub(super) fn parameter_parts(&self, list: Option<ast::ParamList<'a>>) -> Vec<Parts<'a>> {
-        list.into_iter().flat_map(ast::ParamList::parameters).map(|parameter| Parts::of(parameter.node())).collect()
+        list.into_iter()
+            .flat_map(ast::ParamList::parameters)
+            .map(|parameter| Parts::of(parameter.node()))
+            .collect()
     }
 
     /// Declares all parameters before it lowers their types, so that a constraint may name any of
     /// them. A default sees only the earlier ones.
-    pub(super) fn parameters(&mut self, list: &[Parts<'a>], mut next_generic: u32) -> Box<[Parameter]> {
+    pub(super) fn parameters(
+        &mut self,
+        list: &[Parts<'a>],
+        mut next_generic: u32,
+    ) -> Box<[Parameter]> {
         let mut lowered = Vec::with_capacity(list.len());
         for (index, parameter) in list.iter().enumerate() {
-            let default = parameter.value.map(|value| self.default(value, &list[..index], list[0].node.range()));
+            let default = parameter
+                .value
+                .map(|value| self.default(value, &list[..index], list[0].node.range()));
             let is_comptime = parameter.is_comptime;
-            let resolution = if is_comptime { Resolution::Generic(next_generic) } else { Resolution::Runtime };
+            let resolution =
+                if is_comptime { Resolution::Generic(next_generic) } else { Resolution::Runtime };
             next_generic += u32::from(is_comptime);
             let word = match parameter.pattern {
                 Some(pattern) => {
-                    entries(pattern).for_each(|entry| _ = self.declare(Some(entry.local), resolution));
+                    entries(pattern)
+                        .for_each(|entry| _ = self.declare(Some(entry.local), resolution));
                     self.alloc(Expr::Missing, pattern.range())
                 }
                 None => self.declare(parameter.name, resolution),
             };
-            lowered.push(Parameter { word, is_comptime, is_public: parameter.is_public_input, ty: word, default });
+            lowered.push(Parameter {
+                word,
+                is_comptime,
+                is_public: parameter.is_public_input,
+                ty: word,
+                default,
+            });
         }
         for (lowered, parameter) in lowered.iter_mut().zip(list) {
             lowered.ty = self.expr(parameter.ty);
         }
-        for (parameter, index) in list.iter().zip(0..).filter(|(parameter, _)| parameter.has_attributes) {
+        for (parameter, index) in
+            list.iter().zip(0..).filter(|(parameter, _)| parameter.has_attributes)
+        {
             self.attributes(parameter.attributes(), AttributeTarget::Parameter(index));
         }
         lowered.into()
@@ -95,11 +126,21 @@ impl<'a> CodeBuilder<'a> {
         let index = self.reserve_nested();
         self.nested_slots[index as usize] = self.drafts.len() as u32;
         let nesting = Nesting::Default(earlier.len() as u32);
-        let outline = Outline::unnamed(first.cover(value.range()), self.owner.name.clone(), value.range(), nesting);
+        let outline = Outline::unnamed(
+            first.cover(value.range()),
+            self.owner.name.clone(),
+            value.range(),
+            nesting,
+        );
         let item = self.open(outline, ItemKind::Function, 0);
         let result = self.alloc(Expr::Inferred, value.range());
-        let declaration =
-            Declaration::Function { result, guard: None, is_extern: false, has_body: true, is_final: false };
+        let declaration = Declaration::Function {
+            result,
+            guard: None,
+            is_extern: false,
+            has_body: true,
+            is_final: false,
+        };
         let mut draft = self.draft(&item, declaration);
         self.body(&mut draft, earlier, false, |builder, prologue| {
             builder.block_after(prologue, [value].into_iter(), value.range())
@@ -122,9 +163,9 @@ impl<'a> CodeBuilder<'a> {
         let runtime = list.iter().filter(|parameter| !parameter.is_comptime);
         let parameters = runtime
             .map(|parameter| match parameter.pattern {
-                Some(ast::Pattern::FieldPattern(pattern)) => {
-                    BodyParameter::Fields(pattern.names().map(|name| self.bind(Some(name), false)).collect())
-                }
+                Some(ast::Pattern::FieldPattern(pattern)) => BodyParameter::Fields(
+                    pattern.names().map(|name| self.bind(Some(name), false)).collect(),
+                ),
                 Some(pattern) => {
                     let (binding, statement) = self.bind_pattern(pattern, false, owns_parameters);
                     prologue.push(statement);
@@ -138,7 +179,8 @@ impl<'a> CodeBuilder<'a> {
         let root = root(self, prologue);
         self.leave_scope(scope);
         let (code, ranges) = self.finish();
-        draft.body = Some(Box::new(Body { code, parameters, root, is_broken: self.owner.error.is_some() }));
+        draft.body =
+            Some(Box::new(Body { code, parameters, root, is_broken: self.owner.error.is_some() }));
         draft.source_map.body = ranges;
     }
 }
@@ -149,6 +191,9 @@ fn is_generic(parameter: &Parts<'_>) -> bool {
         ast::Expr::PointerType(pointer) => unwrapped(pointer.pointee()?),
         _ => None,
     };
-    let is_impl = |prefix: ast::PrefixExpr<'_>| prefix.operator().is_some_and(|operator| operator.kind == K::ImplKw);
-    parameter.is_comptime || matches!(pointee(), Some(ast::Expr::PrefixExpr(prefix)) if is_impl(prefix))
+    let is_impl = |prefix: ast::PrefixExpr<'_>| {
+        prefix.operator().is_some_and(|operator| operator.kind == K::ImplKw)
+    };
+    parameter.is_comptime
+        || matches!(pointee(), Some(ast::Expr::PrefixExpr(prefix)) if is_impl(prefix))
 }

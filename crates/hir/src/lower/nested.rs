@@ -45,21 +45,37 @@ impl<'a> CodeBuilder<'a> {
     /// The index of a definition in an expression.
     pub(super) fn nested_definition(&mut self, definition: Definition<'a>) -> u32 {
         self.once_for(definition, |builder, index| {
-            let keyword = definition.bare.node().tokens().next().map_or(definition.bare.range(), Token::range);
+            let keyword = definition
+                .bare
+                .node()
+                .tokens()
+                .next()
+                .map_or(definition.bare.range(), Token::range);
             let name = builder.owner.name.clone();
-            let outline = Outline::unnamed(definition.whole.range(), name, keyword, Nesting::Indexed(index));
+            let outline =
+                Outline::unnamed(definition.whole.range(), name, keyword, Nesting::Indexed(index));
             builder.definition(outline, None, definition, None);
         })
     }
 
     /// The index of the definition that a local constant names. The name is in scope in it, for
     /// recursive types.
-    pub(super) fn local_definition(&mut self, name: Token<'a>, parts: &Parts<'a>, definition: Definition<'a>) -> u32 {
+    pub(super) fn local_definition(
+        &mut self,
+        name: Token<'a>,
+        parts: &Parts<'a>,
+        definition: Definition<'a>,
+    ) -> u32 {
         self.once_for(definition, |builder, index| {
             let scope = builder.enter_scope();
             builder.names.insert(name.text, None, Resolution::Nested(index));
             let outline = Outline::named(parts.node.range(), name, false);
-            builder.definition(Outline { nesting: Nesting::Indexed(index), ..outline }, Some(parts), definition, None);
+            builder.definition(
+                Outline { nesting: Nesting::Indexed(index), ..outline },
+                Some(parts),
+                definition,
+                None,
+            );
             builder.leave_scope(scope);
         })
     }
@@ -77,8 +93,15 @@ impl<'a> CodeBuilder<'a> {
 
     /// Notes the value of a `const` statement before its names are bound, and gives its place among
     /// the constants.
-    pub(super) fn note_constant(&mut self, statement: ast::LetStmt<'a>, definition: Option<u32>) -> u32 {
-        self.push_constant(definition, if definition.is_some() { Source::Definition } else { Source::Whole(statement) })
+    pub(super) fn note_constant(
+        &mut self,
+        statement: ast::LetStmt<'a>,
+        definition: Option<u32>,
+    ) -> u32 {
+        self.push_constant(
+            definition,
+            if definition.is_some() { Source::Definition } else { Source::Whole(statement) },
+        )
     }
 
     /// Notes a name that a pattern takes from the local constant at `whole`.
@@ -93,7 +116,8 @@ impl<'a> CodeBuilder<'a> {
 
     /// Asks for a local constant to be hoisted, and gives the index that it will have.
     pub(super) fn hoist(&mut self, constant: u32) -> u32 {
-        let index = self.constants[constant as usize].index.unwrap_or_else(|| self.reserve_nested());
+        let index =
+            self.constants[constant as usize].index.unwrap_or_else(|| self.reserve_nested());
         *self.constants[constant as usize].index.insert(index)
     }
 
@@ -101,7 +125,9 @@ impl<'a> CodeBuilder<'a> {
     /// was asked for.
     pub(super) fn hoist_constants(&mut self, kept: usize) {
         while self.constants.len() > kept {
-            let Some(LocalConstant { names_before, index: Some(index), source }) = self.constants.pop() else {
+            let Some(LocalConstant { names_before, index: Some(index), source }) =
+                self.constants.pop()
+            else {
                 continue;
             };
             self.names.truncate(names_before);
@@ -109,7 +135,10 @@ impl<'a> CodeBuilder<'a> {
                 Source::Definition => {}
                 Source::Whole(statement) => {
                     // The statement's attributes stay with the local.
-                    self.nested_constant(index, &Parts { has_attributes: false, ..Parts::of(statement.node()) });
+                    self.nested_constant(
+                        index,
+                        &Parts { has_attributes: false, ..Parts::of(statement.node()) },
+                    );
                 }
                 Source::Part(whole, entry) => {
                     let whole = self.hoist(whole);
@@ -144,9 +173,12 @@ impl<'a> CodeBuilder<'a> {
         let nesting = Nesting::Indexed(index);
         let outline = match parts.name {
             Some(name) => Outline { nesting, ..Outline::named(range, name, false) },
-            None => {
-                Outline::unnamed(range, self.owner.name.clone(), parts.pattern.map_or(range, AstNode::range), nesting)
-            }
+            None => Outline::unnamed(
+                range,
+                self.owner.name.clone(),
+                parts.pattern.map_or(range, AstNode::range),
+                nesting,
+            ),
         };
         self.plain_item(outline, ItemKind::Constant, |builder| {
             builder.declaration_attributes(parts);
@@ -155,7 +187,10 @@ impl<'a> CodeBuilder<'a> {
     }
 
     fn nested_part(&mut self, index: u32, whole: u32, entry: &Entry<'a>) {
-        let outline = Outline { nesting: Nesting::Indexed(index), ..Outline::named(entry.range, entry.local, false) };
+        let outline = Outline {
+            nesting: Nesting::Indexed(index),
+            ..Outline::named(entry.range, entry.local, false)
+        };
         self.plain_item(outline, ItemKind::Constant, |builder| {
             let source = builder.alloc(Expr::Nested(whole), entry.range);
             Declaration::Value { ty: None, value: builder.part_of(source, entry) }

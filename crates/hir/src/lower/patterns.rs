@@ -6,7 +6,9 @@ use catalyst_syntax::{
 };
 
 use super::code_builder::CodeBuilder;
-use crate::{AttributeTarget, BindingId, Destructuring, Expr, ExprId, FieldBinding, Literal, PrefixOp};
+use crate::{
+    AttributeTarget, BindingId, Destructuring, Expr, ExprId, FieldBinding, Literal, PrefixOp,
+};
 
 /// One name of a pattern.
 #[derive(Clone, Copy)]
@@ -25,7 +27,11 @@ enum Part<'a> {
 pub(super) fn entries(pattern: ast::Pattern<'_>) -> std::vec::IntoIter<Entry<'_>> {
     let entries: Vec<Entry<'_>> = match pattern {
         ast::Pattern::FieldPattern(it) => (it.names())
-            .map(|name| Entry { range: name.range(), local: name, part: Part::Field { name, syntax: None } })
+            .map(|name| Entry {
+                range: name.range(),
+                local: name,
+                part: Part::Field { name, syntax: None },
+            })
             .collect(),
         ast::Pattern::StructPattern(it) => (it.fields())
             .filter_map(|field| {
@@ -34,7 +40,11 @@ pub(super) fn entries(pattern: ast::Pattern<'_>) -> std::vec::IntoIter<Entry<'_>
             })
             .collect(),
         ast::Pattern::ArrayPattern(it) => (it.names().zip(0..))
-            .map(|(name, index)| Entry { range: name.range(), local: name, part: Part::Element(index) })
+            .map(|(name, index)| Entry {
+                range: name.range(),
+                local: name,
+                part: Part::Element(index),
+            })
             .collect(),
     };
     entries.into_iter()
@@ -63,14 +73,20 @@ impl<'a> CodeBuilder<'a> {
             None => self.expr(parts.value),
         };
         // A definition cannot work such a constant out again, so it captures it like a variable.
-        let is_computed = self.owner.lends_variables && index.is_none() && self.needs_running(statement.node());
-        let constant = (!parts.is_var && !is_computed).then(|| self.note_constant(statement, index));
+        let is_computed =
+            self.owner.lends_variables && index.is_none() && self.needs_running(statement.node());
+        let constant =
+            (!parts.is_var && !is_computed).then(|| self.note_constant(statement, index));
         let expr = match parts.pattern {
             Some(pattern) => {
                 let binder = Binder { is_mutable: parts.is_var, constant, keeps_attributes: true };
                 Expr::Destructure { pattern: self.destructuring(pattern, binder), ty, value }
             }
-            None => Expr::Let { binding: self.bind_local(parts.name, parts.is_var, constant), ty, value },
+            None => Expr::Let {
+                binding: self.bind_local(parts.name, parts.is_var, constant),
+                ty,
+                value,
+            },
         };
         let lowered = self.alloc(expr, statement.range());
         // A definition has taken the attributes of its constant.
@@ -90,8 +106,12 @@ impl<'a> CodeBuilder<'a> {
     ) -> (BindingId, ExprId) {
         let hidden = self.bind_hidden(pattern.range());
         let value = self.alloc(Expr::Local(hidden), pattern.range());
-        let lowered = self.destructuring(pattern, Binder { is_mutable, constant: None, keeps_attributes });
-        (hidden, self.alloc(Expr::Destructure { pattern: lowered, ty: None, value }, pattern.range()))
+        let lowered =
+            self.destructuring(pattern, Binder { is_mutable, constant: None, keeps_attributes });
+        (
+            hidden,
+            self.alloc(Expr::Destructure { pattern: lowered, ty: None, value }, pattern.range()),
+        )
     }
 
     fn destructuring(&mut self, pattern: ast::Pattern<'a>, binder: Binder) -> Box<Destructuring> {
@@ -114,7 +134,9 @@ impl<'a> CodeBuilder<'a> {
         }
         Box::new(match pattern {
             ast::Pattern::ArrayPattern(_) => Destructuring::Elements(elements.into()),
-            ast::Pattern::FieldPattern(_) | ast::Pattern::StructPattern(_) => Destructuring::Fields(fields.into()),
+            ast::Pattern::FieldPattern(_) | ast::Pattern::StructPattern(_) => {
+                Destructuring::Fields(fields.into())
+            }
         })
     }
 

@@ -61,9 +61,11 @@ impl<'a> Names<'a> {
             match (declaration, node.token(K::Ident)) {
                 (ast::Declaration::ImplDecl(_) | ast::Declaration::ImportDecl(_), _) => {}
                 (_, Some(name)) => add(name),
-                (_, None) => {
-                    node.children().filter_map(ast::Pattern::cast).flat_map(entries).for_each(|it| add(it.local))
-                }
+                (_, None) => node
+                    .children()
+                    .filter_map(ast::Pattern::cast)
+                    .flat_map(entries)
+                    .for_each(|it| add(it.local)),
             }
         }
         names.visible.remove("_");
@@ -88,11 +90,18 @@ impl<'a> Names<'a> {
 
     /// Gives a name a meaning in the current scope, and gives the word that declared it there
     /// before.
-    pub(super) fn insert(&mut self, name: &'a str, word: Option<ExprId>, resolution: Resolution) -> Option<ExprId> {
+    pub(super) fn insert(
+        &mut self,
+        name: &'a str,
+        word: Option<ExprId>,
+        resolution: Resolution,
+    ) -> Option<ExprId> {
         if name == "_" {
             return None;
         }
-        let hidden = self.visible.insert(name, Declared { resolution, place: word.map(|word| (self.depth, word)) });
+        let hidden = self
+            .visible
+            .insert(name, Declared { resolution, place: word.map(|word| (self.depth, word)) });
         self.shadowed.push((name, hidden));
         hidden?.place.filter(|&(depth, _)| depth == self.depth).map(|(_, first)| first)
     }
@@ -116,7 +125,9 @@ impl<'a> CodeBuilder<'a> {
 
     pub(super) fn declare(&mut self, token: Option<Token<'a>>, resolution: Resolution) -> ExprId {
         let word = self.word(token);
-        if let Some(first) = token.and_then(|token| self.names.insert(token.text, Some(word), resolution)) {
+        if let Some(first) =
+            token.and_then(|token| self.names.insert(token.text, Some(word), resolution))
+        {
             self.note_duplicate(word, first);
         }
         word
@@ -135,7 +146,10 @@ impl<'a> CodeBuilder<'a> {
     ) -> BindingId {
         let binding = BindingId::from_raw(self.binding_count().into());
         let lender = self.owner.lends_variables.then_some(self.owner.depth);
-        let word = self.declare(token, Resolution::Local(Local { binding, owner: self.owner.slot, constant, lender }));
+        let word = self.declare(
+            token,
+            Resolution::Local(Local { binding, owner: self.owner.slot, constant, lender }),
+        );
         self.alloc_binding(word, is_mutable)
     }
 
@@ -165,8 +179,12 @@ impl<'a> CodeBuilder<'a> {
 
     pub(super) fn resolve(&mut self, name: &str) -> Expr {
         match self.names.get(name) {
-            Some(Resolution::Local(local)) if local.owner == self.owner.slot => Expr::Local(local.binding),
-            Some(Resolution::Local(Local { constant: Some(constant), .. })) => Expr::Nested(self.hoist(constant)),
+            Some(Resolution::Local(local)) if local.owner == self.owner.slot => {
+                Expr::Local(local.binding)
+            }
+            Some(Resolution::Local(Local { constant: Some(constant), .. })) => {
+                Expr::Nested(self.hoist(constant))
+            }
             Some(Resolution::Local(Local { binding, lender: Some(depth), .. })) => {
                 Expr::Captured { binding, levels: self.owner.depth - depth }
             }
@@ -174,7 +192,8 @@ impl<'a> CodeBuilder<'a> {
             Some(Resolution::Generic(index)) => Expr::Generic(index),
             Some(Resolution::Nested(index)) => Expr::Nested(index),
             Some(Resolution::File) => Expr::FileName(name.into()),
-            None => (self.rules.builtin)(name).map_or_else(|| Expr::OuterName(name.into()), Expr::Builtin),
+            None => (self.rules.builtin)(name)
+                .map_or_else(|| Expr::OuterName(name.into()), Expr::Builtin),
         }
     }
 }

@@ -32,20 +32,25 @@ impl<'a> CodeBuilder<'a> {
                 ast::Suffix::FieldSuffix(it) => Expr::Field(base, self.word(it.name())),
                 ast::Suffix::ArgList(it) => Expr::Call(base, self.exprs(it.arguments())),
                 ast::Suffix::IndexSuffix(it) => match it.index() {
-                    Some(ast::Expr::RangeExpr(range)) if !range.is_inclusive() => {
-                        Expr::Slice(base, Some(self.expr(range.start())), Some(self.expr(range.end())))
-                    }
+                    Some(ast::Expr::RangeExpr(range)) if !range.is_inclusive() => Expr::Slice(
+                        base,
+                        Some(self.expr(range.start())),
+                        Some(self.expr(range.end())),
+                    ),
                     index => Expr::Index(base, self.expr(index)),
                 },
                 ast::Suffix::SliceSuffix(it) => {
                     Expr::Slice(base, self.optional_expr(it.start()), self.optional_expr(it.end()))
                 }
-                ast::Suffix::RemoteSuffix(it) => {
-                    Expr::Remote(base, self.exprs(it.arguments().into_iter().flat_map(ast::ArgList::arguments)))
-                }
+                ast::Suffix::RemoteSuffix(it) => Expr::Remote(
+                    base,
+                    self.exprs(it.arguments().into_iter().flat_map(ast::ArgList::arguments)),
+                ),
                 ast::Suffix::DerefSuffix(_) => Expr::Deref(base),
                 ast::Suffix::UnwrapSuffix(_) => Expr::Unwrap(base),
-                ast::Suffix::FieldList(it) => Expr::StructLiteral(Some(base), self.field_values(Some(it))),
+                ast::Suffix::FieldList(it) => {
+                    Expr::StructLiteral(Some(base), self.field_values(Some(it)))
+                }
             };
             base = self.alloc(expr, TextRange::new(syntax.range().start(), suffix.range().end()));
         }
@@ -66,7 +71,9 @@ impl<'a> CodeBuilder<'a> {
             (name, _) => (name, 1),
         };
         let builtin = (self.rules.builtin)(name)?;
-        let ast::Suffix::ArgList(arguments) = syntax.suffixes().take(count).nth(taken - 1)? else { return None };
+        let ast::Suffix::ArgList(arguments) = syntax.suffixes().take(count).nth(taken - 1)? else {
+            return None;
+        };
         let expr = match (builtin, sole_argument(arguments)?) {
             (Builtin::ShapeFactory, ast::Expr::SatisfiesExpr(shape)) => {
                 self.discard_last();
@@ -80,7 +87,10 @@ impl<'a> CodeBuilder<'a> {
                 Expr::Load(load)
             }
         };
-        Some((self.alloc(expr, TextRange::new(syntax.range().start(), arguments.range().end())), taken))
+        Some((
+            self.alloc(expr, TextRange::new(syntax.range().start(), arguments.range().end())),
+            taken,
+        ))
     }
 
     pub(super) fn shape_fields(&mut self, shape: ast::SatisfiesExpr<'a>) -> Box<[NamedExpr]> {
@@ -88,12 +98,20 @@ impl<'a> CodeBuilder<'a> {
     }
 
     pub(super) fn field_values(&mut self, list: Option<ast::FieldList<'a>>) -> Box<[NamedExpr]> {
-        self.named(list.into_iter().flat_map(ast::FieldList::fields).map(|field| (field.name(), field.value())))
+        self.named(
+            list.into_iter()
+                .flat_map(ast::FieldList::fields)
+                .map(|field| (field.name(), field.value())),
+        )
     }
 
-    fn named(&mut self, fields: impl Iterator<Item = (Option<Token<'a>>, Option<ast::Expr<'a>>)>) -> Box<[NamedExpr]> {
-        let fields: Box<[NamedExpr]> =
-            fields.map(|(name, value)| NamedExpr { word: self.word(name), value: self.expr(value) }).collect();
+    fn named(
+        &mut self,
+        fields: impl Iterator<Item = (Option<Token<'a>>, Option<ast::Expr<'a>>)>,
+    ) -> Box<[NamedExpr]> {
+        let fields: Box<[NamedExpr]> = fields
+            .map(|(name, value)| NamedExpr { word: self.word(name), value: self.expr(value) })
+            .collect();
         self.require_distinct(fields.iter().map(|field| field.word));
         fields
     }

@@ -48,9 +48,11 @@ impl Manifest {
             Ok(table) => manifest.read(table.get_ref()),
             Err(error) => {
                 let span = error.span().unwrap_or_default();
-                let place = range(text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end));
+                let place =
+                    range(text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end));
                 let message = format!("this is not valid TOML: {}", error.message());
-                manifest.report(ManifestError::new(place, odd_space(text, place).unwrap_or(message)));
+                manifest
+                    .report(ManifestError::new(place, odd_space(text, place).unwrap_or(message)));
             }
         }
         manifest
@@ -66,7 +68,9 @@ impl Manifest {
             match key {
                 "name" => self.read_name(value),
                 "main" => self.main = self.string(key, value),
-                "version" | "description" | "homepage" | "license" | "repository" => _ = self.string(key, value),
+                "version" | "description" | "homepage" | "license" | "repository" => {
+                    _ = self.string(key, value)
+                }
                 "author" if value.get_ref().is_str() => {}
                 "author" => self.strings(value, "`author` must be a string or an array of strings"),
                 "keywords" => self.strings(value, "`keywords` must be an array of strings"),
@@ -79,8 +83,15 @@ impl Manifest {
         }
         for (key, example) in REQUIRED {
             if !table.contains_key(key) {
-                let error = ManifestError::new(TextRange::default(), format!("this manifest lacks `{key}`"));
-                self.report(error.help(format!("add a line such as `{key} = \"{example}\"`, above any table")));
+                let error = ManifestError::new(
+                    TextRange::default(),
+                    format!("this manifest lacks `{key}`"),
+                );
+                self.report(
+                    error.help(format!(
+                        "add a line such as `{key} = \"{example}\"`, above any table"
+                    )),
+                );
             }
         }
     }
@@ -88,7 +99,10 @@ impl Manifest {
     fn read_name(&mut self, value: &Value<'_>) {
         let Some(Text { value: name, range }) = self.string("name", value) else { return };
         if name == "std" {
-            self.report(ManifestError::new(range, "the name `std` belongs to the standard library"));
+            self.report(ManifestError::new(
+                range,
+                "the name `std` belongs to the standard library",
+            ));
         } else if !is_identifier(&name) {
             let error = ManifestError::new(range, "a module's name must be an identifier");
             self.report(error.help("use letters, digits and `_`, and do not start with a digit"));
@@ -106,7 +120,8 @@ impl Manifest {
                 Some(entries(table).into_iter().map(read).collect())
             }
             _ => {
-                let error = ManifestError::new(range(value.span()), "`dependencies` must be a table");
+                let error =
+                    ManifestError::new(range(value.span()), "`dependencies` must be a table");
                 self.report(error.help(format!("under `[dependencies]`, {DEPENDENCY_FORM}")));
                 None
             }
@@ -115,12 +130,18 @@ impl Manifest {
 
     fn dependency_path(&mut self, name: &str, place: TextRange, value: &Value<'_>) -> Option<Text> {
         if matches!(name, "std" | "preview" | "prelude") {
-            let error = ManifestError::new(place, format!("`{name}` comes with the compiler, and is no dependency"));
+            let error = ManifestError::new(
+                place,
+                format!("`{name}` comes with the compiler, and is no dependency"),
+            );
             self.report(error.help("remove this entry, or give it another name"));
             return None;
         }
         if name.is_empty() || name.contains('/') {
-            self.report(ManifestError::new(place, "a dependency's name cannot be empty or have a `/`"));
+            self.report(ManifestError::new(
+                place,
+                "a dependency's name cannot be empty or have a `/`",
+            ));
             return None;
         }
         let Some(table) = value.get_ref().as_table().filter(|table| !table.is_empty()) else {
@@ -134,7 +155,9 @@ impl Manifest {
         }
         let path = self.string("path", table.get("path")?)?;
         if path.value.is_empty() {
-            self.report(ManifestError::new(path.range, "this `path` is empty").help(DEPENDENCY_FORM));
+            self.report(
+                ManifestError::new(path.range, "this `path` is empty").help(DEPENDENCY_FORM),
+            );
             return None;
         }
         Some(path)
@@ -162,13 +185,18 @@ impl Manifest {
 fn odd_space(text: &str, place: TextRange) -> Option<String> {
     let before = text[..place.start().into()].chars().next_back();
     let from_start = text[place.start().into()..].chars().take(text[place].chars().count() + 1);
-    let space = before.into_iter().chain(from_start).find(|it| it.is_whitespace() && !it.is_ascii())?;
-    Some(format!("this is not valid TOML: the space U+{:04X} must be a plain one", u32::from(space)))
+    let space =
+        before.into_iter().chain(from_start).find(|it| it.is_whitespace() && !it.is_ascii())?;
+    Some(format!(
+        "this is not valid TOML: the space U+{:04X} must be a plain one",
+        u32::from(space)
+    ))
 }
 
 /// The keys of a table with their places and values, in the order of the source.
 fn entries<'a, 'text>(table: &'a DeTable<'text>) -> Vec<(&'a str, TextRange, &'a Value<'text>)> {
-    let mut entries: Vec<_> = table.iter().map(|(key, value)| (&**key.get_ref(), range(key.span()), value)).collect();
+    let mut entries: Vec<_> =
+        table.iter().map(|(key, value)| (&**key.get_ref(), range(key.span()), value)).collect();
     entries.sort_by_key(|(_, place, _)| place.start());
     entries
 }

@@ -21,7 +21,8 @@ pub fn manifest_errors(db: &dyn Db, manifest: File) -> Vec<ManifestError> {
     let contents = read_manifest(db, manifest);
     let mut errors = contents.errors.clone();
     errors.extend(contents.main.as_ref().and_then(|main| find_main(db, manifest, main).err()));
-    let paths = contents.dependencies.iter().flatten().filter_map(|dependency| dependency.path.as_ref());
+    let paths =
+        contents.dependencies.iter().flatten().filter_map(|dependency| dependency.path.as_ref());
     errors.extend(paths.filter_map(|path| dependency_error(db, manifest, path)));
     errors.sort_by_key(|error| error.range.start());
     errors
@@ -35,8 +36,9 @@ pub(super) fn find_main(db: &dyn Db, manifest: File, main: &Text) -> Result<File
     if !stays_inside(&main.value) {
         return Err(error("`main` must be a relative path that stays inside the module's folder"));
     }
-    let file = sibling(db, manifest, &main.value)
-        .map_err(|reason| error(&format!("cannot read the main file `{}`: {reason}", main.value.escape_debug())))?;
+    let file = sibling(db, manifest, &main.value).map_err(|reason| {
+        error(&format!("cannot read the main file `{}`: {reason}", main.value.escape_debug()))
+    })?;
     if !stays_inside(&relative_path(folder_of(manifest.path(db)), file.path(db))) {
         return Err(error("`main` is a link to a file outside the module's folder"));
     }
@@ -50,15 +52,24 @@ fn dependency_error(db: &dyn Db, manifest: File, path: &Text) -> Option<Manifest
         }
         Ok(dependency) => {
             let cycle = cycle_through(db, manifest, dependency)?;
-            let name = |&module: &File| read_manifest(db, module).name.as_deref().unwrap_or(module.path(db));
+            let name = |&module: &File| {
+                read_manifest(db, module).name.as_deref().unwrap_or(module.path(db))
+            };
             let mut names: Vec<&str> = cycle.iter().take(LONGEST_CYCLE).map(name).collect();
             names.extend((cycle.len() > LONGEST_CYCLE).then_some("..."));
             names.push(name(&manifest));
-            let message = format!("modules depend on each other in a cycle: {}", names.join(" -> "));
-            Some(ManifestError::new(path.range, message).help("move what they share into a module of its own"))
+            let message =
+                format!("modules depend on each other in a cycle: {}", names.join(" -> "));
+            Some(
+                ManifestError::new(path.range, message)
+                    .help("move what they share into a module of its own"),
+            )
         }
         Err(reason) => {
-            let message = format!("cannot read a `{MANIFEST_NAME}` in `{}`: {reason}", path.value.escape_debug());
+            let message = format!(
+                "cannot read a `{MANIFEST_NAME}` in `{}`: {reason}",
+                path.value.escape_debug()
+            );
             let help = "`path` names the folder that holds the dependency's manifest, relative to this one";
             Some(ManifestError::new(path.range, message).help(help))
         }
@@ -78,7 +89,8 @@ fn cycle_through(db: &dyn Db, start: File, first: File) -> Option<Vec<File>> {
         for &next in dependencies(db, module) {
             if next == start {
                 let mut cycle: Vec<File> =
-                    std::iter::successors(Some(module), |module| reached_from.get(module).copied()).collect();
+                    std::iter::successors(Some(module), |module| reached_from.get(module).copied())
+                        .collect();
                 cycle.reverse();
                 return Some(cycle);
             }

@@ -27,8 +27,13 @@ pub fn name_conflicts<'db>(db: &'db dyn Db, file: File) -> &'db [NameConflict<'d
 
 #[salsa::tracked(returns(deref))]
 fn find_conflicts(db: &dyn Db, file: File) -> Vec<NameConflict<'_>> {
-    let mut scope =
-        FileScope { db, file, resolver: Resolver::new(db), names: FxHashMap::default(), conflicts: Vec::new() };
+    let mut scope = FileScope {
+        db,
+        file,
+        resolver: Resolver::new(db),
+        names: FxHashMap::default(),
+        conflicts: Vec::new(),
+    };
     // The names of `preview` yield to all others, so they conflict with none.
     let mut imported = FxHashSet::from_iter([file, preview_file(db), file.prelude(db)]);
     for &item in &item_tree(db, file).top_level {
@@ -61,7 +66,9 @@ impl<'db> FileScope<'db> {
         let site = item.name_site(self.db);
         match self.predefined(name) {
             Some((meaning, _)) if meaning == self.resolver.meaning(item) => {}
-            Some((_, first)) => self.conflicts.push(NameConflict { site, name: name.clone(), first }),
+            Some((_, first)) => {
+                self.conflicts.push(NameConflict { site, name: name.clone(), first })
+            }
             None => self.add(item, site),
         }
     }
@@ -70,7 +77,9 @@ impl<'db> FileScope<'db> {
         for &item in &item_tree(self.db, namespace).top_level {
             let name = item.name(self.db);
             // A conflict with the prelude is reported once, in the file that declares the name.
-            if public_item(self.db, namespace, name) == Some(item) && self.predefined(name).is_none() {
+            if public_item(self.db, namespace, name) == Some(item)
+                && self.predefined(name).is_none()
+            {
                 self.add(item, site);
             }
         }

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{first_public_item, public_item, use_items};
 use crate::{
-    Builtin, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Name, ensure_stack, file_item, import_target,
-    load_target,
+    Builtin, Db, Declaration, Expr, ExprId, File, Item, ItemKind, Name, ensure_stack, file_item,
+    import_target, load_target,
 };
 
 /// What a name stands for once all aliases are followed.
@@ -26,7 +26,8 @@ pub(super) struct Resolver<'db> {
     /// The imports of those files that have no target yet.
     pending: Vec<Item<'db>>,
     targets: FxHashMap<Item<'db>, File>,
-    /// The aliases followed in this round. One that is being followed means itself, which ends a cycle.
+    /// The aliases followed in this round. One that is being followed means itself, which ends a
+    /// cycle.
     meanings: FxHashMap<Item<'db>, Meaning<'db>>,
 }
 
@@ -88,7 +89,9 @@ impl<'db> Resolver<'db> {
     fn follow(&mut self, item: Item<'db>) -> Meaning<'db> {
         let itself = Meaning::Item(item);
         match item.kind(self.db) {
-            ItemKind::Import => import_target(self.db, item).as_ref().map_or(itself, |&file| Meaning::Namespace(file)),
+            ItemKind::Import => import_target(self.db, item)
+                .as_ref()
+                .map_or(itself, |&file| Meaning::Namespace(file)),
             ItemKind::Constant if item.header(self.db).parameters.is_empty() => {
                 if let Some(&known) = self.meanings.get(&item) {
                     return known;
@@ -108,7 +111,8 @@ impl<'db> Resolver<'db> {
         let Declaration::Value { ty, value } = header.declaration else { return None };
         let meaning = self.path(item, value)?;
         // Any annotation but `Type` may convert a value, and so make another one.
-        let is_unconverted = ty.is_none_or(|ty| header.code.exprs[ty] == Expr::Builtin(Builtin::AnyType));
+        let is_unconverted =
+            ty.is_none_or(|ty| header.code.exprs[ty] == Expr::Builtin(Builtin::AnyType));
         (is_unconverted || matches!(meaning, Meaning::Namespace(_))).then_some(meaning)
     }
 
@@ -126,7 +130,9 @@ impl<'db> Resolver<'db> {
                 let Meaning::Namespace(namespace) = self.path(owner, *base)? else { return None };
                 let name = code.word(*word);
                 match file_item(db, namespace, name.clone()) {
-                    Some(item) if namespace == file || item.header(db).is_public => Some(self.follow(item)),
+                    Some(item) if namespace == file || item.header(db).is_public => {
+                        Some(self.follow(item))
+                    }
                     _ if namespace == file.prelude(db) => Meaning::of_builtin_name(db, file, name),
                     _ => None,
                 }
@@ -140,14 +146,19 @@ impl<'db> Resolver<'db> {
         let db = self.db;
         self.visit(file);
         let used = use_items(db, file).iter().filter_map(|&item| self.target(item));
-        let item = first_public_item(db, used, name).or_else(|| public_item(db, file.prelude(db), name))?;
+        let item = first_public_item(db, used, name)
+            .or_else(|| public_item(db, file.prelude(db), name))?;
         Some(self.follow(item))
     }
 }
 
 impl<'db> Meaning<'db> {
     fn of_builtin(db: &dyn Db, file: File, builtin: Builtin) -> Meaning<'db> {
-        if builtin == Builtin::Prelude { Meaning::Namespace(file.prelude(db)) } else { Meaning::Builtin(builtin) }
+        if builtin == Builtin::Prelude {
+            Meaning::Namespace(file.prelude(db))
+        } else {
+            Meaning::Builtin(builtin)
+        }
     }
 
     /// What the compiler itself means by a name.

@@ -25,7 +25,10 @@ impl Db for Database {
 
 /// A database with this text as its `main.ct`.
 fn database(text: &str) -> (Database, File) {
-    let db = Database { storage: salsa::Storage::default(), files: Files::new(None, salsa::Durability::LOW).into() };
+    let db = Database {
+        storage: salsa::Storage::default(),
+        files: Files::new(None, salsa::Durability::LOW).into(),
+    };
     let file = db.files().get_or_create(&db, "main.ct", || Content::Text(text.into()));
     (db, file)
 }

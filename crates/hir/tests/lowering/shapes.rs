@@ -12,7 +12,11 @@ pub(crate) const BODIES: &str = include_str!("cases/bodies.ct");
 
 fn check(text: &str, expected: ExpectFile) {
     let (db, file) = database(text);
-    assert!(!item_tree(&db, file).has_syntax_errors, "{:?}", catalyst_hir::parse(&db, file).errors());
+    assert!(
+        !item_tree(&db, file).has_syntax_errors,
+        "{:?}",
+        catalyst_hir::parse(&db, file).errors()
+    );
     expected.assert_eq(&print(&db, file));
 }
 
@@ -53,11 +57,14 @@ fn the_tree_lists_loads_and_conformances_in_order() {
 
 #[test]
 fn members_are_found_at_any_depth() {
-    let (db, file) =
-        database("const A = struct(X) { const B = enum { fn f() {}, fn f() {}, const g = 1 }, fn h() {} }");
+    let (db, file) = database(
+        "const A = struct(X) { const B = enum { fn f() {}, fn f() {}, const g = 1 }, fn h() {} }",
+    );
     let tree = item_tree(&db, file);
     let inner = member(&db, tree.top_level[0], "B".into()).unwrap();
-    let names = |parent| members(&db, parent).iter().map(|item| item.name(&db).as_str()).collect::<Vec<_>>();
+    let names = |parent| {
+        members(&db, parent).iter().map(|item| item.name(&db).as_str()).collect::<Vec<_>>()
+    };
     assert_eq!(inner.kind(&db), ItemKind::Enum);
     assert_eq!(names(tree.top_level[0]), ["B", "h"]);
     assert_eq!(names(inner), ["f", "g"]);
@@ -73,7 +80,10 @@ fn an_error_breaks_its_own_declaration_and_what_is_inside() {
         fn gated() => 1 << 2",
     );
     let broken = item_tree(&db, file).items().filter(|item| item.header(&db).is_broken);
-    assert_eq!(broken.map(|item| item.name(&db).as_str()).collect::<Vec<_>>(), ["a", "B", "c", "E"]);
+    assert_eq!(
+        broken.map(|item| item.name(&db).as_str()).collect::<Vec<_>>(),
+        ["a", "B", "c", "E"]
+    );
 }
 
 #[test]
@@ -81,6 +91,9 @@ fn only_the_library_names_the_primitives() {
     let (db, file) = database("");
     let library = library_file(&db, "<std>/main.ct").unwrap();
     assert_eq!(library.builtin(&db, "__print"), Some(Builtin::Print));
-    assert_eq!(["__print", "print", "type", "surface"].map(|name| file.builtin(&db, name)), [None; 4]);
+    assert_eq!(
+        ["__print", "print", "type", "surface"].map(|name| file.builtin(&db, name)),
+        [None; 4]
+    );
     assert_eq!(file.builtin(&db, "u7"), Some(Builtin::OddInt { is_signed: false, bits: 7 }));
 }

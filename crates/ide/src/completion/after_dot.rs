@@ -21,7 +21,8 @@ use crate::{
 
 impl<'db> List<'db> {
     pub(crate) fn after_dot(&mut self, dot: &SyntaxToken) -> Option<()> {
-        let (db, start) = (self.describer.db, dot.text_range().start());
+        let db = self.describer.db;
+        let start = dot.text_range().start();
         let piece = Piece::at(db, self.file, start)?;
         match dot.parent()?.kind() {
             SyntaxKind::ErrorValue => self.errors(piece.innermost(start, |_, expr| match *expr {
@@ -30,13 +31,19 @@ impl<'db> List<'db> {
             })),
             SyntaxKind::FieldValue => {
                 let (ty, given) = piece.innermost(start, |id, expr| match expr {
-                    Expr::StructLiteral(_, given) => Some((piece.facts.literal_types.get(id), given)),
+                    Expr::StructLiteral(_, given) => {
+                        Some((piece.facts.literal_types.get(id), given))
+                    }
                     _ => None,
                 })?;
-                let others = given.iter().filter(|field| piece.range(field.word).start() != dot.text_range().end());
+                let others = given
+                    .iter()
+                    .filter(|field| piece.range(field.word).start() != dot.text_range().end());
                 let given: FxHashSet<_> = others.map(|field| piece.code.word(field.word)).collect();
                 let (item, _) = ty?.as_data(db)?;
-                let missing = (0..).zip(&fields(db, item).list).filter(|(_, field)| !given.contains(&field.name));
+                let missing = (0..)
+                    .zip(&fields(db, item).list)
+                    .filter(|(_, field)| !given.contains(&field.name));
                 let is_own = item.file(db) == self.file;
                 let missing = missing.filter(|(_, field)| is_own || !field.is_private);
                 missing.for_each(|(index, _)| self.add_field(item, index));
@@ -48,7 +55,9 @@ impl<'db> List<'db> {
             })? {
                 Expr::Field(base, _) => self.members(piece, *base),
                 Expr::Variant(word) => self.variants(piece.facts.literal_types.get(*word)?),
-                Expr::Match { scrutinee, .. } if let Denotation::Value(ty) = piece.denotation(*scrutinee) => {
+                Expr::Match { scrutinee, .. }
+                    if let Denotation::Value(ty) = piece.denotation(*scrutinee) =>
+                {
                     self.variants(ty)
                 }
                 _ => {}
@@ -61,7 +70,8 @@ impl<'db> List<'db> {
     pub(crate) fn between_dots(&mut self, start: TextSize) -> Option<()> {
         let piece = Piece::at(self.describer.db, self.file, start)?;
         let last = start.checked_sub(1.into())?;
-        let receiver = piece.innermost(last, |id, expr| (!matches!(expr, Expr::Word(_))).then_some(id))?;
+        let receiver =
+            piece.innermost(last, |id, expr| (!matches!(expr, Expr::Word(_))).then_some(id))?;
         (piece.range(receiver).end() == start).then(|| self.members(piece, receiver))
     }
 
@@ -74,13 +84,22 @@ impl<'db> List<'db> {
         }
         if denotation == Denotation::Module(self.file.prelude(db)) {
             let names = vocabulary(db, self.file).names.iter();
-            names.filter(|it| !matches!(it.name(), "Self" | "prelude")).for_each(|it| self.add_built_in(it));
+            names
+                .filter(|it| !matches!(it.name(), "Self" | "prelude"))
+                .for_each(|it| self.add_built_in(it));
         }
     }
 
-    fn add_member(&mut self, member: &Member<'db>, built_ins: Option<&'static [BuiltIn]>, receiver: Denotation<'db>) {
+    fn add_member(
+        &mut self,
+        member: &Member<'db>,
+        built_ins: Option<&'static [BuiltIn]>,
+        receiver: Denotation<'db>,
+    ) {
         match *member {
-            Member::Field { ref name, .. } if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) => {
+            Member::Field { ref name, .. }
+                if let Some(it) = built_ins.and_then(|all| BuiltIn::find(all, name)) =>
+            {
                 self.add_built_in(it)
             }
             Member::Field { ref name, ty, referent } => {
@@ -88,17 +107,26 @@ impl<'db> List<'db> {
                     Some(Referent::Field(item, index)) => Some(Target::Field(item, index)),
                     _ => None,
                 };
-                self.add(name, Kind::Field, Some(format!("{name}: {}", self.describer.term(ty))), target);
+                self.add(
+                    name,
+                    Kind::Field,
+                    Some(format!("{name}: {}", self.describer.term(ty))),
+                    target,
+                );
             }
             Member::Variant(item, index) => self.add_field(item, index),
-            Member::Function(function) if let Head::Function(item) = function.head(self.describer.db) => {
+            Member::Function(function)
+                if let Head::Function(item) = function.head(self.describer.db) =>
+            {
                 self.add_item(item)
             }
             Member::Function(_) => {}
             Member::Declaration(item) => self.add_item(item),
             Member::Builtin(name) => {
                 let own = built_ins.and_then(|all| BuiltIn::find(all, name));
-                if let Some(it) = own.or_else(|| BuiltIn::member(self.describer.db, self.file, name)) {
+                if let Some(it) =
+                    own.or_else(|| BuiltIn::member(self.describer.db, self.file, name))
+                {
                     self.add(
                         name,
                         it.kind,
@@ -127,18 +155,25 @@ impl<'db> List<'db> {
         }
     }
 
-    /// The members of the set that is expected, or else all errors that this file, its imports and the prelude name.
+    /// The members of the set that is expected, or else all errors that this file, its imports and
+    /// the prelude name.
     fn errors(&mut self, expected: Option<Ty<'db>>) {
         let db: &'db dyn Db = self.describer.db;
-        let name_of =
-            |member: &Term<'db>| if let Head::ErrorName(name) = member.head(db) { Some(name.as_str(db)) } else { None };
-        let expected: Option<Vec<&str>> = expected.and_then(|set| set.error_members(db).iter().map(name_of).collect());
+        let name_of = |member: &Term<'db>| {
+            if let Head::ErrorName(name) = member.head(db) { Some(name.as_str(db)) } else { None }
+        };
+        let expected: Option<Vec<&str>> =
+            expected.and_then(|set| set.error_members(db).iter().map(name_of).collect());
         if let Some(names) = expected {
             return names.iter().for_each(|name| self.add(name, Kind::Error, None, None));
         }
         let files = [self.file].into_iter().chain(imported_files(db, self.file).iter().copied());
-        for item in files.chain([self.file.prelude(db)]).flat_map(|file| item_tree(db, file).items()) {
-            for code in [&item.header(db).code].into_iter().chain(item.body(db).map(|body| &body.code)) {
+        for item in
+            files.chain([self.file.prelude(db)]).flat_map(|file| item_tree(db, file).items())
+        {
+            for code in
+                [&item.header(db).code].into_iter().chain(item.body(db).map(|body| &body.code))
+            {
                 let words = code.exprs.values().flat_map(|expr| match expr {
                     Expr::ErrorSet(words) => words,
                     Expr::ErrorValue(word) => std::slice::from_ref(word),

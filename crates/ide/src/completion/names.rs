@@ -1,8 +1,12 @@
 //! The names and keywords that are in scope.
 
-use catalyst_hir::{File, Item, ItemKind, Nesting, imported_files, item_tree, members, outer_item, used_files};
+use catalyst_hir::{
+    File, Item, ItemKind, Nesting, imported_files, item_tree, members, outer_item, used_files,
+};
 use catalyst_syntax::{SyntaxKind, TextSize};
-use catalyst_ty::{Db, dialect::rules, factory::factory_kind, library::has_attribute, semantics::Denotation};
+use catalyst_ty::{
+    Db, attributes::has_attribute, dialect::rules, factory::factory_kind, semantics::Denotation,
+};
 
 use super::List;
 use crate::{
@@ -24,10 +28,13 @@ impl<'db> List<'db> {
         let db = self.describer.db;
         let file = self.file;
         let is_unfinished = |piece: &Piece<'db>| {
-            piece.item.header(db).is_broken || piece.item.body(db).is_some_and(|body| body.is_broken)
+            piece.item.header(db).is_broken
+                || piece.item.body(db).is_some_and(|body| body.is_broken)
         };
-        let piece = Piece::at(db, file, start).or_else(|| Piece::at(db, file, anchor).filter(is_unfinished));
-        let owners: Vec<Item<'db>> = piece.into_iter().flat_map(|piece| ancestors(db, piece.item)).collect();
+        let piece = Piece::at(db, file, start)
+            .or_else(|| Piece::at(db, file, anchor).filter(is_unfinished));
+        let owners: Vec<Item<'db>> =
+            piece.into_iter().flat_map(|piece| ancestors(db, piece.item)).collect();
         if let Some(piece) = piece {
             self.locals(piece, start, anchor, true);
         }
@@ -37,10 +44,16 @@ impl<'db> List<'db> {
             }
             self.names_of(owner, start);
         }
-        owners.iter().flat_map(|&owner| members_in_scope(db, owner)).for_each(|member| self.add_item(member));
+        owners
+            .iter()
+            .flat_map(|&owner| members_in_scope(db, owner))
+            .for_each(|member| self.add_item(member));
         file_scope(db, file).into_iter().for_each(|item| self.add_item(item));
-        let types = owners.iter().filter(|it| matches!(it.kind(db), ItemKind::Struct | ItemKind::Enum));
-        for &constant in types.filter(|_| rules(db, file).factories).flat_map(|&owner| members(db, owner)) {
+        let types =
+            owners.iter().filter(|it| matches!(it.kind(db), ItemKind::Struct | ItemKind::Enum));
+        for &constant in
+            types.filter(|_| rules(db, file).factories).flat_map(|&owner| members(db, owner))
+        {
             if constant.kind(db) != ItemKind::Function {
                 self.add_item(constant);
             }
@@ -72,16 +85,22 @@ impl<'db> List<'db> {
     /// own if it is a local type, and the leading constants of a factory.
     fn names_of(&mut self, owner: Item<'db>, start: TextSize) {
         let db = self.describer.db;
-        let is_nested =
-            |item: &Item<'db>| matches!(item.header(db).nesting, Nesting::Indexed(_)) && has_name(db, *item);
+        let is_nested = |item: &Item<'db>| {
+            matches!(item.header(db).nesting, Nesting::Indexed(_)) && has_name(db, *item)
+        };
         let is_leading = |item: &Item<'db>| {
-            item.parent(db) == Some(owner) && item.range(db).end() <= start && hoisted_from(db, *item).is_none()
+            item.parent(db) == Some(owner)
+                && item.range(db).end() <= start
+                && hoisted_from(db, *item).is_none()
         };
         let top_level = ancestors(db, owner).last().filter(|_| owner.body(db).is_none());
-        let inner = top_level.into_iter().flat_map(|it| item_tree(db, self.file).descendants(it)).copied();
+        let inner =
+            top_level.into_iter().flat_map(|it| item_tree(db, self.file).descendants(it)).copied();
         let named: Vec<_> = inner.filter(is_leading).chain([owner]).filter(is_nested).collect();
         named.into_iter().for_each(|item| self.add_item(item));
-        for (_, binding) in parameters(db, owner).into_iter().filter(|(_, it)| it.kind == Kind::ComptimeParameter) {
+        for (_, binding) in
+            parameters(db, owner).into_iter().filter(|(_, it)| it.kind == Kind::ComptimeParameter)
+        {
             let detail = self.describer.binding(binding, Denotation::Unknown);
             self.add(&self.file.text(db)[binding.range], binding.kind, Some(detail), None);
         }
@@ -99,8 +118,12 @@ impl<'db> List<'db> {
         };
         let vocabulary = vocabulary(db, file);
         vocabulary.names.iter().filter(fits).for_each(|built_in| self.add_built_in(built_in));
-        let of_preview = vocabulary.preview_keywords.iter().copied().filter(|_| item_tree(db, file).has_preview);
-        file.dialect(db).keywords().chain(of_preview).for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
+        let of_preview =
+            vocabulary.preview_keywords.iter().copied().filter(|_| item_tree(db, file).has_preview);
+        file.dialect(db)
+            .keywords()
+            .chain(of_preview)
+            .for_each(|keyword| self.add(keyword, Kind::Keyword, None, None));
         // A file that has no programs is spared their words.
         let is_program = |item: &Item<'db>| matches!(item.kind(db), Program | Interface);
         let mut files = [file].into_iter().chain(imported_files(db, file).iter().copied());
@@ -116,7 +139,9 @@ impl<'db> List<'db> {
         let declarations = vocabulary.declaration_snippets.iter().filter(|_| may_declare);
         for &(word, snippet) in declarations.chain(vocabulary.code_snippets) {
             // A declaration of the same name comes first, and hides this one.
-            if let Some(completion) = self.found.iter_mut().rfind(|completion| completion.name == word) {
+            if let Some(completion) =
+                self.found.iter_mut().rfind(|completion| completion.name == word)
+            {
                 completion.snippet = Some(snippet.into());
             }
         }
@@ -126,14 +151,19 @@ impl<'db> List<'db> {
     pub(super) fn attributes(&mut self) {
         let db = self.describer.db;
         ATTRIBUTES.iter().for_each(|built_in| self.add_built_in(built_in));
-        let providers = file_scope(db, self.file).into_iter().filter(|&item| has_attribute(db, item, "attribute"));
+        let providers = file_scope(db, self.file)
+            .into_iter()
+            .filter(|&item| has_attribute(db, item, "attribute"));
         providers.for_each(|provider| self.add_item(provider));
     }
 }
 
 /// The top-level declarations of a file, then those that its imports and its prelude bring.
 fn file_scope(db: &dyn Db, file: File) -> Vec<Item<'_>> {
-    let declared = |file| item_tree(db, file).top_level.iter().copied().filter(|&item| has_name(db, item));
+    let declared =
+        |file| item_tree(db, file).top_level.iter().copied().filter(|&item| has_name(db, item));
     let outer = used_files(db, file).iter().copied().chain([file.prelude(db)]).flat_map(declared);
-    declared(file).chain(outer.filter(|&item| outer_item(db, file, item.name(db)) == Some(item))).collect()
+    declared(file)
+        .chain(outer.filter(|&item| outer_item(db, file, item.name(db)) == Some(item)))
+        .collect()
 }

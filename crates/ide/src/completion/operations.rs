@@ -20,15 +20,18 @@ impl<'db> List<'db> {
     pub(super) fn missing_operations(&mut self, offset: TextSize, keyword: &str) -> Option<()> {
         let db = self.describer.db;
         let inner = item_at(db, self.file, offset)?;
-        let conformance = ancestors(db, inner).take(2).find(|it| it.kind(db) == ItemKind::Conformance)?;
+        let conformance =
+            ancestors(db, inner).take(2).find(|it| it.kind(db) == ItemKind::Conformance)?;
         let head = conformance_head(db, conformance);
         let mut open = Vec::new();
         for contract in with_bases(db, head.contract, head.implementer) {
-            for operation in
-                declared_operations(db, contract).filter(|it| it.guard.on_either_surface(db) != Term::FALSE)
+            for operation in declared_operations(db, contract)
+                .filter(|it| it.guard.on_either_surface(db) != Term::FALSE)
             {
                 let mut filled = fillings(db, conformance, operation.function.name(db)).into_iter();
-                let Some((_, filling)) = filled.find(|&(it, _)| it == operation.function) else { continue };
+                let Some((_, filling)) = filled.find(|&(it, _)| it == operation.function) else {
+                    continue;
+                };
                 let function = filling.function.filter(|&function| function != inner);
                 if function.is_none_or(|function| function.is_operation(db)) {
                     open.push((operation, function.is_some()));
@@ -44,7 +47,8 @@ impl<'db> List<'db> {
             self.add_item(operation.function);
             let signature = self.signature_here(operation.function, operation.contract);
             if let Some((added, signature)) = self.found.get_mut(count).zip(signature) {
-                let escaped = signature.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
+                let escaped =
+                    signature.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
                 added.snippet = Some(format!("{keyword}{}{escaped} {{\n\t$0\n}}", added.name));
             }
         }
@@ -64,12 +68,19 @@ impl<'db> List<'db> {
             let range = operation.header_site(id).range(db);
             let replacement = match *expr {
                 _ if !whole.contains_range(range) => continue,
-                Expr::Generic(index) if let Some(&argument) = contract.arguments(db).get(index as usize) => {
+                Expr::Generic(index)
+                    if let Some(&argument) = contract.arguments(db).get(index as usize) =>
+                {
                     let text = self.describer.term(argument);
-                    let is_loose = matches!(argument.head(db), Head::Intersection | Head::ErrorUnion | Head::EnumUnion);
+                    let is_loose = matches!(
+                        argument.head(db),
+                        Head::Intersection | Head::ErrorUnion | Head::EnumUnion
+                    );
                     if is_loose { format!("({text})") } else { text }
                 }
-                Expr::FileName(ref name) if let Some(prefix) = self.describer.speller.prefixes.get(&home) => {
+                Expr::FileName(ref name)
+                    if let Some(prefix) = self.describer.printer.prefixes.get(&home) =>
+                {
                     format!("{prefix}{name}")
                 }
                 _ => continue,

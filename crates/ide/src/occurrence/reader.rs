@@ -1,8 +1,9 @@
 //! Finds the occurrences in one header or body.
 
 use catalyst_hir::{
-    BindingId, Builtin, Condition, Declaration, Destructuring, Expr, ExprId, File, Item, ItemKind, NamedExpr, Part,
-    PrefixOp, file_item, import_target, load_target, member, nested_item, outer_item,
+    BindingId, Builtin, Condition, Declaration, Destructuring, Expr, ExprId, File, Item, ItemKind,
+    NamedExpr, Part, PrefixOp, file_item, import_target, load_target, member, nested_item,
+    outer_item,
 };
 use catalyst_syntax::{SyntaxKind, TextRange, TextSize};
 use catalyst_ty::{
@@ -46,7 +47,14 @@ impl<'a, 'db> Reader<'a, 'db> {
             _ => None,
         });
         let file = piece.item.file(piece.db);
-        Reader { piece, file, parameters, calls: calls.collect(), aliases: FxHashMap::default(), found }
+        Reader {
+            piece,
+            file,
+            parameters,
+            calls: calls.collect(),
+            aliases: FxHashMap::default(),
+            found,
+        }
     }
 
     pub(super) fn read(mut self) {
@@ -67,13 +75,24 @@ impl<'a, 'db> Reader<'a, 'db> {
         }
         piece.code.exprs.iter().for_each(|(id, expr)| self.expression(id, expr));
         // The fields of literals, and the variants of patterns.
-        piece.facts.referents.iter().for_each(|(word, _)| self.refer(word, word, self.referent(word)));
+        piece
+            .facts
+            .referents
+            .iter()
+            .for_each(|(word, _)| self.refer(word, word, self.referent(word)));
     }
 
     fn declare(&mut self, word: ExprId, target: Target<'db>) {
         let range = self.piece.range(word);
         let site = self.piece.site(word);
-        self.found.push(Occurrence { range, target, is_declaration: true, is_shorthand: false, site, call: None });
+        self.found.push(Occurrence {
+            range,
+            target,
+            is_declaration: true,
+            is_shorthand: false,
+            site,
+            call: None,
+        });
     }
 
     fn reference(&self, range: TextRange, whole: ExprId, target: Target<'db>) -> Occurrence<'db> {
@@ -88,10 +107,17 @@ impl<'a, 'db> Reader<'a, 'db> {
     }
 
     /// `word` names a member. In a pattern it may be the very token that `declared` is.
-    fn refer_to_member(&mut self, word: ExprId, whole: ExprId, target: Option<Target<'db>>, declared: Option<ExprId>) {
+    fn refer_to_member(
+        &mut self,
+        word: ExprId,
+        whole: ExprId,
+        target: Option<Target<'db>>,
+        declared: Option<ExprId>,
+    ) {
         let range = self.piece.range(word);
         let is_shorthand = declared.is_some_and(|declared| self.piece.range(declared) == range);
-        let occurrence = target.map(|target| Occurrence { is_shorthand, ..self.reference(range, whole, target) });
+        let occurrence = target
+            .map(|target| Occurrence { is_shorthand, ..self.reference(range, whole, target) });
         self.found.extend(occurrence);
     }
 
@@ -113,11 +139,17 @@ impl<'a, 'db> Reader<'a, 'db> {
         }
         match header.declaration {
             Declaration::Data { ref fields } => {
-                (0..).zip(fields).for_each(|(index, field)| self.declare(field.word, Target::Field(item, index)));
+                (0..).zip(fields).for_each(|(index, field)| {
+                    self.declare(field.word, Target::Field(item, index))
+                });
             }
             Declaration::Import { literal, path: Some(_), .. } => {
                 self.built_in_before(literal, self.piece.range(literal).start());
-                self.refer(literal, literal, import_target(db, item).as_ref().ok().map(|&file| Target::File(file)));
+                self.refer(
+                    literal,
+                    literal,
+                    import_target(db, item).as_ref().ok().map(|&file| Target::File(file)),
+                );
             }
             _ => {}
         }
@@ -131,18 +163,22 @@ impl<'a, 'db> Reader<'a, 'db> {
                 Expr::Let { binding, value, .. }
                     if let Expr::Nested(index) = code.exprs[value]
                         && let Some(nested) = nested_item(db, item, index)
-                        && nested.name_site(db).range(db) == piece.range(code.bindings[binding].word) =>
+                        && nested.name_site(db).range(db)
+                            == piece.range(code.bindings[binding].word) =>
                 {
                     self.aliases.insert(binding, Target::Item(nested));
                 }
                 Expr::If { ref branches, .. } => {
                     rebindings.extend(branches.iter().filter_map(|branch| {
                         match branch.condition {
-                            Condition::Rebind(binding, tested) | Condition::Present(binding, tested) => {
+                            Condition::Rebind(binding, tested)
+                            | Condition::Present(binding, tested) => {
                                 (piece.range(code.bindings[binding].word) == piece.range(tested))
                                     .then_some((binding, tested))
                             }
-                            Condition::Runtime(_) | Condition::Comptime(_) | Condition::Either(_) => None,
+                            Condition::Runtime(_)
+                            | Condition::Comptime(_)
+                            | Condition::Either(_) => None,
                         }
                     }));
                 }
@@ -171,7 +207,11 @@ impl<'a, 'db> Reader<'a, 'db> {
                 }
                 _ => continue,
             };
-            self.refer(word, id, BuiltIn::find(PROGRAM_TYPES, piece.text(word)).map(Target::BuiltIn));
+            self.refer(
+                word,
+                id,
+                BuiltIn::find(PROGRAM_TYPES, piece.text(word)).map(Target::BuiltIn),
+            );
         }
     }
 
@@ -180,24 +220,42 @@ impl<'a, 'db> Reader<'a, 'db> {
         match *expr {
             Expr::Field(base, word) => {
                 let target = self.referent(word).or_else(|| self.member(id, base, word));
-                self.refer_to_member(word, id, target, (piece.part == Part::Header).then(|| item.header(db).word));
+                self.refer_to_member(
+                    word,
+                    id,
+                    target,
+                    (piece.part == Part::Header).then(|| item.header(db).word),
+                );
             }
-            Expr::Destructure { ref pattern, value, .. } if let Destructuring::Fields(fields) = &**pattern => {
+            Expr::Destructure { ref pattern, value, .. }
+                if let Destructuring::Fields(fields) = &**pattern =>
+            {
                 for field in fields {
                     let target = self.referent(field.field).or_else(|| {
-                        (piece.binding_denotation(field.binding) != Denotation::Unknown).then_some(())?;
+                        (piece.binding_denotation(field.binding) != Denotation::Unknown)
+                            .then_some(())?;
                         self.undeclared_member(value, field.field)
                     });
-                    self.refer_to_member(field.field, field.field, target, Some(code.bindings[field.binding].word));
+                    self.refer_to_member(
+                        field.field,
+                        field.field,
+                        target,
+                        Some(code.bindings[field.binding].word),
+                    );
                 }
             }
             Expr::Variant(word) => {
-                let surface = BuiltIn::member(db, self.file, code.word(word)).filter(|it| it.kind == Kind::Variant);
+                let surface = BuiltIn::member(db, self.file, code.word(word))
+                    .filter(|it| it.kind == Kind::Variant);
                 self.refer(word, id, self.referent(word).or(surface.map(Target::BuiltIn)));
             }
-            Expr::ErrorValue(word) => self.refer(word, id, Some(Target::Error(code.word(word).clone()))),
+            Expr::ErrorValue(word) => {
+                self.refer(word, id, Some(Target::Error(code.word(word).clone())))
+            }
             Expr::ErrorSet(ref words) => {
-                words.iter().for_each(|&word| self.declare(word, Target::Error(code.word(word).clone())));
+                words
+                    .iter()
+                    .for_each(|&word| self.declare(word, Target::Error(code.word(word).clone())));
             }
             Expr::Shape(ref fields) | Expr::ReadonlyShape(ref fields) => {
                 self.built_in_form(id);
@@ -207,7 +265,11 @@ impl<'a, 'db> Reader<'a, 'db> {
             }
             Expr::StructLiteral(_, ref fields) if matches!(piece.denotation(id), Denotation::Value(ty) if matches!(ty.head(db), Head::Slice { .. })) => {
                 for &NamedExpr { word, .. } in fields {
-                    self.refer(word, word, BuiltIn::member(db, self.file, code.word(word)).map(Target::BuiltIn));
+                    self.refer(
+                        word,
+                        word,
+                        BuiltIn::member(db, self.file, code.word(word)).map(Target::BuiltIn),
+                    );
                 }
             }
             Expr::Load(ref load) => {
@@ -216,8 +278,10 @@ impl<'a, 'db> Reader<'a, 'db> {
                 if let (Some(open), Some(close)) = (text.find('"'), text.rfind('"'))
                     && let Ok(file) = load_target(db, self.file, load)
                 {
-                    let string = TextRange::new(TextSize::of(&text[..open]), TextSize::of(&text[..=close]));
-                    let occurrence = self.reference(string + piece.range(id).start(), id, Target::File(file));
+                    let string =
+                        TextRange::new(TextSize::of(&text[..open]), TextSize::of(&text[..=close]));
+                    let occurrence =
+                        self.reference(string + piece.range(id).start(), id, Target::File(file));
                     self.found.push(occurrence);
                 }
             }
@@ -232,26 +296,35 @@ impl<'a, 'db> Reader<'a, 'db> {
         let written = |named: &Item<'db>| has_name(db, *named) && named.name(db) == piece.text(id);
         match code.exprs[id] {
             Expr::Local(binding) if code.word(code.bindings[binding].word).is_empty() => None,
-            Expr::Local(binding) => {
-                Some(self.aliases.get(&binding).cloned().unwrap_or_else(|| Target::Binding(piece.binding(binding))))
-            }
+            Expr::Local(binding) => Some(
+                self.aliases
+                    .get(&binding)
+                    .cloned()
+                    .unwrap_or_else(|| Target::Binding(piece.binding(binding))),
+            ),
             Expr::Captured { binding, levels } => {
-                let factory = Piece::new(db, ancestors(db, item).nth(levels as usize)?, Part::Body)?;
+                let factory =
+                    Piece::new(db, ancestors(db, item).nth(levels as usize)?, Part::Body)?;
                 let is_bound = factory.code.bindings.iter().any(|(it, _)| it == binding);
                 is_bound.then(|| Target::Binding(factory.binding(binding)))
             }
             Expr::Generic(_) | Expr::RuntimeParameter(_) => {
                 self.parameters.get(piece.text(id)).copied().map(Target::Binding)
             }
-            Expr::FileName(_) | Expr::OuterName(_) => self.named_item(id).filter(written).map(Target::Item),
+            Expr::FileName(_) | Expr::OuterName(_) => {
+                self.named_item(id).filter(written).map(Target::Item)
+            }
             Expr::Nested(index) => {
                 let nested = nested_item(db, item, index).filter(written)?;
-                let local = hoisted_binding(db, nested).map(|(owner, binding)| Target::Binding(owner.binding(binding)));
+                let local = hoisted_binding(db, nested)
+                    .map(|(owner, binding)| Target::Binding(owner.binding(binding)));
                 Some(local.unwrap_or(Target::Item(nested)))
             }
             Expr::Builtin(Builtin::SelfType) if piece.text(id) != "Self" => None,
             Expr::Builtin(Builtin::OddInt { .. }) => Some(Target::BuiltIn(&ODD_INTEGER)),
-            Expr::Builtin(_) => BuiltIn::in_scope(db, self.file, piece.text(id)).map(Target::BuiltIn),
+            Expr::Builtin(_) => {
+                BuiltIn::in_scope(db, self.file, piece.text(id)).map(Target::BuiltIn)
+            }
             _ => None,
         }
     }
@@ -259,7 +332,10 @@ impl<'a, 'db> Reader<'a, 'db> {
     /// The name in `include("...")` or `satisfies(.{ })`, which lowering keeps no node for.
     fn built_in_form(&mut self, whole: ExprId) {
         if let Some(bracket) = self.piece.text(whole).find('(') {
-            self.built_in_before(whole, self.piece.range(whole).start() + TextSize::new(bracket as u32));
+            self.built_in_before(
+                whole,
+                self.piece.range(whole).start() + TextSize::new(bracket as u32),
+            );
         }
     }
 
@@ -288,7 +364,9 @@ impl<'a, 'db> Reader<'a, 'db> {
         let Piece { db, item, code, facts, .. } = self.piece;
         let program = item.parent(db).filter(|parent| parent.kind(db) == ItemKind::Program);
         match &code.exprs[expr] {
-            Expr::FileName(_) | Expr::OuterName(_) if let Some(Referent::Item(item)) = facts.referents.get(expr) => {
+            Expr::FileName(_) | Expr::OuterName(_)
+                if let Some(Referent::Item(item)) = facts.referents.get(expr) =>
+            {
                 Some(item)
             }
             Expr::FileName(name) | Expr::OuterName(name)
@@ -306,7 +384,11 @@ impl<'a, 'db> Reader<'a, 'db> {
     fn member(&self, whole: ExprId, base: ExprId, word: ExprId) -> Option<Target<'db>> {
         let piece @ Piece { db, code, .. } = self.piece;
         let name = code.word(word);
-        let call = self.calls.get(&whole).copied().filter(|&call| matches!(code.exprs[call], Expr::Call(..)));
+        let call = self
+            .calls
+            .get(&whole)
+            .copied()
+            .filter(|&call| matches!(code.exprs[call], Expr::Call(..)));
         if let Some(members) = built_in_members(piece, base) {
             let is_field = piece.denotation(base) == Denotation::Value(Term::DYN_RECORD);
             return BuiltIn::find(members, name)
@@ -317,21 +399,26 @@ impl<'a, 'db> Reader<'a, 'db> {
         let built_in = BuiltIn::member(db, self.file, name);
         let is_method = built_in.is_some_and(|it| it.kind == Kind::Method) && !is_known(whole);
         let called = call.and_then(|call| piece.facts.calls.get(call));
-        let calls_shape = called.is_some_and(|called| matches!(called.function.head(db), Head::ShapeCall(_)));
+        let calls_shape =
+            called.is_some_and(|called| matches!(called.function.head(db), Head::ShapeCall(_)));
         match piece.denotation(base) {
             _ if calls_shape => Some(Target::ShapeField(name.clone())),
-            _ if code.exprs[base] == Expr::Builtin(Builtin::AnyType) => built_in.map(Target::BuiltIn),
+            _ if code.exprs[base] == Expr::Builtin(Builtin::AnyType) => {
+                built_in.map(Target::BuiltIn)
+            }
             // An exact number gets no type of its own if it is converted right away.
-            Denotation::Unknown if is_method && call.is_some_and(is_known) => built_in.map(Target::BuiltIn),
+            Denotation::Unknown if is_method && call.is_some_and(is_known) => {
+                built_in.map(Target::BuiltIn)
+            }
             Denotation::Unknown => match Constant::of(db, self.named_item(base)?) {
                 Constant::Module(file) => file_item(db, file, name.clone()).map(Target::Item),
                 _ => None,
             },
             Denotation::Module(_) => self.undeclared_member(base, word),
             _ if is_method && call.is_some() => built_in.map(Target::BuiltIn),
-            _ => self
-                .undeclared_member(base, word)
-                .filter(|it| matches!(it, Target::BuiltIn(_)) || is_known(whole) || call.is_some_and(is_known)),
+            _ => self.undeclared_member(base, word).filter(|it| {
+                matches!(it, Target::BuiltIn(_)) || is_known(whole) || call.is_some_and(is_known)
+            }),
         }
     }
 
@@ -343,12 +430,14 @@ impl<'a, 'db> Reader<'a, 'db> {
             Denotation::Module(file) if file == self.file.prelude(db) => {
                 BuiltIn::in_scope(db, self.file, name).map(Target::BuiltIn)
             }
-            Denotation::Value(ty) => match ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).head(db) {
-                Head::Array | Head::Slice { .. } | Head::Metadata => {
-                    BuiltIn::member(db, self.file, name).map(Target::BuiltIn)
+            Denotation::Value(ty) => {
+                match ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).head(db) {
+                    Head::Array | Head::Slice { .. } | Head::Metadata => {
+                        BuiltIn::member(db, self.file, name).map(Target::BuiltIn)
+                    }
+                    _ => Some(Target::ShapeField(name.clone())),
                 }
-                _ => Some(Target::ShapeField(name.clone())),
-            },
+            }
             _ => None,
         }
     }

@@ -13,7 +13,8 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(super) enum Home {
     Registers(Register),
-    /// In an allocation of its own, whose address is in `pointer`. A parameter arrives in `argument`.
+    /// In an allocation of its own, whose address is in `pointer`. A parameter arrives in
+    /// `argument`.
     Memory {
         pointer: Register,
         argument: Option<Register>,
@@ -39,14 +40,21 @@ impl FrameLayout {
     pub(super) fn new(function: &Function) -> Result<FrameLayout, Fault> {
         let mut frame = FrameLayout::default();
         let parameters = function.signature.parameters.iter();
-        let arguments: Vec<_> = parameters.map(|parameter| frame.reserve(chunk::count(parameter.size()))).collect();
-        for (index, (local, is_in_memory)) in function.locals.iter().zip(locals_in_memory(function)).enumerate() {
+        let arguments: Vec<_> =
+            parameters.map(|parameter| frame.reserve(chunk::count(parameter.size()))).collect();
+        for (index, (local, is_in_memory)) in
+            function.locals.iter().zip(locals_in_memory(function)).enumerate()
+        {
             let argument = arguments.get(index).copied();
             let home = if is_in_memory {
-                frame.memory_bytes = frame.memory_bytes.saturating_add(local.ty.size() + limits::ALLOCATION_OVERHEAD);
+                frame.memory_bytes = frame
+                    .memory_bytes
+                    .saturating_add(local.ty.size() + limits::ALLOCATION_OVERHEAD);
                 Home::Memory { pointer: frame.reserve(1), argument }
             } else {
-                Home::Registers(argument.unwrap_or_else(|| frame.reserve(chunk::count(local.ty.size()))))
+                Home::Registers(
+                    argument.unwrap_or_else(|| frame.reserve(chunk::count(local.ty.size()))),
+                )
             };
             frame.homes.push(home);
         }
@@ -70,7 +78,11 @@ impl FrameLayout {
     /// Registers for `size` bytes, until the next [`FrameLayout::release_scratch`].
     pub(super) fn scratch(&mut self, size: u64) -> Register {
         let count = chunk::count(size);
-        let register = self.free_scratch.get_mut(&count).and_then(Vec::pop).unwrap_or_else(|| self.reserve(count));
+        let register = self
+            .free_scratch
+            .get_mut(&count)
+            .and_then(Vec::pop)
+            .unwrap_or_else(|| self.reserve(count));
         self.used_scratch.push((count, register));
         register
     }
@@ -91,7 +103,9 @@ impl FrameLayout {
 
     pub(super) fn constants(&self) -> Box<[(Register, u64)]> {
         let words = self.constants.iter().flat_map(|(&(bits, is_wide), &register)| {
-            [(register, bits as u64)].into_iter().chain(is_wide.then_some((register + 1, (bits >> 64) as u64)))
+            [(register, bits as u64)]
+                .into_iter()
+                .chain(is_wide.then_some((register + 1, (bits >> 64) as u64)))
         });
         words.collect()
     }
@@ -100,13 +114,18 @@ impl FrameLayout {
     pub(super) fn checked_bytes(&self, function: &Function) -> Result<u64, Fault> {
         let size = self.registers.saturating_mul(8).saturating_add(self.memory_bytes);
         if size > limits::STACK_BYTES {
-            return Err(Fault::stack_overflow(format!("`{}` needs a frame of {}", function.name, bytes(size))));
+            return Err(Fault::stack_overflow(format!(
+                "`{}` needs a frame of {}",
+                function.name,
+                bytes(size)
+            )));
         }
         Ok(size)
     }
 
     fn reserve(&mut self, count: u64) -> Register {
-        // A frame past the limit is refused before it runs. Until then its numbers only have to stay small.
+        // A frame past the limit is refused before it runs. Until then its numbers only have to
+        // stay small.
         let first = self.registers.min(limits::STACK_BYTES / 8) as Register;
         self.registers = self.registers.saturating_add(count);
         first

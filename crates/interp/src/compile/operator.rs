@@ -11,8 +11,14 @@ use crate::{
 
 impl<'m> Compiler<'m, '_> {
     /// Each unary operator is a binary one with a constant on its left.
-    pub(super) fn unary(&mut self, to: Register, operator: UnaryOp, operand: &'m Operand) -> Result<(), Fault> {
-        let (right, ty) = (self.operand(operand)?, self.type_of(operand));
+    pub(super) fn unary(
+        &mut self,
+        to: Register,
+        operator: UnaryOp,
+        operand: &'m Operand,
+    ) -> Result<(), Fault> {
+        let right = self.operand(operand)?;
+        let ty = self.type_of(operand);
         let bits = IntType { bits: ty.size() as u8 * 8, signed: false };
         let (operator, int, constant) = match (operator, ty.kind()) {
             (UnaryOp::Negate, TypeKind::Int(int)) => (BinaryOp::Subtract, *int, 0),
@@ -34,8 +40,10 @@ impl<'m> Compiler<'m, '_> {
         left: &'m Operand,
         right: &'m Operand,
     ) -> Result<(), Fault> {
-        let (number, is_right_wide) = (Number::of(self.type_of(left)), self.type_of(right).size() > 8);
-        let (left, right) = (self.operand(left)?, self.operand(right)?);
+        let number = Number::of(self.type_of(left));
+        let is_right_wide = self.type_of(right).size() > 8;
+        let left = self.operand(left)?;
+        let right = self.operand(right)?;
         self.emit(match number {
             Number::Int(int) => integer_operation(operator, int, [to, left, right], is_right_wide),
             Number::Float(float) => Operation::Float { to, left, right, operator, float },
@@ -43,8 +51,14 @@ impl<'m> Compiler<'m, '_> {
         Ok(())
     }
 
-    pub(super) fn cast(&mut self, to: Register, operand: &'m Operand, ty: &Type) -> Result<(), Fault> {
-        let (from, source_type) = (self.operand(operand)?, self.type_of(operand));
+    pub(super) fn cast(
+        &mut self,
+        to: Register,
+        operand: &'m Operand,
+        ty: &Type,
+    ) -> Result<(), Fault> {
+        let from = self.operand(operand)?;
+        let source_type = self.type_of(operand);
         if source_type == ty {
             self.copy(to, from, ty.size());
             return Ok(());
@@ -60,15 +74,28 @@ impl<'m> Compiler<'m, '_> {
     }
 }
 
-fn integer_operation(operator: BinaryOp, int: IntType, registers: [Register; 3], is_right_wide: bool) -> Operation {
+fn integer_operation(
+    operator: BinaryOp,
+    int: IntType,
+    registers: [Register; 3],
+    is_right_wide: bool,
+) -> Operation {
     use Operation::*;
     let [to, left, right] = registers;
     if int.bits > 64 || is_right_wide {
         return Wide { to, left, right, operator, int, is_right_wide };
     }
     let operands = Binary { to, left, right, spare: 64 - int.bits };
-    let compare =
-        |accepted| Compare(Comparison { to, left, right, spare: operands.spare, is_signed: int.signed, accepted });
+    let compare = |accepted| {
+        Compare(Comparison {
+            to,
+            left,
+            right,
+            spare: operands.spare,
+            is_signed: int.signed,
+            accepted,
+        })
+    };
     match (operator, int.signed) {
         (BinaryOp::Add, true) => AddSigned(operands),
         (BinaryOp::Add, false) => AddUnsigned(operands),

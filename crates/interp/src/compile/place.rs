@@ -27,17 +27,21 @@ impl Location {
         match self {
             Location::Registers(first) => Location::Part(first * 8 + distance as u32),
             Location::Part(byte) => Location::Part(byte + distance as u32),
-            Location::Memory { pointer, offset } => Location::Memory { pointer, offset: offset + distance },
+            Location::Memory { pointer, offset } => {
+                Location::Memory { pointer, offset: offset + distance }
+            }
         }
     }
 }
 
 impl Compiler<'_, '_> {
-    /// Emits what a call does first: it gives the locals in memory their allocations, and their arguments.
+    /// Emits what a call does first: it gives the locals in memory their allocations, and their
+    /// arguments.
     pub(super) fn allocate_locals(&mut self) {
         for (id, local) in (0..).map(LocalId).zip(&self.function.locals) {
             if let Home::Memory { pointer, argument } = self.frame.home(id) {
-                let (size, align) = (local.ty.size() as u32, local.ty.align() as u32);
+                let size = local.ty.size() as u32;
+                let align = local.ty.align() as u32;
                 self.emit(Operation::AllocateLocal { to: pointer, size, align });
                 if let Some(argument) = argument {
                     self.write(self.local(id), argument, local.ty.size());
@@ -60,14 +64,17 @@ impl Compiler<'_, '_> {
     pub(super) fn place(&mut self, place: &Place) -> Location {
         let (mut location, mut ty) = match &place.base {
             PlaceBase::Local(local) => (self.local(*local), self.function.local_type(*local)),
-            PlaceBase::Deref(pointer, ty) => (Location::Memory { pointer: self.local_value(*pointer), offset: 0 }, ty),
+            PlaceBase::Deref(pointer, ty) => {
+                (Location::Memory { pointer: self.local_value(*pointer), offset: 0 }, ty)
+            }
         };
         for &step in &place.path {
             let (part, distance) = ty.project(step).expect("a verified path fits its type");
             ty = part;
             location = match (step, location) {
                 (Projection::Index(index), Location::Memory { pointer, offset }) => {
-                    let (to, index) = (self.frame.scratch(8), self.local_value(index));
+                    let to = self.frame.scratch(8);
+                    let index = self.local_value(index);
                     self.emit(Operation::Offset { to, pointer, index, stride: part.size() });
                     Location::Memory { pointer: to, offset }
                 }
@@ -105,9 +112,15 @@ impl Compiler<'_, '_> {
         let operation = match location {
             _ if size == 0 => return,
             Location::Registers(from) => return self.copy(to, from, size),
-            Location::Part(byte) if size == 8 && byte.is_multiple_of(8) => Operation::Copy { to, from: byte / 8 },
-            Location::Part(from_byte) if size <= 8 => Operation::Extract { to, from_byte, size: size as u8 },
-            Location::Part(from_byte) => Operation::CopyBytes { to_byte: to * 8, from_byte, size: size as u32 },
+            Location::Part(byte) if size == 8 && byte.is_multiple_of(8) => {
+                Operation::Copy { to, from: byte / 8 }
+            }
+            Location::Part(from_byte) if size <= 8 => {
+                Operation::Extract { to, from_byte, size: size as u8 }
+            }
+            Location::Part(from_byte) => {
+                Operation::CopyBytes { to_byte: to * 8, from_byte, size: size as u32 }
+            }
             Location::Memory { pointer, offset } if size <= 8 => {
                 Operation::Load { to, pointer, offset: capped(offset), size: size as u8 }
             }
@@ -122,9 +135,15 @@ impl Compiler<'_, '_> {
         let operation = match location {
             _ if size == 0 => return,
             Location::Registers(to) => return self.copy(to, from, size),
-            Location::Part(byte) if size == 8 && byte.is_multiple_of(8) => Operation::Copy { to: byte / 8, from },
-            Location::Part(to_byte) if size <= 8 => Operation::Insert { to_byte, from, size: size as u8 },
-            Location::Part(to_byte) => Operation::CopyBytes { to_byte, from_byte: from * 8, size: size as u32 },
+            Location::Part(byte) if size == 8 && byte.is_multiple_of(8) => {
+                Operation::Copy { to: byte / 8, from }
+            }
+            Location::Part(to_byte) if size <= 8 => {
+                Operation::Insert { to_byte, from, size: size as u8 }
+            }
+            Location::Part(to_byte) => {
+                Operation::CopyBytes { to_byte, from_byte: from * 8, size: size as u32 }
+            }
             Location::Memory { pointer, offset } if size <= 8 => {
                 Operation::Store { from, pointer, offset: capped(offset), size: size as u8 }
             }
@@ -139,10 +158,14 @@ impl Compiler<'_, '_> {
     pub(super) fn copy(&mut self, to: Register, from: Register, size: u64) {
         match chunk::count(size) as u32 {
             _ if to == from => {}
-            count @ ..=3 => {
-                (0..count).for_each(|index| self.emit(Operation::Copy { to: to + index, from: from + index }))
-            }
-            count => self.emit(Operation::CopyBytes { to_byte: to * 8, from_byte: from * 8, size: count * 8 }),
+            count @ ..=3 => (0..count).for_each(|index| {
+                self.emit(Operation::Copy { to: to + index, from: from + index })
+            }),
+            count => self.emit(Operation::CopyBytes {
+                to_byte: to * 8,
+                from_byte: from * 8,
+                size: count * 8,
+            }),
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Computations that move data: aggregates, fat pointers and calls.
 
-use catalyst_ir::{Callee, ComponentSource, LocalId, Operand, Projection, Rvalue, Signature, Symbol, Type, TypeKind};
+use catalyst_ir::{
+    Callee, ComponentSource, LocalId, Operand, Projection, Rvalue, Signature, Symbol, Type,
+    TypeKind,
+};
 
 use super::{Compiler, place::Location, span};
 use crate::{
@@ -11,11 +14,14 @@ use crate::{
 
 impl<'m> Compiler<'m, '_> {
     pub(super) fn assign(&mut self, local: LocalId, value: &'m Rvalue) -> Result<(), Fault> {
-        let (location, ty) = (self.local(local), self.function.local_type(local));
+        let location = self.local(local);
+        let ty = self.function.local_type(local);
         let result = match (value, location) {
             (Rvalue::Use(operand), _) => self.operand(operand)?,
             // Only an upcast can read its own destination after it has begun to write it.
-            (Rvalue::Upcast { object, .. }, _) if *object == local => self.rvalue_in_scratch(value, ty)?,
+            (Rvalue::Upcast { object, .. }, _) if *object == local => {
+                self.rvalue_in_scratch(value, ty)?
+            }
             (_, Location::Registers(to)) => return self.rvalue(to, value, ty),
             _ => self.rvalue_in_scratch(value, ty)?,
         };
@@ -46,7 +52,8 @@ impl<'m> Compiler<'m, '_> {
                 self.address_into(to, location);
             }
             Rvalue::Offset { pointer, index, element } => {
-                let (pointer, index) = (self.operand(pointer)?, self.operand(index)?);
+                let pointer = self.operand(pointer)?;
+                let index = self.operand(index)?;
                 self.emit(Operation::Offset { to, pointer, index, stride: element.size() });
             }
             Rvalue::Unary(operator, operand) => self.unary(to, *operator, operand)?,
@@ -56,7 +63,8 @@ impl<'m> Compiler<'m, '_> {
             Rvalue::Repeat(_) if ty.size() == 0 => {}
             Rvalue::Repeat(element) => {
                 self.write_operand(to, 0, element)?;
-                let (stride, size) = (self.type_of(element).size() as u32, ty.size() as u32);
+                let stride = self.type_of(element).size() as u32;
+                let size = ty.size() as u32;
                 self.emit(Operation::Repeat { array: to, stride, size });
             }
             Rvalue::Variant(index, payload) => self.variant(to, *index, payload, ty)?,
@@ -65,7 +73,8 @@ impl<'m> Compiler<'m, '_> {
             Rvalue::Data(object) => self.read_into(to, self.local(*object).part(0), ty.size()),
             Rvalue::Call(callee, arguments) => self.call(to, callee, arguments, ty)?,
             Rvalue::Allocate { size, align } => {
-                let (size, align) = (self.operand(size)?, self.operand(align)?);
+                let size = self.operand(size)?;
+                let align = self.operand(align)?;
                 self.effect(Effect::Allocate { to, size, align });
             }
             _ => unreachable!("the interpreter lacks the computation {value:?}"),
@@ -73,14 +82,20 @@ impl<'m> Compiler<'m, '_> {
         Ok(())
     }
 
-    fn write_operand(&mut self, whole: Register, offset: u64, part: &'m Operand) -> Result<(), Fault> {
+    fn write_operand(
+        &mut self,
+        whole: Register,
+        offset: u64,
+        part: &'m Operand,
+    ) -> Result<(), Fault> {
         let from = self.operand(part)?;
         self.write(Location::Registers(whole).part(offset), from, self.type_of(part).size());
         Ok(())
     }
 
     fn aggregate(&mut self, to: Register, parts: &'m [Operand], ty: &Type) -> Result<(), Fault> {
-        let has_padding = parts.iter().map(|part| self.type_of(part).size()).sum::<u64>() < ty.size();
+        let has_padding =
+            parts.iter().map(|part| self.type_of(part).size()).sum::<u64>() < ty.size();
         if has_padding {
             self.emit(Operation::Undefine(span(to, ty)));
         }
@@ -94,8 +109,15 @@ impl<'m> Compiler<'m, '_> {
         Ok(())
     }
 
-    fn variant(&mut self, to: Register, index: u32, payload: &'m Operand, ty: &Type) -> Result<(), Fault> {
-        let (TypeKind::Union { tag, .. }, Some((_, offset))) = (ty.kind(), ty.project(Projection::Payload(index)))
+    fn variant(
+        &mut self,
+        to: Register,
+        index: u32,
+        payload: &'m Operand,
+        ty: &Type,
+    ) -> Result<(), Fault> {
+        let (TypeKind::Union { tag, .. }, Some((_, offset))) =
+            (ty.kind(), ty.project(Projection::Payload(index)))
         else {
             unreachable!("a verified variant is one of its union's");
         };
@@ -126,13 +148,20 @@ impl<'m> Compiler<'m, '_> {
         }
     }
 
-    fn call(&mut self, to: Register, callee: &Callee, operands: &'m [Operand], result: &Type) -> Result<(), Fault> {
+    fn call(
+        &mut self,
+        to: Register,
+        callee: &Callee,
+        operands: &'m [Operand],
+        result: &Type,
+    ) -> Result<(), Fault> {
         let mut arguments = Vec::with_capacity(operands.len() + 1);
         let target = match *callee {
             Callee::Direct(ref symbol) => CallTarget::Direct(self.image.callable(symbol)),
-            Callee::Pointer(pointer) => {
-                CallTarget::Pointer(self.local_value(pointer), self.signature_of_call(None, operands, result))
-            }
+            Callee::Pointer(pointer) => CallTarget::Pointer(
+                self.local_value(pointer),
+                self.signature_of_call(None, operands, result),
+            ),
             Callee::Dynamic { object, component, slot } => {
                 arguments.push(Span { first: self.word_at(self.local(object), 0), count: 1 });
                 let data = Some(Type::pointer(self.image.module.target));
@@ -147,12 +176,24 @@ impl<'m> Compiler<'m, '_> {
         for operand in operands {
             arguments.push(span(self.operand(operand)?, self.type_of(operand)));
         }
-        self.emit(Operation::Call(Box::new(Call { target, arguments: Arguments::new(arguments), result: to })));
+        self.emit(Operation::Call(Box::new(Call {
+            target,
+            arguments: Arguments::new(arguments),
+            result: to,
+        })));
         Ok(())
     }
 
-    fn signature_of_call(&mut self, data: Option<Type>, operands: &[Operand], result: &Type) -> SignatureId {
-        let parameters = data.into_iter().chain(operands.iter().map(|operand| self.type_of(operand).clone())).collect();
+    fn signature_of_call(
+        &mut self,
+        data: Option<Type>,
+        operands: &[Operand],
+        result: &Type,
+    ) -> SignatureId {
+        let parameters = data
+            .into_iter()
+            .chain(operands.iter().map(|operand| self.type_of(operand).clone()))
+            .collect();
         self.image.signature_id(&Signature { parameters, result: result.clone() })
     }
 

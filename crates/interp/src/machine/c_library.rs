@@ -46,10 +46,16 @@ pub(super) enum Body {
 }
 
 impl Body {
-    pub(super) fn run(self, machine: &mut Machine<'_, '_>, arguments: [u64; 3]) -> Result<u64, Stop> {
+    pub(super) fn run(
+        self,
+        machine: &mut Machine<'_, '_>,
+        arguments: [u64; 3],
+    ) -> Result<u64, Stop> {
         let [first, second, _] = arguments;
         Ok(match self {
-            Body::Float(body) => body(f32::from_bits(first as u32), f32::from_bits(second as u32)).to_bits().into(),
+            Body::Float(body) => {
+                body(f32::from_bits(first as u32), f32::from_bits(second as u32)).to_bits().into()
+            }
             Body::Double(body) => body(f64::from_bits(first), f64::from_bits(second)).to_bits(),
             Body::CharacterClass(test) => u8::try_from(first).is_ok_and(|byte| test(&byte)).into(),
             Body::General(body) => body(machine, arguments)?,
@@ -111,7 +117,11 @@ fn character_class(name: &str) -> Option<CFunction> {
         "isxdigit" => u8::is_ascii_hexdigit,
         _ => return None,
     };
-    Some(CFunction { parameters: &[CType::Int], result: CType::Int, body: Body::CharacterClass(test) })
+    Some(CFunction {
+        parameters: &[CType::Int],
+        result: CType::Int,
+        body: Body::CharacterClass(test),
+    })
 }
 
 fn general(name: &str) -> Option<CFunction> {
@@ -120,9 +130,15 @@ fn general(name: &str) -> Option<CFunction> {
         "abs" => (&[Int], Int, |_, [value, ..]| Ok((value as i32).unsigned_abs().into())),
         "labs" => (&[Long], Long, labs),
         "llabs" => (&[LongLong], LongLong, |_, [value, ..]| Ok(value.cast_signed().unsigned_abs())),
-        "toupper" => (&[Int], Int, |_, [character, ..]| Ok(change_case(character, u8::to_ascii_uppercase))),
-        "tolower" => (&[Int], Int, |_, [character, ..]| Ok(change_case(character, u8::to_ascii_lowercase))),
-        "strlen" => (&[Pointer], Size, |machine, [string, ..]| Ok(length(&machine.memory, string)?)),
+        "toupper" => {
+            (&[Int], Int, |_, [character, ..]| Ok(change_case(character, u8::to_ascii_uppercase)))
+        }
+        "tolower" => {
+            (&[Int], Int, |_, [character, ..]| Ok(change_case(character, u8::to_ascii_lowercase)))
+        }
+        "strlen" => {
+            (&[Pointer], Size, |machine, [string, ..]| Ok(length(&machine.memory, string)?))
+        }
         "strcmp" => (&[Pointer, Pointer], Int, strcmp),
         "memcmp" => (&[Pointer, Pointer, Size], Int, memcmp),
         "memcpy" => (&[Pointer, Pointer, Size], Pointer, memcpy),
@@ -130,7 +146,9 @@ fn general(name: &str) -> Option<CFunction> {
         "atoi" => (&[Pointer], Int, atoi),
         "putchar" => (&[Int], Int, putchar),
         "puts" => (&[Pointer], Int, puts),
-        "malloc" => (&[Size], Pointer, |machine, [size, ..]| Ok(machine.allocate(size, MALLOC_ALIGN, Allocator::C))),
+        "malloc" => (&[Size], Pointer, |machine, [size, ..]| {
+            Ok(machine.allocate(size, MALLOC_ALIGN, Allocator::C))
+        }),
         "calloc" => (&[Size, Size], Pointer, calloc),
         "free" => (&[Pointer], Void, free),
         "exit" => (&[Int], Void, |_, [status, ..]| Err(Stop::Exit(status as i32))),
@@ -161,9 +179,16 @@ fn length(memory: &Memory, string: u64) -> Result<u64, Fault> {
 }
 
 /// The difference of the first bytes that differ, among `count` or up to an `end`.
-fn compare(memory: &Memory, left: u64, right: u64, count: u64, end: Option<u8>) -> Result<u64, Stop> {
+fn compare(
+    memory: &Memory,
+    left: u64,
+    right: u64,
+    count: u64,
+    end: Option<u8>,
+) -> Result<u64, Stop> {
     for index in 0..count {
-        let (left, right) = (byte_at(memory, left, index)?, byte_at(memory, right, index)?);
+        let left = byte_at(memory, left, index)?;
+        let right = byte_at(memory, right, index)?;
         if left != right || Some(left) == end {
             return Ok(u64::from(left).wrapping_sub(right.into()));
         }
@@ -194,7 +219,11 @@ fn memcpy(machine: &mut Machine<'_, '_>, [target, source, count]: [u64; 3]) -> R
     machine.memory.readable(source, count)?;
     machine.memory.writable(target, count)?;
     if target != source && target.abs_diff(source) < count {
-        return Err(Fault::new("overlapping copy", "the source and the target of `memcpy` share bytes").into());
+        return Err(Fault::new(
+            "overlapping copy",
+            "the source and the target of `memcpy` share bytes",
+        )
+        .into());
     }
     for (done, step) in chunk::steps(0, count as usize) {
         let value = machine.memory.load(source + done as u64, step)?;
@@ -235,7 +264,12 @@ fn putchar(machine: &mut Machine<'_, '_>, [character, ..]: [u64; 3]) -> Result<u
 
 fn puts(machine: &mut Machine<'_, '_>, [string, ..]: [u64; 3]) -> Result<u64, Stop> {
     machine.line.clear();
-    machine.memory.append_bytes(string, length(&machine.memory, string)?, USER, &mut machine.line)?;
+    machine.memory.append_bytes(
+        string,
+        length(&machine.memory, string)?,
+        USER,
+        &mut machine.line,
+    )?;
     machine.line.push(b'\n');
     machine.stdout.write_all(&machine.line)?;
     Ok(machine.line.len() as u64)

@@ -25,8 +25,11 @@ impl<'m, 'r> Machine<'m, 'r> {
                 (self.callable_at(self.registers[base + register as usize])?, Some(signature))
             }
             CallTarget::Slot { vtable, offset, signature } => {
-                let slot = self.registers[base + vtable as usize].defined("an address")?.wrapping_add(offset);
-                let address = self.memory.load(slot, self.image.module.target.word_size() as usize)?;
+                let slot = self.registers[base + vtable as usize]
+                    .defined("an address")?
+                    .wrapping_add(offset);
+                let address =
+                    self.memory.load(slot, self.image.module.target.word_size() as usize)?;
                 (self.callable_at(address)?, Some(signature))
             }
         };
@@ -36,7 +39,9 @@ impl<'m, 'r> Machine<'m, 'r> {
             None => return self.call_extern(index - self.codes.len(), expected, call, base),
         };
         if let Some(expected) = expected.filter(|expected| *expected != code.signature) {
-            return Err(self.wrong_signature(&code.function.name, &code.function.signature, expected).into());
+            return Err(self
+                .wrong_signature(&code.function.name, &code.function.signature, expected)
+                .into());
         }
         Ok(self.enter(code, call, base, end)?)
     }
@@ -48,12 +53,20 @@ impl<'m, 'r> Machine<'m, 'r> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, code: &'r Code<'m>, call: &Call, caller_base: usize, base: usize) -> Result<(), Fault> {
+    fn enter(
+        &mut self,
+        code: &'r Code<'m>,
+        call: &Call,
+        caller_base: usize,
+        base: usize,
+    ) -> Result<(), Fault> {
         let stack_bytes = base as u64 * 8 + self.memory.local_bytes() + code.frame_bytes;
         if self.frames.len() >= limits::CALL_DEPTH || stack_bytes > self.memory.stack_limit {
             return Err(self.too_deep());
         }
-        if self.registers.len() < base + code.registers || self.frames.len() == self.frames.capacity() {
+        if self.registers.len() < base + code.registers
+            || self.frames.len() == self.frames.capacity()
+        {
             self.grow_stack(base + code.registers)?;
         }
 
@@ -74,7 +87,13 @@ impl<'m, 'r> Machine<'m, 'r> {
         }
 
         let result = caller_base + call.result as usize;
-        self.frames.push(Frame { code, next: 0, base, result, older_locals: self.memory.local_count() });
+        self.frames.push(Frame {
+            code,
+            next: 0,
+            base,
+            result,
+            older_locals: self.memory.local_count(),
+        });
         Ok(())
     }
 
@@ -105,7 +124,10 @@ impl<'m, 'r> Machine<'m, 'r> {
     #[cold]
     fn grow_stack(&mut self, registers: usize) -> Result<(), Fault> {
         let missing = registers.saturating_sub(self.registers.len());
-        self.registers.try_reserve(missing).and(self.frames.try_reserve(1)).map_err(|_| host_is_full())?;
+        self.registers
+            .try_reserve(missing)
+            .and(self.frames.try_reserve(1))
+            .map_err(|_| host_is_full())?;
         self.registers.resize(self.registers.len() + missing, Chunk::UNDEFINED);
         Ok(())
     }
@@ -119,7 +141,12 @@ impl<'m, 'r> Machine<'m, 'r> {
     }
 
     #[cold]
-    pub(super) fn wrong_signature(&self, name: &str, actual: &Signature, expected: SignatureId) -> Fault {
+    pub(super) fn wrong_signature(
+        &self,
+        name: &str,
+        actual: &Signature,
+        expected: SignatureId,
+    ) -> Fault {
         let expected = self.image.signature(expected).map(Signature::to_string).unwrap_or_default();
         Fault::new(BAD_POINTER, format!("`{name}` is `{actual}`, but is called as `{expected}`"))
     }
@@ -136,7 +163,10 @@ fn copy_spans(source: &[Chunk], spans: &[Span], target: &mut [Chunk]) -> usize {
 
 #[cold]
 fn no_function(address: u64) -> Fault {
-    Fault::new(BAD_POINTER, if address == 0 { "it is null" } else { "it does not point to a function" })
+    Fault::new(
+        BAD_POINTER,
+        if address == 0 { "it is null" } else { "it does not point to a function" },
+    )
 }
 
 #[cold]

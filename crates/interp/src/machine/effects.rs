@@ -17,7 +17,8 @@ impl Machine<'_, '_> {
     /// Performs an effect for the frame whose registers start at `base`.
     #[inline(never)]
     pub(super) fn perform(&mut self, effect: &Effect, base: usize) -> Result<(), Stop> {
-        let value = |register: Register, user| self.registers[base + register as usize].defined(user);
+        let value =
+            |register: Register, user| self.registers[base + register as usize].defined(user);
         match *effect {
             Effect::Print(ref items) => {
                 self.line.clear();
@@ -36,12 +37,14 @@ impl Machine<'_, '_> {
                 self.stderr.write_all(format!("error: {name}\n").as_bytes())?;
             }
             Effect::Allocate { to, size, align } => {
-                let (size, align) = (value(size, "an allocation")?, value(align, "an allocation")?);
+                let size = value(size, "an allocation")?;
+                let align = value(align, "an allocation")?;
                 self.registers[base + to as usize] =
                     Chunk::new(self.allocate(size, align, Allocator::Raw { size, align }));
             }
             Effect::Free { pointer, size, align } => {
-                let allocator = Allocator::Raw { size: value(size, "a free")?, align: value(align, "a free")? };
+                let allocator =
+                    Allocator::Raw { size: value(size, "a free")?, align: value(align, "a free")? };
                 self.free(value(pointer, "a free")?, allocator)?;
             }
             Effect::Trap { reason, message: None } => return Err(Fault::from(reason).into()),
@@ -69,7 +72,9 @@ impl Machine<'_, '_> {
         let registers = &self.registers[base..];
         match *item {
             PrintItem::Bytes(bytes) => self.append_bytes(bytes, base)?,
-            PrintItem::Bool(register) => write!(self.line, "{}", registers[register as usize].defined(OUTPUT)? != 0)?,
+            PrintItem::Bool(register) => {
+                write!(self.line, "{}", registers[register as usize].defined(OUTPUT)? != 0)?
+            }
             PrintItem::Error(register) => {
                 let name = self.image.error_name(registers[register as usize].defined(OUTPUT)?)?;
                 self.line.extend_from_slice(name.as_bytes());
@@ -78,7 +83,9 @@ impl Machine<'_, '_> {
                 let bits = chunk::scalar(&registers[register as usize..], number.is_wide());
                 let bits = bits.ok_or_else(|| Fault::undefined(OUTPUT))?;
                 match number {
-                    Number::Int(int) if int.signed => write!(self.line, "{}", int.sign_extend(bits))?,
+                    Number::Int(int) if int.signed => {
+                        write!(self.line, "{}", int.sign_extend(bits))?
+                    }
                     Number::Int(_) => write!(self.line, "{bits}")?,
                     Number::Float(float) => match float_value(float, bits as u64) {
                         value if value.is_nan() => self.line.extend_from_slice(b"nan"),

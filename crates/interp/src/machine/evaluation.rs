@@ -36,7 +36,12 @@ pub trait Host {
     fn answers(&self, function: &Symbol) -> bool;
 
     /// Answers such a call, or ends the evaluation.
-    fn call(&mut self, function: &Symbol, arguments: &[Value], state: &mut State<'_, '_>) -> ControlFlow<(), Value>;
+    fn call(
+        &mut self,
+        function: &Symbol,
+        arguments: &[Value],
+        state: &mut State<'_, '_>,
+    ) -> ControlFlow<(), Value>;
 
     /// Called now and then. It may unwind to cancel the evaluation.
     fn poll(&mut self);
@@ -111,7 +116,8 @@ impl<'m> State<'_, 'm> {
         if size == 0 {
             return Ok(Value::undefined(0));
         }
-        let (chunks, start) = self.memory.readable(address, size).map_err(|fault| describe(&fault))?;
+        let (chunks, start) =
+            self.memory.readable(address, size).map_err(|fault| describe(&fault))?;
         let mut value = Value::undefined(size);
         chunk::copy(chunks, start, &mut value.0, 0, size as usize);
         Ok(value)
@@ -129,7 +135,8 @@ impl<'m> State<'_, 'm> {
         self.image.symbols()
     }
 
-    /// Each function that is running, outermost first, and where it is. A deep stack has only its two ends.
+    /// Each function that is running, outermost first, and where it is. A deep stack has only its
+    /// two ends.
     pub fn calls(&self) -> Vec<(Symbol, Position)> {
         calls(self.frames)
     }
@@ -141,7 +148,12 @@ impl<'m> State<'_, 'm> {
 }
 
 /// Runs a function without parameters of a verified module.
-pub fn evaluate(module: &Module, entry: &Symbol, limits: Limits, host: &mut dyn Host) -> Evaluation {
+pub fn evaluate(
+    module: &Module,
+    entry: &Symbol,
+    limits: Limits,
+    host: &mut dyn Host,
+) -> Evaluation {
     let mut memory = Memory::new(module.target);
     memory.static_limit = limits.bytes;
     let image = match Image::load(module, &mut memory) {
@@ -151,7 +163,8 @@ pub fn evaluate(module: &Module, entry: &Symbol, limits: Limits, host: &mut dyn 
     for global in module.globals.iter().filter(|global| global.mutable) {
         memory.withhold(image.address(&global.symbol));
     }
-    memory.stack_limit = limits.bytes.saturating_sub(module.globals.iter().map(|global| global.ty.size()).sum());
+    memory.stack_limit =
+        limits.bytes.saturating_sub(module.globals.iter().map(|global| global.ty.size()).sum());
     let codes: Vec<_> = module.functions.iter().map(|_| OnceCell::new()).collect();
     let mut stdout = io::sink();
     let mut stderr = io::sink();
@@ -185,17 +198,28 @@ impl Meter {
 }
 
 impl Machine<'_, '_> {
-    fn evaluate(&mut self, entry: &Symbol, meter: &mut Meter, host: &mut dyn Host) -> Result<End, Stop> {
+    fn evaluate(
+        &mut self,
+        entry: &Symbol,
+        meter: &mut Meter,
+        host: &mut dyn Host,
+    ) -> Result<End, Stop> {
         let functions = &self.image.module.functions;
-        let is_answered: Vec<bool> = functions.iter().map(|function| host.answers(&function.symbol)).collect();
+        let is_answered: Vec<bool> =
+            functions.iter().map(|function| host.answers(&function.symbol)).collect();
         let target = CallTarget::Direct(self.image.callable(entry));
         self.call(&Call { target, arguments: Arguments::new(Vec::new()), result: 0 }, 0, 1)?;
         while let Some(frame) = self.frames.last_mut() {
             let Frame { code, mut next, base, .. } = *frame;
             let registers = &mut self.registers[base..];
             let mut fuel = meter.fuel;
-            let event =
-                execute::until_event::<true>(&code.operations, &mut next, registers, &mut self.memory, &mut fuel);
+            let event = execute::until_event::<true>(
+                &code.operations,
+                &mut next,
+                registers,
+                &mut self.memory,
+                &mut fuel,
+            );
             meter.fuel = fuel;
             frame.next = next;
             match event? {
@@ -209,12 +233,15 @@ impl Machine<'_, '_> {
                 }
                 Event::Call(call) => {
                     self.call(call, base, base + code.registers)?;
-                    let frame_bytes = self.frames.last().map_or(0, |callee| callee.code.registers * 8);
+                    let frame_bytes =
+                        self.frames.last().map_or(0, |callee| callee.code.registers * 8);
                     meter.fuel -= (frame_bytes / BYTES_PER_STEP as usize) as i64;
                 }
                 Event::Effect(effect @ Effect::Trap { .. }) => self.perform(effect, base)?,
                 Event::Effect(Effect::Print(_) | Effect::ReportError(_)) => return Ok(End::Output),
-                Event::Effect(Effect::Allocate { .. } | Effect::Free { .. }) => return Ok(End::Heap),
+                Event::Effect(Effect::Allocate { .. } | Effect::Free { .. }) => {
+                    return Ok(End::Heap);
+                }
                 Event::OutOfFuel if meter.refill() => host.poll(),
                 Event::OutOfFuel => return Ok(End::OutOfSteps),
             }
@@ -232,14 +259,23 @@ impl Machine<'_, '_> {
     ) -> ControlFlow<()> {
         let function = &self.image.module.functions[index];
         let passed: Vec<Chunk> = match &call.arguments {
-            Arguments::Few(registers) => registers.iter().map(|&it| self.registers[base + it as usize]).collect(),
-            Arguments::Many(spans) => spans.iter().flat_map(|it| &self.registers[it.range(base)]).copied().collect(),
+            Arguments::Few(registers) => {
+                registers.iter().map(|&it| self.registers[base + it as usize]).collect()
+            }
+            Arguments::Many(spans) => {
+                spans.iter().flat_map(|it| &self.registers[it.range(base)]).copied().collect()
+            }
         };
         let mut passed = passed.into_iter();
-        let take = |ty: &Type| Value(passed.by_ref().take(chunk::count(ty.size()) as usize).collect());
+        let take =
+            |ty: &Type| Value(passed.by_ref().take(chunk::count(ty.size()) as usize).collect());
         let arguments: Vec<Value> = function.signature.parameters.iter().map(take).collect();
-        let mut state =
-            State { image: &self.image, memory: &mut self.memory, frames: &self.frames, fuel: &mut meter.fuel };
+        let mut state = State {
+            image: &self.image,
+            memory: &mut self.memory,
+            frames: &self.frames,
+            fuel: &mut meter.fuel,
+        };
         let Value(mut result) = host.call(&function.symbol, &arguments, &mut state)?;
         // A small value has zeros above it in its register.
         if let size @ 1..8 = function.signature.result.size() {
@@ -254,8 +290,9 @@ fn calls(frames: &[Frame<'_>]) -> Vec<(Symbol, Position)> {
     const AT_EACH_END: usize = 16;
     let (outer, rest) = frames.split_at(frames.len().min(AT_EACH_END));
     let inner = &rest[rest.len().saturating_sub(AT_EACH_END)..];
-    let place =
-        |frame: &Frame<'_>| (frame.code.function.symbol.clone(), frame.code.positions[frame.next.saturating_sub(1)]);
+    let place = |frame: &Frame<'_>| {
+        (frame.code.function.symbol.clone(), frame.code.positions[frame.next.saturating_sub(1)])
+    };
     outer.iter().chain(inner).map(place).collect()
 }
 
@@ -272,7 +309,9 @@ fn end_of(stop: Stop) -> End {
         },
         Stop::Exit(_) => End::Foreign("exit".into()),
         Stop::Error(error) => match *error {
-            RunError::UnknownExtern { name } | RunError::NeedsLedger { function: name } => End::Foreign(name),
+            RunError::UnknownExtern { name } | RunError::NeedsLedger { function: name } => {
+                End::Foreign(name)
+            }
             other => End::Trap(other.to_string()),
         },
     }

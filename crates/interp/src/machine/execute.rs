@@ -32,8 +32,8 @@ impl Span {
 /// How many bytes an operation may copy or fill for one step.
 pub(super) const BYTES_PER_STEP: u32 = 64;
 
-/// Runs from `next` until an event or a fault, and leaves `next` just past the operation that caused it.
-/// If it is `METERED`, each step uses up one unit of `fuel`.
+/// Runs from `next` until an event or a fault, and leaves `next` just past the operation that
+/// caused it. If it is `METERED`, each step uses up one unit of `fuel`.
 #[inline(always)]
 pub(super) fn until_event<'c, const METERED: bool>(
     operations: &'c [Operation],
@@ -88,27 +88,33 @@ pub(super) fn until_event<'c, const METERED: bool>(
             Operation::AllocateLocal { to, size, align } => {
                 charge(size);
                 let address = memory.allocate_local(size.into(), align.into());
-                registers[to as usize] = Chunk::new(address.ok_or_else(super::calls::host_is_full)?);
+                registers[to as usize] =
+                    Chunk::new(address.ok_or_else(super::calls::host_is_full)?);
             }
             Operation::Load { to, pointer, offset, size } => {
-                registers[to as usize] = memory.load(address(registers, pointer, offset)?, size.into())?;
+                registers[to as usize] =
+                    memory.load(address(registers, pointer, offset)?, size.into())?;
             }
             Operation::LoadBytes { to, pointer, offset, size } => {
                 charge(size);
-                let (source, start) = memory.readable(address(registers, pointer, offset)?, size.into())?;
+                let (source, start) =
+                    memory.readable(address(registers, pointer, offset)?, size.into())?;
                 chunk::copy(source, start, registers, to as usize * 8, size as usize);
             }
             Operation::Store { from, pointer, offset, size } => {
-                let (target, start) = memory.writable(address(registers, pointer, offset)?, size.into())?;
+                let (target, start) =
+                    memory.writable(address(registers, pointer, offset)?, size.into())?;
                 chunk::write(target, start, size.into(), registers[from as usize]);
             }
             Operation::StoreBytes { from, pointer, offset, size } => {
                 charge(size);
-                let (target, start) = memory.writable(address(registers, pointer, offset)?, size.into())?;
+                let (target, start) =
+                    memory.writable(address(registers, pointer, offset)?, size.into())?;
                 chunk::copy(registers, from as usize * 8, target, start, size as usize);
             }
             Operation::Offset { to, pointer, index, stride } => {
-                let distance = registers[index as usize].defined("an index")?.saturating_mul(stride);
+                let distance =
+                    registers[index as usize].defined("an index")?.saturating_mul(stride);
                 let pointer = registers[pointer as usize];
                 registers[to as usize] = match pointer.undefined {
                     0 => Chunk::new(memory.offset(pointer.bits, distance)),
@@ -116,12 +122,15 @@ pub(super) fn until_event<'c, const METERED: bool>(
                 };
             }
 
-            // With an operand moved to the top of 64 bits, the host's overflow is that of the narrower type.
+            // With an operand moved to the top of 64 bits, the host's overflow is that of the
+            // narrower type.
             Operation::AddSigned(it) => it.apply(registers, |left, right| {
                 it.lower_signed(it.raise_signed(left).checked_add(it.raise_signed(right)))
             })?,
             Operation::AddUnsigned(it) => {
-                it.apply(registers, |left, right| it.lower(it.raise(left).checked_add(it.raise(right))))?;
+                it.apply(registers, |left, right| {
+                    it.lower(it.raise(left).checked_add(it.raise(right)))
+                })?;
             }
             Operation::SubtractSigned(it) => it.apply(registers, |left, right| {
                 it.lower_signed(it.raise_signed(left).checked_sub(it.raise_signed(right)))
@@ -137,33 +146,45 @@ pub(super) fn until_event<'c, const METERED: bool>(
             Operation::MultiplyUnsigned(it) => {
                 it.apply(registers, |left, right| it.lower(it.raise(left).checked_mul(right)))?;
             }
-            Operation::DivideSigned(it) => it.apply(registers, |left, right| match it.signed(right) {
-                0 => Err(DivisionByZero),
-                -1 => it.lower_signed(it.raise_signed(left).checked_neg()),
-                divisor => Ok(it.cut((it.signed(left) / divisor).cast_unsigned())),
-            })?,
+            Operation::DivideSigned(it) => {
+                it.apply(registers, |left, right| match it.signed(right) {
+                    0 => Err(DivisionByZero),
+                    -1 => it.lower_signed(it.raise_signed(left).checked_neg()),
+                    divisor => Ok(it.cut((it.signed(left) / divisor).cast_unsigned())),
+                })?
+            }
             Operation::DivideUnsigned(it) => {
                 it.apply(registers, |left, right| left.checked_div(right).ok_or(DivisionByZero))?;
             }
-            Operation::RemainderSigned(it) => it.apply(registers, |left, right| match it.signed(right) {
-                0 => Err(DivisionByZero),
-                divisor => Ok(it.cut(it.signed(left).wrapping_rem(divisor).cast_unsigned())),
-            })?,
+            Operation::RemainderSigned(it) => {
+                it.apply(registers, |left, right| match it.signed(right) {
+                    0 => Err(DivisionByZero),
+                    divisor => Ok(it.cut(it.signed(left).wrapping_rem(divisor).cast_unsigned())),
+                })?
+            }
             Operation::RemainderUnsigned(it) => {
                 it.apply(registers, |left, right| left.checked_rem(right).ok_or(DivisionByZero))?;
             }
-            Operation::WrappingAdd(it) => it.apply(registers, |left, right| Ok(it.cut(left.wrapping_add(right))))?,
+            Operation::WrappingAdd(it) => {
+                it.apply(registers, |left, right| Ok(it.cut(left.wrapping_add(right))))?
+            }
             Operation::WrappingSubtract(it) => {
                 it.apply(registers, |left, right| Ok(it.cut(left.wrapping_sub(right))))?
             }
             Operation::WrappingMultiply(it) => {
                 it.apply(registers, |left, right| Ok(it.cut(left.wrapping_mul(right))))?
             }
-            Operation::ShiftLeft(it) => it.apply(registers, |left, right| Ok(it.cut(left << it.amount(right)?)))?,
-            Operation::ShiftRightSigned(it) => {
-                it.apply(registers, |left, right| Ok(it.cut((it.signed(left) >> it.amount(right)?).cast_unsigned())))?;
+            Operation::ShiftLeft(it) => {
+                it.apply(registers, |left, right| Ok(it.cut(left << it.amount(right)?)))?
             }
-            Operation::ShiftRightUnsigned(it) => it.apply(registers, |left, right| Ok(left >> it.amount(right)?))?,
+            Operation::ShiftRightSigned(it) => {
+                it.apply(registers, |left, right| {
+                    Ok(it.cut((it.signed(left) >> it.amount(right)?).cast_unsigned()))
+                })?;
+            }
+            Operation::ShiftRightUnsigned(it) => {
+                it.apply(registers, |left, right| Ok(left >> it.amount(right)?))?
+            }
             Operation::And(it) => it.apply(registers, |left, right| Ok(left & right))?,
             Operation::Or(it) => it.apply(registers, |left, right| Ok(left | right))?,
             Operation::Xor(it) => it.apply(registers, |left, right| Ok(left ^ right))?,
@@ -172,18 +193,27 @@ pub(super) fn until_event<'c, const METERED: bool>(
                 let is_wide = int.bits > 64;
                 let left = chunk::scalar(&registers[left as usize..], is_wide);
                 let right = chunk::scalar(&registers[right as usize..], is_right_wide);
-                let result = left.zip(right).map(|(left, right)| arithmetic::wide(operator, int, left, right));
+                let result = left
+                    .zip(right)
+                    .map(|(left, right)| arithmetic::wide(operator, int, left, right));
                 let is_result_wide = is_wide && !operator.is_comparison();
-                chunk::set_scalar(&mut registers[to as usize..], is_result_wide, result.transpose()?);
+                chunk::set_scalar(
+                    &mut registers[to as usize..],
+                    is_result_wide,
+                    result.transpose()?,
+                );
             }
             Operation::Float { to, left, right, operator, float } => {
                 let operands = Binary { to, left, right, spare: 0 };
-                operands.apply(registers, |left, right| Ok(arithmetic::float(operator, float, left, right)))?;
+                operands.apply(registers, |left, right| {
+                    Ok(arithmetic::float(operator, float, left, right))
+                })?;
             }
             Operation::Resize { to, from, sign_spare, spare } => {
                 let operands = Binary { to, left: from, right: from, spare };
                 operands.apply(registers, |bits, _| {
-                    Ok(operands.cut(((bits << sign_spare).cast_signed() >> sign_spare).cast_unsigned()))
+                    Ok(operands
+                        .cut(((bits << sign_spare).cast_signed() >> sign_spare).cast_unsigned()))
                 })?;
             }
             Operation::Convert { to, from, source, target } => {
@@ -193,7 +223,9 @@ pub(super) fn until_event<'c, const METERED: bool>(
             }
 
             Operation::Assert { condition, trap } => assert(registers[condition as usize], trap)?,
-            Operation::CompareAndAssert { comparison, trap } => assert(comparison.apply(registers), trap)?,
+            Operation::CompareAndAssert { comparison, trap } => {
+                assert(comparison.apply(registers), trap)?
+            }
             Operation::Jump(label) => *next = label as usize,
             Operation::Branch { condition, then, otherwise } => {
                 *next = branch(registers[condition as usize], then, otherwise)?
@@ -222,7 +254,11 @@ fn address(registers: &[Chunk], pointer: Register, offset: u32) -> Result<u64, F
 #[inline(always)]
 fn assert(condition: Chunk, trap: Trap) -> Result<(), Fault> {
     if condition.undefined != 0 {
-        return Err(Fault::undefined(if trap == Trap::OutOfRange { "an index" } else { "a check" }));
+        return Err(Fault::undefined(if trap == Trap::OutOfRange {
+            "an index"
+        } else {
+            "a check"
+        }));
     }
     if condition.bits == 0 { Err(trap.into()) } else { Ok(()) }
 }
@@ -241,7 +277,8 @@ impl Comparison {
     /// Sets the result, and gives it too.
     #[inline(always)]
     fn apply(self, registers: &mut [Chunk]) -> Chunk {
-        let (left, right) = (registers[self.left as usize], registers[self.right as usize]);
+        let left = registers[self.left as usize];
+        let right = registers[self.right as usize];
         // Flipping the sign bit orders signed numbers as unsigned ones.
         let key = |value: Chunk| value.bits << self.spare ^ u64::from(self.is_signed) << 63;
         let order = u8::from(key(left) >= key(right)) + u8::from(key(left) > key(right));
@@ -258,8 +295,13 @@ impl Comparison {
 impl Binary {
     /// An undefined operand gives an undefined result, and no trap until something depends on that.
     #[inline(always)]
-    fn apply(self, registers: &mut [Chunk], compute: impl FnOnce(u64, u64) -> Result<u64, Trap>) -> Result<(), Fault> {
-        let (left, right) = (registers[self.left as usize], registers[self.right as usize]);
+    fn apply(
+        self,
+        registers: &mut [Chunk],
+        compute: impl FnOnce(u64, u64) -> Result<u64, Trap>,
+    ) -> Result<(), Fault> {
+        let left = registers[self.left as usize];
+        let right = registers[self.right as usize];
         registers[self.to as usize] = if left.undefined | right.undefined == 0 {
             Chunk::new(compute(left.bits, right.bits)?)
         } else {

@@ -33,11 +33,15 @@ impl Machine<'_, '_> {
         let external = &self.image.module.externs[index];
         let linked = match self.externs[index] {
             Some(linked) => linked,
-            None if !self.may_call_c => return Err(RunError::UnknownExtern { name: external.name.clone() }.into()),
+            None if !self.may_call_c => {
+                return Err(RunError::UnknownExtern { name: external.name.clone() }.into());
+            }
             None => {
                 let body = link(external, self.image.module.target)?;
-                *self.externs[index]
-                    .insert(LinkedExtern { body, signature: self.image.signature_id(&external.signature) })
+                *self.externs[index].insert(LinkedExtern {
+                    body,
+                    signature: self.image.signature_id(&external.signature),
+                })
             }
         };
         if let Some(expected) = expected.filter(|expected| *expected != linked.signature) {
@@ -45,13 +49,16 @@ impl Machine<'_, '_> {
         }
 
         let mut arguments = [0; 3];
-        let Arguments::Few(registers) = &call.arguments else { unreachable!("a C function takes only scalars") };
+        let Arguments::Few(registers) = &call.arguments else {
+            unreachable!("a C function takes only scalars")
+        };
         for (argument, register) in arguments.iter_mut().zip(registers) {
             *argument = self.registers[base + *register as usize].defined(c_library::USER)?;
         }
         let result = linked.body.run(self, arguments)?;
         if let size @ 1.. = external.signature.result.size() {
-            self.registers[base + call.result as usize] = Chunk::new(result & chunk::mask(size as usize));
+            self.registers[base + call.result as usize] =
+                Chunk::new(result & chunk::mask(size as usize));
         }
         Ok(())
     }
@@ -63,12 +70,22 @@ fn link(external: &Extern, target: Target) -> Result<Body, RunError> {
         return Err(RunError::UnknownExtern { name });
     };
     let parameters = parameters.iter().map(|parameter| ir_type(*parameter, target)).collect();
-    let (declared, expected) = (&external.signature, Signature { parameters, result: ir_type(result, target) });
+    let declared = &external.signature;
+    let expected = Signature { parameters, result: ir_type(result, target) };
     let fits = declared.parameters.len() == expected.parameters.len()
-        && declared.parameters.iter().zip(&expected.parameters).all(|(left, right)| is_passed_alike(left, right))
-        && (*declared.result.kind() == TypeKind::Void || is_passed_alike(&declared.result, &expected.result));
+        && declared
+            .parameters
+            .iter()
+            .zip(&expected.parameters)
+            .all(|(left, right)| is_passed_alike(left, right))
+        && (*declared.result.kind() == TypeKind::Void
+            || is_passed_alike(&declared.result, &expected.result));
     if !fits {
-        return Err(RunError::ExternSignature { name, declared: declared.to_string(), expected: expected.to_string() });
+        return Err(RunError::ExternSignature {
+            name,
+            declared: declared.to_string(),
+            expected: expected.to_string(),
+        });
     }
     Ok(body)
 }

@@ -18,7 +18,8 @@ const ENTRY_NAME: &str = "<entry>";
 /// A long trace shows this many frames at each end.
 const FRAMES_AT_EACH_END: usize = 10;
 
-/// Enough frames to get from the raw heap, through an allocator and a box, to the program's own code.
+/// Enough frames to get from the raw heap, through an allocator and a box, to the program's own
+/// code.
 const FRAMES_OF_AN_ALLOCATION: usize = 6;
 
 const LEAKS_SHOWN: usize = 10;
@@ -32,7 +33,8 @@ fn site(frame: &Frame<'_>) -> Site {
     (frame.code.index as u32, frame.next.saturating_sub(1) as u32)
 }
 
-/// Numbers the different traces that lead to allocations and frees, in the order in which they first did.
+/// Numbers the different traces that lead to allocations and frees, in the order in which they
+/// first did.
 #[derive(Default)]
 pub(super) struct AllocationTraces {
     numbers: FxHashMap<Trace, u32>,
@@ -64,17 +66,25 @@ impl<'m, 'r> Reporter<'m, 'r> {
 
     pub(super) fn trap(&mut self, fault: &Fault, frames: &[Frame<'_>], traces: &AllocationTraces) {
         self.text.extend([b"trap: ", fault.text(), b"\n"].concat());
-        let sites: Vec<Site> = frames.iter().rev().map(site).filter(|site| self.is_shown(*site)).collect();
+        let sites: Vec<Site> =
+            frames.iter().rev().map(site).filter(|site| self.is_shown(*site)).collect();
         self.frames(&sites);
         let Some(block) = fault.freed_block() else { return };
-        for (heading, wanted) in [("it was freed", block.freeing_trace), ("it was allocated", block.allocating_trace)] {
+        for (heading, wanted) in
+            [("it was freed", block.freeing_trace), ("it was allocated", block.allocating_trace)]
+        {
             self.line(heading.into());
-            traces.numbers.iter().filter(|(_, number)| **number == wanted).for_each(|(trace, _)| self.trace(trace));
+            traces
+                .numbers
+                .iter()
+                .filter(|(_, number)| **number == wanted)
+                .for_each(|(trace, _)| self.trace(trace));
         }
     }
 
     fn trace(&mut self, trace: &Trace) {
-        let sites: Vec<Site> = trace.iter().flatten().copied().filter(|site| self.is_shown(*site)).collect();
+        let sites: Vec<Site> =
+            trace.iter().flatten().copied().filter(|site| self.is_shown(*site)).collect();
         self.frames(&sites);
     }
 
@@ -85,7 +95,8 @@ impl<'m, 'r> Reporter<'m, 'r> {
             let (bytes, blocks) = &mut totals[trace as usize];
             (*bytes, *blocks) = (*bytes + size, *blocks + 1);
         }
-        let mut leaks: Vec<_> = traces.numbers.iter().filter(|(_, number)| totals[**number as usize].1 > 0).collect();
+        let mut leaks: Vec<_> =
+            traces.numbers.iter().filter(|(_, number)| totals[**number as usize].1 > 0).collect();
         leaks.sort_by_key(|(_, number)| (Reverse(totals[**number as usize].0), **number));
 
         let (shown, others) = leaks.split_at(leaks.len().min(LEAKS_SHOWN));
@@ -117,10 +128,15 @@ impl<'m, 'r> Reporter<'m, 'r> {
 
     fn each_frame(&mut self, sites: &[Site]) {
         for &(function, operation) in sites {
-            let code = self.codes[function as usize].get().expect("a function that ran has been compiled");
-            let (origin, position) = (&self.module.origins[&code.function.symbol], code.positions[operation as usize]);
+            let code =
+                self.codes[function as usize].get().expect("a function that ran has been compiled");
+            let origin = &self.module.origins[&code.function.symbol];
+            let position = code.positions[operation as usize];
             let line = origin.line_of(position);
-            self.line(format!("  at {}:{line}:{} in {}", origin.file, position.column, code.function.name));
+            self.line(format!(
+                "  at {}:{line}:{} in {}",
+                origin.file, position.column, code.function.name
+            ));
         }
     }
 

@@ -32,15 +32,23 @@ impl Memory {
     }
 
     #[inline(always)]
-    pub(crate) fn writable(&mut self, address: u64, size: u64) -> Result<(&mut [Chunk], usize), Fault> {
+    pub(crate) fn writable(
+        &mut self,
+        address: u64,
+        size: u64,
+    ) -> Result<(&mut [Chunk], usize), Fault> {
         let index = (address >> WINDOW_BITS) as usize;
-        let (index, offset) = match self.slots.get(index).and_then(|slot| slot.offset_of(address, size)) {
-            Some(offset) => (index, offset),
-            None => self.locate_by_lookup(address, size)?,
-        };
+        let (index, offset) =
+            match self.slots.get(index).and_then(|slot| slot.offset_of(address, size)) {
+                Some(offset) => (index, offset),
+                None => self.locate_by_lookup(address, size)?,
+            };
         let slot = &mut self.slots[index];
         if !slot.is_writable {
-            return Err(Fault::new("write to read-only memory", "it holds a constant, a string or a vtable"));
+            return Err(Fault::new(
+                "write to read-only memory",
+                "it holds a constant, a string or a vtable",
+            ));
         }
         Ok((&mut slot.chunks, offset))
     }
@@ -53,11 +61,19 @@ impl Memory {
     }
 
     /// Appends bytes that `user` needs to be defined. Any address will do for none.
-    pub(crate) fn append_bytes(&self, address: u64, size: u64, user: &str, output: &mut Vec<u8>) -> Result<(), Fault> {
+    pub(crate) fn append_bytes(
+        &self,
+        address: u64,
+        size: u64,
+        user: &str,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
         if size > 0 {
             let (chunks, start) = self.readable(address, size)?;
             for (offset, step) in chunk::steps(start, start + size as usize) {
-                output.extend_from_slice(&chunk::read(chunks, offset, step).defined(user)?.to_le_bytes()[..step]);
+                output.extend_from_slice(
+                    &chunk::read(chunks, offset, step).defined(user)?.to_le_bytes()[..step],
+                );
             }
         }
         Ok(())
@@ -69,7 +85,8 @@ impl Memory {
         const OUTSIDE: &str = "access outside an allocation";
         Err(match self.lookup(address) {
             Lookup::Live(index) if self.slots[index].is_withheld => {
-                Fault::new(OUTSIDE, "the global can change at run time").of_kind(FaultKind::Withheld)
+                Fault::new(OUTSIDE, "the global can change at run time")
+                    .of_kind(FaultKind::Withheld)
             }
             Lookup::Live(index) => {
                 let slot = &self.slots[index];
@@ -82,13 +99,23 @@ impl Memory {
                     Region::Heap => "a heap block",
                 };
                 let offset = address - slot.base;
-                Fault::new(OUTSIDE, format!("{} at offset {offset} of {owner} of {}", bytes(size), bytes(slot.size)))
+                Fault::new(
+                    OUTSIDE,
+                    format!(
+                        "{} at offset {offset} of {owner} of {}",
+                        bytes(size),
+                        bytes(slot.size)
+                    ),
+                )
             }
-            Lookup::Dead(Region::Heap) => Fault::new("use after free", "the pointer is to a block that was freed")
-                .about(self.freed_block(address)),
-            Lookup::Dead(Region::Stack) => {
-                Fault::new("access to a dead frame", "the pointer is to a local of a function that has returned")
+            Lookup::Dead(Region::Heap) => {
+                Fault::new("use after free", "the pointer is to a block that was freed")
+                    .about(self.freed_block(address))
             }
+            Lookup::Dead(Region::Stack) => Fault::new(
+                "access to a dead frame",
+                "the pointer is to a local of a function that has returned",
+            ),
             _ if address < NULL_PAGE_END => Fault::new(OUTSIDE, "the pointer is null"),
             _ => Fault::new(OUTSIDE, format!("there is no data at address {address:#x}")),
         })

@@ -1,11 +1,12 @@
 //! How allocations get their addresses, and how an address leads back to one.
 //!
-//! On a 64-bit target the top bits of an address are the index of a slot in the table of allocations, and the rest an
-//! offset into that slot's *window*. Each allocation of a slot lies above the one before it, so no address is ever used
-//! twice and one comparison finds both a stale pointer and an overrun.
+//! On a 64-bit target the top bits of an address are the index of a slot in the table of
+//! allocations, and the rest an offset into that slot's *window*. Each allocation of a slot lies
+//! above the one before it, so no address is ever used twice and one comparison finds both a stale
+//! pointer and an overrun.
 //!
-//! A 32-bit target has no room for that. Its allocations are looked up in an ordered map, and its addresses are used
-//! again, as late as possible.
+//! A 32-bit target has no room for that. Its allocations are looked up in an ordered map, and its
+//! addresses are used again, as late as possible.
 
 use std::{collections::BTreeMap, ops::Range};
 
@@ -17,10 +18,12 @@ pub(super) const WINDOW_MASK: u64 = (1 << WINDOW_BITS) - 1;
 /// A slot whose next allocation would start this far into its window is not used again.
 pub(super) const WINDOW_SPENT: u64 = 1 << 37;
 
-/// Pointer arithmetic stops here: past every allocation of the window, and well short of the next window.
+/// Pointer arithmetic stops here: past every allocation of the window, and well short of the next
+/// window.
 pub(super) const WINDOW_FAR_END: u64 = 3 << 36;
 
-/// The unused bytes after each allocation, which keep a pointer past its end from pointing into another.
+/// The unused bytes after each allocation, which keep a pointer past its end from pointing into
+/// another.
 pub(super) const GAP: u64 = 16;
 
 /// Below this an address counts as null plus an offset. Functions have the addresses from here on.
@@ -51,8 +54,15 @@ impl NarrowSpace {
     }
 
     /// Finds the next room after the last allocation, going round the region once.
-    pub(super) fn insert(&mut self, region: Region, size: u64, align: u64, slot: usize) -> Option<u64> {
-        let (bounds, index) = (bounds(region), region as usize);
+    pub(super) fn insert(
+        &mut self,
+        region: Region,
+        size: u64,
+        align: u64,
+        slot: usize,
+    ) -> Option<u64> {
+        let bounds = bounds(region);
+        let index = region as usize;
         for mut cursor in [self.cursors[index], bounds.start] {
             loop {
                 let start = cursor.next_multiple_of(align);
@@ -83,7 +93,9 @@ impl NarrowSpace {
             Some((_, &(slot, end))) if address < end => Lookup::Live(slot),
             _ => Region::ALL
                 .into_iter()
-                .find(|region| (bounds(*region).start..self.reached[*region as usize]).contains(&address))
+                .find(|region| {
+                    (bounds(*region).start..self.reached[*region as usize]).contains(&address)
+                })
                 .map_or(Lookup::Nothing, Lookup::Dead),
         }
     }

@@ -33,29 +33,45 @@ pub(crate) struct FreedBlock {
 impl Memory {
     /// Gives null if there is no room, or if `align` is no power of two.
     pub(crate) fn allocate_on_heap(&mut self, size: u64, align: u64, block: HeapBlock) -> u64 {
-        let Some(index) = align.is_power_of_two().then(|| self.allocate(Region::Heap, size, align)).flatten() else {
+        let Some(index) =
+            align.is_power_of_two().then(|| self.allocate(Region::Heap, size, align)).flatten()
+        else {
             return 0;
         };
         self.slots[index].heap_block = Some(block);
         self.slots[index].base
     }
 
-    pub(crate) fn free(&mut self, address: u64, allocator: Allocator, trace: u32) -> Result<(), Fault> {
+    pub(crate) fn free(
+        &mut self,
+        address: u64,
+        allocator: Allocator,
+        trace: u32,
+    ) -> Result<(), Fault> {
         const INVALID: &str = "invalid free";
         let found = match self.lookup(address) {
             Lookup::Dead(Region::Heap) => {
-                return Err(Fault::new("double free", "the block was freed before").about(self.freed_block(address)));
+                return Err(Fault::new("double free", "the block was freed before")
+                    .about(self.freed_block(address)));
             }
             Lookup::Live(index) => self.slots[index].heap_block.map(|block| (index, block)),
             _ => None,
         };
-        let (index, block) = found.ok_or_else(|| Fault::new(INVALID, "the pointer is not from the heap"))?;
+        let (index, block) =
+            found.ok_or_else(|| Fault::new(INVALID, "the pointer is not from the heap"))?;
         let offset = address - self.slots[index].base;
         if offset > 0 {
-            return Err(Fault::new(INVALID, format!("the pointer is {} past the start of its block", bytes(offset))));
+            return Err(Fault::new(
+                INVALID,
+                format!("the pointer is {} past the start of its block", bytes(offset)),
+            ));
         }
         if block.allocator != allocator {
-            let message = format!("allocated {}, but freed {}", describe(block.allocator), describe(allocator));
+            let message = format!(
+                "allocated {}, but freed {}",
+                describe(block.allocator),
+                describe(allocator)
+            );
             return Err(Fault::new(INVALID, message));
         }
         if self.freed.len() == FREED_BLOCKS_KEPT {
@@ -72,7 +88,10 @@ impl Memory {
     }
 
     pub(super) fn freed_block(&self, address: u64) -> Option<FreedBlock> {
-        self.freed.iter().rfind(|block| address.wrapping_sub(block.base) < block.size.max(1)).copied()
+        self.freed
+            .iter()
+            .rfind(|block| address.wrapping_sub(block.base) < block.size.max(1))
+            .copied()
     }
 
     /// The size and the trace of each block that has not been freed.

@@ -42,14 +42,22 @@ pub(crate) fn array(element: &Type, length: u64) -> Type {
 
 pub(crate) fn structure(name: &str, size: u64, fields: &[(&Type, u64)]) -> Type {
     let align = fields.iter().map(|(ty, _)| ty.align()).max().unwrap_or(1);
-    let fields =
-        fields.iter().map(|(ty, offset)| Field { name: format!("at{offset}"), ty: (*ty).clone(), offset: *offset });
+    let fields = fields.iter().map(|(ty, offset)| Field {
+        name: format!("at{offset}"),
+        ty: (*ty).clone(),
+        offset: *offset,
+    });
     Type::new(name, size, align, TypeKind::Struct(fields.collect()))
 }
 
 pub(crate) fn fat_pointer(target: Target, shapes: &[&str]) -> Type {
     let kind = TypeKind::Dyn(shapes.iter().map(|shape| Symbol::from(*shape)).collect());
-    Type::new(shapes.join(" & "), target.word_size() * (1 + shapes.len() as u64), target.word_size(), kind)
+    Type::new(
+        shapes.join(" & "),
+        target.word_size() * (1 + shapes.len() as u64),
+        target.word_size(),
+        kind,
+    )
 }
 
 pub(crate) struct Builder<'m> {
@@ -68,13 +76,15 @@ pub(crate) fn define(
     parameters: &[Type],
     body: impl FnOnce(&mut Builder<'_>) -> Operand,
 ) {
-    let mut builder = Builder { module, parameters: vec![], locals: vec![], blocks: vec![], current: 0, line: 0 };
+    let mut builder =
+        Builder { module, parameters: vec![], locals: vec![], blocks: vec![], current: 0, line: 0 };
     builder.block();
     builder.parameters = parameters.iter().map(|ty| builder.local(ty)).collect();
     let result = body(&mut builder);
     let signature = Signature { parameters: parameters.to_vec(), result: builder.type_of(&result) };
     builder.end(Terminator::Return(result), BlockId(0));
-    let function = Function::new(name.into(), name.to_owned(), signature, builder.locals, builder.blocks);
+    let function =
+        Function::new(name.into(), name.to_owned(), signature, builder.locals, builder.blocks);
     module.functions.push(Arc::new(function));
     module.origins.insert(name.into(), Origin { file: "test.cat".into(), line: 100 });
 }
@@ -94,7 +104,8 @@ pub(crate) fn program(target: Target, body: impl FnOnce(&mut Builder<'_>)) -> Mo
 /// The exit status, standard output and standard error.
 #[track_caller]
 pub(crate) fn run(module: &Module) -> (i32, String, String) {
-    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
+    let mut stdout = Vec::new();
+    let mut stderr = Vec::new();
     let status = catalyst_interp::run(module, &mut stdout, &mut stderr).unwrap();
     (status, String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
 }
@@ -103,7 +114,11 @@ pub(crate) fn run(module: &Module) -> (i32, String, String) {
 #[track_caller]
 pub(crate) fn prints(expected: &str, body: impl Fn(&mut Builder<'_>)) {
     for target in TARGETS {
-        assert_eq!(run(&program(target, &body)), (0, expected.to_owned(), String::new()), "{target:?}");
+        assert_eq!(
+            run(&program(target, &body)),
+            (0, expected.to_owned(), String::new()),
+            "{target:?}"
+        );
     }
 }
 
@@ -112,7 +127,10 @@ pub(crate) fn prints(expected: &str, body: impl Fn(&mut Builder<'_>)) {
 pub(crate) fn traps(expected: &str, body: impl Fn(&mut Builder<'_>)) {
     for target in TARGETS {
         let (status, _, stderr) = run(&program(target, &body));
-        assert!(status == 101 && stderr.starts_with(&format!("trap: {expected}")), "{target:?}: {status}, {stderr}");
+        assert!(
+            status == 101 && stderr.starts_with(&format!("trap: {expected}")),
+            "{target:?}: {status}, {stderr}"
+        );
     }
 }
 
@@ -174,7 +192,12 @@ impl Builder<'_> {
         self.value(&self.type_of(&value), Rvalue::Use(value))
     }
 
-    pub(crate) fn binary(&mut self, operator: BinaryOp, left: &Operand, right: &Operand) -> Operand {
+    pub(crate) fn binary(
+        &mut self,
+        operator: BinaryOp,
+        left: &Operand,
+        right: &Operand,
+    ) -> Operand {
         let ty = if operator.is_comparison() { Type::bool() } else { self.type_of(left) };
         self.value(&ty, Rvalue::Binary(operator, left.clone(), right.clone()))
     }
@@ -184,7 +207,11 @@ impl Builder<'_> {
     }
 
     pub(crate) fn offset(&mut self, pointer: &Operand, bytes: u64) -> Operand {
-        let offset = Rvalue::Offset { pointer: pointer.clone(), index: self.word(bytes), element: Type::int(U8) };
+        let offset = Rvalue::Offset {
+            pointer: pointer.clone(),
+            index: self.word(bytes),
+            element: Type::int(U8),
+        };
         self.value(&self.pointer_type(), offset)
     }
 
@@ -197,7 +224,10 @@ impl Builder<'_> {
     }
 
     pub(crate) fn allocate(&mut self, size: u64, align: u64) -> Operand {
-        self.value(&self.pointer_type(), Rvalue::Allocate { size: self.word(size), align: self.word(align) })
+        self.value(
+            &self.pointer_type(),
+            Rvalue::Allocate { size: self.word(size), align: self.word(align) },
+        )
     }
 
     pub(crate) fn free(&mut self, pointer: &Operand, size: u64, align: u64) {
@@ -213,7 +243,11 @@ impl Builder<'_> {
         let parameters = arguments.iter().map(|argument| self.type_of(argument)).collect();
         let symbol = format!("c{}", self.module.externs.len());
         let signature = Signature { parameters, result: result.clone() };
-        self.module.externs.push(Extern { symbol: symbol.as_str().into(), name: name.to_owned(), signature });
+        self.module.externs.push(Extern {
+            symbol: symbol.as_str().into(),
+            name: name.to_owned(),
+            signature,
+        });
         self.call(&symbol, arguments, result)
     }
 
@@ -222,13 +256,25 @@ impl Builder<'_> {
     }
 
     /// Defines a global and gives a local with its address.
-    pub(crate) fn global(&mut self, name: &str, ty: &Type, mutable: bool, initializer: Initializer) -> Operand {
-        self.module.globals.push(Global { symbol: name.into(), ty: ty.clone(), mutable, initializer });
+    pub(crate) fn global(
+        &mut self,
+        name: &str,
+        ty: &Type,
+        mutable: bool,
+        initializer: Initializer,
+    ) -> Operand {
+        self.module.globals.push(Global {
+            symbol: name.into(),
+            ty: ty.clone(),
+            mutable,
+            initializer,
+        });
         self.copy(constant(Constant::Global(name.into(), 0)))
     }
 
     pub(crate) fn when(&mut self, condition: Operand, body: impl FnOnce(&mut Self)) {
-        let (then, otherwise) = (self.block(), self.block());
+        let then = self.block();
+        let otherwise = self.block();
         self.end(Terminator::Branch { condition, then, otherwise }, then);
         body(self);
         self.end(Terminator::Goto(otherwise), otherwise);
@@ -237,7 +283,9 @@ impl Builder<'_> {
     /// Runs `body` for each word below `count`.
     pub(crate) fn repeat(&mut self, count: u64, body: impl FnOnce(&mut Self, &Operand)) {
         let index = self.copy(self.word(0));
-        let (head, then, otherwise) = (self.block(), self.block(), self.block());
+        let head = self.block();
+        let then = self.block();
+        let otherwise = self.block();
         self.end(Terminator::Goto(head), head);
         let condition = self.binary(BinaryOp::Less, &index, &self.word(count));
         self.end(Terminator::Branch { condition, then, otherwise }, then);
@@ -246,18 +294,31 @@ impl Builder<'_> {
         self.end(Terminator::Goto(head), otherwise);
     }
 
-    /// Defines a shape, and a vtable of it named `CONTRACT.vtable`, from functions that are defined already.
+    /// Defines a shape, and a vtable of it named `CONTRACT.vtable`, from functions that are defined
+    /// already.
     pub(crate) fn vtable(&mut self, contract: &str, functions: &[&str], bases: &[&str]) {
         let shape = |name: &&str| {
-            let function = self.module.functions.iter().find(|function| function.name == *name).unwrap();
+            let function =
+                self.module.functions.iter().find(|function| function.name == *name).unwrap();
             SlotShape { operation: name.to_string(), signature: function.signature.clone() }
         };
-        let slot =
-            |name: &&str| Slot { operation: name.to_string(), function: (*name).into(), filler: SlotFiller::Default };
-        let base = |name: &&str| VTableBase { contract: name.to_string(), vtable: format!("{name}.vtable").into() };
+        let slot = |name: &&str| Slot {
+            operation: name.to_string(),
+            function: (*name).into(),
+            filler: SlotFiller::Default,
+        };
+        let base = |name: &&str| VTableBase {
+            contract: name.to_string(),
+            vtable: format!("{name}.vtable").into(),
+        };
         let slots = functions.iter().map(shape).collect();
         let base_shapes = bases.iter().map(|name| Symbol::from(*name)).collect();
-        let shape = VTableShape { symbol: contract.into(), contract: contract.into(), slots, bases: base_shapes };
+        let shape = VTableShape {
+            symbol: contract.into(),
+            contract: contract.into(),
+            slots,
+            bases: base_shapes,
+        };
         self.module.shapes.push(Arc::new(shape));
         self.module.vtables.push(Arc::new(VTable {
             symbol: format!("{contract}.vtable").into(),
@@ -270,7 +331,11 @@ impl Builder<'_> {
     }
 
     pub(crate) fn erase(&mut self, data: &Operand, contracts: &[&str]) -> Operand {
-        let vtables = contracts.iter().map(|contract| format!("{contract}.vtable").into()).collect();
-        self.value(&fat_pointer(self.module.target, contracts), Rvalue::Erase { data: data.clone(), vtables })
+        let vtables =
+            contracts.iter().map(|contract| format!("{contract}.vtable").into()).collect();
+        self.value(
+            &fat_pointer(self.module.target, contracts),
+            Rvalue::Erase { data: data.clone(), vtables },
+        )
     }
 }

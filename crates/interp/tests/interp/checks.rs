@@ -37,10 +37,16 @@ fn invalid_free() {
         let pointer = b.offset(&block, offset);
         b.free(&pointer, size, align);
     };
-    traps("invalid free: allocated with size 8 and alignment 4, but freed with size 4 and", |b| free(b, 0, 4, 4));
-    traps("invalid free: allocated with size 8 and alignment 4, but freed with size 8 and", |b| free(b, 0, 8, 8));
+    traps("invalid free: allocated with size 8 and alignment 4, but freed with size 4 and", |b| {
+        free(b, 0, 4, 4)
+    });
+    traps("invalid free: allocated with size 8 and alignment 4, but freed with size 8 and", |b| {
+        free(b, 0, 8, 8)
+    });
     traps("invalid free: the pointer is 4 bytes past the start of its block", |b| free(b, 4, 8, 4));
-    traps("invalid free: the pointer is not from the heap", |b| b.free(&constant(Constant::Null), 0, 1));
+    traps("invalid free: the pointer is not from the heap", |b| {
+        b.free(&constant(Constant::Null), 0, 1)
+    });
     traps("invalid free: the pointer is not from the heap", |b| {
         let local = b.local(&number());
         let pointer = b.address(place(&local, &[]));
@@ -56,7 +62,8 @@ fn access_outside_an_allocation() {
         b.load(&last, &number());
     });
     traps("access outside an allocation: 4 bytes at offset 8 of a local of 8 bytes", |b| {
-        let (elements, index) = (b.local(&array(&number(), 2)), b.copy(b.word(2)));
+        let elements = b.local(&array(&number(), 2));
+        let index = b.copy(b.word(2));
         b.push(Statement::Store(place(&elements, &[Projection::Index(id(&index))]), int(I32, 1)));
     });
     traps("access outside an allocation: 16 bytes at offset 0 of a global of 4 bytes", |b| {
@@ -73,7 +80,8 @@ fn access_outside_an_allocation() {
 #[test]
 fn no_offset_leads_into_another_allocation() {
     let (_, _, stderr) = run(&program(Target::Bits64, |b| {
-        let (first, _second) = (b.allocate(4, 4), b.allocate(4, 4));
+        let first = b.allocate(4, 4);
+        let _second = b.allocate(4, 4);
         let far = b.offset(&first, 1 << 38);
         b.store(&far, int(I32, 1));
     }));
@@ -126,7 +134,11 @@ fn nothing_may_depend_on_an_undefined_value() {
         let otherwise = b.block();
         b.end(Terminator::Switch { value, cases: vec![], otherwise }, otherwise);
     });
-    needs("a check", |_| Type::bool(), |b, unset| b.push(Statement::Assert(unset, Trap::AssertionFailed)));
+    needs(
+        "a check",
+        |_| Type::bool(),
+        |b, unset| b.push(Statement::Assert(unset, Trap::AssertionFailed)),
+    );
     needs("the output", word, |b, unset| b.print(&[unset]));
     needs("the output", word, |b, _| {
         let block = b.allocate(2, 1);
@@ -134,7 +146,10 @@ fn nothing_may_depend_on_an_undefined_value() {
         b.push(Statement::Print(vec![Printed::Bytes(block, b.word(2))]));
     });
     needs("an index", word, |b, index| {
-        b.value(&b.pointer_type(), Rvalue::Offset { pointer: string(""), index, element: number() });
+        b.value(
+            &b.pointer_type(),
+            Rvalue::Offset { pointer: string(""), index, element: number() },
+        );
     });
     needs(
         "an address",
@@ -151,7 +166,9 @@ fn nothing_may_depend_on_an_undefined_value() {
             b.value(&number(), Rvalue::Call(Callee::Pointer(id(&unset)), vec![]));
         },
     );
-    needs("an allocation", word, |b, size| _ = b.value(&b.pointer_type(), Rvalue::Allocate { size, align: b.word(1) }));
+    needs("an allocation", word, |b, size| {
+        _ = b.value(&b.pointer_type(), Rvalue::Allocate { size, align: b.word(1) })
+    });
     needs("a free", |b| b.pointer_type(), |b, unset| b.free(&unset, 1, 1));
     needs("a C function", |_| number(), |b, unset| _ = b.call_c("abs", &[unset], &number()));
     needs(

@@ -6,7 +6,8 @@ use catalyst_ir::*;
 
 use crate::builder::*;
 
-/// An object of the value 10, as `Derived & Marker & Other`. Each operation adds its own number to that.
+/// An object of the value 10, as `Derived & Marker & Other`. Each operation adds its own number to
+/// that.
 fn object(b: &mut Builder<'_>) -> Operand {
     let parameters = [b.pointer_type()];
     for (name, addend) in [("base", 1), ("derived", 2), ("other", 3)] {
@@ -25,7 +26,10 @@ fn object(b: &mut Builder<'_>) -> Operand {
 }
 
 fn dynamic(b: &mut Builder<'_>, object: &Operand, component: u32, slot: u32) -> Operand {
-    b.value(&Type::int(I32), Rvalue::Call(Callee::Dynamic { object: id(object), component, slot }, vec![]))
+    b.value(
+        &Type::int(I32),
+        Rvalue::Call(Callee::Dynamic { object: id(object), component, slot }, vec![]),
+    )
 }
 
 /// The vtable of `Derived`, read from the fat pointer's memory.
@@ -39,7 +43,8 @@ fn first_vtable(b: &mut Builder<'_>, object: &Operand) -> Operand {
 fn calls_and_upcasts_follow_their_indices() {
     prints("11 12 13 13 11 10\n", |b| {
         let object = object(b);
-        let sources = [(2, None), (0, Some(2))].map(|(component, base_word)| ComponentSource { component, base_word });
+        let sources = [(2, None), (0, Some(2))]
+            .map(|(component, base_word)| ComponentSource { component, base_word });
         let upcast = Rvalue::Upcast { object: id(&object), components: sources.into() };
         let narrow = b.value(&fat_pointer(b.module.target, &["Other", "Base"]), upcast);
         let data = b.value(&b.pointer_type(), Rvalue::Data(id(&narrow)));
@@ -62,8 +67,12 @@ fn a_global_may_be_a_fat_pointer() {
         b.global("value", &Type::int(I32), false, Initializer::Scalar(Constant::int(I32, 20)));
         let ty = fat_pointer(b.module.target, &["Base", "Other"]);
         let vtables = vec!["Base.vtable".into(), "Other.vtable".into()];
-        let global =
-            b.global("erased", &ty, false, Initializer::Erased { data: Constant::Global("value".into(), 0), vtables });
+        let global = b.global(
+            "erased",
+            &ty,
+            false,
+            Initializer::Erased { data: Constant::Global("value".into(), 0), vtables },
+        );
         let object = b.load(&global, &ty);
         let result = dynamic(b, &object, 1, 0);
         b.print(&[result]);
@@ -76,7 +85,8 @@ fn a_vtable_is_read_only_memory() {
         let object = object(b);
         let vtable = first_vtable(b, &object);
         let slot = b.load(&vtable, &b.pointer_type());
-        let is_base = b.binary(BinaryOp::Equal, &slot, &constant(Constant::Function("base".into())));
+        let is_base =
+            b.binary(BinaryOp::Equal, &slot, &constant(Constant::Function("base".into())));
         b.print(&[is_base]);
     });
     traps("write to read-only memory", |b| {
@@ -101,18 +111,28 @@ fn a_pointer_must_lead_to_a_function_of_the_signature() {
         define(b.module, "same", &[Type::int(I32)], |b| b.parameters[0].clone());
         b.call_c("abs", &[int(I32, 0)], &Type::int(I32));
         let pointer = b.offset(&constant(target), bytes);
-        let result = b.value(&Type::int(I32), Rvalue::Call(Callee::Pointer(id(&pointer)), vec![int(argument, -4)]));
+        let result = b.value(
+            &Type::int(I32),
+            Rvalue::Call(Callee::Pointer(id(&pointer)), vec![int(argument, -4)]),
+        );
         b.print(&[result]);
     };
     let function = |name: &str| Constant::Function(name.into());
     prints("-4\n", |b| through(b, function("same"), 0, I32));
     prints("4\n", |b| through(b, function("c0"), 0, I32));
     traps("call through a bad pointer: it is null", |b| through(b, Constant::Null, 0, I32));
-    traps("call through a bad pointer: it does not point", |b| through(b, function("same"), 1, I32));
-    traps("call through a bad pointer: it does not point", |b| through(b, Constant::Bytes([].into()), 0, I32));
-    traps("call through a bad pointer: `same` is `fn(i32) -> i32`, but is called as `fn(i64) -> i32`", |b| {
-        through(b, function("same"), 0, I64);
+    traps("call through a bad pointer: it does not point", |b| {
+        through(b, function("same"), 1, I32)
     });
+    traps("call through a bad pointer: it does not point", |b| {
+        through(b, Constant::Bytes([].into()), 0, I32)
+    });
+    traps(
+        "call through a bad pointer: `same` is `fn(i32) -> i32`, but is called as `fn(i64) -> i32`",
+        |b| {
+            through(b, function("same"), 0, I64);
+        },
+    );
     traps("call through a bad pointer: `abs` is", |b| through(b, function("c0"), 0, I64));
 }
 
@@ -120,7 +140,8 @@ fn a_pointer_must_lead_to_a_function_of_the_signature() {
 fn honest_recursion_goes_deep() {
     prints("300000\n", |b| {
         define(b.module, "depth", &[Type::int(I32)], |b| {
-            let (left, result) = (b.parameters[0].clone(), b.copy(int(I32, 0)));
+            let left = b.parameters[0].clone();
+            let result = b.copy(int(I32, 0));
             b.address(place(&result, &[]));
             let goes_on = b.binary(BinaryOp::Greater, &left, &int(I32, 0));
             b.when(goes_on, |b| {
@@ -147,7 +168,8 @@ fn whatever_verifies_after_a_changed_digit_runs_without_a_panic() {
             let pair = structure("Pair", 32, &[(&b.type_of(&base), 0), (&Type::int(I32), 16)]);
             let number = dynamic(b, &base, 0, 0);
             let value = b.value(&pair, Rvalue::Aggregate(vec![base, number]));
-            let (many, index) = (b.value(&array(&pair, 3), Rvalue::Repeat(value)), b.copy(b.word(2)));
+            let many = b.value(&array(&pair, 3), Rvalue::Repeat(value));
+            let index = b.copy(b.word(2));
             let path = [Projection::Index(id(&index)), Projection::Field(1)];
             let last = b.value(&Type::int(I32), Rvalue::Load(place(&many, &path)));
             let block = b.allocate(4, 4);
@@ -159,7 +181,9 @@ fn whatever_verifies_after_a_changed_digit_runs_without_a_panic() {
         let mut statuses = BTreeSet::new();
         for (at, _) in json.match_indices(|character: char| character.is_ascii_digit()) {
             for number in ["0", "1", "2", "8", "4000000000"] {
-                if let Ok(module) = Module::from_json(&format!("{}{number}{}", &json[..at], &json[at + 1..])) {
+                if let Ok(module) =
+                    Module::from_json(&format!("{}{number}{}", &json[..at], &json[at + 1..]))
+                {
                     statuses.insert(run(&module).0);
                 }
             }

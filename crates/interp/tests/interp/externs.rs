@@ -11,7 +11,9 @@ fn c_int() -> Type {
 }
 
 fn failure(body: impl FnOnce(&mut Builder<'_>)) -> String {
-    catalyst_interp::run(&program(Target::Bits64, body), &mut io::sink(), &mut io::sink()).unwrap_err().to_string()
+    catalyst_interp::run(&program(Target::Bits64, body), &mut io::sink(), &mut io::sink())
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
@@ -27,7 +29,11 @@ fn numbers_and_characters() {
             b.call_c("tolower", &[int(I32, -1)], &c_int()),
             b.call_c("isspace", &[int(I32, 11)], &c_int()),
             b.call_c("isdigit", &[int(I32, 256 + 48)], &c_int()),
-            b.call_c("sqrt", &[constant(Constant::F64(2f64.to_bits()))], &Type::float(FloatType::F64)),
+            b.call_c(
+                "sqrt",
+                &[constant(Constant::F64(2f64.to_bits()))],
+                &Type::float(FloatType::F64),
+            ),
             b.call_c("powf", &[two, three], &Type::float(FloatType::F32)),
             b.call_c("atoi", &[string(" \t-42x")], &c_int()),
         ];
@@ -88,11 +94,17 @@ fn exit_ends_only_the_run() {
 fn an_unknown_or_misdeclared_one_fails_when_it_is_reached() {
     let unknown = |b: &mut Builder<'_>| _ = b.call_c("getpid", &[], &c_int());
     prints("", |b| b.when(constant(Constant::Bool(false)), unknown));
-    assert_eq!(failure(unknown), "the interpreter cannot call the C function `getpid`; only a native build can");
+    assert_eq!(
+        failure(unknown),
+        "the interpreter cannot call the C function `getpid`; only a native build can"
+    );
     assert_eq!(
         failure(|b| _ = b.call_c("abs", &[int(I64, 1)], &c_int())),
         "the C function `abs` is `fn(i32) -> i32`, but is declared as `fn(i64) -> i32`"
     );
     assert!(failure(|b| _ = b.call_c("abs", &[], &c_int())).ends_with("`fn() -> i32`"));
-    assert!(failure(|b| _ = b.call_c("abs", &[int(I32, 1)], &Type::bool())).ends_with("`fn(i32) -> bool`"));
+    assert!(
+        failure(|b| _ = b.call_c("abs", &[int(I32, 1)], &Type::bool()))
+            .ends_with("`fn(i32) -> bool`")
+    );
 }

@@ -110,7 +110,8 @@ fn floats_follow_ieee_754_and_print_as_in_c() {
 fn prints_bools_errors_and_bytes() {
     prints("false Second hé \n\n", |b| {
         b.module.errors = vec!["First".into(), "Second".into()];
-        let not = b.value(&Type::bool(), Rvalue::Unary(UnaryOp::Not, constant(Constant::Bool(true))));
+        let not =
+            b.value(&Type::bool(), Rvalue::Unary(UnaryOp::Not, constant(Constant::Bool(true))));
         b.push(Statement::Print(vec![
             Printed::Value(not),
             Printed::Value(constant(Constant::Error("Second".into()))),
@@ -126,10 +127,14 @@ fn a_switch_finds_its_case() {
     for ty in [I32, IntType { bits: 128, signed: true }] {
         for (value, expected) in [(-1, "0\n"), (5, "1\n"), (0, "2\n"), (4, "")] {
             prints(expected, |b| {
-                let (blocks, after) = ([b.block(), b.block(), b.block()], b.block());
+                let blocks = [b.block(), b.block(), b.block()];
+                let after = b.block();
                 let cases = [-1, 5, 0].map(|case: i128| Constant::int(ty, case.cast_unsigned()));
                 let cases = cases.into_iter().zip(blocks).collect();
-                b.end(Terminator::Switch { value: int(ty, value), cases, otherwise: after }, blocks[0]);
+                b.end(
+                    Terminator::Switch { value: int(ty, value), cases, otherwise: after },
+                    blocks[0],
+                );
                 for (index, next) in (0..).zip([blocks[1], blocks[2], after]) {
                     b.print(&[int(I32, index)]);
                     b.end(Terminator::Goto(after), next);
@@ -142,8 +147,11 @@ fn a_switch_finds_its_case() {
 #[test]
 fn a_branch_tests_its_own_condition() {
     prints("1\n", |b| {
-        // The comparison ends the block before the loop's head, so the jump back must not run it again.
-        let (head, then, otherwise) = (b.block(), b.block(), b.block());
+        // The comparison ends the block before the loop's head, so the jump back must not run it
+        // again.
+        let head = b.block();
+        let then = b.block();
+        let otherwise = b.block();
         let number = b.copy(int(I32, 1));
         let condition = b.binary(BinaryOp::Equal, &number, &int(I32, 1));
         b.end(Terminator::Goto(head), head);

@@ -12,7 +12,8 @@ use crate::builder::*;
 fn a_trap_has_a_trace_without_the_entry_function_and_no_leaks() {
     let (status, stdout, stderr) = run(&program(Target::Bits64, |b| {
         define(b.module, "fail", &[], |b| {
-            let (message, after) = (Some(Box::new([string("no way"), b.word(6)])), b.block());
+            let message = Some(Box::new([string("no way"), b.word(6)]));
+            let after = b.block();
             b.end(Terminator::Trap { reason: Trap::Panic, message }, after);
             int(I32, 0)
         });
@@ -21,20 +22,27 @@ fn a_trap_has_a_trace_without_the_entry_function_and_no_leaks() {
         b.call("fail", &[], &Type::int(I32));
     }));
     assert_eq!((status, &*stdout), (101, "1\n"));
-    assert_eq!(stderr, "trap: panic: no way\n  at test.cat:101:5 in fail\n  at test.cat:103:5 in main\n");
+    assert_eq!(
+        stderr,
+        "trap: panic: no way\n  at test.cat:101:5 in fail\n  at test.cat:103:5 in main\n"
+    );
     traps("index out of range\n  at test.cat:102:5 in main\n", |b| {
-        [true, false]
-            .into_iter()
-            .for_each(|it| b.push(Statement::Assert(constant(Constant::Bool(it)), Trap::OutOfRange)));
+        [true, false].into_iter().for_each(|it| {
+            b.push(Statement::Assert(constant(Constant::Bool(it)), Trap::OutOfRange))
+        });
     });
 }
 
 #[test]
 fn runaway_recursion_has_a_short_trace() {
-    let (status, _, stderr) = run(&program(Target::Bits64, |b| _ = b.call("main", &[], &Type::int(I32))));
+    let (status, _, stderr) =
+        run(&program(Target::Bits64, |b| _ = b.call("main", &[], &Type::int(I32))));
     let frames = "  at test.cat:101:5 in main\n".repeat(10);
     let heading = "trap: stack overflow: calls are nested over 1000000 deep";
-    assert_eq!((status, stderr), (101, format!("{heading}\n{frames}  ... 999979 more frames\n{frames}")));
+    assert_eq!(
+        (status, stderr),
+        (101, format!("{heading}\n{frames}  ... 999979 more frames\n{frames}"))
+    );
 }
 
 #[test]
@@ -58,7 +66,8 @@ fn leaks_are_grouped_and_keep_the_status() {
     "#]]
     .assert_eq(&stderr);
 
-    let (_, _, stderr) = run(&program(Target::Bits64, |b| (1..=12).for_each(|size| _ = b.allocate(size, 1))));
+    let (_, _, stderr) =
+        run(&program(Target::Bits64, |b| (1..=12).for_each(|size| _ = b.allocate(size, 1))));
     assert!(stderr.ends_with("leak: 3 bytes in 2 blocks, allocated elsewhere\n"), "{stderr}");
 }
 
@@ -84,11 +93,17 @@ fn a_closed_pipe_ends_an_endless_program() {
 fn a_failed_last_flush_is_an_error() {
     let module = program(Target::Bits64, |b| b.print(&[]));
     let mut full = io::BufWriter::new(&mut [][..]);
-    assert!(matches!(catalyst_interp::run(&module, &mut full, &mut io::sink()), Err(RunError::Write(_))));
+    assert!(matches!(
+        catalyst_interp::run(&module, &mut full, &mut io::sink()),
+        Err(RunError::Write(_))
+    ));
 }
 
 #[test]
 fn an_invalid_module_is_not_run() {
     let module = program(Target::Bits64, |b| _ = b.call("missing", &[], &Type::void()));
-    assert!(matches!(catalyst_interp::run(&module, &mut io::sink(), &mut io::sink()), Err(RunError::Invalid(_))));
+    assert!(matches!(
+        catalyst_interp::run(&module, &mut io::sink(), &mut io::sink()),
+        Err(RunError::Invalid(_))
+    ));
 }

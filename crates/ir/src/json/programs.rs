@@ -124,13 +124,20 @@ impl<'a> From<&'a crate::Program> for Program<'a> {
 }
 
 impl Program<'_> {
-    pub(super) fn read(&self, ty: impl Fn(&str) -> Result<crate::Type, String>) -> Result<crate::Program, String> {
+    pub(super) fn read(
+        &self,
+        ty: impl Fn(&str) -> Result<crate::Type, String>,
+    ) -> Result<crate::Program, String> {
         let records = self.records.iter().map(|record| {
             let visibilities = read_visibilities(&record.visibilities);
             Ok(crate::Record { name: record.name.to_string(), ty: ty(&record.ty)?, visibilities })
         });
         let mappings = self.mappings.iter().map(|mapping| {
-            Ok(crate::Mapping { name: mapping.name.to_string(), key: ty(&mapping.key)?, value: ty(&mapping.value)? })
+            Ok(crate::Mapping {
+                name: mapping.name.to_string(),
+                key: ty(&mapping.key)?,
+                value: ty(&mapping.value)?,
+            })
         });
         let entry_points = self.entry_points.iter().map(|entry| crate::EntryPoint {
             name: entry.name.to_string(),
@@ -148,11 +155,15 @@ impl Program<'_> {
 
 impl CallInterface {
     fn write(crate::CallInterface { parameters, results }: &crate::CallInterface) -> CallInterface {
-        CallInterface { parameters: write_visibilities(parameters), results: write_visibilities(results) }
+        CallInterface {
+            parameters: write_visibilities(parameters),
+            results: write_visibilities(results),
+        }
     }
 
     fn read(&self) -> crate::CallInterface {
-        let (parameters, results) = (read_visibilities(&self.parameters), read_visibilities(&self.results));
+        let parameters = read_visibilities(&self.parameters);
+        let results = read_visibilities(&self.results);
         crate::CallInterface { parameters, results }
     }
 }
@@ -182,13 +193,18 @@ impl<'a> From<&'a crate::LedgerOp> for LedgerOp<'a> {
             Op::Signer => LedgerOp::Signer,
             Op::EraseRecord => LedgerOp::EraseRecord,
             Op::RecordField(name) => LedgerOp::RecordField(name.into()),
-            Op::Call { program, function } => LedgerOp::Call { program: program.into(), function: function.into() },
-            Op::DynamicCall { function, interface } => {
-                LedgerOp::DynamicCall { function: function.into(), interface: CallInterface::write(interface) }
+            Op::Call { program, function } => {
+                LedgerOp::Call { program: program.into(), function: function.into() }
             }
+            Op::DynamicCall { function, interface } => LedgerOp::DynamicCall {
+                function: function.into(),
+                interface: CallInterface::write(interface),
+            },
             Op::Defer(function) => LedgerOp::Defer(function.as_str().into()),
             Op::Run => LedgerOp::Run,
-            Op::State(access, mapping) => LedgerOp::State(State { access: *access, mapping: mapping.into() }),
+            Op::State(access, mapping) => {
+                LedgerOp::State(State { access: *access, mapping: mapping.into() })
+            }
             Op::ForeignState(access, mapping) => {
                 LedgerOp::ForeignState(State { access: *access, mapping: mapping.into() })
             }
@@ -213,7 +229,9 @@ impl From<&LedgerOp<'_>> for crate::LedgerOp {
             LedgerOp::Defer(function) => Self::Defer((**function).into()),
             LedgerOp::Run => Self::Run,
             LedgerOp::State(state) => Self::State(state.access, state.mapping.to_string()),
-            LedgerOp::ForeignState(state) => Self::ForeignState(state.access, state.mapping.to_string()),
+            LedgerOp::ForeignState(state) => {
+                Self::ForeignState(state.access, state.mapping.to_string())
+            }
         }
     }
 }

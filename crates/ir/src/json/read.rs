@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::schema::{self, Text};
 use crate::{
-    Block, BlockId, Callee, ComponentSource, Constant, Extern, Field, FloatType, Function, Global, Initializer,
-    Instruction, IntType, Local, LocalId, Module, Operand, Origin, Place, PlaceBase, Position, Printed, Projection,
-    Rvalue, Signature, Slot, SlotShape, Statement, Symbol, Target, Terminator, Type, TypeKind, VTable, VTableBase,
-    VTableShape, Variant, scalars,
+    Block, BlockId, Callee, ComponentSource, Constant, Extern, Field, FloatType, Function, Global,
+    Initializer, Instruction, IntType, Local, LocalId, Module, Operand, Origin, Place, PlaceBase,
+    Position, Printed, Projection, Rvalue, Signature, Slot, SlotShape, Statement, Symbol, Target,
+    Terminator, Type, TypeKind, VTable, VTableBase, VTableShape, Variant, scalars,
 };
 
 type Read<T> = Result<T, String>;
@@ -27,18 +27,27 @@ pub(super) fn module(document: schema::Document<'_, Vec<schema::Function<'_>>>) 
     module.entry = document.entry.as_ref().map(symbol);
     module.roots = symbols(&document.roots);
     module.errors = document.errors.iter().map(|name| Arc::from(&**name)).collect();
-    module.shapes = each(&document.shapes, |it| within("shape", &it.symbol, reader.shape(it).map(Arc::new)))?;
-    module.vtables = each(&document.vtables, |it| within("vtable", &it.symbol, vtable(it).map(Arc::new)))?;
+    module.shapes =
+        each(&document.shapes, |it| within("shape", &it.symbol, reader.shape(it).map(Arc::new)))?;
+    module.vtables =
+        each(&document.vtables, |it| within("vtable", &it.symbol, vtable(it).map(Arc::new)))?;
     module.globals = each(&document.globals, |it| within("global", &it.symbol, reader.global(it)))?;
     module.externs = each(&document.externs, |it| {
         let signature = within("extern", &it.symbol, reader.signature(&it.signature))?;
         Ok(Extern { symbol: symbol(&it.symbol), name: it.name.to_string(), signature })
     })?;
-    module.programs = each(&document.programs, |it| within("program", &it.name, it.read(|name| reader.ty(name))))?;
-    module.functions =
-        each(document.functions, |it| within("function", &it.symbol, reader.function(&it).map(Arc::new)))?;
+    module.programs = each(&document.programs, |it| {
+        within("program", &it.name, it.read(|name| reader.ty(name)))
+    })?;
+    module.functions = each(document.functions, |it| {
+        within("function", &it.symbol, reader.function(&it).map(Arc::new))
+    })?;
     for schema::Origin { function, file, line } in &document.origins {
-        if module.origins.insert(symbol(function), Origin { file: Arc::from(&**file), line: *line }).is_some() {
+        if module
+            .origins
+            .insert(symbol(function), Origin { file: Arc::from(&**file), line: *line })
+            .is_some()
+        {
             return Err(format!("`{function}` has two origins"));
         }
     }
@@ -52,7 +61,10 @@ struct Reader<'d> {
 
 impl<'d> Reader<'d> {
     fn ty(&self, name: &str) -> Read<Type> {
-        self.types.get(name).cloned().ok_or_else(|| format!("the type `{name}` is not defined before its use"))
+        self.types
+            .get(name)
+            .cloned()
+            .ok_or_else(|| format!("the type `{name}` is not defined before its use"))
     }
 
     fn define_type(&mut self, definition: &'d schema::Type<'_>) -> Read<()> {
@@ -62,7 +74,9 @@ impl<'d> Reader<'d> {
             &schema::TypeKind::Int { bits, signed } => TypeKind::Int(IntType { bits, signed }),
             schema::TypeKind::Float { bits: 32 } => TypeKind::Float(FloatType::F32),
             schema::TypeKind::Float { bits: 64 } => TypeKind::Float(FloatType::F64),
-            schema::TypeKind::Float { bits } => return Err(format!("there is no float of {bits} bits")),
+            schema::TypeKind::Float { bits } => {
+                return Err(format!("there is no float of {bits} bits"));
+            }
             schema::TypeKind::Pointer => TypeKind::Pointer,
             schema::TypeKind::Error => TypeKind::Error,
             schema::TypeKind::Struct { fields } => TypeKind::Struct(each(fields, |it| {
@@ -75,7 +89,11 @@ impl<'d> Reader<'d> {
             schema::TypeKind::Union { tag, variants } => TypeKind::Union {
                 tag: int_type(tag)?,
                 variants: each(variants, |it| {
-                    Ok(Variant { name: it.name.to_string(), payload: self.ty(&it.ty)?, offset: it.offset })
+                    Ok(Variant {
+                        name: it.name.to_string(),
+                        payload: self.ty(&it.ty)?,
+                        offset: it.offset,
+                    })
                 })?,
             },
             schema::TypeKind::Dyn { shapes } => TypeKind::Dyn(symbols(shapes)),
@@ -97,43 +115,78 @@ impl<'d> Reader<'d> {
 
     fn shape(&self, shape: &schema::Shape<'_>) -> Read<VTableShape> {
         let slots = each(&shape.slots, |slot| {
-            Ok(SlotShape { operation: slot.operation.to_string(), signature: self.signature(&slot.signature)? })
+            Ok(SlotShape {
+                operation: slot.operation.to_string(),
+                signature: self.signature(&slot.signature)?,
+            })
         })?;
         let bases = symbols(&shape.base_shapes);
-        Ok(VTableShape { symbol: symbol(&shape.symbol), contract: shape.contract.to_string(), slots, bases })
+        Ok(VTableShape {
+            symbol: symbol(&shape.symbol),
+            contract: shape.contract.to_string(),
+            slots,
+            bases,
+        })
     }
 
     fn global(&self, global: &schema::Global<'_>) -> Read<Global> {
         let initializer = initializer(&global.initializer)?;
-        Ok(Global { symbol: symbol(&global.symbol), ty: self.ty(&global.ty)?, mutable: global.mutable, initializer })
+        Ok(Global {
+            symbol: symbol(&global.symbol),
+            ty: self.ty(&global.ty)?,
+            mutable: global.mutable,
+            initializer,
+        })
     }
 
     fn function(&self, function: &schema::Function<'_>) -> Read<Function> {
         let signature = self.signature(&function.signature)?;
-        let locals =
-            each(&function.locals, |it| Ok(Local { ty: self.ty(&it.ty)?, name: it.name.as_deref().map(Box::from) }))?;
+        let locals = each(&function.locals, |it| {
+            Ok(Local { ty: self.ty(&it.ty)?, name: it.name.as_deref().map(Box::from) })
+        })?;
         let blocks = each(function.blocks.iter().enumerate(), |(id, block)| {
             self.block(block).map_err(|problem| format!("in bb{id}, {problem}"))
         })?;
-        Ok(Function::new(symbol(&function.symbol), function.name.to_string(), signature, locals, blocks))
+        Ok(Function::new(
+            symbol(&function.symbol),
+            function.name.to_string(),
+            signature,
+            locals,
+            blocks,
+        ))
     }
 
     fn block(&self, block: &schema::Block<'_>) -> Read<Block> {
         let position = |(line, column)| Position { line, column };
         let instructions = each(&block.instructions, |it| {
-            Ok(Instruction { statement: self.statement(&it.statement)?, position: position(it.position) })
+            Ok(Instruction {
+                statement: self.statement(&it.statement)?,
+                position: position(it.position),
+            })
         })?;
-        Ok(Block { instructions, terminator: terminator(&block.terminator)?, position: position(block.position) })
+        Ok(Block {
+            instructions,
+            terminator: terminator(&block.terminator)?,
+            position: position(block.position),
+        })
     }
 
     fn statement(&self, statement: &schema::Statement<'_>) -> Read<Statement> {
         Ok(match statement {
-            schema::Statement::Assign { local, value } => Statement::Assign(LocalId(*local), self.rvalue(value)?),
-            schema::Statement::Store { place, value } => Statement::Store(self.place(place)?, operand(value)?),
-            schema::Statement::Assert { condition, reason } => Statement::Assert(operand(condition)?, *reason),
+            schema::Statement::Assign { local, value } => {
+                Statement::Assign(LocalId(*local), self.rvalue(value)?)
+            }
+            schema::Statement::Store { place, value } => {
+                Statement::Store(self.place(place)?, operand(value)?)
+            }
+            schema::Statement::Assert { condition, reason } => {
+                Statement::Assert(operand(condition)?, *reason)
+            }
             schema::Statement::Print(items) => Statement::Print(each(items, |item| match item {
                 schema::Printed::Value(value) => Ok(Printed::Value(operand(value)?)),
-                schema::Printed::Bytes(bytes) => Ok(Printed::Bytes(operand(&bytes.pointer)?, operand(&bytes.length)?)),
+                schema::Printed::Bytes(bytes) => {
+                    Ok(Printed::Bytes(operand(&bytes.pointer)?, operand(&bytes.length)?))
+                }
             })?),
             schema::Statement::ReportError(error) => Statement::ReportError(operand(error)?),
             schema::Statement::Free { pointer, size, align } => {
@@ -149,17 +202,23 @@ impl<'d> Reader<'d> {
             schema::Rvalue::Zero => Rvalue::Zero,
             schema::Rvalue::Load(place) => Rvalue::Load(self.place(place)?),
             schema::Rvalue::AddressOf(place) => Rvalue::AddressOf(self.place(place)?),
-            schema::Rvalue::Offset { pointer, index, element } => {
-                Rvalue::Offset { pointer: operand(pointer)?, index: operand(index)?, element: self.ty(element)? }
+            schema::Rvalue::Offset { pointer, index, element } => Rvalue::Offset {
+                pointer: operand(pointer)?,
+                index: operand(index)?,
+                element: self.ty(element)?,
+            },
+            schema::Rvalue::Unary { operator, operand: value } => {
+                Rvalue::Unary(*operator, operand(value)?)
             }
-            schema::Rvalue::Unary { operator, operand: value } => Rvalue::Unary(*operator, operand(value)?),
             schema::Rvalue::Binary { operator, left, right } => {
                 Rvalue::Binary(*operator, operand(left)?, operand(right)?)
             }
             schema::Rvalue::Cast(value) => Rvalue::Cast(operand(value)?),
             schema::Rvalue::Aggregate(parts) => Rvalue::Aggregate(each(parts, operand)?),
             schema::Rvalue::Repeat(element) => Rvalue::Repeat(operand(element)?),
-            schema::Rvalue::Variant { index, payload } => Rvalue::Variant(*index, operand(payload)?),
+            schema::Rvalue::Variant { index, payload } => {
+                Rvalue::Variant(*index, operand(payload)?)
+            }
             schema::Rvalue::Tag(place) => Rvalue::Tag(self.place(place)?),
             schema::Rvalue::Erase { data, vtables } => {
                 Rvalue::Erase { data: operand(data)?, vtables: symbols(vtables) }
@@ -168,7 +227,10 @@ impl<'d> Reader<'d> {
                 object: LocalId(*object),
                 components: components
                     .iter()
-                    .map(|source| ComponentSource { component: source.component, base_word: source.base_word })
+                    .map(|source| ComponentSource {
+                        component: source.component,
+                        base_word: source.base_word,
+                    })
                     .collect(),
             },
             schema::Rvalue::Data { object } => Rvalue::Data(LocalId(*object)),
@@ -214,8 +276,9 @@ fn vtable(vtable: &schema::VTable<'_>) -> Read<VTable> {
         function: symbol(&slot.function),
         filler: slot.filler,
     });
-    let bases = (vtable.bases.iter().zip(&vtable.base_vtables))
-        .map(|(contract, vtable)| VTableBase { contract: contract.to_string(), vtable: symbol(vtable) });
+    let bases = (vtable.bases.iter().zip(&vtable.base_vtables)).map(|(contract, vtable)| {
+        VTableBase { contract: contract.to_string(), vtable: symbol(vtable) }
+    });
     Ok(VTable {
         symbol: symbol(&vtable.symbol),
         shape: symbol(&vtable.shape),
@@ -228,7 +291,9 @@ fn vtable(vtable: &schema::VTable<'_>) -> Read<VTable> {
 
 /// Reads the nodes backwards, so that the parts of each one are finished before it.
 fn initializer(nodes: &[schema::InitializerNode<'_>]) -> Read<Initializer> {
-    let take = |finished: &mut Vec<Initializer>| finished.pop().ok_or_else(|| "its initializer ends early".to_owned());
+    let take = |finished: &mut Vec<Initializer>| {
+        finished.pop().ok_or_else(|| "its initializer ends early".to_owned())
+    };
     let mut finished = Vec::new();
     for node in nodes.iter().rev() {
         let next = match node {
@@ -239,7 +304,9 @@ fn initializer(nodes: &[schema::InitializerNode<'_>]) -> Read<Initializer> {
                 Initializer::Aggregate(each(0..*parts, |_| take(&mut finished))?)
             }
             schema::InitializerNode::Repeat => Initializer::Repeat(Box::new(take(&mut finished)?)),
-            schema::InitializerNode::Variant { index } => Initializer::Variant(*index, Box::new(take(&mut finished)?)),
+            schema::InitializerNode::Variant { index } => {
+                Initializer::Variant(*index, Box::new(take(&mut finished)?))
+            }
             schema::InitializerNode::Erased { data, vtables } => {
                 Initializer::Erased { data: constant(data)?, vtables: symbols(vtables) }
             }
@@ -255,16 +322,20 @@ fn initializer(nodes: &[schema::InitializerNode<'_>]) -> Read<Initializer> {
 fn terminator(terminator: &schema::Terminator<'_>) -> Read<Terminator> {
     Ok(match terminator {
         schema::Terminator::Goto(block) => Terminator::Goto(BlockId(*block)),
-        schema::Terminator::Branch { condition, then, otherwise } => {
-            Terminator::Branch { condition: operand(condition)?, then: BlockId(*then), otherwise: BlockId(*otherwise) }
-        }
+        schema::Terminator::Branch { condition, then, otherwise } => Terminator::Branch {
+            condition: operand(condition)?,
+            then: BlockId(*then),
+            otherwise: BlockId(*otherwise),
+        },
         schema::Terminator::Switch { value, cases, otherwise } => Terminator::Switch {
             value: operand(value)?,
             cases: each(cases, |case| Ok((constant(&case.value)?, BlockId(case.block))))?,
             otherwise: BlockId(*otherwise),
         },
         schema::Terminator::Return(value) => Terminator::Return(operand(value)?),
-        schema::Terminator::Trap { reason, message: None } => Terminator::Trap { reason: *reason, message: None },
+        schema::Terminator::Trap { reason, message: None } => {
+            Terminator::Trap { reason: *reason, message: None }
+        }
         schema::Terminator::Trap { reason, message: Some(bytes) } => Terminator::Trap {
             reason: *reason,
             message: Some(Box::new([operand(&bytes.pointer)?, operand(&bytes.length)?])),
@@ -292,11 +363,13 @@ fn constant(operand: &schema::Operand<'_>) -> Read<Constant> {
         schema::Operand::Error(name) => Constant::Error(Arc::from(&**name)),
         schema::Operand::Null => Constant::Null,
         schema::Operand::Function(function) => Constant::Function(symbol(function)),
-        schema::Operand::Global { symbol: global, offset } => Constant::Global(symbol(global), *offset),
-        schema::Operand::Utf8(text) => Constant::Bytes(text.as_bytes().into()),
-        schema::Operand::Hex(digits) => {
-            Constant::Bytes(hex_bytes(digits).ok_or("`hex` needs two hexadecimal digits for each byte")?.into())
+        schema::Operand::Global { symbol: global, offset } => {
+            Constant::Global(symbol(global), *offset)
         }
+        schema::Operand::Utf8(text) => Constant::Bytes(text.as_bytes().into()),
+        schema::Operand::Hex(digits) => Constant::Bytes(
+            hex_bytes(digits).ok_or("`hex` needs two hexadecimal digits for each byte")?.into(),
+        ),
     })
 }
 
@@ -310,7 +383,8 @@ fn int_type(name: &str) -> Read<IntType> {
 fn integer(int: IntType, decimal: &str) -> Option<Constant> {
     if int.signed {
         let value: i128 = decimal.parse().ok()?;
-        (int.sign_extend(value.cast_unsigned()) == value).then(|| Constant::int(int, value.cast_unsigned()))
+        (int.sign_extend(value.cast_unsigned()) == value)
+            .then(|| Constant::int(int, value.cast_unsigned()))
     } else {
         let value = decimal.parse().ok()?;
         Some(Constant::int(int, value)).filter(|constant| constant.int_bits() == Some(value))
@@ -336,7 +410,10 @@ fn symbols(texts: &[Text<'_>]) -> Vec<Symbol> {
     texts.iter().map(symbol).collect()
 }
 
-fn each<T, U>(items: impl IntoIterator<Item = T>, convert: impl FnMut(T) -> Read<U>) -> Read<Vec<U>> {
+fn each<T, U>(
+    items: impl IntoIterator<Item = T>,
+    convert: impl FnMut(T) -> Read<U>,
+) -> Read<Vec<U>> {
     items.into_iter().map(convert).collect()
 }
 

@@ -1,7 +1,7 @@
 //! Version 1 of the JSON format. Users store it, so every name here is fixed.
 //!
-//! These types stand apart from the IR's own so that the IR can change without changing the format. None of them is
-//! recursive, which bounds the nesting of a document.
+//! These types stand apart from the IR's own so that the IR can change without changing the format.
+//! None of them is recursive, which bounds the nesting of a document.
 
 use std::borrow::Cow;
 
@@ -43,7 +43,8 @@ pub(super) struct Type<'a> {
     pub(super) kind: TypeKind<'a>,
 }
 
-/// An array's length is a string, since one of empty elements may be longer than JavaScript can count.
+/// An array's length is a string, since one of empty elements may be longer than JavaScript can
+/// count.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "snake_case")]
 pub(super) enum TypeKind<'a> {
@@ -234,7 +235,8 @@ pub(super) struct Bytes<'a> {
     pub(super) length: Operand<'a>,
 }
 
-/// A local or a constant. Integers are decimal strings and floats hexadecimal bits, so that no reader rounds them.
+/// A local or a constant. Integers are decimal strings and floats hexadecimal bits, so that no
+/// reader rounds them.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "snake_case")]
 pub(super) enum Operand<'a> {

@@ -9,9 +9,9 @@ use super::{
     schema::{self, Text},
 };
 use crate::{
-    Block, Callee, Constant, FloatType, Function, Global, Initializer, IntType, Module, Operand, Place, PlaceBase,
-    Printed, Projection, Rvalue, Signature, Statement, Symbol, Terminator, Type, TypeKind, VTable, VTableShape,
-    scalars,
+    Block, Callee, Constant, FloatType, Function, Global, Initializer, IntType, Module, Operand,
+    Place, PlaceBase, Printed, Projection, Rvalue, Signature, Statement, Symbol, Terminator, Type,
+    TypeKind, VTable, VTableShape, scalars,
 };
 
 pub(super) fn document(module: &Module) -> impl Serialize {
@@ -79,15 +79,18 @@ fn type_definition(ty: &Type) -> schema::Type<'_> {
         TypeKind::Float(FloatType::F64) => schema::TypeKind::Float { bits: 64 },
         TypeKind::Pointer => schema::TypeKind::Pointer,
         TypeKind::Error => schema::TypeKind::Error,
-        TypeKind::Struct(fields) => {
-            schema::TypeKind::Struct { fields: each(fields, |field| member(&field.name, &field.ty, field.offset)) }
-        }
-        TypeKind::Array { element, length } => {
-            schema::TypeKind::Array { element: type_name(element), length: length.to_string().into() }
-        }
+        TypeKind::Struct(fields) => schema::TypeKind::Struct {
+            fields: each(fields, |field| member(&field.name, &field.ty, field.offset)),
+        },
+        TypeKind::Array { element, length } => schema::TypeKind::Array {
+            element: type_name(element),
+            length: length.to_string().into(),
+        },
         TypeKind::Union { tag, variants } => schema::TypeKind::Union {
             tag: int_name(*tag),
-            variants: each(variants, |variant| member(&variant.name, &variant.payload, variant.offset)),
+            variants: each(variants, |variant| {
+                member(&variant.name, &variant.payload, variant.offset)
+            }),
         },
         TypeKind::Dyn(shapes) => schema::TypeKind::Dyn { shapes: each(shapes, symbol) },
         TypeKind::Ledger(ledger) => schema::TypeKind::Ledger(*ledger),
@@ -96,7 +99,10 @@ fn type_definition(ty: &Type) -> schema::Type<'_> {
 }
 
 fn signature(signature: &Signature) -> schema::Signature<'_> {
-    schema::Signature { parameters: each(&signature.parameters, type_name), result: type_name(&signature.result) }
+    schema::Signature {
+        parameters: each(&signature.parameters, type_name),
+        result: type_name(&signature.result),
+    }
 }
 
 fn shape(shape: &VTableShape) -> schema::Shape<'_> {
@@ -139,7 +145,12 @@ fn global(global: &Global) -> schema::Global<'_> {
             schema::InitializerNode::Erased { data: constant(data), vtables: each(vtables, symbol) }
         }
     });
-    schema::Global { symbol: symbol(&global.symbol), ty: type_name(&global.ty), mutable: global.mutable, initializer }
+    schema::Global {
+        symbol: symbol(&global.symbol),
+        ty: type_name(&global.ty),
+        mutable: global.mutable,
+        initializer,
+    }
 }
 
 fn function(function: &Function) -> schema::Function<'_> {
@@ -168,8 +179,12 @@ fn block(block: &Block) -> schema::Block<'_> {
 
 fn statement(statement: &Statement) -> schema::Statement<'_> {
     match statement {
-        Statement::Assign(local, value) => schema::Statement::Assign { local: local.0, value: rvalue(value) },
-        Statement::Store(to, value) => schema::Statement::Store { place: place(to), value: operand(value) },
+        Statement::Assign(local, value) => {
+            schema::Statement::Assign { local: local.0, value: rvalue(value) }
+        }
+        Statement::Store(to, value) => {
+            schema::Statement::Store { place: place(to), value: operand(value) }
+        }
         Statement::Assert(condition, reason) => {
             schema::Statement::Assert { condition: operand(condition), reason: *reason }
         }
@@ -192,17 +207,25 @@ fn rvalue(value: &Rvalue) -> schema::Rvalue<'_> {
         Rvalue::Zero => schema::Rvalue::Zero,
         Rvalue::Load(from) => schema::Rvalue::Load(place(from)),
         Rvalue::AddressOf(of) => schema::Rvalue::AddressOf(place(of)),
-        Rvalue::Offset { pointer, index, element } => {
-            schema::Rvalue::Offset { pointer: operand(pointer), index: operand(index), element: type_name(element) }
+        Rvalue::Offset { pointer, index, element } => schema::Rvalue::Offset {
+            pointer: operand(pointer),
+            index: operand(index),
+            element: type_name(element),
+        },
+        Rvalue::Unary(operator, value) => {
+            schema::Rvalue::Unary { operator: *operator, operand: operand(value) }
         }
-        Rvalue::Unary(operator, value) => schema::Rvalue::Unary { operator: *operator, operand: operand(value) },
-        Rvalue::Binary(operator, left, right) => {
-            schema::Rvalue::Binary { operator: *operator, left: operand(left), right: operand(right) }
-        }
+        Rvalue::Binary(operator, left, right) => schema::Rvalue::Binary {
+            operator: *operator,
+            left: operand(left),
+            right: operand(right),
+        },
         Rvalue::Cast(value) => schema::Rvalue::Cast(operand(value)),
         Rvalue::Aggregate(parts) => schema::Rvalue::Aggregate(each(parts, operand)),
         Rvalue::Repeat(element) => schema::Rvalue::Repeat(operand(element)),
-        Rvalue::Variant(index, payload) => schema::Rvalue::Variant { index: *index, payload: operand(payload) },
+        Rvalue::Variant(index, payload) => {
+            schema::Rvalue::Variant { index: *index, payload: operand(payload) }
+        }
         Rvalue::Tag(of) => schema::Rvalue::Tag(place(of)),
         Rvalue::Erase { data, vtables } => {
             schema::Rvalue::Erase { data: operand(data), vtables: each(vtables, symbol) }
@@ -225,22 +248,30 @@ fn rvalue(value: &Rvalue) -> schema::Rvalue<'_> {
             };
             schema::Rvalue::Call { callee, arguments: each(arguments, operand) }
         }
-        Rvalue::Allocate { size, align } => schema::Rvalue::Allocate { size: operand(size), align: operand(align) },
-        Rvalue::Ledger(operation, operands) => {
-            schema::Rvalue::Ledger { operation: (&**operation).into(), operands: each(operands, operand) }
+        Rvalue::Allocate { size, align } => {
+            schema::Rvalue::Allocate { size: operand(size), align: operand(align) }
         }
+        Rvalue::Ledger(operation, operands) => schema::Rvalue::Ledger {
+            operation: (&**operation).into(),
+            operands: each(operands, operand),
+        },
     }
 }
 
 fn terminator(terminator: &Terminator) -> schema::Terminator<'_> {
     match terminator {
         Terminator::Goto(block) => schema::Terminator::Goto(block.0),
-        Terminator::Branch { condition, then, otherwise } => {
-            schema::Terminator::Branch { condition: operand(condition), then: then.0, otherwise: otherwise.0 }
-        }
+        Terminator::Branch { condition, then, otherwise } => schema::Terminator::Branch {
+            condition: operand(condition),
+            then: then.0,
+            otherwise: otherwise.0,
+        },
         Terminator::Switch { value, cases, otherwise } => schema::Terminator::Switch {
             value: operand(value),
-            cases: each(cases, |(value, block)| schema::Case { value: constant(value), block: block.0 }),
+            cases: each(cases, |(value, block)| schema::Case {
+                value: constant(value),
+                block: block.0,
+            }),
             otherwise: otherwise.0,
         },
         Terminator::Return(value) => schema::Terminator::Return(operand(value)),
@@ -281,7 +312,8 @@ fn constant(constant: &Constant) -> schema::Operand<'_> {
         Constant::Bool(value) => schema::Operand::Bool(*value),
         Constant::Int(int, _) => {
             let bits = constant.int_bits().unwrap_or_default();
-            let value = if int.signed { int.sign_extend(bits).to_string() } else { bits.to_string() };
+            let value =
+                if int.signed { int.sign_extend(bits).to_string() } else { bits.to_string() };
             schema::Operand::Int { ty: int_name(*int), value }
         }
         Constant::F32(bits) => schema::Operand::F32(format!("{bits:#010x}")),
@@ -289,10 +321,14 @@ fn constant(constant: &Constant) -> schema::Operand<'_> {
         Constant::Error(name) => schema::Operand::Error(text(name)),
         Constant::Null => schema::Operand::Null,
         Constant::Function(function) => schema::Operand::Function(symbol(function)),
-        Constant::Global(global, offset) => schema::Operand::Global { symbol: symbol(global), offset: *offset },
+        Constant::Global(global, offset) => {
+            schema::Operand::Global { symbol: symbol(global), offset: *offset }
+        }
         Constant::Bytes(bytes) => match str::from_utf8(bytes) {
             Ok(string) => schema::Operand::Utf8(text(string)),
-            Err(_) => schema::Operand::Hex(bytes.iter().map(|byte| format!("{byte:02x}")).collect()),
+            Err(_) => {
+                schema::Operand::Hex(bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+            }
         },
     }
 }

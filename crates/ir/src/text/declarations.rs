@@ -50,7 +50,11 @@ fn print_type(ty: &Type, word_size: u64, text: &mut Text) {
         TypeKind::Struct(fields) => {
             text.put("struct {\n");
             for field in fields {
-                offset(field.offset, text).put(&field.name).put(": ").put(field.ty.name().as_str()).put("\n");
+                offset(field.offset, text)
+                    .put(&field.name)
+                    .put(": ")
+                    .put(field.ty.name().as_str())
+                    .put("\n");
             }
         }
         TypeKind::Union { tag, variants } => {
@@ -76,7 +80,11 @@ fn print_type(ty: &Type, word_size: u64, text: &mut Text) {
 fn print_shape(shape: &VTableShape, word_size: u64, text: &mut Text) {
     text.put("\nshape ").symbol(&shape.symbol).put(" = ").put(&shape.contract).put(" {\n");
     for (index, slot) in shape.slots.iter().enumerate() {
-        word(index, word_size, text).put(&slot.operation).put(": fn").signature(&slot.signature).put("\n");
+        word(index, word_size, text)
+            .put(&slot.operation)
+            .put(": fn")
+            .signature(&slot.signature)
+            .put("\n");
     }
     for (index, base) in (shape.slots.len()..).zip(&shape.bases) {
         word(index, word_size, text).put("base ").symbol(base).put("\n");
@@ -96,7 +104,12 @@ fn print_vtable(vtable: &VTable, word_size: u64, text: &mut Text) {
         text.symbol(&slot.function).put("\n");
     }
     for (index, base) in (vtable.slots.len()..).zip(&vtable.bases) {
-        word(index, word_size, text).put("base ").put(&base.contract).put(" = ").symbol(&base.vtable).put("\n");
+        word(index, word_size, text)
+            .put("base ")
+            .put(&base.contract)
+            .put(" = ")
+            .symbol(&base.vtable)
+            .put("\n");
     }
     text.put("}\n");
 }

@@ -2,8 +2,8 @@
 
 use super::{Text, program};
 use crate::{
-    BinaryOp, BlockId, Callee, Function, LocalId, Operand, Origin, Place, PlaceBase, Position, Printed, Projection,
-    Rvalue, Statement, Terminator, Type, TypeKind, UnaryOp,
+    BinaryOp, BlockId, Callee, Function, LocalId, Operand, Origin, Place, PlaceBase, Position,
+    Printed, Projection, Rvalue, Statement, Terminator, Type, TypeKind, UnaryOp,
 };
 
 /// Comments start after this much text, unless the line is longer.
@@ -47,7 +47,13 @@ struct Printer<'f> {
 
 impl Printer<'_> {
     /// A position is shown only where it differs from that of the line above.
-    fn end_line(&self, start: usize, position: Position, previous: &mut Option<Position>, text: &mut Text) {
+    fn end_line(
+        &self,
+        start: usize,
+        position: Position,
+        previous: &mut Option<Position>,
+        text: &mut Text,
+    ) {
         if previous.replace(position) != Some(position) {
             let width = text.buffer[start..].chars().count();
             text.put(PADDING.get(width..).unwrap_or("")).put(" // ");
@@ -62,15 +68,23 @@ impl Printer<'_> {
 
     fn statement<'t>(&self, statement: &Statement, text: &'t mut Text) -> &'t mut Text {
         match statement {
-            Statement::Assign(local, value) => self.rvalue(value, *local, self.local(*local, text).put(" = ")),
-            Statement::Store(place, value) => self.operand(value, self.place(place, text).put(" = ")),
-            Statement::Assert(condition, trap) => {
-                self.operand(condition, text.put("assert ")).put(" else \"").put(trap.description()).put("\"")
+            Statement::Assign(local, value) => {
+                self.rvalue(value, *local, self.local(*local, text).put(" = "))
             }
+            Statement::Store(place, value) => {
+                self.operand(value, self.place(place, text).put(" = "))
+            }
+            Statement::Assert(condition, trap) => self
+                .operand(condition, text.put("assert "))
+                .put(" else \"")
+                .put(trap.description())
+                .put("\""),
             Statement::Print(items) => {
                 text.put("print(").list(items, |text, item| match item {
                     Printed::Value(value) => _ = self.operand(value, text),
-                    Printed::Bytes(pointer, length) => _ = self.arguments([pointer, length], text.put("bytes")),
+                    Printed::Bytes(pointer, length) => {
+                        _ = self.arguments([pointer, length], text.put("bytes"))
+                    }
                 });
                 text.put(")")
             }
@@ -118,12 +132,15 @@ impl Printer<'_> {
                 self.operand(data, text.put("erase ")).put(" with [").symbols(vtables).put("]")
             }
             Rvalue::Upcast { object, components } => {
-                self.local(*object, text.put("upcast ")).put(" with [").list(components, |text, source| {
-                    text.put("vtable").number(source.component);
-                    if let Some(word) = source.base_word {
-                        text.put("[").number(word).put("]");
-                    }
-                });
+                self.local(*object, text.put("upcast ")).put(" with [").list(
+                    components,
+                    |text, source| {
+                        text.put("vtable").number(source.component);
+                        if let Some(word) = source.base_word {
+                            text.put("[").number(word).put("]");
+                        }
+                    },
+                );
                 text.put("]")
             }
             Rvalue::Data(object) => self.local(*object, text.put("data ")),
@@ -132,14 +149,18 @@ impl Printer<'_> {
                     Callee::Direct(symbol) => text.put("call ").symbol(symbol),
                     Callee::Pointer(pointer) => self.local(*pointer, text.put("call *")),
                     Callee::Dynamic { object, component, slot } => {
-                        self.local(*object, text.put("call dyn ")).put(".vtable").number(*component);
+                        self.local(*object, text.put("call dyn "))
+                            .put(".vtable")
+                            .number(*component);
                         text.put("[").number(*slot).put("]")
                     }
                 };
                 self.arguments(arguments, text)
             }
             Rvalue::Allocate { size, align } => self.arguments([size, align], text.put("allocate")),
-            Rvalue::Ledger(operation, operands) => self.arguments(operands, program::operation(operation, text)),
+            Rvalue::Ledger(operation, operands) => {
+                self.arguments(operands, program::operation(operation, text))
+            }
         }
     }
 
@@ -152,7 +173,9 @@ impl Printer<'_> {
             }
             Terminator::Switch { value, cases, otherwise } => {
                 self.operand(value, text.put("switch ")).put(" [");
-                text.list(cases, |text, (constant, block)| _ = label(*block, text.constant(constant).put(" => ")));
+                text.list(cases, |text, (constant, block)| {
+                    _ = label(*block, text.constant(constant).put(" => "))
+                });
                 label(*otherwise, text.put("] else "))
             }
             Terminator::Return(value) => self.operand(value, text.put("return ")),
@@ -173,14 +196,19 @@ impl Printer<'_> {
                 self.local_type(*local)
             }
             PlaceBase::Deref(pointer, pointee) => {
-                self.local(*pointer, text.put("(*")).put(": ").put(pointee.name().as_str()).put(")");
+                self.local(*pointer, text.put("(*"))
+                    .put(": ")
+                    .put(pointee.name().as_str())
+                    .put(")");
                 Some(pointee)
             }
         };
         for &step in &place.path {
             match step {
                 Projection::Field(index) => member(ty, step, index, text.put(".")),
-                Projection::Payload(index) => member(ty, step, index, text.put(".payload(")).put(")"),
+                Projection::Payload(index) => {
+                    member(ty, step, index, text.put(".payload(")).put(")")
+                }
                 Projection::Index(index) => self.local(index, text.put("[")).put("]"),
             };
             ty = ty.and_then(|ty| ty.project(step)).map(|(part, _)| part);
@@ -188,7 +216,11 @@ impl Printer<'_> {
         text
     }
 
-    fn arguments<'o, 't>(&self, operands: impl IntoIterator<Item = &'o Operand>, text: &'t mut Text) -> &'t mut Text {
+    fn arguments<'o, 't>(
+        &self,
+        operands: impl IntoIterator<Item = &'o Operand>,
+        text: &'t mut Text,
+    ) -> &'t mut Text {
         text.put("(").list(operands, |text, operand| _ = self.operand(operand, text)).put(")")
     }
 
@@ -201,7 +233,9 @@ impl Printer<'_> {
 
     /// The index follows the name because shadowed variables share theirs.
     fn local<'t>(&self, id: LocalId, text: &'t mut Text) -> &'t mut Text {
-        if let Some(name) = self.function.locals.get(id.0 as usize).and_then(|local| local.name.as_deref()) {
+        if let Some(name) =
+            self.function.locals.get(id.0 as usize).and_then(|local| local.name.as_deref())
+        {
             text.put(name);
         }
         text.put("_").number(id.0)
@@ -226,8 +260,12 @@ fn member<'t>(ty: Option<&Type>, step: Projection, index: u32, text: &'t mut Tex
 
 fn member_name(ty: Option<&Type>, step: Projection) -> Option<&str> {
     match (ty?.kind(), step) {
-        (TypeKind::Struct(fields), Projection::Field(index)) => Some(&fields.get(index as usize)?.name),
-        (TypeKind::Union { variants, .. }, Projection::Payload(index)) => Some(&variants.get(index as usize)?.name),
+        (TypeKind::Struct(fields), Projection::Field(index)) => {
+            Some(&fields.get(index as usize)?.name)
+        }
+        (TypeKind::Union { variants, .. }, Projection::Payload(index)) => {
+            Some(&variants.get(index as usize)?.name)
+        }
         _ => None,
     }
 }

@@ -6,7 +6,11 @@ use crate::{CallInterface, LedgerOp, Program, StateAccess, Visibility};
 pub(super) fn print(program: &Program, text: &mut Text) {
     text.put("\nprogram ").put(&program.name).put(" {\n");
     for record in &program.records {
-        text.put("    record ").put(&record.name).put(" = ").put(record.ty.name().as_str()).put(" ");
+        text.put("    record ")
+            .put(&record.name)
+            .put(" = ")
+            .put(record.ty.name().as_str())
+            .put(" ");
         visibilities(&record.visibilities, text).put("\n");
     }
     for mapping in &program.mappings {
@@ -30,14 +34,18 @@ pub(super) fn operation<'t>(operation: &LedgerOp, text: &'t mut Text) -> &'t mut
         LedgerOp::Signer => text.put("signer"),
         LedgerOp::EraseRecord => text.put("erase_record"),
         LedgerOp::RecordField(name) => text.put("record_field ").put(name),
-        LedgerOp::Call { program, function } => text.put("call program ").put(program).put(".").put(function),
+        LedgerOp::Call { program, function } => {
+            text.put("call program ").put(program).put(".").put(function)
+        }
         LedgerOp::DynamicCall { function, interface: called } => {
             interface(called, text.put("call program _.").put(function)).put(" ")
         }
         LedgerOp::Defer(function) => text.put("defer ").symbol(function),
         LedgerOp::Run => text.put("run"),
         LedgerOp::State(access, mapping) => text.put("state ").put(mapping).put(spelling(*access)),
-        LedgerOp::ForeignState(access, mapping) => text.put("state _.").put(mapping).put(spelling(*access)),
+        LedgerOp::ForeignState(access, mapping) => {
+            text.put("state _.").put(mapping).put(spelling(*access))
+        }
     }
 }
 
@@ -46,7 +54,9 @@ fn interface<'t>(interface: &CallInterface, text: &'t mut Text) -> &'t mut Text 
 }
 
 fn visibilities<'t>(visibilities: &[Visibility], text: &'t mut Text) -> &'t mut Text {
-    let word = |visibility: &Visibility| if *visibility == Visibility::Public { "public" } else { "private" };
+    let word = |visibility: &Visibility| {
+        if *visibility == Visibility::Public { "public" } else { "private" }
+    };
     text.put("[").list(visibilities, |text, visibility| _ = text.put(word(visibility))).put("]")
 }
 

@@ -7,7 +7,8 @@ use super::{
     scope::{Scope, array_element, expect_type, variant_payload},
 };
 use crate::{
-    Function, LocalId, Operand, Place, PlaceBase, Printed, Projection, Statement, Terminator, Type, TypeKind, scalars,
+    Function, LocalId, Operand, Place, PlaceBase, Printed, Projection, Statement, Terminator, Type,
+    TypeKind, scalars,
 };
 
 pub(super) fn check(scope: &Scope<'_>, function: &Function) -> Result<(), VerifyError> {
@@ -19,7 +20,10 @@ pub(super) fn check(scope: &Scope<'_>, function: &Function) -> Result<(), Verify
             let checked = checker.statement(&instruction.statement);
             at(checked, format_args!("function `{symbol}`, bb{id}, instruction {index}"))?;
         }
-        at(checker.terminator(&block.terminator), format_args!("function `{symbol}`, bb{id}, terminator"))?;
+        at(
+            checker.terminator(&block.terminator),
+            format_args!("function `{symbol}`, bb{id}, terminator"),
+        )?;
     }
     Ok(())
 }
@@ -34,7 +38,10 @@ impl<'f> FunctionChecker<'f> {
         ensure!(!self.function.blocks.is_empty(), "it has no block");
         for (index, parameter) in (0..).zip(&self.function.signature.parameters) {
             let local = self.local(LocalId(index))?;
-            ensure!(local == parameter, "parameter {index} is `{parameter}`, but its local is `{local}`");
+            ensure!(
+                local == parameter,
+                "parameter {index} is `{parameter}`, but its local is `{local}`"
+            );
         }
         Ok(())
     }
@@ -58,8 +65,10 @@ impl<'f> FunctionChecker<'f> {
         match item {
             Printed::Value(value) => {
                 let ty = self.operand(value)?;
-                let is_printable =
-                    matches!(ty.kind(), TypeKind::Int(_) | TypeKind::Float(_) | TypeKind::Bool | TypeKind::Error);
+                let is_printable = matches!(
+                    ty.kind(),
+                    TypeKind::Int(_) | TypeKind::Float(_) | TypeKind::Bool | TypeKind::Error
+                );
                 ensure!(is_printable, "a `{ty}` cannot be printed");
                 Ok(())
             }
@@ -69,14 +78,21 @@ impl<'f> FunctionChecker<'f> {
 
     fn terminator(&self, terminator: &Terminator) -> Checked {
         for block in terminator.successors() {
-            ensure!((block.0 as usize) < self.function.blocks.len(), "there is no block bb{}", block.0);
+            ensure!(
+                (block.0 as usize) < self.function.blocks.len(),
+                "there is no block bb{}",
+                block.0
+            );
         }
         match terminator {
             Terminator::Goto(_) | Terminator::Trap { message: None, .. } => Ok(()),
             Terminator::Branch { condition, .. } => self.expect(scalars::bool(), condition),
             Terminator::Switch { value, cases, .. } => {
                 let ty = self.operand(value)?;
-                ensure!(matches!(ty.kind(), TypeKind::Int(_) | TypeKind::Error), "a `{ty}` cannot be switched on");
+                ensure!(
+                    matches!(ty.kind(), TypeKind::Int(_) | TypeKind::Error),
+                    "a `{ty}` cannot be switched on"
+                );
                 let mut seen = FxHashSet::default();
                 for (index, (constant, _)) in cases.iter().enumerate() {
                     expect_type(ty, self.scope.constant(constant)?)?;
@@ -120,7 +136,9 @@ impl<'f> FunctionChecker<'f> {
         };
         for &step in &place.path {
             ty = match step {
-                Projection::Field(index) => ty.project(step).ok_or_else(|| format!("`{ty}` has no field {index}"))?.0,
+                Projection::Field(index) => {
+                    ty.project(step).ok_or_else(|| format!("`{ty}` has no field {index}"))?.0
+                }
                 Projection::Payload(index) => variant_payload(ty, index)?,
                 Projection::Index(index) => {
                     expect_type(self.scope.word(), self.local(index)?)?;

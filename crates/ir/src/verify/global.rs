@@ -12,9 +12,13 @@ pub(super) fn check(scope: &Scope<'_>, global: &Global) -> Checked {
         match initializer {
             Initializer::Undefined | Initializer::Zero => {}
             Initializer::Scalar(constant) => expect_type(ty, scope.constant(constant)?)?,
-            Initializer::Aggregate(parts) => pending.extend(parts.iter().zip(aggregate_parts(ty, parts.len())?)),
+            Initializer::Aggregate(parts) => {
+                pending.extend(parts.iter().zip(aggregate_parts(ty, parts.len())?))
+            }
             Initializer::Repeat(element) => pending.push((element, array_element(ty)?)),
-            Initializer::Variant(index, payload) => pending.push((payload, variant_payload(ty, *index)?)),
+            Initializer::Variant(index, payload) => {
+                pending.push((payload, variant_payload(ty, *index)?))
+            }
             Initializer::Erased { data, vtables } => {
                 expect_type(scope.pointer(), scope.constant(data)?)?;
                 scope.erasure(ty, vtables)?;

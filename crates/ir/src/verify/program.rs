@@ -6,7 +6,9 @@ use super::{
     Checked,
     scope::{Scope, expect_count, expect_type},
 };
-use crate::{CallInterface, LedgerOp, LedgerType, Program, Signature, StateAccess, Type, TypeKind, scalars};
+use crate::{
+    CallInterface, LedgerOp, LedgerType, Program, Signature, StateAccess, Type, TypeKind, scalars,
+};
 
 pub(super) fn check(scope: &Scope<'_>, program: &Program) -> Checked {
     let mut names = FxHashSet::default();
@@ -21,7 +23,8 @@ pub(super) fn check(scope: &Scope<'_>, program: &Program) -> Checked {
             return Err(format!("the record `{}` is no struct", record.name));
         };
         expect_count("visibilities", fields.len() as u64, record.visibilities.len())?;
-        let has_owner = fields.iter().any(|field| field.name == "owner" && is(&field.ty, LedgerType::Address));
+        let has_owner =
+            fields.iter().any(|field| field.name == "owner" && is(&field.ty, LedgerType::Address));
         ensure!(has_owner, "the record `{}` has no `owner: address`", record.name);
     }
     program.entry_points.iter().try_for_each(|entry| {
@@ -43,7 +46,12 @@ fn check_interface(interface: &CallInterface, parameters: usize, result: &Type) 
 }
 
 /// Checks an operation on operands of these types, whose destination has the type `ty`.
-pub(super) fn check_operation(scope: &Scope<'_>, operation: &LedgerOp, operands: &[&Type], ty: &Type) -> Checked {
+pub(super) fn check_operation(
+    scope: &Scope<'_>,
+    operation: &LedgerOp,
+    operands: &[&Type],
+    ty: &Type,
+) -> Checked {
     let ledger = scalars::ledger;
     match operation {
         LedgerOp::Literal(_) => {
@@ -62,8 +70,10 @@ pub(super) fn check_operation(scope: &Scope<'_>, operation: &LedgerOp, operands:
         }
         LedgerOp::RecordField(_) => expect_operands([ledger(LedgerType::DynRecord)], operands),
         LedgerOp::Call { program, function } => {
-            let entry = scope.program(program)?.entry_points.iter().find(|entry| entry.name == *function);
-            let entry = entry.ok_or_else(|| format!("`{program}` has no entry point `{function}`"))?;
+            let entry =
+                scope.program(program)?.entry_points.iter().find(|entry| entry.name == *function);
+            let entry =
+                entry.ok_or_else(|| format!("`{program}` has no entry point `{function}`"))?;
             let Signature { parameters, result } = &scope.function(&entry.function)?.signature;
             expect_operands(parameters, operands)?;
             expect_type(ty, result)
@@ -71,7 +81,9 @@ pub(super) fn check_operation(scope: &Scope<'_>, operation: &LedgerOp, operands:
         LedgerOp::DynamicCall { interface, .. } => {
             let arguments = after_target(operands)?;
             let record = arguments.iter().find(|argument| scope.records.contains(**argument));
-            record.map_or(Ok(()), |record| Err(format!("a dynamic call cannot pass the static record `{record}`")))?;
+            record.map_or(Ok(()), |record| {
+                Err(format!("a dynamic call cannot pass the static record `{record}`"))
+            })?;
             check_interface(interface, arguments.len(), ty)
         }
         LedgerOp::Defer(function) => {
@@ -86,13 +98,17 @@ pub(super) fn check_operation(scope: &Scope<'_>, operation: &LedgerOp, operands:
         }
         LedgerOp::State(access, _) => check_access(*access, operands, ty),
         LedgerOp::ForeignState(access, _) => {
-            ensure!(!matches!(access, StateAccess::Set | StateAccess::Remove), "another program's state is read-only");
+            ensure!(
+                !matches!(access, StateAccess::Set | StateAccess::Remove),
+                "another program's state is read-only"
+            );
             check_access(*access, after_target(operands)?, ty)
         }
     }
 }
 
-/// Which program runs a function depends on the call, so the mapping itself is for the back end to find.
+/// Which program runs a function depends on the call, so the mapping itself is for the back end to
+/// find.
 fn check_access(access: StateAccess, operands: &[&Type], ty: &Type) -> Checked {
     let takes_value = matches!(access, StateAccess::GetOrUse | StateAccess::Set);
     expect_count("operands", 1 + u64::from(takes_value), operands.len())?;
@@ -108,7 +124,10 @@ fn check_access(access: StateAccess, operands: &[&Type], ty: &Type) -> Checked {
 fn after_target<'o, 't>(operands: &'o [&'t Type]) -> Checked<&'o [&'t Type]> {
     match operands {
         [program, network, rest @ ..] if is_name(program) && is_name(network) => Ok(rest),
-        _ => Err("a program and a network must come first, each an `identifier` or a `field`".to_owned()),
+        _ => {
+            Err("a program and a network must come first, each an `identifier` or a `field`"
+                .to_owned())
+        }
     }
 }
 

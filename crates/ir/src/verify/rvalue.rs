@@ -3,17 +3,20 @@
 use super::{
     Checked,
     function::FunctionChecker,
-    scope::{aggregate_parts, array_element, components, expect_count, expect_type, variant_payload},
+    scope::{
+        aggregate_parts, array_element, components, expect_count, expect_type, variant_payload,
+    },
 };
 use crate::{
-    BinaryOp, Callee, ComponentSource, IntType, LedgerType, LocalId, Operand, Rvalue, Type, TypeKind, UnaryOp,
-    VTableShape, scalars,
+    BinaryOp, Callee, ComponentSource, IntType, LedgerType, LocalId, Operand, Rvalue, Type,
+    TypeKind, UnaryOp, VTableShape, scalars,
 };
 
 impl<'f> FunctionChecker<'f> {
     /// Checks that `value` is well formed and has the type `ty`.
     pub(super) fn rvalue(&self, value: &'f Rvalue, ty: &Type) -> Checked {
-        let (pointer_type, word_type) = (self.scope.pointer(), self.scope.word());
+        let pointer_type = self.scope.pointer();
+        let word_type = self.scope.word();
         match value {
             Rvalue::Use(operand) => self.expect(ty, operand),
             Rvalue::Undefined | Rvalue::Zero => Ok(()),
@@ -30,24 +33,30 @@ impl<'f> FunctionChecker<'f> {
             Rvalue::Unary(operator, operand) => {
                 let applies = match operator {
                     UnaryOp::Negate => {
-                        matches!(ty.kind(), TypeKind::Float(_) | TypeKind::Int(IntType { signed: true, .. }))
+                        matches!(
+                            ty.kind(),
+                            TypeKind::Float(_) | TypeKind::Int(IntType { signed: true, .. })
+                        )
                     }
                     UnaryOp::Not => matches!(ty.kind(), TypeKind::Bool | TypeKind::Int(_)),
                 };
                 ensure!(applies, "`{operator:?}` does not apply to `{ty}`");
                 self.expect(ty, operand)
             }
-            Rvalue::Binary(operator, left, right) => expect_type(ty, self.binary(*operator, left, right)?),
+            Rvalue::Binary(operator, left, right) => {
+                expect_type(ty, self.binary(*operator, left, right)?)
+            }
             Rvalue::Cast(operand) => {
                 let from = self.operand(operand)?;
-                let converts =
-                    from == ty || is_number(from) && is_number(ty) || from == pointer_type && ty == word_type;
+                let converts = from == ty
+                    || is_number(from) && is_number(ty)
+                    || from == pointer_type && ty == word_type;
                 ensure!(converts, "`{from}` cannot be cast to `{ty}`");
                 Ok(())
             }
-            Rvalue::Aggregate(parts) => {
-                aggregate_parts(ty, parts.len())?.zip(parts).try_for_each(|(ty, part)| self.expect(ty, part))
-            }
+            Rvalue::Aggregate(parts) => aggregate_parts(ty, parts.len())?
+                .zip(parts)
+                .try_for_each(|(ty, part)| self.expect(ty, part)),
             Rvalue::Repeat(element) => self.expect(array_element(ty)?, element),
             Rvalue::Variant(index, payload) => self.expect(variant_payload(ty, *index)?, payload),
             Rvalue::Tag(place) => {
@@ -74,7 +83,10 @@ impl<'f> FunctionChecker<'f> {
                 expect_type(ty, pointer_type)
             }
             Rvalue::Ledger(operation, operands) => {
-                let operands = operands.iter().map(|operand| self.operand(operand)).collect::<Checked<Vec<_>>>()?;
+                let operands = operands
+                    .iter()
+                    .map(|operand| self.operand(operand))
+                    .collect::<Checked<Vec<_>>>()?;
                 super::program::check_operation(self.scope, operation, &operands, ty)
             }
         }
@@ -84,7 +96,9 @@ impl<'f> FunctionChecker<'f> {
         use BinaryOp::*;
         let ty = self.operand(left)?;
         let applies = match operator {
-            Add | Subtract | Multiply | Divide => is_number(ty) || *ty.kind() == TypeKind::Ledger(LedgerType::Field),
+            Add | Subtract | Multiply | Divide => {
+                is_number(ty) || *ty.kind() == TypeKind::Ledger(LedgerType::Field)
+            }
             Remainder | Less | LessOrEqual | Greater | GreaterOrEqual => is_number(ty),
             WrappingAdd | WrappingSubtract | WrappingMultiply => is_integer(ty),
             ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor => is_integer(ty),
@@ -92,7 +106,8 @@ impl<'f> FunctionChecker<'f> {
                 ty.is_scalar()
                     && !matches!(
                         ty.kind(),
-                        TypeKind::Void | TypeKind::Ledger(LedgerType::DynRecord | LedgerType::Future)
+                        TypeKind::Void
+                            | TypeKind::Ledger(LedgerType::DynRecord | LedgerType::Future)
                     )
             }
         };
@@ -116,7 +131,9 @@ impl<'f> FunctionChecker<'f> {
                 Some(word) => (word as usize)
                     .checked_sub(shape.slots.len())
                     .and_then(|index| shape.bases.get(index))
-                    .ok_or_else(|| format!("word {word} of `{}` is no base pointer", shape.symbol))?,
+                    .ok_or_else(|| {
+                        format!("word {word} of `{}` is no base pointer", shape.symbol)
+                    })?,
             };
             ensure!(found == wanted, "the upcast finds a vtable of `{found}`, not of `{wanted}`");
         }
@@ -143,13 +160,18 @@ impl<'f> FunctionChecker<'f> {
             }
         };
         expect_count("arguments", parameters.len() as u64, arguments.len())?;
-        parameters.iter().zip(arguments).try_for_each(|(parameter, argument)| self.expect(parameter, argument))?;
+        parameters
+            .iter()
+            .zip(arguments)
+            .try_for_each(|(parameter, argument)| self.expect(parameter, argument))?;
         expect_type(ty, result)
     }
 
     fn component(&self, object: LocalId, index: u32) -> Checked<&'f VTableShape> {
         let ty = self.local(object)?;
-        let shape = components(ty)?.get(index as usize).ok_or_else(|| format!("`{ty}` has no component {index}"))?;
+        let shape = components(ty)?
+            .get(index as usize)
+            .ok_or_else(|| format!("`{ty}` has no component {index}"))?;
         self.scope.shape(shape)
     }
 }

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checked;
 use crate::{
-    Constant, Extern, Function, Global, Module, Program, Projection, Signature, Symbol, Target, Type, TypeKind, VTable,
-    VTableShape, scalars,
+    Constant, Extern, Function, Global, Module, Program, Projection, Signature, Symbol, Target,
+    Type, TypeKind, VTable, VTableShape, scalars,
 };
 
 #[derive(Clone, Copy)]
@@ -28,23 +28,34 @@ pub(super) struct Scope<'m> {
 
 impl<'m> Scope<'m> {
     pub(super) fn new(module: &'m Module) -> Checked<Scope<'m>> {
-        let all = (module.functions.iter().map(|function| (&function.symbol, Item::Function(function))))
-            .chain(module.externs.iter().map(|external| (&external.symbol, Item::Extern(external))))
-            .chain(module.globals.iter().map(|global| (&global.symbol, Item::Global(global))))
-            .chain(module.shapes.iter().map(|shape| (&shape.symbol, Item::Shape(shape))))
-            .chain(module.vtables.iter().map(|vtable| (&vtable.symbol, Item::VTable(vtable))));
+        let all = (module
+            .functions
+            .iter()
+            .map(|function| (&function.symbol, Item::Function(function))))
+        .chain(module.externs.iter().map(|external| (&external.symbol, Item::Extern(external))))
+        .chain(module.globals.iter().map(|global| (&global.symbol, Item::Global(global))))
+        .chain(module.shapes.iter().map(|shape| (&shape.symbol, Item::Shape(shape))))
+        .chain(module.vtables.iter().map(|vtable| (&vtable.symbol, Item::VTable(vtable))));
         let mut items = FxHashMap::default();
         items.reserve(all.size_hint().0);
         for (symbol, item) in all {
             ensure!(items.insert(symbol, item).is_none(), "the symbol `{symbol}` is defined twice");
         }
         for [first, second] in module.errors.array_windows() {
-            ensure!(first < second, "the errors must be sorted and distinct, but `{second}` follows `{first}`");
+            ensure!(
+                first < second,
+                "the errors must be sorted and distinct, but `{second}` follows `{first}`"
+            );
         }
         let errors = module.errors.iter().map(|name| &**name).collect();
-        let (mut programs, mut records) = (FxHashMap::default(), FxHashSet::default());
+        let mut programs = FxHashMap::default();
+        let mut records = FxHashSet::default();
         for program in &module.programs {
-            ensure!(programs.insert(&*program.name, program).is_none(), "two programs are named `{}`", program.name);
+            ensure!(
+                programs.insert(&*program.name, program).is_none(),
+                "two programs are named `{}`",
+                program.name
+            );
             for record in &program.records {
                 ensure!(records.insert(&record.ty), "`{}` stands for two records", record.ty);
             }
@@ -106,13 +117,21 @@ impl<'m> Scope<'m> {
             Constant::Int(int, _) => {
                 ensure!(scalars::int(*int).is_some(), "there is no integer type `{int}`");
                 let bits = constant.int_bits().unwrap_or_default();
-                ensure!(*constant == Constant::int(*int, bits), "the constant {bits:#x} has more bits than `{int}`");
+                ensure!(
+                    *constant == Constant::int(*int, bits),
+                    "the constant {bits:#x} has more bits than `{int}`"
+                );
             }
-            Constant::Error(name) => ensure!(self.errors.contains(&**name), "there is no error `{name}`"),
+            Constant::Error(name) => {
+                ensure!(self.errors.contains(&**name), "there is no error `{name}`")
+            }
             Constant::Function(symbol) => _ = self.callable(symbol)?,
             Constant::Global(symbol, offset) => {
                 let size = self.global(symbol)?.ty.size();
-                ensure!(*offset <= size, "offset {offset} is outside the {size} bytes of `{symbol}`");
+                ensure!(
+                    *offset <= size,
+                    "offset {offset} is outside the {size} bytes of `{symbol}`"
+                );
             }
             _ => {}
         }
@@ -126,9 +145,17 @@ impl<'m> Scope<'m> {
         let mut first_implementer = None;
         for (symbol, shape) in vtables.iter().zip(shapes) {
             let vtable = self.vtable(symbol)?;
-            ensure!(vtable.shape == *shape, "`{symbol}` has the shape `{}`, not `{shape}`", vtable.shape);
+            ensure!(
+                vtable.shape == *shape,
+                "`{symbol}` has the shape `{}`, not `{shape}`",
+                vtable.shape
+            );
             let first = *first_implementer.get_or_insert(&vtable.implementer);
-            ensure!(vtable.implementer == *first, "`{symbol}` is for `{}`, not `{first}`", vtable.implementer);
+            ensure!(
+                vtable.implementer == *first,
+                "`{symbol}` is for `{}`, not `{first}`",
+                vtable.implementer
+            );
         }
         Ok(())
     }

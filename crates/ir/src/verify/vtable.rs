@@ -24,7 +24,12 @@ pub(super) fn check_shape(scope: &Scope<'_>, shape: &VTableShape) -> Checked {
 
 pub(super) fn check(scope: &Scope<'_>, vtable: &VTable) -> Checked {
     let shape = scope.shape(&vtable.shape)?;
-    ensure!(vtable.contract == shape.contract, "it is of `{}`, but its shape of `{}`", vtable.contract, shape.contract);
+    ensure!(
+        vtable.contract == shape.contract,
+        "it is of `{}`, but its shape of `{}`",
+        vtable.contract,
+        shape.contract
+    );
 
     expect_count("slots", shape.slots.len() as u64, vtable.slots.len())?;
     for (index, (slot, expected)) in vtable.slots.iter().zip(&shape.slots).enumerate() {
@@ -47,7 +52,11 @@ pub(super) fn check(scope: &Scope<'_>, vtable: &VTable) -> Checked {
     for (base, expected) in vtable.bases.iter().zip(&shape.bases) {
         let VTable { symbol, shape, contract, implementer, .. } = scope.vtable(&base.vtable)?;
         ensure!(shape == expected, "the base `{symbol}` has the shape `{shape}`, not `{expected}`");
-        ensure!(*contract == base.contract, "the base `{symbol}` is of `{contract}`, not `{}`", base.contract);
+        ensure!(
+            *contract == base.contract,
+            "the base `{symbol}` is of `{contract}`, not `{}`",
+            base.contract
+        );
         ensure!(
             *implementer == vtable.implementer,
             "the base `{symbol}` is for `{implementer}`, not `{}`",

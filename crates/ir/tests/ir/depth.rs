@@ -7,7 +7,8 @@ use crate::sample::*;
 #[test]
 fn a_deep_global_is_verified_printed_stored_cloned_and_dropped() {
     let deep = |innermost| {
-        let (mut ty, mut initializer) = (i32_type(), Initializer::Scalar(int(innermost)));
+        let mut ty = i32_type();
+        let mut initializer = Initializer::Scalar(int(innermost));
         for level in 0..50_000 {
             ty = Type::new(format!("T{level}"), 4, 4, fields(&[("inner", ty, 0)]));
             initializer = Initializer::Aggregate(vec![initializer]);
@@ -26,7 +27,12 @@ fn a_deep_global_is_verified_printed_stored_cloned_and_dropped() {
 fn shared_parts_are_visited_once() {
     let mut ty = Type::void();
     for level in 0..200 {
-        ty = Type::new(format!("T{level}"), 0, 1, fields(&[("left", ty.clone(), 0), ("right", ty, 0)]));
+        ty = Type::new(
+            format!("T{level}"),
+            0,
+            1,
+            fields(&[("left", ty.clone(), 0), ("right", ty, 0)]),
+        );
     }
     let mut module = Module::new(Target::Bits64);
     module.globals.push(global("wide", ty, Initializer::Zero));

@@ -14,7 +14,8 @@ fn refuses(original: &str, damaged: &str, expected: &str) {
     assert!(message.contains(expected), "{message}");
 }
 
-/// Users have stored files like this one. It may be joined by snapshots of later versions, but must never change.
+/// Users have stored files like this one. It may be joined by snapshots of later versions, but must
+/// never change.
 #[test]
 fn version_1_stays_readable() {
     let stored = include_str!("snapshots/version_1.json");
@@ -58,7 +59,11 @@ fn a_function_does_not_depend_on_the_others() {
 #[test]
 fn names_a_newer_version_whatever_else_it_holds() {
     assert_eq!(Module::from_json(r#"{"novelty":[],"version":7}"#), Err(ReadError::NewerVersion(7)));
-    refuses(r#""version":1"#, r#""version":2"#, "has version 2, but this Catalyst reads only up to version 1");
+    refuses(
+        r#""version":1"#,
+        r#""version":2"#,
+        "has version 2, but this Catalyst reads only up to version 1",
+    );
     refuses(r#""version":1"#, r#""version":0"#, "there is no version 0");
     refuses(r#""version":1,"#, "", "missing field `version`");
 }
@@ -85,12 +90,24 @@ fn gives_the_place_of_damage() {
     refuses(r#""type":"u128""#, r#""type":"u64""#, "is no `u64`");
     refuses("0x7fc00001", "0x7fc001", "8 hexadecimal digits");
     refuses("ff00", "ff0", "two hexadecimal digits");
-    refuses(r#""bases":["Named"]"#, r#""bases":[]"#, "in vtable `Point:Shape`, `bases` and `base_vtables` differ");
-    refuses(r#""parts":2"#, r#""parts":9999999999"#, "in global `points`, its initializer ends early");
+    refuses(
+        r#""bases":["Named"]"#,
+        r#""bases":[]"#,
+        "in vtable `Point:Shape`, `bases` and `base_vtables` differ",
+    );
+    refuses(
+        r#""parts":2"#,
+        r#""parts":9999999999"#,
+        "in global `points`, its initializer ends early",
+    );
     refuses(r#""parts":2"#, r#""parts":1"#, "goes on after its end");
     refuses(r#"{"error":"Eof"}"#, r#"{"local":0}"#, "a local stands where a constant must");
     refuses(r#""function":"main""#, r#""function":"everything""#, "`everything` has two origins");
-    refuses(r#"{"goto":0}"#, r#"{"goto":9}"#, "invalid IR in function `everything`, bb5, terminator");
+    refuses(
+        r#"{"goto":0}"#,
+        r#"{"goto":9}"#,
+        "invalid IR in function `everything`, bb5, terminator",
+    );
 }
 
 #[test]
@@ -108,7 +125,9 @@ fn a_changed_digit_is_refused_or_survives_a_round_trip() {
     let mut accepted = 0;
     for (at, _) in json.match_indices(|character: char| character.is_ascii_digit()) {
         for number in ["0", "3", "4294967295", "18446744073709551615"] {
-            if let Ok(module) = Module::from_json(&format!("{}{number}{}", &json[..at], &json[at + 1..])) {
+            if let Ok(module) =
+                Module::from_json(&format!("{}{number}{}", &json[..at], &json[at + 1..]))
+            {
                 assert!(module.to_string().starts_with("target"));
                 assert_eq!(Module::from_json(&module.to_json()), Ok(module));
                 accepted += 1;

@@ -8,8 +8,13 @@ use catalyst_ir::{
 };
 use expect_test::expect;
 
-const LEDGER_TYPES: [LedgerType; 5] =
-    [LedgerType::Address, LedgerType::Field, LedgerType::Identifier, LedgerType::DynRecord, LedgerType::Future];
+const LEDGER_TYPES: [LedgerType; 5] = [
+    LedgerType::Address,
+    LedgerType::Field,
+    LedgerType::Identifier,
+    LedgerType::DynRecord,
+    LedgerType::Future,
+];
 const ADDRESS: u32 = 0;
 const FIELD: u32 = 1;
 const NAME: u32 = 2;
@@ -26,28 +31,44 @@ fn coin() -> Type {
 
 fn operation(destination: u32, operation: LedgerOp, operands: &[u32]) -> Instruction {
     let operands = operands.iter().map(|local| Operand::Local(LocalId(*local))).collect();
-    let statement = Statement::Assign(LocalId(destination), Rvalue::Ledger(Box::new(operation), operands));
+    let statement =
+        Statement::Assign(LocalId(destination), Rvalue::Ledger(Box::new(operation), operands));
     Instruction { statement, position: Position::default() }
 }
 
 fn dynamic_call(parameters: Vec<Visibility>) -> LedgerOp {
-    LedgerOp::DynamicCall { function: "send".into(), interface: CallInterface { parameters, results: vec![Public] } }
+    LedgerOp::DynamicCall {
+        function: "send".into(),
+        interface: CallInterface { parameters, results: vec![Public] },
+    }
 }
 
 fn module(instructions: Vec<Instruction>) -> Module {
-    let types = LEDGER_TYPES.map(Type::ledger).into_iter().chain([coin(), Type::bool(), Type::void()]);
+    let types =
+        LEDGER_TYPES.map(Type::ledger).into_iter().chain([coin(), Type::bool(), Type::void()]);
     let locals = types.map(|ty| Local { ty, name: None }).collect();
     let terminator = Terminator::Return(Operand::Constant(Constant::Void));
     let blocks = vec![Block { instructions, terminator, position: Position::default() }];
-    let signature = Signature { parameters: vec![Type::ledger(LedgerType::Address)], result: Type::void() };
+    let signature =
+        Signature { parameters: vec![Type::ledger(LedgerType::Address)], result: Type::void() };
     let mut module = Module::new(Target::Bits64);
-    module.functions.push(Arc::new(Function::new("f".into(), "f".into(), signature, locals, blocks)));
+    module.functions.push(Arc::new(Function::new(
+        "f".into(),
+        "f".into(),
+        signature,
+        locals,
+        blocks,
+    )));
     module.origins.insert("f".into(), Origin { file: "main.cat".into(), line: 1 });
     let interface = CallInterface { parameters: vec![Public], results: Vec::new() };
     module.programs.push(Program {
         name: "gold".into(),
         records: vec![Record { name: "Coin".into(), ty: coin(), visibilities: vec![Private] }],
-        mappings: vec![Mapping { name: "seen".into(), key: Type::ledger(LedgerType::Address), value: Type::bool() }],
+        mappings: vec![Mapping {
+            name: "seen".into(),
+            key: Type::ledger(LedgerType::Address),
+            value: Type::bool(),
+        }],
         entry_points: vec![EntryPoint { name: "touch".into(), function: "f".into(), interface }],
     });
     module
@@ -61,7 +82,11 @@ fn every_operation() -> Module {
         operation(ADDRESS, LedgerOp::Signer, &[]),
         operation(ERASED, LedgerOp::EraseRecord, &[COIN]),
         operation(FIELD, LedgerOp::RecordField("serial".into()), &[ERASED]),
-        operation(NOTHING, LedgerOp::Call { program: "gold".into(), function: "touch".into() }, &[ADDRESS]),
+        operation(
+            NOTHING,
+            LedgerOp::Call { program: "gold".into(), function: "touch".into() },
+            &[ADDRESS],
+        ),
         operation(FUTURE, dynamic_call(vec![Private]), &[NAME, FIELD, ERASED]),
         operation(FUTURE, LedgerOp::Defer("f".into()), &[ADDRESS]),
         operation(NOTHING, LedgerOp::Run, &[FUTURE]),
@@ -69,7 +94,11 @@ fn every_operation() -> Module {
         operation(FLAG, state(StateAccess::GetOrUse), &[ADDRESS, FLAG]),
         operation(NOTHING, state(StateAccess::Set), &[ADDRESS, FLAG]),
         operation(NOTHING, state(StateAccess::Remove), &[ADDRESS]),
-        operation(FLAG, LedgerOp::ForeignState(StateAccess::Contains, "seen".into()), &[NAME, NAME, ADDRESS]),
+        operation(
+            FLAG,
+            LedgerOp::ForeignState(StateAccess::Contains, "seen".into()),
+            &[NAME, NAME, ADDRESS],
+        ),
     ])
 }
 
@@ -151,7 +180,8 @@ fn operations() {
     let broken = |destination, kind, operands: &[u32], expected| {
         rejects(&module(vec![operation(destination, kind, operands)]), expected);
     };
-    let call = |function: &str| LedgerOp::Call { program: "gold".into(), function: function.into() };
+    let call =
+        |function: &str| LedgerOp::Call { program: "gold".into(), function: function.into() };
     let foreign = |access| LedgerOp::ForeignState(access, "seen".into());
     broken(FLAG, LedgerOp::Literal("1".into()), &[], "there is no literal of `bool`");
     broken(FIELD, LedgerOp::Caller, &[], "expected `field`, found `address`");
@@ -165,11 +195,26 @@ fn operations() {
         &[NAME, NAME, COIN],
         "a dynamic call cannot pass the static record `Coin`",
     );
-    broken(FLAG, dynamic_call(vec![]), &[NAME, NAME, FLAG], "the number of visibilities of parameters is 0, not 1");
+    broken(
+        FLAG,
+        dynamic_call(vec![]),
+        &[NAME, NAME, FLAG],
+        "the number of visibilities of parameters is 0, not 1",
+    );
     broken(FUTURE, LedgerOp::Defer("f".into()), &[], "the number of operands is 0, not 1");
     broken(NOTHING, LedgerOp::Run, &[FLAG], "expected `future`, found `bool`");
-    broken(NOTHING, foreign(StateAccess::Remove), &[NAME, NAME, FLAG], "another program's state is read-only");
-    broken(FLAG, foreign(StateAccess::GetOrUse), &[NAME, NAME, FLAG, FIELD], "expected `bool`, found `field`");
+    broken(
+        NOTHING,
+        foreign(StateAccess::Remove),
+        &[NAME, NAME, FLAG],
+        "another program's state is read-only",
+    );
+    broken(
+        FLAG,
+        foreign(StateAccess::GetOrUse),
+        &[NAME, NAME, FLAG, FIELD],
+        "expected `bool`, found `field`",
+    );
     let no_target = "a program and a network must come first, each an `identifier` or a `field`";
     broken(FLAG, foreign(StateAccess::Get), &[NAME, FLAG], no_target);
 }

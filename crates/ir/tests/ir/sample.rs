@@ -36,8 +36,11 @@ pub(crate) fn pointer_type() -> Type {
 }
 
 pub(crate) fn fields(fields: &[(&str, Type, u64)]) -> TypeKind {
-    let field =
-        |(name, ty, offset): &(&str, Type, u64)| Field { name: name.to_string(), ty: ty.clone(), offset: *offset };
+    let field = |(name, ty, offset): &(&str, Type, u64)| Field {
+        name: name.to_string(),
+        ty: ty.clone(),
+        offset: *offset,
+    };
     TypeKind::Struct(fields.iter().map(field).collect())
 }
 
@@ -59,7 +62,12 @@ pub(crate) fn array_type() -> Type {
 }
 
 pub(crate) fn token_type() -> Type {
-    Type::new("Token", 8, 4, variants(unsigned(8), &[("end", Type::void(), 0), ("number", i32_type(), 4)]))
+    Type::new(
+        "Token",
+        8,
+        4,
+        variants(unsigned(8), &[("end", Type::void(), 0), ("number", i32_type(), 4)]),
+    )
 }
 
 pub(crate) fn dyn_type(shapes: &[&str]) -> Type {
@@ -92,10 +100,15 @@ pub(crate) fn global(symbol: &str, ty: Type, initializer: Initializer) -> Global
 }
 
 fn block(statements: Vec<Statement>, terminator: Terminator) -> Block {
-    let instructions = (0..)
-        .zip(statements)
-        .map(|(index, statement)| Instruction { statement, position: Position { line: 1 + index / 4, column: 5 } });
-    Block { instructions: instructions.collect(), terminator, position: Position { line: 20, column: 1 } }
+    let instructions = (0..).zip(statements).map(|(index, statement)| Instruction {
+        statement,
+        position: Position { line: 1 + index / 4, column: 5 },
+    });
+    Block {
+        instructions: instructions.collect(),
+        terminator,
+        position: Position { line: 20, column: 1 },
+    }
 }
 
 fn signature(parameters: &[Type]) -> Signature {
@@ -106,7 +119,13 @@ pub(crate) fn add_function(module: &mut Module, symbol: &str, parameters: &[Type
     let locals = parameters.iter().map(|ty| Local { ty: ty.clone(), name: None }).collect();
     let blocks = vec![block(vec![], Terminator::Return(Operand::Constant(int(0))))];
     let name = symbol.rsplit('.').next().unwrap().to_owned();
-    module.functions.push(Arc::new(Function::new(symbol.into(), name, signature(parameters), locals, blocks)));
+    module.functions.push(Arc::new(Function::new(
+        symbol.into(),
+        name,
+        signature(parameters),
+        locals,
+        blocks,
+    )));
     module.origins.insert(symbol.into(), Origin { file: "shapes.cat".into(), line: 10 });
 }
 
@@ -119,7 +138,11 @@ pub(crate) fn sample() -> Module {
     module.entry = Some("main".into());
     module.roots = symbols(&["main"]);
     module.errors = vec!["Eof".into(), "Unexpected".into()];
-    module.externs.push(Extern { symbol: "c.abs".into(), name: "abs".into(), signature: signature(&[i32_type()]) });
+    module.externs.push(Extern {
+        symbol: "c.abs".into(),
+        name: "abs".into(),
+        signature: signature(&[i32_type()]),
+    });
     add_function(&mut module, "everything", &[i32_type()]);
     add_function(&mut module, "main", &[]);
     add_function(&mut module, "Point.id", &[pointer_type()]);
@@ -146,10 +169,19 @@ pub(crate) fn sample() -> Module {
     function.locals.extend(types.map(|ty| Local { ty, name: None }));
     let cases = vec![(Constant::Error("Eof".into()), BlockId(2))];
     function.blocks = vec![
-        block(statements(), Terminator::Branch { condition: local(FLAG), then: BlockId(1), otherwise: BlockId(2) }),
+        block(
+            statements(),
+            Terminator::Branch { condition: local(FLAG), then: BlockId(1), otherwise: BlockId(2) },
+        ),
         block(vec![], Terminator::Switch { value: local(ERROR), cases, otherwise: BlockId(3) }),
         block(vec![], Terminator::Return(local(INT))),
-        block(vec![], Terminator::Trap { reason: Trap::Panic, message: Some(Box::new([local(POINTER), local(WORD)])) }),
+        block(
+            vec![],
+            Terminator::Trap {
+                reason: Trap::Panic,
+                message: Some(Box::new([local(POINTER), local(WORD)])),
+            },
+        ),
         block(vec![], Terminator::Trap { reason: Trap::Unreachable, message: None }),
         block(vec![], Terminator::Goto(BlockId(0))),
     ];
@@ -159,17 +191,29 @@ pub(crate) fn sample() -> Module {
 fn add_vtables(module: &mut Module) {
     let slots = [
         ("Named.id", "Point.id", SlotFiller::Default, signature(&[pointer_type()])),
-        ("Shape.scale", "Point.scale", SlotFiller::Implementation, signature(&[pointer_type(), i32_type()])),
+        (
+            "Shape.scale",
+            "Point.scale",
+            SlotFiller::Implementation,
+            signature(&[pointer_type(), i32_type()]),
+        ),
     ];
-    for (contract, slots, bases) in [("Named", &slots[..1], &[][..]), ("Shape", &slots[..], &["Named"][..])] {
-        let shapes = slots.iter().map(|slot| SlotShape { operation: slot.0.into(), signature: slot.3.clone() });
+    for (contract, slots, bases) in
+        [("Named", &slots[..1], &[][..]), ("Shape", &slots[..], &["Named"][..])]
+    {
+        let shapes = slots
+            .iter()
+            .map(|slot| SlotShape { operation: slot.0.into(), signature: slot.3.clone() });
         module.shapes.push(Arc::new(VTableShape {
             symbol: contract.into(),
             contract: contract.into(),
             slots: shapes.collect(),
             bases: symbols(bases),
         }));
-        let base = |name: &&str| VTableBase { contract: name.to_string(), vtable: format!("Point:{name}").into() };
+        let base = |name: &&str| VTableBase {
+            contract: name.to_string(),
+            vtable: format!("Point:{name}").into(),
+        };
         module.vtables.push(Arc::new(VTable {
             symbol: format!("Point:{contract}").into(),
             shape: contract.into(),
@@ -177,7 +221,11 @@ fn add_vtables(module: &mut Module) {
             implementer: "Point".into(),
             slots: slots
                 .iter()
-                .map(|slot| Slot { operation: slot.0.into(), function: slot.1.into(), filler: slot.2 })
+                .map(|slot| Slot {
+                    operation: slot.0.into(),
+                    function: slot.1.into(),
+                    filler: slot.2,
+                })
                 .collect(),
             bases: bases.iter().map(base).collect(),
         }));
@@ -186,7 +234,10 @@ fn add_vtables(module: &mut Module) {
 
 fn add_globals(module: &mut Module) {
     let point = Initializer::Aggregate(vec![Initializer::Scalar(int(-1)), Initializer::Undefined]);
-    let erased = Initializer::Erased { data: Constant::Global("points".into(), 8), vtables: symbols(&["Point:Named"]) };
+    let erased = Initializer::Erased {
+        data: Constant::Global("points".into(), 8),
+        vtables: symbols(&["Point:Named"]),
+    };
     module.globals = vec![
         global("points", array_type(), Initializer::Repeat(Box::new(point))),
         global("token", token_type(), Initializer::Variant(1, Box::new(Initializer::Zero))),
@@ -217,7 +268,10 @@ fn statements() -> Vec<Statement> {
         Assign(SHAPE, Rvalue::Zero),
         Assign(INT, Rvalue::Load(place(TOKEN, &[Projection::Payload(1)]))),
         Assign(POINTER, Rvalue::AddressOf(place(ARRAY, &[]))),
-        Assign(POINTER, Rvalue::Offset { pointer: local(POINTER), index: local(WORD), element: point_type() }),
+        Assign(
+            POINTER,
+            Rvalue::Offset { pointer: local(POINTER), index: local(WORD), element: point_type() },
+        ),
         Assign(INT, Rvalue::Unary(UnaryOp::Negate, local(INT))),
         Assign(INT, Rvalue::Binary(BinaryOp::ShiftLeft, local(INT), local(TAG))),
         Assign(FLAG, Rvalue::Binary(BinaryOp::NotEqual, local(POINTER), local(POINTER))),
@@ -234,7 +288,13 @@ fn statements() -> Vec<Statement> {
         Assign(POINTER, Rvalue::Data(NAMED)),
         Assign(INT, Rvalue::Call(Callee::Direct("c.abs".into()), vec![local(INT)])),
         Assign(VOID, Rvalue::Call(Callee::Pointer(POINTER), vec![local(POINT)])),
-        Assign(INT, Rvalue::Call(Callee::Dynamic { object: SHAPE, component: 0, slot: 1 }, vec![local(INT)])),
+        Assign(
+            INT,
+            Rvalue::Call(
+                Callee::Dynamic { object: SHAPE, component: 0, slot: 1 },
+                vec![local(INT)],
+            ),
+        ),
         Assign(POINTER, Rvalue::Allocate { size: local(WORD), align: local(WORD) }),
         Statement::Store(through_pointer, local(INT)),
         Statement::Assert(local(FLAG), Trap::OutOfRange),

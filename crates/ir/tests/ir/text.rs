@@ -35,7 +35,8 @@ fn helpers_give_types_and_successors() {
     assert_eq!(*function.place_type(&place(ARRAY, &[Projection::Index(WORD)])), point_type());
     assert_eq!(*function.operand_type(&local(TOKEN), module.target), token_type());
     assert_eq!(function.operand_type(&Operand::Constant(Constant::Null), Target::Bits32).size(), 4);
-    let successors = |block: &Block| block.terminator.successors().map(|id| id.0).collect::<Vec<_>>();
+    let successors =
+        |block: &Block| block.terminator.successors().map(|id| id.0).collect::<Vec<_>>();
     let all: Vec<_> = function.blocks.iter().map(successors).collect();
     assert_eq!(all, [&[1, 2][..], &[2, 3], &[], &[], &[], &[0]]);
 }

@@ -13,17 +13,27 @@ fn rejects_global(ty: Type, initializer: Initializer, expected: &str) {
 
 #[track_caller]
 fn rejects_type(size: u64, align: u64, kind: TypeKind, expected: &str) {
-    rejects_global(Type::new("T", size, align, kind), Initializer::Zero, &format!("type `T`: {expected}"));
+    rejects_global(
+        Type::new("T", size, align, kind),
+        Initializer::Zero,
+        &format!("type `T`: {expected}"),
+    );
 }
 
 #[track_caller]
 fn rejects_vtable(edit: impl FnOnce(&mut VTable), expected: &str) {
-    rejects(|module| edit(Arc::make_mut(&mut module.vtables[1])), &format!("vtable `Point:Shape`: {expected}"));
+    rejects(
+        |module| edit(Arc::make_mut(&mut module.vtables[1])),
+        &format!("vtable `Point:Shape`: {expected}"),
+    );
 }
 
 #[track_caller]
 fn rejects_shape(edit: impl FnOnce(&mut VTableShape), expected: &str) {
-    rejects(|module| edit(Arc::make_mut(&mut module.shapes[1])), &format!("shape `Shape`: {expected}"));
+    rejects(
+        |module| edit(Arc::make_mut(&mut module.shapes[1])),
+        &format!("shape `Shape`: {expected}"),
+    );
 }
 
 #[test]
@@ -33,8 +43,15 @@ fn the_sample_is_valid() {
 
 #[test]
 fn names_are_unique() {
-    rejects(|module| module.globals[1].symbol = "main".into(), "the symbol `main` is defined twice");
-    rejects_global(Type::new("Point", 0, 1, fields(&[])), Initializer::Zero, "a different type has the same name");
+    rejects(
+        |module| module.globals[1].symbol = "main".into(),
+        "the symbol `main` is defined twice",
+    );
+    rejects_global(
+        Type::new("Point", 0, 1, fields(&[])),
+        Initializer::Zero,
+        "a different type has the same name",
+    );
     rejects(|module| module.errors.reverse(), "`Eof` follows `Unexpected`");
     rejects(|module| module.errors[1] = "Eof".into(), "`Eof` follows `Eof`");
 }
@@ -51,16 +68,28 @@ fn entry_points_and_origins() {
     rejects(return_void, "the entry must be `fn() -> i32`");
     rejects(|module| module.roots.push("token".into()), "there is no function `token`");
     rejects(|module| _ = module.origins.remove(&"main".into()), "`main` has no origin");
-    rejects(|module| _ = module.functions.remove(0), "the origins: there is no function `everything`");
-    rejects(|module| module.origins.values_mut().for_each(|origin| origin.line = 0), "lines count from 1");
+    rejects(
+        |module| _ = module.functions.remove(0),
+        "the origins: there is no function `everything`",
+    );
+    rejects(
+        |module| module.origins.values_mut().for_each(|origin| origin.line = 0),
+        "lines count from 1",
+    );
 }
 
 #[test]
 fn externs() {
     rejects(|module| module.externs[0].name.clear(), "is no name for a linker");
     rejects(|module| module.externs[0].name.push('\0'), "is no name for a linker");
-    rejects(|module| module.externs[0].signature.parameters.push(point_type()), "C cannot take a `Point`");
-    rejects(|module| module.externs[0].signature.result = Type::error(), "C cannot return a `error`");
+    rejects(
+        |module| module.externs[0].signature.parameters.push(point_type()),
+        "C cannot take a `Point`",
+    );
+    rejects(
+        |module| module.externs[0].signature.result = Type::error(),
+        "C cannot return a `error`",
+    );
 }
 
 #[test]
@@ -74,8 +103,15 @@ fn scalars_sizes_and_alignments() {
     rejects_type(1 << 49, 1, fields(&[]), "size 562949953421312 is too large for the target");
 
     let mut narrow = Module::new(Target::Bits32);
-    narrow.globals.push(global("large", Type::new("T", 1 << 32, 1, fields(&[])), Initializer::Zero));
-    assert_eq!(narrow.verify().unwrap_err().problem(), "size 4294967296 is too large for the target");
+    narrow.globals.push(global(
+        "large",
+        Type::new("T", 1 << 32, 1, fields(&[])),
+        Initializer::Zero,
+    ));
+    assert_eq!(
+        narrow.verify().unwrap_err().problem(),
+        "size 4294967296 is too large for the target"
+    );
 }
 
 #[test]
@@ -100,9 +136,19 @@ fn unions_and_fat_pointers() {
         "a `i8` cannot tell 129 variants apart",
     );
     rejects_type(4, 4, variants(unsigned(8), &[("a", i32_type(), 0)]), "`a` overlaps the tag");
-    rejects_type(4, 4, variants(unsigned(8), &[("a", i32_type(), 4)]), "`a` at offset 4 reaches past the end");
+    rejects_type(
+        4,
+        4,
+        variants(unsigned(8), &[("a", i32_type(), 4)]),
+        "`a` at offset 4 reaches past the end",
+    );
     rejects_type(8, 8, TypeKind::Dyn(vec![]), "a fat pointer needs a component");
-    rejects_type(16, 8, TypeKind::Dyn(symbols(&["Named", "Shape"])), "it must have the layout of 3 words");
+    rejects_type(
+        16,
+        8,
+        TypeKind::Dyn(symbols(&["Named", "Shape"])),
+        "it must have the layout of 3 words",
+    );
     rejects_type(16, 4, TypeKind::Dyn(symbols(&["Named"])), "it must have the layout of 2 words");
 }
 
@@ -120,10 +166,16 @@ fn shapes() {
 #[test]
 fn vtables() {
     rejects_vtable(|vtable| vtable.shape = "Round".into(), "there is no shape `Round`");
-    rejects_vtable(|vtable| vtable.contract = "Round".into(), "it is of `Round`, but its shape of `Shape`");
+    rejects_vtable(
+        |vtable| vtable.contract = "Round".into(),
+        "it is of `Round`, but its shape of `Shape`",
+    );
     rejects_vtable(|vtable| _ = vtable.slots.pop(), "the number of slots is 1, not 2");
     rejects_vtable(|vtable| vtable.slots.reverse(), "slot 0 is `Shape.scale`, not `Named.id`");
-    rejects_vtable(|vtable| vtable.slots[0].function = "c.abs".into(), "there is no function `c.abs`");
+    rejects_vtable(
+        |vtable| vtable.slots[0].function = "c.abs".into(),
+        "there is no function `c.abs`",
+    );
     rejects_vtable(
         |vtable| vtable.slots[0].function = "Point.scale".into(),
         "slot 0 needs `fn(ptr) -> i32`, but `Point.scale` is `fn(ptr, i32) -> i32`",
@@ -134,8 +186,14 @@ fn vtables() {
         |vtable| vtable.bases[0].vtable = "Point:Shape".into(),
         "the base `Point:Shape` has the shape `Shape`, not `Named`",
     );
-    rejects_vtable(|vtable| vtable.bases[0].contract = "Id".into(), "the base `Point:Named` is of `Named`, not `Id`");
-    rejects_vtable(|vtable| vtable.implementer = "Line".into(), "the base `Point:Named` is for `Point`, not `Line`");
+    rejects_vtable(
+        |vtable| vtable.bases[0].contract = "Id".into(),
+        "the base `Point:Named` is of `Named`, not `Id`",
+    );
+    rejects_vtable(
+        |vtable| vtable.implementer = "Line".into(),
+        "the base `Point:Named` is for `Point`, not `Line`",
+    );
 }
 
 #[test]
@@ -143,19 +201,63 @@ fn initializers() {
     let flag = || Initializer::Scalar(Constant::Bool(true));
     let erased = |data, vtables: &[&str]| Initializer::Erased { data, vtables: symbols(vtables) };
     rejects_global(i32_type(), flag(), "global `extra`: expected `i32`, found `bool`");
-    rejects_global(i32_type(), Initializer::Aggregate(vec![]), "expected a struct or an array, found `i32`");
-    rejects_global(point_type(), Initializer::Aggregate(vec![]), "the number of fields is 0, not 2");
-    rejects_global(array_type(), Initializer::Aggregate(vec![]), "the number of elements is 0, not 2");
-    rejects_global(point_type(), Initializer::Aggregate(vec![Initializer::Zero, flag()]), "found `bool`");
-    rejects_global(point_type(), Initializer::Repeat(Box::new(flag())), "expected an array, found `Point`");
-    rejects_global(array_type(), Initializer::Repeat(Box::new(flag())), "expected `Point`, found `bool`");
-    rejects_global(token_type(), Initializer::Variant(2, Box::new(flag())), "`Token` has no variant 2");
-    rejects_global(token_type(), Initializer::Variant(0, Box::new(flag())), "expected `void`, found `bool`");
-    rejects_global(dyn_type(&["Named"]), erased(int(0), &["Point:Named"]), "expected `ptr`, found `i32`");
-    rejects_global(dyn_type(&["Named"]), erased(Constant::Null, &[]), "the number of vtables is 0, not 1");
+    rejects_global(
+        i32_type(),
+        Initializer::Aggregate(vec![]),
+        "expected a struct or an array, found `i32`",
+    );
+    rejects_global(
+        point_type(),
+        Initializer::Aggregate(vec![]),
+        "the number of fields is 0, not 2",
+    );
+    rejects_global(
+        array_type(),
+        Initializer::Aggregate(vec![]),
+        "the number of elements is 0, not 2",
+    );
+    rejects_global(
+        point_type(),
+        Initializer::Aggregate(vec![Initializer::Zero, flag()]),
+        "found `bool`",
+    );
+    rejects_global(
+        point_type(),
+        Initializer::Repeat(Box::new(flag())),
+        "expected an array, found `Point`",
+    );
+    rejects_global(
+        array_type(),
+        Initializer::Repeat(Box::new(flag())),
+        "expected `Point`, found `bool`",
+    );
+    rejects_global(
+        token_type(),
+        Initializer::Variant(2, Box::new(flag())),
+        "`Token` has no variant 2",
+    );
+    rejects_global(
+        token_type(),
+        Initializer::Variant(0, Box::new(flag())),
+        "expected `void`, found `bool`",
+    );
+    rejects_global(
+        dyn_type(&["Named"]),
+        erased(int(0), &["Point:Named"]),
+        "expected `ptr`, found `i32`",
+    );
+    rejects_global(
+        dyn_type(&["Named"]),
+        erased(Constant::Null, &[]),
+        "the number of vtables is 0, not 1",
+    );
 
     let mix_implementers = |module: &mut Module| {
-        let line = VTable { symbol: "Line:Named".into(), implementer: "Line".into(), ..(*module.vtables[0]).clone() };
+        let line = VTable {
+            symbol: "Line:Named".into(),
+            implementer: "Line".into(),
+            ..(*module.vtables[0]).clone()
+        };
         module.vtables.push(Arc::new(line));
         let both = erased(Constant::Null, &["Line:Named", "Point:Shape"]);
         module.globals.push(global("extra", dyn_type(&["Named", "Shape"]), both));

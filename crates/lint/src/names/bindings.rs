@@ -1,7 +1,8 @@
 //! Locals that are unused, or named against the conventions.
 
 use catalyst_hir::{
-    BindingId, Body, BodyParameter, Condition, Destructuring, Expr, Item, Name, Nesting, inner_items, nested_item,
+    BindingId, Body, BodyParameter, Condition, Destructuring, Expr, Item, Name, Nesting,
+    inner_items, nested_item,
 };
 use catalyst_ty::{
     Db,
@@ -44,15 +45,23 @@ pub(crate) fn lint_bindings<'db>(
         let name = code.word(binding.word);
         let site = function.body_site(binding.word);
         let is_exempt = usage.is_parameter || name.is_empty() || name.starts_with('_');
-        if !usage.is_used && !is_exempt && !is_named_by_nested_item(db, top_level, function, id, name) {
+        if !usage.is_used
+            && !is_exempt
+            && !is_named_by_nested_item(db, top_level, function, id, name)
+        {
             lints.push(Lint { site, kind: LintKind::UnusedBinding });
         }
         if usage.is_named_elsewhere || Case::LowerSnake.fits(name) {
             continue;
         }
-        let is_value = !usage.may_be_type || values.get_or_insert_with(|| runtime_bindings(typed)).contains(&id);
+        let is_value = !usage.may_be_type
+            || values.get_or_insert_with(|| runtime_bindings(typed)).contains(&id);
         // A variable of a factory may hold a type.
-        let case = if is_value && !gives_type(db, function) { Case::LowerSnake } else { Case::nearest(name) };
+        let case = if is_value && !gives_type(db, function) {
+            Case::LowerSnake
+        } else {
+            Case::nearest(name)
+        };
         if !case.fits(name) {
             lints.push(Lint { site, kind: LintKind::NamingCase(case) });
         }
@@ -77,17 +86,21 @@ fn usages(body: &Body) -> Vec<Usage> {
                 usage.may_be_type = !matches!(code.exprs[value], Expr::Literal(_));
                 usage.is_named_elsewhere = matches!(code.exprs[value], Expr::Nested(_));
             }
-            Expr::Destructure { ref pattern, .. } if let Destructuring::Fields(fields) = &**pattern => {
+            Expr::Destructure { ref pattern, .. }
+                if let Destructuring::Fields(fields) = &**pattern =>
+            {
                 for field in fields {
                     let usage = &mut usages[index(field.binding)];
                     usage.may_be_type = true;
-                    usage.is_named_elsewhere = code.word(field.field) == code.word(code.bindings[field.binding].word);
+                    usage.is_named_elsewhere =
+                        code.word(field.field) == code.word(code.bindings[field.binding].word);
                 }
             }
             Expr::If { ref branches, .. } => {
                 for branch in branches {
                     if let Condition::Rebind(binding, _) = branch.condition {
-                        usages[index(binding)] = Usage { is_used: true, is_named_elsewhere: true, ..Usage::default() };
+                        usages[index(binding)] =
+                            Usage { is_used: true, is_named_elsewhere: true, ..Usage::default() };
                     }
                 }
             }
@@ -105,13 +118,16 @@ fn is_named_by_nested_item<'db>(
     id: BindingId,
     name: &Name,
 ) -> bool {
-    let is_inside =
-        |&&item: &&Item<'db>| std::iter::successors(item.parent(db), |it| it.parent(db)).any(|it| it == function);
+    let is_inside = |&&item: &&Item<'db>| {
+        std::iter::successors(item.parent(db), |it| it.parent(db)).any(|it| it == function)
+    };
     inner_items(db, top_level).iter().filter(is_inside).any(|&item| {
         let codes = [Some(&item.header(db).code), item.body(db).map(|body| &body.code)];
         codes.into_iter().flatten().flat_map(|code| code.exprs.values()).any(|expr| match *expr {
             Expr::Captured { binding, .. } => binding == id,
-            Expr::Nested(index) => nested_item(db, item, index).is_some_and(|it| it.name(db) == name),
+            Expr::Nested(index) => {
+                nested_item(db, item, index).is_some_and(|it| it.name(db) == name)
+            }
             _ => false,
         })
     })

@@ -9,7 +9,10 @@ use super::{
 };
 use crate::{
     LintKind,
-    callees::{frees_memory, has_cleanup_name, has_receiver, is_cleanup, lends_contents, may_clean_up, may_refill},
+    callees::{
+        frees_memory, has_cleanup_name, has_receiver, is_cleanup, lends_contents, may_clean_up,
+        may_refill,
+    },
     pointers::{holder, is_mutable_pointer},
 };
 
@@ -40,11 +43,13 @@ impl<'db> Search<'_, 'db> {
                 continue;
             }
             let is_owner = matches!(reach, Reach::Around | Reach::Whole | Reach::Part);
-            let may_be_cleanup = |function| has_cleanup_name(db, function) && !frees_memory(db, function);
+            let may_be_cleanup =
+                |function| has_cleanup_name(db, function) && !frees_memory(db, function);
             if is_owner
                 && is_mutable
                 && matches!(state.status, Status::Cleaned(_))
-                && (reach == Reach::Around || function.is_none_or(|function| may_refill(db, function, index)))
+                && (reach == Reach::Around
+                    || function.is_none_or(|function| may_refill(db, function, index)))
             {
                 state.status = Status::Shared;
             }
@@ -59,11 +64,13 @@ impl<'db> Search<'_, 'db> {
             let is_transfer = match method {
                 _ if !is_owner => false,
                 Some(method) if reach == Reach::Whole && lends_contents(db, method) => {
-                    borrowed = matches!(state.status, Status::Live | Status::Shared).then_some(Reach::Heap(None));
+                    borrowed = matches!(state.status, Status::Live | Status::Shared)
+                        .then_some(Reach::Heap(None));
                     false
                 }
                 Some(method) => {
-                    may_be_cleanup(method) || (is_mutable && (self.lends_resource(result) || may_clean_up(db, method)))
+                    may_be_cleanup(method)
+                        || (is_mutable && (self.lends_resource(result) || may_clean_up(db, method)))
                 }
                 None => is_mutable || function.is_some_and(may_be_cleanup),
             };
@@ -90,7 +97,9 @@ impl<'db> Search<'_, 'db> {
             (_, Status::Vacant) => return,
             _ => {
                 state.status = Status::Cleaned(at);
-                for (_, reach) in state.borrowers.iter_mut().filter(|(_, reach)| *reach == Reach::Heap(None)) {
+                for (_, reach) in
+                    state.borrowers.iter_mut().filter(|(_, reach)| *reach == Reach::Heap(None))
+                {
                     *reach = Reach::Heap(Some(at));
                 }
                 return;

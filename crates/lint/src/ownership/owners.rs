@@ -2,7 +2,9 @@
 
 use catalyst_hir::{ExprId, ItemKind};
 use catalyst_mir::{Base, LocalId, LocalKind, Operand, Place, Projection, Rvalue, StatementKind};
-use catalyst_ty::{Db, Head, Ty, fields::fields, library::has_attribute, ownership::held_resource};
+use catalyst_ty::{
+    Db, Head, Ty, attributes::has_attribute, fields::fields, ownership::held_resource,
+};
 
 use crate::{callees::frees_memory, paths::Explorer};
 
@@ -32,10 +34,19 @@ pub(super) fn owners<'db>(explorer: &Explorer<'db>) -> Vec<Owner<'db>> {
     let mut owners = Vec::new();
     for local in context.body.local_ids() {
         let ty = context.body[local].ty;
-        let Some(word) = context.word(local).filter(|_| held_resource(db, ty).is_some()) else { continue };
+        let Some(word) = context.word(local).filter(|_| held_resource(db, ty).is_some()) else {
+            continue;
+        };
         owners.push(Owner { local, field: None, ty, word, is_pointer: false });
-        let parts = (0..).zip(plain_fields(db, ty)).filter(|&(_, ty)| held_resource(db, ty).is_some());
-        owners.extend(parts.map(|(index, ty)| Owner { local, field: Some(index), ty, word, is_pointer: false }));
+        let parts =
+            (0..).zip(plain_fields(db, ty)).filter(|&(_, ty)| held_resource(db, ty).is_some());
+        owners.extend(parts.map(|(index, ty)| Owner {
+            local,
+            field: Some(index),
+            ty,
+            word,
+            is_pointer: false,
+        }));
     }
     let mut freed = Vec::new();
     for statement in context.body.blocks.iter().flat_map(|block| &block.statements) {
@@ -43,13 +54,21 @@ pub(super) fn owners<'db>(explorer: &Explorer<'db>) -> Vec<Owner<'db>> {
             && let [_, Operand::Copy(memory)] = &arguments[..]
             && frees_memory(db, *function)
         {
-            freed.extend(memory.as_local().filter(|&local| context.body[local].kind != LocalKind::Temporary));
+            freed.extend(
+                memory.as_local().filter(|&local| context.body[local].kind != LocalKind::Temporary),
+            );
         }
     }
     freed.sort_unstable();
     freed.dedup();
     owners.extend(freed.into_iter().filter_map(|local| {
-        Some(Owner { local, field: None, ty: context.body[local].ty, word: context.word(local)?, is_pointer: true })
+        Some(Owner {
+            local,
+            field: None,
+            ty: context.body[local].ty,
+            word: context.word(local)?,
+            is_pointer: true,
+        })
     }));
     owners
 }
@@ -57,7 +76,9 @@ pub(super) fn owners<'db>(explorer: &Explorer<'db>) -> Vec<Owner<'db>> {
 /// The types of the fields of a struct that is no `@resource` itself.
 fn plain_fields<'db>(db: &'db dyn Db, ty: Ty<'db>) -> Vec<Ty<'db>> {
     match ty.as_data(db) {
-        Some((item, arguments)) if item.kind(db) == ItemKind::Struct && !has_attribute(db, item, "resource") => {
+        Some((item, arguments))
+            if item.kind(db) == ItemKind::Struct && !has_attribute(db, item, "resource") =>
+        {
             fields(db, item).list.iter().map(|field| field.ty.instantiate(db, arguments)).collect()
         }
         _ => Vec::new(),
@@ -74,7 +95,8 @@ fn always_holds<'db>(db: &'db dyn Db, ty: Ty<'db>, depth: u32) -> bool {
     match ty.view(db) {
         _ if depth > MAX_DEPTH || held_resource(db, ty).is_none() => false,
         (Head::Array, &[length, element]) => {
-            length.as_integer(db).is_some_and(|it| it.magnitude() > 0) && always_holds(db, element, depth + 1)
+            length.as_integer(db).is_some_and(|it| it.magnitude() > 0)
+                && always_holds(db, element, depth + 1)
         }
         (Head::Data(item), _) => {
             has_attribute(db, item, "resource")

@@ -2,8 +2,8 @@
 
 use catalyst_hir::ExprId;
 use catalyst_mir::{
-    Base, Block, Literal, LocalId, LocalKind, Operand, Place, Projection, Rvalue, ScopeId, ScopeKind, Statement,
-    StatementKind, Terminator,
+    Base, Block, Literal, LocalId, LocalKind, Operand, Place, Projection, Rvalue, ScopeId,
+    ScopeKind, Statement, StatementKind, Terminator,
 };
 use catalyst_ty::{
     Head, Term, Ty,
@@ -37,8 +37,10 @@ impl<'a, 'db> Search<'a, 'db> {
     pub(super) fn new(explorer: &mut Explorer<'db>, owner: &'a Owner<'db>) -> Self {
         let context = explorer.context;
         let Context { db, function, .. } = context;
-        let is_receiver = owner.local.index() == 0 && signature(db, function).receiver == Some(Receiver::Value);
-        let is_member = owner.ty.as_data(db).is_some_and(|(item, _)| function.parent(db) == Some(item));
+        let is_receiver =
+            owner.local.index() == 0 && signature(db, function).receiver == Some(Receiver::Value);
+        let is_member =
+            owner.ty.as_data(db).is_some_and(|(item, _)| function.parent(db) == Some(item));
         Search {
             context,
             owner,
@@ -94,27 +96,33 @@ impl<'a, 'db> Search<'a, 'db> {
         let is_undefined = |operand: &Operand<'db>| match operand {
             Operand::Constant(constant) => matches!(constant.value, Literal::Term(term)
                 if [term].iter().chain(term.arguments(db)).any(|part| part.head(db) == Head::Undefined)),
-            _ => operand.place().and_then(Place::as_local).is_some_and(|local| self.undefined.contains(&local)),
+            _ => operand
+                .place()
+                .and_then(Place::as_local)
+                .is_some_and(|local| self.undefined.contains(&local)),
         };
         match value {
             Rvalue::Use(operand) | Rvalue::Repeat(operand) => is_undefined(operand),
-            Rvalue::Aggregate(parts) => parts.iter().any(|it| is_undefined(it) && held_resource(db, it.ty()).is_some()),
+            Rvalue::Aggregate(parts) => {
+                parts.iter().any(|it| is_undefined(it) && held_resource(db, it.ty()).is_some())
+            }
             _ => false,
         }
     }
 
     fn reach_of(&self, state: &State, place: &Place<'db>) -> Option<Reach> {
-        let start =
-            match place.base {
-                Base::Local(local) if local == self.owner.local && !self.owner.is_pointer => {
-                    if self.owner.field.is_some() { Reach::Around } else { Reach::Whole }
-                }
-                Base::Deref(local, _) => state.pointee(local)?,
-                Base::Local(_) | Base::Static(..) => return None,
-            };
+        let start = match place.base {
+            Base::Local(local) if local == self.owner.local && !self.owner.is_pointer => {
+                if self.owner.field.is_some() { Reach::Around } else { Reach::Whole }
+            }
+            Base::Deref(local, _) => state.pointee(local)?,
+            Base::Local(_) | Base::Static(..) => return None,
+        };
         place.path.iter().try_fold(start, |reach, step| match (reach, *step) {
             (_, Projection::Payload(_)) => Some(reach),
-            (Reach::Around, Projection::Field(index)) if Some(index) == self.owner.field => Some(Reach::Whole),
+            (Reach::Around, Projection::Field(index)) if Some(index) == self.owner.field => {
+                Some(Reach::Whole)
+            }
             (Reach::Around, _) => None,
             _ => Some(self.inside(reach, place.ty)),
         })
@@ -132,13 +140,17 @@ impl<'a, 'db> Search<'a, 'db> {
     /// Reports a use of a place if it has been cleaned up.
     pub(super) fn note_use(&mut self, state: &State, reach: Reach, at: Event, is_borrowed: bool) {
         let cleanup = match (reach, state.status) {
-            (Reach::Heap(Some(cleanup)), _) | (Reach::Whole | Reach::Part | Reach::Data, Status::Cleaned(cleanup)) => {
-                cleanup
-            }
+            (Reach::Heap(Some(cleanup)), _)
+            | (Reach::Whole | Reach::Part | Reach::Data, Status::Cleaned(cleanup)) => cleanup,
             _ => return,
         };
         let route = self.route(cleanup, at);
-        let kind = LintKind::UseAfterCleanup { binding: self.owner.word, cleanup: cleanup.source, route, is_borrowed };
+        let kind = LintKind::UseAfterCleanup {
+            binding: self.owner.word,
+            cleanup: cleanup.source,
+            route,
+            is_borrowed,
+        };
         self.findings.lints.push(self.context.lint(at.source, kind));
     }
 
@@ -160,24 +172,35 @@ impl<'a, 'db> Search<'a, 'db> {
         let holds_later = |scope| body.encloses(scope, later.scope);
         let mut around = body.ancestors(cleanup.scope);
         if later.source <= cleanup.source && self.deferral(later.scope).is_none() {
-            let repeated = around.find(|&scope| body[scope].kind == ScopeKind::Loop && holds_later(scope))?;
+            let repeated =
+                around.find(|&scope| body[scope].kind == ScopeKind::Loop && holds_later(scope))?;
             return Some(Route::NextTurn(body[repeated].source));
         }
         around.take_while(|&scope| !holds_later(scope)).find_map(|scope| match body[scope].kind {
-            ScopeKind::Branch | ScopeKind::Comptime { .. } => Some(Route::Branch(body[scope].source)),
+            ScopeKind::Branch | ScopeKind::Comptime { .. } => {
+                Some(Route::Branch(body[scope].source))
+            }
             ScopeKind::Loop => Some(Route::Loop(body[scope].source)),
-            ScopeKind::Block | ScopeKind::Defer(_) | ScopeKind::Final | ScopeKind::StateOperands => None,
+            ScopeKind::Block
+            | ScopeKind::Defer(_)
+            | ScopeKind::Final
+            | ScopeKind::StateOperands => None,
         })
     }
 
-    /// The `defer` that a scope is in and the owner is not, and whether a condition guards it there.
+    /// The `defer` that a scope is in and the owner is not, and whether a condition guards it
+    /// there.
     pub(super) fn deferral(&self, scope: ScopeId) -> Option<(ScopeId, bool)> {
         let body = self.context.body;
         let mut is_guarded = false;
-        for scope in body.ancestors(scope).take_while(|&scope| scope != body[self.owner.local].scope) {
+        for scope in
+            body.ancestors(scope).take_while(|&scope| scope != body[self.owner.local].scope)
+        {
             match body[scope].kind {
                 ScopeKind::Defer(_) => return Some((scope, is_guarded)),
-                ScopeKind::Branch | ScopeKind::Comptime { .. } | ScopeKind::Loop => is_guarded = true,
+                ScopeKind::Branch | ScopeKind::Comptime { .. } | ScopeKind::Loop => {
+                    is_guarded = true
+                }
                 ScopeKind::Block | ScopeKind::Final | ScopeKind::StateOperands => {}
             }
         }
@@ -226,24 +249,39 @@ impl<'a, 'db> Search<'a, 'db> {
     }
 
     /// Evaluates a value of a type, and gives what it points to.
-    fn evaluate(&mut self, state: &mut State, value: &Rvalue<'db>, ty: Ty<'db>, at: Event) -> Option<Reach> {
+    fn evaluate(
+        &mut self,
+        state: &mut State,
+        value: &Rvalue<'db>,
+        ty: Ty<'db>,
+        at: Event,
+    ) -> Option<Reach> {
         let db = self.context.db;
         match value {
-            Rvalue::Call { function, arguments, .. } => return self.call(state, Some(*function), arguments, ty, at),
+            Rvalue::Call { function, arguments, .. } => {
+                return self.call(state, Some(*function), arguments, ty, at);
+            }
             Rvalue::CallPointer(_, arguments) => return self.call(state, None, arguments, ty, at),
-            Rvalue::Use(Operand::Move(place)) if let Some(reach) = self.use_place(state, place, at.scope) => {
+            Rvalue::Use(Operand::Move(place))
+                if let Some(reach) = self.use_place(state, place, at.scope) =>
+            {
                 if let Status::Moved(moved) = state.status {
                     self.note_deferred_move(moved, at);
                 }
                 self.transfer(state, reach, at);
                 state.forget_heap();
-                state.status = if reach == Reach::Whole { Status::Moved(at) } else { Status::Vacant };
+                state.status =
+                    if reach == Reach::Whole { Status::Moved(at) } else { Status::Vacant };
             }
-            Rvalue::Use(Operand::Take(place)) if let Some(reach) = self.use_place(state, place, at.scope) => {
+            Rvalue::Use(Operand::Take(place))
+                if let Some(reach) = self.use_place(state, place, at.scope) =>
+            {
                 self.transfer(state, reach, at);
             }
             Rvalue::HoldsPayload(place) if self.reach_of(state, place) == Some(Reach::Whole) => {}
-            Rvalue::Length(place) | Rvalue::ElementAddress(place, _) | Rvalue::Slice { sequence: place, .. }
+            Rvalue::Length(place)
+            | Rvalue::ElementAddress(place, _)
+            | Rvalue::Slice { sequence: place, .. }
                 if place.ty.head(db) == Head::Array => {}
             Rvalue::AddressOf(place) => {
                 if let Some(local) = holder(place)
@@ -255,17 +293,22 @@ impl<'a, 'db> Search<'a, 'db> {
                     }
                 }
             }
-            Rvalue::Aggregate(_) | Rvalue::Repeat(_) | Rvalue::Variant(..) => value.for_each_place(|place| {
-                if let Some(reach) = holder(place).and_then(|local| state.pointee(local)) {
-                    self.escape(state, reach, place.ty, at);
-                }
-            }),
+            Rvalue::Aggregate(_) | Rvalue::Repeat(_) | Rvalue::Variant(..) => {
+                value.for_each_place(|place| {
+                    if let Some(reach) = holder(place).and_then(|local| state.pointee(local)) {
+                        self.escape(state, reach, place.ty, at);
+                    }
+                })
+            }
             _ => value.for_each_place(|place| self.read(state, place, at)),
         }
-        let element = |sequence: Ty<'db>| sequence.arguments(db).last().copied().unwrap_or(Term::ERROR);
+        let element =
+            |sequence: Ty<'db>| sequence.arguments(db).last().copied().unwrap_or(Term::ERROR);
         match origin(db, value)? {
             Origin::Address(place) => self.reach_of(state, place),
-            Origin::Elements(array) => Some(self.inside(self.reach_of(state, array)?, element(array.ty))),
+            Origin::Elements(array) => {
+                Some(self.inside(self.reach_of(state, array)?, element(array.ty)))
+            }
             Origin::Copy(local) => state.pointee(local),
             Origin::Within(slice) => Some(self.inside(state.pointee(slice)?, element(ty))),
         }
@@ -274,7 +317,9 @@ impl<'a, 'db> Search<'a, 'db> {
     fn assign(&mut self, state: &mut State, place: &Place<'db>, value: &Rvalue<'db>, at: Event) {
         let pointee = self.evaluate(state, value, place.ty, at);
         match (place.as_local(), pointee) {
-            (Some(local), _) if local == self.owner.local && self.owner.is_pointer => self.fill(state, Some(value)),
+            (Some(local), _) if local == self.owner.local && self.owner.is_pointer => {
+                self.fill(state, Some(value))
+            }
             (Some(local), _) => state.point(local, pointee),
             (None, Some(reach)) => self.escape(state, reach, place.ty, at),
             (None, None) => {}
@@ -282,15 +327,21 @@ impl<'a, 'db> Search<'a, 'db> {
         match self.reach_of(state, place) {
             Some(reach @ (Reach::Whole | Reach::Around)) => {
                 match state.status {
-                    Status::Live if reach == Reach::Whole => self.findings.overwrites.push(at.source),
+                    Status::Live if reach == Reach::Whole => {
+                        self.findings.overwrites.push(at.source)
+                    }
                     Status::Moved(moved) => self.findings.refilled.push(moved.source),
                     _ => {}
                 }
                 self.findings.is_reassigned = true;
                 self.fill(state, Some(value));
             }
-            Some(Reach::Part) if matches!(state.status, Status::Cleaned(_)) => state.status = Status::Shared,
-            Some(Reach::Part | Reach::Data | Reach::Heap(_)) => _ = self.use_place(state, place, at.scope),
+            Some(Reach::Part) if matches!(state.status, Status::Cleaned(_)) => {
+                state.status = Status::Shared
+            }
+            Some(Reach::Part | Reach::Data | Reach::Heap(_)) => {
+                _ = self.use_place(state, place, at.scope)
+            }
             None => {}
         }
     }
@@ -300,7 +351,8 @@ impl<'a, 'db> Search<'a, 'db> {
             self.findings.leaks.push(exit);
         }
         let scope = self.context.body[self.owner.local].scope;
-        self.findings.may_be_borrowed |= state.borrowers.iter().any(|&(it, _)| self.context.body[it].scope < scope);
+        self.findings.may_be_borrowed |=
+            state.borrowers.iter().any(|&(it, _)| self.context.body[it].scope < scope);
         state.status = Status::Vacant;
         state.borrowers.retain(|&(_, reach)| matches!(reach, Reach::Heap(Some(_))));
     }
@@ -308,7 +360,9 @@ impl<'a, 'db> Search<'a, 'db> {
 
 fn constant_of<'db>(value: &Rvalue<'db>) -> Option<Term<'db>> {
     match value {
-        Rvalue::Use(Operand::Constant(constant)) if let Literal::Term(term) = constant.value => Some(term),
+        Rvalue::Use(Operand::Constant(constant)) if let Literal::Term(term) = constant.value => {
+            Some(term)
+        }
         _ => None,
     }
 }
@@ -330,10 +384,18 @@ impl<'db> Analysis<'db> for Search<'_, 'db> {
                 let declared = &self.context.body[local];
                 let pointee = self.evaluate(state, value, declared.ty, at);
                 // A temporary that was only made for this statement would keep equal paths apart.
-                if !matches!(value, Rvalue::Length(_) | Rvalue::HoldsPayload(_) | Rvalue::ElementAddress(..)) {
+                if !matches!(
+                    value,
+                    Rvalue::Length(_) | Rvalue::HoldsPayload(_) | Rvalue::ElementAddress(..)
+                ) {
                     value.for_each_place(|place| {
-                        let is_temporary = |&it: &LocalId| self.context.body[it].kind == LocalKind::Temporary;
-                        place.as_local().filter(is_temporary).into_iter().for_each(|it| state.point(it, None));
+                        let is_temporary =
+                            |&it: &LocalId| self.context.body[it].kind == LocalKind::Temporary;
+                        place
+                            .as_local()
+                            .filter(is_temporary)
+                            .into_iter()
+                            .for_each(|it| state.point(it, None));
                     });
                 }
                 state.point(local, pointee);
@@ -345,8 +407,12 @@ impl<'db> Analysis<'db> for Search<'_, 'db> {
                 }
             }
             StatementKind::Assign(ref place, ref value) => self.assign(state, place, value, at),
-            StatementKind::Discard(ref value) => value.place().into_iter().for_each(|it| self.read(state, it, at)),
-            StatementKind::CheckIndex(..) | StatementKind::CheckPresent(_) | StatementKind::Defer(_) => {}
+            StatementKind::Discard(ref value) => {
+                value.place().into_iter().for_each(|it| self.read(state, it, at))
+            }
+            StatementKind::CheckIndex(..)
+            | StatementKind::CheckPresent(_)
+            | StatementKind::Defer(_) => {}
         }
     }
 
@@ -354,9 +420,15 @@ impl<'db> Analysis<'db> for Search<'_, 'db> {
         let at = Event { source: block.source, scope: block.scope };
         block.terminator.for_each_use(|place| self.read(state, place, at));
         let Terminator::Return(ref result) = block.terminator else { return };
-        if let Some(reach) = result.place().and_then(holder).and_then(|local| state.pointee(local)) {
+        if let Some(reach) = result.place().and_then(holder).and_then(|local| state.pointee(local))
+        {
             if matches!(reach, Reach::Heap(_)) {
-                self.note_use(state, reach, Event { source: exit.unwrap_or(block.source), ..at }, true);
+                self.note_use(
+                    state,
+                    reach,
+                    Event { source: exit.unwrap_or(block.source), ..at },
+                    true,
+                );
             }
             self.escape(state, reach, result.ty(), at);
         }

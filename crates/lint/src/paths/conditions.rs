@@ -8,8 +8,8 @@ mod truth;
 
 use catalyst_hir::{BinaryOp, Item};
 use catalyst_mir::{
-    BlockId, Body, Case, LocalId, LocalKind, Place, Projection, Rvalue, ScopeId, ScopeKind, Statement, StatementKind,
-    Terminator,
+    BlockId, Body, Case, LocalId, LocalKind, Place, Projection, Rvalue, ScopeId, ScopeKind,
+    Statement, StatementKind, Terminator,
 };
 use catalyst_ty::{Db, Head, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,7 +44,9 @@ impl<'db> Condition<'db> {
     fn atom(&self) -> Option<Atom> {
         match *self {
             Condition::Known(_) | Condition::Unknown => None,
-            Condition::Test(atom, _) | Condition::Case(atom, ..) | Condition::And(atom, _) => Some(atom),
+            Condition::Test(atom, _) | Condition::Case(atom, ..) | Condition::And(atom, _) => {
+                Some(atom)
+            }
             Condition::Not(ref inner) => inner.atom(),
         }
     }
@@ -108,14 +110,19 @@ impl<'db> Conditions<'db> {
             cases: Vec::new(),
             fragile_flags: FxHashSet::default(),
         };
-        let statements = || body.blocks.iter().flat_map(|block| block.statements.iter().map(move |it| (it, block)));
+        let statements = || {
+            body.blocks.iter().flat_map(|block| block.statements.iter().map(move |it| (it, block)))
+        };
         for (statement, block) in statements() {
             match &statement.kind {
                 StatementKind::Init(local, value) => {
                     this.locals[local.index()].definitions.push((value, &block.terminator));
                 }
                 StatementKind::Assign(place, _) => {
-                    place.root().into_iter().for_each(|root| this.locals[root.index()].is_assigned = true);
+                    place
+                        .root()
+                        .into_iter()
+                        .for_each(|root| this.locals[root.index()].is_assigned = true);
                 }
                 _ => {}
             }
@@ -133,7 +140,8 @@ impl<'db> Conditions<'db> {
                 StatementKind::Assign(place, _) if place.as_local().is_none() => Some(place),
                 _ => this.lent_place(statement),
             };
-            let atom = flag.filter(|place| place.ty == Term::BOOL).and_then(|place| this.place(place, 0));
+            let atom =
+                flag.filter(|place| place.ty == Term::BOOL).and_then(|place| this.place(place, 0));
             this.fragile_flags.extend(atom);
         }
         this
@@ -148,12 +156,17 @@ impl<'db> Conditions<'db> {
         condition.atom().is_some_and(|atom| self.fragile_flags.contains(&atom))
     }
 
-    /// The branches that are taken when a counter equals something. Such a branch in a loop may well
-    /// be taken in exactly one turn, which merged paths cannot show.
+    /// The branches that are taken when a counter equals something. Such a branch in a loop may
+    /// well be taken in exactly one turn, which merged paths cannot show.
     pub(crate) fn chosen_turns(&self) -> impl Iterator<Item = ScopeId> {
-        let is_counter = |local: &LocalId| self.locals[local.index()].is_assigned && self.body[*local].ty.is_number();
+        let is_counter = |local: &LocalId| {
+            self.locals[local.index()].is_assigned && self.body[*local].ty.is_number()
+        };
         self.cases.iter().flatten().filter_map(move |(condition, target)| {
-            let (Condition::Test(atom, Relation::Is(_)) | Condition::Case(atom, 1, 3)) = condition else { return None };
+            let (Condition::Test(atom, Relation::Is(_)) | Condition::Case(atom, 1, 3)) = condition
+            else {
+                return None;
+            };
             self.reads[atom.0].locals.iter().any(is_counter).then_some(())?;
             let block = &self.body[*target];
             let start = block.statements.first().map_or(block.scope, |statement| statement.scope);
@@ -169,7 +182,8 @@ impl<'db> Conditions<'db> {
             StatementKind::Assign(target, Rvalue::AddressOf(place)) => (target.ty, place),
             _ => return None,
         };
-        (is_mutable_pointer(self.db, ty) && !matches!(place.path[..], [Projection::Payload(_), ..])).then_some(place)
+        (is_mutable_pointer(self.db, ty) && !matches!(place.path[..], [Projection::Payload(_), ..]))
+            .then_some(place)
     }
 
     /// Brings a path's facts past a statement.
@@ -192,7 +206,8 @@ impl<'db> Conditions<'db> {
         let Some(atom) = atom else { return };
         let presence = self.intern(Operator::Presence, vec![atom]);
         let step = self.step_of(atom, value);
-        let mut news: Vec<_> = step.iter().flat_map(|&it| facts.after_step(atom, it)).map(|it| (atom, it)).collect();
+        let mut news: Vec<_> =
+            step.iter().flat_map(|&it| facts.after_step(atom, it)).map(|it| (atom, it)).collect();
         let constant = self.constant(value);
         news.extend(constant.map(|value| (atom, Relation::Is(value))));
         // The bound outlasts the value when the turns of a loop are merged.
@@ -201,8 +216,12 @@ impl<'db> Conditions<'db> {
         }
         let as_relation = |holds| if holds { Relation::TRUE } else { Relation::FALSE };
         news.extend(self.is_present(value).map(|holds| (presence, as_relation(holds))));
-        if target.map_or_else(|| root.map(|it| self.body[it].ty), |it| Some(it.ty)) == Some(Term::BOOL) {
-            news.extend(facts.decide(&self.truth(value, 0)).map(|holds| (atom, as_relation(holds))));
+        if target.map_or_else(|| root.map(|it| self.body[it].ty), |it| Some(it.ty))
+            == Some(Term::BOOL)
+        {
+            news.extend(
+                facts.decide(&self.truth(value, 0)).map(|holds| (atom, as_relation(holds))),
+            );
         }
         match root.filter(|_| target.is_none_or(|place| place.as_local().is_some())) {
             Some(root) => facts.forget(|atom| self.reads[atom.0].locals.contains(&root)),
@@ -213,7 +232,9 @@ impl<'db> Conditions<'db> {
 
     /// The positive constant that a value adds to a counter.
     fn step_of(&mut self, counter: Atom, value: &Rvalue<'db>) -> Option<i128> {
-        let Rvalue::Binary(BinaryOp::Add | BinaryOp::WrappingAdd, operands) = value else { return None };
+        let Rvalue::Binary(BinaryOp::Add | BinaryOp::WrappingAdd, operands) = value else {
+            return None;
+        };
         let Value::Number(step @ 1..) = self.literal(&operands[1])? else { return None };
         (self.operand(&operands[0], 0)? == counter).then_some(step)
     }
@@ -223,7 +244,9 @@ impl<'db> Conditions<'db> {
             Terminator::Branch { ref condition, then, .. } => {
                 let local = condition.place().and_then(Place::as_local);
                 let condition = match local.and_then(|local| self.short_circuit(local)) {
-                    Some((left, first, _)) if std::ptr::eq(first, terminator) => self.truth(left, 0),
+                    Some((left, first, _)) if std::ptr::eq(first, terminator) => {
+                        self.truth(left, 0)
+                    }
                     _ => self.operand_truth(condition, 0),
                 };
                 vec![(condition, then)]
@@ -232,7 +255,11 @@ impl<'db> Conditions<'db> {
                 let mut relation = Relation::TRUE;
                 while let (Head::Not | Head::Truth, &[inner]) = condition.view(self.db) {
                     if condition.head(self.db) == Head::Not {
-                        relation = if relation == Relation::TRUE { Relation::FALSE } else { Relation::TRUE };
+                        relation = if relation == Relation::TRUE {
+                            Relation::FALSE
+                        } else {
+                            Relation::TRUE
+                        };
                     }
                     condition = inner;
                 }
@@ -246,7 +273,9 @@ impl<'db> Conditions<'db> {
                         Case::Variant(index) => Some(Value::Number(index.into())),
                         Case::Value(term) => self.value_of(term),
                     };
-                    let test = atom.zip(value).map(|(atom, value)| Condition::Test(atom, Relation::Is(value)));
+                    let test = atom
+                        .zip(value)
+                        .map(|(atom, value)| Condition::Test(atom, Relation::Is(value)));
                     (test.filter(|_| place.ty != Term::BOOL).unwrap_or(Condition::Unknown), target)
                 };
                 cases.iter().map(test).collect()
@@ -257,10 +286,16 @@ impl<'db> Conditions<'db> {
 
     /// The left side of the `and` or `or` whose result a local is, the branch on that, and the
     /// right side.
-    fn short_circuit(&self, local: LocalId) -> Option<(&'db Rvalue<'db>, &'db Terminator<'db>, &'db Rvalue<'db>)> {
-        let &[(left, branch), (right, _)] = &self.locals[local.index()].definitions[..] else { return None };
+    fn short_circuit(
+        &self,
+        local: LocalId,
+    ) -> Option<(&'db Rvalue<'db>, &'db Terminator<'db>, &'db Rvalue<'db>)> {
+        let &[(left, branch), (right, _)] = &self.locals[local.index()].definitions[..] else {
+            return None;
+        };
         let Terminator::Branch { condition, .. } = branch else { return None };
-        let is_result = self.body[local].kind == LocalKind::Temporary && condition.place()?.as_local() == Some(local);
+        let is_result = self.body[local].kind == LocalKind::Temporary
+            && condition.place()?.as_local() == Some(local);
         is_result.then_some((left, branch, right))
     }
 
@@ -283,12 +318,14 @@ impl<'db> Conditions<'db> {
         if let Some(&atom) = self.atoms.get(&key) {
             return atom;
         }
-        let mut reads = Reads { locals: Vec::new(), may_change: matches!(key.0, Operator::Static(_)) };
+        let mut reads =
+            Reads { locals: Vec::new(), may_change: matches!(key.0, Operator::Static(_)) };
         if let Operator::Local(local) = key.0 {
             let info = &self.locals[local.index()];
             reads.locals.push(local);
             // A loop's counter changes only between the turns.
-            reads.may_change = (info.is_assigned || info.is_lent) && self.body[local].kind != LocalKind::Temporary;
+            reads.may_change =
+                (info.is_assigned || info.is_lent) && self.body[local].kind != LocalKind::Temporary;
         }
         for operand in &key.1 {
             reads.locals.extend(&self.reads[operand.0].locals);

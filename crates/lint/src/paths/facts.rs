@@ -36,8 +36,12 @@ impl<'db> Relation<'db> {
         use {Relation::*, Value::Number};
         match (self, other) {
             (Is(known), IsNot(asked)) => known != asked,
-            (Is(Number(known)), Below(bound)) | (AtLeast(bound), IsNot(Number(known))) => known < bound,
-            (Is(Number(known)), AtLeast(bound)) | (Below(bound), IsNot(Number(known))) => known >= bound,
+            (Is(Number(known)), Below(bound)) | (AtLeast(bound), IsNot(Number(known))) => {
+                known < bound
+            }
+            (Is(Number(known)), AtLeast(bound)) | (Below(bound), IsNot(Number(known))) => {
+                known >= bound
+            }
             (Below(known), Below(asked)) | (AtLeast(asked), AtLeast(known)) => known <= asked,
             _ => self == other,
         }
@@ -57,7 +61,11 @@ impl<'db> Facts<'db> {
     }
 
     fn test(&self, atom: Atom, relation: Relation<'db>) -> Option<bool> {
-        if self.implies(atom, relation) { Some(true) } else { self.implies(atom, relation.negated()).then_some(false) }
+        if self.implies(atom, relation) {
+            Some(true)
+        } else {
+            self.implies(atom, relation.negated()).then_some(false)
+        }
     }
 
     pub(crate) fn decide(&self, condition: &Condition<'db>) -> Option<bool> {
@@ -65,28 +73,38 @@ impl<'db> Facts<'db> {
             Condition::Known(value) => Some(value),
             Condition::Unknown => None,
             Condition::Test(atom, relation) => self.test(atom, relation),
-            Condition::Case(atom, case, count) => self.test(atom, Relation::Is(Value::Number(case))).or_else(|| {
-                let mut others = (0..count).filter(|&other| other != case);
-                others.all(|other| self.implies(atom, Relation::IsNot(Value::Number(other)))).then_some(true)
-            }),
+            Condition::Case(atom, case, count) => {
+                self.test(atom, Relation::Is(Value::Number(case))).or_else(|| {
+                    let mut others = (0..count).filter(|&other| other != case);
+                    others
+                        .all(|other| self.implies(atom, Relation::IsNot(Value::Number(other))))
+                        .then_some(true)
+                })
+            }
             Condition::Not(ref inner) => self.decide(inner).map(|value| !value),
-            Condition::And(whole, ref parts) => match parts.each_ref().map(|part| self.decide(part)) {
-                [Some(false), _] | [_, Some(false)] => Some(false),
-                [Some(true), Some(true)] => Some(true),
-                _ => self.test(whole, Relation::TRUE),
-            },
+            Condition::And(whole, ref parts) => {
+                match parts.each_ref().map(|part| self.decide(part)) {
+                    [Some(false), _] | [_, Some(false)] => Some(false),
+                    [Some(true), Some(true)] => Some(true),
+                    _ => self.test(whole, Relation::TRUE),
+                }
+            }
         }
     }
 
     pub(super) fn assume(&mut self, condition: &Condition<'db>, holds: bool) {
         match *condition {
             Condition::Known(_) | Condition::Unknown => {}
-            Condition::Test(atom, relation) => self.add(atom, if holds { relation } else { relation.negated() }),
+            Condition::Test(atom, relation) => {
+                self.add(atom, if holds { relation } else { relation.negated() })
+            }
             Condition::Case(atom, case, _) => {
                 self.assume(&Condition::Test(atom, Relation::Is(Value::Number(case))), holds)
             }
             Condition::Not(ref inner) => self.assume(inner, !holds),
-            Condition::And(_, ref parts) if holds => parts.iter().for_each(|part| self.assume(part, true)),
+            Condition::And(_, ref parts) if holds => {
+                parts.iter().for_each(|part| self.assume(part, true))
+            }
             Condition::And(whole, ref parts) => {
                 self.add(whole, Relation::FALSE);
                 for (known, other) in [(0, 1), (1, 0)] {

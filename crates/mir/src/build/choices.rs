@@ -9,12 +9,18 @@ use catalyst_ty::{
 };
 
 use super::{Builder, values::binary};
-use crate::{BlockId, Case, Literal, LocalId, Operand, Place, Projection, Rvalue, ScopeKind, Terminator};
+use crate::{
+    BlockId, Case, Literal, LocalId, Operand, Place, Projection, Rvalue, ScopeKind, Terminator,
+};
 
 impl<'db> Builder<'db> {
     /// Goes on where a test holds, and jumps to `otherwise` where it does not. It gives what the
     /// test binds, for the caller to declare in the right scope.
-    pub(super) fn test(&mut self, test: Test<'db>, otherwise: BlockId) -> Option<(BindingId, Place<'db>)> {
+    pub(super) fn test(
+        &mut self,
+        test: Test<'db>,
+        otherwise: BlockId,
+    ) -> Option<(BindingId, Place<'db>)> {
         match test {
             Test::Runtime(condition) => {
                 let condition = self.rvalue(condition);
@@ -78,9 +84,13 @@ impl<'db> Builder<'db> {
         arms: &[Arm<'db>],
         destination: Option<LocalId>,
     ) {
-        let has_pattern = |arm: &Arm<'db>, is_wanted: fn(&Pattern<'db>) -> bool| arm.patterns.iter().any(is_wanted);
-        let guard_may_write = arms.iter().filter_map(|arm| arm.guard).any(|guard| self.may_write(guard));
-        let is_borrowed = arms.iter().any(|arm| has_pattern(arm, |it| matches!(it, Pattern::Borrowed(..))));
+        let has_pattern = |arm: &Arm<'db>, is_wanted: fn(&Pattern<'db>) -> bool| {
+            arm.patterns.iter().any(is_wanted)
+        };
+        let guard_may_write =
+            arms.iter().filter_map(|arm| arm.guard).any(|guard| self.may_write(guard));
+        let is_borrowed =
+            arms.iter().any(|arm| has_pattern(arm, |it| matches!(it, Pattern::Borrowed(..))));
         let mut place = self.place(scrutinee, guard_may_write);
         self.at(node);
         if guard_may_write && !is_borrowed {
@@ -90,7 +100,8 @@ impl<'db> Builder<'db> {
 
         // One switch serves for the arms up to one that may fall through to those after it.
         let ends_run = |arm: &Arm<'db>| {
-            arm.guard.is_some() || has_pattern(arm, |it| matches!(it, Pattern::Range(..) | Pattern::Any))
+            arm.guard.is_some()
+                || has_pattern(arm, |it| matches!(it, Pattern::Range(..) | Pattern::Any))
         };
         let done = self.graph.label();
         for run in arms.split_inclusive(ends_run) {
@@ -117,7 +128,13 @@ impl<'db> Builder<'db> {
 
     /// Jumps to the label of the first arm that matches, or else to `rest`. Only the last arm has
     /// ranges or a wildcard.
-    fn dispatch(&mut self, place: &Place<'db>, arms: &[Arm<'db>], labels: &[BlockId], mut rest: BlockId) {
+    fn dispatch(
+        &mut self,
+        place: &Place<'db>,
+        arms: &[Arm<'db>],
+        labels: &[BlockId],
+        mut rest: BlockId,
+    ) {
         let mut cases = Vec::new();
         let mut ranges = Vec::new();
         for (arm, &label) in arms.iter().zip(labels) {
@@ -133,7 +150,11 @@ impl<'db> Builder<'db> {
             }
         }
         if ranges.is_empty() {
-            return self.graph.terminate(Terminator::Switch { place: place.clone(), cases, otherwise: rest });
+            return self.graph.terminate(Terminator::Switch {
+                place: place.clone(),
+                cases,
+                otherwise: rest,
+            });
         }
         if !cases.is_empty() {
             let otherwise = self.graph.label();
@@ -154,7 +175,9 @@ impl<'db> Builder<'db> {
     }
 
     fn bind_pattern(&mut self, pattern: Pattern<'db>, place: &Place<'db>) {
-        let payload = |index| place.clone().project(Projection::Variant(index), self.variant_type(place.ty, index));
+        let payload = |index| {
+            place.clone().project(Projection::Variant(index), self.variant_type(place.ty, index))
+        };
         match pattern {
             Pattern::Variant(index, Some(binding)) => self.bind_copy(binding, payload(index)),
             Pattern::Borrowed(index, binding) => self.bind_address(binding, payload(index)),
@@ -194,7 +217,11 @@ impl<'db> Builder<'db> {
             let ty = payload.ty;
             let mut value = Rvalue::Use(Operand::Copy(payload));
             if let Some(widen) = widen {
-                value = Rvalue::Coerce(self.graph.operand(ty, value, false), widen, self.typed[node].ty);
+                value = Rvalue::Coerce(
+                    self.graph.operand(ty, value, false),
+                    widen,
+                    self.typed[node].ty,
+                );
             }
             self.graph.init(destination, value);
         }

@@ -53,7 +53,13 @@ impl Pending {
 
 impl<'db> Builder<'db> {
     /// Builds code that no jump may leave, in a scope of its own.
-    pub(super) fn subroutine(&mut self, kind: ScopeKind<'db>, entry: BlockId, code: &[NodeId], end: Terminator<'db>) {
+    pub(super) fn subroutine(
+        &mut self,
+        kind: ScopeKind<'db>,
+        entry: BlockId,
+        code: &[NodeId],
+        end: Terminator<'db>,
+    ) {
         let outer = std::mem::take(&mut self.pending);
         self.graph.open_scope(kind, self.graph.source);
         self.graph.enter(entry);
@@ -80,7 +86,8 @@ impl<'db> Builder<'db> {
 
     /// Goes to the next deferred action on the way out, or else to where the exit leads.
     pub(super) fn leave(&mut self, exit: Exit) {
-        let exit = if exit == Exit::Fail && self.pending.errdefers == 0 { Exit::Return } else { exit };
+        let exit =
+            if exit == Exit::Fail && self.pending.errdefers == 0 { Exit::Return } else { exit };
         for enclosing in self.pending.stack.iter_mut().rev() {
             match (enclosing, exit) {
                 (Enclosing::Action(action), _) if !action.is_for_errors || exit == Exit::Fail => {
@@ -95,7 +102,9 @@ impl<'db> Builder<'db> {
             }
         }
         match self.result {
-            Some(result) if exit == Exit::Return => self.graph.terminate(Terminator::Return(self.graph.read(result))),
+            Some(result) if exit == Exit::Return => {
+                self.graph.terminate(Terminator::Return(self.graph.read(result)))
+            }
             _ => self.graph.unreachable(),
         }
     }
@@ -127,7 +136,8 @@ impl<'db> Builder<'db> {
     }
 
     pub(super) fn return_statement(&mut self, node: NodeId, value: NodeId) {
-        let exit = if self.pending.errdefers == 0 { Some(Exit::Return) } else { self.known_exit(value) };
+        let exit =
+            if self.pending.errdefers == 0 { Some(Exit::Return) } else { self.known_exit(value) };
         let result = self.rvalue(value);
         self.return_value(node, result, exit);
     }
@@ -135,7 +145,11 @@ impl<'db> Builder<'db> {
     /// How returning a value leaves, unless only a run shows whether it is an error.
     fn known_exit(&self, value: NodeId) -> Option<Exit> {
         let value = &self.typed[value];
-        let step = if let NodeKind::Coerce(_, coercion) = value.kind { Some(coercion.head(self.db)) } else { None };
+        let step = if let NodeKind::Coerce(_, coercion) = value.kind {
+            Some(coercion.head(self.db))
+        } else {
+            None
+        };
         match (value.ty.head(self.db), step) {
             (Head::ErrorUnion, Some(Head::Coercion(Step::WrapError))) => Some(Exit::Fail),
             (Head::ErrorUnion, Some(Head::Coercion(Step::Wrap))) => Some(Exit::Return),

@@ -4,8 +4,8 @@ use catalyst_hir::ExprId;
 use catalyst_ty::{Term, Ty};
 
 use crate::{
-    Base, Block, BlockId, Body, Constant, Literal, Local, LocalId, LocalKind, Operand, Place, Rvalue, Scope, ScopeId,
-    ScopeKind, Statement, StatementKind, Terminator,
+    Base, Block, BlockId, Body, Constant, Literal, Local, LocalId, LocalKind, Operand, Place,
+    Rvalue, Scope, ScopeId, ScopeKind, Statement, StatementKind, Terminator,
 };
 
 /// Until [`Graph::finish`], a [`BlockId`] is a label, which may be made long before its block.
@@ -27,7 +27,14 @@ impl<'db> Graph<'db> {
         let scope = ScopeId(0);
         let scopes = vec![Scope { kind: ScopeKind::Block, parent: None, last: scope, source }];
         let body = Body { scopes, ..Body::default() };
-        Graph { body, labels: Vec::new(), open: Some(Vec::new()), is_initialized: Vec::new(), scope, source }
+        Graph {
+            body,
+            labels: Vec::new(),
+            open: Some(Vec::new()),
+            is_initialized: Vec::new(),
+            scope,
+            source,
+        }
     }
 
     pub(super) fn finish(mut self) -> Body<'db> {
@@ -77,7 +84,12 @@ impl<'db> Graph<'db> {
 
     /// The place that a local is.
     pub(super) fn whole(&self, local: LocalId) -> Place<'db> {
-        Place { base: Base::Local(local), path: Vec::new(), ty: self.body[local].ty, source: self.source }
+        Place {
+            base: Base::Local(local),
+            path: Vec::new(),
+            ty: self.body[local].ty,
+            source: self.source,
+        }
     }
 
     pub(super) fn read(&self, local: LocalId) -> Operand<'db> {
@@ -133,7 +145,9 @@ impl<'db> Graph<'db> {
     /// A local that is to be `kept` while other code runs is read now.
     pub(super) fn operand(&mut self, ty: Ty<'db>, value: Rvalue<'db>, kept: bool) -> Operand<'db> {
         match value {
-            Rvalue::Use(Operand::Constant(constant)) if constant.ty == ty => Operand::Constant(constant),
+            Rvalue::Use(Operand::Constant(constant)) if constant.ty == ty => {
+                Operand::Constant(constant)
+            }
             Rvalue::Use(Operand::Copy(place)) if !kept && place.as_local().is_some() => {
                 Operand::Copy(Place { ty, ..place })
             }
@@ -169,7 +183,12 @@ impl<'db> Graph<'db> {
     pub(super) fn terminate(&mut self, terminator: Terminator<'db>) {
         let mut statements = self.open.take().unwrap_or_default();
         statements.shrink_to_fit();
-        self.body.blocks.push(Block { statements, terminator, source: self.source, scope: self.scope });
+        self.body.blocks.push(Block {
+            statements,
+            terminator,
+            source: self.source,
+            scope: self.scope,
+        });
     }
 
     pub(super) fn goto(&mut self, label: BlockId) {

@@ -19,7 +19,14 @@ impl<'db> Builder<'db> {
     }
 
     /// Builds one turn of a loop, from which `continue` goes to `next` and `break` to `end`.
-    fn turn(&mut self, node: NodeId, next: BlockId, end: BlockId, body: NodeId, start: impl FnOnce(&mut Self)) {
+    fn turn(
+        &mut self,
+        node: NodeId,
+        next: BlockId,
+        end: BlockId,
+        body: NodeId,
+        start: impl FnOnce(&mut Self),
+    ) {
         self.graph.open_scope(ScopeKind::Loop, self.typed[node].source);
         start(self);
         self.pending.enter_loop(next, end);
@@ -78,7 +85,11 @@ impl<'db> Builder<'db> {
         self.counted_loop(node, index, length, false, body, |this| {
             let ty = this.last_argument(sequence.ty);
             let element = this.element(sequence, this.graph.read(index), ty);
-            if is_borrowed { this.bind_address(binding, element) } else { this.bind_copy(binding, element) }
+            if is_borrowed {
+                this.bind_address(binding, element)
+            } else {
+                this.bind_copy(binding, element)
+            }
         });
     }
 
@@ -94,8 +105,9 @@ impl<'db> Builder<'db> {
     ) {
         let next = self.graph.label();
         let end = self.graph.label();
-        let require =
-            |this: &mut Self, op| this.graph.require(binary(op, this.graph.read(counter), limit.clone()), end);
+        let require = |this: &mut Self, op| {
+            this.graph.require(binary(op, this.graph.read(counter), limit.clone()), end)
+        };
         self.at(node);
         if is_inclusive {
             require(self, BinaryOp::LessOrEqual);

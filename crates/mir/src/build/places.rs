@@ -32,7 +32,9 @@ impl<'db> Builder<'db> {
                 start(Base::Local(local))
             }
             NodeKind::Static(item) => start(Base::Static(item, ty)),
-            NodeKind::Field(base, index) => self.place(base, kept).project(Projection::Field(index), ty),
+            NodeKind::Field(base, index) => {
+                self.place(base, kept).project(Projection::Field(index), ty)
+            }
             NodeKind::ShapeField(base, name) => {
                 self.place(base, kept).project(Projection::ShapeField(typed[base].ty, name), ty)
             }
@@ -108,9 +110,16 @@ impl<'db> Builder<'db> {
     }
 
     /// The element at an index that is known to be in range.
-    pub(super) fn element(&mut self, sequence: Place<'db>, index: Operand<'db>, ty: Ty<'db>) -> Place<'db> {
+    pub(super) fn element(
+        &mut self,
+        sequence: Place<'db>,
+        index: Operand<'db>,
+        ty: Ty<'db>,
+    ) -> Place<'db> {
         let pointer = match sequence.ty.head(self.db) {
-            Head::Array => return sequence.project(Projection::Index(self.graph.in_local(index)), ty),
+            Head::Array => {
+                return sequence.project(Projection::Index(self.graph.in_local(index)), ty);
+            }
             head => Term::pointer(self.db, head == Head::Slice { is_mutable: true }, ty),
         };
         self.note_elements_borrowed(&sequence);
@@ -125,9 +134,15 @@ impl<'db> Builder<'db> {
     }
 
     /// `base[start..end]`.
-    pub(super) fn slice(&mut self, base: NodeId, start: Option<NodeId>, end: Option<NodeId>) -> Rvalue<'db> {
+    pub(super) fn slice(
+        &mut self,
+        base: NodeId,
+        start: Option<NodeId>,
+        end: Option<NodeId>,
+    ) -> Rvalue<'db> {
         let written: Vec<NodeId> = start.into_iter().chain(end).collect();
-        let sequence = self.sequence(base, false, written.iter().any(|&bound| self.may_write(bound)));
+        let sequence =
+            self.sequence(base, false, written.iter().any(|&bound| self.may_write(bound)));
         self.note_elements_borrowed(&sequence);
         let mut bounds = self.operands(&written).into_iter().map(Box::new);
         let start = start.and_then(|_| bounds.next());

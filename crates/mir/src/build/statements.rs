@@ -36,7 +36,9 @@ impl<'db> Builder<'db> {
             ErrDefer(action) => self.defer(action, true),
             If(ref branches, otherwise) => self.choose(node, branches, otherwise, inner),
             Match(scrutinee, ref arms) => self.match_arms(node, scrutinee, arms, inner),
-            Fallback { tried, binding, fallback, widen } => self.fallback(node, tried, binding, fallback, widen, inner),
+            Fallback { tried, binding, fallback, widen } => {
+                self.fallback(node, tried, binding, fallback, widen, inner)
+            }
             While(branch) => self.while_loop(node, branch),
             ForRange { binding, start, end, is_inclusive, body } => {
                 self.range_loop(node, binding, [start, end], is_inclusive, body)
@@ -106,7 +108,8 @@ impl<'db> Builder<'db> {
 
     fn unpack(&mut self, bindings: &[BindingId], value: NodeId) {
         let tuple = self.place(value, false);
-        for (index, (&binding, &ty)) in (0..).zip(bindings.iter().zip(tuple.ty.arguments(self.db))) {
+        for (index, (&binding, &ty)) in (0..).zip(bindings.iter().zip(tuple.ty.arguments(self.db)))
+        {
             self.bind_copy(binding, tuple.clone().project(Projection::Field(index), ty));
         }
     }
@@ -118,7 +121,11 @@ impl<'db> Builder<'db> {
             None => self.rvalue(value),
             Some(op) => {
                 self.at(target);
-                let old = self.graph.operand(place.ty, Rvalue::Use(Operand::Copy(place.clone())), may_write);
+                let old = self.graph.operand(
+                    place.ty,
+                    Rvalue::Use(Operand::Copy(place.clone())),
+                    may_write,
+                );
                 let operand = self.operand(value);
                 self.at(node);
                 binary(op, old, operand)

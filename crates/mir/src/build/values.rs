@@ -34,8 +34,11 @@ impl<'db> Builder<'db> {
             self.at(node);
             match (destination, value) {
                 (Some(local), value) if ty != Term::NEVER => self.graph.init(local, value),
-                (_, Rvalue::Use(Operand::Constant(constant))) if constant.value == Literal::Unit => {}
-                (_, value) if matches!(ty, Term::VOID | Term::NEVER) => _ = self.graph.spill(ty, value),
+                (_, Rvalue::Use(Operand::Constant(constant)))
+                    if constant.value == Literal::Unit => {}
+                (_, value) if matches!(ty, Term::VOID | Term::NEVER) => {
+                    _ = self.graph.spill(ty, value)
+                }
                 (_, value) => {
                     let unused = self.graph.operand(ty, value, false);
                     self.graph.emit(StatementKind::Discard(unused));
@@ -70,9 +73,14 @@ impl<'db> Builder<'db> {
 
     /// Evaluates nodes from left to right.
     pub(super) fn operands(&mut self, nodes: &[NodeId]) -> Vec<Operand<'db>> {
-        let last_writer = nodes.get(1..).and_then(|later| later.iter().rposition(|&node| self.may_write(node)));
+        let last_writer =
+            nodes.get(1..).and_then(|later| later.iter().rposition(|&node| self.may_write(node)));
         let is_kept = |index| last_writer.is_some_and(|writer| index <= writer);
-        nodes.iter().enumerate().map(|(index, &node)| self.kept_operand(node, is_kept(index))).collect()
+        nodes
+            .iter()
+            .enumerate()
+            .map(|(index, &node)| self.kept_operand(node, is_kept(index)))
+            .collect()
     }
 
     /// Whether evaluating the node could change or move a local.
@@ -81,7 +89,10 @@ impl<'db> Builder<'db> {
         for _ in 0..WRITE_LOOKAHEAD {
             let Some(node) = pending.pop() else { break };
             let kind = &self.typed[node].kind;
-            let is_call = matches!(kind, NodeKind::Call { .. } | NodeKind::CallPointer(..) | NodeKind::Ledger(..));
+            let is_call = matches!(
+                kind,
+                NodeKind::Call { .. } | NodeKind::CallPointer(..) | NodeKind::Ledger(..)
+            );
             if is_call || kind.is_control_flow() || matches!(kind, NodeKind::Move(_)) {
                 return true;
             }
@@ -108,9 +119,8 @@ impl<'db> Builder<'db> {
             Unit | Error => Rvalue::Use(self.graph.constant(Literal::Unit, ty)),
             Number(number) => Rvalue::Use(self.graph.constant(Literal::Number(number), ty)),
             Constant(value) => Rvalue::Use(self.graph.constant(Literal::Term(value), ty)),
-            Parameter(_) | Local(_) | Static(_) | Field(..) | ShapeField(..) | Deref(_) | Unwrap(_) | Index(..) => {
-                Rvalue::Use(Operand::Copy(self.place(node, false)))
-            }
+            Parameter(_) | Local(_) | Static(_) | Field(..) | ShapeField(..) | Deref(_)
+            | Unwrap(_) | Index(..) => Rvalue::Use(Operand::Copy(self.place(node, false))),
             Move(moved) => Rvalue::Use(Operand::Move(self.place(moved, false))),
             Take(taken) => Rvalue::Use(Operand::Take(self.place(taken, false))),
             Slice { base, start, end } => self.slice(base, start, end),
@@ -139,13 +149,18 @@ impl<'db> Builder<'db> {
                 Rvalue::Call { function, dispatch, arguments: self.operands(arguments) }
             }
             CallPointer(callee, ref arguments) => {
-                let callee = self.kept_operand(callee, arguments.iter().any(|&it| self.may_write(it)));
+                let callee =
+                    self.kept_operand(callee, arguments.iter().any(|&it| self.may_write(it)));
                 Rvalue::CallPointer(callee, self.operands(arguments))
             }
-            Intrinsic(intrinsic, ref arguments) => Rvalue::Intrinsic(intrinsic, self.operands(arguments)),
+            Intrinsic(intrinsic, ref arguments) => {
+                Rvalue::Intrinsic(intrinsic, self.operands(arguments))
+            }
             Struct(ref fields) => {
-                let values = self.operands(&fields.iter().map(|&(_, value)| value).collect::<Vec<_>>());
-                let mut values: Vec<_> = fields.iter().map(|&(index, _)| index).zip(values).collect();
+                let values =
+                    self.operands(&fields.iter().map(|&(_, value)| value).collect::<Vec<_>>());
+                let mut values: Vec<_> =
+                    fields.iter().map(|&(index, _)| index).zip(values).collect();
                 values.sort_by_key(|&(index, _)| index);
                 Rvalue::Aggregate(values.into_iter().map(|(_, value)| value).collect())
             }
@@ -203,12 +218,22 @@ impl<'db> Builder<'db> {
         value
     }
 
-    fn short_circuit(&mut self, node: NodeId, op: BinaryOp, left: Rvalue<'db>, right: NodeId) -> Rvalue<'db> {
+    fn short_circuit(
+        &mut self,
+        node: NodeId,
+        op: BinaryOp,
+        left: Rvalue<'db>,
+        right: NodeId,
+    ) -> Rvalue<'db> {
         let result = self.graph.spill(Term::BOOL, left);
         let more = self.graph.label();
         let done = self.graph.label();
         let (then, otherwise) = if op == BinaryOp::And { (more, done) } else { (done, more) };
-        self.graph.terminate(Terminator::Branch { condition: self.graph.read(result), then, otherwise });
+        self.graph.terminate(Terminator::Branch {
+            condition: self.graph.read(result),
+            then,
+            otherwise,
+        });
         self.graph.enter(more);
         self.graph.open_scope(ScopeKind::Branch, self.typed[node].source);
         self.evaluate_into(right, Some(result));

@@ -49,7 +49,14 @@ pub(super) struct Resources<'db> {
 
 impl<'db> Resources<'db> {
     pub(super) fn new(db: &'db dyn Db, function: Item<'db>) -> Resources<'db> {
-        Resources { db, function, list: Vec::new(), holders: FxHashMap::default(), clock: 0, problems: Vec::new() }
+        Resources {
+            db,
+            function,
+            list: Vec::new(),
+            holders: FxHashMap::default(),
+            clock: 0,
+            problems: Vec::new(),
+        }
     }
 
     pub(super) fn report(&mut self, source: ExprId, problem: ProgramProblem<'db>) {
@@ -68,7 +75,9 @@ impl<'db> Resources<'db> {
 
     /// A new future, if a value of this type is one or has one as a part.
     pub(super) fn future_in(&mut self, ty: Ty<'db>, kind: Kind, source: ExprId) -> Option<Held> {
-        ty.tuple_parts(self.db).contains(&Term::FINAL).then(|| self.create(kind, self.function.body_site(source)))
+        ty.tuple_parts(self.db)
+            .contains(&Term::FINAL)
+            .then(|| self.create(kind, self.function.body_site(source)))
     }
 
     pub(super) fn is_future(&self, held: Held) -> bool {
@@ -111,7 +120,9 @@ impl<'db> Resources<'db> {
         let Some(held) = held else { return };
         let resource = &mut self.list[held.index];
         match (resource.kind, resource.used) {
-            (Kind::Record, Some((time, spent))) if time < held.time => self.report_reuse(source, spent),
+            (Kind::Record, Some((time, spent))) if time < held.time => {
+                self.report_reuse(source, spent)
+            }
             (Kind::Record | Kind::Called, _) => {}
             (Kind::Written, _) => resource.used = Some((held.time, source)),
         }
@@ -119,7 +130,9 @@ impl<'db> Resources<'db> {
 
     /// Gives an argument to a program, which spends it if it is a record.
     pub(super) fn spend(&mut self, argument: &Operand<'db>) {
-        let Some(record) = self.in_operand(argument).filter(|&held| !self.is_future(held)) else { return };
+        let Some(record) = self.in_operand(argument).filter(|&held| !self.is_future(held)) else {
+            return;
+        };
         let this = (record.time, argument.source());
         let used = &mut self.list[record.index].used;
         if let Some(other) = used.replace(this) {
@@ -133,7 +146,13 @@ impl<'db> Resources<'db> {
         self.report(source, ProgramProblem::RecordReused { spent: self.function.body_site(spent) });
     }
 
-    pub(super) fn run(&mut self, held: Held, source: ExprId, in_final_code: bool, is_skippable: bool) {
+    pub(super) fn run(
+        &mut self,
+        held: Held,
+        source: ExprId,
+        in_final_code: bool,
+        is_skippable: bool,
+    ) {
         let future = &mut self.list[held.index];
         let fault = match future.used.replace((held.time, source)) {
             // Outside final code, that is the mistake.
@@ -154,7 +173,10 @@ impl<'db> Resources<'db> {
                 Kind::Written => FutureFault::NeverReturned,
                 Kind::Record => continue,
             };
-            self.problems.push(Problem { site: resource.origin, kind: ProgramProblem::Future(fault).into() });
+            self.problems.push(Problem {
+                site: resource.origin,
+                kind: ProgramProblem::Future(fault).into(),
+            });
         }
     }
 }

@@ -1,7 +1,8 @@
 //! What the code of an instance needs.
 //!
 //! This walks the typed tree, so that `check` builds no control-flow graph for it. It must reach
-//! all the code that lowering reaches in the graph, and follows the same rules to leave out the rest.
+//! all the code that lowering reaches in the graph, and follows the same rules to leave out the
+//! rest.
 
 use std::ops::{BitOr, BitOrAssign};
 
@@ -16,9 +17,9 @@ use smallvec::SmallVec;
 
 use super::{Finder, first_argument};
 use crate::{
-    entity::{Entity, Substitution},
     global::{is_immediate, is_inlined},
     inlining::is_inlined_call,
+    mono_item::{MonoItem, Substitution},
     vtable::find_slot,
 };
 
@@ -96,32 +97,44 @@ impl<'db> Finder<'db> {
     fn visit_kind(&mut self, body: &TypedBody<'db>, id: NodeId) -> Exits {
         use NodeKind::*;
         match body[id].kind {
-            Block(ref statements, value) => self.block(body, statements.iter().copied().chain(value)),
+            Block(ref statements, value) => {
+                self.block(body, statements.iter().copied().chain(value))
+            }
             Defer(action) | ErrDefer(action) => self.visit(body, action) | Exits::ONWARD,
             If(ref branches, otherwise) => self.choice(body, branches, otherwise),
-            Match(scrutinee, ref arms) => self.visit(body, scrutinee).then(|| self.arms(body, arms)),
-            Fallback { tried, fallback, .. } => {
-                self.visit(body, tried).then(|| self.own_needs(body, id) | self.visit(body, fallback))
+            Match(scrutinee, ref arms) => {
+                self.visit(body, scrutinee).then(|| self.arms(body, arms))
             }
-            While(Branch { test: Test::Runtime(test), body: turn }) if body[test].kind == Constant(Term::TRUE) => {
+            Fallback { tried, fallback, .. } => self
+                .visit(body, tried)
+                .then(|| self.own_needs(body, id) | self.visit(body, fallback)),
+            While(Branch { test: Test::Runtime(test), body: turn })
+                if body[test].kind == Constant(Term::TRUE) =>
+            {
                 self.visit(body, turn).of_loop()
             }
             While(Branch { test: Test::Runtime(test) | Test::Present(_, test), body: turn }) => {
                 self.visit(body, test).then(|| self.optional_turns(body, turn))
             }
-            While(Branch { test: Test::Comptime(..), body: turn }) => self.optional_turns(body, turn),
-            ForRange { start, end, body: turn, .. } => {
-                self.visit(body, start).then(|| self.visit(body, end)).then(|| self.optional_turns(body, turn))
+            While(Branch { test: Test::Comptime(..), body: turn }) => {
+                self.optional_turns(body, turn)
             }
-            ForEach { source, body: turn, .. } => {
-                self.visit(body, source).then(|| self.own_needs(body, id)).then(|| self.optional_turns(body, turn))
-            }
+            ForRange { start, end, body: turn, .. } => self
+                .visit(body, start)
+                .then(|| self.visit(body, end))
+                .then(|| self.optional_turns(body, turn)),
+            ForEach { source, body: turn, .. } => self
+                .visit(body, source)
+                .then(|| self.own_needs(body, id))
+                .then(|| self.optional_turns(body, turn)),
             Binary(..) => self.operator_chain(body, id),
             Return(value) => self.visit(body, value).then(|| Exits::RETURN),
             Try(tried) => self.visit(body, tried).then(|| Exits::RETURN | Exits::ONWARD),
             Break => Exits::BREAK,
             Continue => Exits::CONTINUE,
-            Ledger(LedgerNode::Final, ref code) => self.block(body, code.iter().copied()) | Exits::ONWARD,
+            Ledger(LedgerNode::Final, ref code) => {
+                self.block(body, code.iter().copied()) | Exits::ONWARD
+            }
             Error
             | Unit
             | Number(_)
@@ -158,7 +171,9 @@ impl<'db> Finder<'db> {
             | Ledger(..)
             | Unpack(..) => {
                 let mut exits = Exits::ONWARD;
-                body[id].kind.for_each_child(|child| exits = exits.then(|| self.visit(body, child)));
+                body[id]
+                    .kind
+                    .for_each_child(|child| exits = exits.then(|| self.visit(body, child)));
                 exits.then(|| self.own_needs(body, id))
             }
         }
@@ -189,7 +204,12 @@ impl<'db> Finder<'db> {
         exits
     }
 
-    fn choice(&mut self, body: &TypedBody<'db>, branches: &[Branch<'db>], otherwise: Option<NodeId>) -> Exits {
+    fn choice(
+        &mut self,
+        body: &TypedBody<'db>,
+        branches: &[Branch<'db>],
+        otherwise: Option<NodeId>,
+    ) -> Exits {
         let mut exits = Exits::NONE;
         for branch in branches {
             match branch.test {
@@ -204,7 +224,8 @@ impl<'db> Finder<'db> {
                     Term::FALSE => {}
                     Term::TRUE => return exits | self.visit(body, branch.body),
                     undecided => {
-                        self.source = if self.inline_depth == 0 { Some(source) } else { self.source };
+                        self.source =
+                            if self.inline_depth == 0 { Some(source) } else { self.source };
                         self.fail(undecided);
                         return exits;
                     }
@@ -256,30 +277,46 @@ impl<'db> Finder<'db> {
             NodeKind::Constant(value) => match substitution.term(value) {
                 value if value.is_error() => self.fail(value),
                 value if is_immediate(db, value) => self.value(value, ty(id)),
-                value => self.need(Entity::anonymous_global(db, value, ty(id))),
+                value => self.need(MonoItem::anonymous_global(db, value, ty(id))),
             },
-            NodeKind::Static(item) if !is_inlined(db, item) => self.need(Entity::named_global(db, item)),
+            NodeKind::Static(item) if !is_inlined(db, item) => {
+                self.need(MonoItem::named_global(db, item))
+            }
             NodeKind::AddressOf(place) if let NodeKind::Static(item) = body[place].kind => {
-                self.need(Entity::named_global(db, item))
+                self.need(MonoItem::named_global(db, item))
             }
             NodeKind::Call { function, dispatch: Dispatch::Dynamic, .. } => {
                 let operation = substitution.term(function);
-                let slot = find_slot(db, operation).ok_or(if operation.is_error() { operation } else { Term::ERROR });
-                self.need_if_found(slot.map(|slot| Entity::shape(db, slot.contract)));
+                let slot = find_slot(db, operation).ok_or(if operation.is_error() {
+                    operation
+                } else {
+                    Term::ERROR
+                });
+                self.need_if_found(slot.map(|slot| MonoItem::shape(db, slot.contract)));
             }
-            NodeKind::Call { function, dispatch, .. } => match substitution.callee(function, dispatch) {
-                Ok(callee) if is_inlined_call(db, callee, self.inline_depth) => self.inlined_call(callee),
-                callee => self.need_if_found(callee),
-            },
+            NodeKind::Call { function, dispatch, .. } => {
+                match substitution.callee(function, dispatch) {
+                    Ok(callee) if is_inlined_call(db, callee, self.inline_depth) => {
+                        self.inlined_call(callee)
+                    }
+                    callee => self.need_if_found(callee),
+                }
+            }
             NodeKind::FunctionPointer(function, dispatch) => {
                 self.need_if_found(substitution.pointee(function, dispatch))
             }
-            NodeKind::Coerce(operand, coercion) => self.coercion(substitution.term(coercion), ty(operand), ty(id)),
+            NodeKind::Coerce(operand, coercion) => {
+                self.coercion(substitution.term(coercion), ty(operand), ty(id))
+            }
             NodeKind::Fallback { tried, widen: Some(widen), .. } => {
                 self.coercion(substitution.term(widen), first_argument(db, ty(tried)), ty(id))
             }
             NodeKind::Slice { base, .. } | NodeKind::ForEach { source: base, .. } => {
-                ty(base).arguments(db).last().into_iter().for_each(|&element| self.check_layout(element));
+                ty(base)
+                    .arguments(db)
+                    .last()
+                    .into_iter()
+                    .for_each(|&element| self.check_layout(element));
             }
             _ => {}
         }
@@ -287,13 +324,14 @@ impl<'db> Finder<'db> {
     }
 
     /// The caller needs what the callee's code does, and not the callee.
-    fn inlined_call(&mut self, callee: Entity<'db>) {
+    fn inlined_call(&mut self, callee: MonoItem<'db>) {
         let db = self.db;
         if !self.inlined.insert((callee, self.inline_depth)) {
             return;
         }
         let substitution = Substitution::of(db, callee);
-        let body = callee.function(db).and_then(|(function, _)| infer(db, function, substitution.surface));
+        let body =
+            callee.function(db).and_then(|(function, _)| infer(db, function, substitution.surface));
         let Some(body) = body else { return self.fail(Term::ERROR) };
         let caller = std::mem::replace(&mut self.substitution, substitution);
         // What has been seen is in the terms of the caller's parameters.

@@ -1,6 +1,8 @@
 //! Blocks, their statements and their terminators.
 
-use catalyst_ir::{BinaryOp, BlockId, Constant, Operand, Statement, Terminator, Trap, Type, TypeKind};
+use catalyst_ir::{
+    BinaryOp, BlockId, Constant, Operand, Statement, Terminator, Trap, Type, TypeKind,
+};
 use catalyst_mir::{self as mir, Traversal};
 use catalyst_ty::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -110,20 +112,28 @@ impl<'db> Lowering<'db> {
         Some(())
     }
 
-    fn terminator(&mut self, walk: &mut Walk<'db>, terminator: &'db mir::Terminator<'db>) -> Option<()> {
+    fn terminator(
+        &mut self,
+        walk: &mut Walk<'db>,
+        terminator: &'db mir::Terminator<'db>,
+    ) -> Option<()> {
         match *terminator {
             mir::Terminator::Goto(target) => self.jump(walk, target),
-            mir::Terminator::Branch { ref condition, then, otherwise } => match self.operand(condition)? {
-                Operand::Constant(Constant::Bool(holds)) if condition.place().is_some() => {
-                    self.jump(walk, if holds { then } else { otherwise })
+            mir::Terminator::Branch { ref condition, then, otherwise } => {
+                match self.operand(condition)? {
+                    Operand::Constant(Constant::Bool(holds)) if condition.place().is_some() => {
+                        self.jump(walk, if holds { then } else { otherwise })
+                    }
+                    condition => self.branch(walk, condition, then, otherwise),
                 }
-                condition => self.branch(walk, condition, then, otherwise),
-            },
+            }
             mir::Terminator::Comptime { condition, then, otherwise } => {
                 let holds = self.frame.substitution.term(condition) == Term::TRUE;
                 self.jump(walk, if holds { then } else { otherwise });
             }
-            mir::Terminator::Switch { ref cases, otherwise, .. } if cases.is_empty() => self.jump(walk, otherwise),
+            mir::Terminator::Switch { ref cases, otherwise, .. } if cases.is_empty() => {
+                self.jump(walk, otherwise)
+            }
             mir::Terminator::Switch { ref place, ref cases, otherwise } => {
                 self.switch(walk, place, cases, otherwise)?
             }
@@ -154,7 +164,13 @@ impl<'db> Lowering<'db> {
         Some(())
     }
 
-    fn branch(&mut self, walk: &mut Walk<'db>, condition: Operand, then: mir::BlockId, otherwise: mir::BlockId) {
+    fn branch(
+        &mut self,
+        walk: &mut Walk<'db>,
+        condition: Operand,
+        then: mir::BlockId,
+        otherwise: mir::BlockId,
+    ) {
         let then = self.target(walk, then);
         let otherwise = self.target(walk, otherwise);
         self.out.terminate::<()>(Terminator::Branch { condition, then, otherwise });
@@ -187,11 +203,16 @@ impl<'db> Lowering<'db> {
             }
         }
         if *ty.kind() == TypeKind::Bool {
-            let block_for = |value| live.iter().find(|it| it.0 == Constant::Bool(value)).map_or(otherwise, |it| it.1);
+            let block_for = |value| {
+                live.iter().find(|it| it.0 == Constant::Bool(value)).map_or(otherwise, |it| it.1)
+            };
             self.branch(walk, value, block_for(true), block_for(false));
             return Some(());
         }
-        let cases = live.into_iter().map(|(constant, block)| (constant, self.target(walk, block))).collect();
+        let cases = live
+            .into_iter()
+            .map(|(constant, block)| (constant, self.target(walk, block)))
+            .collect();
         let otherwise = self.target(walk, otherwise);
         self.out.terminate(Terminator::Switch { value, cases, otherwise })
     }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use catalyst_ir::{
-    BinaryOp, Block, BlockId, Constant, Function, Instruction, Local, LocalId, Operand, Place, PlaceBase, Position,
-    Projection, Rvalue, Signature, Statement, Symbol, Terminator, Trap, Type, TypeKind,
+    BinaryOp, Block, BlockId, Constant, Function, Instruction, Local, LocalId, Operand, Place,
+    PlaceBase, Position, Projection, Rvalue, Signature, Statement, Symbol, Terminator, Trap, Type,
+    TypeKind,
 };
 
 use rustc_hash::FxHashSet;
@@ -55,8 +56,12 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub(super) fn new<'a>(signature: Signature, mut names: impl Iterator<Item = Option<&'a str>>) -> Builder {
-        let parameter = |ty: &Type| Local { ty: ty.clone(), name: names.next().flatten().map(Into::into) };
+    pub(super) fn new<'a>(
+        signature: Signature,
+        mut names: impl Iterator<Item = Option<&'a str>>,
+    ) -> Builder {
+        let parameter =
+            |ty: &Type| Local { ty: ty.clone(), name: names.next().flatten().map(Into::into) };
         let locals = signature.parameters.iter().map(parameter).collect();
         let position = Position { line: 0, column: 1 };
         let mut builder = Builder {
@@ -75,7 +80,13 @@ impl Builder {
     pub(super) fn finish(mut self, symbol: Symbol, name: &str) -> Arc<Function> {
         self.unreachable();
         self.locals.shrink_to_fit();
-        Arc::new(Function::new(symbol, name.into(), self.signature, self.locals, merge_blocks(self.blocks)))
+        Arc::new(Function::new(
+            symbol,
+            name.into(),
+            self.signature,
+            self.locals,
+            merge_blocks(self.blocks),
+        ))
     }
 
     pub(super) fn mark_variable(&mut self, local: LocalId) {
@@ -135,13 +146,23 @@ impl Builder {
     }
 
     /// The tag of the union in a place, and a way to make constants of its type.
-    pub(super) fn tag(&mut self, place: Place, union: &Type) -> Option<(Operand, impl Fn(u32) -> Constant + use<>)> {
+    pub(super) fn tag(
+        &mut self,
+        place: Place,
+        union: &Type,
+    ) -> Option<(Operand, impl Fn(u32) -> Constant + use<>)> {
         let &TypeKind::Union { tag, .. } = union.kind() else { return None };
-        Some((self.operand(Type::int(tag), Rvalue::Tag(place)), move |index: u32| Constant::int(tag, index.into())))
+        Some((self.operand(Type::int(tag), Rvalue::Tag(place)), move |index: u32| {
+            Constant::int(tag, index.into())
+        }))
     }
 
     pub(super) fn block(&mut self) -> BlockId {
-        self.blocks.push(Block { instructions: Vec::new(), terminator: UNREACHABLE, position: self.position });
+        self.blocks.push(Block {
+            instructions: Vec::new(),
+            terminator: UNREACHABLE,
+            position: self.position,
+        });
         BlockId(self.blocks.len() as u32 - 1)
     }
 
@@ -167,7 +188,8 @@ impl Builder {
     /// Ends the current block. It gives `None`, for callers to return.
     pub(super) fn terminate<T>(&mut self, terminator: Terminator) -> Option<T> {
         let instructions = self.instructions.drain(..).collect();
-        self.blocks[self.current.take()?.0 as usize] = Block { instructions, terminator, position: self.position };
+        self.blocks[self.current.take()?.0 as usize] =
+            Block { instructions, terminator, position: self.position };
         None
     }
 

@@ -1,6 +1,8 @@
 //! Calls: direct, through pointers, through vtables, and to the built-in functions.
 
-use catalyst_ir::{BinaryOp, Callee, Constant, LocalId, Operand, Printed, Rvalue, Statement, Terminator, Trap};
+use catalyst_ir::{
+    BinaryOp, Callee, Constant, LocalId, Operand, Printed, Rvalue, Statement, Terminator, Trap,
+};
 use catalyst_mir as mir;
 use catalyst_ty::{
     Head, Term, Ty,
@@ -15,8 +17,8 @@ use super::{
     frame::Value,
 };
 use crate::{
-    entity::Substitution,
     inlining::is_inlined_call,
+    mono_item::Substitution,
     naming::symbol,
     types::{SLICE_DATA, SLICE_LENGTH},
     vtable::find_slot,
@@ -40,14 +42,17 @@ impl<'db> Lowering<'db> {
         let expected = self.lower_type(ty);
         // An implementation that cannot fail returns the payload alone.
         let returned = match dispatch != Dispatch::Direct && ty.as_error_union(db).is_some() {
-            true => self.lower_type(Substitution::of(db, callee).ty(signature(db, callee.function(db)?.0).result)),
+            true => self.lower_type(
+                Substitution::of(db, callee).ty(signature(db, callee.function(db)?.0).result),
+            ),
             false => expected.clone(),
         };
         let result = match is_inlined_call(db, callee, self.frame.depth) {
             true => self.inline(callee, arguments, returned.clone())?,
-            false => {
-                Value::Computed(Rvalue::Call(Callee::Direct(symbol(db, callee).clone()), self.operands(arguments)?))
-            }
+            false => Value::Computed(Rvalue::Call(
+                Callee::Direct(symbol(db, callee).clone()),
+                self.operands(arguments)?,
+            )),
         };
         if returned == expected {
             return Some(result);
@@ -55,7 +60,11 @@ impl<'db> Lowering<'db> {
         Some(Value::Computed(Rvalue::Variant(OK, self.out.operand(returned, self.rvalue(result)))))
     }
 
-    fn call_slot(&mut self, operation: Term<'db>, arguments: &[mir::Operand<'db>]) -> Option<Rvalue> {
+    fn call_slot(
+        &mut self,
+        operation: Term<'db>,
+        arguments: &[mir::Operand<'db>],
+    ) -> Option<Rvalue> {
         let address = find_slot(self.db, self.frame.substitution.term(operation))?;
         let (object, arguments) = arguments.split_first()?;
         let object = self.operand_in_local(object)?;
@@ -68,7 +77,10 @@ impl<'db> Lowering<'db> {
         callee: &mir::Operand<'db>,
         arguments: &[mir::Operand<'db>],
     ) -> Option<Rvalue> {
-        Some(Rvalue::Call(Callee::Pointer(self.operand_in_local(callee)?), self.operands(arguments)?))
+        Some(Rvalue::Call(
+            Callee::Pointer(self.operand_in_local(callee)?),
+            self.operands(arguments)?,
+        ))
     }
 
     fn operand_in_local(&mut self, operand: &mir::Operand<'db>) -> Option<LocalId> {
@@ -76,7 +88,11 @@ impl<'db> Lowering<'db> {
         Some(self.out.in_local(self.ir_type(operand.ty()), value))
     }
 
-    pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[mir::Operand<'db>]) -> Option<Rvalue> {
+    pub(super) fn intrinsic(
+        &mut self,
+        intrinsic: Intrinsic,
+        arguments: &[mir::Operand<'db>],
+    ) -> Option<Rvalue> {
         match intrinsic {
             Intrinsic::Print => self.print(arguments)?,
             Intrinsic::Panic => self.trap(Trap::Panic, arguments.first()?)?,
@@ -91,12 +107,18 @@ impl<'db> Lowering<'db> {
             }
             Intrinsic::AsSlice => return Some(Rvalue::Aggregate(self.operands(arguments)?)),
             Intrinsic::Data => return Some(Rvalue::Use(self.data_of(arguments.first()?)?)),
-            Intrinsic::AssumeAligned => return self.assume_aligned(arguments.first()?, arguments.get(1)?),
+            Intrinsic::AssumeAligned => {
+                return self.assume_aligned(arguments.first()?, arguments.get(1)?);
+            }
         }
         Some(Rvalue::Use(VOID))
     }
 
-    fn assert(&mut self, condition: &mir::Operand<'db>, message: Option<&mir::Operand<'db>>) -> Option<()> {
+    fn assert(
+        &mut self,
+        condition: &mir::Operand<'db>,
+        message: Option<&mir::Operand<'db>>,
+    ) -> Option<()> {
         let condition = self.operand(condition)?;
         let Some(message) = message else {
             self.out.emit(Statement::Assert(condition, Trap::AssertionFailed));
@@ -111,12 +133,17 @@ impl<'db> Lowering<'db> {
         Some(())
     }
 
-    fn assume_aligned(&mut self, pointer: &mir::Operand<'db>, align: &mir::Operand<'db>) -> Option<Rvalue> {
+    fn assume_aligned(
+        &mut self,
+        pointer: &mir::Operand<'db>,
+        align: &mir::Operand<'db>,
+    ) -> Option<Rvalue> {
         let data = self.data_of(pointer)?;
         let align = self.operand(align)?;
         let address = self.out.operand(self.word_type(), Rvalue::Cast(data));
         self.out.assert(BinaryOp::NotEqual, align.clone(), self.word(0), Trap::Misaligned);
-        let excess = self.out.operand(self.word_type(), Rvalue::Binary(BinaryOp::Remainder, address, align));
+        let excess =
+            self.out.operand(self.word_type(), Rvalue::Binary(BinaryOp::Remainder, address, align));
         self.out.assert(BinaryOp::Equal, excess, self.word(0), Trap::Misaligned);
         Some(Rvalue::Use(self.operand(pointer)?))
     }
@@ -144,11 +171,14 @@ impl<'db> Lowering<'db> {
         let mut items = Vec::with_capacity(arguments.len());
         for argument in arguments {
             items.push(match argument {
-                mir::Operand::Constant(mir::Constant { value: mir::Literal::Term(value), .. })
-                    if let Head::Bytes(text) = value.head(db) =>
-                {
+                mir::Operand::Constant(mir::Constant {
+                    value: mir::Literal::Term(value), ..
+                }) if let Head::Bytes(text) = value.head(db) => {
                     let bytes = text.bytes(db);
-                    Printed::Bytes(Operand::Constant(Constant::Bytes(bytes.into())), self.word(bytes.len() as u128))
+                    Printed::Bytes(
+                        Operand::Constant(Constant::Bytes(bytes.into())),
+                        self.word(bytes.len() as u128),
+                    )
                 }
                 _ if matches!(self.ty(argument.ty()).head(db), Head::Slice { .. }) => {
                     let [data, length] = self.bytes(argument)?;

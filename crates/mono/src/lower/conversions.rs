@@ -1,7 +1,8 @@
 //! Coercions, and going into and out of optionals and error unions.
 
 use catalyst_ir::{
-    BinaryOp, BlockId, Constant, LocalId, Operand, Place, Projection, Rvalue, Terminator, Type, TypeKind,
+    BinaryOp, BlockId, Constant, LocalId, Operand, Place, Projection, Rvalue, Terminator, Type,
+    TypeKind,
 };
 use catalyst_mir as mir;
 use catalyst_ty::{
@@ -16,8 +17,8 @@ use super::{
     frame::Value,
 };
 use crate::{
-    demand::first_argument, enums::widened_tags, erasure::erased_vtables, naming::symbol, types::SLICE_DATA,
-    vtable::find_vtable,
+    demand::first_argument, enums::widened_tags, erasure::erased_vtables, naming::symbol,
+    types::SLICE_DATA, vtable::find_vtable,
 };
 
 impl<'db> Lowering<'db> {
@@ -63,15 +64,30 @@ impl<'db> Lowering<'db> {
         self.out.in_local(ty, operand)
     }
 
-    fn erase(&mut self, pointer: Rvalue, coercion: Term<'db>, from: Ty<'db>, to: Ty<'db>) -> Option<Rvalue> {
+    fn erase(
+        &mut self,
+        pointer: Rvalue,
+        coercion: Term<'db>,
+        from: Ty<'db>,
+        to: Ty<'db>,
+    ) -> Option<Rvalue> {
         let db = self.db;
         let Some(held) = first_argument(db, from).as_dyn(db) else {
-            let vtables = erased_vtables(db, coercion, from, to).into_iter().map(|it| symbol(db, it).clone()).collect();
-            return Some(Rvalue::Erase { data: self.out.operand(self.lower_type(from), pointer), vtables });
+            let vtables = erased_vtables(db, coercion, from, to)
+                .into_iter()
+                .map(|it| symbol(db, it).clone())
+                .collect();
+            return Some(Rvalue::Erase {
+                data: self.out.operand(self.lower_type(from), pointer),
+                vtables,
+            });
         };
         let target = first_argument(db, to).as_dyn(db)?;
         let components = target.components(db).iter().map(|&wanted| find_vtable(db, held, wanted));
-        Some(Rvalue::Upcast { object: self.hold(pointer, from), components: components.collect::<Option<_>>()? })
+        Some(Rvalue::Upcast {
+            object: self.hold(pointer, from),
+            components: components.collect::<Option<_>>()?,
+        })
     }
 
     /// The IR makes a union only of a constant tag, so each case gets a block.
@@ -98,13 +114,24 @@ impl<'db> Lowering<'db> {
         Some(Rvalue::Use(Operand::Local(result)))
     }
 
-    fn map_payload(&mut self, value: Rvalue, inner: Option<Term<'db>>, from: Ty<'db>, to: Ty<'db>) -> Option<Rvalue> {
+    fn map_payload(
+        &mut self,
+        value: Rvalue,
+        inner: Option<Term<'db>>,
+        from: Ty<'db>,
+        to: Ty<'db>,
+    ) -> Option<Rvalue> {
         let db = self.db;
         let held = self.hold(value, from);
         let result = self.out.local(self.lower_type(to), None);
         let mut done = Label::default();
         let empty = self.branch_on_payload(held, from)?;
-        let payload = self.coerce(self.payload(held, from), inner, first_argument(db, from), first_argument(db, to))?;
+        let payload = self.coerce(
+            self.payload(held, from),
+            inner,
+            first_argument(db, from),
+            first_argument(db, to),
+        )?;
         let wrapped = self.wrap(payload, to);
         self.out.assign(result, wrapped);
         self.out.jump(&mut done);
@@ -129,7 +156,10 @@ impl<'db> Lowering<'db> {
 
     pub(super) fn wrap(&mut self, payload: Rvalue, wrapper: Ty<'db>) -> Rvalue {
         let Some(variant) = self.payload_variant(wrapper) else { return payload };
-        Rvalue::Variant(variant, self.out.operand(self.lower_type(first_argument(self.db, wrapper)), payload))
+        Rvalue::Variant(
+            variant,
+            self.out.operand(self.lower_type(first_argument(self.db, wrapper)), payload),
+        )
     }
 
     /// Whether an optional is not null, or an error union is no error.
@@ -145,7 +175,11 @@ impl<'db> Lowering<'db> {
         let ty = self.lower_type(wrapper);
         let Some(variant) = self.payload_variant(wrapper) else {
             let pointer = self.data_pointer(place, &ty);
-            return Some(Rvalue::Binary(BinaryOp::NotEqual, pointer, Operand::Constant(Constant::Null)));
+            return Some(Rvalue::Binary(
+                BinaryOp::NotEqual,
+                pointer,
+                Operand::Constant(Constant::Null),
+            ));
         };
         let (tag, constant) = self.out.tag(place, &ty)?;
         Some(Rvalue::Binary(BinaryOp::Equal, tag, Operand::Constant(constant(variant))))
@@ -172,7 +206,12 @@ impl<'db> Lowering<'db> {
     }
 
     pub(super) fn payload(&self, held: LocalId, wrapper: Ty<'db>) -> Rvalue {
-        load(self.payload_variant(wrapper).into_iter().map(Projection::Payload).fold(whole(held), project))
+        load(
+            self.payload_variant(wrapper)
+                .into_iter()
+                .map(Projection::Payload)
+                .fold(whole(held), project),
+        )
     }
 }
 

@@ -31,9 +31,12 @@ impl<'db> Lowering<'db> {
     pub(super) fn link_actions(&mut self, walk: &Walk<'db>) {
         let body = self.frame.body;
         for (&id, action) in &walk.actions {
-            let is_taken = |exit| action.end.is_some() && action.arrivals.iter().any(|&(_, taken)| taken == exit);
+            let is_taken = |exit| {
+                action.end.is_some() && action.arrivals.iter().any(|&(_, taken)| taken == exit)
+            };
             let taken = body[id].continuations.iter().filter(|&&(exit, _)| is_taken(exit));
-            let mut cases: Vec<_> = taken.map(|(exit, block)| (code(*exit), walk.blocks[block])).collect();
+            let mut cases: Vec<_> =
+                taken.map(|(exit, block)| (code(*exit), walk.blocks[block])).collect();
             let choice = (cases.len() > 1).then(|| self.out.local(Type::int(CODE_TYPE), None));
             for &(block, exit) in &action.arrivals {
                 self.out.resume(block);
@@ -45,7 +48,9 @@ impl<'db> Lowering<'db> {
             if let (Some(end), Some((_, otherwise))) = (action.end, cases.pop()) {
                 self.out.resume(end);
                 self.out.terminate::<()>(match choice {
-                    Some(choice) => Terminator::Switch { value: Operand::Local(choice), cases, otherwise },
+                    Some(choice) => {
+                        Terminator::Switch { value: Operand::Local(choice), cases, otherwise }
+                    }
                     None => Terminator::Goto(otherwise),
                 });
             }

@@ -3,7 +3,7 @@
 //! A temporary that never changes needs no local of its own if its value is a constant, another
 //! unchanging local, or the address of a place. The same goes for the parameters of inlined calls.
 
-use catalyst_hir::Code;
+use catalyst_hir::ExprStore;
 use catalyst_ir::{LocalId, Operand, Place, PlaceBase, Projection, Rvalue, Type};
 use catalyst_mir as mir;
 use catalyst_ty::{Db, Head, Ty};
@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use crate::{
-    entity::{Entity, Substitution},
     inlining::may_be_inlined,
+    mono_item::{MonoItem, Substitution},
 };
 
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub(super) struct Frame<'db> {
     pub(super) substitution: Substitution<'db>,
     pub(super) body: &'db mir::Body<'db>,
     /// A thunk has none.
-    code: Option<&'db Code>,
+    code: Option<&'db ExprStore>,
     /// How many inlined calls it stands in, itself included.
     pub(super) depth: u32,
     values: Vec<Option<Value<'db>>>,
@@ -44,15 +44,24 @@ pub(super) struct Frame<'db> {
 }
 
 impl<'db> Frame<'db> {
-    pub(super) fn new(db: &'db dyn Db, instance: Entity<'db>, depth: u32) -> Option<Frame<'db>> {
+    pub(super) fn new(db: &'db dyn Db, instance: MonoItem<'db>, depth: u32) -> Option<Frame<'db>> {
         let substitution = Substitution::of(db, instance);
         let (body, code) = match instance.subject(db).head(db) {
-            Head::Function(function) => (mir::mir(db, function, substitution.surface)?, Some(&function.body(db)?.code)),
+            Head::Function(function) => {
+                (mir::mir(db, function, substitution.surface)?, Some(&function.body(db)?.code))
+            }
             Head::Thunk(thunk) => (mir::thunk_mir(db, thunk), None),
             _ => return None,
         };
         let values = vec![None; body.locals.len()];
-        Some(Frame { substitution, body, code, depth, values, forwarded: forwarded_locals(db, body) })
+        Some(Frame {
+            substitution,
+            body,
+            code,
+            depth,
+            values,
+            forwarded: forwarded_locals(db, body),
+        })
     }
 
     pub(super) fn is_inlined(&self) -> bool {
@@ -61,7 +70,10 @@ impl<'db> Frame<'db> {
 
     /// Gives the parameters their values.
     pub(super) fn pass(&mut self, arguments: impl IntoIterator<Item = Value<'db>>) {
-        self.values.iter_mut().zip(arguments).for_each(|(parameter, argument)| *parameter = Some(argument));
+        self.values
+            .iter_mut()
+            .zip(arguments)
+            .for_each(|(parameter, argument)| *parameter = Some(argument));
     }
 
     pub(super) fn get(&self, local: mir::LocalId) -> Option<&Value<'db>> {
@@ -79,14 +91,16 @@ impl<'db> Frame<'db> {
 
     pub(super) fn name(&self, local: &mir::Local<'db>) -> Option<&'db str> {
         let binding = local.kind.binding().filter(|_| !self.is_inlined())?;
-        Some(self.code?.word(self.code?.bindings[binding].word).as_str()).filter(|name| !name.is_empty())
+        Some(self.code?.word(self.code?.bindings[binding].word).as_str())
+            .filter(|name| !name.is_empty())
     }
 }
 
 fn forwarded_locals<'db>(db: &'db dyn Db, body: &mir::Body<'db>) -> FxHashSet<mir::LocalId> {
     let mut forwarded = FxHashSet::default();
     for statement in body.blocks.iter().flat_map(|block| &block.statements) {
-        if let mir::StatementKind::Init(_, value) | mir::StatementKind::Assign(_, value) = &statement.kind
+        if let mir::StatementKind::Init(_, value) | mir::StatementKind::Assign(_, value) =
+            &statement.kind
             && let mir::Rvalue::Call { function, arguments, .. } = value
             && matches!(function.head(db), Head::Function(function) if may_be_inlined(db, function))
         {
@@ -132,7 +146,9 @@ impl<'db> Lowering<'db> {
     pub(super) fn settle(&mut self, value: Value<'db>, ty: Ty<'db>) -> Value<'db> {
         match value {
             Value::Null(_) | Value::Computed(Rvalue::Use(Operand::Constant(_))) => value,
-            Value::Computed(Rvalue::Use(Operand::Local(local))) => Value::local(self.out.unchanging(local)),
+            Value::Computed(Rvalue::Use(Operand::Local(local))) => {
+                Value::local(self.out.unchanging(local))
+            }
             Value::Computed(value) => Value::local(self.out.temporary(self.ir_type(ty), value)),
             Value::Address(mut place, pointee) => {
                 if let PlaceBase::Deref(pointer, _) = &mut place.base {

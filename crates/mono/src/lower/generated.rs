@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use catalyst_ir::{
-    BinaryOp, Callee, Constant, Function, IntType, LocalId, Operand, Projection, Rvalue, Signature, Statement,
-    Terminator, Type,
+    BinaryOp, Callee, Constant, Function, IntType, LocalId, Operand, Projection, Rvalue, Signature,
+    Statement, Terminator, Type,
 };
 use catalyst_ty::{
     Db, Head, Surface,
@@ -17,7 +17,7 @@ use super::{
     conversions::error_of,
 };
 use crate::{
-    entity::{Entity, Substitution, resolve},
+    mono_item::{MonoItem, Substitution, resolve},
     naming::symbol,
     types::scalars,
 };
@@ -25,22 +25,26 @@ use crate::{
 const ENTRY: &str = "<entry>";
 const STATUS: IntType = IntType { bits: 32, signed: true };
 
-fn signature_of<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Signature> {
-    Some(scalars(db).signature(Substitution::of(db, entity), entity.function(db)?.0))
+fn signature_of<'db>(db: &'db dyn Db, mono_item: MonoItem<'db>) -> Option<Signature> {
+    Some(scalars(db).signature(Substitution::of(db, mono_item), mono_item.function(db)?.0))
 }
 
 /// Constness and error sets leave no trace in the IR, so at most the result has to be wrapped.
-pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Option<Lowered<'db>> {
+pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: MonoItem<'db>) -> Option<Lowered<'db>> {
     let implementation = resolve(db, adapter.subject(db), Surface::Static).ok()?;
     let (origin, _) = implementation.function(db)?;
     let signature = signature_of(db, adapter)?;
     let promised = signature.result.clone();
     let returned = signature_of(db, implementation)?.result;
-    let arguments = (0..signature.parameters.len() as u32).map(|index| Operand::Local(LocalId(index))).collect();
+    let arguments = (0..signature.parameters.len() as u32)
+        .map(|index| Operand::Local(LocalId(index)))
+        .collect();
 
     let mut out = Builder::new(signature, std::iter::empty());
-    let mut result =
-        out.operand(returned.clone(), Rvalue::Call(Callee::Direct(symbol(db, implementation).clone()), arguments));
+    let mut result = out.operand(
+        returned.clone(),
+        Rvalue::Call(Callee::Direct(symbol(db, implementation).clone()), arguments),
+    );
     if returned != promised {
         result = out.operand(promised, Rvalue::Variant(OK, result));
     }
@@ -55,22 +59,36 @@ pub(super) fn lower_adapter<'db>(db: &'db dyn Db, adapter: Entity<'db>) -> Optio
 }
 
 /// The compiler answers a request, so its function has only a signature.
-pub(crate) fn lower_request<'db>(db: &'db dyn Db, entity: Entity<'db>) -> Option<Arc<Function>> {
-    let (Head::Request(_), [_, result, operands @ ..]) = entity.subject(db).view(db) else { return None };
+pub(crate) fn lower_request<'db>(
+    db: &'db dyn Db,
+    mono_item: MonoItem<'db>,
+) -> Option<Arc<Function>> {
+    let (Head::Request(_), [_, result, operands @ ..]) = mono_item.subject(db).view(db) else {
+        return None;
+    };
     let parameters = operands.iter().map(|&ty| scalars(db).lower(db, ty)).collect();
     let signature = Signature { parameters, result: scalars(db).lower(db, *result) };
-    Some(Builder::new(signature, std::iter::empty()).finish(symbol(db, entity).clone(), "<request>"))
+    Some(
+        Builder::new(signature, std::iter::empty())
+            .finish(symbol(db, mono_item).clone(), "<request>"),
+    )
 }
 
 /// Calls `main`, and turns whatever it returns into an exit status.
 #[salsa::tracked(returns(as_ref))]
-pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Lowered<'db>> {
+pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: MonoItem<'db>) -> Option<Lowered<'db>> {
     let (origin, _) = main.function(db)?;
     let returned = signature_of(db, main)?.result;
     let status = Type::int(STATUS);
     let constant = |status| Operand::Constant(Constant::int(STATUS, status));
-    let mut out = Builder::new(Signature { parameters: Vec::new(), result: status.clone() }, std::iter::empty());
-    let result = out.temporary(returned.clone(), Rvalue::Call(Callee::Direct(symbol(db, main).clone()), Vec::new()));
+    let mut out = Builder::new(
+        Signature { parameters: Vec::new(), result: status.clone() },
+        std::iter::empty(),
+    );
+    let result = out.temporary(
+        returned.clone(),
+        Rvalue::Call(Callee::Direct(symbol(db, main).clone()), Vec::new()),
+    );
 
     let mut place = whole(result);
     if let Some((tag, tag_constant)) = out.tag(place.clone(), &returned) {
@@ -82,7 +100,9 @@ pub(crate) fn lower_entry<'db>(db: &'db dyn Db, main: Entity<'db>) -> Option<Low
         out.enter(succeeded);
         place = project(place, Projection::Payload(OK));
     }
-    let has_status = *returned.project(Projection::Payload(OK)).map_or(&returned, |(payload, _)| payload) == status;
+    let has_status =
+        *returned.project(Projection::Payload(OK)).map_or(&returned, |(payload, _)| payload)
+            == status;
     let status = if has_status { out.operand(status, Rvalue::Load(place)) } else { constant(0) };
     out.terminate::<()>(Terminator::Return(status));
     Some(Lowered {

@@ -9,13 +9,13 @@ use super::{
     builder::Label,
     frame::{Frame, Value},
 };
-use crate::Entity;
+use crate::MonoItem;
 
 impl<'db> Lowering<'db> {
     /// `result` is the type that the callee returns.
     pub(super) fn inline(
         &mut self,
-        callee: Entity<'db>,
+        callee: MonoItem<'db>,
         arguments: &[mir::Operand<'db>],
         result: Type,
     ) -> Option<Value<'db>> {

@@ -1,7 +1,9 @@
 //! What only programs have: calls between them, final code, and state.
 
 use catalyst_hir::Item;
-use catalyst_ir::{BinaryOp, Constant, LedgerOp, LocalId, Operand, Rvalue, Signature, StateAccess, Symbol, Type};
+use catalyst_ir::{
+    BinaryOp, Constant, LedgerOp, LocalId, Operand, Rvalue, Signature, StateAccess, Symbol, Type,
+};
 use catalyst_mir as mir;
 use catalyst_ty::{
     Ty,
@@ -87,7 +89,8 @@ impl<'db> Lowering<'db> {
         let given = operands.iter().cloned();
         let mapping = MappingAt { name: mapping_name(db, state), target };
         let lengths = MappingAt { name: length_mapping_name(db, state), target };
-        let count = |count| Operand::Constant(Constant::int(int_type(db, catalyst_hir::IntTy::U32), count));
+        let count =
+            |count| Operand::Constant(Constant::int(int_type(db, catalyst_hir::IntTy::U32), count));
         let length = || lengths.access(StateAccess::GetOrUse, [ONLY_KEY, count(0)]);
         Some(match access {
             Access::Get => mapping.access(StateAccess::Get, given),
@@ -97,7 +100,9 @@ impl<'db> Lowering<'db> {
             Access::Remove => mapping.access(StateAccess::Remove, given),
             Access::Length => length(),
             Access::Read => {
-                let is_set = self.out.operand(Type::bool(), mapping.access(StateAccess::Contains, [ONLY_KEY]));
+                let is_set = self
+                    .out
+                    .operand(Type::bool(), mapping.access(StateAccess::Contains, [ONLY_KEY]));
                 self.optional_if(is_set, mapping.access(StateAccess::Get, [ONLY_KEY]), ty)?
             }
             Access::Element => {
@@ -107,16 +112,23 @@ impl<'db> Lowering<'db> {
             }
             Access::Push => {
                 let length = self.out.operand(self.lower_type(INDEX), length());
-                self.out
-                    .operand(Type::void(), mapping.access(StateAccess::Set, [length.clone()].into_iter().chain(given)));
-                let longer = self.out.operand(self.lower_type(INDEX), Rvalue::Binary(BinaryOp::Add, length, count(1)));
+                self.out.operand(
+                    Type::void(),
+                    mapping.access(StateAccess::Set, [length.clone()].into_iter().chain(given)),
+                );
+                let longer = self.out.operand(
+                    self.lower_type(INDEX),
+                    Rvalue::Binary(BinaryOp::Add, length, count(1)),
+                );
                 lengths.access(StateAccess::Set, [ONLY_KEY, longer])
             }
             Access::Write => {
                 let held = self.out.in_local(self.lower_type(ty), operands[0].clone());
                 let mut done = Label::default();
                 let empty = self.branch_on_payload(held, ty)?;
-                let value = self.out.operand(self.lower_type(first_argument(db, ty)), self.payload(held, ty));
+                let value = self
+                    .out
+                    .operand(self.lower_type(first_argument(db, ty)), self.payload(held, ty));
                 self.out.operand(Type::void(), mapping.access(StateAccess::Set, [ONLY_KEY, value]));
                 self.out.jump(&mut done);
                 self.out.enter(empty);
@@ -127,8 +139,14 @@ impl<'db> Lowering<'db> {
         })
     }
 
-    /// An optional that holds `payload` if the condition is true. Otherwise `payload` is not computed.
-    fn optional_if(&mut self, condition: Operand, payload: Rvalue, optional: Ty<'db>) -> Option<Rvalue> {
+    /// An optional that holds `payload` if the condition is true. Otherwise `payload` is not
+    /// computed.
+    fn optional_if(
+        &mut self,
+        condition: Operand,
+        payload: Rvalue,
+        optional: Ty<'db>,
+    ) -> Option<Rvalue> {
         let result = self.out.temporary(self.lower_type(optional), self.null(optional));
         let done = self.out.branch(condition);
         let wrapped = self.wrap(payload, optional);
@@ -155,7 +173,8 @@ impl<'db> Lowering<'db> {
         let outer = std::mem::replace(&mut self.out, Builder::new(signature, std::iter::empty()));
         self.blocks_from(entry);
         let symbol = Symbol::from(format!("{}#final{}", self.symbol, self.final_blocks.len()));
-        self.final_blocks.push(std::mem::replace(&mut self.out, outer).finish(symbol.clone(), "final"));
+        self.final_blocks
+            .push(std::mem::replace(&mut self.out, outer).finish(symbol.clone(), "final"));
         let result = self.local(result);
         self.out.assign(result, ledger(LedgerOp::Defer(symbol), operands));
         Some(())

@@ -19,15 +19,21 @@ fn magnitude_bits(int: IntType) -> u8 {
     int.bits - u8::from(int.signed)
 }
 
-/// The smallest type that holds every value of two types. There is none for `u128` and a signed one.
+/// The smallest type that holds every value of two types. There is none for `u128` and a signed
+/// one.
 fn common_type(left: IntType, right: IntType) -> Option<IntType> {
     let signed = left.signed || right.signed;
-    let bits = (magnitude_bits(left).max(magnitude_bits(right)) + u8::from(signed)).checked_next_power_of_two()?;
+    let bits = (magnitude_bits(left).max(magnitude_bits(right)) + u8::from(signed))
+        .checked_next_power_of_two()?;
     Some(IntType { bits, signed })
 }
 
 impl<'db> Lowering<'db> {
-    pub(super) fn binary(&mut self, op: hir::BinaryOp, [left, right]: &[mir::Operand<'db>; 2]) -> Option<Rvalue> {
+    pub(super) fn binary(
+        &mut self,
+        op: hir::BinaryOp,
+        [left, right]: &[mir::Operand<'db>; 2],
+    ) -> Option<Rvalue> {
         let op = ir_operator(op)?;
         let operands = [self.operand(left)?, self.operand(right)?];
         if !op.is_comparison() {
@@ -35,7 +41,8 @@ impl<'db> Lowering<'db> {
             return Some(Rvalue::Binary(op, left, right));
         }
         let ty = self.ir_type(left.ty());
-        if let (&TypeKind::Int(first), &TypeKind::Int(second)) = (ty.kind(), self.ir_type(right.ty()).kind())
+        if let (&TypeKind::Int(first), &TypeKind::Int(second)) =
+            (ty.kind(), self.ir_type(right.ty()).kind())
             && first != second
         {
             return self.compare_by_value(op, operands, [first, second]);
@@ -55,9 +62,15 @@ impl<'db> Lowering<'db> {
     }
 
     /// Compares integers of two types.
-    fn compare_by_value(&mut self, op: BinaryOp, operands: [Operand; 2], types: [IntType; 2]) -> Option<Rvalue> {
+    fn compare_by_value(
+        &mut self,
+        op: BinaryOp,
+        operands: [Operand; 2],
+        types: [IntType; 2],
+    ) -> Option<Rvalue> {
         let compare_as = |this: &mut Self, int| {
-            let [left, right] = [0, 1].map(|side| this.cast(operands[side].clone(), types[side], int));
+            let [left, right] =
+                [0, 1].map(|side| this.cast(operands[side].clone(), types[side], int));
             Rvalue::Binary(op, left, right)
         };
         if let Some(common) = common_type(types[0], types[1]) {
@@ -67,7 +80,11 @@ impl<'db> Lowering<'db> {
         let signed = usize::from(types[1].signed);
         let [left, right] = types.map(|int| integer(I128, if int.signed { u128::MAX } else { 0 }));
         let result = self.out.temporary(Type::bool(), Rvalue::Binary(op, left, right));
-        let fits = self.out.compare(BinaryOp::GreaterOrEqual, operands[signed].clone(), integer(types[signed], 0));
+        let fits = self.out.compare(
+            BinaryOp::GreaterOrEqual,
+            operands[signed].clone(),
+            integer(types[signed], 0),
+        );
         let done = self.out.branch(fits);
         let compared = compare_as(self, U128);
         self.out.assign(result, compared);
@@ -76,7 +93,11 @@ impl<'db> Lowering<'db> {
     }
 
     /// Converts a number to the integer type `to`, and traps unless it fits.
-    pub(super) fn checked_cast(&mut self, operand: &mir::Operand<'db>, to: Ty<'db>) -> Option<Rvalue> {
+    pub(super) fn checked_cast(
+        &mut self,
+        operand: &mir::Operand<'db>,
+        to: Ty<'db>,
+    ) -> Option<Rvalue> {
         let &TypeKind::Int(to) = self.ir_type(to).kind() else { return None };
         let value = self.operand(operand)?;
         let bounds = match *self.ir_type(operand.ty()).kind() {
@@ -117,7 +138,10 @@ fn float_bounds(from: FloatType, to: IntType) -> Bounds {
     // Where the integer below the smallest rounds to the smallest, no float lies between the two.
     let below = constant(smallest - 1.0);
     let op = if below == constant(smallest) { BinaryOp::GreaterOrEqual } else { BinaryOp::Greater };
-    [Some((op, Operand::Constant(below))), Some((BinaryOp::Less, Operand::Constant(constant(above))))]
+    [
+        Some((op, Operand::Constant(below))),
+        Some((BinaryOp::Less, Operand::Constant(constant(above)))),
+    ]
 }
 
 /// The IR's operator, unless it is `and` or `or`.

@@ -10,8 +10,8 @@ use super::{
     frame::Value,
 };
 use crate::{
-    entity::Entity,
     global::is_inlined,
+    mono_item::MonoItem,
     types::{SLICE_DATA, SLICE_LENGTH},
 };
 
@@ -25,7 +25,9 @@ impl<'db> Lowering<'db> {
                     Some(Projection::Field(self.field_index(self.ty(owner), name.as_str(self.db))?))
                 }
                 mir::Projection::Index(index) => Some(Projection::Index(self.local(index))),
-                mir::Projection::Payload(wrapper) => self.payload_variant(self.ty(wrapper)).map(Projection::Payload),
+                mir::Projection::Payload(wrapper) => {
+                    self.payload_variant(self.ty(wrapper)).map(Projection::Payload)
+                }
                 mir::Projection::Variant(index) => Some(Projection::Payload(index)),
             });
         }
@@ -40,16 +42,17 @@ impl<'db> Lowering<'db> {
                 let ty = self.ir_type(ty);
                 match self.frame.get(pointer) {
                     Some(Value::Address(place, pointee)) if *pointee == ty => place.clone(),
-                    _ => Place { base: PlaceBase::Deref(self.local(pointer), ty), path: Vec::new() },
+                    _ => {
+                        Place { base: PlaceBase::Deref(self.local(pointer), ty), path: Vec::new() }
+                    }
                 }
             }
             mir::Base::Static(item, ty) if is_inlined(db, item) => {
                 let value = self.constant(static_value(db, item).0, self.ty(ty))?;
                 whole(self.out.temporary(self.ir_type(ty), value))
             }
-            mir::Base::Static(item, ty) => {
-                self.pointee(self.global_address(Entity::named_global(db, item)), self.ir_type(ty))
-            }
+            mir::Base::Static(item, ty) => self
+                .pointee(self.global_address(MonoItem::named_global(db, item)), self.ir_type(ty)),
         })
     }
 
@@ -62,12 +65,17 @@ impl<'db> Lowering<'db> {
     }
 
     pub(super) fn pointee(&mut self, pointer: Operand, ty: Type) -> Place {
-        Place { base: PlaceBase::Deref(self.out.in_local(self.scalars.pointer.clone(), pointer), ty), path: Vec::new() }
+        Place {
+            base: PlaceBase::Deref(self.out.in_local(self.scalars.pointer.clone(), pointer), ty),
+            path: Vec::new(),
+        }
     }
 
     pub(super) fn address_of(&mut self, place: &mir::Place<'db>) -> Option<Value<'db>> {
         if let (mir::Base::Static(item, _), []) = (place.base, &place.path[..]) {
-            return Some(Value::Computed(Rvalue::Use(self.global_address(Entity::named_global(self.db, item)))));
+            return Some(Value::Computed(Rvalue::Use(
+                self.global_address(MonoItem::named_global(self.db, item)),
+            )));
         }
         Some(Value::Address(self.place(place)?, self.ir_type(place.ty)))
     }
@@ -91,7 +99,11 @@ impl<'db> Lowering<'db> {
     }
 
     /// The address of the element at an index, which may be one past the end.
-    pub(super) fn element_address(&mut self, sequence: &mir::Place<'db>, index: Operand) -> Option<Rvalue> {
+    pub(super) fn element_address(
+        &mut self,
+        sequence: &mir::Place<'db>,
+        index: Operand,
+    ) -> Option<Rvalue> {
         let (head, arguments) = self.ty(sequence.ty).view(self.db);
         let place = self.place(sequence)?;
         let pointer = match head {
@@ -113,7 +125,10 @@ impl<'db> Lowering<'db> {
         let end = end.map_or(Some(available.clone()), |end| self.operand(end))?;
         self.out.assert(BinaryOp::LessOrEqual, end.clone(), available, Trap::OutOfRange);
         self.out.assert(BinaryOp::LessOrEqual, start.clone(), end.clone(), Trap::OutOfRange);
-        let length = self.out.operand(self.word_type(), Rvalue::Binary(BinaryOp::WrappingSubtract, end, start.clone()));
+        let length = self.out.operand(
+            self.word_type(),
+            Rvalue::Binary(BinaryOp::WrappingSubtract, end, start.clone()),
+        );
         let data = self.element_address(sequence, start)?;
         Some(Rvalue::Aggregate(vec![self.out.operand(self.scalars.pointer.clone(), data), length]))
     }

@@ -9,7 +9,9 @@ pub(super) fn merge_blocks(blocks: Vec<Block>) -> Vec<Block> {
         predecessors[target.0 as usize] += 1;
     }
     let follower = |block: &Block| match block.terminator {
-        Terminator::Goto(BlockId(target)) if predecessors[target as usize] == 1 => Some(target as usize),
+        Terminator::Goto(BlockId(target)) if predecessors[target as usize] == 1 => {
+            Some(target as usize)
+        }
         _ => None,
     };
     let mut is_follower = vec![false; blocks.len()];
@@ -33,7 +35,9 @@ pub(super) fn merge_blocks(blocks: Vec<Block>) -> Vec<Block> {
     for block in &mut merged {
         match &mut block.terminator {
             Terminator::Goto(target) => renumber(target),
-            Terminator::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(renumber),
+            Terminator::Branch { then, otherwise, .. } => {
+                [then, otherwise].into_iter().for_each(renumber)
+            }
             Terminator::Switch { cases, otherwise, .. } => {
                 cases.iter_mut().map(|(_, target)| target).chain([otherwise]).for_each(renumber)
             }

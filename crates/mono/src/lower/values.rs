@@ -15,9 +15,9 @@ use super::{
     frame::Value,
 };
 use crate::{
-    entity::Entity,
     enums::case_tag,
     global::{is_immediate, is_inlined},
+    mono_item::MonoItem,
     naming::symbol,
     types::int_type,
 };
@@ -27,7 +27,9 @@ impl<'db> Lowering<'db> {
         let db = self.db;
         let place = match operand {
             mir::Operand::Constant(constant) => return self.literal(constant),
-            mir::Operand::Copy(place) | mir::Operand::Move(place) | mir::Operand::Take(place) => place,
+            mir::Operand::Copy(place) | mir::Operand::Move(place) | mir::Operand::Take(place) => {
+                place
+            }
         };
         Some(match place.base {
             mir::Base::Local(local) if place.path.is_empty() => self.local_value(local),
@@ -61,7 +63,11 @@ impl<'db> Lowering<'db> {
     }
 
     /// `ty` is the generic type of the result.
-    pub(super) fn compute(&mut self, value: &'db mir::Rvalue<'db>, ty: Ty<'db>) -> Option<Value<'db>> {
+    pub(super) fn compute(
+        &mut self,
+        value: &'db mir::Rvalue<'db>,
+        ty: Ty<'db>,
+    ) -> Option<Value<'db>> {
         use mir::Rvalue::*;
         Some(Value::Computed(match value {
             Use(operand) => return self.value(operand),
@@ -71,11 +77,15 @@ impl<'db> Lowering<'db> {
                 self.element_address(sequence, index)?
             }
             Length(sequence) => Rvalue::Use(self.length(sequence)?),
-            Slice { sequence, start, end } => self.slice(sequence, start.as_deref(), end.as_deref())?,
+            Slice { sequence, start, end } => {
+                self.slice(sequence, start.as_deref(), end.as_deref())?
+            }
             HoldsPayload(wrapper) => self.test_payload(wrapper)?,
             &FunctionPointer(function, dispatch) => {
                 let function = self.frame.substitution.pointee(function, dispatch).ok()?;
-                Rvalue::Use(Operand::Constant(Constant::Function(symbol(self.db, function).clone())))
+                Rvalue::Use(Operand::Constant(Constant::Function(
+                    symbol(self.db, function).clone(),
+                )))
             }
             Negate(operand) => Rvalue::Unary(UnaryOp::Negate, self.operand(operand)?),
             Not(operand) => Rvalue::Unary(UnaryOp::Not, self.operand(operand)?),
@@ -85,19 +95,26 @@ impl<'db> Lowering<'db> {
             Coerce(operand, coercion, to) => {
                 let value = self.value(operand)?;
                 let coercion = self.frame.substitution.term(*coercion);
-                self.coerce(self.rvalue(value), Some(coercion), self.ty(operand.ty()), self.ty(*to))?
+                self.coerce(
+                    self.rvalue(value),
+                    Some(coercion),
+                    self.ty(operand.ty()),
+                    self.ty(*to),
+                )?
             }
             Aggregate(parts) => Rvalue::Aggregate(self.operands(parts)?),
             Repeat(element) => Rvalue::Repeat(self.operand(element)?),
             Variant(index, payload) => Rvalue::Variant(*index, self.operand(payload)?),
-            Call { function, dispatch, arguments } => return self.call(*function, *dispatch, arguments, ty),
+            Call { function, dispatch, arguments } => {
+                return self.call(*function, *dispatch, arguments, ty);
+            }
             CallPointer(callee, arguments) => self.call_pointer(callee, arguments)?,
             Intrinsic(intrinsic, arguments) => self.intrinsic(*intrinsic, arguments)?,
             Ledger(operation, operands) => self.ledger(*operation, operands, ty)?,
         }))
     }
 
-    pub(super) fn global_address(&self, global: Entity<'db>) -> Operand {
+    pub(super) fn global_address(&self, global: MonoItem<'db>) -> Operand {
         Operand::Constant(Constant::Global(symbol(self.db, global).clone(), 0))
     }
 
@@ -106,7 +123,9 @@ impl<'db> Lowering<'db> {
             mir::Literal::Unit => Rvalue::Use(VOID),
             mir::Literal::Number(number) => self.number(number, self.ty(constant.ty))?,
             mir::Literal::Term(value) => match self.frame.substitution.term(value) {
-                value if value.head(self.db) == Head::Null => return Some(Value::Null(self.ty(constant.ty))),
+                value if value.head(self.db) == Head::Null => {
+                    return Some(Value::Null(self.ty(constant.ty)));
+                }
                 value => self.constant(value, self.ty(constant.ty))?,
             },
         }))
@@ -125,8 +144,11 @@ impl<'db> Lowering<'db> {
     }
 
     pub(super) fn null(&self, optional: Ty<'db>) -> Rvalue {
-        match optional.as_optional(self.db).is_some_and(|payload| has_null_niche(self.db, payload)) {
-            true if self.lower_type(optional) == self.scalars.pointer => Rvalue::Use(Operand::Constant(Constant::Null)),
+        match optional.as_optional(self.db).is_some_and(|payload| has_null_niche(self.db, payload))
+        {
+            true if self.lower_type(optional) == self.scalars.pointer => {
+                Rvalue::Use(Operand::Constant(Constant::Null))
+            }
             true => Rvalue::Zero,
             false => Rvalue::Variant(NONE, VOID),
         }
@@ -136,11 +158,13 @@ impl<'db> Lowering<'db> {
         let db = self.db;
         Some(match value.head(db) {
             _ if !is_immediate(db, value) => {
-                let address = self.global_address(Entity::anonymous_global(db, value, ty));
+                let address = self.global_address(MonoItem::anonymous_global(db, value, ty));
                 Rvalue::Load(self.pointee(address, self.lower_type(ty)))
             }
             Head::Undefined => Rvalue::Undefined,
-            Head::LedgerValue(text) => super::ledger::ledger(ir::LedgerOp::Literal(text.as_str(db).into()), Vec::new()),
+            Head::LedgerValue(text) => {
+                super::ledger::ledger(ir::LedgerOp::Literal(text.as_str(db).into()), Vec::new())
+            }
             Head::Null => self.null(ty),
             Head::Variant(_) | Head::UnionCase => Rvalue::Variant(case_tag(db, value)?, VOID),
             Head::Bytes(text) => {

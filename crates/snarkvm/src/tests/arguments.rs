@@ -153,5 +153,8 @@ fn calls_that_do_not_fit_are_refused() {
         function f: input r0 as Maybe.private;";
     ledger.deploy(&[vast]).unwrap();
     let error = ledger.call("vast.f(null)").unwrap_err();
-    assert_eq!(error.to_string(), "argument 1 of `vast.f`: its type is too large for snarkVM to hold");
+    assert_eq!(
+        error.to_string(),
+        "argument 1 of `vast.f`: its type is too large for snarkVM to hold"
+    );
 }

@@ -19,7 +19,8 @@ fn every_translation_is_satisfied_unless_tampered_with() {
         r#"router.route("silver", $0, signer)"#,
         // To and from an external record.
         r#"router.pass("vault", "renew", $1)"#,
-        // To and from a dynamic record, which needs no translation, and beneath that a record of gold's own.
+        // To and from a dynamic record, which needs no translation, and beneath that a record of
+        // gold's own.
         r#"router.pass("vault", "relay", $3)"#,
         "vault.mixed()",
     ];
@@ -93,19 +94,24 @@ fn check_tampering(ledger: &Ledger, call: &str) {
         let richer: Record = honest.record.to_string().replace("100u64", "101u64").parse().unwrap();
         assert_ne!(richer, honest.record);
 
-        // The caller claims a richer record, and publishes the true ID of its claim, so that only the root is wrong.
+        // The caller claims a richer record, and publishes the true ID of its claim, so that only
+        // the root is wrong.
         let mut claimed = honest.clone();
         claimed.dynamic_record = DynamicRecord::from_record(&richer).unwrap();
         claimed.dynamic_id = id_of_dynamic_record(&claimed);
         assert_eq!(id_of_dynamic_record(&honest), honest.dynamic_id);
 
-        // Both sides agree on a richer record, which is not the one that the callee's transition names.
+        // Both sides agree on a richer record, which is not the one that the callee's transition
+        // names.
         let mut agreed = claimed.clone();
         agreed.record = richer;
 
         for tampered in [claimed, agreed] {
             let error = tampered.synthesize(0).unwrap_err();
-            assert_eq!(error.to_string(), "the translation circuit of `gold.Coin` is not satisfied");
+            assert_eq!(
+                error.to_string(),
+                "the translation circuit of `gold.Coin` is not satisfied"
+            );
         }
     }
 }

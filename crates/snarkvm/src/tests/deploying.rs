@@ -26,9 +26,17 @@ function next: input r0 as u8.public; call increment r0 into r1; output r1 as u8
 #[test]
 fn programs_are_read_as_snarkvm_reads_them() {
     let credits = Program::credits().unwrap().to_string();
-    for text in [&credits, CONSTRUCTED, include_str!("programs/vault.aleo"), include_str!("programs/router.aleo")] {
+    for text in [
+        &credits,
+        CONSTRUCTED,
+        include_str!("programs/vault.aleo"),
+        include_str!("programs/router.aleo"),
+    ] {
         let source = Source::parse(text).unwrap_or_else(|error| panic!("{}", error.message));
-        assert_eq!(source.read(source.whole()).unwrap().to_string(), text.parse::<Program>().unwrap().to_string());
+        assert_eq!(
+            source.read(source.whole()).unwrap().to_string(),
+            text.parse::<Program>().unwrap().to_string()
+        );
     }
 }
 
@@ -64,20 +72,29 @@ fn a_rejection_names_the_reason_and_the_line_and_deploys_nothing() {
         &["program bad.aleo;\nstruct s:\n  a as u8;\n  a as u8;\nfunction f:"],
         &["program bad.aleo;\nfunction f:\nfunction g:\nfunction f:\nfunction h:"],
         &["program bad.aleo;\nfunction f:\nfunction dynamic:"],
-        &["program bad.aleo;\nfunction f:\n  output 1u8 as u8.public;\n  output 1u8 as u8.public;\nfunction g:"],
+        &[
+            "program bad.aleo;\nfunction f:\n  output 1u8 as u8.public;\n  output 1u8 as u8.public;\nfunction g:",
+        ],
         &[
             "program bad.aleo;\nfunction f:\nfunction g:\n  add 1u8 1u8 into r0;\n  add r0 1u16 into r1;\n  not r0 into r2;",
         ],
         &["program bad.aleo;\nclosure c:\n  input r0 as u8;\n  add r0 true into r1;\nfunction f:"],
-        &["program bad.aleo;\nfunction f:\n  async f into r0;\n  output r0 as bad.aleo/f.future;\nfinalize g:"],
-        &["program bad.aleo;\nfunction f:\n  async f into r0;\n  output r0 as bad.aleo/f.future;\nfinalize f:\n  \
-           set 1u8 into m[1u8];\n  set true into m[1u8];\nmapping m: key as u8.public; value as u8.public;"],
+        &[
+            "program bad.aleo;\nfunction f:\n  async f into r0;\n  output r0 as bad.aleo/f.future;\nfinalize g:",
+        ],
+        &[
+            "program bad.aleo;\nfunction f:\n  async f into r0;\n  output r0 as bad.aleo/f.future;\nfinalize f:\n  \
+           set 1u8 into m[1u8];\n  set true into m[1u8];\nmapping m: key as u8.public; value as u8.public;",
+        ],
         &["program bad.aleo;\nconstructor:\n  assert.eq edition 1u16;\nfunction f:"],
         &[
             "import b.aleo; program a.aleo; function f:",
             "import fine.aleo;\nimport c.aleo; program b.aleo; function f:",
         ],
-        &["import b.aleo; program a.aleo; function f:", "import a.aleo; program b.aleo; function f:"],
+        &[
+            "import b.aleo; program a.aleo; function f:",
+            "import a.aleo; program b.aleo; function f:",
+        ],
         &["program credits.aleo; function f:"],
         &[fine],
     ];
@@ -86,7 +103,13 @@ fn a_rejection_names_the_reason_and_the_line_and_deploys_nothing() {
     for texts in cases {
         let error = ledger.deploy(&[&[fine], *texts].concat()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Rejected);
-        writeln!(transcript, "text {}, line {:?}: {error}", error.source_index().unwrap(), error.line()).unwrap();
+        writeln!(
+            transcript,
+            "text {}, line {:?}: {error}",
+            error.source_index().unwrap(),
+            error.line()
+        )
+        .unwrap();
         assert_eq!(ledger.mappings().unwrap(), []);
     }
     expect![[r#"

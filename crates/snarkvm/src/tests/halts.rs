@@ -138,9 +138,15 @@ fn a_record_is_spent_once_by_its_owner_as_what_it_is() {
 
 #[test]
 fn a_halt_leaves_no_trace() {
-    let set_up =
-        ["gold.mint(13)", "gold.mint(0)", "gold.mint(0xffff_ffff_ffff_ffff)", "gold.mint(1)", "gold.send($3, signer)"];
-    let (mut ledger, mut undisturbed) = (tokens(), tokens());
+    let set_up = [
+        "gold.mint(13)",
+        "gold.mint(0)",
+        "gold.mint(0xffff_ffff_ffff_ffff)",
+        "gold.mint(1)",
+        "gold.send($3, signer)",
+    ];
+    let mut ledger = tokens();
+    let mut undisturbed = tokens();
     for call in set_up {
         assert_eq!(ledger.call(call).unwrap(), undisturbed.call(call).unwrap());
     }
@@ -179,7 +185,8 @@ fn failures_print_nothing_and_other_panics_are_still_reported() {
     if std::env::var_os(IS_CHILD).is_none() {
         let name = "tests::halts::failures_print_nothing_and_other_panics_are_still_reported";
         let mut command = Command::new(std::env::current_exe().unwrap());
-        let output = command.args(["--exact", name, "--nocapture"]).env(IS_CHILD, "1").output().unwrap();
+        let output =
+            command.args(["--exact", name, "--nocapture"]).env(IS_CHILD, "1").output().unwrap();
         let printed = String::from_utf8(output.stderr).unwrap();
         let (ours, others) = printed.split_once("end of failures\n").expect(&printed);
         assert_eq!(ours, "");

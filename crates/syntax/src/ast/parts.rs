@@ -3,8 +3,8 @@
 use rowan::NodeOrToken;
 
 use super::{
-    AstNode, Attribute, Body, ContractList, Expr, Guard, Import, MemberList, ParamList, Pattern, ProgramDef,
-    ReturnType, children,
+    AstNode, Attribute, Body, ContractList, Expr, Guard, Import, MemberList, ParamList, Pattern,
+    ProgramDef, ReturnType, children,
 };
 use crate::{Node, SyntaxKind as K, Token};
 
@@ -99,7 +99,9 @@ impl<'a> Parts<'a> {
     fn add_child(&mut self, child: Node<'a>, previous: K) {
         match (child.kind(), previous) {
             (K::Attribute, _) => self.has_attributes = true,
-            (K::FieldPattern | K::StructPattern | K::ArrayPattern, _) => self.pattern = Pattern::cast(child),
+            (K::FieldPattern | K::StructPattern | K::ArrayPattern, _) => {
+                self.pattern = Pattern::cast(child)
+            }
             (K::ParamList, _) => self.parameters = ParamList::cast(child),
             (K::ReturnType, _) => self.result = ReturnType::cast(child),
             (K::Guard, _) => self.guard = Guard::cast(child),
@@ -109,7 +111,9 @@ impl<'a> Parts<'a> {
             (K::Import, _) => self.import = Import::cast(child),
             (_, K::Colon) => self.ty = self.ty.or(Expr::cast(child)),
             // A definition lacks the `=` in `struct Name { }`, as other languages have it.
-            (_, K::Eq) | (K::StructDef | K::EnumDef | K::ContractDef, _) => self.value = Expr::cast(child),
+            (_, K::Eq) | (K::StructDef | K::EnumDef | K::ContractDef, _) => {
+                self.value = Expr::cast(child)
+            }
             (K::Block | K::ArrowBody, _) => self.body = Body::cast(child),
             _ => {}
         }

@@ -16,7 +16,8 @@ impl Parser<'_> {
             LBrace => self.block(),
             // In `if x == . {` the variant has yet to be typed, and the brace opens the body.
             Dot if self.next() == LBrace
-                && (self.mode.brace_is_literal || self.lexemes[self.position + 1].kind == LBrace) =>
+                && (self.mode.brace_is_literal
+                    || self.lexemes[self.position + 1].kind == LBrace) =>
             {
                 self.anonymous_literal()
             }
@@ -26,7 +27,9 @@ impl Parser<'_> {
             ForKw => self.for_expression(),
             MatchKw => self.match_expression(),
             ReturnKw | BreakKw | ContinueKw => self.jump(),
-            ErrorKw | StructKw | EnumKw | ContractKw | ImportKw | SatisfiesKw => self.keyword_atom(),
+            ErrorKw | StructKw | EnumKw | ContractKw | ImportKw | SatisfiesKw => {
+                self.keyword_atom()
+            }
             _ => self.expected("an expression"),
         }
     }
@@ -54,9 +57,15 @@ impl Parser<'_> {
             return None;
         }
         let (number, suffix) = literal::split_suffix(text);
-        let fault = if self.at(Int) { literal::integer(number).err() } else { literal::float(number).err() };
+        let fault = if self.at(Int) {
+            literal::integer(number).err()
+        } else {
+            literal::float(number).err()
+        };
         if fault.is_none() && !suffix.is_empty() && !literal::is_number_type(suffix) {
-            return Some(format!("the suffix of a number is a type such as `u8` or `f32`, which `{suffix}` is not"));
+            return Some(format!(
+                "the suffix of a number is a type such as `u8` or `f32`, which `{suffix}` is not"
+            ));
         }
         if fault.is_none() {
             self.stray_separators(number);
@@ -66,7 +75,11 @@ impl Parser<'_> {
 
     /// `.{ .x = 1 }`, the list `.{ a, b }`, or the fields of a shape.
     fn anonymous_literal(&mut self) {
-        let kind = if self.rules.has_list_literals { self.anonymous_literal_kind() } else { AnonymousLiteral };
+        let kind = if self.rules.has_list_literals {
+            self.anonymous_literal_kind()
+        } else {
+            AnonymousLiteral
+        };
         self.node(kind, |p| {
             p.bump();
             match kind {
@@ -95,7 +108,9 @@ impl Parser<'_> {
     fn is_shape_argument(&self) -> bool {
         let callee = (0..self.previous).rev().find(|&index| !self.lexemes[index].kind.is_trivia());
         self.lexemes[self.previous].kind == LParen
-            && callee.is_some_and(|it| matches!(self.text_of(it), "satisfies" | "mutable_fields" | "satisfaction"))
+            && callee.is_some_and(|it| {
+                matches!(self.text_of(it), "satisfies" | "mutable_fields" | "satisfaction")
+            })
     }
 
     /// `{ name: Type }`.

@@ -11,7 +11,8 @@ impl Parser<'_> {
             while self.kind_after(index) == Dot {
                 index = self.following(self.following(index));
             }
-            if self.kind_after(index) == LParen && self.partners[self.following(index)] != UNPAIRED {
+            if self.kind_after(index) == LParen && self.partners[self.following(index)] != UNPAIRED
+            {
                 index = self.partners[self.following(index)] as usize;
             }
             index = self.following(index);

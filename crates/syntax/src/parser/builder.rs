@@ -48,18 +48,28 @@ impl TreeBuilder {
         let length = bytes.len().min(BYTES_IN_KEY);
         let tail = match source.as_bytes()[..range.end].last_chunk() {
             Some(&word) => u64::from_be_bytes(word) & ((1 << (8 * length)) - 1),
-            None => bytes[bytes.len() - length..].iter().fold(0, |tail, &byte| tail << 8 | u64::from(byte)),
+            None => bytes[bytes.len() - length..]
+                .iter()
+                .fold(0, |tail, &byte| tail << 8 | u64::from(byte)),
         };
         let key = tail << 16 | u64::from(kind.to_raw().0 as u8) << 8 | bytes.len().min(0xff) as u64;
-        self.latest = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_SIZE.ilog2())) as usize;
+        self.latest =
+            (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_SIZE.ilog2())) as usize;
         let token = match &mut self.cache[self.latest] {
             Some(known)
-                if known.key == key && (bytes.len() <= BYTES_IN_KEY || known.token.text().as_bytes() == bytes) =>
+                if known.key == key
+                    && (bytes.len() <= BYTES_IN_KEY || known.token.text().as_bytes() == bytes) =>
             {
                 &known.token
             }
             slot => {
-                &slot.insert(Cached { key, token: GreenToken::new(kind.to_raw(), &source[range]), node: None }).token
+                &slot
+                    .insert(Cached {
+                        key,
+                        token: GreenToken::new(kind.to_raw(), &source[range]),
+                        node: None,
+                    })
+                    .token
             }
         };
         self.pending.push(NodeOrToken::Token(token.clone()));
@@ -83,6 +93,9 @@ impl TreeBuilder {
 
     /// The root, which must be all that is left.
     pub(super) fn finish(mut self) -> GreenNode {
-        self.pending.pop().and_then(NodeOrToken::into_node).expect("the parser wraps a file in a node")
+        self.pending
+            .pop()
+            .and_then(NodeOrToken::into_node)
+            .expect("the parser wraps a file in a node")
     }
 }

@@ -1,6 +1,6 @@
 //! Files and their top-level declarations.
 
-use super::{Declaration, MAX_NESTING, Parser, habits::ForeignDeclaration};
+use super::{Declaration, MAX_NESTING, Parser, foreign_syntax::ForeignDeclaration};
 use crate::{
     SyntaxError, SyntaxErrorKind,
     SyntaxKind::{self, *},
@@ -22,9 +22,14 @@ impl Parser<'_> {
             }
             self.horizon = end;
             if let Some(range) = self.too_deep.take() {
-                let message = format!("brackets and prefixes are nested over {MAX_NESTING} deep here");
-                let mut error =
-                    SyntaxError::new(SyntaxErrorKind::LimitExceeded, range, message, self.declaration.start);
+                let message =
+                    format!("brackets and prefixes are nested over {MAX_NESTING} deep here");
+                let mut error = SyntaxError::new(
+                    SyntaxErrorKind::LimitExceeded,
+                    range,
+                    message,
+                    self.declaration.start,
+                );
                 error.help = Some("give some inner parts a name with `const`");
                 self.errors.extend((!self.declaration.is_reported).then_some(error));
                 self.skip_to_unindented_declaration();
@@ -35,7 +40,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn begin_declaration(&mut self) {
-        self.declaration = Declaration { start: Some(self.range_of(self.position).start()), ..Declaration::default() };
+        self.declaration = Declaration {
+            start: Some(self.range_of(self.position).start()),
+            ..Declaration::default()
+        };
         self.is_shift_half_read = false;
     }
 
@@ -51,7 +59,9 @@ impl Parser<'_> {
             (_, Some(ForeignDeclaration::Use)) => return self.foreign_import(),
             (VarKw, _) => VarDecl,
             (ImplKw, _) | (_, Some(ForeignDeclaration::Extension)) => ImplDecl,
-            (FnKw, _) | (_, Some(ForeignDeclaration::Function | ForeignDeclaration::CFunction)) => FnDecl,
+            (FnKw, _) | (_, Some(ForeignDeclaration::Function | ForeignDeclaration::CFunction)) => {
+                FnDecl
+            }
             _ => ConstDecl,
         };
         if kind == ImportDecl && self.at(PubKw) {
@@ -64,7 +74,9 @@ impl Parser<'_> {
         self.modifiers(keyword);
         match (self.current(), foreign) {
             (ImportKw, _) => self.import(),
-            (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => self.constant_or_global(has_attributes),
+            (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => {
+                self.constant_or_global(has_attributes)
+            }
             (ImplKw, _) | (_, Some(ForeignDeclaration::Extension)) => self.conformance(),
             (FnKw, _) | (_, Some(ForeignDeclaration::Function)) => _ = self.function(None, false),
             (_, Some(ForeignDeclaration::CFunction)) => self.c_function(start),
@@ -78,8 +90,8 @@ impl Parser<'_> {
     /// Checks what follows a top-level declaration that began with `first`, and recovers if it is
     /// broken.
     pub(super) fn end_declaration(&mut self, first: SyntaxKind) {
-        let has_ended =
-            matches!(self.continuing(), Eof | Semicolon) || (self.ended_in_body(first) && self.at_declaration());
+        let has_ended = matches!(self.continuing(), Eof | Semicolon)
+            || (self.ended_in_body(first) && self.at_declaration());
         if !has_ended {
             self.expected("a new line or `;`");
         }
@@ -109,7 +121,8 @@ impl Parser<'_> {
         if is_annotated {
             self.annotation();
         }
-        let is_bodiless = has_attributes && is_constant && is_named && is_annotated && self.continuing() != Eq;
+        let is_bodiless =
+            has_attributes && is_constant && is_named && is_annotated && self.continuing() != Eq;
         if is_bodiless || !self.expect(Eq) {
             return;
         }
@@ -149,7 +162,9 @@ impl Parser<'_> {
     /// whole.
     pub(super) fn recover_to_body(&mut self) {
         if self.declaration.failed {
-            self.skip_until(|p| matches!(p.current(), LBrace | RBrace) || (p.at_line_start() && p.at_declaration()));
+            self.skip_until(|p| {
+                matches!(p.current(), LBrace | RBrace) || (p.at_line_start() && p.at_declaration())
+            });
         }
     }
 }

@@ -46,7 +46,9 @@ impl Parser<'_> {
         let start = self.start();
         let is_foreign = self.at(Ident);
         if is_foreign {
-            self.habit_here("`extension Type: Contract` is spelled `impl Type as Contract` in Catalyst");
+            self.foreign_syntax_here(
+                "`extension Type: Contract` is spelled `impl Type as Contract` in Catalyst",
+            );
         }
         self.bump_as(ImplKw);
         let listed = self.listed_binders();
@@ -82,7 +84,9 @@ impl Parser<'_> {
                 signature or the head of an `impl`",
             );
         } else if !is_bracketed {
-            self.habit_here("a binder that is no argument stands in parentheses, as in `[](comptime T: Type)`");
+            self.foreign_syntax_here(
+                "a binder that is no argument stands in parentheses, as in `[](comptime T: Type)`",
+            );
             self.insert(start, "(");
         }
         self.node(if self.accepts_binders { Binder } else { Skipped }, |p| {

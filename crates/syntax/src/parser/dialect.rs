@@ -5,10 +5,10 @@
 
 mod declarations;
 mod expressions;
-mod habits;
-mod wording;
+mod foreign_syntax;
+mod messages;
 
-pub(super) use self::wording::Wording;
+pub(super) use self::messages::Messages;
 use super::{
     Parser,
     expressions::{EQUALITY, FALLBACK, ORDER, RANGE},
@@ -63,11 +63,11 @@ impl Rules {
     }
 }
 
-impl Wording {
-    pub(super) fn of(dialect: Dialect) -> &'static Wording {
+impl Messages {
+    pub(super) fn of(dialect: Dialect) -> &'static Messages {
         match dialect {
-            Dialect::V1 => &wording::V1,
-            Dialect::Cat => &wording::CAT,
+            Dialect::V1 => &messages::V1,
+            Dialect::Cat => &messages::CAT,
         }
     }
 }
@@ -121,7 +121,8 @@ impl Parser<'_> {
     fn at_function_pointer(&self) -> bool {
         let next = self.following(self.position);
         let last = if self.lexemes[next].kind == ConstKw { self.following(next) } else { next };
-        let ends_statement = |index: usize| self.mode.newline_ends && self.lexemes[index].starts_line;
+        let ends_statement =
+            |index: usize| self.mode.newline_ends && self.lexemes[index].starts_line;
         self.lexemes[last].kind == FnKw && !ends_statement(next) && !ends_statement(last)
     }
 
@@ -137,7 +138,11 @@ impl Parser<'_> {
 
     /// The error set after a `!`.
     pub(super) fn error_set_operand(&mut self) {
-        if self.is_cat() { self.binary(super::expressions::SET_UNION) } else { self.single_error_set() }
+        if self.is_cat() {
+            self.binary(super::expressions::SET_UNION)
+        } else {
+            self.single_error_set()
+        }
     }
 
     /// What follows `if` or `while`, up to the block.

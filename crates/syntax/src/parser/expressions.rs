@@ -41,7 +41,10 @@ impl Parser<'_> {
         let kind = self.current();
         self.starts_type(kind)
             || matches!(kind, NotKw | MoveKw)
-            || matches!(kind, Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw | ContractKw)
+            || matches!(
+                kind,
+                Int | Float | Char | Str | TrueKw | FalseKw | NullKw | UndefinedKw | ContractKw
+            )
             || matches!(kind, Minus | Bang | Tilde | Amp | TryKw | Dot | LBrace | At)
             || matches!(kind, IfKw | WhileKw | ForKw | MatchKw | ReturnKw | BreakKw | ContinueKw)
     }
@@ -66,7 +69,8 @@ impl Parser<'_> {
     }
 
     fn error_union(&mut self, weakest: u8) {
-        let (checkpoint, start) = (self.checkpoint(), self.position);
+        let checkpoint = self.checkpoint();
+        let start = self.position;
         self.binary(weakest);
         if self.position != start && self.eat(Bang) {
             if self.starts_type(self.continuing()) {
@@ -79,7 +83,8 @@ impl Parser<'_> {
     /// All operators of one binding power share a node, so a long chain makes a wide tree and not a
     /// deep one.
     pub(super) fn binary(&mut self, weakest: u8) {
-        let (checkpoint, start) = (self.checkpoint(), self.position);
+        let checkpoint = self.checkpoint();
+        let start = self.position;
         self.prefix();
         if self.position == start {
             return;
@@ -87,7 +92,9 @@ impl Parser<'_> {
         // Only a missing operand leaves a stronger operator behind, and going on with that would
         // nest without end.
         let mut strongest = u8::MAX;
-        while let Some(power) = self.operator_power().filter(|power| (weakest..strongest).contains(power)) {
+        while let Some(power) =
+            self.operator_power().filter(|power| (weakest..strongest).contains(power))
+        {
             strongest = power;
             let is_range = matches!(self.current(), DotDot | DotDotEq);
             self.link(power);
@@ -191,8 +198,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn postfix(&mut self) {
-        let (checkpoint, start) = (self.checkpoint(), self.position);
-        let (mut names_type, mark) = (matches!(self.current(), Ident | StructKw), self.mark());
+        let checkpoint = self.checkpoint();
+        let start = self.position;
+        let mut names_type = matches!(self.current(), Ident | StructKw);
+        let mark = self.mark();
         self.atom();
         let after_atom = self.position;
         if after_atom == start {

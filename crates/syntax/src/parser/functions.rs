@@ -84,7 +84,9 @@ impl Parser<'_> {
                 p.bump();
                 p.expression_or_assignment();
             }),
-            (_, Some(default)) => self.error(default, "a function without a body has no defaults".into()),
+            (_, Some(default)) => {
+                self.error(default, "a function without a body has no defaults".into())
+            }
             (_, None) => {}
         }
         has_body
@@ -93,7 +95,9 @@ impl Parser<'_> {
     /// Gives the place of the first default.
     pub(super) fn parameters(&mut self) -> Option<TextRange> {
         let mut list = Parameters::default();
-        self.node(ParamList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, |p| p.parameter(&mut list))));
+        self.node(ParamList, |p| {
+            p.bracketed(RParen, |p| p.comma_separated(RParen, |p| p.parameter(&mut list)))
+        });
         list.first_default
     }
 
@@ -122,7 +126,10 @@ impl Parser<'_> {
             if p.at(Eq) {
                 p.default_value(list);
             } else if list.first_default.is_some() {
-                p.error(name, "this parameter follows one with a default, so it needs a default too".into());
+                p.error(
+                    name,
+                    "this parameter follows one with a default, so it needs a default too".into(),
+                );
             }
         });
     }
@@ -135,8 +142,15 @@ impl Parser<'_> {
             return self.expression();
         }
         let known = self.errors.len();
-        self.error(sign, format!("a function with defaults has at most {MOST_PARAMETERS_WITH_DEFAULTS} parameters"));
-        self.errors[known..].iter_mut().for_each(|error| error.kind = SyntaxErrorKind::LimitExceeded);
+        self.error(
+            sign,
+            format!(
+                "a function with defaults has at most {MOST_PARAMETERS_WITH_DEFAULTS} parameters"
+            ),
+        );
+        self.errors[known..]
+            .iter_mut()
+            .for_each(|error| error.kind = SyntaxErrorKind::LimitExceeded);
         self.node(Skipped, Self::expression);
     }
 }

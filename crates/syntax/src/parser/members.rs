@@ -1,6 +1,6 @@
 //! The members of structs, enums, error sets, contracts and impls.
 
-use super::{Declaration, Parser, habits::ForeignDeclaration};
+use super::{Declaration, Parser, foreign_syntax::ForeignDeclaration};
 use crate::SyntaxKind::{self, *};
 
 impl Parser<'_> {
@@ -25,7 +25,8 @@ impl Parser<'_> {
         let first = self.past_attributes(self.position);
         let keyword = if self.is_field_name(first) { first } else { self.past_modifiers(first) };
         let kind = if self.is_field_name(keyword) { Ident } else { self.lexemes[keyword].kind };
-        let is_function = kind == FnKw || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function);
+        let is_function =
+            kind == FnKw || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function);
         match owner {
             ErrorDef => self.field(owner, keyword),
             _ if is_function => self.member_declaration(FnDecl, |p| {
@@ -129,7 +130,11 @@ impl Parser<'_> {
     }
 
     /// A member that has a syntax error of its own, which leaves its owner whole.
-    pub(super) fn member_declaration(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {
+    pub(super) fn member_declaration(
+        &mut self,
+        kind: SyntaxKind,
+        contents: impl FnOnce(&mut Self),
+    ) {
         let outer = self.declaration;
         self.begin_declaration();
         self.declaration = Declaration { start: self.declaration.start, ..outer };
@@ -140,7 +145,9 @@ impl Parser<'_> {
         }
         if self.declaration.failed {
             self.skip_until(|p| {
-                p.at(RBrace) || (p.continuing() == FnKw && p.at_declaration()) || (p.at_line_start() && p.at_member())
+                p.at(RBrace)
+                    || (p.continuing() == FnKw && p.at_declaration())
+                    || (p.at_line_start() && p.at_member())
             });
             self.resumed_at = self.position;
         }
@@ -157,6 +164,7 @@ impl Parser<'_> {
     }
 
     fn at_member(&self) -> bool {
-        matches!(self.current(), FnKw | PubKw | Ident) || (self.rules.has_attributes && self.at_declaration())
+        matches!(self.current(), FnKw | PubKw | Ident)
+            || (self.rules.has_attributes && self.at_declaration())
     }
 }

@@ -3,7 +3,8 @@
 use super::Parser;
 use crate::SyntaxKind::*;
 
-const NESTED: &str = "patterns do not nest; bind this part to a name, and take that apart afterwards";
+const NESTED: &str =
+    "patterns do not nest; bind this part to a name, and take that apart afterwards";
 
 impl Parser<'_> {
     pub(super) fn name_or_pattern(&mut self) {
@@ -49,7 +50,8 @@ impl Parser<'_> {
         match self.current() {
             Ident => self.bump(),
             LBrace | LBracket => self.error_here(NESTED),
-            DotDot => self.error_here("a pattern names every element; write `_` for each that is not needed"),
+            DotDot => self
+                .error_here("a pattern names every element; write `_` for each that is not needed"),
             _ => self.expected("a name"),
         }
     }

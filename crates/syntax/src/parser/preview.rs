@@ -41,7 +41,8 @@ pub fn preview_import(text: &str) -> TextEdit {
 
 /// Whether a binary operator or a compound assignment needs preview, whatever its operands are.
 pub(super) fn is_preview_operator(kind: SyntaxKind) -> bool {
-    let is_preview = |operator| matches!(operator, Caret | Shl | Shr | PlusPercent | MinusPercent | StarPercent);
+    let is_preview =
+        |operator| matches!(operator, Caret | Shl | Shr | PlusPercent | MinusPercent | StarPercent);
     matches!(kind, AsKw | AmpEq | PipeEq) || is_preview(kind.compound_operator().unwrap_or(kind))
 }
 
@@ -60,7 +61,8 @@ impl Parser<'_> {
             return;
         }
         let mut indices = 0..self.lexemes.len();
-        self.has_preview |= indices.any(|index| self.lexemes[index].kind == ImportKw && self.imports_preview(index));
+        self.has_preview |= indices
+            .any(|index| self.lexemes[index].kind == ImportKw && self.imports_preview(index));
         if !self.has_preview {
             return;
         }
@@ -113,13 +115,15 @@ impl Parser<'_> {
         if self.preview_uses.is_empty() {
             return;
         }
-        let broken: HashSet<TextSize> = self.errors.iter().filter_map(|error| error.declaration).collect();
+        let broken: HashSet<TextSize> =
+            self.errors.iter().filter_map(|error| error.declaration).collect();
         let import = preview_import(self.text);
         for PreviewUse { range, construct, declaration } in self.preview_uses.drain(..) {
             if !declaration.is_some_and(|start| broken.contains(&start)) {
                 let message = format!("{construct} is not part of Catalyst V1");
                 let mut error = SyntaxError::new(SyntaxErrorKind::NotInV1, range, message, None);
-                error.help = Some("a file that has the line `import module(\"preview\")` may use it");
+                error.help =
+                    Some("a file that has the line `import module(\"preview\")` may use it");
                 error.edits.push(import.clone());
                 self.errors.push(error);
             }
@@ -131,10 +135,20 @@ impl Parser<'_> {
     pub(super) fn match_without_preview(&mut self) -> bool {
         let starts_operand = matches!(
             self.kind_after(self.position),
-            Ident | Int | Float | Char | Str | TrueKw | FalseKw | NotKw | TryKw | MoveKw | ComptimeKw
+            Ident
+                | Int
+                | Float
+                | Char
+                | Str
+                | TrueKw
+                | FalseKw
+                | NotKw
+                | TryKw
+                | MoveKw
+                | ComptimeKw
         );
-        let is_keyword =
-            self.text_of(self.position) == "match" && (starts_operand || self.at_parenthesized_scrutinee());
+        let is_keyword = self.text_of(self.position) == "match"
+            && (starts_operand || self.at_parenthesized_scrutinee());
         if is_keyword {
             self.lexemes[self.position].kind = MatchKw;
             self.match_expression();

@@ -24,8 +24,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_program(&self) -> bool {
-        let has_bases = |word| self.is_word(self.position, word) && self.kind_after(self.position) == Colon;
-        ["program", "interface"].into_iter().any(|word| has_bases(word) || self.at_word_before_body(word))
+        let has_bases =
+            |word| self.is_word(self.position, word) && self.kind_after(self.position) == Colon;
+        ["program", "interface"]
+            .into_iter()
+            .any(|word| has_bases(word) || self.at_word_before_body(word))
     }
 
     /// `program` or `interface`, its bases and its members.
@@ -52,10 +55,16 @@ impl Parser<'_> {
     /// for.
     pub(super) fn refuse_program_modifiers(&mut self, owner: SyntaxKind, keyword: usize) {
         if owner == InterfaceWord && self.position < keyword && self.at_visibility() {
-            self.drop_word("a function of an interface takes no `pub`: it always stands for an entry point");
+            self.drop_word(
+                "a function of an interface takes no `pub`: it always stands for an entry point",
+            );
         }
-        if matches!(owner, InterfaceWord | ContractDef | ImplDecl) && self.is_final_function(self.position) {
-            self.error_here("a `final fn` cannot stand in an interface, a contract or a conformance");
+        if matches!(owner, InterfaceWord | ContractDef | ImplDecl)
+            && self.is_final_function(self.position)
+        {
+            self.error_here(
+                "a `final fn` cannot stand in an interface, a contract or a conformance",
+            );
         }
     }
 
@@ -67,7 +76,9 @@ impl Parser<'_> {
     pub(super) fn program_member(&mut self, owner: SyntaxKind) {
         let is_marked = |word| self.is_word(self.following(self.position), word);
         if self.at_visibility() && ["record", "mapping", "storage"].into_iter().any(is_marked) {
-            self.drop_word("records, mappings and storage take no `pub`: every program can see them");
+            self.drop_word(
+                "records, mappings and storage take no `pub`: every program can see them",
+            );
         }
         match self.text_of(self.position) {
             "record" => self.record(owner),
@@ -104,7 +115,8 @@ impl Parser<'_> {
             if p.continuing() != LBrace {
                 return p.expected("`{`");
             }
-            let (mut is_open, mut ending) = (false, (p.range_of(p.position).end(), " .. "));
+            let mut is_open = false;
+            let mut ending = (p.range_of(p.position).end(), " .. ");
             p.node(MemberList, |p| {
                 p.braced(
                     &[Comma, Semicolon],
@@ -115,9 +127,13 @@ impl Parser<'_> {
                             is_open = true;
                             p.bump();
                         }
-                        DotDot => p.error_here("a program's record lists all its fields; `..` belongs in an interface"),
+                        DotDot => p.error_here(
+                            "a program's record lists all its fields; `..` belongs in an interface",
+                        ),
                         PubKw => {
-                            p.habit_here("a field of a record is marked `public`, not `pub`");
+                            p.foreign_syntax_here(
+                                "a field of a record is marked `public`, not `pub`",
+                            );
                             p.insert(p.range_of(p.position).end(), "lic");
                             p.bump();
                             p.record_field();
@@ -132,7 +148,10 @@ impl Parser<'_> {
                 );
             });
             if is_prototype && !is_open {
-                p.habit(name, "the fields of a record in an interface end in `..`, as a program may add more");
+                p.foreign_syntax(
+                    name,
+                    "the fields of a record in an interface end in `..`, as a program may add more",
+                );
                 p.insert(ending.0, ending.1);
             }
         });
@@ -165,7 +184,8 @@ impl Parser<'_> {
 
     /// A result type, or one of several. In a program it may be `public`.
     pub(super) fn result_part(&mut self, ty: fn(&mut Self)) {
-        let starts_type = matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw | VoidKw);
+        let starts_type =
+            matches!(self.kind_after(self.position), Ident | Question | LBracket | DynKw | VoidKw);
         if self.program_word.is_some() && self.is_word(self.position, "public") && starts_type {
             return self.node(PrefixExpr, |p| {
                 p.bump_as(PublicWord);

@@ -67,10 +67,16 @@ impl Parser<'_> {
 
     /// Adds an error unless the declaration has one, and gives its index.
     pub(super) fn report(&mut self, range: TextRange, message: String) -> Option<usize> {
-        (self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.is_reported, true)).then(|| {
-            self.errors.push(SyntaxError::new(SyntaxErrorKind::Malformed, range, message, self.declaration.start));
-            self.errors.len() - 1
-        })
+        (self.too_deep.is_none() && !std::mem::replace(&mut self.declaration.is_reported, true))
+            .then(|| {
+                self.errors.push(SyntaxError::new(
+                    SyntaxErrorKind::Malformed,
+                    range,
+                    message,
+                    self.declaration.start,
+                ));
+                self.errors.len() - 1
+            })
     }
 
     pub(super) fn error_here(&mut self, message: &str) {

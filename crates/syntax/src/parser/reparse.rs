@@ -8,7 +8,8 @@ use crate::SyntaxKind;
 impl Parse {
     /// What parsing gives for `new`, if this is what it gave for `old`.
     pub fn reparse(&self, old: &str, new: &str) -> Parse {
-        self.with_declaration_replaced(old, new).unwrap_or_else(|| parse_file(new, self.dialect, self.is_preview_given))
+        self.with_declaration_replaced(old, new)
+            .unwrap_or_else(|| parse_file(new, self.dialect, self.is_preview_given))
     }
 
     /// Recovery from an error looks at other declarations, but one without errors that has its
@@ -22,10 +23,12 @@ impl Parse {
             end += usize::from(child.text_len());
             first_change < end
         })?;
-        let (before, after) = (&old[..end - usize::from(declaration.into_node()?.text_len())], &old[end..]);
+        let before = &old[..end - usize::from(declaration.into_node()?.text_len())];
+        let after = &old[end..];
         let text = new[before.len()..].strip_suffix(after)?;
         let is_line_end = |byte: Option<u8>| matches!(byte, None | Some(b'\n' | b'\r'));
-        (is_line_end(before.bytes().next_back()) && is_line_end(after.bytes().next())).then_some(())?;
+        (is_line_end(before.bytes().next_back()) && is_line_end(after.bytes().next()))
+            .then_some(())?;
 
         let mut part = parse_file(text, self.dialect, self.has_preview);
         (part.stands_alone() && part.green.children().len() == 1).then_some(())?;
@@ -101,9 +104,12 @@ final fn run() void {}";
         let before = parse(text, dialect);
         assert_eq!(before.errors(), []);
         let mut reused = 0;
-        let offsets: Vec<usize> = text.char_indices().map(|(offset, _)| offset).chain([text.len()]).collect();
+        let offsets: Vec<usize> =
+            text.char_indices().map(|(offset, _)| offset).chain([text.len()]).collect();
         for (index, &start) in offsets.iter().enumerate() {
-            for (&end, piece) in offsets[index..].iter().take(2).flat_map(|end| PIECES.map(|piece| (end, piece))) {
+            for (&end, piece) in
+                offsets[index..].iter().take(2).flat_map(|end| PIECES.map(|piece| (end, piece)))
+            {
                 let edited = [&text[..start], piece, &text[end..]].concat();
                 if let Some(after) = before.with_declaration_replaced(text, &edited) {
                     assert_eq!(after, parse(&edited, dialect), "{edited}");
@@ -122,11 +128,18 @@ final fn run() void {}";
 
     #[test]
     fn the_import_of_preview_may_come_and_go() {
-        let texts = ["import module(\"preview\")", "import module(\"std\")", "const x = 1"]
-            .map(|first| ["fn f() => 1 << 2", "fn f() => 1", "const match = 1"].map(|rest| format!("{first}\n{rest}")));
+        let texts =
+            ["import module(\"preview\")", "import module(\"std\")", "const x = 1"].map(|first| {
+                ["fn f() => 1 << 2", "fn f() => 1", "const match = 1"]
+                    .map(|rest| format!("{first}\n{rest}"))
+            });
         for old in texts.as_flattened() {
             for new in texts.as_flattened() {
-                assert_eq!(parse(old, Dialect::V1).reparse(old, new), parse(new, Dialect::V1), "{old} to {new}");
+                assert_eq!(
+                    parse(old, Dialect::V1).reparse(old, new),
+                    parse(new, Dialect::V1),
+                    "{old} to {new}"
+                );
             }
         }
     }

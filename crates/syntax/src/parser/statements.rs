@@ -20,7 +20,10 @@ impl Parser<'_> {
         if self.at_body() {
             return self.block();
         }
-        self.expected_with_help("`{`", "the body of an `if`, an `else` or a loop always has braces");
+        self.expected_with_help(
+            "`{`",
+            "the body of an `if`, an `else` or a loop always has braces",
+        );
     }
 
     fn statement(&mut self) {
@@ -41,10 +44,18 @@ impl Parser<'_> {
                 self.lexemes[self.position].kind = ErrdeferKw;
                 self.deferral();
             }
-            At if matches!(self.lexemes[self.past_attributes(self.position)].kind, ConstKw | VarKw) => self.binding(),
-            ImportKw => self.with_help("bind the names that you need: `const { a, b } = namespace`", |p| {
-                p.error_here("`import` stands only at the top level of a file");
-            }),
+            At if matches!(
+                self.lexemes[self.past_attributes(self.position)].kind,
+                ConstKw | VarKw
+            ) =>
+            {
+                self.binding()
+            }
+            ImportKw => {
+                self.with_help("bind the names that you need: `const { a, b } = namespace`", |p| {
+                    p.error_here("`import` stands only at the top level of a file");
+                })
+            }
             ImplKw => self.error_here("an `impl` stands only at the top level of a file"),
             _ => return false,
         }
@@ -73,7 +84,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn expression_or_assignment(&mut self) {
-        let (checkpoint, start) = (self.checkpoint(), self.position);
+        let checkpoint = self.checkpoint();
+        let start = self.position;
         self.expression();
         let operator = self.continuing();
         if self.position != start && (operator == Eq || operator.compound_operator().is_some()) {
@@ -119,10 +131,14 @@ impl Parser<'_> {
     pub(super) fn v1_condition(&mut self, is_if: bool) {
         match self.continuing() {
             VarKw if !is_if => {
-                self.habit_here("the binding of a loop is constant: write `while const`");
+                self.foreign_syntax_here("the binding of a loop is constant: write `while const`");
                 self.replace(self.range_of(self.position), "const");
             }
-            ConstKw if is_if && self.next() == Ident && self.kind_after(self.following(self.position)) == LBrace => {
+            ConstKw
+                if is_if
+                    && self.next() == Ident
+                    && self.kind_after(self.following(self.position)) == LBrace =>
+            {
                 self.bump();
                 return self.node(NameRef, Self::bump);
             }
@@ -220,8 +236,10 @@ impl Parser<'_> {
 
     /// The name that the pattern just read binds, if it ends in `(name)` or `(&name)`.
     fn payload_binding(&self) -> Option<usize> {
-        let mut tokens = (0..=self.previous).rev().filter(|&index| !self.lexemes[index].kind.is_trivia());
-        let mut take = |kinds: &[_]| tokens.next().filter(|&index| kinds.contains(&self.lexemes[index].kind));
+        let mut tokens =
+            (0..=self.previous).rev().filter(|&index| !self.lexemes[index].kind.is_trivia());
+        let mut take =
+            |kinds: &[_]| tokens.next().filter(|&index| kinds.contains(&self.lexemes[index].kind));
         take(&[RParen])?;
         let name = take(&[Ident]).filter(|&name| self.text_of(name) != "_")?;
         take(&[LParen, Amp]).map(|_| name)

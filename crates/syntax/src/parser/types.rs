@@ -41,7 +41,9 @@ impl Parser<'_> {
         if self.operator_power() != Some(SET_UNION) {
             return;
         }
-        self.habit_here("a union of error sets needs parentheses after `!`, as in `T!(A | B)`");
+        self.foreign_syntax_here(
+            "a union of error sets needs parentheses after `!`, as in `T!(A | B)`",
+        );
         self.insert(start, "(");
         while self.operator_power() == Some(SET_UNION) {
             self.operator();
@@ -75,7 +77,10 @@ impl Parser<'_> {
 
     /// The name of a parameter in a function type, which has no meaning.
     pub(super) fn parameter_name(&mut self) {
-        if self.at(Ident) && self.next() == Colon && self.kind_after(self.following(self.position)) != Colon {
+        if self.at(Ident)
+            && self.next() == Colon
+            && self.kind_after(self.following(self.position)) != Colon
+        {
             self.bump();
             self.bump();
         }

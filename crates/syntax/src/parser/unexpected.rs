@@ -16,7 +16,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn expected_with_help(&mut self, what: &str, help: &'static str) {
-        match self.at(Unknown) || self.habit_without_translation(what).is_some() {
+        match self.at(Unknown) || self.foreign_syntax_without_translation(what).is_some() {
             true => self.expected(what),
             false => self.with_help(help, |p| p.expected(what)),
         }
@@ -27,12 +27,13 @@ impl Parser<'_> {
             self.declaration.failed = true;
             return;
         }
-        let (kind, text) = (self.current(), self.text_of(self.position));
+        let kind = self.current();
+        let text = self.text_of(self.position);
         let after_previous = TextRange::empty(self.range_of(self.previous).end());
-        if let Some((index, message)) = self.habit_without_translation(what) {
+        if let Some((index, message)) = self.foreign_syntax_without_translation(what) {
             self.error(self.range_of(index), message.into());
         } else if kind == Unknown && text == "#" {
-            self.error_here(self.wording.hash_sign);
+            self.error_here(self.messages.hash_sign);
         } else if kind == Unknown {
             self.error_here(&stray_character(text.chars().next().unwrap_or_default()));
         } else if self.lexemes[self.position].kind == Eof {
@@ -57,16 +58,28 @@ impl Parser<'_> {
 fn stray_character(character: char) -> String {
     let code = format!("U+{:04X}", u32::from(character));
     match character {
-        '“' | '”' | '„' => format!("`{character}` is a curly quote; strings take the straight `\"`"),
-        '‘' | '’' => format!("`{character}` is a curly quote; characters take the straight `'`"),
-        '−' | '–' | '—' => format!("`{character}` ({code}) is a typographic dash; the minus sign is `-`"),
-        '\u{A0}' | '\u{202F}' => format!("this is a no-break space ({code}); replace it with an ordinary space"),
+        '“' | '”' | '„' => {
+            format!("`{character}` is a curly quote; strings take the straight `\"`")
+        }
+        '‘' | '’' => {
+            format!("`{character}` is a curly quote; characters take the straight `'`")
+        }
+        '−' | '–' | '—' => {
+            format!("`{character}` ({code}) is a typographic dash; the minus sign is `-`")
+        }
+        '\u{A0}' | '\u{202F}' => {
+            format!("this is a no-break space ({code}); replace it with an ordinary space")
+        }
         '\u{FEFF}' => format!("this is a byte-order mark ({code}), which may only start a file"),
         '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{AD}' => {
             format!("there is an invisible character ({code}) here; delete it")
         }
-        _ if character.is_whitespace() => format!("this is an unusual space ({code}); replace it with an ordinary one"),
-        _ if character.is_control() => format!("there is a control character ({code}) here; delete it"),
+        _ if character.is_whitespace() => {
+            format!("this is an unusual space ({code}); replace it with an ordinary one")
+        }
+        _ if character.is_control() => {
+            format!("there is a control character ({code}) here; delete it")
+        }
         _ => format!("`{character}` has no meaning outside strings and comments"),
     }
 }

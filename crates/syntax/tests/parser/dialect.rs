@@ -106,6 +106,7 @@ fn nesting_may_be_exactly_as_deep_as_the_limit() {
 
 #[test]
 fn nesting_that_is_too_deep_in_a_member_is_reported() {
-    let text = format!("const S = struct {{ fn f() void {{ {}1{} }} }}", "(".repeat(300), ")".repeat(300));
+    let text =
+        format!("const S = struct {{ fn f() void {{ {}1{} }} }}", "(".repeat(300), ")".repeat(300));
     assert_eq!(CAT.kinds(&text), [SyntaxErrorKind::LimitExceeded]);
 }

@@ -2,11 +2,12 @@
 //! declaration.
 
 mod dialect;
-mod habits;
+mod foreign_syntax;
 mod v1;
 
 use catalyst_syntax::{
-    Dialect, MAX_NESTING, Parse, SyntaxErrorKind, SyntaxKind, TextEdit, TextRange, TextSize, ast::AstNode, parse,
+    Dialect, MAX_NESTING, Parse, SyntaxErrorKind, SyntaxKind, TextEdit, TextRange, TextSize,
+    ast::AstNode, parse,
 };
 
 /// The checks that both dialects must pass.
@@ -18,20 +19,34 @@ impl Reader {
     fn parse(self, text: &str) -> Parse {
         let parsed = parse(text, self.0);
         assert!(parsed.syntax().text() == text, "the tree of {text:?} is not lossless");
-        let mut broken: Vec<_> = parsed.errors().iter().filter_map(|error| error.declaration).collect();
+        let mut broken: Vec<_> =
+            parsed.errors().iter().filter_map(|error| error.declaration).collect();
         broken.sort();
-        assert!(broken.windows(2).all(|pair| pair[0] != pair[1]), "two errors in one declaration of {text:?}");
+        assert!(
+            broken.windows(2).all(|pair| pair[0] != pair[1]),
+            "two errors in one declaration of {text:?}"
+        );
         for error in parsed.errors() {
-            let ranges = error.further.iter().map(|(range, _)| *range).chain(error.edits.iter().map(|edit| edit.range));
-            assert!(ranges.chain([error.range]).all(|range| text.get(std::ops::Range::<usize>::from(range)).is_some()));
-            let is_ordered = error.edits.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start());
+            let ranges = error
+                .further
+                .iter()
+                .map(|(range, _)| *range)
+                .chain(error.edits.iter().map(|edit| edit.range));
+            assert!(
+                ranges
+                    .chain([error.range])
+                    .all(|range| text.get(std::ops::Range::<usize>::from(range)).is_some())
+            );
+            let is_ordered =
+                error.edits.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start());
             assert!(is_ordered, "{text:?}\n{error:#?}");
         }
         parsed
     }
 
     fn translated(self, text: &str) -> String {
-        let mut edits: Vec<TextEdit> = self.parse(text).errors().iter().flat_map(|error| error.edits.clone()).collect();
+        let mut edits: Vec<TextEdit> =
+            self.parse(text).errors().iter().flat_map(|error| error.edits.clone()).collect();
         edits.sort_by_key(TextEdit::place);
         TextEdit::apply(&edits, text, TextRange::up_to(TextSize::of(text)))
     }
@@ -56,7 +71,11 @@ impl Reader {
         assert_eq!(self.messages(&text), [message], "{broken}");
         let parsed = self.parse(&text);
         let last = parsed.source_file().declarations().last().unwrap();
-        assert_eq!((last.node().kind(), &text[last.range()]), (SyntaxKind::FnDecl, "fn next() void {}"), "{broken}");
+        assert_eq!(
+            (last.node().kind(), &text[last.range()]),
+            (SyntaxKind::FnDecl, "fn next() void {}"),
+            "{broken}"
+        );
     }
 
     /// Parses every prefix and suffix of the samples, and many random changes of their tokens.
@@ -68,14 +87,21 @@ impl Reader {
             }
         }
         let samples = samples.map(|text| {
-            let all = self.parse(text).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
+            let all = self
+                .parse(text)
+                .syntax()
+                .descendants_with_tokens()
+                .filter_map(|element| element.into_token());
             all.map(|token| token.text().to_string()).collect::<Vec<_>>()
         });
         let mut pool = samples.concat();
-        pool.extend(["\u{FEFF}", "\0", "\r", "“", "😀", "/*", "\"", "'", "\\", "#"].map(String::from));
+        pool.extend(
+            ["\u{FEFF}", "\0", "\r", "“", "😀", "/*", "\"", "'", "\\", "#"].map(String::from),
+        );
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..3000 {
-            let mut text = if round % 3 == 2 { vec![String::new(); 12] } else { samples[round % 3].clone() };
+            let mut text =
+                if round % 3 == 2 { vec![String::new(); 12] } else { samples[round % 3].clone() };
             for _ in 0..random.usize(1..12) {
                 let index = random.usize(..text.len());
                 match random.u8(..3) {
@@ -88,9 +114,9 @@ impl Reader {
         }
     }
 
-    /// `forms` are this dialect's own ways to nest an expression, and `habits` those of other
-    /// languages in a type.
-    fn check_nesting(self, forms: &'static [(&str, &str)], habits: &'static [&str]) {
+    /// `forms` are this dialect's own ways to nest an expression, and `foreign_syntax` those of
+    /// other languages in a type.
+    fn check_nesting(self, forms: &'static [(&str, &str)], foreign_syntax: &'static [&str]) {
         const SHARED: [(&str, &str); 8] = [
             ("(", ")"),
             ("[", "]"),
@@ -105,15 +131,20 @@ impl Reader {
         assert_eq!(limit, 256);
         let run = move || {
             for (open, close) in SHARED.iter().chain(forms) {
-                let nested =
-                    |levels| format!("const x = {}a{}\nconst y = (", open.repeat(levels), close.repeat(levels));
+                let nested = |levels| {
+                    format!(
+                        "const x = {}a{}\nconst y = (",
+                        open.repeat(levels),
+                        close.repeat(levels)
+                    )
+                };
                 assert_eq!(self.kinds(&nested(limit)), [SyntaxErrorKind::Malformed], "{open}");
                 for levels in [limit + 1, 10 * limit] {
                     let expected = [SyntaxErrorKind::LimitExceeded, SyntaxErrorKind::Malformed];
                     assert_eq!(self.kinds(&nested(levels)), expected, "{open}");
                 }
             }
-            for open in ["Box<", "&", "&[", "!", "any ", "dyn A + ("].iter().chain(habits) {
+            for open in ["Box<", "&", "&[", "!", "any ", "dyn A + ("].iter().chain(foreign_syntax) {
                 self.parse(&format!("const x: {}a = 1", open.repeat(10 * limit)));
             }
         };

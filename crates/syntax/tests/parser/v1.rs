@@ -63,9 +63,13 @@ final fn settle() void {}
 fn grouped(expression: &str) -> String {
     fn write(node: &SyntaxNode) -> String {
         let parts = node.children_with_tokens().filter(|part| !part.kind().is_trivia());
-        let parts: Vec<String> = parts.map(|part| part.as_node().map_or_else(|| part.to_string(), write)).collect();
+        let parts: Vec<String> =
+            parts.map(|part| part.as_node().map_or_else(|| part.to_string(), write)).collect();
         match node.kind() {
-            SyntaxKind::BinaryExpr | SyntaxKind::RangeExpr | SyntaxKind::PrefixExpr | SyntaxKind::ErrorUnionType => {
+            SyntaxKind::BinaryExpr
+            | SyntaxKind::RangeExpr
+            | SyntaxKind::PrefixExpr
+            | SyntaxKind::ErrorUnionType => {
                 format!("({})", parts.join(" "))
             }
             _ => parts.concat(),
@@ -112,7 +116,10 @@ fn literals_have_their_values() {
     assert_eq!(literal::integer("340282366920938463463374607431768211457"), Ok(Some([1, 1])));
     assert_eq!(literal::integer(&format!("0x{}", "f".repeat(64))), Ok(Some([u128::MAX; 2])));
     assert_eq!(literal::integer(&format!("0x1{}", "0".repeat(64))), Ok(None));
-    assert_eq!(["'é'", "'\\xff'", "'\\u{1f600}'"].map(literal::character), [Ok(233), Ok(255), Ok(0x1f600)]);
+    assert_eq!(
+        ["'é'", "'\\xff'", "'\\u{1f600}'"].map(literal::character),
+        [Ok(233), Ok(255), Ok(0x1f600)]
+    );
     assert!(literal::character("'\\xc3\\xa9'").is_err());
     assert_eq!(
         ["i1", "u128", "u129", "u0", "u08"].map(literal::integer_width)[..],
@@ -123,8 +130,11 @@ fn literals_have_their_values() {
 #[test]
 fn each_construct_of_preview_is_reported_once_without_the_import() {
     let without = PREVIEW.split_once('\n').unwrap().1;
-    let constructs: Vec<String> =
-        V1.messages(without).iter().map(|it| it.replace(" is not part of Catalyst V1", "")).collect();
+    let constructs: Vec<String> = V1
+        .messages(without)
+        .iter()
+        .map(|it| it.replace(" is not part of Catalyst V1", ""))
+        .collect();
     let expected = [
         "an enum with payloads",
         "a list of several results",
@@ -151,7 +161,10 @@ fn each_construct_of_preview_is_reported_once_without_the_import() {
 #[test]
 fn the_import_of_preview_counts_anywhere_and_goes_below_the_opening_comments() {
     assert_eq!(V1.kinds("const x = 1 << 2\nimport module(\"preview\")"), []);
-    assert_eq!(V1.kinds("const x = 1 << 2\nconst p = module(\"preview\")"), [SyntaxErrorKind::NotInV1]);
+    assert_eq!(
+        V1.kinds("const x = 1 << 2\nconst p = module(\"preview\")"),
+        [SyntaxErrorKind::NotInV1]
+    );
     assert_eq!(V1.kinds("fn f() => 1 << 2 +"), [SyntaxErrorKind::Malformed]);
     assert_eq!(
         V1.translated("\u{FEFF}//! A file.\r\n\r\n/// Four.\r\nconst x = 1 << 2"),
@@ -166,25 +179,52 @@ fn a_mistake_is_one_error_and_spares_the_next_declaration() {
         ("const x =\n@resource\nconst y = 1", "expected an expression before the end of this line"),
         ("fn F(comptime T: Type) => struct {\n    fn f() void {\n}", "this `{` is never closed"),
         ("const S = struct { fn a() => ), fn b() => 1 }", "expected an expression, found `)`"),
-        ("const x = 1u200", "the suffix of a number is a type such as `u8` or `f32`, which `u200` is not"),
-        ("const x = a == b != c", "comparisons do not chain; join two with `and`, or put one in parentheses"),
+        (
+            "const x = 1u200",
+            "the suffix of a number is a type such as `u8` or `f32`, which `u200` is not",
+        ),
+        (
+            "const x = a == b != c",
+            "comparisons do not chain; join two with `and`, or put one in parentheses",
+        ),
         ("const x = a..b..=c", "a range has one start and one end, so `..` does not chain"),
         ("fn f() { a = b = c }", "an assignment has no value, so `=` does not chain"),
         ("fn f() { for i in 0.. { } }", "expected the end of the range, found `{`"),
-        ("fn f(a: i32 = 1, b: i32) {}", "this parameter follows one with a default, so it needs a default too"),
+        (
+            "fn f(a: i32 = 1, b: i32) {}",
+            "this parameter follows one with a default, so it needs a default too",
+        ),
         ("fn f(a: i32 = 1) void", "a function without a body has no defaults"),
-        ("const [[a], b] = x", "patterns do not nest; bind this part to a name, and take that apart afterwards"),
-        ("const { a = { b } } = x", "patterns do not nest; bind this part to a name, and take that apart afterwards"),
+        (
+            "const [[a], b] = x",
+            "patterns do not nest; bind this part to a name, and take that apart afterwards",
+        ),
+        (
+            "const { a = { b } } = x",
+            "patterns do not nest; bind this part to a name, and take that apart afterwards",
+        ),
         ("const f: i32", "a `const` or `var` needs a value; write `= undefined` to set it later"),
         ("fn f() { import std }", "`import` stands only at the top level of a file"),
         ("fn f() { impl A as B {} }", "an `impl` stands only at the top level of a file"),
-        ("fn f() {\n    fn g() {}\n}", "a function is declared at the top level or in a type, and passed as `&name`"),
-        ("pub import std", "an import passes nothing on; re-export a name with `pub const name = namespace.name`"),
+        (
+            "fn f() {\n    fn g() {}\n}",
+            "a function is declared at the top level or in a type, and passed as `&name`",
+        ),
+        (
+            "pub import std",
+            "an import passes nothing on; re-export a name with `pub const name = namespace.name`",
+        ),
         ("const C = contract { const n = 1 }", "expected a function, found the keyword `const`"),
         ("const E = error { A: i32 }", "expected a new line or `,`, found `:`"),
-        ("const x = a is B", "`is` is only reserved; compare with `==`, or ask `T.implements(Contract)`"),
+        (
+            "const x = a is B",
+            "`is` is only reserved; compare with `==`, or ask `T.implements(Contract)`",
+        ),
         ("const move = 1", "expected a name, found the keyword `move`"),
-        ("import module(\"preview\")\nconst match = 1", "expected a name, found the keyword `match`"),
+        (
+            "import module(\"preview\")\nconst match = 1",
+            "expected a name, found the keyword `match`",
+        ),
         (
             "import module(\"preview\")\nconst x = match a { .b(n), .c(n) => n }",
             "an arm with several patterns binds nothing; write `_` here, or an arm for each",
@@ -218,7 +258,15 @@ fn nesting_may_be_exactly_as_deep_as_the_limit() {
     ];
     V1.check_nesting(
         FORMS,
-        &["struct { fn f() => ", "fn() -> ", "comptime T: ", "contract: ", "@sizeOf(", "a catch |e| ", "T!A | ("],
+        &[
+            "struct { fn f() => ",
+            "fn() -> ",
+            "comptime T: ",
+            "contract: ",
+            "@sizeOf(",
+            "a catch |e| ",
+            "T!A | (",
+        ],
     );
 }
 
@@ -231,7 +279,9 @@ fn a_function_with_defaults_has_a_bounded_number_of_parameters() {
 
 #[test]
 fn chains_are_flat() {
-    for (first, link) in [("a", " * a + a or a"), ("a", ".f(a)[a..].*"), ("a", " catch as e {} orelse a")] {
+    for (first, link) in
+        [("a", " * a + a or a"), ("a", ".f(a)[a..].*"), ("a", " catch as e {} orelse a")]
+    {
         let chain = |links| format!("const x = {first}{}", link.repeat(links));
         assert_eq!(V1.depth(&chain(20_000)), V1.depth(&chain(2)), "{link}");
     }

@@ -44,17 +44,20 @@ pub(crate) fn is_rejected_orphan<'db>(db: &'db dyn Db, file: File, unmet: &Unmet
 pub(crate) fn is_reported_overlap<'db>(db: &'db dyn Db, unmet: &Unmet<'db>) -> bool {
     let Cause::Ambiguous(first, second) = unmet.cause else { return false };
     let overlaps = overlaps(db, first.file(db));
-    first.file(db) == second.file(db) && (overlaps.contains_key(&first) || overlaps.contains_key(&second))
+    first.file(db) == second.file(db)
+        && (overlaps.contains_key(&first) || overlaps.contains_key(&second))
 }
 
-/// Each impl of a file that overlaps an earlier one, with that one. The contract's file counts as earlier.
+/// Each impl of a file that overlaps an earlier one, with that one. The contract's file counts as
+/// earlier.
 #[salsa::tracked]
 pub(crate) fn overlaps(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Item<'_>> {
     let position: FxHashMap<Item<'_>, usize> = conformances_in(db, file).zip(1..).collect();
     let position = |conformance| position.get(&conformance).copied().unwrap_or(0);
     let is_scoped = rules(db, file).scoped_conformances;
     let takes_part = |it| {
-        !conformance_head(db, it).is_poisoned() && if is_scoped { is_unconditional(db, it) } else { !is_orphan(db, it) }
+        !conformance_head(db, it).is_poisoned()
+            && if is_scoped { is_unconditional(db, it) } else { !is_orphan(db, it) }
     };
     let mut overlaps = FxHashMap::default();
     for conformance in conformances_in(db, file).filter(|&it| takes_part(it)) {
@@ -73,12 +76,18 @@ pub(crate) fn overlaps(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Item<'_>>
                 impls_of(db, contract.file(db), head.implementer, applied, &mut others);
             }
             others.sort_by_key(|&other| position(other));
-            for other in others.into_iter().filter(|&other| other != conformance && takes_part(other)) {
-                let (earlier, later) =
-                    if position(other) < position(conformance) { (other, conformance) } else { (conformance, other) };
+            for other in
+                others.into_iter().filter(|&other| other != conformance && takes_part(other))
+            {
+                let (earlier, later) = if position(other) < position(conformance) {
+                    (other, conformance)
+                } else {
+                    (conformance, other)
+                };
                 let mut patterns = solver.established(other, contract).into_iter();
                 if !overlaps.contains_key(&later)
-                    && patterns.any(|theirs| collide(&mut solver, (conformance, applied), (other, theirs)))
+                    && patterns
+                        .any(|theirs| collide(&mut solver, (conformance, applied), (other, theirs)))
                 {
                     overlaps.insert(later, earlier);
                 }
@@ -92,7 +101,8 @@ pub(crate) fn overlaps(db: &dyn Db, file: File) -> FxHashMap<Item<'_>, Item<'_>>
 fn is_unconditional<'db>(db: &'db dyn Db, conformance: Item<'db>) -> bool {
     let header = conformance.header(db);
     header.nesting == Nesting::Listed
-        || (header.guard.is_none() && !generics(db, conformance).parameters.iter().any(|it| it.kind.has_bound()))
+        || (header.guard.is_none()
+            && !generics(db, conformance).parameters.iter().any(|it| it.kind.has_bound()))
 }
 
 /// An impl, and its contract or one of the bases.
@@ -100,20 +110,27 @@ type Side<'db> = (Item<'db>, Constraint<'db>);
 
 fn collide<'db>(solver: &mut Solver<'db>, left: Side<'db>, right: Side<'db>) -> bool {
     let db = solver.db;
-    let [left_head, right_head] = [left, right].map(|(conformance, _)| conformance_head(db, conformance));
-    let [left_direct, right_direct] = [left.1 == left_head.contract, right.1 == right_head.contract];
-    let is_borrowed =
-        |solver: &mut Solver<'db>, (conformance, base): Side<'db>| solver.base_plan(conformance).way(base) != Way::Own;
-    if (!left_direct && is_borrowed(solver, left)) || (!right_direct && is_borrowed(solver, right)) {
+    let [left_head, right_head] =
+        [left, right].map(|(conformance, _)| conformance_head(db, conformance));
+    let [left_direct, right_direct] =
+        [left.1 == left_head.contract, right.1 == right_head.contract];
+    let is_borrowed = |solver: &mut Solver<'db>, (conformance, base): Side<'db>| {
+        solver.base_plan(conformance).way(base) != Way::Own
+    };
+    if (!left_direct && is_borrowed(solver, left)) || (!right_direct && is_borrowed(solver, right))
+    {
         return false;
     }
     // Unifying looks past the conformances that types carry, which tell two concrete ones apart.
     let pairs = [(left_head.implementer, right_head.implementer), (left.1, right.1)];
-    if pairs.iter().any(|&(left, right)| left != right && left.is_ground(db) && right.is_ground(db)) {
+    if pairs.iter().any(|&(left, right)| left != right && left.is_ground(db) && right.is_ground(db))
+    {
         return false;
     }
     let mut unifier = Unifier::default();
-    if !unifier.unify(db, left_head.implementer, right_head.implementer) || !unifier.unify(db, left.1, right.1) {
+    if !unifier.unify(db, left_head.implementer, right_head.implementer)
+        || !unifier.unify(db, left.1, right.1)
+    {
         return false;
     }
     let unified = |term: Term<'db>| unifier.apply(db, term).evaluate(db);
@@ -132,12 +149,16 @@ fn collide<'db>(solver: &mut Solver<'db>, left: Side<'db>, right: Side<'db>) -> 
 /// Whether an impl can apply under these concrete arguments.
 fn accepts<'db>(db: &'db dyn Db, conformance: Item<'db>, arguments: &[Term<'db>]) -> bool {
     let facts = Assumptions::around(db, conformance);
-    (0..).zip(arguments).zip(&generics(db, conformance).parameters).all(|((index, &argument), parameter)| {
-        let meets_bound = |bound: Term<'db>| prove(db, facts, argument, bound.instantiate(db, arguments)).is_ok();
-        match parameter.kind {
-            GenericKind::Type => facts.is_sized(db, argument),
-            GenericKind::ErrorSet => argument.is_error_set(db),
-            _ => parameter_bound(db, conformance, index).is_none_or(meets_bound),
-        }
-    })
+    (0..).zip(arguments).zip(&generics(db, conformance).parameters).all(
+        |((index, &argument), parameter)| {
+            let meets_bound = |bound: Term<'db>| {
+                prove(db, facts, argument, bound.instantiate(db, arguments)).is_ok()
+            };
+            match parameter.kind {
+                GenericKind::Type => facts.is_sized(db, argument),
+                GenericKind::ErrorSet => argument.is_error_set(db),
+                _ => parameter_bound(db, conformance, index).is_none_or(meets_bound),
+            }
+        },
+    )
 }

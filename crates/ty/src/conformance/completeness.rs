@@ -24,9 +24,17 @@ use crate::{
     surface::{Operation, declared_operations},
 };
 
-pub(crate) fn check_conformance<'db>(db: &'db dyn Db, conformance: Item<'db>, problems: &mut Vec<Problem<'db>>) {
+pub(crate) fn check_conformance<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+    problems: &mut Vec<Problem<'db>>,
+) {
     let head = conformance_head(db, conformance);
-    let Some((contract, _)) = head.contract.as_contract(db).filter(|_| !head.implementer.is_error()) else { return };
+    let Some((contract, _)) =
+        head.contract.as_contract(db).filter(|_| !head.implementer.is_error())
+    else {
+        return;
+    };
     let mut report = |kind| problems.push(Problem { site: conformance.name_site(db), kind });
     let rules = rules(db, conformance.file(db));
     if !rules.scoped_conformances && is_orphan(db, conformance) {
@@ -47,7 +55,9 @@ pub(crate) fn check_conformance<'db>(db: &'db dyn Db, conformance: Item<'db>, pr
     let mut missing = Vec::new();
     let mut misfit = None;
     for operation in established.iter().flat_map(|&contract| declared_operations(db, contract)) {
-        if operation.guard == Term::ERROR || facts.evaluate(db, operation.guard.on_either_surface(db)) == Some(false) {
+        if operation.guard == Term::ERROR
+            || facts.evaluate(db, operation.guard.on_either_surface(db)) == Some(false)
+        {
             continue;
         }
         match solver.filler(conformance, operation.function, operation.contract) {
@@ -59,7 +69,8 @@ pub(crate) fn check_conformance<'db>(db: &'db dyn Db, conformance: Item<'db>, pr
                     operation: operation.function,
                     contract: operation.contract,
                 };
-                misfit = difference(db, implementation).map(|problem| inherent_misfit(function, problem));
+                misfit = difference(db, implementation)
+                    .map(|problem| inherent_misfit(function, problem));
             }
             Filler::Own(_) | Filler::Inherent(_) | Filler::Derived(..) | Filler::Default => {}
         }
@@ -106,14 +117,23 @@ fn established_contracts<'db>(
 fn inherent_misfit<'db>(function: Item<'db>, problem: Problem<'db>) -> ProblemKind<'db> {
     match problem.kind {
         ProblemKind::IncompatibleSignature { operation, difference } => {
-            ProblemKind::IncompatibleInherent { function, operation, difference, site: problem.site }
+            ProblemKind::IncompatibleInherent {
+                function,
+                operation,
+                difference,
+                site: problem.site,
+            }
         }
         other => other,
     }
 }
 
 /// Whether an impl makes a type `Disposable` in a file where no box would look.
-fn hides_disposal<'db>(db: &'db dyn Db, conformance: Item<'db>, established: &[Constraint<'db>]) -> bool {
+fn hides_disposal<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+    established: &[Constraint<'db>],
+) -> bool {
     let file = conformance.file(db);
     let is_disposable = |it: &Constraint<'db>| {
         LangItem::Disposable.find(db, file).is_some_and(|item| it.head(db) == Head::Contract(item))
@@ -123,12 +143,16 @@ fn hides_disposal<'db>(db: &'db dyn Db, conformance: Item<'db>, established: &[C
         && established.iter().any(is_disposable)
 }
 
-/// Each function of a conformance that implements no operation, or does not fit the one that it implements.
+/// Each function of a conformance that implements no operation, or does not fit the one that it
+/// implements.
 #[salsa::tracked(returns(deref))]
 fn signature_differences<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Vec<Problem<'db>> {
     let contract = conformance_head(db, conformance).contract;
-    let functions = members(db, conformance).iter().filter(|&&function| !has_syntax_error(db, function));
-    functions.filter_map(|&function| function_problem(db, conformance, function, contract)).collect()
+    let functions =
+        members(db, conformance).iter().filter(|&&function| !has_syntax_error(db, function));
+    functions
+        .filter_map(|&function| function_problem(db, conformance, function, contract))
+        .collect()
 }
 
 fn base_problem<'db>(
@@ -137,7 +161,10 @@ fn base_problem<'db>(
     contract: Constraint<'db>,
     implementer: Ty<'db>,
 ) -> Option<ProblemKind<'db>> {
-    if contract.as_contract(db).is_some_and(|(contract, _)| ancestry(db, contract) == Ancestry::Cyclic) {
+    if contract
+        .as_contract(db)
+        .is_some_and(|(contract, _)| ancestry(db, contract) == Ancestry::Cyclic)
+    {
         return None;
     }
     let mut missing = Vec::new();
@@ -150,12 +177,17 @@ fn base_problem<'db>(
             }
             Err(unmet) => match unmet.cause {
                 Cause::Fault(fault) => return Some(fault.into()),
-                _ if missing.contains(&base) || super::is_rejected_orphan(db, conformance.file(db), &unmet) => {}
+                _ if missing.contains(&base)
+                    || super::is_rejected_orphan(db, conformance.file(db), &unmet) => {}
                 _ => missing.push(base),
             },
         }
     }
-    (!missing.is_empty()).then_some(ProblemKind::MissingBases { contract, implementer, bases: missing })
+    (!missing.is_empty()).then_some(ProblemKind::MissingBases {
+        contract,
+        implementer,
+        bases: missing,
+    })
 }
 
 fn function_problem<'db>(
@@ -173,7 +205,10 @@ fn function_problem<'db>(
             return difference(db, Implementation { function, conformance, operation, contract });
         }
         ref several => ProblemKind::AmbiguousImplementation(
-            several.iter().map(|&(operation, contract)| Operation::new(db, operation, contract)).collect(),
+            several
+                .iter()
+                .map(|&(operation, contract)| Operation::new(db, operation, contract))
+                .collect(),
         ),
     };
     Some(Problem { site: function.name_site(db), kind })

@@ -28,7 +28,9 @@ impl FunctionSource {
         match function.parent(db)?.kind(db) {
             ItemKind::Conformance => Some(FunctionSource::Impl),
             ItemKind::Struct | ItemKind::Enum => Some(FunctionSource::Inherent),
-            ItemKind::Contract if implemented(db, function).is_some() => Some(FunctionSource::DerivedDefault),
+            ItemKind::Contract if implemented(db, function).is_some() => {
+                Some(FunctionSource::DerivedDefault)
+            }
             ItemKind::Contract => Some(FunctionSource::Default),
             _ => None,
         }
@@ -47,14 +49,23 @@ pub struct Choice<'db> {
 
 impl<'db> Choice<'db> {
     /// `chosen` is an impl with its arguments.
-    pub fn new(db: &'db dyn Db, ty: Ty<'db>, contract: Constraint<'db>, chosen: Term<'db>) -> Option<Choice<'db>> {
+    pub fn new(
+        db: &'db dyn Db,
+        ty: Ty<'db>,
+        contract: Constraint<'db>,
+        chosen: Term<'db>,
+    ) -> Option<Choice<'db>> {
         let (Head::Impl(conformance), arguments) = chosen.view(db) else { return None };
         let written = conformance_head(db, conformance).contract.instantiate(db, arguments);
         Some(Choice { ty: ty.plain(db), contract, conformance, written })
     }
 
     /// The one that an argument carries, or else the one that an instance finds for it.
-    pub fn of(db: &'db dyn Db, argument: Ty<'db>, contract: Constraint<'db>) -> Option<Choice<'db>> {
+    pub fn of(
+        db: &'db dyn Db,
+        argument: Ty<'db>,
+        contract: Constraint<'db>,
+    ) -> Option<Choice<'db>> {
         Choice::new(db, argument, contract, chosen_impl(db, argument, contract)?)
     }
 
@@ -75,7 +86,11 @@ pub struct Filling<'db> {
 
 /// The impl, with its arguments, that serves the contract of `chosen` or one of the bases: `chosen`
 /// itself, or one that it borrows. It is none if a constraint of `chosen` gives that base.
-pub fn impl_for<'db>(db: &'db dyn Db, chosen: Term<'db>, applied: Constraint<'db>) -> Option<Term<'db>> {
+pub fn impl_for<'db>(
+    db: &'db dyn Db,
+    chosen: Term<'db>,
+    applied: Constraint<'db>,
+) -> Option<Term<'db>> {
     match Solver::caching(db).way_through(chosen, applied) {
         Way::Other(found) => Some(found).filter(|found| !found.is_error()),
         Way::Own | Way::Given(_) | Way::Ambiguous(..) => None,
@@ -89,11 +104,15 @@ pub fn filling<'db>(
     operation: Item<'db>,
     applied: Constraint<'db>,
 ) -> Option<Filling<'db>> {
-    let (Head::Impl(conformance), arguments) = impl_for(db, chosen, applied)?.view(db) else { return None };
+    let (Head::Impl(conformance), arguments) = impl_for(db, chosen, applied)?.view(db) else {
+        return None;
+    };
     let mut solver = Solver::caching(db);
     let pattern = solver.pattern_of(conformance, arguments, applied)?;
     let function = match solver.filler(conformance, operation, pattern) {
-        Filler::Own(function) | Filler::Inherent(function) | Filler::Derived(function, _) => Some(function),
+        Filler::Own(function) | Filler::Inherent(function) | Filler::Derived(function, _) => {
+            Some(function)
+        }
         Filler::Default => Some(operation),
         Filler::Missing => None,
     };
@@ -102,7 +121,11 @@ pub fn filling<'db>(
 
 /// The impls that the arguments of a declaration come with: one for each contract that a
 /// parameter's constraint names, and all others that they carry.
-pub fn argument_impls<'db>(db: &'db dyn Db, item: Item<'db>, arguments: &[Term<'db>]) -> Vec<Choice<'db>> {
+pub fn argument_impls<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    arguments: &[Term<'db>],
+) -> Vec<Choice<'db>> {
     let mut found = Vec::new();
     for (index, &argument) in (0..).zip(arguments) {
         let bound = parameter_bound(db, item, index).map(|bound| bound.instantiate(db, arguments));

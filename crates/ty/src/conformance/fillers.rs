@@ -30,15 +30,23 @@ pub(crate) fn implemented<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<D
 }
 
 /// The operations that a function could be taken to implement. More than one is a mistake.
-pub(super) fn implementable<'db>(db: &'db dyn Db, function: Item<'db>) -> smallvec::SmallVec<[Declared<'db>; 1]> {
+pub(super) fn implementable<'db>(
+    db: &'db dyn Db,
+    function: Item<'db>,
+) -> smallvec::SmallVec<[Declared<'db>; 1]> {
     let mut found = smallvec::SmallVec::new();
-    let Some(parent) = function.parent(db).filter(|_| function.kind(db) == ItemKind::Function) else { return found };
+    let Some(parent) = function.parent(db).filter(|_| function.kind(db) == ItemKind::Function)
+    else {
+        return found;
+    };
     let name = || function.name(db).clone();
     let contract = match parent.header(db).declaration {
         Declaration::Conformance { .. } => {
             let applied = conformance_head(db, parent).contract;
             let Some((contract, _)) = applied.as_contract(db) else { return found };
-            if let Some(own) = member(db, contract, name()).filter(|&own| implemented(db, own).is_none()) {
+            if let Some(own) =
+                member(db, contract, name()).filter(|&own| implemented(db, own).is_none())
+            {
                 found.push((own, applied));
                 return found;
             }
@@ -47,7 +55,8 @@ pub(super) fn implementable<'db>(db: &'db dyn Db, function: Item<'db>) -> smallv
         Declaration::Contract { bases: Some(_) } if function.body(db).is_some() => parent,
         _ => return found,
     };
-    let may_have_name = |bases: &Vec<Item<'db>>| bases.iter().any(|&base| member(db, base, name()).is_some());
+    let may_have_name =
+        |bases: &Vec<Item<'db>>| bases.iter().any(|&base| member(db, base, name()).is_some());
     if rules(db, function.file(db)).implied_operations
         && written_ancestors(db, contract).as_ref().is_none_or(may_have_name)
     {
@@ -65,7 +74,9 @@ struct BaseOperation<'db> {
 /// The operations of the bases that have a function's name and signature.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_operations)]
 fn base_operations<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<BaseOperation<'db>> {
-    let Some((parent, implementer)) = function.parent(db).zip(self_type(db, function)) else { return Vec::new() };
+    let Some((parent, implementer)) = function.parent(db).zip(self_type(db, function)) else {
+        return Vec::new();
+    };
     let is_default = parent.kind(db) == ItemKind::Contract;
     let applied = match generics(db, parent).identity.split_last() {
         Some((_, arguments)) if is_default => Term::new(db, Head::Contract(parent), arguments),
@@ -73,11 +84,15 @@ fn base_operations<'db>(db: &'db dyn Db, function: Item<'db>) -> Vec<BaseOperati
     };
     let named = |&contract: &Constraint<'db>| {
         let operation = member(db, contract.as_contract(db)?.0, function.name(db).clone())?;
-        (operation != function && implemented(db, operation).is_none()).then_some(BaseOperation { operation, contract })
+        (operation != function && implemented(db, operation).is_none())
+            .then_some(BaseOperation { operation, contract })
     };
-    let mut found: Vec<_> = with_bases(db, applied, implementer)[1..].iter().filter_map(named).collect();
-    let fits = |it: &BaseOperation<'db>| resembles(db, function, it.operation, it.contract, is_default);
-    // An impl's function that fits none is measured against the first, which says what is wrong with it.
+    let mut found: Vec<_> =
+        with_bases(db, applied, implementer)[1..].iter().filter_map(named).collect();
+    let fits =
+        |it: &BaseOperation<'db>| resembles(db, function, it.operation, it.contract, is_default);
+    // An impl's function that fits none is measured against the first, which says what is wrong
+    // with it.
     if is_default || (found.len() > 1 && found.iter().any(fits)) {
         found.retain(fits);
     } else {
@@ -93,7 +108,8 @@ fn cyclic_operations<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Vec<Ba
     on_cycle(db, Vec::new())
 }
 
-/// The arguments with which an operation becomes this implementation of it, if they have as many parameters.
+/// The arguments with which an operation becomes this implementation of it, if they have as many
+/// parameters.
 pub(crate) fn operation_arguments<'db>(
     db: &'db dyn Db,
     function: Item<'db>,
@@ -126,7 +142,9 @@ pub(super) fn holds_operations_of<'db>(
     let is_held = |operation: &Item<'db>| {
         let function = member(db, conformance, operation.name(db).clone());
         let filled = function.and_then(|function| implemented(db, function));
-        filled.is_some_and(|(filled, of)| filled == *operation && applied.is_none_or(|applied| applied == of))
+        filled.is_some_and(|(filled, of)| {
+            filled == *operation && applied.is_none_or(|applied| applied == of)
+        })
     };
     members(db, contract).iter().any(is_held)
 }
@@ -145,7 +163,8 @@ pub(super) enum Filler<'db> {
 }
 
 impl<'db> Solver<'db> {
-    /// What an impl fills an operation with. `contract` declares it, and is in terms of the impl's parameters.
+    /// What an impl fills an operation with. `contract` declares it, and is in terms of the impl's
+    /// parameters.
     pub(super) fn filler(
         &mut self,
         conformance: Item<'db>,
@@ -156,15 +175,20 @@ impl<'db> Solver<'db> {
         let name = operation.name(db);
         let head = conformance_head(db, conformance);
         let fills = |&function: &Item<'db>| {
-            contract == head.contract || implementable(db, function).contains(&(operation, contract))
+            contract == head.contract
+                || implementable(db, function).contains(&(operation, contract))
         };
         if let Some(function) = member(db, conformance, name.clone()).filter(fills) {
             return Filler::Own(function);
         }
         if rules(db, conformance.file(db)).implied_operations {
-            let inherent = head.implementer.as_data(db).and_then(|(item, _)| member(db, item, name.clone()));
-            let is_visible = |it: &Item<'db>| it.header(db).is_public || it.file(db) == conformance.file(db);
-            if let Some(function) = inherent.filter(|it| it.kind(db) == ItemKind::Function && is_visible(it)) {
+            let inherent =
+                head.implementer.as_data(db).and_then(|(item, _)| member(db, item, name.clone()));
+            let is_visible =
+                |it: &Item<'db>| it.header(db).is_public || it.file(db) == conformance.file(db);
+            if let Some(function) =
+                inherent.filter(|it| it.kind(db) == ItemKind::Function && is_visible(it))
+            {
                 return Filler::Inherent(function);
             }
             if contract != head.contract
@@ -176,7 +200,8 @@ impl<'db> Solver<'db> {
         if operation.body(db).is_some() { Filler::Default } else { Filler::Missing }
     }
 
-    /// The default of the most derived contract that gives one. Between unrelated ones, the operation is missing.
+    /// The default of the most derived contract that gives one. Between unrelated ones, the
+    /// operation is missing.
     fn derived_default(
         &mut self,
         conformance: Item<'db>,
@@ -198,7 +223,9 @@ impl<'db> Solver<'db> {
         }
         let superseded: Terms<'db> = defaults
             .iter()
-            .flat_map(|&(_, derived)| self.with_bases(derived, head.implementer).into_iter().skip(1))
+            .flat_map(|&(_, derived)| {
+                self.with_bases(derived, head.implementer).into_iter().skip(1)
+            })
             .collect();
         defaults.retain(|(_, derived)| !superseded.contains(derived));
         match defaults[..] {
@@ -209,13 +236,19 @@ impl<'db> Solver<'db> {
     }
 
     /// Whether two chosen impls fill every operation of a contract with the same function.
-    pub(super) fn fill_alike(&mut self, applied: Constraint<'db>, left: Term<'db>, right: Term<'db>) -> bool {
+    pub(super) fn fill_alike(
+        &mut self,
+        applied: Constraint<'db>,
+        left: Term<'db>,
+        right: Term<'db>,
+    ) -> bool {
         let db = self.db;
         if left == right {
             return true;
         }
         let Some((contract, _)) = applied.as_contract(db) else { return false };
-        let mut operations = members(db, contract).iter().filter(|&&operation| implemented(db, operation).is_none());
+        let mut operations =
+            members(db, contract).iter().filter(|&&operation| implemented(db, operation).is_none());
         operations.all(|&operation| {
             let [left, right] = [left, right].map(|chosen| {
                 let (Head::Impl(conformance), arguments) = chosen.view(db) else { return None };

@@ -34,7 +34,8 @@ pub(crate) struct BasePlan<'db> {
 }
 
 /// The plan of an impl without parameters or a guard, if no base has another impl in sight, or the
-/// only base has one of that kind. Finding it proves nothing, so it needs no goal stack and can be shared.
+/// only base has one of that kind. Finding it proves nothing, so it needs no goal stack and can be
+/// shared.
 #[salsa::tracked(cycle_result = cyclic_plan)]
 fn simple_plan<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Option<Arc<BasePlan<'db>>> {
     let head = conformance_head(db, conformance);
@@ -59,10 +60,16 @@ fn simple_plan<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Option<Arc<BaseP
     }
     for &base in &bases[1..] {
         let others = solver.candidates(scope, head.implementer, base);
-        // With no other impl, a search succeeds only if one with a mistake in its head may have been meant.
+        // With no other impl, a search succeeds only if one with a mistake in its head may have
+        // been meant.
         if others.iter().any(|&other| other != conformance)
             || solver
-                .select_besides(Assumptions::NONE.in_scope(scope), head.implementer, base, Some(conformance))
+                .select_besides(
+                    Assumptions::NONE.in_scope(scope),
+                    head.implementer,
+                    base,
+                    Some(conformance),
+                )
                 .is_ok()
         {
             return None;
@@ -81,7 +88,12 @@ pub(super) fn is_plain_impl<'db>(db: &'db dyn Db, conformance: Item<'db>) -> boo
     !header.is_generic && header.guard.is_none() && !header.may_be_guarded
 }
 
-fn is_plain_impl_of<'db>(db: &'db dyn Db, conformance: Item<'db>, ty: Ty<'db>, applied: Constraint<'db>) -> bool {
+fn is_plain_impl_of<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+    ty: Ty<'db>,
+    applied: Constraint<'db>,
+) -> bool {
     let head = || conformance_head(db, conformance);
     is_plain_impl(db, conformance) && (head().implementer, head().contract) == (ty, applied)
 }
@@ -104,7 +116,8 @@ impl<'db> Solver<'db> {
         }
         let cycles_before = self.cycles_met;
         let plan = Arc::new(
-            self.pursue(StackGoal::Plan(conformance), |solver| solver.plan_bases(conformance)).unwrap_or_default(),
+            self.pursue(StackGoal::Plan(conformance), |solver| solver.plan_bases(conformance))
+                .unwrap_or_default(),
         );
         if self.cycles_met == cycles_before {
             self.plans.insert(conformance, plan.clone());
@@ -134,8 +147,9 @@ impl<'db> Solver<'db> {
             };
             let closure = self.with_bases(base, ty);
             let is_touched = |it: &Constraint<'db>| {
-                it.as_contract(db)
-                    .is_some_and(|(contract, _)| holds_operations_of(db, conformance, contract, Some(*it)))
+                it.as_contract(db).is_some_and(|(contract, _)| {
+                    holds_operations_of(db, conformance, contract, Some(*it))
+                })
             };
             if closure.iter().any(is_touched) {
                 continue;
@@ -143,9 +157,11 @@ impl<'db> Solver<'db> {
             for &part in &closure {
                 let way = match &found {
                     None => given.and_then(|given| given.lookup(db, ty, part)).map(Way::Given),
-                    Some(Ok(proof)) => {
-                        Some(proof.selected.map_or(Way::Other(Term::ERROR), |it| self.way_through(it, part)))
-                    }
+                    Some(Ok(proof)) => Some(
+                        proof
+                            .selected
+                            .map_or(Way::Other(Term::ERROR), |it| self.way_through(it, part)),
+                    ),
                     Some(Err(unmet)) if let Cause::Ambiguous(first, second) = unmet.cause => {
                         Some(Way::Ambiguous(first, second))
                     }
@@ -157,10 +173,13 @@ impl<'db> Solver<'db> {
         plan
     }
 
-    /// How a chosen impl meets its contract or one of the bases, in terms of that choice's arguments.
+    /// How a chosen impl meets its contract or one of the bases, in terms of that choice's
+    /// arguments.
     pub(super) fn way_through(&mut self, chosen: Term<'db>, applied: Constraint<'db>) -> Way<'db> {
         let db = self.db;
-        let (Head::Impl(conformance), arguments) = chosen.view(db) else { return Way::Other(Term::ERROR) };
+        let (Head::Impl(conformance), arguments) = chosen.view(db) else {
+            return Way::Other(Term::ERROR);
+        };
         let pattern = self.pattern_of(conformance, arguments, applied);
         match pattern.filter(|&it| it != conformance_head(db, conformance).contract) {
             None => Way::Other(chosen),
@@ -182,7 +201,9 @@ impl<'db> Solver<'db> {
         let patterns = self.established(conformance, applied.as_contract(self.db)?.0);
         match patterns[..] {
             [only] => Some(only),
-            _ => patterns.into_iter().find(|&pattern| self.instantiate(pattern, arguments) == applied),
+            _ => patterns
+                .into_iter()
+                .find(|&pattern| self.instantiate(pattern, arguments) == applied),
         }
     }
 }

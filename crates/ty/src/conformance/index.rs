@@ -14,11 +14,13 @@ use crate::{Constraint, Db, Head, Mentions, Term, Ty, definition_cycle::on_cycle
 /// How many impls with one key a search tries in turn. More are indexed by their checked heads.
 const MAX_SCANNED: usize = 16;
 
-/// The outermost part of an implementer. A blanket conformance, which is for a bare parameter, has none.
+/// The outermost part of an implementer. A blanket conformance, which is for a bare parameter, has
+/// none.
 pub(super) type TypeHead<'db> = Option<Head<'db>>;
 
 pub(super) fn type_head<'db>(db: &'db dyn Db, ty: Ty<'db>) -> TypeHead<'db> {
-    Some(ty.head(db)).filter(|head| !matches!(head, Head::Parameter(..) | Head::Error | Head::Fault(_)))
+    Some(ty.head(db))
+        .filter(|head| !matches!(head, Head::Parameter(..) | Head::Error | Head::Fault(_)))
 }
 
 /// The heads under which a conformance for this type may be filed.
@@ -68,7 +70,9 @@ impl<'db> Index<'db> {
         let contracts = || head.contract.iter().chain(&head.bases).copied();
         for contract in contracts().filter(|_| !head.is_poisoned) {
             add(Key::Contract(contract, head.type_head));
-            members(db, contract).iter().for_each(|it| add(Key::Operation(it.name(db).clone(), head.type_head)));
+            members(db, contract)
+                .iter()
+                .for_each(|it| add(Key::Operation(it.name(db).clone(), head.type_head)));
         }
         let is_foreign = head.type_home != Some(file);
         self.extends_other_types |= is_foreign;
@@ -105,7 +109,15 @@ fn resolved_index(db: &dyn Db, file: File) -> Index<'_> {
 }
 
 fn cyclic_index<'db>(db: &'db dyn Db, _: salsa::Id, _: File) -> Index<'db> {
-    on_cycle(db, Index { is_cyclic: true, extends_other_types: true, has_adapters: true, ..Index::default() })
+    on_cycle(
+        db,
+        Index {
+            is_cyclic: true,
+            extends_other_types: true,
+            has_adapters: true,
+            ..Index::default()
+        },
+    )
 }
 
 fn indices<'db>(db: &'db dyn Db, file: File) -> impl Iterator<Item = &'db Index<'db>> {
@@ -136,19 +148,29 @@ fn exact_index<'db>(db: &'db dyn Db, file: File, key: Key<'db>) -> ExactIndex<'d
         exact.by_type.entry(head.implementer).or_default().push(conformance);
         let is_direct = matches!(key, Key::Contract(contract, _) if head.contract.head(db) == Head::Contract(contract));
         match is_direct && head.contract.is_ground(db) {
-            true => exact.by_goal.entry([head.implementer, head.contract]).or_default().push(conformance),
+            true => exact
+                .by_goal
+                .entry([head.implementer, head.contract])
+                .or_default()
+                .push(conformance),
             false => exact.by_type_alone.entry(head.implementer).or_default().push(conformance),
         }
     }
     exact
 }
 
-fn cyclic_exact_index<'db>(db: &'db dyn Db, _: salsa::Id, file: File, key: Key<'db>) -> ExactIndex<'db> {
+fn cyclic_exact_index<'db>(
+    db: &'db dyn Db,
+    _: salsa::Id,
+    file: File,
+    key: Key<'db>,
+) -> ExactIndex<'db> {
     let generic = written_index(db, file).get(&key).to_vec();
     on_cycle(db, ExactIndex { generic, ..ExactIndex::default() })
 }
 
-/// Adds the impls of a key that may be for this type, and for this applied contract if one is given.
+/// Adds the impls of a key that may be for this type, and for this applied contract if one is
+/// given.
 fn narrow<'db>(
     db: &'db dyn Db,
     file: File,
@@ -167,13 +189,15 @@ fn narrow<'db>(
                 Some(applied) => [exact.by_goal.get(&[ty, applied]), exact.by_type_alone.get(&ty)],
                 None => [exact.by_type.get(&ty), None],
             };
-            return found.extend(lists.into_iter().flatten().flatten().chain(&exact.generic).copied());
+            return found
+                .extend(lists.into_iter().flatten().flatten().chain(&exact.generic).copied());
         }
         found.extend_from_slice(impls);
     }
 }
 
-/// Adds the impls in a file that may make a type meet a contract. Its arguments may have inference variables.
+/// Adds the impls in a file that may make a type meet a contract. Its arguments may have inference
+/// variables.
 pub(super) fn impls_of<'db>(
     db: &'db dyn Db,
     file: File,
@@ -182,24 +206,44 @@ pub(super) fn impls_of<'db>(
     found: &mut Impls<'db>,
 ) {
     let Head::Contract(contract) = applied.head(db) else { return };
-    let known = Some(applied).filter(|applied| !applied.mentions(db, Mentions::HOLE));
-    heads_for(db, ty).for_each(|head| narrow(db, file, Key::Contract(contract, head), ty, known, found));
+    let known = Some(applied).filter(|applied| !applied.mentions(db, Mentions::INFERENCE_VAR));
+    heads_for(db, ty)
+        .for_each(|head| narrow(db, file, Key::Contract(contract, head), ty, known, found));
 }
 
 /// Adds the impls in a file that may give a type an operation of this name.
-pub(super) fn impls_with_operation<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>, name: &Name, found: &mut Impls<'db>) {
-    heads_for(db, ty).for_each(|head| narrow(db, file, Key::Operation(name.clone(), head), ty, None, found));
+pub(super) fn impls_with_operation<'db>(
+    db: &'db dyn Db,
+    file: File,
+    ty: Ty<'db>,
+    name: &Name,
+    found: &mut Impls<'db>,
+) {
+    heads_for(db, ty)
+        .for_each(|head| narrow(db, file, Key::Operation(name.clone(), head), ty, None, found));
 }
 
 /// Whether an impl that has been reported might have been the one for this type and contract.
-pub(super) fn may_hide<'db>(db: &'db dyn Db, file: File, contract: Option<Item<'db>>, ty: Ty<'db>) -> bool {
+pub(super) fn may_hide<'db>(
+    db: &'db dyn Db,
+    file: File,
+    contract: Option<Item<'db>>,
+    ty: Ty<'db>,
+) -> bool {
     let head = type_head(db, ty);
-    let keys = [(contract, head), (contract, None), (None, head)].map(|(contract, head)| Key::Poisoned(contract, head));
-    indices(db, file).any(|index| index.is_cyclic || keys.iter().any(|key| !index.get(key).is_empty()))
+    let keys = [(contract, head), (contract, None), (None, head)]
+        .map(|(contract, head)| Key::Poisoned(contract, head));
+    indices(db, file)
+        .any(|index| index.is_cyclic || keys.iter().any(|key| !index.get(key).is_empty()))
 }
 
-/// The names of the operations that a file may have for a type. It scans the index, so it is for editors only.
-pub(super) fn operation_names<'db>(db: &'db dyn Db, file: File, ty: Ty<'db>) -> impl Iterator<Item = &'db Name> {
+/// The names of the operations that a file may have for a type. It scans the index, so it is for
+/// editors only.
+pub(super) fn operation_names<'db>(
+    db: &'db dyn Db,
+    file: File,
+    ty: Ty<'db>,
+) -> impl Iterator<Item = &'db Name> {
     let head = type_head(db, ty);
     indices(db, file).flat_map(|index| index.entries.keys()).filter_map(move |key| match key {
         Key::Operation(name, outermost) if outermost.is_none() || *outermost == head => Some(name),

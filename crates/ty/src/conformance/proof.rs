@@ -27,7 +27,10 @@ pub struct Proof<'db> {
 impl<'db> Proof<'db> {
     /// An impl that it relies on and that this file may not.
     pub fn hidden_from(&self, db: &'db dyn Db, file: File) -> Option<Item<'db>> {
-        self.local.iter().copied().find(|&conformance| !super::scope::is_visible(db, conformance, file))
+        self.local
+            .iter()
+            .copied()
+            .find(|&conformance| !super::scope::is_visible(db, conformance, file))
     }
 
     /// Takes on what the proof of a part relies on.
@@ -43,7 +46,13 @@ impl<'db> Proof<'db> {
 
     pub(super) fn add_witnesses(&mut self, more: &[Term<'db>]) {
         if !more.is_empty() {
-            self.witnesses = self.witnesses.iter().chain(more).copied().collect::<Terms<'db>>().into_boxed_slice();
+            self.witnesses = self
+                .witnesses
+                .iter()
+                .chain(more)
+                .copied()
+                .collect::<Terms<'db>>()
+                .into_boxed_slice();
         }
     }
 }
@@ -88,6 +97,10 @@ pub enum Cause<'db> {
     Fault(Fault),
 }
 
-pub(super) fn fail<'db, T>(ty: Ty<'db>, constraint: Constraint<'db>, cause: Cause<'db>) -> Result<T, Unmet<'db>> {
+pub(super) fn fail<'db, T>(
+    ty: Ty<'db>,
+    constraint: Constraint<'db>,
+    cause: Cause<'db>,
+) -> Result<T, Unmet<'db>> {
     Err(Unmet { goals: vec![Goal { ty, constraint, through: None }], cause })
 }

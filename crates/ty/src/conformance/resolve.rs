@@ -35,7 +35,11 @@ pub enum Resolution<'db> {
 
 /// The impl, with its arguments, by which a type meets an applied contract: the one that the type
 /// carries, or else the one in the files of the two.
-pub fn chosen_impl<'db>(db: &'db dyn Db, witnessed: Ty<'db>, applied: Constraint<'db>) -> Option<Term<'db>> {
+pub fn chosen_impl<'db>(
+    db: &'db dyn Db,
+    witnessed: Ty<'db>,
+    applied: Constraint<'db>,
+) -> Option<Term<'db>> {
     let ty = witnessed.plain(db);
     let (contract, _) = applied.as_contract(db)?;
     let is_coherent = || !rules(db, contract.file(db)).scoped_conformances;
@@ -61,7 +65,8 @@ fn find_filler<'db>(
     arguments: &[Term<'db>],
 ) -> Result<Filled<'db>, Resolution<'db>> {
     let contract = operation.parent(db).ok_or(Resolution::Poisoned)?;
-    let Some(&[ref contract_arguments @ .., implementer]) = arguments.get(..generics(db, contract).parameters.len())
+    let Some(&[ref contract_arguments @ .., implementer]) =
+        arguments.get(..generics(db, contract).parameters.len())
     else {
         return Err(Resolution::Poisoned);
     };
@@ -74,15 +79,22 @@ fn find_filler<'db>(
         let is_ground = implementer.is_ground(db) && applied.is_ground(db);
         return Err(if is_ground { Resolution::Poisoned } else { Resolution::Abstract });
     };
-    let (Head::Impl(conformance), impl_arguments) = chosen.view(db) else { return Err(Resolution::Poisoned) };
+    let (Head::Impl(conformance), impl_arguments) = chosen.view(db) else {
+        return Err(Resolution::Poisoned);
+    };
     let mut solver = Solver::caching(db);
-    let pattern = solver.pattern_of(conformance, impl_arguments, applied).ok_or(Resolution::Poisoned)?;
+    let pattern =
+        solver.pattern_of(conformance, impl_arguments, applied).ok_or(Resolution::Poisoned)?;
     let filler = solver.filler(conformance, operation, pattern);
     Ok(Filled { conformance, chosen, pattern, filler, implementer: implementer.plain(db) })
 }
 
 /// Resolves an operation under all its arguments: the contract's, `Self`, and its own.
-pub fn resolve_operation<'db>(db: &'db dyn Db, operation: Item<'db>, arguments: &[Term<'db>]) -> Resolution<'db> {
+pub fn resolve_operation<'db>(
+    db: &'db dyn Db,
+    operation: Item<'db>,
+    arguments: &[Term<'db>],
+) -> Resolution<'db> {
     let filled = match find_filler(db, operation, arguments) {
         Ok(filled) => filled,
         Err(resolution) => return resolution,
@@ -93,9 +105,20 @@ pub fn resolve_operation<'db>(db: &'db dyn Db, operation: Item<'db>, arguments: 
         Filler::Inherent(function) => (function, filled.implementer.arguments(db).into()),
         Filler::Derived(function, derived) => {
             let derived = derived.instantiate(db, filled.chosen.arguments(db));
-            let witnesses =
-                solver.witnesses_of_choice(Assumptions::NONE, filled.implementer, derived, filled.chosen, false);
-            (function, crate::bases::with_self(derived.arguments(db), filled.implementer.carrying(db, &witnesses)))
+            let witnesses = solver.witnesses_of_choice(
+                Assumptions::NONE,
+                filled.implementer,
+                derived,
+                filled.chosen,
+                false,
+            );
+            (
+                function,
+                crate::bases::with_self(
+                    derived.arguments(db),
+                    filled.implementer.carrying(db, &witnesses),
+                ),
+            )
         }
         Filler::Default => return Resolution::Default,
         Filler::Missing => return Resolution::Missing,
@@ -150,12 +173,20 @@ fn cyclic_call<'db>(db: &'db dyn Db, _: salsa::Id, _: Compound<'db>) -> Resolved
     on_cycle(db, Err(Term::fault(Fault::Cyclic)))
 }
 
-fn resolve_operation_call<'db>(db: &'db dyn Db, function: Term<'db>, surface: Surface) -> Resolved<'db> {
+fn resolve_operation_call<'db>(
+    db: &'db dyn Db,
+    function: Term<'db>,
+    surface: Surface,
+) -> Resolved<'db> {
     let (Head::Function(item), arguments) = function.view(db) else { return Err(Term::ERROR) };
     let function = match resolve_operation(db, item, arguments) {
-        Resolution::Implementation(item, arguments) => Term::new(db, Head::Function(item), &arguments),
+        Resolution::Implementation(item, arguments) => {
+            Term::new(db, Head::Function(item), &arguments)
+        }
         Resolution::Default => function,
-        Resolution::Abstract | Resolution::Missing | Resolution::Poisoned => return Err(Term::ERROR),
+        Resolution::Abstract | Resolution::Missing | Resolution::Poisoned => {
+            return Err(Term::ERROR);
+        }
     };
     let (Head::Function(item), arguments) = function.view(db) else { return Err(function) };
     if !item.is_operation(db) {
@@ -164,8 +195,14 @@ fn resolve_operation_call<'db>(db: &'db dyn Db, function: Term<'db>, surface: Su
     // What a result hides must not differ between surfaces, so such a default has only one body.
     let signature = signature(db, item);
     let surface = match surface {
-        _ if signature.opaque_bound.is_some() || signature.infers_errors(db) => defining_surface(db, item),
-        Surface::Dynamic if signature.guard.on_surface(db, surface).instantiate(db, arguments) == Term::TRUE => surface,
+        _ if signature.opaque_bound.is_some() || signature.infers_errors(db) => {
+            defining_surface(db, item)
+        }
+        Surface::Dynamic
+            if signature.guard.on_surface(db, surface).instantiate(db, arguments) == Term::TRUE =>
+        {
+            surface
+        }
         _ => Surface::Static,
     };
     Ok((function, surface))
@@ -178,12 +215,15 @@ pub(crate) fn implementation_result<'db>(
     operation: Item<'db>,
     arguments: &[Term<'db>],
 ) -> Option<Ty<'db>> {
-    let Resolution::Implementation(function, applied) = resolve_operation(db, operation, arguments) else {
+    let Resolution::Implementation(function, applied) = resolve_operation(db, operation, arguments)
+    else {
         return None;
     };
     let result = signature(db, function).result.without_errors(db);
     let filled = find_filler(db, operation, arguments).ok()?;
-    if !rules(db, function.file(db)).scoped_conformances || matches!(filled.filler, Filler::Derived(..)) {
+    if !rules(db, function.file(db)).scoped_conformances
+        || matches!(filled.filler, Filler::Derived(..))
+    {
         return Some(result.instantiate(db, &applied));
     }
     // The choice is made in terms of the impl's parameters and the function's own.
@@ -195,9 +235,16 @@ pub(crate) fn implementation_result<'db>(
     let generic = arguments_for(db, function, operation, filled.pattern, implementer)?;
     let bound = signature(db, operation).opaque_bound?.instantiate(db, &generic);
     let guard = signature(db, operation).guard.substitute(db, &generic).on_either_surface(db);
-    let witnessed = with_chosen(db, Assumptions::within(db, filled.conformance).assume(db, guard), result, bound);
+    let witnessed = with_chosen(
+        db,
+        Assumptions::within(db, filled.conformance).assume(db, guard),
+        result,
+        bound,
+    );
     let argument = &mut |part: Term<'db>| match part.head(db) {
-        Head::Parameter(owner, index) if owner == function || matches!(filled.filler, Filler::Own(_)) => {
+        Head::Parameter(owner, index)
+            if owner == function || matches!(filled.filler, Filler::Own(_)) =>
+        {
             applied.get(index as usize).copied()
         }
         Head::Parameter(_, index) => filled.chosen.arguments(db).get(index as usize).copied(),

@@ -17,7 +17,8 @@ pub enum Scope {
     Head(File),
     /// Those of the homes and of the file.
     FileAndHome(File),
-    /// All in the files that a file loads, directly or not. It tells a hidden impl from a missing one.
+    /// All in the files that a file loads, directly or not. It tells a hidden impl from a missing
+    /// one.
     Reachable(File),
 }
 
@@ -38,7 +39,10 @@ impl Scope {
     pub(crate) fn file(self) -> Option<File> {
         match self {
             Scope::Home => None,
-            Scope::File(file) | Scope::Head(file) | Scope::FileAndHome(file) | Scope::Reachable(file) => Some(file),
+            Scope::File(file)
+            | Scope::Head(file)
+            | Scope::FileAndHome(file)
+            | Scope::Reachable(file) => Some(file),
         }
     }
 
@@ -46,7 +50,9 @@ impl Scope {
     pub(super) fn files(self, db: &dyn Db, homes: &Homes) -> SmallVec<[File; 8]> {
         let others: &[File] = match self {
             Scope::Home => &[],
-            Scope::File(file) | Scope::Head(file) | Scope::FileAndHome(file) => extending_files(db, file),
+            Scope::File(file) | Scope::Head(file) | Scope::FileAndHome(file) => {
+                extending_files(db, file)
+            }
             Scope::Reachable(file) => reachable_extending_files(db, file),
         };
         homes.iter().chain(others.iter().filter(|file| !homes.contains(file))).copied().collect()
@@ -56,7 +62,9 @@ impl Scope {
         match self {
             Scope::Home | Scope::Reachable(_) => true,
             Scope::File(file) | Scope::Head(file) => is_visible(db, conformance, file),
-            Scope::FileAndHome(file) => homes.contains(&conformance.file(db)) || is_visible(db, conformance, file),
+            Scope::FileAndHome(file) => {
+                homes.contains(&conformance.file(db)) || is_visible(db, conformance, file)
+            }
         }
     }
 }
@@ -88,13 +96,16 @@ pub(super) fn is_visible<'db>(db: &'db dyn Db, conformance: Item<'db>, file: Fil
 pub(super) fn is_visible_everywhere<'db>(db: &'db dyn Db, conformance: Item<'db>) -> bool {
     let file = conformance.file(db);
     conformance.header(db).is_public
-        && (!rules(db, file).scoped_conformances || file.is_library(db) || stands_at_home(db, conformance))
+        && (!rules(db, file).scoped_conformances
+            || file.is_library(db)
+            || stands_at_home(db, conformance))
 }
 
 #[salsa::tracked(returns(copy), cycle_result = cyclic_home)]
 fn stands_at_home<'db>(db: &'db dyn Db, conformance: Item<'db>) -> bool {
     let file = conformance.file(db);
-    let head = written_head(db, conformance).unwrap_or_else(|| super::written::resolved_head(db, conformance));
+    let head = written_head(db, conformance)
+        .unwrap_or_else(|| super::written::resolved_head(db, conformance));
     head.type_home == Some(file) || head.contract.is_none_or(|contract| contract.file(db) == file)
 }
 
@@ -102,11 +113,15 @@ fn cyclic_home<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> bool {
     on_cycle(db, true)
 }
 
-/// The file itself, those that it loads or imports which have impls for others' types, and the prelude.
+/// The file itself, those that it loads or imports which have impls for others' types, and the
+/// prelude.
 #[salsa::tracked(returns(deref), cycle_result = cyclic_files)]
 pub(super) fn extending_files(db: &dyn Db, file: File) -> Vec<File> {
     let direct = imported_files(db, file);
-    let named = direct.iter().chain(used_files(db, file).iter().filter(|used| !direct.contains(used))).copied();
+    let named = direct
+        .iter()
+        .chain(used_files(db, file).iter().filter(|used| !direct.contains(used)))
+        .copied();
     with_extending(db, file, named)
 }
 
@@ -119,9 +134,14 @@ pub(super) fn reachable_extending_files(db: &dyn Db, file: File) -> Vec<File> {
 
 fn with_extending(db: &dyn Db, file: File, others: impl Iterator<Item = File>) -> Vec<File> {
     let prelude = file.prelude(db);
-    let others =
-        others.filter(|&other| other != file && other != prelude && written_index(db, other).extends_other_types);
-    [file].into_iter().chain(others).chain(Some(prelude).filter(|&prelude| prelude != file)).collect()
+    let others = others.filter(|&other| {
+        other != file && other != prelude && written_index(db, other).extends_other_types
+    });
+    [file]
+        .into_iter()
+        .chain(others)
+        .chain(Some(prelude).filter(|&prelude| prelude != file))
+        .collect()
 }
 
 fn cyclic_files(db: &dyn Db, _: salsa::Id, file: File) -> Vec<File> {

@@ -48,11 +48,15 @@ impl<'db> Solver<'db> {
     ) -> Outcome<'db> {
         let db = self.db;
         let ty = witnessed.plain(db);
-        let Head::Contract(contract) = applied.head(db) else { return fail(ty, applied, Cause::NoConformance) };
+        let Head::Contract(contract) = applied.head(db) else {
+            return fail(ty, applied, Cause::NoConformance);
+        };
         let mut impls = self.candidates(facts.scope, ty, applied);
         if let Some(derived) = derived {
             let is_direct = |it| conformance_head(db, it).contract.head(db) == applied.head(db);
-            impls.retain(|&mut it| it != derived && (is_direct(it) || holds_operations_of(db, it, contract, None)));
+            impls.retain(|&mut it| {
+                it != derived && (is_direct(it) || holds_operations_of(db, it, contract, None))
+            });
         }
         let goal = StackGoal::Conformance(witnessed, applied, facts);
         let is_unconditional = impls.iter().all(|&it| is_plain_impl(db, it));
@@ -63,7 +67,9 @@ impl<'db> Solver<'db> {
             return known.clone();
         }
         let cycles_before = self.cycles_met;
-        let outcome = match self.pursue(goal, |solver| solver.select_among(facts, witnessed, applied, &impls, false)) {
+        let outcome = match self
+            .pursue(goal, |solver| solver.select_among(facts, witnessed, applied, &impls, false))
+        {
             Ok(outcome) => outcome,
             Err(Fault::Cyclic) => return fail(ty, applied, Cause::Circular),
             Err(fault) => return fail(ty, applied, Cause::Fault(fault)),
@@ -75,13 +81,22 @@ impl<'db> Solver<'db> {
         outcome
     }
 
-    /// The impls in scope whose written heads agree with a goal. Those without parameters come first.
-    pub(super) fn candidates(&self, scope: Scope, ty: Ty<'db>, applied: Constraint<'db>) -> Impls<'db> {
+    /// The impls in scope whose written heads agree with a goal. Those without parameters come
+    /// first.
+    pub(super) fn candidates(
+        &self,
+        scope: Scope,
+        ty: Ty<'db>,
+        applied: Constraint<'db>,
+    ) -> Impls<'db> {
         let db = self.db;
         let mut impls = Impls::new();
         let Head::Contract(contract) = applied.head(db) else { return impls };
         let homes = homes(db, contract, ty);
-        scope.files(db, &homes).into_iter().for_each(|file| impls_of(db, file, ty, applied, &mut impls));
+        scope
+            .files(db, &homes)
+            .into_iter()
+            .for_each(|file| impls_of(db, file, ty, applied, &mut impls));
         impls.retain(|&mut conformance| scope.sees(db, conformance, &homes));
         if let Scope::Head(_) = scope {
             impls.retain(|&mut conformance| !implies_through_arguments(db, conformance, contract));
@@ -102,7 +117,9 @@ impl<'db> Solver<'db> {
     ) -> Outcome<'db> {
         let db = self.db;
         let ty = witnessed.plain(db);
-        let Head::Contract(contract) = applied.head(db) else { return fail(ty, applied, Cause::NoConformance) };
+        let Head::Contract(contract) = applied.head(db) else {
+            return fail(ty, applied, Cause::NoConformance);
+        };
         let is_coherent = !rules(db, contract.file(db)).scoped_conformances;
         let mut found: SmallVec<[Applicable<'db>; 2]> = SmallVec::new();
         let mut failure = None;
@@ -111,18 +128,27 @@ impl<'db> Solver<'db> {
             let head = conformance_head(db, conformance);
             is_poisoned |= head.is_poisoned();
             for pattern in self.established(conformance, contract) {
-                let Some(arguments) = self.match_head(conformance, witnessed, Some((pattern, applied))) else {
+                let Some(arguments) =
+                    self.match_head(conformance, witnessed, Some((pattern, applied)))
+                else {
                     continue;
                 };
                 let is_direct = pattern == head.contract;
-                if are_own && !is_direct && !holds_operations_of(db, conformance, contract, Some(pattern)) {
+                if are_own
+                    && !is_direct
+                    && !holds_operations_of(db, conformance, contract, Some(pattern))
+                {
                     continue;
                 }
                 match self.apply_impl(facts, ty, applied, conformance, arguments) {
                     Ok(proof) if is_coherent => return Ok(proof),
-                    Ok(proof) if is_direct || are_own => found.push(Applicable { proof, is_direct }),
+                    Ok(proof) if is_direct || are_own => {
+                        found.push(Applicable { proof, is_direct })
+                    }
                     Ok(proof) => found.extend(self.way_to_base(conformance, pattern, proof)),
-                    Err(unmet) if matches!(unmet.cause, Cause::Fault(_) | Cause::Ambiguous(..)) => return Err(unmet),
+                    Err(unmet) if matches!(unmet.cause, Cause::Fault(_) | Cause::Ambiguous(..)) => {
+                        return Err(unmet);
+                    }
                     // The library's impls for all numbers say nothing of what a user's type lacks.
                     Err(_) if !is_direct || is_builtin_blanket(db, conformance) => {}
                     Err(unmet) => _ = failure.get_or_insert(unmet),
@@ -141,7 +167,11 @@ impl<'db> Solver<'db> {
     }
 
     /// The applications of a contract that an impl establishes, in terms of its parameters.
-    pub(super) fn established(&mut self, conformance: Item<'db>, contract: Item<'db>) -> Terms<'db> {
+    pub(super) fn established(
+        &mut self,
+        conformance: Item<'db>,
+        contract: Item<'db>,
+    ) -> Terms<'db> {
         let db = self.db;
         let head = conformance_head(db, conformance);
         if head.is_poisoned() {
@@ -186,8 +216,11 @@ impl<'db> Solver<'db> {
         let mut proof = first.proof;
         for other in found.into_iter().filter(|_| !matches!(scope, Scope::Reachable(_))) {
             let Some((kept, rival)) = proof.selected.zip(other.proof.selected) else { continue };
-            let is_same = kept == rival || (!other.is_direct && self.fill_alike(applied, kept, rival));
-            if !is_same && let (Head::Impl(kept), Head::Impl(rival)) = (kept.head(db), rival.head(db)) {
+            let is_same =
+                kept == rival || (!other.is_direct && self.fill_alike(applied, kept, rival));
+            if !is_same
+                && let (Head::Impl(kept), Head::Impl(rival)) = (kept.head(db), rival.head(db))
+            {
                 return fail(ty, applied, Cause::Ambiguous(kept, rival));
             }
             proof.depends_on_scope |= other.proof.depends_on_scope;
@@ -198,8 +231,9 @@ impl<'db> Solver<'db> {
         Ok(proof)
     }
 
-    /// The arguments that make an impl's type equal to `witnessed`, and one of its contracts equal to another. With no
-    /// contracts given, those that the type does not determine are inference variables, numbered by their parameters.
+    /// The arguments that make an impl's type equal to `witnessed`, and one of its contracts equal
+    /// to another. With no contracts given, those that the type does not determine are inference
+    /// variables, numbered by their parameters.
     pub(super) fn match_head(
         &mut self,
         conformance: Item<'db>,
@@ -212,7 +246,9 @@ impl<'db> Solver<'db> {
             smallvec::smallvec![None; generics(db, conformance).parameters.len()];
         let pairs = || [(implementer, witnessed)].into_iter().chain(contracts);
         if found.is_empty() {
-            return pairs().all(|(pattern, target)| pattern.plain(db) == target.plain(db)).then(Terms::new);
+            return pairs()
+                .all(|(pattern, target)| pattern.plain(db) == target.plain(db))
+                .then(Terms::new);
         }
         for (pattern, target) in pairs() {
             bind(db, Mentions::PARAMETER, pattern, target, &mut |index, value| {
@@ -225,12 +261,17 @@ impl<'db> Solver<'db> {
         if contracts.is_some() && found.contains(&None) {
             return None;
         }
-        let arguments: Terms<'db> =
-            (0..).zip(found).map(|(index, value)| value.unwrap_or_else(|| Term::leaf(db, Head::Hole(index)))).collect();
+        let arguments: Terms<'db> = (0..)
+            .zip(found)
+            .map(|(index, value)| {
+                value.unwrap_or_else(|| Term::leaf(db, Head::InferenceVar(index)))
+            })
+            .collect();
         for (pattern, target) in pairs() {
             match self.instantiate(pattern, &arguments).plain(db) {
                 found if found == target.plain(db) => {}
-                // Nothing can be said of a head that asks endless questions. Any other fault only shows that it is not the one.
+                // Nothing can be said of a head that asks endless questions. Any other fault only
+                // shows that it is not the one.
                 found if found.as_fault() == Some(Fault::Endless) => {
                     return Some(Terms::from_elem(found, arguments.len()));
                 }
@@ -260,21 +301,24 @@ impl<'db> Solver<'db> {
         if conformance.header(db).nesting != Nesting::Listed {
             let matched = arguments.clone();
             for (index, argument) in (0..).zip(&mut arguments) {
-                let part =
-                    self.prove_argument(facts, conformance, index, &matched).map_err(|mut unmet: Unmet<'db>| {
+                let part = self.prove_argument(facts, conformance, index, &matched).map_err(
+                    |mut unmet: Unmet<'db>| {
                         unmet.goals.push(goal);
                         unmet
-                    })?;
+                    },
+                )?;
                 *argument = argument.carrying(db, &part.witnesses);
                 proof.absorb(&part);
             }
             if conformance.header(db).guard.is_some() {
                 let condition = guard(db, conformance).substitute(db, &arguments);
-                self.prove_guard(facts, condition, &mut proof).map_err(|cause| Unmet { goals: vec![goal], cause })?;
+                self.prove_guard(facts, condition, &mut proof)
+                    .map_err(|cause| Unmet { goals: vec![goal], cause })?;
                 self.add_guard_witnesses(facts, conformance, &mut arguments);
             }
         }
-        proof.selected = Some(self.evaluate(Scope::Home, Term::new(db, Head::Impl(conformance), &arguments)));
+        proof.selected =
+            Some(self.evaluate(Scope::Home, Term::new(db, Head::Impl(conformance), &arguments)));
         Ok(proof)
     }
 
@@ -325,7 +369,8 @@ impl<'db> Solver<'db> {
             GenericKind::Type if !facts.is_sized(db, argument) => Cause::Unsized,
             GenericKind::ErrorSet if !argument.is_error_set(db) => Cause::NoConformance,
             GenericKind::DynContract
-                if !is_erased_in(db, head.implementer, parameter) && !self.dyn_safety(facts, argument).is_empty() =>
+                if !is_erased_in(db, head.implementer, parameter)
+                    && !self.dyn_safety(facts, argument).is_empty() =>
             {
                 Cause::NoConformance
             }
@@ -334,8 +379,8 @@ impl<'db> Solver<'db> {
         fail(argument, self.instantiate(head.contract, arguments), cause)
     }
 
-    /// What is left of a binder's constraint, without what the factories in the impl's head ask of it. The type that
-    /// matched was made with those conformances, and the binder inherits them.
+    /// What is left of a binder's constraint, without what the factories in the impl's head ask of
+    /// it. The type that matched was made with those conformances, and the binder inherits them.
     fn without_inherited(
         &mut self,
         conformance: Item<'db>,
@@ -351,7 +396,9 @@ impl<'db> Solver<'db> {
         let mut inherited = Terms::new();
         head.implementer.any_part(db, Mentions::PARAMETER, |part| {
             if let (Head::Data(factory) | Head::Contract(factory), arguments) = part.view(db) {
-                for (position, _) in (0..).zip(arguments).filter(|&(_, &argument)| argument == binder) {
+                for (position, _) in
+                    (0..).zip(arguments).filter(|&(_, &argument)| argument == binder)
+                {
                     let Some(asked) = parameter_bound(db, factory, position) else { continue };
                     let asked = self.instantiate(asked, arguments);
                     inherited.extend(self.with_bases(asked, binder));
@@ -359,8 +406,11 @@ impl<'db> Solver<'db> {
             }
             false
         });
-        let open: Terms<'db> = bound.components(db).iter().copied().filter(|it| !inherited.contains(it)).collect();
-        (!open.is_empty()).then(|| if inherited.is_empty() { bound } else { Term::new(db, Head::Intersection, &open) })
+        let open: Terms<'db> =
+            bound.components(db).iter().copied().filter(|it| !inherited.contains(it)).collect();
+        (!open.is_empty()).then(|| {
+            if inherited.is_empty() { bound } else { Term::new(db, Head::Intersection, &open) }
+        })
     }
 }
 
@@ -371,13 +421,15 @@ pub(super) fn is_builtin_blanket<'db>(db: &'db dyn Db, conformance: Item<'db>) -
         && parameter_bound(db, conformance, 0).is_some()
 }
 
-/// Whether every type that matches the pattern has had this parameter checked for dyn safety where it was written.
-/// Asking again could lead back to the default body that is being inferred.
+/// Whether every type that matches the pattern has had this parameter checked for dyn safety where
+/// it was written. Asking again could lead back to the default body that is being inferred.
 fn is_erased_in<'db>(db: &'db dyn Db, pattern: Ty<'db>, parameter: Constraint<'db>) -> bool {
     pattern.any_part(db, Mentions::PARAMETER, |part| match part.view(db) {
         (Head::Dyn, arguments) => arguments == [parameter],
         (Head::Data(item), arguments) => (arguments.iter().zip(&generics(db, item).parameters))
-            .any(|(&argument, declared)| argument == parameter && declared.kind == GenericKind::DynContract),
+            .any(|(&argument, declared)| {
+                argument == parameter && declared.kind == GenericKind::DynContract
+            }),
         _ => false,
     })
 }

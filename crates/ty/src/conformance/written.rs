@@ -2,7 +2,9 @@
 //!
 //! Nothing here checks an expression, so an impl's head may ask about other impls of its file.
 
-use catalyst_hir::{Builtin, Code, Declaration, Expr, ExprId, File, Item, ItemKind, Nesting, PrefixOp};
+use catalyst_hir::{
+    Builtin, Declaration, Expr, ExprId, ExprStore, File, Item, ItemKind, Nesting, PrefixOp,
+};
 use rustc_hash::FxHashSet;
 
 use super::{conformance_head, index::TypeHead, index::type_head, scope::type_home};
@@ -29,9 +31,14 @@ pub(super) struct WrittenHead<'db> {
 }
 
 /// The head of an impl, unless only checking it can tell.
-pub(super) fn written_head<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Option<WrittenHead<'db>> {
+pub(super) fn written_head<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+) -> Option<WrittenHead<'db>> {
     let header = conformance.header(db);
-    let Declaration::Conformance { contract, implementer } = header.declaration else { return None };
+    let Declaration::Conformance { contract, implementer } = header.declaration else {
+        return None;
+    };
     let contract = written_contract(db, conformance, contract)?;
     let type_head = match header.code.exprs[implementer] {
         _ if header.nesting == Nesting::Listed => Some(Head::Data(conformance.parent(db)?)),
@@ -66,7 +73,10 @@ pub(super) fn resolved_head<'db>(db: &'db dyn Db, conformance: Item<'db>) -> Wri
 
 /// The contracts among the direct and indirect bases of a contract, unless a base is no plain name.
 #[salsa::tracked]
-pub(super) fn written_ancestors<'db>(db: &'db dyn Db, contract: Item<'db>) -> Option<Vec<Item<'db>>> {
+pub(super) fn written_ancestors<'db>(
+    db: &'db dyn Db,
+    contract: Item<'db>,
+) -> Option<Vec<Item<'db>>> {
     let mut all = vec![contract];
     let mut seen = FxHashSet::from_iter([contract]);
     let mut visited = 0;
@@ -74,7 +84,9 @@ pub(super) fn written_ancestors<'db>(db: &'db dyn Db, contract: Item<'db>) -> Op
         let header = current.header(db);
         if let Declaration::Contract { bases: Some(list) } = header.declaration {
             for part in header.code.conjuncts(list) {
-                all.extend(Some(written_contract(db, current, part)?).filter(|&base| seen.insert(base)));
+                all.extend(
+                    Some(written_contract(db, current, part)?).filter(|&base| seen.insert(base)),
+                );
             }
         }
         visited += 1;
@@ -89,16 +101,26 @@ fn written_contract<'db>(db: &'db dyn Db, item: Item<'db>, expr: ExprId) -> Opti
     }
 }
 
-/// Whether an impl is for another contract than this, and gives that one arguments. Reading its head
-/// may then ask for the very conformance that it implies.
-pub(super) fn implies_through_arguments<'db>(db: &'db dyn Db, conformance: Item<'db>, base: Item<'db>) -> bool {
+/// Whether an impl is for another contract than this, and gives that one arguments. Reading its
+/// head may then ask for the very conformance that it implies.
+pub(super) fn implies_through_arguments<'db>(
+    db: &'db dyn Db,
+    conformance: Item<'db>,
+    base: Item<'db>,
+) -> bool {
     let header = conformance.header(db);
     let Declaration::Conformance { contract, .. } = header.declaration else { return false };
-    matches!(header.code.exprs[contract], Expr::Call(..)) && written_contract(db, conformance, contract) != Some(base)
+    matches!(header.code.exprs[contract], Expr::Call(..))
+        && written_contract(db, conformance, contract) != Some(base)
 }
 
 /// The outermost part of the type or contract that an expression of an item stands for.
-fn head_of<'db>(db: &'db dyn Db, mut item: Item<'db>, mut code: &'db Code, mut expr: ExprId) -> Option<Head<'db>> {
+fn head_of<'db>(
+    db: &'db dyn Db,
+    mut item: Item<'db>,
+    mut code: &'db ExprStore,
+    mut expr: ExprId,
+) -> Option<Head<'db>> {
     for _ in 0..MAX_ALIASES {
         let path = match code.exprs[expr] {
             Expr::Builtin(Builtin::Int(int)) if rules(db, item.file(db)).exact_numbers => {
@@ -112,7 +134,10 @@ fn head_of<'db>(db: &'db dyn Db, mut item: Item<'db>, mut code: &'db Code, mut e
             Expr::Prefix(PrefixOp::Optional, _) => return Some(Head::Optional),
             // A pointer to a function type has a head of its own.
             Expr::PointerType { is_mutable, pointee } => {
-                let is_data = matches!(code.exprs[pointee], Expr::Prefix(PrefixOp::Dyn, _) | Expr::Generic(_));
+                let is_data = matches!(
+                    code.exprs[pointee],
+                    Expr::Prefix(PrefixOp::Dyn, _) | Expr::Generic(_)
+                );
                 return is_data.then_some(Head::Pointer { is_mutable });
             }
             Expr::Call(callee, _) => callee,
@@ -125,7 +150,9 @@ fn head_of<'db>(db: &'db dyn Db, mut item: Item<'db>, mut code: &'db Code, mut e
             (ItemKind::Struct | ItemKind::Enum, _) => return Some(Head::Data(item)),
             (ItemKind::Contract, _) => return Some(Head::Contract(item)),
             (ItemKind::Constant, &Declaration::Value { value, .. }) => (&header.code, value),
-            (ItemKind::Function, _) if is_plain(db, item) => (&item.body(db)?.code, tail_expr(item.body(db)?)?),
+            (ItemKind::Function, _) if is_plain(db, item) => {
+                (&item.body(db)?.code, tail_expr(item.body(db)?)?)
+            }
             _ => return None,
         };
     }

@@ -20,7 +20,10 @@ pub fn guard<'db>(db: &'db dyn Db, item: Item<'db>) -> Term<'db> {
     }
 }
 
-pub(crate) fn written_guard<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<&'db Checked<'db, Term<'db>>> {
+pub(crate) fn written_guard<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+) -> Option<&'db Checked<'db, Term<'db>>> {
     guard_expr(db, item).filter(|_| !item.header(db).is_broken).map(|_| read_guard(db, item))
 }
 
@@ -40,13 +43,17 @@ fn inherited_guard<'db>(db: &'db dyn Db, function: Item<'db>) -> Option<(Item<'d
     }
     let arguments = operation_arguments(db, function, operation, contract);
     let scope = Assumptions::around(db, function).scope;
-    Some((operation, arguments.map_or(Term::ERROR, |it| guard.substitute(db, &it).evaluate_in(db, scope))))
+    Some((
+        operation,
+        arguments.map_or(Term::ERROR, |it| guard.substitute(db, &it).evaluate_in(db, scope)),
+    ))
 }
 
 #[salsa::tracked(cycle_result = cyclic_guard)]
 fn read_guard<'db>(db: &'db dyn Db, item: Item<'db>) -> Checked<'db, Term<'db>> {
     let mut checker = Checker::for_constraints(db, item);
-    let value = guard_expr(db, item).map_or(Term::TRUE, |written| check_guard(db, &mut checker, item, written));
+    let value = guard_expr(db, item)
+        .map_or(Term::TRUE, |written| check_guard(db, &mut checker, item, written));
     Checked { value, findings: checker.into_findings() }
 }
 
@@ -54,19 +61,33 @@ fn cyclic_guard<'db>(db: &'db dyn Db, _: salsa::Id, _: Item<'db>) -> Checked<'db
     on_cycle(db, Checked { value: Term::ERROR, findings: Findings::cyclic() })
 }
 
-fn check_guard<'db>(db: &'db dyn Db, checker: &mut Checker<'db>, item: Item<'db>, written: ExprId) -> Term<'db> {
+fn check_guard<'db>(
+    db: &'db dyn Db,
+    checker: &mut Checker<'db>,
+    item: Item<'db>,
+    written: ExprId,
+) -> Term<'db> {
     let inherited = inherited_guard(db, item);
     let guard = checker.guard(written);
     if let Some((operation, inherited)) = inherited {
         let around = Assumptions::around(db, item);
         let implies = |premise: Term<'db>, conclusion: Term<'db>, surface| {
-            let [premise, conclusion] = [premise, conclusion].map(|guard| guard.on_surface(db, surface));
-            premise == Term::FALSE || around.assume(db, premise).evaluate(db, conclusion) == Some(true)
+            let [premise, conclusion] =
+                [premise, conclusion].map(|guard| guard.on_surface(db, surface));
+            premise == Term::FALSE
+                || around.assume(db, premise).evaluate(db, conclusion) == Some(true)
         };
-        let agree_on = |surface| implies(guard, inherited, surface) && implies(inherited, guard, surface);
+        let agree_on =
+            |surface| implies(guard, inherited, surface) && implies(inherited, guard, surface);
         let is_known = !guard.is_error() && !inherited.is_error();
-        if guard != inherited && is_known && ![Surface::Static, Surface::Dynamic].into_iter().all(agree_on) {
-            checker.report(written, ProblemKind::IncompatibleSignature { operation, difference: Difference::Guard });
+        if guard != inherited
+            && is_known
+            && ![Surface::Static, Surface::Dynamic].into_iter().all(agree_on)
+        {
+            checker.report(
+                written,
+                ProblemKind::IncompatibleSignature { operation, difference: Difference::Guard },
+            );
             return Term::ERROR;
         }
         return inherited;

@@ -2,9 +2,11 @@
 
 use crate::{Db, Head, Term, Terms, term::fingerprint};
 
-/// A binary trie over fingerprints, made of terms. So it is one word, and a long `else if comptime` chain stays fast.
+/// A binary trie over fingerprints, made of terms. So it is one word, and a long `else if comptime`
+/// chain stays fast.
 ///
-/// A node is nothing, an aggregate of two nodes, or a condition, which is under a `!` if it is false.
+/// A node is nothing, an aggregate of two nodes, or a condition, which is under a `!` if it is
+/// false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub(super) struct Facts<'db>(Term<'db>);
 
@@ -19,7 +21,8 @@ impl<'db> Facts<'db> {
     }
 
     pub(super) fn truth_of(self, db: &'db dyn Db, condition: Term<'db>) -> Option<bool> {
-        let (mut node, mut depth) = (self.0, 0);
+        let mut node = self.0;
+        let mut depth = 0;
         while let (Head::Aggregate, children) = node.view(db) {
             node = children[side(db, condition, depth)];
             depth += 1;
@@ -32,7 +35,9 @@ impl<'db> Facts<'db> {
         std::iter::from_fn(move || {
             loop {
                 match pending.pop()? {
-                    node if node.head(db) == Head::Aggregate => pending.extend_from_slice(node.arguments(db)),
+                    node if node.head(db) == Head::Aggregate => {
+                        pending.extend_from_slice(node.arguments(db))
+                    }
                     node if node != NOTHING => return Some(split(db, node)),
                     _ => {}
                 }

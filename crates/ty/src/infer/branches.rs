@@ -41,10 +41,15 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn within<R>(&mut self, alternative: Alternative<'db>, check: impl FnOnce(&mut Self) -> R) -> R {
+    fn within<R>(
+        &mut self,
+        alternative: Alternative<'db>,
+        check: impl FnOnce(&mut Self) -> R,
+    ) -> R {
         let outer = self.alternative(alternative.body);
         (self.assumptions, self.comptime_arm) = (alternative.assumptions, alternative.comptime_arm);
-        let was_conditional = std::mem::replace(&mut self.is_runtime_conditional, alternative.is_runtime_conditional);
+        let was_conditional =
+            std::mem::replace(&mut self.is_runtime_conditional, alternative.is_runtime_conditional);
         let result = check(self);
         self.is_runtime_conditional = was_conditional;
         (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
@@ -67,12 +72,17 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// The condition of an `if`. One that is made of predicates or comptime parameters is decided at compile time.
+    /// The condition of an `if`. One that is made of predicates or comptime parameters is decided
+    /// at compile time.
     fn branch_test(&mut self, condition: Condition) -> Test<'db> {
         let written = match condition {
-            Condition::Comptime(written) => return Test::Comptime(self.condition(written), written),
+            Condition::Comptime(written) => {
+                return Test::Comptime(self.condition(written), written);
+            }
             Condition::Runtime(_) | Condition::Present(..) => return self.runtime_test(condition),
-            Condition::Rebind(binding, name) if let Some(test) = self.rebinding(binding, name) => return test,
+            Condition::Rebind(binding, name) if let Some(test) = self.rebinding(binding, name) => {
+                return test;
+            }
             Condition::Either(written) | Condition::Rebind(_, written) => written,
         };
         let mentions_before = self.comptime_mentions;
@@ -92,8 +102,12 @@ impl<'db> Checker<'db> {
         mut otherwise: Option<ExprId>,
         expect: Expect<'db>,
     ) -> NodeId {
-        let (db, outer, has_else) = (self.db, self.alternative(expr), otherwise.is_some());
-        let (mut tests, mut alternatives, mut position) = (Vec::new(), Vec::new(), 0);
+        let db = self.db;
+        let outer = self.alternative(expr);
+        let has_else = otherwise.is_some();
+        let mut tests = Vec::new();
+        let mut alternatives = Vec::new();
+        let mut position = 0;
         let mut is_runtime_conditional = self.is_runtime_conditional;
         for branch in branches {
             let test = match tests.is_empty() {
@@ -107,7 +121,8 @@ impl<'db> Checker<'db> {
                 continue;
             };
             if condition.is_error() && !self.reads_every_branch() {
-                (self.assumptions, self.comptime_arm, self.diverges) = (outer.assumptions, outer.comptime_arm, true);
+                (self.assumptions, self.comptime_arm, self.diverges) =
+                    (outer.assumptions, outer.comptime_arm, true);
                 return self.error_node(expr);
             }
             match self.assumptions.evaluate(db, condition).filter(|_| !self.reads_every_branch()) {
@@ -131,24 +146,35 @@ impl<'db> Checker<'db> {
                 }
             }
         }
-        alternatives.extend(otherwise.map(|body| Alternative { is_runtime_conditional, ..self.alternative(body) }));
+        alternatives.extend(
+            otherwise.map(|body| Alternative { is_runtime_conditional, ..self.alternative(body) }),
+        );
         (self.assumptions, self.comptime_arm) = (outer.assumptions, outer.comptime_arm);
 
         let (mut bodies, ty) = match otherwise {
             Some(_) => self.join(&alternatives, if has_else { expect } else { Expect::Discard }),
-            None => (self.conditionally(|this| this.join(&alternatives, Expect::Discard).0), Term::VOID),
+            None => {
+                (self.conditionally(|this| this.join(&alternatives, Expect::Discard).0), Term::VOID)
+            }
         };
         let otherwise = otherwise.and_then(|_| bodies.pop());
-        let branches = tests.into_iter().zip(bodies).map(|(test, body)| Branch { test, body }).collect();
+        let branches =
+            tests.into_iter().zip(bodies).map(|(test, body)| Branch { test, body }).collect();
         self.node(expr, NodeKind::If(branches, otherwise), ty)
     }
 
     /// Checks branches of which exactly one runs, and gives the type of the whole.
-    pub(super) fn join(&mut self, alternatives: &[Alternative<'db>], expect: Expect<'db>) -> (Vec<NodeId>, Ty<'db>) {
+    pub(super) fn join(
+        &mut self,
+        alternatives: &[Alternative<'db>],
+        expect: Expect<'db>,
+    ) -> (Vec<NodeId>, Ty<'db>) {
         let stated = match expect {
             Expect::Discard | Expect::Tail => Some(Term::VOID),
             Expect::Coerce(..) => self.hint(expect).filter(|&ty| !self.has_vars(ty)),
-            Expect::OpaqueResult => self.function.as_ref().map(|function| function.signature.result),
+            Expect::OpaqueResult => {
+                self.function.as_ref().map(|function| function.signature.result)
+            }
             Expect::Nothing | Expect::Assigned | Expect::Hint(_) => None,
         };
         let (nodes, ty) = match stated {
@@ -160,10 +186,13 @@ impl<'db> Checker<'db> {
     }
 
     fn branch_body(&mut self, alternative: Alternative<'db>, expect: Expect<'db>) -> NodeId {
-        self.conditionally(|this| this.within(alternative, |this| this.expression(alternative.body, expect)))
+        self.conditionally(|this| {
+            this.within(alternative, |this| this.expression(alternative.body, expect))
+        })
     }
 
-    /// With no type expected, literals follow the other branches, and all take a type that one of them has.
+    /// With no type expected, literals follow the other branches, and all take a type that one of
+    /// them has.
     fn join_own_types(
         &mut self,
         alternatives: &[Alternative<'db>],
@@ -175,9 +204,11 @@ impl<'db> Checker<'db> {
         let mut order: Vec<usize> = (0..bodies.len()).collect();
         order.sort_by_cached_key(|&index| (self.needs_context(bodies[index]), index != anchor));
 
-        let (mut checked, mut types) = (Vec::with_capacity(order.len()), Terms::new());
+        let mut checked = Vec::with_capacity(order.len());
+        let mut types = Terms::new();
         for index in order {
-            let node = self.branch_body(alternatives[index], hint.map_or(Expect::Nothing, Expect::Hint));
+            let node =
+                self.branch_body(alternatives[index], hint.map_or(Expect::Nothing, Expect::Hint));
             let ty = self.type_of(node);
             if ty != Term::NEVER && types.last() != Some(&ty) {
                 types.push(ty);
@@ -198,11 +229,19 @@ impl<'db> Checker<'db> {
             [] => Term::NEVER,
             [only] => only,
             _ if types.iter().any(|ty| ty.is_error()) => Term::ERROR,
-            _ if types.iter().all(|ty| ty.is_error_set(db)) => Term::new(db, Head::ErrorSet, &types),
-            _ => types.iter().copied().take(MAX_JOIN_CANDIDATES).find(|&it| fits(self, it)).unwrap_or(types[0]),
+            _ if types.iter().all(|ty| ty.is_error_set(db)) => {
+                Term::new(db, Head::ErrorSet, &types)
+            }
+            _ => types
+                .iter()
+                .copied()
+                .take(MAX_JOIN_CANDIDATES)
+                .find(|&it| fits(self, it))
+                .unwrap_or(types[0]),
         };
-        let coerce =
-            |(index, node): (usize, NodeId)| self.within(alternatives[index], |this| this.coerce(node, ty, None));
+        let coerce = |(index, node): (usize, NodeId)| {
+            self.within(alternatives[index], |this| this.coerce(node, ty, None))
+        };
         (checked.into_iter().map(coerce).collect(), ty)
     }
 }

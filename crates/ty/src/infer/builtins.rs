@@ -11,14 +11,17 @@ use crate::{
     typed::{Intrinsic, NodeId, NodeKind},
 };
 
-pub(super) const REFLECTION_METHODS: [&str; 4] = ["implements", "erases_to", "dyn_metadata", "is_dyn_safe"];
+pub(super) const REFLECTION_METHODS: [&str; 4] =
+    ["implements", "erases_to", "dyn_metadata", "is_dyn_safe"];
 
-pub(super) const POINTER_METHODS: [&str; 6] = ["address", "as_slice", "as_type", "assume_aligned", "cast", "data"];
+pub(super) const POINTER_METHODS: [&str; 6] =
+    ["address", "as_slice", "as_type", "assume_aligned", "cast", "data"];
 
 impl<'db> Checker<'db> {
     pub(super) fn builtin_call(&mut self, call: CallSite<'_, 'db>, builtin: Builtin) -> NodeId {
         let db = self.db;
-        let (text, memory) = (|| Term::string(db), || Term::pointer(db, true, Term::OPAQUE_POINTEE));
+        let text = || Term::string(db);
+        let memory = || Term::pointer(db, true, Term::OPAQUE_POINTEE);
         match builtin {
             Builtin::SizeOf => self.measure(call, Reflection::SizeOf),
             Builtin::AlignOf => self.measure(call, Reflection::AlignOf),
@@ -28,14 +31,23 @@ impl<'db> Checker<'db> {
                 let parameters = &[Term::BOOL, text()][..call.arguments.len().clamp(1, 2)];
                 self.intrinsic(call, Intrinsic::Assert, None, parameters, Term::VOID)
             }
-            Builtin::RawAlloc => {
-                self.intrinsic(call, Intrinsic::RawAlloc, None, &[Term::USIZE; 2], Term::optional(db, memory()))
-            }
-            Builtin::RawFree => {
-                self.intrinsic(call, Intrinsic::RawFree, None, &[memory(), Term::USIZE, Term::USIZE], Term::VOID)
-            }
+            Builtin::RawAlloc => self.intrinsic(
+                call,
+                Intrinsic::RawAlloc,
+                None,
+                &[Term::USIZE; 2],
+                Term::optional(db, memory()),
+            ),
+            Builtin::RawFree => self.intrinsic(
+                call,
+                Intrinsic::RawFree,
+                None,
+                &[memory(), Term::USIZE, Term::USIZE],
+                Term::VOID,
+            ),
             _ => {
-                let arguments = call.arguments.iter().map(|&argument| self.printable(argument)).collect();
+                let arguments =
+                    call.arguments.iter().map(|&argument| self.printable(argument)).collect();
                 self.node(call.expr, NodeKind::Intrinsic(Intrinsic::Print, arguments), Term::VOID)
             }
         }
@@ -52,13 +64,18 @@ impl<'db> Checker<'db> {
         if !self.has_count(call, None, parameters.len()) {
             return self.abandon_call(call);
         }
-        let arguments = call.arguments.iter().zip(parameters).map(|(&argument, &ty)| self.coerced(argument, ty));
+        let arguments = call
+            .arguments
+            .iter()
+            .zip(parameters)
+            .map(|(&argument, &ty)| self.coerced(argument, ty));
         let kind = NodeKind::Intrinsic(intrinsic, receiver.into_iter().chain(arguments).collect());
         self.node(call.expr, kind, result)
     }
 
     fn printable(&mut self, expr: ExprId) -> NodeId {
-        let (db, node) = (self.db, self.expression(expr, Expect::Nothing));
+        let db = self.db;
+        let node = self.expression(expr, Expect::Nothing);
         let ty = self.type_of(node);
         let is_text = matches!(ty.view(db), (Head::Slice { .. }, &[Term::U8]));
         if is_text
@@ -73,24 +90,38 @@ impl<'db> Checker<'db> {
     }
 
     /// The one argument of a call, read by `read`.
-    fn only_argument(&mut self, call: CallSite<'_, 'db>, read: fn(&mut Self, ExprId) -> Term<'db>) -> Term<'db> {
+    fn only_argument(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        read: fn(&mut Self, ExprId) -> Term<'db>,
+    ) -> Term<'db> {
         if self.has_count(call, None, 1) { read(self, call.arguments[0]) } else { Term::ERROR }
     }
 
     fn measure(&mut self, call: CallSite<'_, 'db>, question: Reflection) -> NodeId {
         let ty = self.only_argument(call, Self::sized_type);
-        self.constant_node(call.expr, Term::new(self.db, Head::Reflection(question), &[ty]), Term::USIZE)
+        self.constant_node(
+            call.expr,
+            Term::new(self.db, Head::Reflection(question), &[ty]),
+            Term::USIZE,
+        )
     }
 
     /// `T.implements(C)`, `T.erases_to(C)` or `T.dyn_metadata(C)`, if the call is one of them.
-    pub(super) fn type_reflection(&mut self, call: CallSite<'_, 'db>, ty: Ty<'db>) -> Option<NodeId> {
+    pub(super) fn type_reflection(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        ty: Ty<'db>,
+    ) -> Option<NodeId> {
         let question = match self.code.word(call.callee).as_str() {
             "implements" => Some(Reflection::Implements),
             "erases_to" => Some(Reflection::ErasesTo),
             "dyn_metadata" => None,
             _ => return None,
         };
-        let (db, ty, constraint) = (self.db, self.resolve_or_report(ty), self.only_argument(call, Self::constraint));
+        let db = self.db;
+        let ty = self.resolve_or_report(ty);
+        let constraint = self.only_argument(call, Self::constraint);
         if let Some(question) = question {
             return Some(self.constant_node(
                 call.expr,
@@ -113,8 +144,11 @@ impl<'db> Checker<'db> {
         constraint: Constraint<'db>,
     ) -> Option<NodeId> {
         (self.code.word(call.callee) == "is_dyn_safe").then(|| {
-            let constraint =
-                if self.has_count(call, None, 0) { self.resolve_or_report(constraint) } else { Term::ERROR };
+            let constraint = if self.has_count(call, None, 0) {
+                self.resolve_or_report(constraint)
+            } else {
+                Term::ERROR
+            };
             self.constant_node(
                 call.expr,
                 Term::new(self.db, Head::Reflection(Reflection::IsDynSafe), &[constraint]),
@@ -137,8 +171,14 @@ impl<'db> Checker<'db> {
     }
 
     /// A method of a pointer or of `dyn` metadata, if the call is one.
-    pub(super) fn builtin_method(&mut self, call: CallSite<'_, 'db>, receiver: NodeId) -> Option<NodeId> {
-        let (db, ty, name) = (self.db, self.type_of(receiver), self.code.word(call.callee).as_str());
+    pub(super) fn builtin_method(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        receiver: NodeId,
+    ) -> Option<NodeId> {
+        let db = self.db;
+        let ty = self.type_of(receiver);
+        let name = self.code.word(call.callee).as_str();
         let (is_mutable, pointee) = match (ty.view(db), name) {
             ((Head::Metadata, &[implementer, constraint]), "attach") => {
                 let attached = self.attach(call, implementer, constraint);
@@ -150,12 +190,17 @@ impl<'db> Checker<'db> {
         };
         POINTER_METHODS.contains(&name).then_some(())?;
         if !self.has_pointer_method(pointee, name) {
-            self.report(call.callee, ProblemKind::InvalidOperand { action: Action::PointerMethod, ty });
+            self.report(
+                call.callee,
+                ProblemKind::InvalidOperand { action: Action::PointerMethod, ty },
+            );
             return Some(self.abandon_call(call));
         }
         let opaque = Term::pointer(db, is_mutable, Term::OPAQUE_POINTEE);
         Some(match name {
-            "assume_aligned" => self.intrinsic(call, Intrinsic::AssumeAligned, Some(receiver), &[Term::USIZE], ty),
+            "assume_aligned" => {
+                self.intrinsic(call, Intrinsic::AssumeAligned, Some(receiver), &[Term::USIZE], ty)
+            }
             "data" => self.intrinsic(call, Intrinsic::Data, Some(receiver), &[], opaque),
             "address" => {
                 let data = self.intrinsic(call, Intrinsic::Data, Some(receiver), &[], opaque);
@@ -169,7 +214,12 @@ impl<'db> Checker<'db> {
             "as_slice" => self.abandon_call(call),
             _ => {
                 let target = self.only_argument(call, Self::thin_pointee);
-                self.convert(call.expr, receiver, Step::Retype, Term::pointer(db, is_mutable, target))
+                self.convert(
+                    call.expr,
+                    receiver,
+                    Step::Retype,
+                    Term::pointer(db, is_mutable, target),
+                )
             }
         })
     }
@@ -181,14 +231,21 @@ impl<'db> Checker<'db> {
     }
 
     /// `metadata.attach(pointer)`, which keeps the pointer's constness.
-    fn attach(&mut self, call: CallSite<'_, 'db>, implementer: Ty<'db>, constraint: Constraint<'db>) -> NodeId {
+    fn attach(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        implementer: Ty<'db>,
+        constraint: Constraint<'db>,
+    ) -> NodeId {
         if !self.has_count(call, None, 1) {
             return self.abandon_call(call);
         }
-        let (db, data) = (self.db, self.expression(call.arguments[0], Expect::Nothing));
+        let db = self.db;
+        let data = self.expression(call.arguments[0], Expect::Nothing);
         let is_mutable = self.type_of(data).as_pointer(db).is_none_or(|(is_mutable, _)| is_mutable);
         let data = self.coerce(data, Term::pointer(db, is_mutable, Term::OPAQUE_POINTEE), None);
-        let typed = self.convert(call.expr, data, Step::Retype, Term::pointer(db, is_mutable, implementer));
+        let typed =
+            self.convert(call.expr, data, Step::Retype, Term::pointer(db, is_mutable, implementer));
         self.convert(
             call.expr,
             typed,

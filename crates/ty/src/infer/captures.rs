@@ -1,7 +1,8 @@
 //! Definitions that name the variables of the factory around them.
 //!
 //! A definition makes one type for each set of the factory's arguments. So a variable that it names
-//! has the value that it had when the factory, run with those arguments, first came to the definition.
+//! has the value that it had when the factory, run with those arguments, first came to the
+//! definition.
 
 use catalyst_hir::{BindingId, Expr, ExprId, Item, Nesting, inner_items};
 
@@ -19,7 +20,10 @@ impl<'db> Checker<'db> {
     /// In the factory: reports to the compiler each variable that a definition names. The requests
     /// go before the statement that has the definition.
     pub(super) fn capture_for(&mut self, expr: ExprId, definition: Item<'db>) {
-        if self.phase != Phase::Evaluated || self.function.is_none() || definition.parent(self.db) != Some(self.item) {
+        if self.phase != Phase::Evaluated
+            || self.function.is_none()
+            || definition.parent(self.db) != Some(self.item)
+        {
             return;
         }
         for binding in captured_bindings(self.db, definition) {
@@ -33,7 +37,12 @@ impl<'db> Checker<'db> {
     }
 
     /// In the definition: the value of such a variable.
-    pub(super) fn captured(&mut self, expr: ExprId, binding: BindingId, levels: u32) -> Meaning<'db> {
+    pub(super) fn captured(
+        &mut self,
+        expr: ExprId,
+        binding: BindingId,
+        levels: u32,
+    ) -> Meaning<'db> {
         let db = self.db;
         let definition = ancestor(db, self.item, levels - 1);
         let Some((definition, factory)) =
@@ -44,13 +53,17 @@ impl<'db> Checker<'db> {
         let key = key(db, definition, binding);
         let captured_type = |kind: &NodeKind<'db>| match *kind {
             NodeKind::Call { function, .. } => match function.view(db) {
-                (Head::Request(Request::Capture), &[captured, _, ty]) if captured == key => Some(ty),
+                (Head::Request(Request::Capture), &[captured, _, ty]) if captured == key => {
+                    Some(ty)
+                }
                 _ => None,
             },
             _ => None,
         };
         let body = defining_body(db, factory);
-        let Some(ty) = body.and_then(|body| body.nodes.iter().find_map(|node| captured_type(&node.kind))) else {
+        let Some(ty) =
+            body.and_then(|body| body.nodes.iter().find_map(|node| captured_type(&node.kind)))
+        else {
             return Meaning::Error;
         };
         let function = Term::new(db, Head::Function(factory), &generics(db, factory).identity);
@@ -71,7 +84,9 @@ fn key<'db>(db: &'db dyn Db, definition: Item<'db>, binding: BindingId) -> Term<
 
 /// The variables of its parent that a definition, or anything inside it, names.
 fn captured_bindings<'db>(db: &'db dyn Db, definition: Item<'db>) -> Vec<BindingId> {
-    let top_level = std::iter::successors(Some(definition), |inner| inner.parent(db)).last().unwrap_or(definition);
+    let top_level = std::iter::successors(Some(definition), |inner| inner.parent(db))
+        .last()
+        .unwrap_or(definition);
     let mut bindings = Vec::new();
     for &item in inner_items(db, top_level) {
         let codes = [Some(&item.header(db).code), item.body(db).map(|body| &body.code)];

@@ -18,10 +18,13 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let owner = |member: &Term<'db>| match member.view(db) {
             (Head::ErrorName(case), &[set]) => (case.as_str(db) == name).then_some(set),
-            (Head::Data(item), _) if item.kind(db) == ItemKind::Enum => fields(db, item).find(name).map(|_| *member),
+            (Head::Data(item), _) if item.kind(db) == ItemKind::Enum => {
+                fields(db, item).find(name).map(|_| *member)
+            }
             _ => None,
         };
-        let members = if ty.head(db) == Head::ErrorSet { ty.error_members(db) } else { ty.union_members(db) };
+        let members =
+            if ty.head(db) == Head::ErrorSet { ty.error_members(db) } else { ty.union_members(db) };
         members.iter().filter_map(owner).collect()
     }
 
@@ -31,14 +34,18 @@ impl<'db> Checker<'db> {
         let name = self.code.word(word);
         matches!(ty.head(db), Head::ErrorSet | Head::EnumUnion).then_some(())?;
         let declared = |owner: Ty<'db>| {
-            owner.as_data(db).map_or(owner, |(item, arguments)| applied_definition(db, item, arguments))
+            owner
+                .as_data(db)
+                .map_or(owner, |(item, arguments)| applied_definition(db, item, arguments))
         };
         let owner = match self.case_owners(ty, name)[..] {
             [] => return None,
             [only] => only,
             ref several => {
                 let owners = several.iter().copied().map(declared).collect();
-                return Some(self.fail(word, ProblemKind::AmbiguousCase { name: name.clone(), owners }));
+                return Some(
+                    self.fail(word, ProblemKind::AmbiguousCase { name: name.clone(), owners }),
+                );
             }
         };
         if ty.head(db) == Head::EnumUnion {
@@ -51,14 +58,22 @@ impl<'db> Checker<'db> {
         Some(self.constant_node(expr, case, declared(owner)))
     }
 
-    /// `.word`, if the expected type is an error set or an enum union, or only its errors have that case.
-    pub(super) fn inferred_case(&mut self, expr: ExprId, word: ExprId, expect: Expect<'db>) -> Option<NodeId> {
+    /// `.word`, if the expected type is an error set or an enum union, or only its errors have that
+    /// case.
+    pub(super) fn inferred_case(
+        &mut self,
+        expr: ExprId,
+        word: ExprId,
+        expect: Expect<'db>,
+    ) -> Option<NodeId> {
         let db = self.db;
         let name = self.code.word(word);
         let mut ty = match expect {
             // What the function hides is not known yet, but its errors are.
             Expect::OpaqueResult
-                if self.literal_hint(expect).is_none_or(|it| self.case_owners(it, name).is_empty()) =>
+                if self
+                    .literal_hint(expect)
+                    .is_none_or(|it| self.case_owners(it, name).is_empty()) =>
             {
                 self.function.as_ref()?.signature.result
             }
@@ -71,19 +86,28 @@ impl<'db> Checker<'db> {
             ty = payload;
         }
         layers.push(ty);
-        if let Some(&owner) = layers.iter().rev().find(|&&it| !self.case_owners(it, name).is_empty()) {
+        if let Some(&owner) =
+            layers.iter().rev().find(|&&it| !self.case_owners(it, name).is_empty())
+        {
             return self.case_of(expr, owner, word);
         }
         let is_enum = ty.as_data(db).is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum);
-        let owner =
-            *layers.iter().rev().find(|it| !is_enum && (it.is_error_set(db) || it.head(db) == Head::EnumUnion))?;
+        let owner = *layers
+            .iter()
+            .rev()
+            .find(|it| !is_enum && (it.is_error_set(db) || it.head(db) == Head::EnumUnion))?;
 
         if name.is_empty() {
             return Some(self.error_node(expr));
         }
         Some(self.fail(
             word,
-            ProblemKind::UnknownMember { owner, name: name.clone(), member: MemberKind::Variant, unmet: None },
+            ProblemKind::UnknownMember {
+                owner,
+                name: name.clone(),
+                member: MemberKind::Variant,
+                unmet: None,
+            },
         ))
     }
 }

@@ -22,9 +22,11 @@ impl<'db> Checker<'db> {
         second: ExprId,
     ) -> NodeId {
         let db = self.db;
-        let is_null = |operand| op.is_equality() && self.code.exprs[operand] == Expr::Literal(Literal::Null);
+        let is_null =
+            |operand| op.is_equality() && self.code.exprs[operand] == Expr::Literal(Literal::Null);
         if is_null(first) || is_null(second) {
-            let optional = self.expression(if is_null(second) { first } else { second }, Expect::Nothing);
+            let optional =
+                self.expression(if is_null(second) { first } else { second }, Expect::Nothing);
             return self.null_test(expr, op, optional);
         }
         let [left, right] = self.operand_meanings_for(first, None, second, Expect::Nothing, op);
@@ -32,9 +34,10 @@ impl<'db> Checker<'db> {
             (Meaning::Number(left), Meaning::Number(right)) => {
                 return self.constant_node(expr, ordered(op, left.compare(db, right)), Term::BOOL);
             }
-            (Meaning::Type(left) | Meaning::Constraint(left), Meaning::Type(right) | Meaning::Constraint(right))
-                if op.is_equality() =>
-            {
+            (
+                Meaning::Type(left) | Meaning::Constraint(left),
+                Meaning::Type(right) | Meaning::Constraint(right),
+            ) if op.is_equality() => {
                 let [left, right] = [left, right].map(|side| self.resolve_or_report(side));
                 let same = self.same_type(left, right);
                 return self.predicate_node(
@@ -62,19 +65,28 @@ impl<'db> Checker<'db> {
             return optional;
         }
         if ty.as_optional(self.db).is_none() {
-            return self.fail(expr, ProblemKind::InvalidOperand { action: Action::CompareWithNull, ty });
+            return self
+                .fail(expr, ProblemKind::InvalidOperand { action: Action::CompareWithNull, ty });
         }
         let is_null = self.node(expr, NodeKind::IsNull(optional), Term::BOOL);
-        if op == BinaryOp::Equal { is_null } else { self.node(expr, NodeKind::Not(is_null), Term::BOOL) }
+        if op == BinaryOp::Equal {
+            is_null
+        } else {
+            self.node(expr, NodeKind::Not(is_null), Term::BOOL)
+        }
     }
 
-    /// The predicate that two types are one. Parameters must also carry the same conformances to what both meet.
+    /// The predicate that two types are one. Parameters must also carry the same conformances to
+    /// what both meet.
     fn same_type(&self, left: Ty<'db>, right: Ty<'db>) -> Term<'db> {
         let db = self.db;
         let [ours, theirs] = [left, right].map(|ty| self.assumptions.implied(db, ty));
         let shared: Terms<'db> = ours
             .into_iter()
-            .filter(|it| it.as_contract(db).is_some() && theirs.iter().any(|other| other.head(db) == it.head(db)))
+            .filter(|it| {
+                it.as_contract(db).is_some()
+                    && theirs.iter().any(|other| other.head(db) == it.head(db))
+            })
             .collect();
         let same = Term::new(db, Head::SameType, &[left, right]);
         if shared.is_empty() {
@@ -86,14 +98,22 @@ impl<'db> Checker<'db> {
     }
 
     /// The operands as an instruction compares them, if one does.
-    fn builtin_operands(&mut self, expr: ExprId, op: BinaryOp, left: NodeId, right: NodeId) -> Option<[NodeId; 2]> {
+    fn builtin_operands(
+        &mut self,
+        expr: ExprId,
+        op: BinaryOp,
+        left: NodeId,
+        right: NodeId,
+    ) -> Option<[NodeId; 2]> {
         let db = self.db;
         let facts = self.assumptions;
         let [ours, theirs] = [left, right].map(|node| self.type_of(node));
         if facts.is_integer(db, ours) && facts.is_integer(db, theirs) && ours != theirs {
             let widen = |(node, own, other)| {
-                let open = || Term::new(db, Head::Reflection(Reflection::ComparedAs), &[own, other]);
-                let ty = compared_as(db, own, other).filter(|_| other.is_number()).unwrap_or_else(open);
+                let open =
+                    || Term::new(db, Head::Reflection(Reflection::ComparedAs), &[own, other]);
+                let ty =
+                    compared_as(db, own, other).filter(|_| other.is_number()).unwrap_or_else(open);
                 self.widened(node, ty)
             };
             return Some([(left, ours, theirs), (right, theirs, ours)].map(widen));
@@ -103,19 +123,23 @@ impl<'db> Checker<'db> {
         }
         op.is_equality().then_some(())?;
         if ours.is_error_set(db) && theirs.is_error_set(db) {
-            let is_within =
-                |inner: Ty<'db>, outer| inner.mentions(db, Mentions::HIDDEN) || difference(db, inner, outer).is_none();
+            let is_within = |inner: Ty<'db>, outer| {
+                inner.mentions(db, Mentions::HIDDEN) || difference(db, inner, outer).is_none()
+            };
             return (is_within(ours, theirs) || is_within(theirs, ours)).then_some([left, right]);
         }
         let is_comparable = |ty: Ty<'db>| match ty.view(db) {
             (Head::Bool | Head::FunctionPointer | Head::EnumUnion, _) => true,
             (Head::Ledger(_), _) => matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER),
             (Head::Pointer { .. }, &[pointee]) => self.is_thin(pointee),
-            _ => ty.is_plain_enum(db) || facts.has_class(db, ty, |class| class == Some(TypeClass::Equatable)),
+            _ => {
+                ty.is_plain_enum(db)
+                    || facts.has_class(db, ty, |class| class == Some(TypeClass::Equatable))
+            }
         };
-        let common = [ours, theirs]
-            .into_iter()
-            .find(|&ty| [ours, theirs].into_iter().all(|it| is_comparable(it) && self.can_coerce(it, ty)))?;
+        let common = [ours, theirs].into_iter().find(|&ty| {
+            [ours, theirs].into_iter().all(|it| is_comparable(it) && self.can_coerce(it, ty))
+        })?;
         if let Some((_, pointee)) = common.as_pointer(db) {
             self.defer_if_unknown(expr, Check::Sized, pointee);
         }

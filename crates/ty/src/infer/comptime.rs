@@ -36,7 +36,8 @@ impl<'db> Checker<'db> {
         self.require_defined(expr, value)
     }
 
-    /// The same for an argument of a type or a function, which in a comptime function may be a variable.
+    /// The same for an argument of a type or a function, which in a comptime function may be a
+    /// variable.
     pub(super) fn folded_argument(&mut self, expr: ExprId, node: NodeId) -> Term<'db> {
         let value = self.demand_operand(node);
         let value = self.reported(node, value);
@@ -99,14 +100,20 @@ impl<'db> Checker<'db> {
     pub(super) fn reported(&mut self, node: NodeId, value: Folded<'db>) -> Term<'db> {
         match value {
             Ok(value) if self.is_literal_in_data(value) => {
-                self.report(self.at(node).source, crate::programs::ProgramProblem::LiteralInData.into());
+                self.report(
+                    self.at(node).source,
+                    crate::programs::ProgramProblem::LiteralInData.into(),
+                );
                 Term::ERROR
             }
             Ok(value) => self.normalize_or_report(self.at(node).source, value),
             Err(culprit) => {
                 let cause = match self.at(culprit).kind {
                     NodeKind::Call { .. } | NodeKind::CallPointer(..) => NotComptime::Call,
-                    NodeKind::Return(_) | NodeKind::Try(_) | NodeKind::Break | NodeKind::Continue => NotComptime::Jump,
+                    NodeKind::Return(_)
+                    | NodeKind::Try(_)
+                    | NodeKind::Break
+                    | NodeKind::Continue => NotComptime::Jump,
                     _ => NotComptime::RuntimeValue,
                 };
                 self.report(self.at(culprit).source, ProblemKind::NotComptime(cause));

@@ -1,4 +1,5 @@
-//! Calls that syntax stands for: finding the prelude's contract that a type offers, and calling its operation.
+//! Calls that syntax stands for: finding the prelude's contract that a type offers, and calling its
+//! operation.
 
 use catalyst_hir::ExprId;
 
@@ -30,10 +31,12 @@ impl<'db> Checker<'db> {
         let db = self.db;
         // These variables are the search's alone.
         let argument = |(index, known): (u32, &Option<Ty<'db>>)| {
-            known.unwrap_or_else(|| Term::leaf(db, Head::Hole(u32::MAX - index)))
+            known.unwrap_or_else(|| Term::leaf(db, Head::InferenceVar(u32::MAX - index)))
         };
         let arguments: Terms<'db> = (0..).zip(known).map(argument).collect();
-        contract.find(db, self.file).map_or(Term::ERROR, |item| Term::new(db, Head::Contract(item), &arguments))
+        contract
+            .find(db, self.file)
+            .map_or(Term::ERROR, |item| Term::new(db, Head::Contract(item), &arguments))
     }
 
     /// The applications of a contract that a type meets here.
@@ -41,16 +44,19 @@ impl<'db> Checker<'db> {
         Offers::new(self.db, self.assumptions).for_type(ty, self.wanted_contract(wanted))
     }
 
-    /// The same, or else those that it would meet with another import. Using one of those reports that.
+    /// The same, or else those that it would meet with another import. Using one of those reports
+    /// that.
     pub(super) fn offers(&self, ty: Ty<'db>, wanted: Wanted<'_, 'db>) -> Terms<'db> {
         let visible = self.visible_offers(ty, wanted);
         if !visible.is_empty() {
             return visible;
         }
         let applied = self.wanted_contract(wanted);
-        let hidden = Offers::new(self.db, self.assumptions.in_scope(Scope::Reachable(self.file))).for_type(ty, applied);
+        let hidden = Offers::new(self.db, self.assumptions.in_scope(Scope::Reachable(self.file)))
+            .for_type(ty, applied);
         // Only an impl with a mistake in its head can meet a goal that nothing is on offer for.
-        let is_poisoned = hidden.is_empty() && prove(self.db, self.assumptions, ty, applied).is_ok();
+        let is_poisoned =
+            hidden.is_empty() && prove(self.db, self.assumptions, ty, applied).is_ok();
         if is_poisoned { Terms::from_slice(&[Term::ERROR]) } else { hidden }
     }
 
@@ -65,9 +71,12 @@ impl<'db> Checker<'db> {
         Some(match *offers {
             [] => return None,
             _ if offers.iter().any(|offer| offer.is_error()) => Term::ERROR,
-            [only] if !only.mentions(self.db, Mentions::HOLE) => only,
+            [only] if !only.mentions(self.db, Mentions::INFERENCE_VAR) => only,
             _ => {
-                self.report(expr, ProblemKind::AmbiguousContracts { action, ty, candidates: offers.to_vec() });
+                self.report(
+                    expr,
+                    ProblemKind::AmbiguousContracts { action, ty, candidates: offers.to_vec() },
+                );
                 Term::ERROR
             }
         })
@@ -89,12 +98,14 @@ impl<'db> Checker<'db> {
         route: Route,
     ) -> NodeId {
         let db = self.db;
-        let Some(operation) = surface(db, applied).and_then(|all| all.named(db, name).last()) else {
+        let Some(operation) = surface(db, applied).and_then(|all| all.named(db, name).last())
+        else {
             return self.error_node(expr);
         };
         let mut comptime = operation.with_implementer(db, ty).arguments(db, ty);
         self.choose_conformances(operation.function, &mut comptime);
-        let (comptime, dispatch) = self.complete_function(expr, operation.function, comptime, Some(applied), route);
+        let (comptime, dispatch) =
+            self.complete_function(expr, operation.function, comptime, Some(applied), route);
         self.call_node(expr, operation.function, &comptime, dispatch, arguments)
     }
 }

@@ -18,7 +18,12 @@ const SLICE_LENGTH: u32 = 1;
 
 impl<'db> Checker<'db> {
     /// `slice.len` as the target of an assignment.
-    pub(super) fn slice_length_place(&mut self, expr: ExprId, base: NodeId, word: ExprId) -> Option<NodeId> {
+    pub(super) fn slice_length_place(
+        &mut self,
+        expr: ExprId,
+        base: NodeId,
+        word: ExprId,
+    ) -> Option<NodeId> {
         (self.rules.builtin_members && self.code.word(word) == "len").then_some(())?;
         let slice = self.dereference(expr, base);
         let is_slice = matches!(self.type_of(slice).head(self.db), Head::Slice { .. });
@@ -26,14 +31,20 @@ impl<'db> Checker<'db> {
     }
 
     /// `.{ .ptr = p, .len = n }` as a slice, if the type is one.
-    pub(super) fn slice_literal(&mut self, expr: ExprId, ty: Ty<'db>, written: &[NamedExpr]) -> Option<NodeId> {
+    pub(super) fn slice_literal(
+        &mut self,
+        expr: ExprId,
+        ty: Ty<'db>,
+        written: &[NamedExpr],
+    ) -> Option<NodeId> {
         let (Head::Slice { is_mutable }, &[element]) = ty.view(self.db) else { return None };
         self.rules.builtin_members.then_some(())?;
         let parts = [("ptr", Term::pointer(self.db, is_mutable, element)), ("len", Term::USIZE)];
         let mut values = Vec::new();
         for &NamedExpr { word, value } in written {
             let name = self.code.word(word);
-            let Some((index, &(_, part))) = (0..).zip(&parts).find(|(_, part)| part.0 == name) else {
+            let Some((index, &(_, part))) = (0..).zip(&parts).find(|(_, part)| part.0 == name)
+            else {
                 return Some(self.fail(
                     word,
                     ProblemKind::UnknownMember {
@@ -58,7 +69,11 @@ impl<'db> Checker<'db> {
     }
 
     /// `p.take()`, `p.upcast(C)` or the library's `p.__retype(T)`, if the call is one of them.
-    pub(super) fn pointer_conversion(&mut self, call: CallSite<'_, 'db>, pointer: NodeId) -> Option<NodeId> {
+    pub(super) fn pointer_conversion(
+        &mut self,
+        call: CallSite<'_, 'db>,
+        pointer: NodeId,
+    ) -> Option<NodeId> {
         let db = self.db;
         let ty = self.type_of(pointer);
         let (is_mutable, pointee) = ty.as_pointer(db).filter(|_| self.rules.builtin_members)?;
@@ -82,7 +97,10 @@ impl<'db> Checker<'db> {
                 self.node(call.expr, NodeKind::Take(place), self.type_of(place))
             }
             "upcast" if pointee.as_dyn(db).is_none() => {
-                self.report(call.callee, ProblemKind::InvalidOperand { action: Action::PointerMethod, ty });
+                self.report(
+                    call.callee,
+                    ProblemKind::InvalidOperand { action: Action::PointerMethod, ty },
+                );
                 self.abandon_call(call)
             }
             "upcast" => {
@@ -107,14 +125,20 @@ impl<'db> Checker<'db> {
         let db = self.db;
         self.rules.builtin_members.then_some(())?;
         let bounds = self.assumptions.bounds(db, ty);
-        let shapes = bounds.iter().flat_map(|bound| bound.components(db)).filter(|it| it.head(db) == Head::Shape);
+        let shapes = bounds
+            .iter()
+            .flat_map(|bound| bound.components(db))
+            .filter(|it| it.head(db) == Head::Shape);
         shapes.flat_map(|shape| shape.arguments(db)).find_map(|member| match member.view(db) {
-            (Head::ShapeFunction(own), &[function]) if own.as_str(db) == name => Some(function.with_shape_self(db, ty)),
+            (Head::ShapeFunction(own), &[function]) if own.as_str(db) == name => {
+                Some(function.with_shape_self(db, ty))
+            }
             _ => None,
         })
     }
 
-    /// Calls the function of a shape, on a value or a pointer if it is given one. It is none if there is no such function.
+    /// Calls the function of a shape, on a value or a pointer if it is given one. It is none if
+    /// there is no such function.
     pub(super) fn shape_call(
         &mut self,
         call: CallSite<'_, 'db>,
@@ -123,7 +147,9 @@ impl<'db> Checker<'db> {
     ) -> Option<NodeId> {
         let db = self.db;
         let name = self.code.word(call.callee);
-        let [parameters @ .., result] = self.shape_function(ty, name)?.arguments(db) else { return None };
+        let [parameters @ .., result] = self.shape_function(ty, name)?.arguments(db) else {
+            return None;
+        };
         let mut arguments = Vec::new();
         if let Some(receiver) = receiver {
             let place = self.dereference(self.at(receiver).source, receiver);

@@ -32,7 +32,9 @@ impl<'db> Checker<'db> {
         let mut bases = Vec::new();
         for part in self.code.conjuncts(list) {
             let components = self.constraint(part).components(self.db).to_vec();
-            bases.extend(components.into_iter().map(|component| self.require_contract(part, component)));
+            bases.extend(
+                components.into_iter().map(|component| self.require_contract(part, component)),
+            );
         }
         bases
     }
@@ -46,13 +48,22 @@ impl<'db> Checker<'db> {
     }
 
     /// The contract and the implementer of a conformance.
-    pub(crate) fn conformance_head(&mut self, contract: ExprId, implementer: ExprId) -> (Constraint<'db>, Ty<'db>) {
+    pub(crate) fn conformance_head(
+        &mut self,
+        contract: ExprId,
+        implementer: ExprId,
+    ) -> (Constraint<'db>, Ty<'db>) {
         let is_listed = self.item.header(self.db).nesting == catalyst_hir::Nesting::Listed;
         self.self_type = Some(
-            self.item.parent(self.db).filter(|_| is_listed).and_then(|it| crate::signature::self_type(self.db, it)),
+            self.item
+                .parent(self.db)
+                .filter(|_| is_listed)
+                .and_then(|it| crate::signature::self_type(self.db, it)),
         );
-        let (written, pattern) = (implementer, self.type_pattern(implementer));
-        // A conformance for any `unsized` parameter applies to those of its arguments that have a size.
+        let written = implementer;
+        let pattern = self.type_pattern(implementer);
+        // A conformance for any `unsized` parameter applies to those of its arguments that have a
+        // size.
         let is_blanket = matches!(pattern.head(self.db), Head::Parameter(..));
         let implementer = if is_blanket { pattern } else { self.require_sized(written, pattern) };
         let implementer = self.resolve_or_report(implementer);
@@ -60,27 +71,39 @@ impl<'db> Checker<'db> {
         let applied = self.constraint(contract);
         let applied = self.require_contract(contract, applied);
 
-        let mut is_determined = vec![applied.is_error() || implementer.is_error(); self.generics.parameters.len()];
+        let mut is_determined =
+            vec![applied.is_error() || implementer.is_error(); self.generics.parameters.len()];
         for part in [applied, implementer] {
-            bind(self.db, Mentions::PARAMETER, part, Term::ERROR, &mut |index, _| is_determined[index as usize] = true);
+            bind(self.db, Mentions::PARAMETER, part, Term::ERROR, &mut |index, _| {
+                is_determined[index as usize] = true
+            });
         }
         let Some(index) = is_determined.iter().position(|&is_determined| !is_determined) else {
             return (applied, implementer);
         };
         let word = self.item.header(self.db).parameters[index].word;
-        self.report(word, ProblemKind::CannotInfer(Uninferred::ConformanceParameter(self.item, index as u32)));
+        self.report(
+            word,
+            ProblemKind::CannotInfer(Uninferred::ConformanceParameter(self.item, index as u32)),
+        );
         (Term::ERROR, implementer)
     }
 
     /// The value of a `const`, top-level or local.
-    pub(super) fn bound_meaning(&mut self, annotation: Option<ExprId>, value: ExprId) -> Meaning<'db> {
+    pub(super) fn bound_meaning(
+        &mut self,
+        annotation: Option<ExprId>,
+        value: ExprId,
+    ) -> Meaning<'db> {
         let meaning = match annotation {
             None => self.meaning(value, Expect::Nothing),
             Some(annotation) if self.code.exprs[annotation] == Expr::Builtin(Builtin::Type) => {
                 let ty = self.type_pattern(value);
                 self.type_meaning(value, ty)
             }
-            Some(annotation) if let Some(meaning) = self.comptime_only(annotation, value) => meaning,
+            Some(annotation) if let Some(meaning) = self.comptime_only(annotation, value) => {
+                meaning
+            }
             Some(annotation) => {
                 let mentions_before = self.comptime_mentions;
                 let node = self.annotated(annotation, value);
@@ -89,7 +112,9 @@ impl<'db> Checker<'db> {
                     && self.comptime_mentions != mentions_before
                     && self.type_of(node) == Term::BOOL;
                 return Meaning::Value(match was_predicate.then(|| self.fold(node)) {
-                    Some(Ok(condition)) => self.constant_node(value, condition.without_facts(self.db), Term::BOOL),
+                    Some(Ok(condition)) => {
+                        self.constant_node(value, condition.without_facts(self.db), Term::BOOL)
+                    }
                     _ => node,
                 });
             }
@@ -113,7 +138,9 @@ impl<'db> Checker<'db> {
         Some(match (expected, self.meaning(value, Expect::Nothing)) {
             (Sort::Type, meaning @ (Meaning::Type(_) | Meaning::Constraint(_)))
             | (Sort::Module, meaning @ Meaning::Module(_)) => meaning,
-            (Sort::Value, Meaning::Number(number)) if wants_float => Meaning::Number(number.as_float(self.db)),
+            (Sort::Value, Meaning::Number(number)) if wants_float => {
+                Meaning::Number(number.as_float(self.db))
+            }
             (Sort::Value, Meaning::Number(number)) if !number.is_float() => Meaning::Number(number),
             (Sort::Value, Meaning::Value(_) | Meaning::Number(_)) => {
                 self.reject(value, ProblemKind::NotComptime(NotComptime::ComptimeOnlyType))
@@ -142,7 +169,7 @@ impl<'db> Checker<'db> {
                 let constraint = self.resolve_or_report(constraint);
                 self.constraint_meaning(value, constraint)
             }
-            // Its holes could be filled differently at each use.
+            // Its inference variables could be filled differently at each use.
             Meaning::Function(path) if !path.function.arguments(self.db).is_empty() => {
                 self.wrong_sort(value, Sort::Value, meaning);
                 Meaning::Error
@@ -183,11 +210,15 @@ impl<'db> Checker<'db> {
             Meaning::Type(ty) => Constant::Type(ty),
             Meaning::Constraint(constraint) => Constant::Constraint(constraint),
             Meaning::Module(file) => Constant::Module(file),
-            Meaning::Generic(item, owner) if owner.is_none_or(|it| it.arguments(self.db).is_empty()) => {
+            Meaning::Generic(item, owner)
+                if owner.is_none_or(|it| it.arguments(self.db).is_empty()) =>
+            {
                 Constant::Generic(item)
             }
             Meaning::Ledger(Handle::Declaration(item)) => Constant::Program(item),
-            Meaning::Function(path) if let Head::Function(function) = path.function.head(self.db) => {
+            Meaning::Function(path)
+                if let Head::Function(function) = path.function.head(self.db) =>
+            {
                 Constant::Function(function)
             }
             other => {
@@ -197,7 +228,8 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// The type of a global. The value is read only if neither an annotation nor a literal names the type.
+    /// The type of a global. The value is read only if neither an annotation nor a literal names
+    /// the type.
     pub(crate) fn global_type(&mut self, annotation: Option<ExprId>, value: ExprId) -> Ty<'db> {
         let written = match self.code.exprs[value] {
             Expr::StructLiteral(named, _) => annotation.or(named),

@@ -19,7 +19,10 @@ impl<'db> Checker<'db> {
         skipped: usize,
     ) -> bool {
         let declared = callee.header(self.db).parameters.get(skipped..).unwrap_or_default();
-        let required = declared.iter().rposition(|parameter| parameter.default.is_none()).map_or(0, |last| last + 1);
+        let required = declared
+            .iter()
+            .rposition(|parameter| parameter.default.is_none())
+            .map_or(0, |last| last + 1);
         self.has_count(call, Some(callee), call.arguments.len().clamp(required, declared.len()))
     }
 
@@ -32,12 +35,13 @@ impl<'db> Checker<'db> {
         arguments: &[Term<'db>],
     ) -> Term<'db> {
         let Some(default) = nested_item(self.db, owner, index) else { return Term::ERROR };
-        let value = results(self.db, default).value.first().map_or(Term::ERROR, |result| result.value);
+        let value =
+            results(self.db, default).value.first().map_or(Term::ERROR, |result| result.value);
         self.normalize_or_report(expr, value.instantiate(self.db, arguments))
     }
 
-    /// Appends the defaults of the runtime parameters that have no operand. It gives the statements that have to come
-    /// before the call, which keep the operands that a default names.
+    /// Appends the defaults of the runtime parameters that have no operand. It gives the statements
+    /// that have to come before the call, which keep the operands that a default names.
     pub(super) fn add_defaults(
         &mut self,
         expr: ExprId,
@@ -46,17 +50,22 @@ impl<'db> Checker<'db> {
         operands: &mut Vec<NodeId>,
     ) -> Vec<NodeId> {
         let db = self.db;
-        let runtime = function.header(db).parameters.iter().filter(|parameter| !parameter.is_comptime);
+        let runtime =
+            function.header(db).parameters.iter().filter(|parameter| !parameter.is_comptime);
         let mut statements = Vec::new();
         let mut kept = Vec::new();
-        for default in runtime.skip(operands.len()).map(|parameter| nested_item(db, function, parameter.default?)) {
+        for default in runtime
+            .skip(operands.len())
+            .map(|parameter| nested_item(db, function, parameter.default?))
+        {
             let Some(default) = default else {
                 operands.push(self.error_node(expr));
                 continue;
             };
             let signature = declared_signature(db, default);
             if is_literal(db, default) {
-                let value = results(db, default).value.first().map_or(Term::ERROR, |result| result.value);
+                let value =
+                    results(db, default).value.first().map_or(Term::ERROR, |result| result.value);
                 let [value, ty] = [value, signature.result].map(|it| it.instantiate(db, arguments));
                 operands.push(self.constant_node(expr, value, ty));
                 continue;

@@ -20,15 +20,27 @@ impl<'db> Checker<'db> {
         self.defer_check_if(expr, Term::TRUE, check, subject);
     }
 
-    pub(super) fn defer_check_if(&mut self, expr: ExprId, condition: Term<'db>, check: Check, subject: Term<'db>) {
+    pub(super) fn defer_check_if(
+        &mut self,
+        expr: ExprId,
+        condition: Term<'db>,
+        check: Check,
+        subject: Term<'db>,
+    ) {
         // What depends on a variable is checked when the code that has it runs.
-        if !self.rules.deferred_checks || subject.is_error() || subject.mentions(self.db, Mentions::OPERAND) {
+        if !self.rules.deferred_checks
+            || subject.is_error()
+            || subject.mentions(self.db, Mentions::OPERAND)
+        {
             return;
         }
         let outer = self.assumptions.condition;
         let condition = if condition == Term::TRUE { outer } else { outer.and(self.db, condition) };
-        // Each concrete use is a place to report at. One record is enough for what waits for arguments.
-        let is_same = |it: &Deferred<'db>| (it.check, it.subject, it.condition) == (check, subject, condition);
+        // Each concrete use is a place to report at. One record is enough for what waits for
+        // arguments.
+        let is_same = |it: &Deferred<'db>| {
+            (it.check, it.subject, it.condition) == (check, subject, condition)
+        };
         if !subject.mentions(self.db, Mentions::PARAMETER)
             || !self.deferred.iter().rev().take(RECENT_CHECKS).any(is_same)
         {
@@ -37,7 +49,12 @@ impl<'db> Checker<'db> {
     }
 
     /// Leaves a check to instances if only they know what kind of thing the subject is.
-    pub(super) fn defer_if_unknown(&mut self, expr: ExprId, check: Check, subject: Term<'db>) -> bool {
+    pub(super) fn defer_if_unknown(
+        &mut self,
+        expr: ExprId,
+        check: Check,
+        subject: Term<'db>,
+    ) -> bool {
         let is_unknown = self.rules.deferred_checks && subject.promises_nothing(self.db);
         if is_unknown {
             self.defer_check(expr, check, subject);
@@ -62,9 +79,12 @@ impl<'db> Checker<'db> {
         use NodeKind::*;
         match *kind {
             Coerce(_, coercion) if coercion.head(self.db) == Head::Coercion(Step::Presence) => {}
-            Let(_, value) | Assign { value, .. } | Coerce(value, _) | Return(value) | Try(value) | Unpack(_, value) => {
-                self.consume(value)
-            }
+            Let(_, value)
+            | Assign { value, .. }
+            | Coerce(value, _)
+            | Return(value)
+            | Try(value)
+            | Unpack(_, value) => self.consume(value),
             Variant(_, Some(value)) | Block(_, Some(value)) => self.consume(value),
             Repeat(element) => self.require_copyable(element, self.type_of(element)),
             Call { .. } | CallPointer(..) | Struct(_) | Array(_) | Fallback { .. } => {
@@ -81,12 +101,26 @@ impl<'db> Checker<'db> {
                     }
                 }
             }
-            Error | Unit | Number(_) | Constant(_) | Parameter(_) | Local(_) | Static(_) | FunctionPointer(..) => {}
-            Field(..) | ShapeField(..) | Deref(_) | Index(..) | Slice { .. } | Length(_) | AddressOf(_) | Unwrap(_) => {
-            }
-            Negate(_) | Not(_) | Binary(..) | Cast(_) | CheckedCast(_) | IsNull(_) | Move(_) | Take(_)
-            | Intrinsic(..) => {}
-            Variant(_, None) | Block(_, None) | Defer(_) | ErrDefer(_) | If(..) | While(_) | Break | Continue => {}
+            Error | Unit | Number(_) | Constant(_) | Parameter(_) | Local(_) | Static(_)
+            | FunctionPointer(..) => {}
+            Field(..)
+            | ShapeField(..)
+            | Deref(_)
+            | Index(..)
+            | Slice { .. }
+            | Length(_)
+            | AddressOf(_)
+            | Unwrap(_) => {}
+            Negate(_) | Not(_) | Binary(..) | Cast(_) | CheckedCast(_) | IsNull(_) | Move(_)
+            | Take(_) | Intrinsic(..) => {}
+            Variant(_, None)
+            | Block(_, None)
+            | Defer(_)
+            | ErrDefer(_)
+            | If(..)
+            | While(_)
+            | Break
+            | Continue => {}
             ForRange { .. } | ForEach { .. } | Ledger(..) => {}
         }
     }
@@ -121,12 +155,19 @@ impl<'db> Checker<'db> {
     }
 
     /// `move operand`.
-    pub(super) fn move_expression(&mut self, expr: ExprId, operand: ExprId, expect: super::Expect<'db>) -> NodeId {
+    pub(super) fn move_expression(
+        &mut self,
+        expr: ExprId,
+        operand: ExprId,
+        expect: super::Expect<'db>,
+    ) -> NodeId {
         let is_name = matches!(self.code.exprs[operand], catalyst_hir::Expr::Local(_));
         let hint = self.hint(expect).map_or(super::Expect::Nothing, super::Expect::Hint);
         let node = self.expression(operand, hint);
         match self.at(node).kind {
-            NodeKind::Local(_) | NodeKind::Parameter(_) => self.node(expr, NodeKind::Move(node), self.type_of(node)),
+            NodeKind::Local(_) | NodeKind::Parameter(_) => {
+                self.node(expr, NodeKind::Move(node), self.type_of(node))
+            }
             // A constant without a type takes no room, so there is nothing to give up.
             _ if is_name || self.yields_nothing(node) => node,
             _ => self.fail(expr, ProblemKind::NotMovable),

@@ -1,4 +1,5 @@
-//! Code that runs at compile time: cutting it out of a body, and the requests that it makes of the compiler.
+//! Code that runs at compile time: cutting it out of a body, and the requests that it makes of the
+//! compiler.
 
 use catalyst_hir::{BindingId, ExprId, ItemKind, ensure_stack};
 use rustc_hash::FxHashSet;
@@ -13,7 +14,8 @@ use crate::{
 };
 
 impl<'db> Checker<'db> {
-    /// The value of a node, which may take running code. The error is an operand that exists only at run time.
+    /// The value of a node, which may take running code. The error is an operand that exists only
+    /// at run time.
     pub(super) fn demand(&mut self, node: NodeId) -> Folded<'db> {
         if !self.rules.factories {
             return self.fold(node);
@@ -40,10 +42,13 @@ impl<'db> Checker<'db> {
         matches!(self.at(node).kind, NodeKind::Static(item) if item.kind(self.db) == ItemKind::Global)
     }
 
-    /// The same, but in code that runs at compile time the value may be left until that code gets to it.
+    /// The same, but in code that runs at compile time the value may be left until that code gets
+    /// to it.
     pub(super) fn demand_operand(&mut self, node: NodeId) -> Folded<'db> {
         match self.demand(node) {
-            Err(culprit) if self.phase == Phase::Evaluated && !self.is_global(culprit) => Ok(self.operand(node)),
+            Err(culprit) if self.phase == Phase::Evaluated && !self.is_global(culprit) => {
+                Ok(self.operand(node))
+            }
             folded => folded,
         }
     }
@@ -67,17 +72,24 @@ impl<'db> Checker<'db> {
                     node.kind = NodeKind::Constant(self.outer_constant(binding).ok_or(read)?);
                 }
                 NodeKind::Break | NodeKind::Continue if !is_in_loop => return Err(id),
-                NodeKind::Parameter(_) | NodeKind::Return(_) | NodeKind::Try(_) | NodeKind::Ledger(..) => {
+                NodeKind::Parameter(_)
+                | NodeKind::Return(_)
+                | NodeKind::Try(_)
+                | NodeKind::Ledger(..) => {
                     return Err(read);
                 }
-                NodeKind::Call { function, .. } if function == Term::leaf(db, Head::Function(self.item)) => {
+                NodeKind::Call { function, .. }
+                    if function == Term::leaf(db, Head::Function(self.item)) =>
+                {
                     return Err(id);
                 }
                 _ => {}
             }
             node.kind.for_each_binding(|binding| _ = bound.insert(binding));
-            let is_loop =
-                matches!(node.kind, NodeKind::While(_) | NodeKind::ForRange { .. } | NodeKind::ForEach { .. });
+            let is_loop = matches!(
+                node.kind,
+                NodeKind::While(_) | NodeKind::ForRange { .. } | NodeKind::ForEach { .. }
+            );
             let first_child = pending.len();
             node.kind.for_each_child(|child| pending.push((child, is_in_loop || is_loop)));
             pending[first_child..].reverse();
@@ -88,13 +100,14 @@ impl<'db> Checker<'db> {
         for (_, node) in &copies {
             node.for_each_term(|term| {
                 is_generic |= term.mentions(db, Mentions::PARAMETER);
-                has_error |= term.is_error() || term.mentions(db, Mentions::HOLE);
+                has_error |= term.is_error() || term.mentions(db, Mentions::INFERENCE_VAR);
             });
         }
         if has_error {
             return Ok(Term::ERROR);
         }
-        let arguments: Terms<'db> = self.generics.identity.iter().copied().filter(|_| is_generic).collect();
+        let arguments: Terms<'db> =
+            self.generics.identity.iter().copied().filter(|_| is_generic).collect();
         Ok(Term::new(db, Head::Thunk(Thunk::cut_out(db, self.item, copies, root)), &arguments))
     }
 
@@ -113,7 +126,12 @@ impl<'db> Checker<'db> {
     }
 
     /// `comptime operand`.
-    pub(super) fn forced(&mut self, expr: ExprId, operand: ExprId, expect: Expect<'db>) -> Meaning<'db> {
+    pub(super) fn forced(
+        &mut self,
+        expr: ExprId,
+        operand: ExprId,
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
         self.comptime_mentions += 1;
         let outer_phase = std::mem::replace(&mut self.phase, Phase::Evaluated);
         let outer_first = self.first_comptime_node;
@@ -189,13 +207,22 @@ impl<'db> Checker<'db> {
         operands.sort_unstable();
         operands.dedup();
         let numbered = template.replace(db, Mentions::OPERAND, &mut |part| match part.head(db) {
-            Head::Operand(node) => Some(Term::leaf(db, Head::Operand(operands.binary_search(&node).ok()? as u32))),
+            Head::Operand(node) => {
+                Some(Term::leaf(db, Head::Operand(operands.binary_search(&node).ok()? as u32)))
+            }
             _ => None,
         });
-        self.request(expr, Request::Compute, numbered, operands.into_iter().map(NodeId).collect(), ty)
+        self.request(
+            expr,
+            Request::Compute,
+            numbered,
+            operands.into_iter().map(NodeId).collect(),
+            ty,
+        )
     }
 
-    /// A call whose comptime arguments are variables. The compiler makes the instance, and runs it apart.
+    /// A call whose comptime arguments are variables. The compiler makes the instance, and runs it
+    /// apart.
     pub(super) fn computed_call(
         &mut self,
         expr: ExprId,
@@ -203,7 +230,8 @@ impl<'db> Checker<'db> {
         arguments: &[NodeId],
         ty: Ty<'db>,
     ) -> NodeId {
-        let parts: Terms<'db> = [function].into_iter().chain(arguments.iter().map(|&it| self.operand(it))).collect();
+        let parts: Terms<'db> =
+            [function].into_iter().chain(arguments.iter().map(|&it| self.operand(it))).collect();
         let job = Term::new(self.db, Head::Call, &parts);
         self.computed(expr, Term::new(self.db, Head::Evaluated, &[job]), ty)
     }
@@ -219,12 +247,14 @@ impl<'db> Checker<'db> {
         if ty.mentions(self.db, Mentions::OPERAND) {
             return self.fail(expr, ProblemKind::NotComptime(NotComptime::VariableType));
         }
-        let operand_types: Terms<'db> = operands.iter().map(|&operand| self.type_of(operand)).collect();
+        let operand_types: Terms<'db> =
+            operands.iter().map(|&operand| self.type_of(operand)).collect();
         let kind = request.call(self.db, template, &operand_types, ty, operands.into());
         self.node(expr, kind, ty)
     }
 
-    /// Reports a type whose values exist only at compile time, where it would be that of one at run time.
+    /// Reports a type whose values exist only at compile time, where it would be that of one at run
+    /// time.
     pub(crate) fn require_runtime_type(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
         if !ty.mentions(self.db, Mentions::TYPE_VALUE) {
             return ty;

@@ -29,7 +29,8 @@ struct Evaluation<'db> {
 impl<'db> Checker<'db> {
     pub(crate) fn evaluate_factory(db: &'db dyn Db, item: Item<'db>) -> Results<'db> {
         let header = item.header(db);
-        let mut evaluation = Evaluation { kind: FactoryKind::Value, ty: Term::VOID, results: Vec::new() };
+        let mut evaluation =
+            Evaluation { kind: FactoryKind::Value, ty: Term::VOID, results: Vec::new() };
         let Some(body) = item.body(db) else {
             let mut checker = Checker::for_header(db, item);
             checker.phase = Phase::Factory;
@@ -50,8 +51,14 @@ impl<'db> Checker<'db> {
         } else if !body.is_broken && !signature.is_poisoned {
             let leaves = checker.evaluate_statement(body.root, true, &mut evaluation);
             let is_void = evaluation.kind == FactoryKind::Value && evaluation.ty == Term::VOID;
-            if !is_void && checker.assumptions.evaluate(db, leaves) != Some(true) && checker.problems.is_empty() {
-                checker.problems.push(Problem { site: checker.result_site(), kind: ProblemKind::MissingResult });
+            if !is_void
+                && checker.assumptions.evaluate(db, leaves) != Some(true)
+                && checker.problems.is_empty()
+            {
+                checker.problems.push(Problem {
+                    site: checker.result_site(),
+                    kind: ProblemKind::MissingResult,
+                });
             }
         }
         Checked { value: evaluation.results, findings: checker.into_findings() }
@@ -69,7 +76,11 @@ impl<'db> Checker<'db> {
         let mut leaves = Term::FALSE;
         for (index, &statement) in statements.iter().enumerate() {
             let here = ensure_stack(|| {
-                self.evaluate_statement(statement, is_tail && index + 1 == statements.len(), evaluation)
+                self.evaluate_statement(
+                    statement,
+                    is_tail && index + 1 == statements.len(),
+                    evaluation,
+                )
             });
             if self.assumptions.evaluate(db, here) == Some(true) {
                 leaves = Term::TRUE;
@@ -82,12 +93,19 @@ impl<'db> Checker<'db> {
         leaves
     }
 
-    fn evaluate_statement(&mut self, statement: ExprId, is_tail: bool, evaluation: &mut Evaluation<'db>) -> Term<'db> {
+    fn evaluate_statement(
+        &mut self,
+        statement: ExprId,
+        is_tail: bool,
+        evaluation: &mut Evaluation<'db>,
+    ) -> Term<'db> {
         let db = self.db;
         let code = self.code;
         let is_void = evaluation.kind == FactoryKind::Value && evaluation.ty == Term::VOID;
         match code.exprs[statement] {
-            Expr::Block(ref statements) => self.evaluate_statements(statements, is_tail, evaluation),
+            Expr::Block(ref statements) => {
+                self.evaluate_statements(statements, is_tail, evaluation)
+            }
             Expr::If { ref branches, otherwise } => {
                 let outer = self.assumptions;
                 let mut arms = Vec::new();
@@ -116,13 +134,17 @@ impl<'db> Checker<'db> {
                                 condition.without_facts(db),
                                 self.evaluate_statement(branch.body, is_tail, evaluation),
                             ));
-                            self.assumptions = before.assume(db, condition.without_facts(db).negated(db));
+                            self.assumptions =
+                                before.assume(db, condition.without_facts(db).negated(db));
                         }
                     }
                 }
-                let rest = last.map_or(Term::FALSE, |body| self.evaluate_statement(body, is_tail, evaluation));
+                let rest = last
+                    .map_or(Term::FALSE, |body| self.evaluate_statement(body, is_tail, evaluation));
                 self.assumptions = outer;
-                arms.into_iter().rev().fold(rest, |rest, (condition, leaves)| either(db, condition, leaves, rest))
+                arms.into_iter()
+                    .rev()
+                    .fold(rest, |rest, (condition, leaves)| either(db, condition, leaves, rest))
             }
             Expr::Return(None) if is_void => Term::TRUE,
             Expr::Return(Some(value)) => {
@@ -166,7 +188,11 @@ impl<'db> Checker<'db> {
                     return Term::TRUE;
                 }
                 let value = self.folded(node);
-                if evaluation.kind == FactoryKind::Value { value.without_facts(self.db) } else { value }
+                if evaluation.kind == FactoryKind::Value {
+                    value.without_facts(self.db)
+                } else {
+                    value
+                }
             }
         };
         let value = self.resolve_or_report(value);
@@ -200,8 +226,10 @@ impl<'db> Checker<'db> {
             return self.reject(call.callee, ProblemKind::NotComptime(NotComptime::Call));
         }
         let sources = self.comptime_sources(call, factory, 0);
-        let arguments = self.comptime_arguments(factory, path.function.arguments(db).into(), &sources);
-        let (arguments, _) = self.complete_function(call.callee, factory, arguments, None, Route::Static);
+        let arguments =
+            self.comptime_arguments(factory, path.function.arguments(db).into(), &sources);
+        let (arguments, _) =
+            self.complete_function(call.callee, factory, arguments, None, Route::Static);
         let kind = factory_kind(db, factory).unwrap_or(FactoryKind::Value);
         let ty = if kind == FactoryKind::Type {
             Term::VOID
@@ -210,28 +238,41 @@ impl<'db> Checker<'db> {
         };
         let result = match kind {
             FactoryKind::Value if ty == Term::VOID => Term::VOID,
-            _ if is_plain(db, factory) => {
-                results(db, factory).value.first().map_or(Term::ERROR, |it| it.value.instantiate(db, &arguments))
-            }
+            _ if is_plain(db, factory) => results(db, factory)
+                .value
+                .first()
+                .map_or(Term::ERROR, |it| it.value.instantiate(db, &arguments)),
             // Its results are being read, and only an instance asks for them.
             _ if factory == self.item => {
-                return self.unevaluated(call.expr, kind, Term::new(db, Head::Applied(factory), &arguments), ty);
+                return self.unevaluated(
+                    call.expr,
+                    kind,
+                    Term::new(db, Head::Applied(factory), &arguments),
+                    ty,
+                );
             }
             _ => Term::new(db, Head::Applied(factory), &arguments),
         };
         let result = self.normalize_or_report(call.expr, result);
         let instance = Term::new(db, Head::Function(factory), &arguments);
         let is_check = kind == FactoryKind::Value && ty == Term::VOID;
-        let is_run_later = self.phase == Phase::Evaluated && self.is_runtime_conditional && is_check;
+        let is_run_later =
+            self.phase == Phase::Evaluated && self.is_runtime_conditional && is_check;
         if instance.mentions(db, Mentions::OPERAND) {
             // A result that has been seen through would not make the factory's own checks.
             let result = Term::new(db, Head::Applied(factory), &arguments);
             return match kind {
                 FactoryKind::Type => Meaning::Type(result),
-                _ => Meaning::Value(self.computed(call.expr, if is_check { instance } else { result }, ty)),
+                _ => Meaning::Value(self.computed(
+                    call.expr,
+                    if is_check { instance } else { result },
+                    ty,
+                )),
             };
         }
-        if !is_run_later && self.problems.last().is_none_or(|last| last.site != self.site(call.expr)) {
+        if !is_run_later
+            && self.problems.last().is_none_or(|last| last.site != self.site(call.expr))
+        {
             self.defer_check(call.expr, Check::Instance, instance);
         }
         match kind {
@@ -241,12 +282,20 @@ impl<'db> Checker<'db> {
             FactoryKind::Value if ty == Term::VOID && is_run_later => {
                 Meaning::Value(self.request(call.expr, Request::Compute, instance, Vec::new(), ty))
             }
-            FactoryKind::Value if ty == Term::VOID => Meaning::Value(self.node(call.expr, NodeKind::Unit, ty)),
+            FactoryKind::Value if ty == Term::VOID => {
+                Meaning::Value(self.node(call.expr, NodeKind::Unit, ty))
+            }
             FactoryKind::Value => Meaning::Value(self.constant_node(call.expr, result, ty)),
         }
     }
 
-    fn unevaluated(&mut self, expr: ExprId, kind: FactoryKind, application: Term<'db>, ty: Ty<'db>) -> Meaning<'db> {
+    fn unevaluated(
+        &mut self,
+        expr: ExprId,
+        kind: FactoryKind,
+        application: Term<'db>,
+        ty: Ty<'db>,
+    ) -> Meaning<'db> {
         if application.arguments(self.db).iter().all(|argument| argument.is_ground(self.db)) {
             return self.reject(expr, crate::term::Fault::Cyclic.into());
         }
@@ -263,7 +312,11 @@ impl<'db> Checker<'db> {
     }
 
     /// What stands where `Type` is expected.
-    pub(super) fn as_type_or_constraint(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Term<'db> {
+    pub(super) fn as_type_or_constraint(
+        &mut self,
+        expr: ExprId,
+        meaning: Meaning<'db>,
+    ) -> Term<'db> {
         if let Meaning::Type(term) | Meaning::Constraint(term) = meaning {
             return term;
         }
@@ -273,7 +326,12 @@ impl<'db> Checker<'db> {
 }
 
 /// The condition that is `then` where `condition` holds, and `otherwise` elsewhere.
-pub(super) fn either<'db>(db: &'db dyn Db, condition: Term<'db>, then: Term<'db>, otherwise: Term<'db>) -> Term<'db> {
+pub(super) fn either<'db>(
+    db: &'db dyn Db,
+    condition: Term<'db>,
+    then: Term<'db>,
+    otherwise: Term<'db>,
+) -> Term<'db> {
     match (then, otherwise) {
         _ if then == otherwise => then,
         (Term::TRUE, _) => condition.or(db, otherwise),

@@ -10,9 +10,15 @@ use crate::{
 };
 
 impl<'db> Checker<'db> {
-    pub(super) fn try_expression(&mut self, expr: ExprId, operand: ExprId, expect: Expect<'db>) -> NodeId {
+    pub(super) fn try_expression(
+        &mut self,
+        expr: ExprId,
+        operand: ExprId,
+        expect: Expect<'db>,
+    ) -> NodeId {
         let db = self.db;
-        let tried = self.expression(operand, self.hint(expect).map_or(Expect::Nothing, Expect::Hint));
+        let tried =
+            self.expression(operand, self.hint(expect).map_or(Expect::Nothing, Expect::Hint));
         let ty = self.type_of(tried);
         let Some((payload, errors)) = ty.as_error_union(db) else {
             if !self.yields_nothing(tried) {
@@ -20,7 +26,10 @@ impl<'db> Checker<'db> {
             }
             return tried;
         };
-        self.function.iter_mut().flat_map(|it| &mut it.inference).for_each(|inference| inference.can_fail = true);
+        self.function
+            .iter_mut()
+            .flat_map(|it| &mut it.inference)
+            .for_each(|inference| inference.can_fail = true);
         let Some(result) = self.result_to_leave_with(expr) else { return self.error_node(expr) };
         match result.as_error_union(db) {
             Some((_, allowed)) => self.require_errors_within(expr, errors, allowed),
@@ -31,18 +40,32 @@ impl<'db> Checker<'db> {
     }
 
     /// A chain of `orelse` and `catch`.
-    pub(super) fn fallbacks(&mut self, expr: ExprId, first: ExprId, links: &[Link], expect: Expect<'db>) -> NodeId {
+    pub(super) fn fallbacks(
+        &mut self,
+        expr: ExprId,
+        first: ExprId,
+        links: &[Link],
+        expect: Expect<'db>,
+    ) -> NodeId {
         let first = self.expression(
             first,
-            self.hint(expect).filter(|_| !self.needs_context(first)).map_or(Expect::Nothing, Expect::Hint),
+            self.hint(expect)
+                .filter(|_| !self.needs_context(first))
+                .map_or(Expect::Nothing, Expect::Hint),
         );
         links.iter().enumerate().fold(first, |tried, (index, &link)| {
-            self.fallback(expr, tried, link, if index + 1 == links.len() { expect } else { Expect::Nothing })
+            self.fallback(
+                expr,
+                tried,
+                link,
+                if index + 1 == links.len() { expect } else { Expect::Nothing },
+            )
         })
     }
 
     fn fallback(&mut self, expr: ExprId, tried: NodeId, link: Link, expect: Expect<'db>) -> NodeId {
-        let (db, ty) = (self.db, self.type_of(tried));
+        let db = self.db;
+        let ty = self.type_of(tried);
         let (action, binding, parts) = match link.op {
             LinkOp::Catch(binding) => (Action::Catch, binding, ty.as_error_union(db)),
             _ => (Action::Orelse, None, ty.as_optional(db).map(|payload| (payload, Term::ERROR))),
@@ -59,18 +82,21 @@ impl<'db> Checker<'db> {
             return if ty == Term::NEVER { tried } else { error };
         }
 
-        // The whole has the expected type if the payload can, so that the fallback may be a `null`, an error, or a
-        // pointer to another implementer.
+        // The whole has the expected type if the payload can, so that the fallback may be a `null`,
+        // an error, or a pointer to another implementer.
         let wanted = match expect {
-            Expect::Coerce(..) => {
-                self.hint(expect).filter(|&wanted| !self.has_vars(wanted) && self.can_coerce(payload, wanted))
-            }
+            Expect::Coerce(..) => self
+                .hint(expect)
+                .filter(|&wanted| !self.has_vars(wanted) && self.can_coerce(payload, wanted)),
             _ => None,
         };
-        let is_literal_for_payload = self.flexibility(link.operand) < super::literals::Flexibility::Contextual;
+        let is_literal_for_payload =
+            self.flexibility(link.operand) < super::literals::Flexibility::Contextual;
         let inner = match (wanted, expect) {
             (Some(wanted), _) if !is_literal_for_payload => Expect::Coerce(wanted, None),
-            (_, Expect::Discard) if matches!(self.code.exprs[link.operand], catalyst_hir::Expr::Block(_)) => {
+            (_, Expect::Discard)
+                if matches!(self.code.exprs[link.operand], catalyst_hir::Expr::Block(_)) =>
+            {
                 Expect::Discard
             }
             _ => Expect::Hint(payload),
@@ -79,8 +105,14 @@ impl<'db> Checker<'db> {
         let found = self.type_of(fallback);
         let result = match inner {
             Expect::Coerce(wanted, _) => wanted,
-            _ if matches!(expect, Expect::Discard) && (found == Term::VOID || matches!(inner, Expect::Discard)) => {
-                return self.node(expr, NodeKind::Fallback { tried, binding, fallback, widen: None }, Term::VOID);
+            _ if matches!(expect, Expect::Discard)
+                && (found == Term::VOID || matches!(inner, Expect::Discard)) =>
+            {
+                return self.node(
+                    expr,
+                    NodeKind::Fallback { tried, binding, fallback, widen: None },
+                    Term::VOID,
+                );
             }
             _ if !self.can_coerce(found, payload) && self.can_coerce(payload, found) => found,
             _ => payload,

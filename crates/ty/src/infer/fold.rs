@@ -1,4 +1,5 @@
-//! Folding checked expressions to terms. Nothing is run: a call becomes a term that waits to be evaluated.
+//! Folding checked expressions to terms. Nothing is run: a call becomes a term that waits to be
+//! evaluated.
 
 use catalyst_hir::{BinaryOp, BindingId, ExprId, IntTy, ItemKind, ensure_stack};
 use rustc_hash::FxHashMap;
@@ -61,7 +62,9 @@ impl<'a, 'db> Folder<'a, 'db> {
 
     /// The operand of an operator.
     fn fold_defined(&mut self, node: NodeId) -> Folded<'db> {
-        self.fold(node).and_then(|value| if value.head(self.db) == Head::Undefined { Err(node) } else { Ok(value) })
+        self.fold(node).and_then(|value| {
+            if value.head(self.db) == Head::Undefined { Err(node) } else { Ok(value) }
+        })
     }
 
     fn fold_all(&mut self, head: Head<'db>, nodes: &[NodeId]) -> Folded<'db> {
@@ -70,82 +73,127 @@ impl<'a, 'db> Folder<'a, 'db> {
     }
 
     fn fold_node(&mut self, node: NodeId) -> Folded<'db> {
-        let (db, ty) = (self.db, self.type_of(node));
+        let db = self.db;
+        let ty = self.type_of(node);
         Ok(match self.at(node).kind {
             _ if ty.is_error() => Term::ERROR,
             NodeKind::Error => Term::ERROR,
             NodeKind::Unit => Term::leaf(db, Head::Aggregate),
             NodeKind::Number(number) => {
-                let exact =
-                    Integer::wrapping(db, ty.as_int_ty().unwrap_or(IntTy::I64), i128::from(number) as u128).term(db);
+                let exact = Integer::wrapping(
+                    db,
+                    ty.as_int_ty().unwrap_or(IntTy::I64),
+                    i128::from(number) as u128,
+                )
+                .term(db);
                 Term::new(db, Head::Cast, &[exact, ty])
             }
             NodeKind::Constant(value) | NodeKind::FunctionPointer(value, _) => value,
-            NodeKind::Static(item) if item.kind(db) == ItemKind::Constant => static_value(db, item).0,
+            NodeKind::Static(item) if item.kind(db) == ItemKind::Constant => {
+                static_value(db, item).0
+            }
             NodeKind::Local(binding) => match self.local(binding) {
                 Local::Variable { value: Some(value), .. } => self.fold_local(value).ok_or(node)?,
                 _ => return Err(node),
             },
-            NodeKind::Negate(operand) => Term::new(db, Head::Negate, &[self.fold_defined(operand)?]),
+            NodeKind::Negate(operand) => {
+                Term::new(db, Head::Negate, &[self.fold_defined(operand)?])
+            }
             NodeKind::Not(operand) => {
                 let operand = self.fold_defined(operand)?;
                 Term::new(db, Head::Not, &[self.without_facts(operand)])
             }
-            NodeKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => self.fold_logical(op, left, right)?,
-            NodeKind::Call { function, dispatch: Dispatch::Direct | Dispatch::Static, ref arguments } => {
-                self.fold_call(node, function, arguments)?
+            NodeKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
+                self.fold_logical(op, left, right)?
             }
-            NodeKind::Try(tried) | NodeKind::Unwrap(tried) | NodeKind::Fallback { tried, widen: None, .. }
+            NodeKind::Call {
+                function,
+                dispatch: Dispatch::Direct | Dispatch::Static,
+                ref arguments,
+            } => self.fold_call(node, function, arguments)?,
+            NodeKind::Try(tried)
+            | NodeKind::Unwrap(tried)
+            | NodeKind::Fallback { tried, widen: None, .. }
                 if self.rules.factories =>
             {
-                let holding = if self.type_of(tried).head(db) == Head::Optional { SOME } else { OK };
+                let holding =
+                    if self.type_of(tried).head(db) == Head::Optional { SOME } else { OK };
                 match self.fold(tried)?.view(db) {
                     (Head::Variant(index), &[_, payload]) if index == holding => payload,
                     _ => return Err(node),
                 }
             }
-            NodeKind::CheckedCast(operand) => Term::new(db, Head::CheckedCast, &[self.fold_defined(operand)?, ty]),
-            NodeKind::Block(ref statements, Some(value)) if self.rules.factories && statements.is_empty() => {
+            NodeKind::CheckedCast(operand) => {
+                Term::new(db, Head::CheckedCast, &[self.fold_defined(operand)?, ty])
+            }
+            NodeKind::Block(ref statements, Some(value))
+                if self.rules.factories && statements.is_empty() =>
+            {
                 self.fold(value)?
             }
-            NodeKind::If(ref branches, Some(only)) if self.rules.factories && branches.is_empty() => self.fold(only)?,
-            NodeKind::Coerce(operand, coercion) if coercion.head(db) == Head::Coercion(Step::Presence) => {
+            NodeKind::If(ref branches, Some(only))
+                if self.rules.factories && branches.is_empty() =>
+            {
+                self.fold(only)?
+            }
+            NodeKind::Coerce(operand, coercion)
+                if coercion.head(db) == Head::Coercion(Step::Presence) =>
+            {
                 match self.fold(operand)?.head(db) {
                     Head::Null => Term::FALSE,
                     Head::Variant(_) => Term::TRUE,
                     _ => return Err(node),
                 }
             }
-            NodeKind::Binary(op, left, right) => {
-                Term::new(db, Head::Binary(op), &[self.fold_defined(left)?, self.fold_defined(right)?])
-            }
+            NodeKind::Binary(op, left, right) => Term::new(
+                db,
+                Head::Binary(op),
+                &[self.fold_defined(left)?, self.fold_defined(right)?],
+            ),
             NodeKind::Cast(operand) if self.assumptions.is_numeric(db, self.type_of(operand)) => {
                 Term::new(db, Head::Cast, &[self.fold_defined(operand)?, ty])
             }
             NodeKind::Coerce(operand, coercion) => match self.fold(operand)? {
                 // Which variant it is has to be known, to coerce its payload.
-                value if coercion.head(db) == Head::Coercion(Step::Map) && value.head(db).is_computation() => {
+                value
+                    if coercion.head(db) == Head::Coercion(Step::Map)
+                        && value.head(db).is_computation() =>
+                {
                     return Err(node);
                 }
-                value if value.head(db) == Head::Evaluated && coercion.head(db) != Head::Coercion(Step::Widen) => {
+                value
+                    if value.head(db) == Head::Evaluated
+                        && coercion.head(db) != Head::Coercion(Step::Widen) =>
+                {
                     return Err(node);
                 }
                 value => coerced(db, value, Some(coercion), self.type_of(operand), ty),
             },
-            NodeKind::Struct(ref fields) if ty.as_data(db).is_some() || ty.head(db) == Head::Tuple => {
+            NodeKind::Struct(ref fields)
+                if ty.as_data(db).is_some() || ty.head(db) == Head::Tuple =>
+            {
                 let mut fields = fields.to_vec();
                 fields.sort_unstable_by_key(|&(index, _)| index);
-                self.fold_all(Head::Aggregate, &fields.iter().map(|&(_, value)| value).collect::<Vec<_>>())?
+                self.fold_all(
+                    Head::Aggregate,
+                    &fields.iter().map(|&(_, value)| value).collect::<Vec<_>>(),
+                )?
             }
             NodeKind::Array(ref elements) => self.fold_all(Head::Aggregate, &elements.clone())?,
             NodeKind::Repeat(element) => self.fold_all(Head::Repeat, &[element])?,
             NodeKind::Variant(index, None) => Term::new(db, Head::Variant(index), &[ty]),
-            NodeKind::Variant(index, Some(payload)) => Term::new(db, Head::Variant(index), &[ty, self.fold(payload)?]),
-            NodeKind::Field(base, _) if matches!(self.type_of(base).head(db), Head::Slice { .. }) => return Err(node),
-            NodeKind::Field(base, index) => self.fold_part(base, index.into(), node)?,
-            NodeKind::Index(base, index) => {
-                self.fold_index(base, index, node)?.map_or_else(Ok, |it| self.fold_part(base, it, node))?
+            NodeKind::Variant(index, Some(payload)) => {
+                Term::new(db, Head::Variant(index), &[ty, self.fold(payload)?])
             }
+            NodeKind::Field(base, _)
+                if matches!(self.type_of(base).head(db), Head::Slice { .. }) =>
+            {
+                return Err(node);
+            }
+            NodeKind::Field(base, index) => self.fold_part(base, index.into(), node)?,
+            NodeKind::Index(base, index) => self
+                .fold_index(base, index, node)?
+                .map_or_else(Ok, |it| self.fold_part(base, it, node))?,
             NodeKind::Length(base) => self.fold_length(base, node)?,
             NodeKind::AddressOf(place) => match self.fold_address(place)? {
                 Some(address) => address,
@@ -176,12 +224,19 @@ impl<'a, 'db> Folder<'a, 'db> {
             let goes_on = if op == BinaryOp::And { left } else { left.negated(db) };
             call.condition = goes_on.and(db, call.condition);
         }
-        let operands = [left, right].map(|it| if op == BinaryOp::Or { self.without_facts(it) } else { it });
+        let operands =
+            [left, right].map(|it| if op == BinaryOp::Or { self.without_facts(it) } else { it });
         Ok(Term::new(db, Head::Binary(op), &operands))
     }
 
-    /// The term is made of the function and its arguments alone, so the same call is the same term everywhere.
-    fn fold_call(&mut self, call: NodeId, function: Term<'db>, arguments: &[NodeId]) -> Folded<'db> {
+    /// The term is made of the function and its arguments alone, so the same call is the same term
+    /// everywhere.
+    fn fold_call(
+        &mut self,
+        call: NodeId,
+        function: Term<'db>,
+        arguments: &[NodeId],
+    ) -> Folded<'db> {
         let db = self.db;
         // A constant is read-only, so what the callee may write to has to be made by code.
         let may_write = |&argument: &NodeId| {
@@ -215,31 +270,47 @@ impl<'a, 'db> Folder<'a, 'db> {
         }
         match self.fold(base)?.view(db) {
             (Head::Bytes(text), _) => Ok(Term::count(db, text.bytes(db).len() as u64)),
-            (Head::Coerced, &[_, from, ..]) if let Some((_, array)) = from.as_pointer(db) => Ok(array.arguments(db)[0]),
+            (Head::Coerced, &[_, from, ..]) if let Some((_, array)) = from.as_pointer(db) => {
+                Ok(array.arguments(db)[0])
+            }
             (Head::Error, _) => Ok(Term::ERROR),
             _ => Err(whole),
         }
     }
 
     /// An index that is within range, or else the error or fault that the element is.
-    fn fold_index(&mut self, base: NodeId, index: NodeId, whole: NodeId) -> Result<Result<u64, Term<'db>>, NodeId> {
-        let (index, length) = (self.fold(index)?, self.fold_length(base, whole)?);
+    fn fold_index(
+        &mut self,
+        base: NodeId,
+        index: NodeId,
+        whole: NodeId,
+    ) -> Result<Result<u64, Term<'db>>, NodeId> {
+        let index = self.fold(index)?;
+        let length = self.fold_length(base, whole)?;
         if let Some(error) = [index, length].into_iter().find(|term| term.is_error()) {
             return Ok(Err(error));
         }
-        let (index, length) = index.as_integer(self.db).zip(length.as_integer(self.db)).ok_or(whole)?;
-        Ok(if index.bits() < length.bits() { Ok(index.bits() as u64) } else { Err(Term::fault(Fault::OutOfRange)) })
+        let (index, length) =
+            index.as_integer(self.db).zip(length.as_integer(self.db)).ok_or(whole)?;
+        Ok(if index.bits() < length.bits() {
+            Ok(index.bits() as u64)
+        } else {
+            Err(Term::fault(Fault::OutOfRange))
+        })
     }
 
     fn fold_part(&mut self, base: NodeId, index: u64, whole: NodeId) -> Folded<'db> {
-        let (db, base) = (self.db, self.fold(base)?);
+        let db = self.db;
+        let base = self.fold(base)?;
         match base.view(db) {
             (Head::Aggregate, parts) => parts.get(index as usize).copied().ok_or(whole),
             (Head::Repeat, &[element]) => Ok(element),
             (Head::Bytes(text), _) => {
                 Ok(Integer::wrapping(db, IntTy::U8, text.bytes(db)[index as usize].into()).term(db))
             }
-            (Head::Coerced, &[array, ..]) if let (Head::Anonymous, &[elements, _]) = array.view(db) => {
+            (Head::Coerced, &[array, ..])
+                if let (Head::Anonymous, &[elements, _]) = array.view(db) =>
+            {
                 elements.arguments(db).get(index as usize).copied().ok_or(whole)
             }
             (Head::Undefined | Head::Error | Head::Fault(_), _) => Ok(base),
@@ -247,7 +318,8 @@ impl<'a, 'db> Folder<'a, 'db> {
         }
     }
 
-    /// The address of a global or a constant, or of a part of one. Any other place has none of its own.
+    /// The address of a global or a constant, or of a part of one. Any other place has none of its
+    /// own.
     fn fold_address(&mut self, place: NodeId) -> Result<Option<Term<'db>>, NodeId> {
         let db = self.db;
         let (base, index) = match self.at(place).kind {
@@ -261,12 +333,17 @@ impl<'a, 'db> Folder<'a, 'db> {
         Ok(ensure_stack(|| self.fold_address(base))?.map(|address| {
             let (head, path) = address.view(db);
             let step = index.map_or_else(|error| error, |index| Term::count(db, index));
-            if address.is_error() { address } else { Term::new(db, head, &[path, &[step]].concat()) }
+            if address.is_error() {
+                address
+            } else {
+                Term::new(db, head, &[path, &[step]].concat())
+            }
         }))
     }
 }
 
-/// A comptime value after a coercion. Optionals and error unions become variants, numbered as at run time.
+/// A comptime value after a coercion. Optionals and error unions become variants, numbered as at
+/// run time.
 fn coerced<'db>(
     db: &'db dyn Db,
     value: Term<'db>,
@@ -274,7 +351,9 @@ fn coerced<'db>(
     from: Ty<'db>,
     to: Ty<'db>,
 ) -> Term<'db> {
-    let Some((Head::Coercion(step), inner)) = coercion.map(|coercion| coercion.view(db)) else { return value };
+    let Some((Head::Coercion(step), inner)) = coercion.map(|coercion| coercion.view(db)) else {
+        return value;
+    };
     let holding = if to.head(db) == Head::Optional { SOME } else { OK };
     let wrap = |value, from| {
         Term::new(
@@ -286,13 +365,23 @@ fn coerced<'db>(
     match (step, value.view(db)) {
         (Step::Wrap, _) => wrap(value, from),
         (Step::WrapError, _) => Term::new(db, Head::Variant(FAILED), &[to, value]),
-        (Step::Map, (Head::Variant(index), &[_, payload])) if index == holding => wrap(payload, from.arguments(db)[0]),
-        (Step::ArrayToSlice | Step::ToDyn, (head, _)) if !matches!(head, Head::Coerced | Head::Undefined) => {
+        (Step::Map, (Head::Variant(index), &[_, payload])) if index == holding => {
+            wrap(payload, from.arguments(db)[0])
+        }
+        (Step::ArrayToSlice | Step::ToDyn, (head, _))
+            if !matches!(head, Head::Coerced | Head::Undefined) =>
+        {
             Term::new(db, Head::Coerced, &[value, from, coercion.unwrap_or(Term::ERROR)])
         }
-        (Step::Widen, (head, _)) if head != Head::Undefined => Term::new(db, Head::Cast, &[value, to]),
-        (Step::WidenEnum, (Head::UnionCase, &[case, _])) => Term::new(db, Head::UnionCase, &[case, to]),
-        (Step::WidenEnum, (head, _)) if head != Head::Undefined => Term::new(db, Head::UnionCase, &[value, to]),
+        (Step::Widen, (head, _)) if head != Head::Undefined => {
+            Term::new(db, Head::Cast, &[value, to])
+        }
+        (Step::WidenEnum, (Head::UnionCase, &[case, _])) => {
+            Term::new(db, Head::UnionCase, &[case, to])
+        }
+        (Step::WidenEnum, (head, _)) if head != Head::Undefined => {
+            Term::new(db, Head::UnionCase, &[value, to])
+        }
         _ => value,
     }
 }

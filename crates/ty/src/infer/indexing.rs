@@ -31,7 +31,10 @@ impl<'db> Checker<'db> {
         }
         let offers = self.offers(ty, Wanted(LangItem::Indexable, &[None]));
         let Some(applied) = self.only_offer(expr, Action::Index, ty, &offers) else {
-            return self.fail(expr, ProblemKind::InvalidOperand { action: Action::Index, ty: self.type_of(base) });
+            return self.fail(
+                expr,
+                ProblemKind::InvalidOperand { action: Action::Index, ty: self.type_of(base) },
+            );
         };
         let arguments = vec![self.borrow(owner, false), self.coerce(position, Term::USIZE, None)];
         let address = self.call_operation(expr, (ty, applied), "at", arguments, Route::OwnSurface);
@@ -49,7 +52,9 @@ impl<'db> Checker<'db> {
         is_inclusive: bool,
     ) -> NodeId {
         let db = self.db;
-        let Some(&element) = self.type_of(sequence).arguments(db).last() else { return self.error_node(expr) };
+        let Some(&element) = self.type_of(sequence).arguments(db).last() else {
+            return self.error_node(expr);
+        };
 
         let is_mutable = self.element_immutability(sequence).is_none();
         let mut statements = Vec::new();
@@ -69,7 +74,11 @@ impl<'db> Checker<'db> {
             }
         };
         let start = self.coerce(start, Term::USIZE, None);
-        let mut end = if self.type_of(start).is_error() { start } else { self.coerce(end, Term::USIZE, None) };
+        let mut end = if self.type_of(start).is_error() {
+            start
+        } else {
+            self.coerce(end, Term::USIZE, None)
+        };
         if is_inclusive {
             let one = self.node(expr, NodeKind::Number(1), Term::USIZE);
             end = self.node(expr, NodeKind::Binary(BinaryOp::Add, end, one), Term::USIZE);
@@ -79,12 +88,15 @@ impl<'db> Checker<'db> {
         self.after(expr, statements, slice)
     }
 
-    /// Makes each `at` on the way to a place an `at_mut`, where the type has that and the owner may be written to.
+    /// Makes each `at` on the way to a place an `at_mut`, where the type has that and the owner may
+    /// be written to.
     pub(super) fn demand_mutable(&mut self, mut place: NodeId) {
         let db = self.db;
         while !self.indexed_places.is_empty() {
             place = match self.at(place).kind {
-                NodeKind::Field(base, _) | NodeKind::ShapeField(base, _) | NodeKind::Unwrap(base) => base,
+                NodeKind::Field(base, _)
+                | NodeKind::ShapeField(base, _)
+                | NodeKind::Unwrap(base) => base,
                 NodeKind::Index(base, _) if self.type_of(base).head(db) == Head::Array => base,
                 _ => return catalyst_hir::ensure_stack(|| self.index_mutably(place)),
             };
@@ -103,14 +115,17 @@ impl<'db> Checker<'db> {
     fn index_mutably(&mut self, place: NodeId) {
         let Some([owner, position]) = self.indexed_operands(place) else { return };
         let ty = self.type_of(owner);
-        let [applied] = self.offers(ty, Wanted(LangItem::MutableIndexable, &[Some(self.type_of(place))]))[..] else {
+        let [applied] =
+            self.offers(ty, Wanted(LangItem::MutableIndexable, &[Some(self.type_of(place))]))[..]
+        else {
             return;
         };
         self.demand_mutable(owner);
         if self.immutability(owner).is_none() {
             let expr = self.at(place).source;
             let arguments = vec![self.borrow(owner, true), position];
-            let address = self.call_operation(expr, (ty, applied), "at_mut", arguments, Route::OwnSurface);
+            let address =
+                self.call_operation(expr, (ty, applied), "at_mut", arguments, Route::OwnSurface);
             self.nodes[place.0 as usize].kind = NodeKind::Deref(address);
         }
     }

@@ -4,7 +4,9 @@ mod calls;
 mod state;
 mod values;
 
-use catalyst_hir::{Expr, ExprId, Item, ItemKind, LedgerTy, Literal, Name, member, members, outer_item};
+use catalyst_hir::{
+    Expr, ExprId, Item, ItemKind, LedgerTy, Literal, Name, member, members, outer_item,
+};
 
 use super::{
     Checker, Expect,
@@ -15,7 +17,8 @@ use crate::{
     constant::Constant,
     problem::{ProblemKind, Sort},
     programs::{
-        LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point, is_final, state_in_file,
+        LedgerNode, ProgramProblem, flattened, interface_member, interfaces, is_entry_point,
+        is_final, state_in_file,
     },
     semantics::{Member, Referent},
     typed::{NodeId, NodeKind},
@@ -86,7 +89,9 @@ impl<'db> Checker<'db> {
 
     fn as_interface(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Option<Item<'db>> {
         match meaning {
-            Meaning::Ledger(Handle::Declaration(item)) if item.kind(self.db) == ItemKind::Interface => {
+            Meaning::Ledger(Handle::Declaration(item))
+                if item.kind(self.db) == ItemKind::Interface =>
+            {
                 return Some(item);
             }
             Meaning::Error => {}
@@ -96,21 +101,28 @@ impl<'db> Checker<'db> {
         None
     }
 
-    /// A member of the program around here, or a record of the interface. Those hide the file's names.
+    /// A member of the program around here, or a record of the interface. Those hide the file's
+    /// names.
     ///
-    /// A `final fn` outside any program sees the state of the file's programs, where that hides nothing.
+    /// A `final fn` outside any program sees the state of the file's programs, where that hides
+    /// nothing.
     pub(super) fn member_in_scope(&mut self, expr: ExprId, name: &Name) -> Option<Meaning<'db>> {
-        let (db, is_undeclared) = (self.db, matches!(self.code.exprs[expr], Expr::OuterName(_)));
-        let is_unknown =
-            || is_undeclared && outer_item(db, self.file, name).is_none() && LedgerTy::from_name(name).is_none();
+        let db = self.db;
+        let is_undeclared = matches!(self.code.exprs[expr], Expr::OuterName(_));
+        let is_unknown = || {
+            is_undeclared
+                && outer_item(db, self.file, name).is_none()
+                && LedgerTy::from_name(name).is_none()
+        };
         let found = match self.program {
-            None if is_undeclared && is_final(db, self.item) && is_unknown() => state_in_file(db, self.file, name)?,
+            None if is_undeclared && is_final(db, self.item) && is_unknown() => {
+                state_in_file(db, self.file, name)?
+            }
             None => return None,
             Some(owner) => {
                 let found = match owner.kind(db) {
-                    ItemKind::Interface => {
-                        interface_member(db, owner, name).filter(|it| it.kind(db) == ItemKind::Struct)
-                    }
+                    ItemKind::Interface => interface_member(db, owner, name)
+                        .filter(|it| it.kind(db) == ItemKind::Struct),
                     _ => member(db, owner, name.clone()),
                 };
                 // That a required member is missing, or that a base is wrong, has been said.
@@ -142,21 +154,40 @@ impl<'db> Checker<'db> {
 
     /// `Self`, if this is in a program.
     pub(super) fn program_context(&self) -> Option<Meaning<'db>> {
-        let program = self.item.parent(self.db).filter(|parent| parent.kind(self.db) == ItemKind::Program)?;
+        let program =
+            self.item.parent(self.db).filter(|parent| parent.kind(self.db) == ItemKind::Program)?;
         Some(Meaning::Ledger(Handle::Context(program)))
     }
 
     /// `base.word`, where it is no method of a mapping or a vector.
-    pub(super) fn ledger_member(&mut self, expr: ExprId, handle: Handle<'db>, word: ExprId) -> Meaning<'db> {
-        let (db, name) = (self.db, self.code.word(word));
+    pub(super) fn ledger_member(
+        &mut self,
+        expr: ExprId,
+        handle: Handle<'db>,
+        word: ExprId,
+    ) -> Meaning<'db> {
+        let db = self.db;
+        let name = self.code.word(word);
         let found = match (handle, name.as_str()) {
             (Handle::Context(_), "caller") => {
-                return Meaning::Value(self.ledger_node(expr, LedgerNode::Caller, [], Term::ADDRESS));
+                return Meaning::Value(self.ledger_node(
+                    expr,
+                    LedgerNode::Caller,
+                    [],
+                    Term::ADDRESS,
+                ));
             }
             (Handle::Context(_), "signer") => {
-                return Meaning::Value(self.ledger_node(expr, LedgerNode::Signer, [], Term::ADDRESS));
+                return Meaning::Value(self.ledger_node(
+                    expr,
+                    LedgerNode::Signer,
+                    [],
+                    Term::ADDRESS,
+                ));
             }
-            (Handle::Context(program) | Handle::Declaration(program), _) if program.kind(db) == ItemKind::Program => {
+            (Handle::Context(program) | Handle::Declaration(program), _)
+                if program.kind(db) == ItemKind::Program =>
+            {
                 member(db, program, name.clone())
             }
             (Handle::Remote(interface, _), _) => match interface_member(db, interface, name) {
@@ -166,37 +197,52 @@ impl<'db> Checker<'db> {
             _ => None,
         };
         let Some(found) = found else {
-            let (owner, is_remote) = (handle.item(), matches!(handle, Handle::Remote(..)));
+            let owner = handle.item();
+            let is_remote = matches!(handle, Handle::Remote(..));
             let known = |member| match member {
                 Member::Declaration(item) => Some(item.name(db).clone()),
                 Member::Field { name, .. } => Some(name),
                 Member::Builtin(name) => Some(name.into()),
                 _ => None,
             };
-            let others = self.ledger_members(handle).into_iter().take(MOST_SUGGESTED).filter_map(known).collect();
+            let others = self
+                .ledger_members(handle)
+                .into_iter()
+                .take(MOST_SUGGESTED)
+                .filter_map(known)
+                .collect();
             return match handle {
-                Handle::Function(..) => {
-                    self.reject(word, ProblemKind::WrongSort { expected: Sort::Value, found: Sort::Function })
-                }
+                Handle::Function(..) => self.reject(
+                    word,
+                    ProblemKind::WrongSort { expected: Sort::Value, found: Sort::Function },
+                ),
                 // The program lacks what its interface requires, which has been said.
-                _ if owner.kind(db) == ItemKind::Program && interface_member(db, owner, name).is_some() => {
+                _ if owner.kind(db) == ItemKind::Program
+                    && interface_member(db, owner, name).is_some() =>
+                {
                     Meaning::Error
                 }
                 _ => self.reject(
                     word,
-                    ProgramProblem::UnknownMember { owner, name: name.clone(), is_remote, others }.into(),
+                    ProgramProblem::UnknownMember { owner, name: name.clone(), is_remote, others }
+                        .into(),
                 ),
             };
         };
         self.record_referent(word, Referent::Item(found));
         match (handle, found.kind(db)) {
-            (Handle::Remote(_, target), ItemKind::State) => self.state_meaning(expr, found, Some(target)),
-            (Handle::Remote(_, target), _) => Meaning::Ledger(Handle::Function(found, Some(target))),
+            (Handle::Remote(_, target), ItemKind::State) => {
+                self.state_meaning(expr, found, Some(target))
+            }
+            (Handle::Remote(_, target), _) => {
+                Meaning::Ledger(Handle::Function(found, Some(target)))
+            }
             (_, kind) if kind == ItemKind::Struct || found.parent(db) == self.item.parent(db) => {
                 self.own_member(expr, found)
             }
             (_, ItemKind::State) => {
-                let target = [handle.item().name(db), "aleo"].map(|name| self.identifier(expr, name));
+                let target =
+                    [handle.item().name(db), "aleo"].map(|name| self.identifier(expr, name));
                 self.state_meaning(expr, found, Some(target))
             }
             _ if is_entry_point(db, found) => Meaning::Ledger(Handle::Function(found, None)),
@@ -208,9 +254,13 @@ impl<'db> Checker<'db> {
     pub(super) fn ledger_members(&self, handle: Handle<'db>) -> Vec<Member<'db>> {
         let db = self.db;
         let is_usable = |&item: &Item<'db>| {
-            item.kind(db) != ItemKind::Function || is_entry_point(db, item) || item.parent(db) == self.program
+            item.kind(db) != ItemKind::Function
+                || is_entry_point(db, item)
+                || item.parent(db) == self.program
         };
-        let declared = |program| members(db, program).iter().copied().filter(is_usable).map(Member::Declaration);
+        let declared = |program| {
+            members(db, program).iter().copied().filter(is_usable).map(Member::Declaration)
+        };
         let is_in_final_code = self.captures_before.is_some() || is_final(db, self.item);
         match handle {
             Handle::Context(program) => {
@@ -221,7 +271,9 @@ impl<'db> Checker<'db> {
                 });
                 accounts.into_iter().chain(declared(program)).collect()
             }
-            Handle::Declaration(program) if program.kind(db) == ItemKind::Program => declared(program).collect(),
+            Handle::Declaration(program) if program.kind(db) == ItemKind::Program => {
+                declared(program).collect()
+            }
             Handle::Remote(interface, _) => {
                 let usable = if is_in_final_code { ItemKind::State } else { ItemKind::Function };
                 let reached = flattened(db, interface)
@@ -256,25 +308,30 @@ impl<'db> Checker<'db> {
             [program] => [self.program_name(program), self.identifier(expr, "aleo")],
             [program, network] => {
                 let target = [self.program_name(program), self.program_name(network)];
-                let is_other =
-                    matches!(&self.code.exprs[network], Expr::Literal(Literal::String(name)) if **name != *b"aleo");
+                let is_other = matches!(&self.code.exprs[network], Expr::Literal(Literal::String(name)) if **name != *b"aleo");
                 if is_other && !self.yields_nothing(target[1]) {
                     self.report(network, ProgramProblem::UnknownNetwork.into());
                 }
                 target
             }
             _ => {
-                let (expected, found) = (arguments.len().clamp(1, 2), arguments.len());
-                return self.reject(expr, ProblemKind::ArgumentCount { callee: None, expected, found });
+                let expected = arguments.len().clamp(1, 2);
+                let found = arguments.len();
+                return self
+                    .reject(expr, ProblemKind::ArgumentCount { callee: None, expected, found });
             }
         };
-        interface.map_or(Meaning::Error, |interface| Meaning::Ledger(Handle::Remote(interface, target)))
+        interface
+            .map_or(Meaning::Error, |interface| Meaning::Ledger(Handle::Remote(interface, target)))
     }
 
     fn program_name(&mut self, expr: ExprId) -> NodeId {
         // A field of a `dyn record` could be of either type, so it must say which.
         let is_field = matches!(self.code.exprs[expr], Expr::Field(..));
-        let node = self.expression(expr, if is_field { Expect::Nothing } else { Expect::Hint(Term::IDENTIFIER) });
+        let node = self.expression(
+            expr,
+            if is_field { Expect::Nothing } else { Expect::Hint(Term::IDENTIFIER) },
+        );
         match self.type_of(node) {
             Term::IDENTIFIER | Term::FIELD => node,
             _ if self.yields_nothing(node) => node,

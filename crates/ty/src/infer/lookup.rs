@@ -10,7 +10,9 @@ use super::{
 use crate::{
     Constraint, Head, Mentions, Surface, Term, Ty,
     bases::with_bases,
-    conformance::{Candidate, Cause, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove},
+    conformance::{
+        Candidate, Cause, Methods, Offers, conformance_head, is_rejected_orphan, methods, prove,
+    },
     generics::{generics, inherited_count},
     obligation::hidden_impl,
     problem::{MemberKind, NotComptime, ProblemKind},
@@ -49,13 +51,19 @@ impl<'db> Search<'db> {
         match self.found[..] {
             [] => Err(self.miss),
             [only] => Ok(only),
-            _ => Err(Miss::Unusable(ProblemKind::Ambiguous { name: self.name, candidates: self.found.to_vec() })),
+            _ => Err(Miss::Unusable(ProblemKind::Ambiguous {
+                name: self.name,
+                candidates: self.found.to_vec(),
+            })),
         }
     }
 
     fn refuse(&mut self, problem: ProblemKind<'db>) {
-        let is_vague = |problem: &ProblemKind<'db>| matches!(problem, ProblemKind::UnknownMember { .. });
-        if matches!(&self.miss, Miss::Nothing) || matches!(&self.miss, Miss::Unusable(known) if is_vague(known)) {
+        let is_vague =
+            |problem: &ProblemKind<'db>| matches!(problem, ProblemKind::UnknownMember { .. });
+        if matches!(&self.miss, Miss::Nothing)
+            || matches!(&self.miss, Miss::Unusable(known) if is_vague(known))
+        {
             self.miss = Miss::Unusable(problem);
         }
     }
@@ -67,7 +75,8 @@ pub(super) enum Subject {
     Type,
     /// `x.f()`, for the type of `x` or what that points to.
     Value,
-    /// `x.f()`, for the pointer `x` itself. Blanket conformances are left out, or they would answer for every pointee.
+    /// `x.f()`, for the pointer `x` itself. Blanket conformances are left out, or they would answer
+    /// for every pointee.
     Pointer,
 }
 
@@ -82,7 +91,9 @@ impl<'db> Checker<'db> {
         let pointee = ty.as_pointer(self.db).map(|(_, pointee)| pointee);
         match self.find_function(pointee.unwrap_or(ty), word, name, Subject::Value) {
             Err(Miss::Nothing)
-                if pointee.is_some_and(|it| it.as_dyn(self.db).is_none() || !self.rules.erased_surface_only) =>
+                if pointee.is_some_and(|it| {
+                    it.as_dyn(self.db).is_none() || !self.rules.erased_surface_only
+                }) =>
             {
                 Ok((self.find_function(ty, word, name, Subject::Pointer)?, false))
             }
@@ -93,37 +104,59 @@ impl<'db> Checker<'db> {
     /// `T.word`.
     pub(super) fn associated_function(&mut self, ty: Ty<'db>, word: ExprId) -> Meaning<'db> {
         // Looking it up would read the signature that is being read.
-        if self.function.is_none() && self.item.is_operation(self.db) && self.self_type() == Some(ty) {
+        if self.function.is_none()
+            && self.item.is_operation(self.db)
+            && self.self_type() == Some(ty)
+        {
             return self.reject(word, ProblemKind::NotComptime(NotComptime::Call));
         }
-        let is_enum = ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum)
-            || (self.rules.nominal_cases && matches!(ty.head(self.db), Head::ErrorSet | Head::EnumUnion));
-        self.find_function(ty, word, self.code.word(word), Subject::Type).map(Meaning::Function).unwrap_or_else(
-            |miss| {
-                self.report_miss(word, ty, if is_enum { MemberKind::Variant } else { MemberKind::Associated }, miss);
+        let is_enum =
+            ty.as_data(self.db).is_some_and(|(item, _)| item.kind(self.db) == ItemKind::Enum)
+                || (self.rules.nominal_cases
+                    && matches!(ty.head(self.db), Head::ErrorSet | Head::EnumUnion));
+        self.find_function(ty, word, self.code.word(word), Subject::Type)
+            .map(Meaning::Function)
+            .unwrap_or_else(|miss| {
+                self.report_miss(
+                    word,
+                    ty,
+                    if is_enum { MemberKind::Variant } else { MemberKind::Associated },
+                    miss,
+                );
                 Meaning::Error
-            },
-        )
+            })
     }
 
     /// `C.word`: the constraint's own operation, or else its bases'.
-    pub(super) fn qualified_operation(&mut self, constraint: Constraint<'db>, word: ExprId) -> Meaning<'db> {
-        let (db, mut search) = (self.db, Search::new(self.code.word(word)));
+    pub(super) fn qualified_operation(
+        &mut self,
+        constraint: Constraint<'db>,
+        word: ExprId,
+    ) -> Meaning<'db> {
+        let db = self.db;
+        let mut search = Search::new(self.code.word(word));
         // A signature has no use for an operation, and looking one up would read signatures.
         if self.function.is_none() && self.item.kind(db) == ItemKind::Function {
             let declares = |it: &Constraint<'db>| {
-                it.as_contract(db).is_some_and(|(contract, _)| member(db, contract, search.name.clone()).is_some())
+                it.as_contract(db).is_some_and(|(contract, _)| {
+                    member(db, contract, search.name.clone()).is_some()
+                })
             };
             let is_declared = with_bases(db, constraint, Term::IMPLEMENTER).iter().any(declares);
-            let miss =
-                if is_declared { Miss::Unusable(ProblemKind::NotComptime(NotComptime::Call)) } else { Miss::Nothing };
+            let miss = if is_declared {
+                Miss::Unusable(ProblemKind::NotComptime(NotComptime::Call))
+            } else {
+                Miss::Nothing
+            };
             self.report_miss(word, constraint, MemberKind::Associated, miss);
             return Meaning::Error;
         }
         self.search_constraint(&mut search, constraint, Term::IMPLEMENTER);
-        let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
-        let may_be_active =
-            |it: &Operation<'db>| self.assumptions.evaluate(db, it.guard.on_either_surface(db)) != Some(false);
+        let is_own =
+            |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
+        let may_be_active = |it: &Operation<'db>| {
+            self.assumptions.evaluate(db, it.guard.on_either_surface(db)) != Some(false)
+        };
         for prefer in [&is_own as &dyn Fn(&Operation<'db>) -> bool, &may_be_active] {
             if search.found.iter().any(prefer) {
                 search.found.retain(|operation| prefer(operation));
@@ -132,7 +165,8 @@ impl<'db> Checker<'db> {
         match search.single() {
             Ok(operation) => {
                 let implementer = self.new_var(word, Some(&"Self".into()));
-                let arguments = operation.with_implementer(db, implementer).arguments(db, implementer);
+                let arguments =
+                    operation.with_implementer(db, implementer).arguments(db, implementer);
                 let function = Term::new(db, Head::Function(operation.function), &arguments);
                 Meaning::Function(FunctionPath { function, unproved: Some(constraint) })
             }
@@ -143,10 +177,18 @@ impl<'db> Checker<'db> {
         }
     }
 
-    pub(super) fn report_miss(&mut self, word: ExprId, owner: Term<'db>, member: MemberKind, miss: Miss<'db>) {
+    pub(super) fn report_miss(
+        &mut self,
+        word: ExprId,
+        owner: Term<'db>,
+        member: MemberKind,
+        miss: Miss<'db>,
+    ) {
         let name = self.code.word(word).clone();
         match miss {
-            Miss::Nothing => self.report(word, ProblemKind::UnknownMember { owner, name, member, unmet: None }),
+            Miss::Nothing => {
+                self.report(word, ProblemKind::UnknownMember { owner, name, member, unmet: None })
+            }
             Miss::Unusable(problem) => self.report(word, problem),
             Miss::Poisoned => {}
         }
@@ -159,16 +201,22 @@ impl<'db> Checker<'db> {
         name: &Name,
         subject: Subject,
     ) -> Result<FunctionPath<'db>, Miss<'db>> {
-        let (db, mut search) = (self.db, Search::new(name));
+        let db = self.db;
+        let mut search = Search::new(name);
         let is_generic = matches!(ty.head(db), Head::Parameter(..) | Head::Opaque(_));
         if ty.head(db) != Head::Dyn && (!is_generic || self.rules.impls_serve_parameters) {
             match methods(db, self.file, ty, name.clone()) {
-                &Methods::Inherent(function) => return self.inherent_function(ty, function, subject),
+                &Methods::Inherent(function) => {
+                    return self.inherent_function(ty, function, subject);
+                }
                 Methods::Poisoned => search.miss = Miss::Poisoned,
                 Methods::Operations(candidates) => {
-                    let is_blanket = |it| matches!(conformance_head(db, it).implementer.head(db), Head::Parameter(..));
-                    for candidate in
-                        candidates.iter().filter(|it| subject != Subject::Pointer || !is_blanket(it.conformance))
+                    let is_blanket = |it| {
+                        matches!(conformance_head(db, it).implementer.head(db), Head::Parameter(..))
+                    };
+                    for candidate in candidates
+                        .iter()
+                        .filter(|it| subject != Subject::Pointer || !is_blanket(it.conformance))
                     {
                         self.admit(&mut search, ty, candidate);
                     }
@@ -182,19 +230,29 @@ impl<'db> Checker<'db> {
             for operation in std::mem::take(&mut search.found) {
                 match declared_signature(db, operation.function) {
                     signature if signature.receiver.is_some() => search.found.push(operation),
-                    signature if lacks_receiver_by_mistake(signature) => search.miss = Miss::Poisoned,
-                    _ => search.refuse(ProblemKind::NoReceiver { function: operation.function, owner: ty }),
+                    signature if lacks_receiver_by_mistake(signature) => {
+                        search.miss = Miss::Poisoned
+                    }
+                    _ => search.refuse(ProblemKind::NoReceiver {
+                        function: operation.function,
+                        owner: ty,
+                    }),
                 }
             }
         }
         self.keep_active(&mut search, ty);
 
         let operation = search.single()?;
-        let is_open = operation.contract.mentions(db, Mentions::HOLE) && !self.has_vars(ty);
-        let contract = if is_open { self.adopt_vars(word, operation.contract) } else { operation.contract };
+        let is_open =
+            operation.contract.mentions(db, Mentions::INFERENCE_VAR) && !self.has_vars(ty);
+        let contract =
+            if is_open { self.adopt_vars(word, operation.contract) } else { operation.contract };
         self.note_conformance_used(word, ty, contract);
-        let function =
-            Term::new(db, Head::Function(operation.function), &Operation { contract, ..operation }.arguments(db, ty));
+        let function = Term::new(
+            db,
+            Head::Function(operation.function),
+            &Operation { contract, ..operation }.arguments(db, ty),
+        );
         Ok(FunctionPath { function, unproved: (is_open || self.has_vars(ty)).then_some(contract) })
     }
 
@@ -216,24 +274,32 @@ impl<'db> Checker<'db> {
                 Miss::Unusable(ProblemKind::NoReceiver { function, owner: ty })
             });
         }
-        Ok(FunctionPath { function: Term::new(db, Head::Function(function), ty.arguments(db)), unproved: None })
+        Ok(FunctionPath {
+            function: Term::new(db, Head::Function(function), ty.arguments(db)),
+            unproved: None,
+        })
     }
 
     /// Adds an operation of a conformance, if the type does meet its contract, and visibly so.
     fn admit(&self, search: &mut Search<'db>, ty: Ty<'db>, candidate: &Candidate<'db>) {
-        let (db, mut operation) = (self.db, candidate.operation);
-        if operation.contract.mentions(db, Mentions::HOLE) && !self.has_vars(ty) {
-            let Some(contract) =
-                Offers::new(db, self.assumptions).of_conformance(candidate.conformance, ty, operation.contract)
-            else {
+        let db = self.db;
+        let mut operation = candidate.operation;
+        if operation.contract.mentions(db, Mentions::INFERENCE_VAR) && !self.has_vars(ty) {
+            let Some(contract) = Offers::new(db, self.assumptions).of_conformance(
+                candidate.conformance,
+                ty,
+                operation.contract,
+            ) else {
                 return;
             };
             operation = Operation::new(db, operation.function, contract);
         }
-        if operation.contract.mentions(db, Mentions::HOLE) || self.has_vars(ty) {
+        if operation.contract.mentions(db, Mentions::INFERENCE_VAR) || self.has_vars(ty) {
             return search.add(operation);
         }
-        match prove(db, self.assumptions, ty, operation.contract).map(|proof| proof.hidden_from(db, self.file)) {
+        match prove(db, self.assumptions, ty, operation.contract)
+            .map(|proof| proof.hidden_from(db, self.file))
+        {
             Ok(None) => search.add(operation),
             Err(unmet) if matches!(unmet.cause, Cause::Ambiguous(..)) => {
                 match crate::conformance::is_reported_overlap(db, &unmet) {
@@ -241,7 +307,9 @@ impl<'db> Checker<'db> {
                     false => search.refuse(ProblemKind::AmbiguousConformance(unmet)),
                 }
             }
-            Err(_) if let Some(hidden) = hidden_impl(db, self.assumptions, ty, operation.contract) => {
+            Err(_)
+                if let Some(hidden) = hidden_impl(db, self.assumptions, ty, operation.contract) =>
+            {
                 search.refuse(ProblemKind::NotVisible(hidden));
             }
             Err(unmet)
@@ -267,16 +335,26 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn search_constraint(&self, search: &mut Search<'db>, constraint: Constraint<'db>, ty: Ty<'db>) {
-        let (db, name) = (self.db, search.name.clone());
+    fn search_constraint(
+        &self,
+        search: &mut Search<'db>,
+        constraint: Constraint<'db>,
+        ty: Ty<'db>,
+    ) {
+        let db = self.db;
+        let name = search.name.clone();
         for &component in constraint.components(db) {
             let operations = surface(db, component);
             if let Some(fault) = operations.and_then(|operations| operations.fault) {
                 search.refuse(fault.into());
-            } else if component.is_error() || operations.is_some_and(|operations| operations.is_poisoned) {
+            } else if component.is_error()
+                || operations.is_some_and(|operations| operations.is_poisoned)
+            {
                 search.miss = Miss::Poisoned;
             }
-            for operation in operations.into_iter().flat_map(|operations| operations.named(db, &name)) {
+            for operation in
+                operations.into_iter().flat_map(|operations| operations.named(db, &name))
+            {
                 search.add(operation.with_implementer(db, ty));
             }
         }
@@ -292,8 +370,10 @@ impl<'db> Checker<'db> {
         let surfaces: &[Surface] = match &mut self.function {
             _ if ty.as_dyn(db).is_some() => &[Surface::Dynamic],
             Some(function) if is_own_self => {
-                function.depends_on_surface |= search.found.iter().any(|it| it.guard.mentions(db, Mentions::SURFACE));
-                // Relying on the static surface is no error here. It makes the contract unsafe for `dyn`.
+                function.depends_on_surface |=
+                    search.found.iter().any(|it| it.guard.mentions(db, Mentions::SURFACE));
+                // Relying on the static surface is no error here. It makes the contract unsafe for
+                // `dyn`.
                 if function.surface == Some(Surface::Dynamic) {
                     &[Surface::Dynamic, Surface::Static]
                 } else {
@@ -312,19 +392,27 @@ impl<'db> Checker<'db> {
             let guard = operation.guard.on_surface(db, surface);
             // A guard over the arguments of the call is checked once they are known.
             let waits = || {
-                guard.mentions(db, Mentions::HOLE)
-                    || generics(db, operation.function).parameters.len() > inherited_count(db, operation.function)
+                guard.mentions(db, Mentions::INFERENCE_VAR)
+                    || generics(db, operation.function).parameters.len()
+                        > inherited_count(db, operation.function)
             };
             facts.evaluate(db, guard).unwrap_or_else(waits)
         };
-        match surfaces.iter().find(|&&surface| search.found.iter().any(|operation| is_active(operation, surface))) {
+        match surfaces
+            .iter()
+            .find(|&&surface| search.found.iter().any(|operation| is_active(operation, surface)))
+        {
             Some(&surface) => search.found.retain(|operation| is_active(operation, surface)),
             None => {
-                let (operation, surface) = (search.found[0], surfaces[surfaces.len() - 1]);
+                let operation = search.found[0];
+                let surface = surfaces[surfaces.len() - 1];
                 search.found.clear();
                 search.refuse(ProblemKind::Inactive {
                     function: operation.function,
-                    guard: operation.guard.on_surface(db, surface).evaluate_in(db, self.assumptions.scope),
+                    guard: operation
+                        .guard
+                        .on_surface(db, surface)
+                        .evaluate_in(db, self.assumptions.scope),
                     surface,
                 });
             }

@@ -1,4 +1,5 @@
-//! V1's `for`: plain loops over ranges, arrays and slices, and the calls that any other source stands for.
+//! V1's `for`: plain loops over ranges, arrays and slices, and the calls that any other source
+//! stands for.
 
 use catalyst_hir::{BindingId, Expr, ExprId};
 
@@ -47,7 +48,8 @@ impl<'db> Checker<'db> {
         self.node(expr, NodeKind::Block(statements.into(), None), Term::VOID)
     }
 
-    /// The loop itself, unless its source is wrong. What has to come before it goes to `statements`.
+    /// The loop itself, unless its source is wrong. What has to come before it goes to
+    /// `statements`.
     fn walk(&mut self, written: Loop, statements: &mut Vec<NodeId>) -> Option<NodeId> {
         let db = self.db;
         let Loop { source, is_mutable, .. } = written;
@@ -77,11 +79,17 @@ impl<'db> Checker<'db> {
                 }
                 self.bind_readonly(written.binding, Term::pointer(db, is_mutable, element));
                 let (body, _) = self.loop_body(written.body);
-                let kind = NodeKind::ForEach { binding: written.binding, source: place, is_borrowed: true, body };
+                let kind = NodeKind::ForEach {
+                    binding: written.binding,
+                    source: place,
+                    is_borrowed: true,
+                    body,
+                };
                 return Some(self.node(written.expr, kind, Term::VOID));
             }
-            _ if let Some((bound, is_inclusive)) =
-                self.as_range(ty).filter(|it| !is_mutable && self.assumptions.is_integer(db, it.0)) =>
+            _ if let Some((bound, is_inclusive)) = self
+                .as_range(ty)
+                .filter(|it| !is_mutable && self.assumptions.is_integer(db, it.0)) =>
             {
                 let (statement, range) = self.temporary(source, place);
                 statements.push(statement);
@@ -96,7 +104,12 @@ impl<'db> Checker<'db> {
         self.iterator_loop(written, place, statements)
     }
 
-    fn counted_loop(&mut self, written: Loop, [start, end]: [NodeId; 2], is_inclusive: bool) -> NodeId {
+    fn counted_loop(
+        &mut self,
+        written: Loop,
+        [start, end]: [NodeId; 2],
+        is_inclusive: bool,
+    ) -> NodeId {
         self.bind_readonly(written.binding, self.type_of(start));
         let (body, _) = self.loop_body(written.body);
         self.node(
@@ -108,25 +121,47 @@ impl<'db> Checker<'db> {
 
     fn require_mutable(&mut self, expr: ExprId, place: NodeId) {
         self.demand_mutable(place);
-        if let Some(cause) = self.immutability(place).filter(|&cause| cause != Immutable::Temporary) {
+        if let Some(cause) = self.immutability(place).filter(|&cause| cause != Immutable::Temporary)
+        {
             self.report(expr, ProblemKind::NotMutable { cause, callee: None });
         }
     }
 
     /// The contract through which a loop walks a type, and that contract's application.
-    fn source_contract(&mut self, written: Loop, ty: Ty<'db>) -> Option<(LangItem, Constraint<'db>)> {
-        let kinds: &[LangItem] =
-            if written.is_mutable { &[LangItem::MutableIterable] } else { &[LangItem::Iterable, LangItem::Iterator] };
-        let visible = kinds.iter().map(|&kind| (kind, self.visible_offers(ty, Wanted(kind, &[None]))));
+    fn source_contract(
+        &mut self,
+        written: Loop,
+        ty: Ty<'db>,
+    ) -> Option<(LangItem, Constraint<'db>)> {
+        let kinds: &[LangItem] = if written.is_mutable {
+            &[LangItem::MutableIterable]
+        } else {
+            &[LangItem::Iterable, LangItem::Iterator]
+        };
+        let visible =
+            kinds.iter().map(|&kind| (kind, self.visible_offers(ty, Wanted(kind, &[None]))));
         let hidden = kinds.iter().map(|&kind| (kind, self.offers(ty, Wanted(kind, &[None]))));
-        let Some((kind, offers)) = visible.chain(hidden).find(|(_, offers)| !offers.is_empty()) else {
-            self.report(written.source, ProblemKind::NotIterable { ty, is_mutable: written.is_mutable });
+        let Some((kind, offers)) = visible.chain(hidden).find(|(_, offers)| !offers.is_empty())
+        else {
+            self.report(
+                written.source,
+                ProblemKind::NotIterable { ty, is_mutable: written.is_mutable },
+            );
             return None;
         };
-        Some((kind, self.only_offer(written.source, Action::Iterate, ty, &offers).filter(|it| !it.is_error())?))
+        Some((
+            kind,
+            self.only_offer(written.source, Action::Iterate, ty, &offers)
+                .filter(|it| !it.is_error())?,
+        ))
     }
 
-    fn iterator_loop(&mut self, written: Loop, place: NodeId, statements: &mut Vec<NodeId>) -> Option<NodeId> {
+    fn iterator_loop(
+        &mut self,
+        written: Loop,
+        place: NodeId,
+        statements: &mut Vec<NodeId>,
+    ) -> Option<NodeId> {
         let db = self.db;
         let source = written.source;
         let ty = self.type_of(place);
@@ -141,7 +176,8 @@ impl<'db> Checker<'db> {
             self.read(source, pointer)
         } else {
             let name = if written.is_mutable { "iter_mut" } else { "iter" };
-            let made = self.call_operation(source, (ty, applied), name, vec![address], Route::Static);
+            let made =
+                self.call_operation(source, (ty, applied), name, vec![address], Route::Static);
             if self.yields_nothing(made) || ty.as_dyn(db).is_some() {
                 return None;
             }
@@ -151,8 +187,15 @@ impl<'db> Checker<'db> {
         };
         let (_, iterator) = self.type_of(receiver).as_pointer(db)?;
         let item = *applied.arguments(db).first()?;
-        let contract = Term::new(db, Head::Contract(LangItem::Iterator.find(db, self.file)?), &[item]);
-        let next = self.call_operation(source, (iterator, contract), "next", vec![receiver], Route::OwnSurface);
+        let contract =
+            Term::new(db, Head::Contract(LangItem::Iterator.find(db, self.file)?), &[item]);
+        let next = self.call_operation(
+            source,
+            (iterator, contract),
+            "next",
+            vec![receiver],
+            Route::OwnSurface,
+        );
         self.bind_readonly(written.binding, item);
         let (body, _) = self.loop_body(written.body);
         Some(self.node(
@@ -163,27 +206,41 @@ impl<'db> Checker<'db> {
     }
 
     /// Keeps a value for the length of a loop, and disposes of it afterwards if it is `Disposable`.
-    fn owned(&mut self, expr: ExprId, value: NodeId, statements: &mut Vec<NodeId>) -> Temporary<'db> {
+    fn owned(
+        &mut self,
+        expr: ExprId,
+        value: NodeId,
+        statements: &mut Vec<NodeId>,
+    ) -> Temporary<'db> {
         let db = self.db;
         let (statement, owned) = self.temporary(expr, value);
         statements.push(statement);
-        let Some(disposable) =
-            LangItem::Disposable.find(db, self.file).map(|item| Term::leaf(db, Head::Contract(item)))
+        let Some(disposable) = LangItem::Disposable
+            .find(db, self.file)
+            .map(|item| Term::leaf(db, Head::Contract(item)))
         else {
             return owned;
         };
         let question = [owned.ty, disposable, Term::leaf(db, Head::Scope(self.file))];
-        let condition = Term::new(db, Head::Reflection(Reflection::Implements), &question).evaluate(db);
+        let condition =
+            Term::new(db, Head::Reflection(Reflection::Implements), &question).evaluate(db);
         if condition == Term::FALSE {
             return owned;
         }
         // The question about a parameter also sees the private impls of the type's own file.
         let outer = self.assumptions;
-        self.assumptions = outer.assume(db, condition).in_scope(crate::conformance::Scope::FileAndHome(self.file));
+        self.assumptions =
+            outer.assume(db, condition).in_scope(crate::conformance::Scope::FileAndHome(self.file));
         let place = self.read(expr, owned);
         let address = self.borrow(place, true);
         let before = self.obligations.len();
-        let mut action = self.call_operation(expr, (owned.ty, disposable), "dispose", vec![address], Route::Static);
+        let mut action = self.call_operation(
+            expr,
+            (owned.ty, disposable),
+            "dispose",
+            vec![address],
+            Route::Static,
+        );
         self.obligations.truncate(before);
         self.assumptions = outer;
         if condition != Term::TRUE {

@@ -23,7 +23,8 @@ impl<'db> Checker<'db> {
         arms: &[catalyst_hir::Arm],
         expect: Expect<'db>,
     ) -> NodeId {
-        let (db, tested) = (self.db, self.expression(scrutinee, Expect::Nothing));
+        let db = self.db;
+        let tested = self.expression(scrutinee, Expect::Nothing);
         let mut ty = self.type_of(tested);
         let is_enum = ty.as_data(db).is_some_and(|(item, _)| item.kind(db) == ItemKind::Enum);
         if !(is_enum
@@ -45,10 +46,13 @@ impl<'db> Checker<'db> {
         for arm in arms {
             let patterns: Option<Box<[_]>> =
                 arm.patterns.iter().map(|&pattern| self.pattern(pattern, tested, ty)).collect();
-            let guard = arm.guard.map(|guard| self.conditionally(|this| this.coerced(guard, Term::BOOL)));
+            let guard =
+                arm.guard.map(|guard| self.conditionally(|this| this.coerced(guard, Term::BOOL)));
             match (&patterns, &mut covering) {
                 (None, _) => covering = None,
-                (Some(patterns), Some(covering)) if guard.is_none() => covering.extend_from_slice(patterns),
+                (Some(patterns), Some(covering)) if guard.is_none() => {
+                    covering.extend_from_slice(patterns)
+                }
                 _ => {}
             }
             checked.push((patterns.unwrap_or([Pattern::Any].into()), guard));
@@ -58,7 +62,11 @@ impl<'db> Checker<'db> {
         }
         let alternatives: Vec<_> = arms.iter().map(|arm| self.alternative(arm.value)).collect();
         let (values, result) = self.join(&alternatives, expect);
-        let arms = checked.into_iter().zip(values).map(|((patterns, guard), value)| Arm { patterns, guard, value });
+        let arms = checked.into_iter().zip(values).map(|((patterns, guard), value)| Arm {
+            patterns,
+            guard,
+            value,
+        });
         self.node(expr, NodeKind::Match(tested, arms.collect()), result)
     }
 
@@ -119,7 +127,12 @@ impl<'db> Checker<'db> {
     }
 
     /// The pattern, unless something is wrong with it.
-    fn pattern(&mut self, pattern: catalyst_hir::Pattern, matched: NodeId, ty: Ty<'db>) -> Option<Pattern<'db>> {
+    fn pattern(
+        &mut self,
+        pattern: catalyst_hir::Pattern,
+        matched: NodeId,
+        ty: Ty<'db>,
+    ) -> Option<Pattern<'db>> {
         let db = self.db;
         let expr = match pattern {
             catalyst_hir::Pattern::Wildcard => return Some(Pattern::Any),
@@ -137,22 +150,29 @@ impl<'db> Checker<'db> {
                 };
                 let Local::Variable { ty: payload, .. } = self.local(binding) else { return None };
                 self.demand_mutable(matched);
-                self.bind_readonly(binding, Term::pointer(db, self.immutability(matched).is_none(), payload));
+                self.bind_readonly(
+                    binding,
+                    Term::pointer(db, self.immutability(matched).is_none(), payload),
+                );
                 return Some(Pattern::Borrowed(index, binding));
             }
             catalyst_hir::Pattern::Value(expr)
-                if let catalyst_hir::Expr::Range { start, end, is_inclusive } = self.code.exprs[expr] =>
+                if let catalyst_hir::Expr::Range { start, end, is_inclusive } =
+                    self.code.exprs[expr] =>
             {
                 return self.range_pattern(expr, [start, end], is_inclusive, ty);
             }
             catalyst_hir::Pattern::Value(expr) => expr,
         };
-        // An inferred set may lose an error to any edit of another body, which should break no `match`.
-        let is_open =
-            ty.is_error_set(db) && (ty.mentions(db, Mentions::HIDDEN) || ty.mentions(db, Mentions::PARAMETER));
+        // An inferred set may lose an error to any edit of another body, which should break no
+        // `match`.
+        let is_open = ty.is_error_set(db)
+            && (ty.mentions(db, Mentions::HIDDEN) || ty.mentions(db, Mentions::PARAMETER));
         let value = match self.code.exprs[expr] {
             catalyst_hir::Expr::ErrorValue(word) if is_open => self.error_name(word),
-            _ if is_open && self.rules.nominal_cases => self.comptime_scalar(expr, Term::any_error(db)),
+            _ if is_open && self.rules.nominal_cases => {
+                self.comptime_scalar(expr, Term::any_error(db))
+            }
             _ => self.comptime_scalar(expr, ty),
         };
         self.value_pattern(expr, value)
@@ -165,7 +185,8 @@ impl<'db> Checker<'db> {
         word: ExprId,
         binding: Option<BindingId>,
     ) -> Option<Pattern<'db>> {
-        let (db, name) = (self.db, self.code.word(word));
+        let db = self.db;
+        let name = self.code.word(word);
         if let Some((written, found)) = qualifier.map(|written| (written, self.sized_type(written)))
             && found != ty
             && !found.is_error()
@@ -175,12 +196,18 @@ impl<'db> Checker<'db> {
             return None;
         }
         self.record_literal_type(word, ty);
-        let problem = match ty.as_data(db).map(|(item, arguments)| (fields(db, item).find(name), arguments)) {
+        let problem = match ty
+            .as_data(db)
+            .map(|(item, arguments)| (fields(db, item).find(name), arguments))
+        {
             _ if ty.is_error() || name.is_empty() => return None,
             None => ProblemKind::UnexpectedLiteral { expected: ty, literal: LiteralKind::Variant },
-            Some((None, _)) => {
-                ProblemKind::UnknownMember { owner: ty, name: name.clone(), member: MemberKind::Variant, unmet: None }
-            }
+            Some((None, _)) => ProblemKind::UnknownMember {
+                owner: ty,
+                name: name.clone(),
+                member: MemberKind::Variant,
+                unmet: None,
+            },
             Some((Some((_, variant)), _)) if binding.is_some() && !variant.has_type => {
                 ProblemKind::VariantPayload { name: name.clone(), payload: None }
             }
@@ -215,7 +242,9 @@ impl<'db> Checker<'db> {
             Head::Data(item) => (0..)
                 .zip(&fields(db, item).list)
                 .filter(|&(index, _)| !covered.contains(&Pattern::Variant(index, None)))
-                .map(|(_, variant)| format!(".{}{}", variant.name, if variant.has_type { "(_)" } else { "" }))
+                .map(|(_, variant)| {
+                    format!(".{}{}", variant.name, if variant.has_type { "(_)" } else { "" })
+                })
                 .collect(),
             Head::Bool => [true, false]
                 .into_iter()
@@ -223,17 +252,34 @@ impl<'db> Checker<'db> {
                 .map(|value| value.to_string())
                 .collect(),
             Head::EnumUnion => {
-                let cases = ty.arguments(db).iter().filter_map(|&member| Some((member, member.as_data(db)?.0)));
+                let cases = ty
+                    .arguments(db)
+                    .iter()
+                    .filter_map(|&member| Some((member, member.as_data(db)?.0)));
                 let cases = cases.flat_map(|(member, item)| {
-                    (0..).zip(&fields(db, item).list).map(move |(index, it)| (member, item, index, it))
+                    (0..)
+                        .zip(&fields(db, item).list)
+                        .map(move |(index, it)| (member, item, index, it))
                 });
                 let case = |member, index| {
-                    Term::new(db, Head::UnionCase, &[Term::new(db, Head::Variant(index), &[member]), ty])
+                    Term::new(
+                        db,
+                        Head::UnionCase,
+                        &[Term::new(db, Head::Variant(index), &[member]), ty],
+                    )
                 };
-                let missing =
-                    cases.filter(|&(member, _, index, _)| !covered.contains(&Pattern::Value(case(member, index))));
-                let open = ty.arguments(db).iter().any(|member| member.as_data(db).is_none()).then(|| "_".into());
-                missing.map(|(_, item, _, variant)| format!("{}.{}", item.name(db), variant.name)).chain(open).collect()
+                let missing = cases.filter(|&(member, _, index, _)| {
+                    !covered.contains(&Pattern::Value(case(member, index)))
+                });
+                let open = ty
+                    .arguments(db)
+                    .iter()
+                    .any(|member| member.as_data(db).is_none())
+                    .then(|| "_".into());
+                missing
+                    .map(|(_, item, _, variant)| format!("{}.{}", item.name(db), variant.name))
+                    .chain(open)
+                    .collect()
             }
             Head::Int(int) if covers_integers(db, int, patterns) => Vec::new(),
             Head::Int(_) => vec!["_".into()],
@@ -242,7 +288,10 @@ impl<'db> Checker<'db> {
                     .iter()
                     .filter_map(|it| if let Pattern::Value(name) = it { Some(*name) } else { None })
                     .collect();
-                return self.require(expr, Claim::ErrorsMatched(ty, Term::new(db, Head::ErrorSet, &names)));
+                return self.require(
+                    expr,
+                    Claim::ErrorsMatched(ty, Term::new(db, Head::ErrorSet, &names)),
+                );
             }
         };
         if !missing.is_empty() {
@@ -256,7 +305,8 @@ fn covers_integers<'db>(db: &'db dyn crate::Db, int: IntTy, patterns: &[Pattern<
     let largest = u128::MAX >> (128 - int_bits(db, int));
     // Counting from the type's first value orders signed integers as unsigned ones.
     let first = if int.is_signed() { largest / 2 + 1 } else { 0 };
-    let position = |value: Term<'db>| Some(value.as_integer(db)?.bits().wrapping_add(first) & largest);
+    let position =
+        |value: Term<'db>| Some(value.as_integer(db)?.bits().wrapping_add(first) & largest);
     let span = |pattern: &Pattern<'db>| match *pattern {
         Pattern::Value(value) => position(value).zip(position(value)),
         Pattern::Range(start, end) => position(start).zip(position(end)),

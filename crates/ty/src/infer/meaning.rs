@@ -1,7 +1,8 @@
 //! What an expression stands for: the dispatch over expressions, and chains of suffixes.
 
 use catalyst_hir::{
-    Builtin, Expr, ExprId, File, Item, ItemKind, PrefixOp, ensure_stack, file_item, nested_item, outer_item,
+    Builtin, Expr, ExprId, File, Item, ItemKind, PrefixOp, ensure_stack, file_item, nested_item,
+    outer_item,
 };
 use smallvec::SmallVec;
 
@@ -27,7 +28,8 @@ pub(super) enum Meaning<'db> {
     Type(Ty<'db>),
     Constraint(Constraint<'db>),
     Module(File),
-    /// A struct, an enum or a contract that has yet to be given its arguments, and the type that it was reached through.
+    /// A struct, an enum or a contract that has yet to be given its arguments, and the type that it
+    /// was reached through.
     Generic(Item<'db>, Option<Ty<'db>>),
     Function(FunctionPath<'db>),
     /// A built-in function.
@@ -54,8 +56,11 @@ impl<'db> Checker<'db> {
 
     /// A sized value that has been read with an expectation in mind, and not yet coerced to it.
     pub(super) fn unfulfilled(&mut self, expr: ExprId, expect: Expect<'db>) -> NodeId {
-        let expect =
-            if matches!(expect, Expect::Tail) && !self.is_choice(expr) { self.result_expectation() } else { expect };
+        let expect = if matches!(expect, Expect::Tail) && !self.is_choice(expr) {
+            self.result_expectation()
+        } else {
+            expect
+        };
         let meaning = self.meaning(expr, expect);
         let meaning = self.realized(expr, meaning, expect);
         self.sized_value(expr, meaning)
@@ -67,10 +72,17 @@ impl<'db> Checker<'db> {
     }
 
     /// Makes a value of what becomes one only where a value is needed.
-    pub(super) fn realized(&mut self, expr: ExprId, meaning: Meaning<'db>, expect: Expect<'db>) -> Meaning<'db> {
+    pub(super) fn realized(
+        &mut self,
+        expr: ExprId,
+        meaning: Meaning<'db>,
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
         Meaning::Value(match meaning {
             Meaning::Number(number) => self.typed_number(expr, number, expect),
-            Meaning::Type(ty) | Meaning::Constraint(ty) if self.rules.factories && self.expects_type_value(expect) => {
+            Meaning::Type(ty) | Meaning::Constraint(ty)
+                if self.rules.factories && self.expects_type_value(expect) =>
+            {
                 self.type_value(expr, ty)
             }
             Meaning::Type(ty) | Meaning::Constraint(ty)
@@ -81,7 +93,9 @@ impl<'db> Checker<'db> {
             {
                 self.type_value(expr, ty)
             }
-            Meaning::Type(Term::VOID) if self.rules.value_coercions => self.node(expr, NodeKind::Unit, Term::VOID),
+            Meaning::Type(Term::VOID) if self.rules.value_coercions => {
+                self.node(expr, NodeKind::Unit, Term::VOID)
+            }
             Meaning::Function(path) if self.rules.value_coercions => {
                 self.function_pointer(CallSite { expr, callee: expr, arguments: &[], expect }, path)
             }
@@ -150,7 +164,10 @@ impl<'db> Checker<'db> {
             Meaning::Value(node) if self.type_of(node).is_error() => return,
             Meaning::Generic(item, _) if expected != Sort::Value => {
                 let expected = item.header(self.db).parameters.len();
-                return self.report(expr, ProblemKind::ArgumentCount { callee: Some(item), expected, found: 0 });
+                return self.report(
+                    expr,
+                    ProblemKind::ArgumentCount { callee: Some(item), expected, found: 0 },
+                );
             }
             Meaning::Constraint(constraint) if expected == Sort::Type => {
                 return self.report(expr, ProblemKind::ConstraintAsType(constraint));
@@ -158,16 +175,23 @@ impl<'db> Checker<'db> {
             Meaning::Value(node) if expected != Sort::Value && self.demand(node).is_err() => {
                 return self.report(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue));
             }
-            Meaning::Surface(_) => return self.report(expr, ProblemKind::NotComptime(NotComptime::Surface)),
+            Meaning::Surface(_) => {
+                return self.report(expr, ProblemKind::NotComptime(NotComptime::Surface));
+            }
             Meaning::Function(path)
                 if expected != Sort::Value
                     && let Some(factory) = self.factory_of(path) =>
             {
                 let expected = factory.header(self.db).parameters.len();
-                return self.report(expr, ProblemKind::ArgumentCount { callee: Some(factory), expected, found: 0 });
+                return self.report(
+                    expr,
+                    ProblemKind::ArgumentCount { callee: Some(factory), expected, found: 0 },
+                );
             }
             Meaning::Value(_) | Meaning::Number(_) => Sort::Value,
-            Meaning::Generic(item, _) if item.kind(self.db) == ItemKind::Contract => Sort::Constraint,
+            Meaning::Generic(item, _) if item.kind(self.db) == ItemKind::Contract => {
+                Sort::Constraint
+            }
             Meaning::Type(_) | Meaning::Generic(..) => Sort::Type,
             Meaning::Constraint(_) => Sort::Constraint,
             Meaning::Module(_) => Sort::Module,
@@ -191,7 +215,12 @@ impl<'db> Checker<'db> {
     }
 
     /// A value of the type `Type` is a type, but where it is stored.
-    fn unwrapped_type(&mut self, expr: ExprId, meaning: Meaning<'db>, expect: Expect<'db>) -> Meaning<'db> {
+    fn unwrapped_type(
+        &mut self,
+        expr: ExprId,
+        meaning: Meaning<'db>,
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
         match meaning {
             Meaning::Value(node)
                 if self.type_of(node) == Term::TYPE
@@ -205,7 +234,8 @@ impl<'db> Checker<'db> {
     }
 
     fn find_meaning(&mut self, expr: ExprId, expect: Expect<'db>) -> Meaning<'db> {
-        let (db, code) = (self.db, self.code);
+        let db = self.db;
+        let code = self.code;
         match &code.exprs[expr] {
             Expr::Missing | Expr::Word(_) => Meaning::Error,
             Expr::Inferred => Meaning::Error,
@@ -228,19 +258,27 @@ impl<'db> Checker<'db> {
                 None => Meaning::Error,
             },
             &Expr::Captured { binding, levels } => self.captured(expr, binding, levels),
-            Expr::FileName(name) | Expr::OuterName(name) if let Some(member) = self.member_in_scope(expr, name) => {
+            Expr::FileName(name) | Expr::OuterName(name)
+                if let Some(member) = self.member_in_scope(expr, name) =>
+            {
                 member
             }
-            Expr::OuterName(name) | Expr::RuntimeParameter(name) if let Some(ledger) = self.ledger_type(expr, name) => {
+            Expr::OuterName(name) | Expr::RuntimeParameter(name)
+                if let Some(ledger) = self.ledger_type(expr, name) =>
+            {
                 Meaning::Type(ledger)
             }
-            Expr::RuntimeParameter(_) => self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue)),
+            Expr::RuntimeParameter(_) => {
+                self.reject(expr, ProblemKind::NotComptime(NotComptime::RuntimeValue))
+            }
             Expr::FileName(name) => {
-                let item = enclosing_member(db, self.item, name).or_else(|| file_item(db, self.file, name.clone()));
+                let item = enclosing_member(db, self.item, name)
+                    .or_else(|| file_item(db, self.file, name.clone()));
                 self.declaration(expr, item, name)
             }
             Expr::OuterName(name) => {
-                let item = enclosing_member(db, self.item, name).or_else(|| outer_item(db, self.file, name));
+                let item = enclosing_member(db, self.item, name)
+                    .or_else(|| outer_item(db, self.file, name));
                 self.declaration(expr, item, name)
             }
             &Expr::Builtin(builtin) => self.builtin_name(expr, builtin),
@@ -263,7 +301,10 @@ impl<'db> Checker<'db> {
             | Expr::Unwrap(_)
             | Expr::StructLiteral(Some(_), _) => return self.suffixed(expr, expect),
             Expr::Chain(first, ref links) => return self.chain(expr, first, links, expect),
-            Expr::Prefix(op @ (PrefixOp::Negate | PrefixOp::Not | PrefixOp::Complement), operand) => {
+            Expr::Prefix(
+                op @ (PrefixOp::Negate | PrefixOp::Not | PrefixOp::Complement),
+                operand,
+            ) => {
                 return self.prefix_operator(expr, op, operand, expect);
             }
             Expr::Prefix(PrefixOp::Move, operand) => self.move_expression(expr, operand, expect),
@@ -271,11 +312,17 @@ impl<'db> Checker<'db> {
                 return self.forced(expr, operand, expect);
             }
             Expr::Suffixed(literal, suffix) => self.suffixed_number(expr, literal, suffix, false),
-            Expr::Range { start, end, is_inclusive } => self.range(expr, [start, end], is_inclusive, expect),
-            Expr::ForIn { binding, is_mutable, source, body } => self.for_in(expr, binding, is_mutable, source, body),
+            Expr::Range { start, end, is_inclusive } => {
+                self.range(expr, [start, end], is_inclusive, expect)
+            }
+            Expr::ForIn { binding, is_mutable, source, body } => {
+                self.for_in(expr, binding, is_mutable, source, body)
+            }
             Expr::ErrDefer(action) => self.defer(expr, action, NodeKind::ErrDefer),
             Expr::Destructure { .. } => self.block(expr, &[expr], Expect::Discard),
-            Expr::Prefix(PrefixOp::AddressOf, operand) => self.address_expression(expr, operand, expect),
+            Expr::Prefix(PrefixOp::AddressOf, operand) => {
+                self.address_expression(expr, operand, expect)
+            }
             Expr::Prefix(PrefixOp::Try, operand) => self.try_expression(expr, operand, expect),
             Expr::StructLiteral(None, ref fields) => self.anonymous_literal(expr, fields, expect),
             Expr::ErrorValue(word) => {
@@ -286,10 +333,16 @@ impl<'db> Checker<'db> {
             Expr::Array(ref elements) => self.array(expr, elements, expect),
             Expr::Repeat { element, length } => self.repeat(expr, element, length, expect),
             Expr::Block(ref statements) => self.block(expr, statements, expect),
-            Expr::If { ref branches, otherwise } => self.if_expression(expr, branches, otherwise, expect),
+            Expr::If { ref branches, otherwise } => {
+                self.if_expression(expr, branches, otherwise, expect)
+            }
             Expr::While(branch) => self.while_loop(expr, branch),
-            Expr::For { binding, source, end, body } => self.for_loop(expr, binding, source, end, body),
-            Expr::Match { scrutinee, ref arms } => self.match_expression(expr, scrutinee, arms, expect),
+            Expr::For { binding, source, end, body } => {
+                self.for_loop(expr, binding, source, end, body)
+            }
+            Expr::Match { scrutinee, ref arms } => {
+                self.match_expression(expr, scrutinee, arms, expect)
+            }
             Expr::Return(value) => self.return_expression(expr, value),
             Expr::Break => self.loop_jump(expr, NodeKind::Break),
             Expr::Continue => self.loop_jump(expr, NodeKind::Continue),
@@ -302,7 +355,10 @@ impl<'db> Checker<'db> {
             Expr::Prefix(PrefixOp::Public, _) => {
                 self.fail(expr, crate::programs::ProgramProblem::PublicPosition.into())
             }
-            Expr::Prefix(PrefixOp::Optional | PrefixOp::Dyn | PrefixOp::Impl | PrefixOp::Comptime, _)
+            Expr::Prefix(
+                PrefixOp::Optional | PrefixOp::Dyn | PrefixOp::Impl | PrefixOp::Comptime,
+                _,
+            )
             | Expr::PointerType { .. }
             | Expr::SliceType { .. }
             | Expr::ArrayType { .. }
@@ -343,7 +399,12 @@ impl<'db> Checker<'db> {
         let Some(base) = pending.pop() else { return Meaning::Error };
         let mut meaning = match exprs[base] {
             Expr::Variant(word) if let Some((call, arguments)) = take_call(&mut pending) => {
-                let meaning = Meaning::Value(self.inferred_variant(call, word, Some(arguments), expect_for(call)));
+                let meaning = Meaning::Value(self.inferred_variant(
+                    call,
+                    word,
+                    Some(arguments),
+                    expect_for(call),
+                ));
                 self.record_meaning(call, meaning);
                 meaning
             }
@@ -351,7 +412,9 @@ impl<'db> Checker<'db> {
         };
         while let Some(mut expr) = pending.pop() {
             meaning = match exprs[expr] {
-                Expr::Field(base, word) if let Some((call, arguments)) = take_call(&mut pending) => {
+                Expr::Field(base, word)
+                    if let Some((call, arguments)) = take_call(&mut pending) =>
+                {
                     expr = call;
                     self.member_call(call, base, meaning, word, arguments, expect_for(call))
                 }
@@ -359,7 +422,8 @@ impl<'db> Checker<'db> {
                     if let Meaning::Value(record) = meaning
                         && self.type_of(record) == Term::DYN_RECORD =>
                 {
-                    let expect = if matches!(expect, Expect::Assigned) { expect } else { expect_for(expr) };
+                    let expect =
+                        if matches!(expect, Expect::Assigned) { expect } else { expect_for(expr) };
                     Meaning::Value(self.record_field(expr, record, word, expect))
                 }
                 Expr::Field(_, word)
@@ -391,7 +455,13 @@ impl<'db> Checker<'db> {
     }
 
     /// `base.word`, where it is not called.
-    pub(super) fn member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
+    pub(super) fn member(
+        &mut self,
+        expr: ExprId,
+        base: ExprId,
+        meaning: Meaning<'db>,
+        word: ExprId,
+    ) -> Meaning<'db> {
         let member = self.find_member(expr, base, meaning, word);
         if let Meaning::Function(path) = member
             && let Head::Function(function) = path.function.head(self.db)
@@ -401,7 +471,13 @@ impl<'db> Checker<'db> {
         member
     }
 
-    fn find_member(&mut self, expr: ExprId, base: ExprId, meaning: Meaning<'db>, word: ExprId) -> Meaning<'db> {
+    fn find_member(
+        &mut self,
+        expr: ExprId,
+        base: ExprId,
+        meaning: Meaning<'db>,
+        word: ExprId,
+    ) -> Meaning<'db> {
         let name = self.code.word(word);
         match meaning {
             _ if name.is_empty() => Meaning::Error,
@@ -411,10 +487,15 @@ impl<'db> Checker<'db> {
                 Meaning::Value(self.field(expr, node, word))
             }
             Meaning::Module(file) => self.namespace_member(expr, file, word),
-            Meaning::Type(ty) => match self.variant_of(expr, ty, word, None).or_else(|| self.case_of(expr, ty, word)) {
-                Some(variant) => Meaning::Value(variant),
-                None => self.declared_member(expr, ty, word).unwrap_or_else(|| self.associated_function(ty, word)),
-            },
+            Meaning::Type(ty) => {
+                match self.variant_of(expr, ty, word, None).or_else(|| self.case_of(expr, ty, word))
+                {
+                    Some(variant) => Meaning::Value(variant),
+                    None => self
+                        .declared_member(expr, ty, word)
+                        .unwrap_or_else(|| self.associated_function(ty, word)),
+                }
+            }
             Meaning::Constraint(constraint) => self.qualified_operation(constraint, word),
             Meaning::Ledger(handle) => self.ledger_member(expr, handle, word),
             other => {
@@ -429,7 +510,9 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn type_meaning(&mut self, expr: ExprId, ty: Ty<'db>) -> Meaning<'db> {
-        Some(self.normalize_or_report(expr, ty)).filter(|ty| !ty.is_error()).map_or(Meaning::Error, Meaning::Type)
+        Some(self.normalize_or_report(expr, ty))
+            .filter(|ty| !ty.is_error())
+            .map_or(Meaning::Error, Meaning::Type)
     }
 
     /// A type or a constraint, whichever the term is.
@@ -440,7 +523,11 @@ impl<'db> Checker<'db> {
         }
     }
 
-    pub(super) fn constraint_meaning(&mut self, expr: ExprId, constraint: Constraint<'db>) -> Meaning<'db> {
+    pub(super) fn constraint_meaning(
+        &mut self,
+        expr: ExprId,
+        constraint: Constraint<'db>,
+    ) -> Meaning<'db> {
         Some(self.normalize_or_report(expr, constraint))
             .filter(|it| !it.is_error())
             .map_or(Meaning::Error, Meaning::Constraint)

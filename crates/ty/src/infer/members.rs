@@ -39,7 +39,9 @@ impl<'a, 'db> MemberLister<'a, 'db> {
         match base {
             Meaning::Value(node) => match self.checker.type_of(node) {
                 Term::FINAL => builtins(["run"]),
-                Term::DYN_RECORD => vec![Member::Field { name: "owner".into(), ty: Term::ADDRESS, referent: None }],
+                Term::DYN_RECORD => {
+                    vec![Member::Field { name: "owner".into(), ty: Term::ADDRESS, referent: None }]
+                }
                 _ if self.checker.yields_nothing(node) => Vec::new(),
                 _ => self.members_of_value(expr, node),
             },
@@ -54,7 +56,9 @@ impl<'a, 'db> MemberLister<'a, 'db> {
             Meaning::Builtin(Builtin::Compiler) => builtins(["err", "warn", "note", "safety_mode"]),
             Meaning::Builtin(Builtin::ContractSurface) => builtins(["current"]),
             Meaning::Surface(_) => builtins(["is_static", "is_dyn"]),
-            Meaning::Builtin(_) | Meaning::Generic(..) | Meaning::Function(_) | Meaning::Error => Vec::new(),
+            Meaning::Builtin(_) | Meaning::Generic(..) | Meaning::Function(_) | Meaning::Error => {
+                Vec::new()
+            }
         }
     }
 
@@ -75,14 +79,20 @@ impl<'a, 'db> MemberLister<'a, 'db> {
         let db = self.db;
         let mut found = Vec::new();
         if self.checker.rules.nominal_cases || ty.as_data(db).is_some() {
-            found.extend(cases(db, ty).into_iter().map(|(item, index)| Member::Variant(item, index)));
+            found.extend(
+                cases(db, ty).into_iter().map(|(item, index)| Member::Variant(item, index)),
+            );
         }
         let declared = ty.as_data(db).into_iter().flat_map(|(item, _)| members(db, item)).copied();
-        let constants = declared.filter(|&item| item.kind(db) != ItemKind::Function && self.can_name(item));
+        let constants =
+            declared.filter(|&item| item.kind(db) != ItemKind::Function && self.can_name(item));
         found.extend(constants.map(Member::Declaration));
         for name in self.function_names(&[ty]) {
             let path = self.checker.find_function(ty, expr, name, Subject::Type).ok();
-            found.extend(path.filter(|&path| self.may_be_active(path)).map(|path| Member::Function(path.function)));
+            found.extend(
+                path.filter(|&path| self.may_be_active(path))
+                    .map(|path| Member::Function(path.function)),
+            );
         }
         found.extend(self.reflections(&REFLECTION_METHODS[..3]));
         found
@@ -98,25 +108,34 @@ impl<'a, 'db> MemberLister<'a, 'db> {
 
     fn members_of_constraint(&self, constraint: Constraint<'db>) -> Vec<Member<'db>> {
         let db = self.db;
-        let may_be_active =
-            |guard: Term<'db>| self.checker.assumptions.evaluate(db, guard.on_either_surface(db)) != Some(false);
-        let mut active: Vec<_> = operations(db, constraint).filter(|it| may_be_active(it.guard)).collect();
+        let may_be_active = |guard: Term<'db>| {
+            self.checker.assumptions.evaluate(db, guard.on_either_surface(db)) != Some(false)
+        };
+        let mut active: Vec<_> =
+            operations(db, constraint).filter(|it| may_be_active(it.guard)).collect();
         let mut seen = FxHashSet::default();
         active.retain(|&operation| seen.insert(operation));
-        // A constraint's own operation hides those of its bases, and any other namesakes are ambiguous.
-        let is_own = |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
+        // A constraint's own operation hides those of its bases, and any other namesakes are
+        // ambiguous.
+        let is_own =
+            |operation: &Operation<'db>| constraint.components(db).contains(&operation.contract);
         let mut counts: FxHashMap<&Name, [usize; 2]> = FxHashMap::default();
-        active.iter().for_each(|it| counts.entry(it.function.name(db)).or_default()[usize::from(is_own(it))] += 1);
+        active.iter().for_each(|it| {
+            counts.entry(it.function.name(db)).or_default()[usize::from(is_own(it))] += 1
+        });
         let is_reached = |it: &Operation<'db>| match counts[it.function.name(db)] {
             [inherited, 0] => inherited == 1,
             [_, own] => own == 1 && is_own(it),
         };
-        let function =
-            |it: Operation<'db>| Term::new(db, Head::Function(it.function), &it.arguments(db, Term::IMPLEMENTER));
+        let function = |it: Operation<'db>| {
+            Term::new(db, Head::Function(it.function), &it.arguments(db, Term::IMPLEMENTER))
+        };
         let functions = active.into_iter().filter(is_reached).map(function).map(Member::Function);
         match self.checker.rules.builtin_members {
             true => functions.chain(self.reflections(&[])).collect(),
-            false => self.reflections(&REFLECTION_METHODS[3..]).into_iter().chain(functions).collect(),
+            false => {
+                self.reflections(&REFLECTION_METHODS[3..]).into_iter().chain(functions).collect()
+            }
         }
     }
 
@@ -130,9 +149,11 @@ impl<'a, 'db> MemberLister<'a, 'db> {
         for name in self.function_names(&[ty, owner]) {
             let Ok((path, is_pointer)) = self.checker.find_method(ty, expr, name) else { continue };
             let Head::Function(function) = path.function.head(db) else { continue };
-            let writes = signature(db, function).receiver == Some(Receiver::Pointer { is_mutable: true });
+            let writes =
+                signature(db, function).receiver == Some(Receiver::Pointer { is_mutable: true });
             if self.may_be_active(path)
-                && !(writes && self.checker.immutability(if is_pointer { place } else { node }).is_some())
+                && !(writes
+                    && self.checker.immutability(if is_pointer { place } else { node }).is_some())
             {
                 members.push(Member::Function(path.function));
             }
@@ -155,8 +176,9 @@ impl<'a, 'db> MemberLister<'a, 'db> {
             }
             _ if rules.exact_numbers && self.checker.assumptions.is_numeric(db, ty) => {
                 let is_integer = self.checker.assumptions.is_integer(db, ty);
-                members
-                    .extend(builtins(CONVERSION_METHODS.into_iter().filter(|&name| is_integer || name != "wrap_to")));
+                members.extend(builtins(
+                    CONVERSION_METHODS.into_iter().filter(|&name| is_integer || name != "wrap_to"),
+                ));
             }
             _ => {}
         }
@@ -177,15 +199,22 @@ impl<'a, 'db> MemberLister<'a, 'db> {
                 })
                 .collect(),
             (Head::Slice { is_mutable }, &[element]) if self.checker.rules.builtin_members => {
-                vec![undeclared("len", Term::USIZE), undeclared("ptr", Term::pointer(db, is_mutable, element))]
+                vec![
+                    undeclared("len", Term::USIZE),
+                    undeclared("ptr", Term::pointer(db, is_mutable, element)),
+                ]
             }
             (Head::Array | Head::Slice { .. }, _) => vec![undeclared("len", Term::USIZE)],
-            (Head::Metadata, _) => vec![undeclared("size", Term::USIZE), undeclared("align", Term::USIZE)],
+            (Head::Metadata, _) => {
+                vec![undeclared("size", Term::USIZE), undeclared("align", Term::USIZE)]
+            }
             _ => (self.checker.assumptions.implied(db, ty).iter())
                 .filter(|component| component.head(db) == Head::Shape)
                 .flat_map(|shape| shape.arguments(db))
                 .filter_map(|field| match field.view(db) {
-                    (Head::ShapeFunction(name), &[function]) => Some(undeclared(name.as_str(db), function)),
+                    (Head::ShapeFunction(name), &[function]) => {
+                        Some(undeclared(name.as_str(db), function))
+                    }
                     (Head::ShapeField(name) | Head::ReadonlyField(name), &[ty]) => {
                         Some(undeclared(name.as_str(db), ty))
                     }
@@ -214,21 +243,32 @@ impl<'a, 'db> MemberLister<'a, 'db> {
     fn may_be_active(&self, path: FunctionPath<'db>) -> bool {
         let db = self.db;
         let (Head::Function(function), arguments) = path.function.view(db) else { return false };
-        let has_own_parameters =
-            crate::generics::generics(db, function).parameters.len() > inherited_count(db, function);
+        let has_own_parameters = crate::generics::generics(db, function).parameters.len()
+            > inherited_count(db, function);
         let guard = signature(db, function).guard.substitute(db, arguments);
         // Lookup lets a default body rely on the static surface of `Self`, but code that only a
         // vtable reaches should not.
-        let is_dynamic_only = self.checker.function.as_ref().is_some_and(|it| it.surface == Some(Surface::Dynamic))
-            && arguments.last().copied() == self_type(db, self.checker.item);
-        let guard = if is_dynamic_only { guard.on_surface(db, Surface::Dynamic) } else { guard.on_either_surface(db) };
+        let is_dynamic_only =
+            self.checker.function.as_ref().is_some_and(|it| it.surface == Some(Surface::Dynamic))
+                && arguments.last().copied() == self_type(db, self.checker.item);
+        let guard = if is_dynamic_only {
+            guard.on_surface(db, Surface::Dynamic)
+        } else {
+            guard.on_either_surface(db)
+        };
         self.checker.assumptions.evaluate(db, guard).unwrap_or(has_own_parameters)
     }
 }
 
-fn operations<'db>(db: &'db dyn Db, constraint: Constraint<'db>) -> impl Iterator<Item = Operation<'db>> {
+fn operations<'db>(
+    db: &'db dyn Db,
+    constraint: Constraint<'db>,
+) -> impl Iterator<Item = Operation<'db>> {
     let components = constraint.components(db).to_vec();
-    components.into_iter().filter_map(move |component| surface(db, component)).flat_map(|it| it.list.iter().copied())
+    components
+        .into_iter()
+        .filter_map(move |component| surface(db, component))
+        .flat_map(|it| it.list.iter().copied())
 }
 
 fn builtins<'db>(names: impl IntoIterator<Item = &'static str>) -> Vec<Member<'db>> {

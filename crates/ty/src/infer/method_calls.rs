@@ -34,22 +34,25 @@ impl<'db> Checker<'db> {
         }
         let special = match meaning {
             _ if self.code.word(word).is_empty() => None,
-            Meaning::Value(future) if self.type_of(future) == Term::FINAL && self.code.word(word) == "run" => {
+            Meaning::Value(future)
+                if self.type_of(future) == Term::FINAL && self.code.word(word) == "run" =>
+            {
                 Some(self.run_future(call, future))
             }
             Meaning::Ledger(Handle::State(state, target)) => self.state_call(call, state, target),
-            Meaning::Value(_) | Meaning::Number(_) => self.conversion(call, base, meaning).or_else(|| {
-                let receiver = self.value(base, meaning);
-                Some(self.method_call(call, receiver))
-            }),
-            Meaning::Type(ty) | Meaning::Constraint(ty) if self.rules.builtin_members => {
-                (self.variant_of(expr, ty, word, Some(arguments)))
-                    .or_else(|| self.shape_call(call, ty, None))
-                    .or_else(|| self.reflection(call, ty))
+            Meaning::Value(_) | Meaning::Number(_) => {
+                self.conversion(call, base, meaning).or_else(|| {
+                    let receiver = self.value(base, meaning);
+                    Some(self.method_call(call, receiver))
+                })
             }
-            Meaning::Type(ty) => {
-                self.variant_of(expr, ty, word, Some(arguments)).or_else(|| self.type_reflection(call, ty))
-            }
+            Meaning::Type(ty) | Meaning::Constraint(ty) if self.rules.builtin_members => (self
+                .variant_of(expr, ty, word, Some(arguments)))
+            .or_else(|| self.shape_call(call, ty, None))
+            .or_else(|| self.reflection(call, ty)),
+            Meaning::Type(ty) => self
+                .variant_of(expr, ty, word, Some(arguments))
+                .or_else(|| self.type_reflection(call, ty)),
             Meaning::Constraint(constraint) => self.constraint_reflection(call, constraint),
             _ => None,
         };
@@ -60,7 +63,9 @@ impl<'db> Checker<'db> {
     }
 
     fn method_call(&mut self, call: CallSite<'_, 'db>, receiver: NodeId) -> NodeId {
-        let (db, ty, word) = (self.db, self.type_of(receiver), call.callee);
+        let db = self.db;
+        let ty = self.type_of(receiver);
+        let word = call.callee;
         if self.yields_nothing(receiver) {
             self.abandon_call(call);
             return receiver;
@@ -78,16 +83,18 @@ impl<'db> Checker<'db> {
             Ok((path, is_pointer)) => return self.call_method(call, path, receiver, is_pointer),
             Err(miss) => miss,
         };
-        let is_ambiguous = matches!(miss, Miss::Unusable(ProblemKind::Ambiguous { .. } | ProblemKind::Private(_)));
+        let is_ambiguous =
+            matches!(miss, Miss::Unusable(ProblemKind::Ambiguous { .. } | ProblemKind::Private(_)));
         if !is_ambiguous {
             let field = self.find_field(word, receiver, word);
-            if let Some(field) =
-                field.filter(|&it| matches!(self.type_of(it).head(db), Head::FunctionPointer | Head::Error))
-            {
+            if let Some(field) = field.filter(|&it| {
+                matches!(self.type_of(it).head(db), Head::FunctionPointer | Head::Error)
+            }) {
                 return self.call_pointer(call, field);
             }
-            if let Some(result) =
-                self.builtin_method(call, receiver).or_else(|| self.pointer_conversion(call, receiver))
+            if let Some(result) = self
+                .builtin_method(call, receiver)
+                .or_else(|| self.pointer_conversion(call, receiver))
             {
                 return result;
             }
@@ -102,8 +109,8 @@ impl<'db> Checker<'db> {
         let ty = self.type_of(receiver);
         let (item, _) = ty.as_pointer(db).map_or(ty, |(_, pointee)| pointee).as_data(db)?;
         let (_, field) = crate::fields::fields(db, item).find(self.code.word(word))?;
-        let is_callable =
-            field.ty.head(db) == Head::FunctionPointer && (!field.is_private || item.file(db) == self.file);
+        let is_callable = field.ty.head(db) == Head::FunctionPointer
+            && (!field.is_private || item.file(db) == self.file);
         is_callable.then(|| self.find_field(word, receiver, word)).flatten()
     }
 
@@ -134,7 +141,8 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// Fits the receiver to the first parameter, taking its address or following it as needed, and calls.
+    /// Fits the receiver to the first parameter, taking its address or following it as needed, and
+    /// calls.
     fn call_method(
         &mut self,
         call: CallSite<'_, 'db>,
@@ -142,8 +150,11 @@ impl<'db> Checker<'db> {
         receiver: NodeId,
         is_pointer: bool,
     ) -> NodeId {
-        let (db, source) = (self.db, self.at(receiver).source);
-        let Head::Function(function) = path.function.head(db) else { return self.abandon_call(call) };
+        let db = self.db;
+        let source = self.at(receiver).source;
+        let Head::Function(function) = path.function.head(db) else {
+            return self.abandon_call(call);
+        };
         self.record_referent(call.callee, Referent::Item(function));
         let receiver = match declared_signature(db, function).receiver {
             None => return self.abandon_call(call),

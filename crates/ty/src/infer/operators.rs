@@ -17,7 +17,13 @@ impl<'db> Checker<'db> {
         self.literal_hint(expect).map_or(Expect::Nothing, Expect::Hint)
     }
 
-    pub(super) fn unary(&mut self, expr: ExprId, op: PrefixOp, operand: ExprId, expect: Expect<'db>) -> NodeId {
+    pub(super) fn unary(
+        &mut self,
+        expr: ExprId,
+        op: PrefixOp,
+        operand: ExprId,
+        expect: Expect<'db>,
+    ) -> NodeId {
         let code = self.code;
         if let (
             PrefixOp::Negate,
@@ -50,8 +56,15 @@ impl<'db> Checker<'db> {
     }
 
     /// Operators of one precedence. It loops over them, as there may be any number.
-    pub(super) fn chain(&mut self, expr: ExprId, first: ExprId, links: &[Link], expect: Expect<'db>) -> Meaning<'db> {
-        let operator = |link: &Link| if let LinkOp::Binary(op) = link.op { op } else { BinaryOp::Add };
+    pub(super) fn chain(
+        &mut self,
+        expr: ExprId,
+        first: ExprId,
+        links: &[Link],
+        expect: Expect<'db>,
+    ) -> Meaning<'db> {
+        let operator =
+            |link: &Link| if let LinkOp::Binary(op) = link.op { op } else { BinaryOp::Add };
         Meaning::Value(match links.first().map(|link| link.op) {
             None => return self.meaning(first, expect),
             Some(LinkOp::As) => self.casts(expr, first, links),
@@ -64,7 +77,9 @@ impl<'db> Checker<'db> {
                 })
             }
             Some(LinkOp::Binary(op)) if self.rules.operator_contracts => match links {
-                [link] if op.is_comparison() => self.overloaded_comparison(expr, op, first, link.operand),
+                [link] if op.is_comparison() => {
+                    self.overloaded_comparison(expr, op, first, link.operand)
+                }
                 // Comparisons do not chain, which the parser has said.
                 _ if op.is_comparison() => self.error_node(expr),
                 _ => return self.arithmetic_chain(expr, first, links, expect),
@@ -79,7 +94,8 @@ impl<'db> Checker<'db> {
             Some(LinkOp::Binary(op)) if op.is_shift() => {
                 let first = self.expression(first, self.operand_hint(expect));
                 links.iter().fold(first, |left, link| {
-                    let right = self.right_operand(operator(link), self.type_of(left), link.operand);
+                    let right =
+                        self.right_operand(operator(link), self.type_of(left), link.operand);
                     self.arithmetic(expr, operator(link), left, right)
                 })
             }
@@ -87,19 +103,29 @@ impl<'db> Checker<'db> {
                 let operands: SmallVec<[ExprId; 4]> =
                     std::iter::once(first).chain(links.iter().map(|it| it.operand)).collect();
                 let (anchor, hint) = self.anchor(&operands, self.literal_hint(expect));
-                // No type is expected of an operand, so none can say what a `dyn record`'s field is.
+                // No type is expected of an operand, so none can say what a `dyn record`'s field
+                // is.
                 let is_field = matches!(self.code.exprs[operands[anchor]], Expr::Field(..));
-                let meaning = self.meaning(operands[anchor], if is_field { Expect::Nothing } else { hint });
-                if anchor == 0 && matches!(meaning, Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(..)) {
+                let meaning =
+                    self.meaning(operands[anchor], if is_field { Expect::Nothing } else { hint });
+                if anchor == 0
+                    && matches!(
+                        meaning,
+                        Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(..)
+                    )
+                {
                     return self.set_chain(expr, (first, meaning), links);
                 }
                 let anchored = self.sized_value(operands[anchor], meaning);
-                if self.yields_nothing(anchored) || !self.check_operator(expr, op, self.type_of(anchored)) {
+                if self.yields_nothing(anchored)
+                    || !self.check_operator(expr, op, self.type_of(anchored))
+                {
                     return Meaning::Value(self.without_result(expr, &operands, anchor, anchored));
                 }
                 let ty = self.type_of(anchored);
-                let operand =
-                    |this: &mut Self, index| if index == anchor { anchored } else { this.coerced(operands[index], ty) };
+                let operand = |this: &mut Self, index| {
+                    if index == anchor { anchored } else { this.coerced(operands[index], ty) }
+                };
                 let first = operand(self, 0);
                 (1..).zip(links).fold(first, |left, (index, link)| {
                     let right = operand(self, index);
@@ -110,8 +136,13 @@ impl<'db> Checker<'db> {
     }
 
     /// Which of some operands of one type to take that type from, and what to hint it with.
-    pub(super) fn anchor(&self, operands: &[ExprId], hint: Option<Ty<'db>>) -> (usize, Expect<'db>) {
-        let (mut anchor, mut best) = (0, Flexibility::Jump);
+    pub(super) fn anchor(
+        &self,
+        operands: &[ExprId],
+        hint: Option<Ty<'db>>,
+    ) -> (usize, Expect<'db>) {
+        let mut anchor = 0;
+        let mut best = Flexibility::Jump;
         for (index, &operand) in operands.iter().enumerate() {
             let flexibility = match self.flexibility(operand) {
                 // Of the literals, numbers are those that can do without a hint.
@@ -138,13 +169,25 @@ impl<'db> Checker<'db> {
         let anchored = self.expression(operands[anchor], hint);
         let ty = self.type_of(anchored);
         let expect = if ty == Term::NEVER { Expect::Nothing } else { Expect::Coerce(ty, None) };
-        let check = |(index, &operand)| if index == anchor { anchored } else { self.expression(operand, expect) };
+        let check = |(index, &operand)| {
+            if index == anchor { anchored } else { self.expression(operand, expect) }
+        };
         (operands.iter().enumerate().map(check).collect(), ty)
     }
 
     /// What is left of an operation whose anchor is wrong, or never finishes.
-    fn without_result(&mut self, expr: ExprId, operands: &[ExprId], anchor: usize, anchored: NodeId) -> NodeId {
-        let others = operands.iter().enumerate().filter(|&(index, _)| index != anchor).map(|(_, &operand)| operand);
+    fn without_result(
+        &mut self,
+        expr: ExprId,
+        operands: &[ExprId],
+        anchor: usize,
+        anchored: NodeId,
+    ) -> NodeId {
+        let others = operands
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| index != anchor)
+            .map(|(_, &operand)| operand);
         let error = self.abandon(expr, others);
         if self.type_of(anchored) == Term::NEVER { anchored } else { error }
     }
@@ -163,8 +206,11 @@ impl<'db> Checker<'db> {
     }
 
     fn arithmetic(&mut self, expr: ExprId, op: BinaryOp, left: NodeId, right: NodeId) -> NodeId {
-        let ty =
-            if self.type_of(left) == Term::NEVER && !op.is_shift() { self.type_of(right) } else { self.type_of(left) };
+        let ty = if self.type_of(left) == Term::NEVER && !op.is_shift() {
+            self.type_of(right)
+        } else {
+            self.type_of(left)
+        };
         if self.check_operator(expr, op, ty) {
             self.node(expr, NodeKind::Binary(op, left, right), ty)
         } else {
@@ -179,12 +225,19 @@ impl<'db> Checker<'db> {
             _ if ty.is_error() || ty == Term::NEVER || self.assumptions.is_integer(db, ty) => true,
             BinaryOp::Equal | BinaryOp::NotEqual => match ty.view(db) {
                 (Head::Bool | Head::SurfaceType | Head::FunctionPointer, _) => true,
-                (Head::Ledger(_), _) => matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER),
+                (Head::Ledger(_), _) => {
+                    matches!(ty, Term::ADDRESS | Term::FIELD | Term::IDENTIFIER)
+                }
                 (Head::Pointer { .. }, &[pointee]) => self.is_thin(pointee),
-                _ => self.assumptions.is_numeric(db, ty) || ty.is_error_set(db) || ty.is_plain_enum(db),
+                _ => {
+                    self.assumptions.is_numeric(db, ty)
+                        || ty.is_error_set(db)
+                        || ty.is_plain_enum(db)
+                }
             },
             BinaryOp::Remainder => {
-                ty.is_float() || (self.rules.operator_contracts && self.assumptions.is_numeric(db, ty))
+                ty.is_float()
+                    || (self.rules.operator_contracts && self.assumptions.is_numeric(db, ty))
             }
             BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
                 ty == Term::FIELD || self.assumptions.is_numeric(db, ty)
@@ -201,11 +254,18 @@ impl<'db> Checker<'db> {
         let operands = [left, right];
         let (anchor, hint) = self.anchor(&operands, None);
         // A string may be an address or an identifier.
-        let anchor = if matches!(self.code.exprs[left], Expr::Literal(Literal::String(_))) { 1 } else { anchor };
-        let (meaning, other) = (self.meaning(operands[anchor], hint), operands[1 - anchor]);
+        let anchor = if matches!(self.code.exprs[left], Expr::Literal(Literal::String(_))) {
+            1
+        } else {
+            anchor
+        };
+        let meaning = self.meaning(operands[anchor], hint);
+        let other = operands[1 - anchor];
         let compared = match meaning {
             Meaning::Type(ty) if op.is_equality() => [ty, self.type_pattern(other)],
-            Meaning::Constraint(constraint) if op.is_equality() => [constraint, self.constraint_pattern(other)],
+            Meaning::Constraint(constraint) if op.is_equality() => {
+                [constraint, self.constraint_pattern(other)]
+            }
             _ => {
                 let anchored = self.sized_value(operands[anchor], meaning);
                 return self.compare_values(expr, op, anchored, other, anchor == 0);
@@ -215,7 +275,14 @@ impl<'db> Checker<'db> {
         self.constant_node(expr, Term::new(self.db, Head::Binary(op), &compared), Term::BOOL)
     }
 
-    fn compare_values(&mut self, expr: ExprId, op: BinaryOp, anchored: NodeId, other: ExprId, is_left: bool) -> NodeId {
+    fn compare_values(
+        &mut self,
+        expr: ExprId,
+        op: BinaryOp,
+        anchored: NodeId,
+        other: ExprId,
+        is_left: bool,
+    ) -> NodeId {
         let ty = self.type_of(anchored);
         if self.yields_nothing(anchored) {
             return self.without_result(expr, &[other], 1, anchored);
@@ -227,12 +294,24 @@ impl<'db> Checker<'db> {
             return self.abandon(expr, [other]);
         }
         let other = self.expression(other, Expect::Hint(ty));
-        if is_left { self.compare(expr, op, anchored, other) } else { self.compare(expr, op, other, anchored) }
+        if is_left {
+            self.compare(expr, op, anchored, other)
+        } else {
+            self.compare(expr, op, other, anchored)
+        }
     }
 
     /// Any two errors can be compared, and two thin pointers if one coerces to the other.
-    fn compare(&mut self, expr: ExprId, op: BinaryOp, mut left: NodeId, mut right: NodeId) -> NodeId {
-        let (db, left_type, right_type) = (self.db, self.type_of(left), self.type_of(right));
+    fn compare(
+        &mut self,
+        expr: ExprId,
+        op: BinaryOp,
+        mut left: NodeId,
+        mut right: NodeId,
+    ) -> NodeId {
+        let db = self.db;
+        let left_type = self.type_of(left);
+        let right_type = self.type_of(right);
         if !self.check_operator(expr, op, left_type) || !self.check_operator(expr, op, right_type) {
             return self.error_node(expr);
         }
@@ -245,19 +324,23 @@ impl<'db> Checker<'db> {
     }
 
     fn casts(&mut self, expr: ExprId, first: ExprId, links: &[Link]) -> NodeId {
-        let targets: SmallVec<[Ty<'db>; 2]> = links.iter().map(|link| self.sized_type(link.operand)).collect();
+        let targets: SmallVec<[Ty<'db>; 2]> =
+            links.iter().map(|link| self.sized_type(link.operand)).collect();
         let is_field = matches!(self.code.exprs[first], Expr::Field(..));
         let hint = if is_field { Expect::Hint(targets[0]) } else { self.cast_hint(first) };
         let meaning = self.meaning(first, hint);
         let value = self.widest_value(first, meaning);
         links.iter().zip(targets).fold(value, |value, (link, target)| {
-            let is_numeric =
-                |ty: Ty<'db>| ty.is_error() || ty == Term::NEVER || self.assumptions.is_numeric(self.db, ty);
+            let is_numeric = |ty: Ty<'db>| {
+                ty.is_error() || ty == Term::NEVER || self.assumptions.is_numeric(self.db, ty)
+            };
             let sides = [(expr, self.type_of(value)), (link.operand, target)];
             match sides.into_iter().find(|&(_, ty)| !is_numeric(ty)) {
                 _ if self.is_record_field(value, target) => value,
                 _ if target == Term::DYN_RECORD => self.erase_record(expr, value),
-                Some((site, ty)) => self.fail(site, ProblemKind::InvalidOperand { action: Action::Cast, ty }),
+                Some((site, ty)) => {
+                    self.fail(site, ProblemKind::InvalidOperand { action: Action::Cast, ty })
+                }
                 None => self.node(expr, NodeKind::Cast(value), target),
             }
         })

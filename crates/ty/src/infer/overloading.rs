@@ -1,4 +1,5 @@
-//! V1's arithmetic: exact on untyped numbers, widening on typed ones, and through contracts on all else.
+//! V1's arithmetic: exact on untyped numbers, widening on typed ones, and through contracts on all
+//! else.
 
 use catalyst_hir::{BinaryOp, Expr, ExprId, FloatTy, IntTy, Link, LinkOp, PrefixOp, TypeClass};
 
@@ -15,7 +16,8 @@ use crate::{
     typed::{NodeId, NodeKind},
 };
 
-/// The contract and the operation that a binary operator stands for, if it can be given to other types.
+/// The contract and the operation that a binary operator stands for, if it can be given to other
+/// types.
 pub fn operator_contract(op: BinaryOp) -> Option<(LangItem, &'static str)> {
     Some(match op {
         BinaryOp::Add => (LangItem::Add, "add"),
@@ -29,8 +31,14 @@ pub fn operator_contract(op: BinaryOp) -> Option<(LangItem, &'static str)> {
         BinaryOp::LessOrEqual => (LangItem::PartialOrd, "le"),
         BinaryOp::Greater => (LangItem::PartialOrd, "gt"),
         BinaryOp::GreaterOrEqual => (LangItem::PartialOrd, "ge"),
-        BinaryOp::WrappingAdd | BinaryOp::WrappingSubtract | BinaryOp::WrappingMultiply => return None,
-        BinaryOp::ShiftLeft | BinaryOp::ShiftRight | BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => {
+        BinaryOp::WrappingAdd | BinaryOp::WrappingSubtract | BinaryOp::WrappingMultiply => {
+            return None;
+        }
+        BinaryOp::ShiftLeft
+        | BinaryOp::ShiftRight
+        | BinaryOp::BitAnd
+        | BinaryOp::BitOr
+        | BinaryOp::BitXor => {
             return None;
         }
         BinaryOp::And | BinaryOp::Or => return None,
@@ -52,18 +60,24 @@ impl<'db> Checker<'db> {
         if !self.rules.operator_contracts {
             return Meaning::Value(self.unary(expr, op, operand, expect));
         }
-        if let (PrefixOp::Negate, &Expr::Suffixed(literal, suffix)) = (op, &self.code.exprs[operand]) {
+        if let (PrefixOp::Negate, &Expr::Suffixed(literal, suffix)) =
+            (op, &self.code.exprs[operand])
+        {
             return Meaning::Value(self.suffixed_number(expr, literal, suffix, true));
         }
         let hint = if op == PrefixOp::Not { Expect::Nothing } else { self.number_hint(expect) };
         let meaning = match self.meaning(operand, hint) {
-            Meaning::Number(number) if op == PrefixOp::Negate => return self.number_meaning(expr, number.negated(db)),
+            Meaning::Number(number) if op == PrefixOp::Negate => {
+                return self.number_meaning(expr, number.negated(db));
+            }
             other => self.realized(operand, other, hint),
         };
         let mut value = self.sized_value(operand, meaning);
         let ty = self.type_of(value);
         let is_signed = ty.as_int_ty().map_or(ty.is_float(), IntTy::is_signed)
-            || self.assumptions.has_class(db, ty, |it| matches!(it, Some(TypeClass::Signed | TypeClass::Float)));
+            || self
+                .assumptions
+                .has_class(db, ty, |it| matches!(it, Some(TypeClass::Signed | TypeClass::Float)));
         Meaning::Value(match op {
             PrefixOp::Negate if is_signed => self.node(expr, NodeKind::Negate(value), ty),
             PrefixOp::Negate if !self.yields_nothing(value) && ty != Term::FIELD => {
@@ -71,9 +85,17 @@ impl<'db> Checker<'db> {
                 match self.offer_for_result(expr, Action::Negate, ty, offers, expect) {
                     Some(applied) => {
                         let receiver = self.borrow(value, false);
-                        self.call_operation(expr, (ty, applied), "neg", vec![receiver], Route::OwnSurface)
+                        self.call_operation(
+                            expr,
+                            (ty, applied),
+                            "neg",
+                            vec![receiver],
+                            Route::OwnSurface,
+                        )
                     }
-                    None => self.fail(expr, ProblemKind::InvalidOperand { action: Action::Negate, ty }),
+                    None => {
+                        self.fail(expr, ProblemKind::InvalidOperand { action: Action::Negate, ty })
+                    }
                 }
             }
             _ => {
@@ -87,7 +109,9 @@ impl<'db> Checker<'db> {
 
     /// The expected type as a hint for an operator's operands, if it is one that numbers can take.
     fn number_hint(&self, expect: Expect<'db>) -> Expect<'db> {
-        let hint = self.literal_hint(expect).filter(|&ty| ty.is_error() || self.has_builtin_arithmetic(ty));
+        let hint = self
+            .literal_hint(expect)
+            .filter(|&ty| ty.is_error() || self.has_builtin_arithmetic(ty));
         hint.map_or(Expect::Nothing, Expect::Hint)
     }
 
@@ -108,17 +132,24 @@ impl<'db> Checker<'db> {
             let LinkOp::Binary(op) = link.op else { return Meaning::Error };
             let hint = self.number_hint(expect);
             let is_set_operator = matches!(op, BinaryOp::BitAnd | BinaryOp::BitOr);
-            if left.is_none() && (op.is_shift() || (is_set_operator && !self.needs_context(first))) {
+            if left.is_none() && (op.is_shift() || (is_set_operator && !self.needs_context(first)))
+            {
                 left = Some(self.meaning(first, hint));
             }
-            if let Some(meaning @ (Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(..))) = left {
+            if let Some(
+                meaning @ (Meaning::Type(_) | Meaning::Constraint(_) | Meaning::Generic(..)),
+            ) = left
+            {
                 return self.set_chain(expr, (first, meaning), links);
             }
             let [own, right] = match left {
                 Some(own) if op.is_shift() => [own, self.meaning(link.operand, Expect::Nothing)],
                 _ => self.operand_meanings_for(first, left, link.operand, hint, op),
             };
-            if is_set_operator && index == 0 && matches!(own, Meaning::Value(_) | Meaning::Number(_)) {
+            if is_set_operator
+                && index == 0
+                && matches!(own, Meaning::Value(_) | Meaning::Number(_))
+            {
                 self.require_preview(expr, PreviewSyntax::Operator(op));
             }
             let expect = if index + 1 == links.len() { expect } else { hint };
@@ -133,7 +164,8 @@ impl<'db> Checker<'db> {
         left.unwrap_or(Meaning::Error)
     }
 
-    /// Reads two operands, each with the other's type as its hint. The left one may have been read already.
+    /// Reads two operands, each with the other's type as its hint. The left one may have been read
+    /// already.
     pub(super) fn operand_meanings(
         &mut self,
         first: ExprId,
@@ -161,7 +193,8 @@ impl<'db> Checker<'db> {
             Meaning::Error => Expect::Hint(Term::ERROR),
             _ => hint,
         };
-        let is_text = matches!(self.code.exprs[first], Expr::Literal(catalyst_hir::Literal::String(_)));
+        let is_text =
+            matches!(self.code.exprs[first], Expr::Literal(catalyst_hir::Literal::String(_)));
         if left.is_none()
             && (is_text || self.flexibility(first) != super::literals::Flexibility::Fixed)
             && !self.needs_context(second)
@@ -194,13 +227,9 @@ impl<'db> Checker<'db> {
         let (known, count) = Self::wanted_operands(op, None);
         let mut types = Terms::new();
         for offer in self.offers(left, Wanted(contract, &known[..count])) {
-            types.extend(
-                offer
-                    .arguments(self.db)
-                    .first()
-                    .copied()
-                    .filter(|ty| !types.contains(ty) && !ty.mentions(self.db, Mentions::HOLE)),
-            );
+            types.extend(offer.arguments(self.db).first().copied().filter(|ty| {
+                !types.contains(ty) && !ty.mentions(self.db, Mentions::INFERENCE_VAR)
+            }));
         }
         types
     }
@@ -226,23 +255,36 @@ impl<'db> Checker<'db> {
         if !types.iter().all(|&ty| self.has_builtin_arithmetic(ty)) {
             return Meaning::Value(self.overloaded(expr, op, left, right, expect));
         }
-        let operands = if op.is_shift() { Some([left, right]) } else { self.widened_pair(left, right) };
+        let operands =
+            if op.is_shift() { Some([left, right]) } else { self.widened_pair(left, right) };
         let Some([left, right]) = operands else {
             return Meaning::Value(self.overloaded(expr, op, left, right, expect));
         };
-        Meaning::Value(match [left, right].into_iter().all(|node| self.check_operator(expr, op, self.type_of(node))) {
-            true => self.node(expr, NodeKind::Binary(op, left, right), self.type_of(left)),
-            false => self.error_node(expr),
-        })
+        Meaning::Value(
+            match [left, right]
+                .into_iter()
+                .all(|node| self.check_operator(expr, op, self.type_of(node)))
+            {
+                true => self.node(expr, NodeKind::Binary(op, left, right), self.type_of(left)),
+                false => self.error_node(expr),
+            },
+        )
     }
 
     /// What is left of an operator if one of its operands is wrong or never arrives.
-    pub(super) fn without_operands(&mut self, expr: ExprId, left: NodeId, right: NodeId) -> Option<NodeId> {
+    pub(super) fn without_operands(
+        &mut self,
+        expr: ExprId,
+        left: NodeId,
+        right: NodeId,
+    ) -> Option<NodeId> {
         let types = [left, right].map(|node| self.type_of(node));
         if types.iter().any(|ty| ty.is_error()) {
             return Some(self.error_node(expr));
         }
-        types.contains(&Term::NEVER).then(|| self.node(expr, NodeKind::Block([left, right].into(), None), Term::NEVER))
+        types
+            .contains(&Term::NEVER)
+            .then(|| self.node(expr, NodeKind::Block([left, right].into(), None), Term::NEVER))
     }
 
     /// Both operands as values. An exact number takes a type from the other operand.
@@ -258,10 +300,14 @@ impl<'db> Checker<'db> {
             this.sized_value(expr, meaning)
         };
         match (left.1, right.1) {
-            _ if op.is_shift() => [plain(self, left, self.number_hint(expect)), plain(self, right, Expect::Nothing)],
+            _ if op.is_shift() => {
+                [plain(self, left, self.number_hint(expect)), plain(self, right, Expect::Nothing)]
+            }
             (Meaning::Number(first), Meaning::Number(second)) => {
                 let hint = match self.number_hint(expect) {
-                    Expect::Nothing if first.is_float() || second.is_float() => Expect::Hint(Term::F64),
+                    Expect::Nothing if first.is_float() || second.is_float() => {
+                        Expect::Hint(Term::F64)
+                    }
                     hint => hint,
                 };
                 [plain(self, left, hint), plain(self, right, hint)]
@@ -278,7 +324,8 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// Beside a number, a literal takes that one's type. Beside any other type it takes the only operand type that fits.
+    /// Beside a number, a literal takes that one's type. Beside any other type it takes the only
+    /// operand type that fits.
     fn number_beside(
         &mut self,
         op: BinaryOp,
@@ -299,9 +346,14 @@ impl<'db> Checker<'db> {
             }
             false => self.right_operand_types(op, other),
         };
-        candidates
-            .retain(|&mut ty| self.number_fits(number, ty) || (!ty.is_number() && self.has_builtin_arithmetic(ty)));
-        self.typed_number(expr, number, if let [only] = candidates[..] { Expect::Hint(only) } else { Expect::Nothing })
+        candidates.retain(|&mut ty| {
+            self.number_fits(number, ty) || (!ty.is_number() && self.has_builtin_arithmetic(ty))
+        });
+        self.typed_number(
+            expr,
+            number,
+            if let [only] = candidates[..] { Expect::Hint(only) } else { Expect::Nothing },
+        )
     }
 
     /// A binary operator as the call of its contract's operation.
@@ -320,8 +372,8 @@ impl<'db> Checker<'db> {
             Some((self.offer_for_result(expr, Action::Binary(op), ty, offers, expect)?, name))
         });
         let Some((applied, name)) = found else {
-            let is_own_fault =
-                ty == other || (operator_contract(op).is_none() && !self.assumptions.is_integer(self.db, ty));
+            let is_own_fault = ty == other
+                || (operator_contract(op).is_none() && !self.assumptions.is_integer(self.db, ty));
             let problem = match is_own_fault {
                 true => ProblemKind::InvalidOperand { action: Action::Binary(op), ty },
                 false => ProblemKind::InvalidOperands { op, left: ty, right: other },
@@ -342,12 +394,16 @@ impl<'db> Checker<'db> {
         expect: Expect<'db>,
     ) -> Option<Constraint<'db>> {
         let db = self.db;
-        let is_open = offers.len() > 1 || offers.iter().any(|offer| offer.mentions(db, Mentions::HOLE));
-        for wanted in [self.hint(expect), self.literal_hint(expect)].into_iter().flatten().filter(|_| is_open) {
+        let is_open = offers.len() > 1
+            || offers.iter().any(|offer| offer.mentions(db, Mentions::INFERENCE_VAR));
+        for wanted in
+            [self.hint(expect), self.literal_hint(expect)].into_iter().flatten().filter(|_| is_open)
+        {
             let with_result = |offer: &Constraint<'db>| {
                 let (head, [known @ .., result]) = offer.view(db) else { return None };
-                let is_free = matches!(result.head(db), crate::Head::Hole(_));
-                (is_free || *result == wanted).then(|| Term::new(db, head, &[known, &[wanted]].concat()))
+                let is_free = matches!(result.head(db), crate::Head::InferenceVar(_));
+                (is_free || *result == wanted)
+                    .then(|| Term::new(db, head, &[known, &[wanted]].concat()))
             };
             let fitting: Terms<'db> = offers.iter().filter_map(with_result).collect();
             if fitting.len() == 1 || wanted.is_error() {
@@ -359,20 +415,38 @@ impl<'db> Checker<'db> {
     }
 
     /// `place op= value`, which is `place = place op value` with the place evaluated once.
-    pub(super) fn compound_assignment(&mut self, expr: ExprId, place: NodeId, op: BinaryOp, value: ExprId) -> NodeId {
+    pub(super) fn compound_assignment(
+        &mut self,
+        expr: ExprId,
+        place: NodeId,
+        op: BinaryOp,
+        value: ExprId,
+    ) -> NodeId {
         let ty = self.type_of(place);
         let target = self.at(place).source;
         let right = match op.is_shift() {
             true => self.meaning(value, Expect::Nothing),
-            false => self.operand_meanings_for(target, Some(Meaning::Value(place)), value, Expect::Nothing, op)[1],
+            false => self.operand_meanings_for(
+                target,
+                Some(Meaning::Value(place)),
+                value,
+                Expect::Nothing,
+                op,
+            )[1],
         };
-        let [_, right] = self.operand_values(op, (target, Meaning::Value(place)), (value, right), Expect::Nothing);
+        let [_, right] = self.operand_values(
+            op,
+            (target, Meaning::Value(place)),
+            (value, right),
+            Expect::Nothing,
+        );
         if let Some(empty) = self.without_operands(expr, place, right) {
             return empty;
         }
         let other = self.type_of(right);
         let is_builtin = self.has_builtin_arithmetic(ty) && self.has_builtin_arithmetic(other);
-        if is_builtin && (op.is_shift() || other == ty || crate::numbers::holds(self.db, ty, other)) {
+        if is_builtin && (op.is_shift() || other == ty || crate::numbers::holds(self.db, ty, other))
+        {
             if !self.check_operator(expr, op, ty) || !self.check_operator(expr, op, other) {
                 return self.error_node(expr);
             }
@@ -385,8 +459,13 @@ impl<'db> Checker<'db> {
             let pointer = self.read(target, pointer);
             self.dereference(target, pointer)
         });
-        let result =
-            self.binary(expr, op, (target, Meaning::Value(old)), (value, Meaning::Value(right)), Expect::Hint(ty));
+        let result = self.binary(
+            expr,
+            op,
+            (target, Meaning::Value(old)),
+            (value, Meaning::Value(right)),
+            Expect::Hint(ty),
+        );
         let result = self.value(expr, result);
         let value = self.coerce(result, ty, None);
         let assignment = self.node(expr, NodeKind::Assign { place, op: None, value }, Term::VOID);

@@ -20,7 +20,8 @@ enum Whole<'db> {
 }
 
 impl<'db> Checker<'db> {
-    /// Binds the names of a pattern. They belong to the block around it, so its statements go to that.
+    /// Binds the names of a pattern. They belong to the block around it, so its statements go to
+    /// that.
     pub(super) fn destructure_statement(&mut self, expr: ExprId, statements: &mut Vec<NodeId>) {
         let code = self.code;
         let Expr::Destructure { ref pattern, ty, value } = code.exprs[expr] else { return };
@@ -28,7 +29,9 @@ impl<'db> Checker<'db> {
             Some(annotation) => Meaning::Value(self.annotated(annotation, value)),
             None => self.meaning(value, Expect::Nothing),
         };
-        if let (Meaning::Module(_) | Meaning::Type(_), Destructuring::Fields(fields)) = (meaning, &**pattern) {
+        if let (Meaning::Module(_) | Meaning::Type(_), Destructuring::Fields(fields)) =
+            (meaning, &**pattern)
+        {
             for field in fields.iter() {
                 let member = self.member(field.field, value, meaning, field.field);
                 let member = self.checked_alias(field.field, member);
@@ -43,12 +46,22 @@ impl<'db> Checker<'db> {
         let borrows = matches!(&**pattern, Destructuring::Fields(fields) if fields.iter().any(|it| it.is_borrowed));
         let whole = self.kept_whole(value, node, borrows, statements);
         match &**pattern {
-            Destructuring::Fields(fields) => fields.iter().for_each(|&field| self.bind_field(whole, field, statements)),
-            Destructuring::Elements(bindings) => self.bind_elements(expr, whole, bindings, statements),
+            Destructuring::Fields(fields) => {
+                fields.iter().for_each(|&field| self.bind_field(whole, field, statements))
+            }
+            Destructuring::Elements(bindings) => {
+                self.bind_elements(expr, whole, bindings, statements)
+            }
         }
     }
 
-    fn kept_whole(&mut self, expr: ExprId, node: NodeId, borrows: bool, statements: &mut Vec<NodeId>) -> Whole<'db> {
+    fn kept_whole(
+        &mut self,
+        expr: ExprId,
+        node: NodeId,
+        borrows: bool,
+        statements: &mut Vec<NodeId>,
+    ) -> Whole<'db> {
         if matches!(self.at(node).kind, NodeKind::Local(_) | NodeKind::Parameter(_)) {
             return Whole::Name(expr);
         }
@@ -56,7 +69,8 @@ impl<'db> Checker<'db> {
         if borrows {
             self.demand_mutable(node);
         }
-        let kept = if is_borrowed { self.borrow(node, self.immutability(node).is_none()) } else { node };
+        let kept =
+            if is_borrowed { self.borrow(node, self.immutability(node).is_none()) } else { node };
         let (statement, temporary) = self.temporary(expr, kept);
         statements.push(statement);
         if is_borrowed { Whole::Address(temporary) } else { Whole::Value(temporary) }
@@ -87,7 +101,13 @@ impl<'db> Checker<'db> {
         self.bind_part(field, binding, value, statements);
     }
 
-    fn bind_elements(&mut self, expr: ExprId, whole: Whole<'db>, bindings: &[BindingId], statements: &mut Vec<NodeId>) {
+    fn bind_elements(
+        &mut self,
+        expr: ExprId,
+        whole: Whole<'db>,
+        bindings: &[BindingId],
+        statements: &mut Vec<NodeId>,
+    ) {
         let db = self.db;
         let array = self.read_whole(expr, whole);
         let array = self.dereference(expr, array);
@@ -108,7 +128,13 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn bind_part(&mut self, expr: ExprId, binding: BindingId, value: NodeId, statements: &mut Vec<NodeId>) {
+    fn bind_part(
+        &mut self,
+        expr: ExprId,
+        binding: BindingId,
+        value: NodeId,
+        statements: &mut Vec<NodeId>,
+    ) {
         if self.code.word(self.code.bindings[binding].word) != "_" {
             statements.push(self.bind_meaning(expr, binding, expr, Meaning::Value(value)));
         }
@@ -121,10 +147,13 @@ impl<'db> Checker<'db> {
         }
     }
 
-    /// `if name`, if the local is an optional whose payload can be copied. Any other is only tested.
+    /// `if name`, if the local is an optional whose payload can be copied. Any other is only
+    /// tested.
     pub(super) fn rebinding(&mut self, binding: BindingId, tested: ExprId) -> Option<Test<'db>> {
         self.keep_tested_local(binding, tested);
-        let (Local::Parameter(_, ty) | Local::Variable { ty, .. }) = self.local(binding) else { return None };
+        let (Local::Parameter(_, ty) | Local::Variable { ty, .. }) = self.local(binding) else {
+            return None;
+        };
         let payload = self.normalized(ty).as_optional(self.db).filter(|&it| it != Term::VOID)?;
         if held_resource(self.db, payload).is_some() {
             return None;
@@ -138,7 +167,10 @@ impl<'db> Checker<'db> {
         let ty = self.type_of(tested);
         let payload = ty.as_optional(self.db);
         if payload.is_none() && !self.yields_nothing(tested) {
-            self.report(self.at(tested).source, ProblemKind::InvalidOperand { action: Action::Unwrap, ty });
+            self.report(
+                self.at(tested).source,
+                ProblemKind::InvalidOperand { action: Action::Unwrap, ty },
+            );
         }
         self.bind_readonly(binding, payload.unwrap_or(ty.of_missing_part()));
         let test = Test::Present(binding, tested);

@@ -1,6 +1,8 @@
 //! Running the checker for an editor, and keeping what it finds on the way.
 
-use catalyst_hir::{Branch, Condition, Declaration, Expr, ExprId, Item, Nesting, Part, PrefixOp, file_item};
+use catalyst_hir::{
+    Branch, Condition, Declaration, Expr, ExprId, Item, Nesting, Part, PrefixOp, file_item,
+};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Expect, Local, meaning::Meaning, members::MemberLister};
@@ -35,12 +37,19 @@ impl<'db> Checker<'db> {
             recorder = Checker::for_header(db, item).recording(recorder, Checker::read_header);
         } else if let Some(body) = item.body(db) {
             let signature = sketched_signature(db, item);
-            let read = |checker: Checker<'db>, recorder| checker.recording(recorder, |it| _ = it.function_body(body));
-            let surfaces = &[Surface::Static, Surface::Dynamic][..1 + usize::from(item.is_operation(db))];
-            let checkers = surfaces.iter().filter_map(|&surface| Checker::for_body(db, item, signature, surface));
+            let read = |checker: Checker<'db>, recorder| {
+                checker.recording(recorder, |it| _ = it.function_body(body))
+            };
+            let surfaces =
+                &[Surface::Static, Surface::Dynamic][..1 + usize::from(item.is_operation(db))];
+            let checkers = surfaces
+                .iter()
+                .filter_map(|&surface| Checker::for_body(db, item, signature, surface));
             let checkers: Vec<_> = checkers.collect();
-            let drops_code = checkers.is_empty() || body.code.exprs.values().any(is_comptime_choice);
-            recorder = checkers.into_iter().fold(recorder, |recorder, checker| read(checker, recorder));
+            let drops_code =
+                checkers.is_empty() || body.code.exprs.values().any(is_comptime_choice);
+            recorder =
+                checkers.into_iter().fold(recorder, |recorder, checker| read(checker, recorder));
             // This comes last, as the first fact about an expression stands.
             if drops_code {
                 recorder.reads_every_branch = true;
@@ -66,7 +75,11 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn recording(mut self, recorder: Box<Recorder<'db>>, read: impl FnOnce(&mut Self)) -> Box<Recorder<'db>> {
+    fn recording(
+        mut self,
+        recorder: Box<Recorder<'db>>,
+        read: impl FnOnce(&mut Self),
+    ) -> Box<Recorder<'db>> {
         self.recorder = Some(recorder);
         read(&mut self);
         self.read_attributes();
@@ -78,14 +91,15 @@ impl<'db> Checker<'db> {
             }
         }
         // `Pair(_){ . }` has fields to offer before its argument is known.
-        semantics
-            .literal_types
-            .values_mut()
-            .for_each(|ty| *ty = Some(self.resolve_vars(*ty)).filter(|it| !it.is_error()).unwrap_or(*ty));
+        semantics.literal_types.values_mut().for_each(|ty| {
+            *ty = Some(self.resolve_vars(*ty)).filter(|it| !it.is_error()).unwrap_or(*ty)
+        });
         semantics.bindings.resize(self.code.bindings.len(), Denotation::Unknown);
         let locals = (0..self.code.bindings.len() as u32)
             .map(|index| self.local(catalyst_hir::BindingId::from_raw(index.into())));
-        for (known, local) in semantics.bindings.iter_mut().zip(locals).filter(|(it, _)| **it == Denotation::Unknown) {
+        for (known, local) in
+            semantics.bindings.iter_mut().zip(locals).filter(|(it, _)| **it == Denotation::Unknown)
+        {
             *known = match local {
                 Local::Parameter(_, ty) | Local::Variable { ty, .. } => Denotation::Value(ty),
                 Local::Alias(meaning) => self.denotation(meaning),
@@ -96,16 +110,30 @@ impl<'db> Checker<'db> {
         for node in &self.nodes {
             match node.kind {
                 NodeKind::Call { function, .. } if self.computes_default(function) => {}
-                NodeKind::Call { function, dispatch, ref arguments } if self.is_implicit(node.source, function) => {
-                    let operand = arguments.last().map_or(node.source, |&last| self.at(last).source);
-                    let call = ImplicitCall { expr: node.source, operand, call: Call { function, dispatch } };
-                    semantics.implicit_calls.extend((!known.contains(&node.source)).then_some(call));
+                NodeKind::Call { function, dispatch, ref arguments }
+                    if self.is_implicit(node.source, function) =>
+                {
+                    let operand =
+                        arguments.last().map_or(node.source, |&last| self.at(last).source);
+                    let call = ImplicitCall {
+                        expr: node.source,
+                        operand,
+                        call: Call { function, dispatch },
+                    };
+                    semantics
+                        .implicit_calls
+                        .extend((!known.contains(&node.source)).then_some(call));
                 }
-                NodeKind::Call { function, dispatch, .. } | NodeKind::FunctionPointer(function, dispatch) => {
+                NodeKind::Call { function, dispatch, .. }
+                | NodeKind::FunctionPointer(function, dispatch) => {
                     semantics.calls.note(node.source, Call { function, dispatch });
                 }
                 NodeKind::Coerce(operand, coercion) if self.erases(coercion) => {
-                    semantics.erasures.push(Erasure { expr: node.source, from: self.type_of(operand), to: node.ty });
+                    semantics.erasures.push(Erasure {
+                        expr: node.source,
+                        from: self.type_of(operand),
+                        to: node.ty,
+                    });
                 }
                 _ => {}
             }
@@ -142,21 +170,26 @@ impl<'db> Checker<'db> {
                 Expr::OuterName(name) if name == "export" || name == "extern" => Some("InteropAbi"),
                 _ => None,
             };
-            let declared = parameter.and_then(|name| file_item(db, self.file.prelude(db), name.into()));
-            let expect = declared.map_or(Expect::Nothing, |item| Expect::Hint(Term::leaf(db, Head::Data(item))));
+            let declared =
+                parameter.and_then(|name| file_item(db, self.file.prelude(db), name.into()));
+            let expect = declared
+                .map_or(Expect::Nothing, |item| Expect::Hint(Term::leaf(db, Head::Data(item))));
             attribute.arguments.iter().for_each(|&argument| _ = self.meaning(argument, expect));
         }
     }
 
     fn erases(&self, coercion: Term<'db>) -> bool {
-        let mut steps = std::iter::successors(Some(coercion), |step| step.arguments(self.db).first().copied());
+        let mut steps =
+            std::iter::successors(Some(coercion), |step| step.arguments(self.db).first().copied());
         steps.any(|step| step.head(self.db) == Head::Coercion(Step::ToDyn))
     }
 
     /// Reads each expression of a header, without regard to what it must be.
     fn read_header(&mut self) {
-        let (db, header) = (self.db, self.item.header(self.db));
-        let mut plain: Vec<ExprId> = header.parameters.iter().map(|parameter| parameter.ty).collect();
+        let db = self.db;
+        let header = self.item.header(self.db);
+        let mut plain: Vec<ExprId> =
+            header.parameters.iter().map(|parameter| parameter.ty).collect();
         header.guard.into_iter().for_each(|guard| _ = self.guard(guard));
         plain.extend_from_slice(&header.checks);
         match header.declaration {
@@ -171,7 +204,10 @@ impl<'db> Checker<'db> {
             Declaration::Data { fields: ref written } => {
                 for (written, field) in written.iter().zip(&fields(db, self.item).list) {
                     plain.extend(written.ty);
-                    written.default.into_iter().for_each(|default| _ = self.coerced(default, field.ty));
+                    written
+                        .default
+                        .into_iter()
+                        .for_each(|default| _ = self.coerced(default, field.ty));
                 }
             }
             Declaration::Contract { bases } => plain.extend(bases),
@@ -179,7 +215,9 @@ impl<'db> Checker<'db> {
                 interfaces.into_iter().for_each(|list| _ = self.interface_list(list))
             }
             Declaration::State { key, value } => plain.extend(key.into_iter().chain([value])),
-            Declaration::Conformance { contract, implementer } => plain.extend([contract, implementer]),
+            Declaration::Conformance { contract, implementer } => {
+                plain.extend([contract, implementer])
+            }
             Declaration::Value { ty, value } => _ = self.bound_meaning(ty, value),
             Declaration::Import { .. } => {}
         }
@@ -188,7 +226,9 @@ impl<'db> Checker<'db> {
 
     fn denotation(&self, meaning: Meaning<'db>) -> Denotation<'db> {
         match meaning {
-            Meaning::Value(node) if !self.type_of(node).is_error() => Denotation::Value(self.type_of(node)),
+            Meaning::Value(node) if !self.type_of(node).is_error() => {
+                Denotation::Value(self.type_of(node))
+            }
             Meaning::Type(ty) => Denotation::Type(ty),
             Meaning::Constraint(constraint) => Denotation::Constraint(constraint),
             Meaning::Module(file) => Denotation::Module(file),
@@ -197,7 +237,9 @@ impl<'db> Checker<'db> {
             Meaning::Surface(_) => Denotation::Surface,
             Meaning::Generic(item, _) => Denotation::Item(item),
             Meaning::Ledger(handle) => Denotation::Item(handle.item()),
-            Meaning::Function(path) if let Head::Function(item) = path.function.head(self.db) => Denotation::Item(item),
+            Meaning::Function(path) if let Head::Function(item) = path.function.head(self.db) => {
+                Denotation::Item(item)
+            }
             _ => Denotation::Unknown,
         }
     }
@@ -232,7 +274,10 @@ impl<'db> Checker<'db> {
 
     pub(super) fn record_expected_errors(&mut self, word: ExprId, expect: Expect<'db>) {
         if let Some(expected) = self.recorder.as_ref().and_then(|_| self.hint(expect)) {
-            self.record_literal_type(word, expected.as_error_union(self.db).map_or(expected, |(_, errors)| errors));
+            self.record_literal_type(
+                word,
+                expected.as_error_union(self.db).map_or(expected, |(_, errors)| errors),
+            );
         }
     }
 
@@ -244,7 +289,10 @@ impl<'db> Checker<'db> {
 
 fn is_comptime_choice(expr: &Expr) -> bool {
     let is_comptime = |branch: &Branch| {
-        matches!(branch.condition, Condition::Comptime(_) | Condition::Either(_) | Condition::Rebind(..))
+        matches!(
+            branch.condition,
+            Condition::Comptime(_) | Condition::Either(_) | Condition::Rebind(..)
+        )
     };
     matches!(expr, Expr::If { branches, .. } if branches.iter().any(is_comptime))
 }

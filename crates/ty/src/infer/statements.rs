@@ -19,13 +19,21 @@ impl<'db> Checker<'db> {
         self.bind(binding, Local::Variable { ty, value: None });
     }
 
-    pub(super) fn block(&mut self, expr: ExprId, written: &[ExprId], expect: Expect<'db>) -> NodeId {
+    pub(super) fn block(
+        &mut self,
+        expr: ExprId,
+        written: &[ExprId],
+        expect: Expect<'db>,
+    ) -> NodeId {
         let db = self.db;
         let diverged = std::mem::replace(&mut self.diverges, false);
         let outer = self.assumptions;
-        let is_pattern = |statement: ExprId| matches!(self.code.exprs[statement], Expr::Destructure { .. });
+        let is_pattern =
+            |statement: ExprId| matches!(self.code.exprs[statement], Expr::Destructure { .. });
         let (written, last) = match written {
-            [written @ .., last] if !matches!(expect, Expect::Discard) && !is_pattern(*last) => (written, Some(*last)),
+            [written @ .., last] if !matches!(expect, Expect::Discard) && !is_pattern(*last) => {
+                (written, Some(*last))
+            }
             _ => (written, None),
         };
         let mut statements = Vec::with_capacity(written.len());
@@ -40,22 +48,37 @@ impl<'db> Checker<'db> {
             statements.extend(self.pending_captures.drain(outer_captures..));
             statements.push(node);
             // An instance that has left through a comptime branch does not have what follows.
-            if self.rules.deferred_checks && self.comptime_arms.len() > arms_before && !self.diverges {
+            if self.rules.deferred_checks
+                && self.comptime_arms.len() > arms_before
+                && !self.diverges
+            {
                 self.assume(self.comptime_exit(node).negated(db));
             }
         }
         // A value that is never reached need not have the expected type.
-        let expect = if self.diverges { self.hint(expect).map_or(Expect::Discard, Expect::Hint) } else { expect };
+        let expect = if self.diverges {
+            self.hint(expect).map_or(Expect::Discard, Expect::Hint)
+        } else {
+            expect
+        };
         let mut value = last.map(|last| {
             let value = self.block_value(last, expect);
             statements.extend(self.pending_captures.drain(outer_captures..));
-            if self.diverges && self.type_of(value) == Term::VOID { value } else { self.fulfil(value, expect) }
+            if self.diverges && self.type_of(value) == Term::VOID {
+                value
+            } else {
+                self.fulfil(value, expect)
+            }
         });
         if matches!(expect, Expect::Tail) && value.is_none() {
             let unit = self.node(expr, NodeKind::Unit, Term::VOID);
             value = Some(self.fulfil(unit, expect));
         }
-        let ty = if self.diverges { Term::NEVER } else { value.map_or(Term::VOID, |value| self.type_of(value)) };
+        let ty = if self.diverges {
+            Term::NEVER
+        } else {
+            value.map_or(Term::VOID, |value| self.type_of(value))
+        };
         let block = self.node(expr, NodeKind::Block(statements.into(), value), ty);
         self.diverges |= diverged;
         self.assumptions = outer;
@@ -68,7 +91,9 @@ impl<'db> Checker<'db> {
             return self.unfulfilled(last, expect);
         }
         match self.meaning(last, expect) {
-            Meaning::Type(ty) | Meaning::Constraint(ty) if ty != Term::VOID => self.type_value(last, ty),
+            Meaning::Type(ty) | Meaning::Constraint(ty) if ty != Term::VOID => {
+                self.type_value(last, ty)
+            }
             meaning => {
                 let meaning = self.realized(last, meaning, expect);
                 self.sized_value(last, meaning)
@@ -82,15 +107,21 @@ impl<'db> Checker<'db> {
         let exit = |node| catalyst_hir::ensure_stack(|| self.comptime_exit(node));
         match self.at(node).kind {
             _ if self.type_of(node) == Term::NEVER => Term::TRUE,
-            NodeKind::Block(ref statements, value) => {
-                statements.iter().chain(&value).fold(Term::FALSE, |known, &statement| known.or(db, exit(statement)))
-            }
+            NodeKind::Block(ref statements, value) => statements
+                .iter()
+                .chain(&value)
+                .fold(Term::FALSE, |known, &statement| known.or(db, exit(statement))),
             NodeKind::If(ref branches, otherwise) => {
-                branches.iter().rev().fold(otherwise.map_or(Term::FALSE, exit), |rest, branch| match branch.test {
-                    Test::Comptime(condition, _) => {
-                        super::factories::either(db, condition.without_facts(db), exit(branch.body), rest)
+                branches.iter().rev().fold(otherwise.map_or(Term::FALSE, exit), |rest, branch| {
+                    match branch.test {
+                        Test::Comptime(condition, _) => super::factories::either(
+                            db,
+                            condition.without_facts(db),
+                            exit(branch.body),
+                            rest,
+                        ),
+                        Test::Runtime(_) | Test::Present(..) => exit(branch.body).and(db, rest),
                     }
-                    Test::Runtime(_) | Test::Present(..) => exit(branch.body).and(db, rest),
                 })
             }
             _ => Term::FALSE,
@@ -135,13 +166,17 @@ impl<'db> Checker<'db> {
             Meaning::Value(node) if self.type_of(node).head(self.db) == Head::Tuple => {
                 self.fail(value, ProgramProblem::TuplePosition.into())
             }
-            Meaning::Value(node) if self.phase == Phase::Runtime && is_mutable && self.rules.factories => {
+            Meaning::Value(node)
+                if self.phase == Phase::Runtime && is_mutable && self.rules.factories =>
+            {
                 let ty = self.require_runtime_type(value, self.type_of(node));
                 if ty == self.type_of(node) { node } else { self.error_node(value) }
             }
             Meaning::Value(node) => node,
             // The variables in it may change, so it is worked out here.
-            Meaning::Type(ty) | Meaning::Constraint(ty) if ty.mentions(self.db, Mentions::OPERAND) => {
+            Meaning::Type(ty) | Meaning::Constraint(ty)
+                if ty.mentions(self.db, Mentions::OPERAND) =>
+            {
                 self.type_value(value, ty)
             }
             alias if is_mutable => self.value(value, alias),
@@ -150,11 +185,20 @@ impl<'db> Checker<'db> {
                 return self.node(expr, NodeKind::Unit, Term::VOID);
             }
         };
-        self.bind(binding, Local::Variable { ty: self.type_of(value), value: (!is_mutable).then_some(value) });
+        self.bind(
+            binding,
+            Local::Variable { ty: self.type_of(value), value: (!is_mutable).then_some(value) },
+        );
         self.node(expr, NodeKind::Let(binding, value), Term::VOID)
     }
 
-    pub(super) fn assignment(&mut self, expr: ExprId, target: ExprId, op: Option<BinaryOp>, value: ExprId) -> NodeId {
+    pub(super) fn assignment(
+        &mut self,
+        expr: ExprId,
+        target: ExprId,
+        op: Option<BinaryOp>,
+        value: ExprId,
+    ) -> NodeId {
         if self.is_placeholder(target) && op.is_none() {
             let value = self.expression(value, Expect::Nothing);
             return self.node(expr, NodeKind::Block([value].into(), None), Term::VOID);
@@ -191,7 +235,12 @@ impl<'db> Checker<'db> {
         is_number.then(|| Immutable::Constant(self.site(self.code.bindings[binding].word)))
     }
 
-    pub(super) fn defer(&mut self, expr: ExprId, action: ExprId, kind: fn(NodeId) -> NodeKind<'db>) -> NodeId {
+    pub(super) fn defer(
+        &mut self,
+        expr: ExprId,
+        action: ExprId,
+        kind: fn(NodeId) -> NodeKind<'db>,
+    ) -> NodeId {
         let outer = self.loops_outside_defer.replace(self.loops.len());
         let action = self.conditionally(|this| this.expression(action, Expect::Discard));
         self.loops_outside_defer = outer;
@@ -208,9 +257,13 @@ impl<'db> Checker<'db> {
     pub(super) fn while_loop(&mut self, expr: ExprId, branch: catalyst_hir::Branch) -> NodeId {
         let test = self.runtime_test(branch.condition);
         let (body, has_break) = self.loop_body(branch.body);
-        let is_endless =
-            !has_break && matches!(test, Test::Runtime(it) if self.at(it).kind == NodeKind::Constant(Term::TRUE));
-        self.node(expr, NodeKind::While(Branch { test, body }), if is_endless { Term::NEVER } else { Term::VOID })
+        let is_endless = !has_break
+            && matches!(test, Test::Runtime(it) if self.at(it).kind == NodeKind::Constant(Term::TRUE));
+        self.node(
+            expr,
+            NodeKind::While(Branch { test, body }),
+            if is_endless { Term::NEVER } else { Term::VOID },
+        )
     }
 
     pub(super) fn for_loop(
@@ -221,8 +274,10 @@ impl<'db> Checker<'db> {
         end: Option<ExprId>,
         body: ExprId,
     ) -> NodeId {
-        let (bounds, ty) =
-            self.operands_of_one_type(&[Some(source), end].into_iter().flatten().collect::<Vec<_>>(), None);
+        let (bounds, ty) = self.operands_of_one_type(
+            &[Some(source), end].into_iter().flatten().collect::<Vec<_>>(),
+            None,
+        );
         let (action, walked) = match end {
             Some(_) => (Action::Count, ty.as_int_ty().map(|_| (bounds[0], ty))),
             None => (Action::Iterate, self.sequence(bounds[0])),
@@ -233,8 +288,12 @@ impl<'db> Checker<'db> {
         self.bind_readonly(binding, walked.map_or(ty.of_missing_part(), |(_, element)| element));
         let (body, _) = self.loop_body(body);
         let kind = match (walked, &bounds[..]) {
-            (Some(_), &[start, end]) => NodeKind::ForRange { binding, start, end, is_inclusive: false, body },
-            (Some((source, _)), _) => NodeKind::ForEach { binding, source, is_borrowed: false, body },
+            (Some(_), &[start, end]) => {
+                NodeKind::ForRange { binding, start, end, is_inclusive: false, body }
+            }
+            (Some((source, _)), _) => {
+                NodeKind::ForEach { binding, source, is_borrowed: false, body }
+            }
             (None, _) => NodeKind::Block(bounds.into(), None),
         };
         self.node(expr, kind, Term::VOID)

@@ -25,7 +25,7 @@ impl<'db> Checker<'db> {
         Term::ERROR
     }
 
-    /// A type that may be unsized, and may have holes.
+    /// A type that may be unsized, and may have inference variables.
     pub(super) fn type_pattern(&mut self, expr: ExprId) -> Ty<'db> {
         if self.is_placeholder(expr) {
             self.require_preview(expr, PreviewSyntax::Placeholder);
@@ -46,7 +46,7 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn require_sized(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
-        if matches!(ty.head(self.db), Head::Hole(_)) {
+        if matches!(ty.head(self.db), Head::InferenceVar(_)) {
             self.require(expr, Claim::Sized(ty));
         } else if !self.assumptions.is_sized(self.db, self.assumptions.normalize(self.db, ty)) {
             self.forget_obligations_at(expr);
@@ -57,16 +57,20 @@ impl<'db> Checker<'db> {
         ty
     }
 
-    /// Drops what was last required of an expression that has turned out to be misplaced altogether.
+    /// Drops what was last required of an expression that has turned out to be misplaced
+    /// altogether.
     fn forget_obligations_at(&mut self, expr: ExprId) {
-        if self.obligations.last().is_some_and(|last| last.site.expr == expr && matches!(last.claim, Claim::DynSafe(_)))
+        if self
+            .obligations
+            .last()
+            .is_some_and(|last| last.site.expr == expr && matches!(last.claim, Claim::DynSafe(_)))
         {
             self.obligations.pop();
         }
     }
 
     pub(super) fn require_error_set(&mut self, expr: ExprId, ty: Ty<'db>) -> Ty<'db> {
-        if matches!(ty.head(self.db), Head::Hole(_)) {
+        if matches!(ty.head(self.db), Head::InferenceVar(_)) {
             self.require(expr, Claim::IsErrorSet(ty));
         } else if self.defer_if_unknown(expr, Check::ErrorSet, ty) {
             return ty;
@@ -91,7 +95,9 @@ impl<'db> Checker<'db> {
     pub(super) fn as_constraint(&mut self, expr: ExprId, meaning: Meaning<'db>) -> Constraint<'db> {
         match meaning {
             Meaning::Constraint(constraint) => return constraint,
-            Meaning::Type(unknown) if self.defer_if_unknown(expr, Check::Constraint, unknown) => return unknown,
+            Meaning::Type(unknown) if self.defer_if_unknown(expr, Check::Constraint, unknown) => {
+                return unknown;
+            }
             _ => {}
         }
         self.wrong_sort(expr, Sort::Constraint, meaning);
@@ -112,7 +118,8 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn type_expression(&mut self, expr: ExprId) -> Meaning<'db> {
-        let (db, code) = (self.db, self.code);
+        let db = self.db;
+        let code = self.code;
         let (head, arguments): (Head<'db>, Terms<'db>) = match code.exprs[expr] {
             Expr::PointerType { is_mutable, pointee } => {
                 (Head::Pointer { is_mutable }, Terms::from_slice(&[self.type_pattern(pointee)]))
@@ -120,9 +127,10 @@ impl<'db> Checker<'db> {
             Expr::SliceType { is_mutable, element } => {
                 (Head::Slice { is_mutable }, Terms::from_slice(&[self.sized_pattern(element)]))
             }
-            Expr::ArrayType { length, element } => {
-                (Head::Array, Terms::from_slice(&[self.array_length(length), self.sized_pattern(element)]))
-            }
+            Expr::ArrayType { length, element } => (
+                Head::Array,
+                Terms::from_slice(&[self.array_length(length), self.sized_pattern(element)]),
+            ),
             Expr::Prefix(PrefixOp::Optional, payload) => {
                 (Head::Optional, Terms::from_slice(&[self.sized_pattern(payload)]))
             }
@@ -130,13 +138,17 @@ impl<'db> Checker<'db> {
                 Head::FunctionPointer,
                 parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect(),
             ),
-            Expr::BareFunctionType { ref parameters, result } => {
-                (Head::FunctionType, parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect())
-            }
+            Expr::BareFunctionType { ref parameters, result } => (
+                Head::FunctionType,
+                parameters.iter().chain([&result]).map(|&part| self.sized_pattern(part)).collect(),
+            ),
             Expr::ErrorUnionType { payload, errors: None }
                 if self.self_type == Some(Some(Term::leaf(db, Head::ShapeSelf))) =>
             {
-                (Head::ErrorUnion, Terms::from_slice(&[self.sized_pattern(payload), Term::any_error(db)]))
+                (
+                    Head::ErrorUnion,
+                    Terms::from_slice(&[self.sized_pattern(payload), Term::any_error(db)]),
+                )
             }
             Expr::ErrorUnionType { payload, errors } => {
                 let payload = self.sized_pattern(payload);
@@ -153,10 +165,17 @@ impl<'db> Checker<'db> {
                     self.poison(errors);
                     return Meaning::Error;
                 }
-                (Head::ErrorUnion, Terms::from_slice(&[payload, self.require_error_set(written, errors)]))
+                (
+                    Head::ErrorUnion,
+                    Terms::from_slice(&[payload, self.require_error_set(written, errors)]),
+                )
             }
-            Expr::ErrorSet(ref words) => (Head::ErrorSet, words.iter().map(|&word| self.error_name(word)).collect()),
-            Expr::Prefix(PrefixOp::Dyn, word) if self.is_record_word(word) => return Meaning::Type(Term::DYN_RECORD),
+            Expr::ErrorSet(ref words) => {
+                (Head::ErrorSet, words.iter().map(|&word| self.error_name(word)).collect())
+            }
+            Expr::Prefix(PrefixOp::Dyn, word) if self.is_record_word(word) => {
+                return Meaning::Type(Term::DYN_RECORD);
+            }
             Expr::Prefix(PrefixOp::Dyn, constraint) => {
                 let constraint = self.constraint_pattern(constraint);
                 self.require(expr, Claim::DynSafe(constraint));
@@ -171,16 +190,25 @@ impl<'db> Checker<'db> {
                 if self.recorder.is_some() {
                     self.constraint(constraint);
                 }
-                let problem =
-                    if op == PrefixOp::Impl { ProblemKind::ImplPosition } else { ProblemKind::OpaquePosition };
+                let problem = if op == PrefixOp::Impl {
+                    ProblemKind::ImplPosition
+                } else {
+                    ProblemKind::OpaquePosition
+                };
                 return self.reject(expr, problem);
             }
-            _ => return self.reject(expr, ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind }),
+            _ => {
+                return self.reject(
+                    expr,
+                    ProblemKind::WrongSort { expected: Sort::Type, found: Sort::ParameterKind },
+                );
+            }
         };
         self.type_meaning(expr, Term::new(db, head, &arguments))
     }
 
-    /// A shape. In V1 `Self` in it is the type that meets it, and a function type asks for an inherent function.
+    /// A shape. In V1 `Self` in it is the type that meets it, and a function type asks for an
+    /// inherent function.
     fn shape(&mut self, expr: ExprId, written: &[NamedExpr], is_mutable: bool) -> Meaning<'db> {
         let db = self.db;
         let outer = (self.self_type, self.has_named_self);
@@ -191,9 +219,17 @@ impl<'db> Checker<'db> {
             let name = Text::name(db, self.code.word(member.word));
             let ty = self.type_pattern(member.value);
             match ty.head(db) {
-                Head::FunctionType if !is_mutable => Term::new(db, Head::ShapeFunction(name), &[ty]),
-                _ if is_mutable => Term::new(db, Head::ShapeField(name), &[self.require_sized(member.value, ty)]),
-                _ => Term::new(db, Head::ReadonlyField(name), &[self.require_sized(member.value, ty)]),
+                Head::FunctionType if !is_mutable => {
+                    Term::new(db, Head::ShapeFunction(name), &[ty])
+                }
+                _ if is_mutable => {
+                    Term::new(db, Head::ShapeField(name), &[self.require_sized(member.value, ty)])
+                }
+                _ => Term::new(
+                    db,
+                    Head::ReadonlyField(name),
+                    &[self.require_sized(member.value, ty)],
+                ),
             }
         };
         let members: Terms<'db> = written.iter().map(member).collect();
@@ -209,7 +245,10 @@ impl<'db> Checker<'db> {
         let mut operands = vec![first];
         operands.extend(links.iter().map(|link| (link.operand, self.sized_type(link.operand))));
         let members: Terms<'db> = operands.iter().map(|it| it.1).collect();
-        let has_errors = members.iter().find(|it| !it.promises_nothing(db)).is_some_and(|it| it.is_error_set(db));
+        let has_errors = members
+            .iter()
+            .find(|it| !it.promises_nothing(db))
+            .is_some_and(|it| it.is_error_set(db));
         let fits = |ty: Ty<'db>| match has_errors {
             _ if ty.is_error() || ty.promises_nothing(db) => true,
             true => ty.is_error_set(db),
@@ -218,7 +257,8 @@ impl<'db> Checker<'db> {
         if let Some(&(written, stray)) = operands.iter().find(|it| !fits(it.1)) {
             return self.reject(written, ProblemKind::NotUnionMember(stray));
         }
-        let union = Term::new(db, if has_errors { Head::ErrorSet } else { Head::EnumUnion }, &members);
+        let union =
+            Term::new(db, if has_errors { Head::ErrorSet } else { Head::EnumUnion }, &members);
         if union.mentions(db, Mentions::PARAMETER) {
             self.defer_check(expr, Check::Union, union);
         }
@@ -227,10 +267,15 @@ impl<'db> Checker<'db> {
 
     pub(super) fn error_name(&self, word: ExprId) -> Term<'db> {
         let name = self.code.word(word);
-        if name.is_empty() { Term::ERROR } else { Term::leaf(self.db, Head::ErrorName(Text::name(self.db, name))) }
+        if name.is_empty() {
+            Term::ERROR
+        } else {
+            Term::leaf(self.db, Head::ErrorName(Text::name(self.db, name)))
+        }
     }
 
-    /// In the dialect it is a constant or a lone parameter, so that comparing two array types never takes arithmetic.
+    /// In the dialect it is a constant or a lone parameter, so that comparing two array types never
+    /// takes arithmetic.
     pub(super) fn array_length(&mut self, expr: ExprId) -> Term<'db> {
         if self.is_placeholder(expr) {
             return self.new_var(expr, None);
@@ -247,7 +292,12 @@ impl<'db> Checker<'db> {
     }
 
     /// `A & B` or `E | F`, once the first operand has turned out to be a constraint or a type.
-    pub(super) fn set_chain(&mut self, expr: ExprId, first: (ExprId, Meaning<'db>), links: &[Link]) -> Meaning<'db> {
+    pub(super) fn set_chain(
+        &mut self,
+        expr: ExprId,
+        first: (ExprId, Meaning<'db>),
+        links: &[Link],
+    ) -> Meaning<'db> {
         let db = self.db;
         match (links[0].op, first.1) {
             (LinkOp::Binary(BinaryOp::BitAnd), _) => {
@@ -255,7 +305,9 @@ impl<'db> Checker<'db> {
                 parts.extend(links.iter().map(|link| self.constraint_pattern(link.operand)));
                 self.constraint_meaning(expr, Term::new(db, Head::Intersection, &parts))
             }
-            (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(member)) if self.rules.nominal_cases => {
+            (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(member))
+                if self.rules.nominal_cases =>
+            {
                 self.union(expr, (first.0, member), links)
             }
             (LinkOp::Binary(BinaryOp::BitOr), Meaning::Type(set)) => {

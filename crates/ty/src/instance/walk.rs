@@ -9,6 +9,7 @@ use super::{Check, Deferred, Verdicts, deferred_checks};
 use crate::{
     Db, Head, Mentions, Surface, Term,
     conformance::{Resolution, resolve_call, resolve_operation},
+    containment::containment,
     dyn_safety::dyn_safety,
     guard::{Assumptions, guard},
     opaque::{MAX_SELF_NESTING, reveal},
@@ -23,7 +24,8 @@ const LONGEST_CHAIN: usize = 32;
 /// How much of an endless chain a problem shows.
 const CHAIN_START: usize = 5;
 
-/// The problems of checks whose subjects are concrete where they stand. Each stands at its own site, errors first.
+/// The problems of checks whose subjects are concrete where they stand. Each stands at its own
+/// site, errors first.
 pub(crate) fn instance_problems<'a, 'db: 'a>(
     db: &'db dyn Db,
     uses: impl Iterator<Item = &'a Deferred<'db>>,
@@ -34,7 +36,9 @@ pub(crate) fn instance_problems<'a, 'db: 'a>(
     let mut item = None;
     let mut has_overflowed = false;
     for deferred in uses {
-        if item.replace(deferred.site.item) != Some(deferred.site.item) && !verdicts.notes.is_empty() {
+        if item.replace(deferred.site.item) != Some(deferred.site.item)
+            && !verdicts.notes.is_empty()
+        {
             verdicts = Verdicts { notes: Vec::new(), ..verdicts.finish() };
         }
         let is_conditional = matches!(deferred.check, Check::Message(_) | Check::Evaluation);
@@ -57,7 +61,9 @@ pub(crate) fn instance_problems<'a, 'db: 'a>(
     for (level, problems) in [(Level::Error, &mut errors), (Level::Warning, &mut warnings)] {
         if walk.nodes.iter().any(|node| node.found(level).is_some()) {
             let ways = walk.ways_to(level);
-            problems.extend(roots.iter().filter_map(|&(root, site)| walk.problem(level, &ways, root, site)));
+            problems.extend(
+                roots.iter().filter_map(|&(root, site)| walk.problem(level, &ways, root, site)),
+            );
         }
     }
     errors.append(&mut warnings);
@@ -111,32 +117,50 @@ struct Pending<'db> {
 }
 
 impl<'db> Walk<'db> {
-    /// Adds an instance and all that it uses. It goes depth first, which finds endless instantiation early.
-    fn explore(&mut self, instance: Term<'db>, site: Site<'db>) -> Result<Option<usize>, Problem<'db>> {
+    /// Adds an instance and all that it uses. It goes depth first, which finds endless
+    /// instantiation early.
+    fn explore(
+        &mut self,
+        instance: Term<'db>,
+        site: Site<'db>,
+    ) -> Result<Option<usize>, Problem<'db>> {
         let mut path: Vec<Step<'db>> = Vec::new();
         let mut nesting: FxHashMap<Item<'db>, u32> = FxHashMap::default();
         let mut root = None;
         let mut next = Some(Pending { instance, surface: Surface::Static, site: Some(site) });
         loop {
             if let Some(pending) = next.take()
-                && let Some((node, is_new)) = self.node_for(&pending, path.last().map(|step| step.node))
+                && let Some((node, is_new)) =
+                    self.node_for(&pending, path.last().map(|step| step.node))
             {
                 match path.last() {
                     Some(step) => self.nodes[step.node].uses.push((node, pending.site)),
                     None => root = Some(node),
                 }
                 if is_new {
-                    let depth =
-                        self.item(node).map_or(0, |item| *nesting.entry(item).and_modify(|it| *it += 1).or_insert(0));
-                    let is_function = matches!(self.nodes[node].instance.head(self.db), Head::Function(_));
+                    let depth = self.item(node).map_or(0, |item| {
+                        *nesting.entry(item).and_modify(|it| *it += 1).or_insert(0)
+                    });
+                    let is_function =
+                        matches!(self.nodes[node].instance.head(self.db), Head::Function(_));
                     let is_nested = depth > MAX_SELF_NESTING;
                     if (is_nested && is_function) || self.nodes.len() > MAX_INSTANCES {
-                        let chain = path.iter().map(|step| self.nodes[step.node].instance).take(CHAIN_START).collect();
-                        let site =
-                            pending.site.filter(|it| it.item.file(self.db) == site.item.file(self.db)).unwrap_or(site);
-                        return Err(Problem { site, kind: ProblemKind::TooManyInstances { is_nested, chain } });
+                        let chain = path
+                            .iter()
+                            .map(|step| self.nodes[step.node].instance)
+                            .take(CHAIN_START)
+                            .collect();
+                        let site = pending
+                            .site
+                            .filter(|it| it.item.file(self.db) == site.item.file(self.db))
+                            .unwrap_or(site);
+                        return Err(Problem {
+                            site,
+                            kind: ProblemKind::TooManyInstances { is_nested, chain },
+                        });
                     }
-                    // A type may point to ever new ones. Those further on are checked if a function uses them.
+                    // A type may point to ever new ones. Those further on are checked if a function
+                    // uses them.
                     let remaining = if is_nested { Vec::new() } else { self.replay(node) };
                     path.push(Step { node, remaining: remaining.into_iter() });
                 } else if self.nodes[node].is_doomed {
@@ -179,25 +203,36 @@ impl<'db> Walk<'db> {
         }
     }
 
-    /// The node of what a use runs or makes, and whether it is new. There is none for what is not generic.
+    /// The node of what a use runs or makes, and whether it is new. There is none for what is not
+    /// generic.
     fn node_for(&mut self, pending: &Pending<'db>, user: Option<usize>) -> Option<(usize, bool)> {
         let db = self.db;
         let mut failure = None;
         let key = match pending.instance.view(db) {
-            (Head::Function(function), arguments) => match resolve_call(db, pending.instance, pending.surface) {
-                Ok(resolved) => resolved,
-                // The caller sees a conformance that makes the operation active, and the impl's file does not.
-                Err(_)
-                    if matches!(resolve_operation(db, function, arguments), Resolution::Missing)
-                        && is_guarded(db, function) =>
-                {
-                    let kind = ProblemKind::Inactive { function, guard: Term::FALSE, surface: pending.surface };
-                    let site = pending.site.or_else(|| Some(self.item(user?)?.name_site(db)))?;
-                    failure = Some(Box::new(Problem { site, kind }));
-                    (pending.instance, pending.surface)
+            (Head::Function(function), arguments) => {
+                match resolve_call(db, pending.instance, pending.surface) {
+                    Ok(resolved) => resolved,
+                    // The caller sees a conformance that makes the operation active, and the impl's
+                    // file does not.
+                    Err(_)
+                        if matches!(
+                            resolve_operation(db, function, arguments),
+                            Resolution::Missing
+                        ) && is_guarded(db, function) =>
+                    {
+                        let kind = ProblemKind::Inactive {
+                            function,
+                            guard: Term::FALSE,
+                            surface: pending.surface,
+                        };
+                        let site =
+                            pending.site.or_else(|| Some(self.item(user?)?.name_site(db)))?;
+                        failure = Some(Box::new(Problem { site, kind }));
+                        (pending.instance, pending.surface)
+                    }
+                    Err(_) => return None,
                 }
-                Err(_) => return None,
-            },
+            }
             _ => (pending.instance, Surface::Static),
         };
         let is_factory = matches!(key.0.head(db), Head::Function(it) if crate::factory::factory_kind(db, it).is_some());
@@ -233,7 +268,11 @@ impl<'db> Walk<'db> {
             }
             let subject = concrete(deferred.subject);
             if let Some(fault) = subject.as_fault() {
-                verdicts.add(deferred.site, fault.into());
+                // A type that holds itself is reported at its declaration.
+                let is_data = matches!(instance.head(db), Head::Data(_));
+                if !(is_data && containment(db, item).holds_itself) {
+                    verdicts.add(deferred.site, fault.into());
+                }
                 break;
             }
             if subject.mentions(db, Mentions::PARAMETER) || subject.is_error() {
@@ -257,15 +296,18 @@ impl<'db> Walk<'db> {
         uses
     }
 
-    /// For each node that leads to a failure, which of its uses does. A node that only fails itself has none.
+    /// For each node that leads to a failure, which of its uses does. A node that only fails itself
+    /// has none.
     ///
-    /// The uses of a node come before its own failure in the source, so they are the cause if they fail too.
+    /// The uses of a node come before its own failure in the source, so they are the cause if they
+    /// fail too.
     fn ways_to(&self, level: Level) -> FxHashMap<usize, Option<usize>> {
         let mut users = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
             node.uses.iter().for_each(|&(used, _)| users[used].push(index));
         }
-        let failing = || (0..self.nodes.len()).filter(|&index| self.nodes[index].found(level).is_some());
+        let failing =
+            || (0..self.nodes.len()).filter(|&index| self.nodes[index].found(level).is_some());
         let mut distance: FxHashMap<usize, usize> = failing().map(|index| (index, 0)).collect();
         let mut pending: VecDeque<usize> = failing().collect();
         while let Some(node) = pending.pop_front() {
@@ -280,9 +322,9 @@ impl<'db> Walk<'db> {
         let way = |(&index, &own): (&usize, &usize)| {
             // Later nodes cannot lead back here for ever, and neither can nearer ones.
             let leads_on = |&(used, _): &(usize, _)| {
-                distance
-                    .get(&used)
-                    .is_some_and(|&theirs| if own == 0 { used > index && self.is_factory(used) } else { theirs < own })
+                distance.get(&used).is_some_and(|&theirs| {
+                    if own == 0 { used > index && self.is_factory(used) } else { theirs < own }
+                })
             };
             (index, self.nodes[index].uses.iter().position(leads_on))
         };
@@ -307,12 +349,16 @@ impl<'db> Walk<'db> {
             let (used, place) = self.nodes[node].uses[way];
             let instance = self.nodes[used].instance;
             chain.truncate(LONGEST_CHAIN - 1);
-            chain.push(InstanceUse { instance, site: place.unwrap_or(chain[chain.len() - 1].site) });
+            chain
+                .push(InstanceUse { instance, site: place.unwrap_or(chain[chain.len() - 1].site) });
             node = used;
         }
         Some(Problem {
             site,
-            kind: ProblemKind::InInstance { cause: Box::new(self.nodes[node].found(level)?.clone()), chain },
+            kind: ProblemKind::InInstance {
+                cause: Box::new(self.nodes[node].found(level)?.clone()),
+                chain,
+            },
         })
     }
 }
@@ -324,12 +370,14 @@ fn is_guarded<'db>(db: &'db dyn Db, operation: Item<'db>) -> bool {
 /// The operations in the vtables of an erasure.
 fn slots<'db>(db: &'db dyn Db, erasure: Term<'db>) -> Vec<Pending<'db>> {
     let (Head::Metadata, &[implementer, constraint]) = erasure.view(db) else { return Vec::new() };
-    if implementer.as_dyn(db).is_some() || !dyn_safety(db, Assumptions::NONE, constraint).is_empty() {
+    if implementer.as_dyn(db).is_some() || !dyn_safety(db, Assumptions::NONE, constraint).is_empty()
+    {
         return Vec::new();
     }
     let surfaces = constraint.components(db).iter().filter_map(|&component| surface(db, component));
     let slots = surfaces.flat_map(|operations| operations.active(db, Surface::Dynamic));
-    let filled =
-        slots.map(|slot| Term::new(db, Head::Function(slot.function), &slot.arguments(db, implementer)).evaluate(db));
+    let filled = slots.map(|slot| {
+        Term::new(db, Head::Function(slot.function), &slot.arguments(db, implementer)).evaluate(db)
+    });
     filled.map(|instance| Pending { instance, surface: Surface::Dynamic, site: None }).collect()
 }

@@ -1,7 +1,7 @@
 //! Where `dyn record`s and tuples stand in a body.
 //!
-//! A misplaced value has a wrong type in many nodes. So a statement gets one report at most, and none if it uses a
-//! declaration that has had its own.
+//! A misplaced value has a wrong type in many nodes. So a statement gets one report at most, and
+//! none if it uses a declaration that has had its own.
 
 use catalyst_hir::{BindingId, Item, ensure_stack};
 use rustc_hash::FxHashSet;
@@ -23,8 +23,10 @@ pub(super) fn check_positions<'db>(
     body: &TypedBody<'db>,
     problems: &mut Vec<Problem<'db>>,
 ) {
-    let (is_final, is_excused) = (is_final(db, function), has_misplaced_record(db, function));
-    Positions { db, function, body, problems, is_final, is_excused, excused: FxHashSet::default() }.visit(body.root);
+    let is_final = is_final(db, function);
+    let is_excused = has_misplaced_record(db, function);
+    Positions { db, function, body, problems, is_final, is_excused, excused: FxHashSet::default() }
+        .visit(body.root);
 }
 
 struct Positions<'a, 'db> {
@@ -42,12 +44,16 @@ struct Positions<'a, 'db> {
 impl<'db> Positions<'_, 'db> {
     fn report(&mut self, node: NodeId, problem: ProgramProblem<'db>) {
         if !std::mem::replace(&mut self.is_excused, true) {
-            self.problems.push(Problem { site: self.function.body_site(self.body[node].source), kind: problem.into() });
+            self.problems.push(Problem {
+                site: self.function.body_site(self.body[node].source),
+                kind: problem.into(),
+            });
         }
     }
 
     fn visit(&mut self, id: NodeId) {
-        let (db, body) = (self.db, self.body);
+        let db = self.db;
+        let body = self.body;
         let node = &body[id];
         self.is_excused |= self.uses_wrong_declaration(id);
         let outer = self.is_final;
@@ -94,17 +100,26 @@ impl<'db> Positions<'_, 'db> {
     }
 
     fn uses_wrong_declaration(&self, id: NodeId) -> bool {
-        let (db, node) = (self.db, &self.body[id]);
+        let db = self.db;
+        let node = &self.body[id];
         let declaration = match node.kind {
             NodeKind::Local(binding) => return self.excused.contains(&binding),
             // The call is what is misplaced.
-            NodeKind::Ledger(LedgerNode::Call(_) | LedgerNode::DynamicCall(_), _) if self.is_final => return true,
+            NodeKind::Ledger(LedgerNode::Call(_) | LedgerNode::DynamicCall(_), _)
+                if self.is_final =>
+            {
+                return true;
+            }
             NodeKind::Static(item)
             | NodeKind::Ledger(
-                LedgerNode::Call(item) | LedgerNode::DynamicCall(item) | LedgerNode::State { state: item, .. },
+                LedgerNode::Call(item)
+                | LedgerNode::DynamicCall(item)
+                | LedgerNode::State { state: item, .. },
                 _,
             ) => Some(item),
-            NodeKind::Struct(_) | NodeKind::Variant(..) => node.ty.as_data(db).map(|(item, _)| item),
+            NodeKind::Struct(_) | NodeKind::Variant(..) => {
+                node.ty.as_data(db).map(|(item, _)| item)
+            }
             NodeKind::Field(base, _) => self.body[base].ty.as_data(db).map(|(item, _)| item),
             ref kind => named_function(db, kind),
         };

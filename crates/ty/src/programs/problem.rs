@@ -40,7 +40,8 @@ pub enum ProgramProblem<'db> {
     BadLiteral(LedgerTy),
     BadTarget(Ty<'db>),
     PublicPosition,
-    /// An address, an identifier or a field element is part of a larger comptime value, or of a global.
+    /// An address, an identifier or a field element is part of a larger comptime value, or of a
+    /// global.
     LiteralInData,
     TuplePosition,
     TupleCount {

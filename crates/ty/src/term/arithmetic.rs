@@ -1,4 +1,5 @@
-//! Comptime arithmetic. It gives what the same operation gives at run time, and a fault where that traps.
+//! Comptime arithmetic. It gives what the same operation gives at run time, and a fault where that
+//! traps.
 
 use std::{cmp::Ordering, fmt};
 
@@ -11,7 +12,8 @@ use crate::Db;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Integer {
     pub ty: IntTy,
-    /// The value in 128 bits, sign-extended if the type is signed. Two words keep the alignment at 8.
+    /// The value in 128 bits, sign-extended if the type is signed. Two words keep the alignment at
+    /// 8.
     words: [u64; 2],
 }
 
@@ -25,14 +27,23 @@ impl Integer {
     /// The integer with the low bits of `bits`.
     pub fn wrapping(db: &dyn Db, ty: IntTy, bits: u128) -> Integer {
         let spare = 128 - int_bits(db, ty);
-        let bits = if ty.is_signed() { ((bits << spare) as i128 >> spare) as u128 } else { bits << spare >> spare };
+        let bits = if ty.is_signed() {
+            ((bits << spare) as i128 >> spare) as u128
+        } else {
+            bits << spare >> spare
+        };
         Integer { ty, words: [bits as u64, (bits >> 64) as u64] }
     }
 
     /// The integer with this sign and magnitude, if it fits.
     pub fn exact(db: &dyn Db, ty: IntTy, is_negative: bool, magnitude: u128) -> Option<Integer> {
-        let integer = Integer::wrapping(db, ty, if is_negative { magnitude.wrapping_neg() } else { magnitude });
-        (integer.magnitude() == magnitude && (integer.is_negative() == is_negative || magnitude == 0))
+        let integer = Integer::wrapping(
+            db,
+            ty,
+            if is_negative { magnitude.wrapping_neg() } else { magnitude },
+        );
+        (integer.magnitude() == magnitude
+            && (integer.is_negative() == is_negative || magnitude == 0))
             .then_some(integer)
     }
 
@@ -82,7 +93,9 @@ fn checked(db: &dyn Db, ty: IntTy, is_negative: bool, magnitude: Option<u128>) -
 
 pub(super) fn negate<'db>(db: &'db dyn Db, operand: Term<'db>) -> Option<Term<'db>> {
     match operand.head(db) {
-        Head::Integer(value) => Some(checked(db, value.ty, !value.is_negative(), Some(value.magnitude()))),
+        Head::Integer(value) => {
+            Some(checked(db, value.ty, !value.is_negative(), Some(value.magnitude())))
+        }
         Head::Real(ty, bits) => Some(Term::real(db, ty, -f64::from_bits(bits))),
         _ => None,
     }
@@ -101,13 +114,17 @@ pub(super) fn cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Optio
     Some(match (value.head(db), ty.head(db)) {
         (Head::Integer(value), Head::Int(ty)) => Integer::wrapping(db, ty, value.bits()).term(db),
         (Head::Integer(value), Head::Float(ty)) => {
-            let magnitude =
-                if ty == FloatTy::F32 { f64::from(value.magnitude() as f32) } else { value.magnitude() as f64 };
+            let magnitude = if ty == FloatTy::F32 {
+                f64::from(value.magnitude() as f32)
+            } else {
+                value.magnitude() as f64
+            };
             Term::real(db, ty, if value.is_negative() { -magnitude } else { magnitude })
         }
         (Head::Real(_, bits), Head::Float(ty)) => Term::real(db, ty, f64::from_bits(bits)),
         (Head::Real(_, bits), Head::Int(ty)) => {
-            let (value, spare) = (f64::from_bits(bits), 128 - int_bits(db, ty));
+            let value = f64::from_bits(bits);
+            let spare = 128 - int_bits(db, ty);
             let bits = if ty.is_signed() {
                 (value as i128).clamp(i128::MIN >> spare, i128::MAX >> spare) as u128
             } else {
@@ -120,7 +137,11 @@ pub(super) fn cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Optio
 }
 
 /// `value.to_int(ty)`.
-pub(super) fn checked_cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) -> Option<Term<'db>> {
+pub(super) fn checked_cast<'db>(
+    db: &'db dyn Db,
+    value: Term<'db>,
+    ty: Ty<'db>,
+) -> Option<Term<'db>> {
     let (is_negative, magnitude) = match value.head(db) {
         Head::Integer(value) => (value.is_negative(), Some(value.magnitude())),
         Head::Real(_, bits) => {
@@ -132,7 +153,12 @@ pub(super) fn checked_cast<'db>(db: &'db dyn Db, value: Term<'db>, ty: Ty<'db>) 
     Some(checked(db, ty.as_int_ty()?, is_negative, magnitude))
 }
 
-pub(super) fn binary<'db>(db: &'db dyn Db, op: BinaryOp, left: Term<'db>, right: Term<'db>) -> Option<Term<'db>> {
+pub(super) fn binary<'db>(
+    db: &'db dyn Db,
+    op: BinaryOp,
+    left: Term<'db>,
+    right: Term<'db>,
+) -> Option<Term<'db>> {
     let is_final = |term: Term<'db>| term.is_ground(db) && !term.mentions(db, Mentions::REDUCIBLE);
     match (left.head(db), right.head(db)) {
         (Head::Integer(left), Head::Integer(right)) if op.is_comparison() => {
@@ -163,14 +189,18 @@ pub(crate) fn ordered<'db>(op: BinaryOp, order: Option<Ordering>) -> Term<'db> {
 
 /// Works on sign and magnitude, which hold every result that any type can.
 fn on_integers(db: &dyn Db, op: BinaryOp, left: Integer, right: Integer) -> Option<Term<'_>> {
-    let (ty, a, b) = (left.ty, left.magnitude(), right.magnitude());
+    let ty = left.ty;
+    let a = left.magnitude();
+    let b = right.magnitude();
     let wrapping = |bits| Integer::wrapping(db, ty, bits).term(db);
     let signs_differ = left.is_negative() != right.is_negative();
     Some(match op {
         BinaryOp::Add | BinaryOp::Subtract if signs_differ == (op == BinaryOp::Subtract) => {
             checked(db, ty, left.is_negative(), a.checked_add(b))
         }
-        BinaryOp::Add | BinaryOp::Subtract => checked(db, ty, left.is_negative() != (b > a), Some(a.abs_diff(b))),
+        BinaryOp::Add | BinaryOp::Subtract => {
+            checked(db, ty, left.is_negative() != (b > a), Some(a.abs_diff(b)))
+        }
         BinaryOp::Multiply => checked(db, ty, signs_differ, a.checked_mul(b)),
         BinaryOp::Divide | BinaryOp::Remainder if b == 0 => Term::fault(Fault::DivisionByZero),
         BinaryOp::Divide => checked(db, ty, signs_differ, Some(a / b)),
@@ -178,7 +208,9 @@ fn on_integers(db: &dyn Db, op: BinaryOp, left: Integer, right: Integer) -> Opti
         BinaryOp::WrappingAdd => wrapping(left.bits().wrapping_add(right.bits())),
         BinaryOp::WrappingSubtract => wrapping(left.bits().wrapping_sub(right.bits())),
         BinaryOp::WrappingMultiply => wrapping(left.bits().wrapping_mul(right.bits())),
-        _ if op.is_shift() && right.bits() >= int_bits(db, ty).into() => Term::fault(Fault::OversizedShift),
+        _ if op.is_shift() && right.bits() >= int_bits(db, ty).into() => {
+            Term::fault(Fault::OversizedShift)
+        }
         BinaryOp::ShiftLeft => wrapping(left.bits() << b),
         BinaryOp::ShiftRight if ty.is_signed() => wrapping((left.bits() as i128 >> b) as u128),
         BinaryOp::ShiftRight => wrapping(left.bits() >> b),
@@ -189,7 +221,8 @@ fn on_integers(db: &dyn Db, op: BinaryOp, left: Integer, right: Integer) -> Opti
     })
 }
 
-/// An `f64` has over twice the digits of an `f32`, so rounding its result again gives the `f32` result exactly.
+/// An `f64` has over twice the digits of an `f32`, so rounding its result again gives the `f32`
+/// result exactly.
 fn on_reals(db: &dyn Db, op: BinaryOp, ty: FloatTy, left: f64, right: f64) -> Option<Term<'_>> {
     let result = match op {
         BinaryOp::Add => left + right,

@@ -72,7 +72,8 @@ pub(super) fn hash_head<'db>(db: &'db dyn Db, head: Head<'db>) -> u64 {
 }
 
 fn hash_item<'db>(db: &'db dyn Db, item: Item<'db>, hasher: &mut DefaultHasher) {
-    (module_name(db, item.file(db)), item.parent(db).map(|it| it.name(db)), item.name(db)).hash(hasher);
+    (module_name(db, item.file(db)), item.parent(db).map(|it| it.name(db)), item.name(db))
+        .hash(hasher);
     let mut inner = item;
     for depth in 0.. {
         let Some(parent) = inner.parent(db) else { return };

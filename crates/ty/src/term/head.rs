@@ -18,7 +18,7 @@ pub enum Head<'db> {
     /// The comptime parameter with this index, and the item that declares it.
     Parameter(Item<'db>, u32),
     /// A `_` that is yet to be inferred. None outlives the expression it is in.
-    Hole(u32),
+    InferenceVar(u32),
     /// `Self`, in an applied contract that is considered apart from any implementer.
     Implementer,
 
@@ -82,9 +82,11 @@ pub enum Head<'db> {
     Bytes(Text<'db>),
     /// An address, an identifier or a field element, as it is written.
     LedgerValue(Text<'db>),
-    /// An error, as a value or as a member of a set. In V1, the [`Head::Data`] of the set that declares it.
+    /// An error, as a value or as a member of a set. In V1, the [`Head::Data`] of the set that
+    /// declares it.
     ErrorName(Text<'db>),
-    /// The variant with this index, of an enum, an optional or an error union. That type, then any payload.
+    /// The variant with this index, of an enum, an optional or an error union. That type, then any
+    /// payload.
     Variant(u32),
     /// The fields of a struct, or the elements of an array.
     Aggregate,
@@ -92,15 +94,18 @@ pub enum Head<'db> {
     Repeat,
     Null,
     Undefined,
-    /// A pointer into this global or constant. The indices of the fields and elements that lead there.
+    /// A pointer into this global or constant. The indices of the fields and elements that lead
+    /// there.
     Address(Item<'db>),
     /// A pointer to a value without a name. The value and its type.
     Anonymous,
     /// A function, or a pointer to it. Its comptime arguments, its parent's first.
     Function(Item<'db>),
-    /// A slice or a fat pointer. The thin pointer that it was made from, that one's type, and the coercion.
+    /// A slice or a fat pointer. The thin pointer that it was made from, that one's type, and the
+    /// coercion.
     Coerced,
-    /// A coercion. The coercion of the payload, or for [`Step::ToDyn`] the implementer with its conformances.
+    /// A coercion. The coercion of the payload, or for [`Step::ToDyn`] the implementer with its
+    /// conformances.
     Coercion(Step),
 
     /// `surface`.
@@ -152,8 +157,9 @@ pub enum Head<'db> {
     Witnessed,
     /// A chosen conformance. The type, the applied contract, and the [`Head::Impl`].
     Witness,
-    /// A conformance that generic code takes from a fact. The type, the applied contract, the constraint of the fact,
-    /// the [`Head::Carrier`] that may have it, and the [`Head::Scope`] to choose in if an `if` stated the fact.
+    /// A conformance that generic code takes from a fact. The type, the applied contract, the
+    /// constraint of the fact, the [`Head::Carrier`] that may have it, and the [`Head::Scope`] to
+    /// choose in if an `if` stated the fact.
     Lookup,
     /// A comptime argument that is only asked for its witnesses. That argument.
     Carrier,
@@ -174,11 +180,14 @@ pub enum Head<'db> {
     Thunk(Thunk<'db>),
     /// The result of a job. That job.
     Evaluated,
-    /// A variable of a factory, as a definition in it sees it. The factory's job, and a number for the two.
+    /// A variable of a factory, as a definition in it sees it. The factory's job, and a number for
+    /// the two.
     Captured,
-    /// A function that the compiler answers. The template, the result's type, then each operand's type.
+    /// A function that the compiler answers. The template, the result's type, then each operand's
+    /// type.
     Request(Request),
-    /// A value that only running code has. It is a node while checking, and an operand in a request.
+    /// A value that only running code has. It is a node while checking, and an operand in a
+    /// request.
     Operand(u32),
 }
 
@@ -313,14 +322,16 @@ impl Head<'_> {
     pub(super) fn mentions(self) -> Mentions {
         match self {
             Head::Parameter(..) => Mentions::PARAMETER,
-            Head::Hole(_) => Mentions::HOLE,
+            Head::InferenceVar(_) => Mentions::INFERENCE_VAR,
             Head::Implementer => Mentions::IMPLEMENTER,
             Head::CurrentSurface => Mentions::SURFACE,
             Head::Opaque(_) | Head::InferredErrors(_) => Mentions::HIDDEN,
             Head::Dyn => Mentions::DYN,
-            Head::Reflection(_) | Head::Lookup | Head::Applied(_) | Head::ShapeCall(_) | Head::SameType => {
-                Mentions::UNEVALUATED
-            }
+            Head::Reflection(_)
+            | Head::Lookup
+            | Head::Applied(_)
+            | Head::ShapeCall(_)
+            | Head::SameType => Mentions::UNEVALUATED,
             Head::Intersection | Head::Witnessed => Mentions::REDUCIBLE,
             Head::Evaluated | Head::Captured | Head::Denoted => Mentions::UNEVALUATED,
             Head::Operand(_) => Mentions::OPERAND,
@@ -333,27 +344,57 @@ impl Head<'_> {
 
     pub(super) fn nests_types(self) -> bool {
         use Head::*;
-        matches!(self, Pointer { .. } | Slice { .. } | Array | Optional | ErrorUnion | FunctionPointer | Metadata)
-            || matches!(
-                self,
-                Data(_) | Opaque(_) | InferredErrors(_) | Contract(_) | Shape | Tuple | FunctionType | Applied(_)
-            )
+        matches!(
+            self,
+            Pointer { .. }
+                | Slice { .. }
+                | Array
+                | Optional
+                | ErrorUnion
+                | FunctionPointer
+                | Metadata
+        ) || matches!(
+            self,
+            Data(_)
+                | Opaque(_)
+                | InferredErrors(_)
+                | Contract(_)
+                | Shape
+                | Tuple
+                | FunctionType
+                | Applied(_)
+        )
     }
 
     /// Whether its arguments keep the conformances that they carry.
     pub(super) fn keeps_witnesses(self) -> bool {
         use Head::*;
-        matches!(self, Data(_) | Contract(_) | Function(_) | Opaque(_) | InferredErrors(_) | Impl(_) | Applied(_))
-            || matches!(
-                self,
-                Thunk(_) | Metadata | Coercion(_) | Carrier | Witnessed | Reflection(self::Reflection::Implements)
-            )
+        matches!(
+            self,
+            Data(_)
+                | Contract(_)
+                | Function(_)
+                | Opaque(_)
+                | InferredErrors(_)
+                | Impl(_)
+                | Applied(_)
+        ) || matches!(
+            self,
+            Thunk(_)
+                | Metadata
+                | Coercion(_)
+                | Carrier
+                | Witnessed
+                | Reflection(self::Reflection::Implements)
+        )
     }
 
     /// Whether it computes its result, so that the result says nothing about the arguments.
     pub(crate) fn is_computation(self) -> bool {
-        matches!(self, Head::Negate | Head::Not | Head::Binary(_) | Head::Cast | Head::Reflection(_))
-            || matches!(self, Head::CheckedCast | Head::Applied(_) | Head::Truth | Head::SameType)
+        matches!(
+            self,
+            Head::Negate | Head::Not | Head::Binary(_) | Head::Cast | Head::Reflection(_)
+        ) || matches!(self, Head::CheckedCast | Head::Applied(_) | Head::Truth | Head::SameType)
             || matches!(self, Head::Evaluated | Head::Captured | Head::Denoted | Head::Operand(_))
     }
 }

@@ -26,13 +26,22 @@ pub(super) fn apply<'db>(db: &'db dyn Db, head: Head<'db>, arguments: &[Term<'db
         return apply(db, head, &plain);
     }
     let computed = match (head, arguments) {
-        (Head::Intersection, _) => {
-            Some(set(db, head, arguments.iter().flat_map(|operand| operand.components(db)).copied().collect()))
-        }
+        (Head::Intersection, _) => Some(set(
+            db,
+            head,
+            arguments.iter().flat_map(|operand| operand.components(db)).copied().collect(),
+        )),
         (Head::EnumUnion, _) => {
-            let members: Terms<'db> = arguments.iter().flat_map(|it| it.union_members(db)).copied().collect();
-            let has_errors = members.iter().any(|it| matches!(it.head(db), Head::ErrorSet | Head::InferredErrors(_)));
-            Some(if has_errors { apply(db, Head::ErrorSet, &members) } else { set(db, head, members) })
+            let members: Terms<'db> =
+                arguments.iter().flat_map(|it| it.union_members(db)).copied().collect();
+            let has_errors = members
+                .iter()
+                .any(|it| matches!(it.head(db), Head::ErrorSet | Head::InferredErrors(_)));
+            Some(if has_errors {
+                apply(db, Head::ErrorSet, &members)
+            } else {
+                set(db, head, members)
+            })
         }
         (Head::Witnessed, [ty, witnesses @ ..]) => Some(witnessed(db, *ty, witnesses)),
         (Head::Pointer { .. }, &[pointee]) => match pointee.view(db) {
@@ -63,7 +72,8 @@ pub(super) fn apply<'db>(db: &'db dyn Db, head: Head<'db>, arguments: &[Term<'db
     computed.unwrap_or_else(|| Term::verbatim(db, head, arguments))
 }
 
-/// `decisive` is the value that settles the operator: true for `or`. A fault on a side that is skipped is none.
+/// `decisive` is the value that settles the operator: true for `or`. A fault on a side that is
+/// skipped is none.
 fn short_circuit<'db>(decisive: bool, left: Term<'db>, right: Term<'db>) -> Option<Term<'db>> {
     match (left.as_boolean(), right.as_boolean()) {
         (Some(value), _) => Some(if value == decisive { left } else { right }),

@@ -1,4 +1,5 @@
-//! The order of terms: by name, then arguments, then file. No id takes part, so it is the same in every run.
+//! The order of terms: by name, then arguments, then file. No id takes part, so it is the same in
+//! every run.
 
 use std::cmp::Ordering;
 
@@ -11,7 +12,8 @@ pub(crate) fn compare<'db>(db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -
     if left == right {
         return Ordering::Equal;
     }
-    let ((left_head, left_arguments), (right_head, right_arguments)) = (left.view(db), right.view(db));
+    let (left_head, left_arguments) = left.view(db);
+    let (right_head, right_arguments) = right.view(db);
     let by_arguments = || {
         let mut pairs = left_arguments.iter().zip(right_arguments);
         let difference = pairs.find(|(left, right)| left != right);
@@ -36,10 +38,14 @@ pub(crate) fn compare<'db>(db: &'db dyn Db, left: Term<'db>, right: Term<'db>) -
 /// How the head's spelling starts.
 fn name<'db>(db: &'db dyn Db, head: Head<'db>) -> &'db str {
     match head {
-        Head::Data(item) | Head::Contract(item) | Head::Opaque(item) | Head::InferredErrors(item) => item.name(db),
-        Head::ErrorName(text) | Head::ShapeField(text) | Head::ReadonlyField(text) | Head::ShapeFunction(text) => {
-            text.as_str(db)
-        }
+        Head::Data(item)
+        | Head::Contract(item)
+        | Head::Opaque(item)
+        | Head::InferredErrors(item) => item.name(db),
+        Head::ErrorName(text)
+        | Head::ShapeField(text)
+        | Head::ReadonlyField(text)
+        | Head::ShapeFunction(text) => text.as_str(db),
         Head::Int(int) => int.name(),
         Head::Float(float) => float.name(),
         Head::Ledger(ledger) => ledger.name(),

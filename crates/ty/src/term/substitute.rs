@@ -7,7 +7,8 @@ use super::{Head, Mentions, Term, Terms, Ty};
 use crate::{Db, Surface};
 
 impl<'db> Term<'db> {
-    /// Replaces each parameter by the argument with its index. Parameters past the last argument stay.
+    /// Replaces each parameter by the argument with its index. Parameters past the last argument
+    /// stay.
     pub fn substitute(self, db: &'db dyn Db, arguments: &[Term<'db>]) -> Term<'db> {
         if arguments.is_empty() {
             return self;
@@ -21,21 +22,28 @@ impl<'db> Term<'db> {
         }
     }
 
-    /// The same for a term that is too small to have shared parts worth remembering. It reads each part once.
+    /// The same for a term that is too small to have shared parts worth remembering. It reads each
+    /// part once.
     fn substitute_small(self, db: &'db dyn Db, arguments: &[Term<'db>]) -> Term<'db> {
         let Some(parts) = self.compound().map(|compound| compound.parts(db)) else { return self };
         match parts.head {
             _ if parts.summary.mentions.0 & Mentions::PARAMETER.0 == 0 => self,
             Head::Parameter(_, index) => arguments.get(index as usize).copied().unwrap_or(self),
             head => {
-                let new: Terms<'db> = parts.arguments.iter().map(|part| part.substitute_small(db, arguments)).collect();
+                let new: Terms<'db> = parts
+                    .arguments
+                    .iter()
+                    .map(|part| part.substitute_small(db, arguments))
+                    .collect();
                 if new[..] == parts.arguments[..] { self } else { Term::new(db, head, &new) }
             }
         }
     }
 
     pub fn substitute_implementer(self, db: &'db dyn Db, implementer: Ty<'db>) -> Term<'db> {
-        self.replace(db, Mentions::IMPLEMENTER, &mut |term| (term == Term::IMPLEMENTER).then_some(implementer))
+        self.replace(db, Mentions::IMPLEMENTER, &mut |term| {
+            (term == Term::IMPLEMENTER).then_some(implementer)
+        })
     }
 
     /// Gives `surface` a value.
@@ -48,10 +56,13 @@ impl<'db> Term<'db> {
             return Term::boolean(wanted == surface);
         }
         let value = Term::leaf(db, Head::Surface(surface));
-        self.replace(db, Mentions::SURFACE, &mut |term| (term.head(db) == Head::CurrentSurface).then_some(value))
+        self.replace(db, Mentions::SURFACE, &mut |term| {
+            (term.head(db) == Head::CurrentSurface).then_some(value)
+        })
     }
 
-    /// Offers `replacement` each part that mentions `what`, outermost first, and puts the term together again.
+    /// Offers `replacement` each part that mentions `what`, outermost first, and puts the term
+    /// together again.
     pub fn replace(
         self,
         db: &'db dyn Db,
@@ -64,9 +75,16 @@ impl<'db> Term<'db> {
         Rewriter { db, what, replacement, seen: FxHashMap::default() }.rewrite(self)
     }
 
-    /// Whether `is_wanted` holds for some part that mentions `what`. It sees the outermost ones first.
-    pub fn any_part(self, db: &'db dyn Db, what: Mentions, mut is_wanted: impl FnMut(Term<'db>) -> bool) -> bool {
-        let (mut pending, mut seen) = (Terms::from_slice(&[self]), FxHashSet::default());
+    /// Whether `is_wanted` holds for some part that mentions `what`. It sees the outermost ones
+    /// first.
+    pub fn any_part(
+        self,
+        db: &'db dyn Db,
+        what: Mentions,
+        mut is_wanted: impl FnMut(Term<'db>) -> bool,
+    ) -> bool {
+        let mut pending = Terms::from_slice(&[self]);
+        let mut seen = FxHashSet::default();
         while let Some(term) = pending.pop() {
             if term.mentions(db, what) && (!term.is_heavy(db) || seen.insert(term)) {
                 if is_wanted(term) {

@@ -46,7 +46,9 @@ impl<'db> Term<'db> {
     /// The impl that it carries for a conformance, with its arguments.
     pub fn carried_impl(self, db: &'db dyn Db, contract: Constraint<'db>) -> Option<Term<'db>> {
         self.witnesses(db).iter().find_map(|witness| match witness.view(db) {
-            (Head::Witness, &[ty, met, chosen]) if (ty, met) == (self.plain(db), contract) => Some(chosen),
+            (Head::Witness, &[ty, met, chosen]) if (ty, met) == (self.plain(db), contract) => {
+                Some(chosen)
+            }
             _ => None,
         })
     }

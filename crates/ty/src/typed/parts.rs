@@ -11,7 +11,10 @@ impl<'db> Node<'db> {
         use NodeKind::*;
         visit(self.ty);
         match self.kind {
-            Constant(term) | FunctionPointer(term, _) | Coerce(_, term) | Call { function: term, .. } => visit(term),
+            Constant(term)
+            | FunctionPointer(term, _)
+            | Coerce(_, term)
+            | Call { function: term, .. } => visit(term),
             Fallback { widen, .. } => widen.into_iter().for_each(visit),
             If(..) | While(_) => {
                 for branch in self.kind.branches() {
@@ -99,7 +102,9 @@ impl<'db> NodeKind<'db> {
             }
             Match(_, ref arms) => {
                 for pattern in arms.iter().flat_map(|arm| &arm.patterns) {
-                    if let Pattern::Variant(_, Some(binding)) | Pattern::Borrowed(_, binding) = *pattern {
+                    if let Pattern::Variant(_, Some(binding)) | Pattern::Borrowed(_, binding) =
+                        *pattern
+                    {
                         visit(binding);
                     }
                 }

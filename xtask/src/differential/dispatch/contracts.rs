@@ -92,14 +92,19 @@ impl Argument {
 
 impl Applied {
     pub(super) fn substitute(&self, arguments: &[Argument]) -> Applied {
-        Applied { arguments: self.arguments.iter().map(|it| it.substitute(arguments)).collect(), ..*self }
+        Applied {
+            arguments: self.arguments.iter().map(|it| it.substitute(arguments)).collect(),
+            ..*self
+        }
     }
 }
 
 impl Guard {
     pub(super) fn substitute(self, arguments: &[Argument]) -> Guard {
         match self {
-            Guard::Is(argument, ty, expected) => Guard::Is(argument.substitute(arguments), ty, expected),
+            Guard::Is(argument, ty, expected) => {
+                Guard::Is(argument.substitute(arguments), ty, expected)
+            }
             _ => self,
         }
     }
@@ -130,14 +135,20 @@ impl Contracts {
     }
 
     pub(super) fn direct_bases(&self, applied: &Applied) -> Vec<Applied> {
-        self.all[applied.contract].bases.iter().map(|base| base.substitute(&applied.arguments)).collect()
+        self.all[applied.contract]
+            .bases
+            .iter()
+            .map(|base| base.substitute(&applied.arguments))
+            .collect()
     }
 
     /// The components and all their bases, once each, and each after its own bases.
     pub(super) fn closure(&self, components: &[Applied]) -> Vec<Applied> {
         let mut found = Vec::new();
         for component in components {
-            for applied in self.closure(&self.direct_bases(component)).into_iter().chain([component.clone()]) {
+            for applied in
+                self.closure(&self.direct_bases(component)).into_iter().chain([component.clone()])
+            {
                 if !found.contains(&applied) {
                     found.push(applied);
                 }
@@ -148,20 +159,31 @@ impl Contracts {
 
     /// The components that a fat pointer has a vtable for, in any order.
     pub(super) fn normalize(&self, components: &[Applied]) -> Vec<Applied> {
-        let direct_bases: Vec<Applied> = components.iter().flat_map(|it| self.direct_bases(it)).collect();
+        let direct_bases: Vec<Applied> =
+            components.iter().flat_map(|it| self.direct_bases(it)).collect();
         let implied = self.closure(&direct_bases);
         self.closure(components).into_iter().filter(|applied| !implied.contains(applied)).collect()
     }
 
-    /// All operations of a constraint, active or not, in the order of slots. Those that share a name are qualified.
+    /// All operations of a constraint, active or not, in the order of slots. Those that share a
+    /// name are qualified.
     pub(super) fn calls(&self, components: &[Applied]) -> Vec<Call> {
         let calls_of = |applied: Applied| {
             let operations = 0..self.all[applied.contract].operations.len();
-            operations.map(move |operation| Call { applied: applied.clone(), operation, is_qualified: false })
+            operations.map(move |operation| Call {
+                applied: applied.clone(),
+                operation,
+                is_qualified: false,
+            })
         };
         let calls: Vec<Call> = self.closure(components).into_iter().flat_map(calls_of).collect();
-        let namesakes = |call| calls.iter().filter(|it| self.operation(it).name == self.operation(call).name).count();
-        calls.iter().map(|call| Call { is_qualified: namesakes(call) > 1, ..call.clone() }).collect()
+        let namesakes = |call| {
+            calls.iter().filter(|it| self.operation(it).name == self.operation(call).name).count()
+        };
+        calls
+            .iter()
+            .map(|call| Call { is_qualified: namesakes(call) > 1, ..call.clone() })
+            .collect()
     }
 
     pub(super) fn is_dyn_safe(&self, components: &[Applied]) -> bool {
@@ -171,22 +193,32 @@ impl Contracts {
     pub(super) fn vtable_words(&self, applied: &Applied) -> Vec<String> {
         let slots = self.calls(std::slice::from_ref(applied));
         let slots = slots.iter().filter(|call| self.is_active(call, Surface::Dynamic));
-        let slots = slots.map(|call| format!("{}.{}", self.spell(&call.applied), self.operation(call).name));
-        slots.chain(self.closure(&self.direct_bases(applied)).iter().map(|base| self.spell(base))).collect()
+        let slots = slots
+            .map(|call| format!("{}.{}", self.spell(&call.applied), self.operation(call).name));
+        slots
+            .chain(self.closure(&self.direct_bases(applied)).iter().map(|base| self.spell(base)))
+            .collect()
     }
 
     /// The contract with each choice of arguments.
     pub(super) fn applications(&self, contract: usize) -> Vec<Applied> {
-        let (count, parameters) = (self.types.len(), self.all[contract].parameters as u32);
-        let argument = |choice: usize, index| Argument::Type(self.types[choice / count.pow(index) % count]);
-        let applied =
-            |choice| Applied { contract, arguments: (0..parameters).map(|it| argument(choice, it)).collect() };
+        let count = self.types.len();
+        let parameters = self.all[contract].parameters as u32;
+        let argument =
+            |choice: usize, index| Argument::Type(self.types[choice / count.pow(index) % count]);
+        let applied = |choice| Applied {
+            contract,
+            arguments: (0..parameters).map(|it| argument(choice, it)).collect(),
+        };
         (0..count.pow(parameters)).map(applied).collect()
     }
 
     /// The contract applied to its own parameters.
     pub(super) fn generic(&self, contract: usize) -> Applied {
-        Applied { contract, arguments: (0..self.all[contract].parameters).map(Argument::Parameter).collect() }
+        Applied {
+            contract,
+            arguments: (0..self.all[contract].parameters).map(Argument::Parameter).collect(),
+        }
     }
 
     pub(super) fn generate(random: &mut Rng) -> Contracts {
@@ -211,7 +243,8 @@ impl Contracts {
         contracts
     }
 
-    /// Contracts applied to types and to the `parameters` in scope. One often comes again, with other arguments.
+    /// Contracts applied to types and to the `parameters` in scope. One often comes again, with
+    /// other arguments.
     pub(super) fn random_components(
         &self,
         random: &mut Rng,
@@ -220,11 +253,16 @@ impl Contracts {
     ) -> Vec<Applied> {
         let mut components: Vec<Applied> = Vec::new();
         for _ in 0..random.usize(counts) {
-            let again = components.last().filter(|last| random.one_in(if last.arguments.is_empty() { 10 } else { 2 }));
-            let contract = again.map_or_else(|| random.usize(..self.all.len()), |last| last.contract);
-            let arguments = (0..self.all[contract].parameters).map(|_| match parameters > 0 && !random.one_in(3) {
-                true => Argument::Parameter(random.usize(..parameters)),
-                false => Argument::Type(random.pick(&self.types)),
+            let again = components
+                .last()
+                .filter(|last| random.one_in(if last.arguments.is_empty() { 10 } else { 2 }));
+            let contract =
+                again.map_or_else(|| random.usize(..self.all.len()), |last| last.contract);
+            let arguments = (0..self.all[contract].parameters).map(|_| {
+                match parameters > 0 && !random.one_in(3) {
+                    true => Argument::Parameter(random.usize(..parameters)),
+                    false => Argument::Type(random.pick(&self.types)),
+                }
             });
             components.push(Applied { contract, arguments: arguments.collect() });
         }
@@ -241,15 +279,19 @@ impl Contracts {
             0 => Guard::Never,
             1 | 2 => Guard::Only(Surface::Static),
             3 => Guard::Only(Surface::Dynamic),
-            4..=6 if parameters > 0 => {
-                Guard::Is(Argument::Parameter(random.usize(..parameters)), random.pick(&self.types), random.bool())
-            }
+            4..=6 if parameters > 0 => Guard::Is(
+                Argument::Parameter(random.usize(..parameters)),
+                random.pick(&self.types),
+                random.bool(),
+            ),
             _ => Guard::Always,
         };
         // Most have one signature, so that a wrong slot gives a wrong number and no crash.
         let form = match random.u32(..14) {
             0 if parameters > 0 => Form::Typed,
-            1..=4 => random.pick(&[Form::Fallible, Form::FallibleTriple, Form::Pointer, Form::Slice]),
+            1..=4 => {
+                random.pick(&[Form::Fallible, Form::FallibleTriple, Form::Pointer, Form::Slice])
+            }
             5 => Form::Unerasable(random.usize(..3)),
             _ => Form::Plain,
         };
@@ -262,10 +304,13 @@ impl Contracts {
         // A default calls only what is declared before it, so none recurses.
         let callable = self.callable(&[self.generic(index)], mutates);
         // With a body, the namesake of a base's operation could be a derived default for it.
-        let is_namesake = self.calls(&[self.generic(index)]).iter().any(|call| self.operation(call).name == name);
+        let is_namesake =
+            self.calls(&[self.generic(index)]).iter().any(|call| self.operation(call).name == name);
         let default = (random.bool() && !is_namesake).then(|| DefaultBody {
             tag: random.i64(1..1_000_000),
-            calls: (0..random.usize(..=2)).filter_map(|_| random.choice(&callable).cloned()).collect(),
+            calls: (0..random.usize(..=2))
+                .filter_map(|_| random.choice(&callable).cloned())
+                .collect(),
         });
         Operation { name, mutates, guard, form, default }
     }
@@ -283,9 +328,14 @@ impl Contracts {
     /// A later operation may have taken the name of one that a default calls.
     fn qualify_collisions(&mut self, index: usize) {
         let all = self.calls(&[self.generic(index)]);
-        let bodies = self.all[index].operations.iter_mut().filter_map(|operation| operation.default.as_mut());
+        let bodies = self.all[index]
+            .operations
+            .iter_mut()
+            .filter_map(|operation| operation.default.as_mut());
         for call in bodies.flat_map(|body| &mut body.calls) {
-            let is_same = |other: &&Call| (&other.applied, other.operation) == (&call.applied, call.operation);
+            let is_same = |other: &&Call| {
+                (&other.applied, other.operation) == (&call.applied, call.operation)
+            };
             call.is_qualified = all.iter().find(is_same).is_some_and(|other| other.is_qualified);
         }
     }

@@ -1,7 +1,7 @@
 //! Spelling contracts, their operations and calls.
 //!
-//! Every body starts from its argument, and mixes in a tag of its own and the sizes of its types. So a result tells
-//! which bodies ran, for which types, and on which surface.
+//! Every body starts from its argument, and mixes in a tag of its own and the sizes of its types.
+//! So a result tells which bodies ran, for which types, and on which surface.
 
 use std::fmt;
 
@@ -47,7 +47,9 @@ impl fmt::Display for Guard {
             Guard::Never => f.write_str("false"),
             Guard::Only(Surface::Static) => f.write_str("ContractSurface.current().is_static()"),
             Guard::Only(Surface::Dynamic) => f.write_str("ContractSurface.current().is_dyn()"),
-            Guard::Is(argument, ty, expected) => write!(f, "{argument} {} {ty}", if *expected { "==" } else { "!=" }),
+            Guard::Is(argument, ty, expected) => {
+                write!(f, "{argument} {} {ty}", if *expected { "==" } else { "!=" })
+            }
         }
     }
 }
@@ -65,7 +67,8 @@ pub(super) fn parenthesized(items: impl IntoIterator<Item = impl ToString>) -> S
 impl Operation {
     pub(super) fn signature(&self, arguments: &[Argument], relaxation: Relaxation) -> String {
         let constness = |is_const| if is_const { "const " } else { "" };
-        let (taken, given) = (constness(relaxation.takes_const), constness(!relaxation.gives_mutable));
+        let taken = constness(relaxation.takes_const);
+        let given = constness(!relaxation.gives_mutable);
         let errors = match relaxation.errors {
             Errors::All => "!Failure",
             Errors::Fewer => "!Narrow",
@@ -79,11 +82,21 @@ impl Operation {
             Form::Slice => format!("x: []{taken}i64) []{given}i64"),
             Form::Plain | Form::Unerasable(_) => "x: i64) i64".into(),
         };
-        format!("fn {}(self: *{}Self, {rest}", self.name, constness(!self.mutates || relaxation.reads_only))
+        format!(
+            "fn {}(self: *{}Self, {rest}",
+            self.name,
+            constness(!self.mutates || relaxation.reads_only)
+        )
     }
 
     /// A body in which the `middle` lines work on the variable `value`.
-    pub(super) fn body(&self, arguments: &[Argument], errors: Errors, tag: i64, middle: Vec<String>) -> String {
+    pub(super) fn body(
+        &self,
+        arguments: &[Argument],
+        errors: Errors,
+        tag: i64,
+        middle: Vec<String>,
+    ) -> String {
         let (argument, result) = match self.form {
             Form::Typed => ("(x +% typed as i64)", "value"),
             Form::FallibleTriple => ("x", "spread(value)"),
@@ -91,10 +104,17 @@ impl Operation {
             Form::Slice => ("x[0]", "keep_all(value)"),
             _ => ("x", "value"),
         };
-        let mut lines = vec![format!("var value = {argument} *% 31 +% {tag} +% size_of(Self) as i64")];
-        lines.extend(arguments.iter().map(|argument| format!("value = value *% 3 +% size_of({argument}) as i64")));
+        let mut lines =
+            vec![format!("var value = {argument} *% 31 +% {tag} +% size_of(Self) as i64")];
+        lines.extend(
+            arguments
+                .iter()
+                .map(|argument| format!("value = value *% 3 +% size_of({argument}) as i64")),
+        );
         lines.extend(middle);
-        lines.extend(self.failure(errors).map(|(name, _)| format!("if value % 3 == 0 {{ return .{name} }}")));
+        lines.extend(
+            self.failure(errors).map(|(name, _)| format!("if value % 3 == 0 {{ return .{name} }}")),
+        );
         lines.push(result.into());
         block(&lines)
     }
@@ -133,7 +153,9 @@ impl Contracts {
         };
         match form {
             Form::Fallible => format!("({call} catch as failure {{ code(failure) }})"),
-            Form::FallibleTriple => format!("gather({call} catch as failure {{ spread(code(failure)) }})"),
+            Form::FallibleTriple => {
+                format!("gather({call} catch as failure {{ spread(code(failure)) }})")
+            }
             Form::Pointer => format!("{call}.*"),
             Form::Slice => format!("{call}[0]"),
             _ => call,
@@ -141,31 +163,46 @@ impl Contracts {
     }
 
     pub(super) fn declaration(&self, index: usize) -> String {
-        let (contract, arguments) = (&self.all[index], self.generic(index).arguments);
+        let contract = &self.all[index];
+        let arguments = self.generic(index).arguments;
         let parameters = parenthesized(type_parameters(contract.parameters));
         let bases = parenthesized(contract.bases.iter().map(|base| self.spell(base)));
-        let operations: Vec<String> = contract.operations.iter().map(|it| self.member(it, &arguments)).collect();
+        let operations: Vec<String> =
+            contract.operations.iter().map(|it| self.member(it, &arguments)).collect();
         match contract.parameters {
             0 => format!("const {} = contract{bases} {}", contract.name, block(&operations)),
-            _ => format!("fn {}{parameters} => contract{bases} {}", contract.name, block(&operations)),
+            _ => format!(
+                "fn {}{parameters} => contract{bases} {}",
+                contract.name,
+                block(&operations)
+            ),
         }
     }
 
     fn member(&self, operation: &Operation, arguments: &[Argument]) -> String {
         let Operation { name, guard, form, default, .. } = operation;
         match form {
-            Form::Unerasable(0) => return format!("fn {name}(self: *const Self) Self if {guard} {{ return self.* }}"),
-            Form::Unerasable(1) => return format!("fn {name}() usize if {guard} {{ return size_of(Self) }}"),
-            Form::Unerasable(_) => return format!("fn {name}(self: Self, comptime n: usize) void if {guard} {{}}"),
+            Form::Unerasable(0) => {
+                return format!("fn {name}(self: *const Self) Self if {guard} {{ return self.* }}");
+            }
+            Form::Unerasable(1) => {
+                return format!("fn {name}() usize if {guard} {{ return size_of(Self) }}");
+            }
+            Form::Unerasable(_) => {
+                return format!("fn {name}(self: Self, comptime n: usize) void if {guard} {{}}");
+            }
             _ => {}
         }
         let guard = if *guard == Guard::Always { String::new() } else { format!(" if {guard}") };
         let head = operation.signature(arguments, Relaxation::default()) + &guard;
         let Some(default) = default else { return head };
-        let mut middle = vec![format!("if {} {{ value +%= {DYNAMIC_BONUS} }}", Guard::Only(Surface::Dynamic))];
+        let mut middle =
+            vec![format!("if {} {{ value +%= {DYNAMIC_BONUS} }}", Guard::Only(Surface::Dynamic))];
         // An `if` on constants is no comptime branch, so it cannot hide an inactive operation.
         let may_be_active = |call: &&Call| {
-            [Surface::Static, Surface::Dynamic].iter().any(|it| self.guard(call).holds(*it) != Some(false))
+            [Surface::Static, Surface::Dynamic]
+                .iter()
+                .any(|it| self.guard(call).holds(*it) != Some(false))
         };
         for call in default.calls.iter().filter(may_be_active) {
             let statement = format!("value = {}", self.spell_call(call, "self", "value"));

@@ -9,9 +9,14 @@ use super::{
 
 impl Contracts {
     /// What a `dyn` type of these components has in it, once the `arguments` are substituted.
-    pub(super) fn features(&self, written: &[Applied], arguments: &[Argument]) -> impl Iterator<Item = Feature> {
+    pub(super) fn features(
+        &self,
+        written: &[Applied],
+        arguments: &[Argument],
+    ) -> impl Iterator<Item = Feature> {
         let components: Vec<Applied> = written.iter().map(|it| it.substitute(arguments)).collect();
-        let (closure, mut normalized) = (self.closure(&components), self.normalize(&components));
+        let closure = self.closure(&components);
+        let mut normalized = self.normalize(&components);
         normalized.sort_by_key(|applied| self.spell(applied));
         let is_marker = |applied: &Applied| !self.is_dyn_safe(std::slice::from_ref(applied));
         let bases = |applied: &Applied| self.closure(&self.direct_bases(applied));
@@ -22,12 +27,15 @@ impl Contracts {
             tops.iter().collect::<BTreeSet<_>>().len() < tops.len()
         };
         let repeats_a_base = |applied: &Applied| {
-            bases(applied).iter().map(|base| base.contract).collect::<BTreeSet<_>>().len() < bases(applied).len()
+            bases(applied).iter().map(|base| base.contract).collect::<BTreeSet<_>>().len()
+                < bases(applied).len()
         };
-        let merges_bases = |applied: &Applied| bases(applied).len() < bases(&self.generic(applied.contract)).len();
+        let merges_bases =
+            |applied: &Applied| bases(applied).len() < bases(&self.generic(applied.contract)).len();
         let has_a_gap = |applied: &Applied| {
             let calls = self.calls(std::slice::from_ref(applied));
-            let activity: Vec<bool> = calls.iter().map(|call| self.is_active(call, Surface::Dynamic)).collect();
+            let activity: Vec<bool> =
+                calls.iter().map(|call| self.is_active(call, Surface::Dynamic)).collect();
             activity.windows(2).any(|pair| pair == [false, true])
         };
         let found = [

@@ -1,4 +1,5 @@
-//! Functions that take an object, look at it through one constraint after another, and call it through each.
+//! Functions that take an object, look at it through one constraint after another, and call it
+//! through each.
 
 use fastrand::Rng;
 
@@ -50,11 +51,17 @@ pub(super) struct Scenario<'c> {
 
 impl<'c> Scenario<'c> {
     /// There is none if no dyn-safe constraint turns up.
-    pub(super) fn generate(random: &mut Rng, contracts: &'c Contracts, index: usize) -> Option<Scenario<'c>> {
+    pub(super) fn generate(
+        random: &mut Rng,
+        contracts: &'c Contracts,
+        index: usize,
+    ) -> Option<Scenario<'c>> {
         let parameters = random.usize(..=2);
-        let mut candidates = (0..10).map(|_| contracts.random_components(random, parameters, 1..=5));
+        let mut candidates =
+            (0..10).map(|_| contracts.random_components(random, parameters, 1..=5));
         let components = candidates.find(|components| contracts.is_dyn_safe(components))?;
-        let mut scenario = Scenario { contracts, name: format!("scenario{index}"), parameters, views: Vec::new() };
+        let mut scenario =
+            Scenario { contracts, name: format!("scenario{index}"), parameters, views: Vec::new() };
         let route = random.pick(&[Route::Static, Route::Coerced, Route::Coerced, Route::Boxed]);
         scenario.add(random, 0, route, components.clone(), MOST_CALLS_THROUGH_A_VIEW);
 
@@ -93,7 +100,10 @@ impl<'c> Scenario<'c> {
         calls.retain(|call| self.contracts.guard(call).holds(view.surface()) != Some(false));
         random.shuffle(&mut calls);
         for call in calls.into_iter().take(most_calls) {
-            view.calls.push((Call { is_qualified: call.is_qualified || random.one_in(4), ..call }, random.i64(0..100)));
+            view.calls.push((
+                Call { is_qualified: call.is_qualified || random.one_in(4), ..call },
+                random.i64(0..100),
+            ));
         }
         self.contracts.is_dyn_safe(&view.components).then(|| {
             self.views.push(view);
@@ -115,24 +125,33 @@ impl<'c> Scenario<'c> {
     pub(super) fn declaration(&self) -> String {
         let mut lines = Vec::new();
         for (index, view) in self.views.iter().enumerate() {
-            let (name, source, ty) = (format!("view{index}"), view.source, self.pointer_type(view));
+            let name = format!("view{index}");
+            let source = view.source;
+            let ty = self.pointer_type(view);
             match view.route {
                 Route::Boxed => {
-                    let upcast = format!("(move box{source}).upcast({})", self.contracts.spell_all(&view.components));
-                    lines.push(format!("var box{index} = {}", if index == 0 { "move given" } else { &upcast }));
+                    let upcast = format!(
+                        "(move box{source}).upcast({})",
+                        self.contracts.spell_all(&view.components)
+                    );
+                    lines.push(format!(
+                        "var box{index} = {}",
+                        if index == 0 { "move given" } else { &upcast }
+                    ));
                     lines.push(format!("const {name} = box{index}.ptr()"));
                 }
                 _ if index == 0 => lines.push(format!("const {name} = given")),
-                Route::Optional => {
-                    lines.push(format!("const maybe{index}: ?{ty} = view{source}\nconst {name} = maybe{index}.?"))
-                }
+                Route::Optional => lines.push(format!(
+                    "const maybe{index}: ?{ty} = view{source}\nconst {name} = maybe{index}.?"
+                )),
                 _ => lines.push(format!("const {name}: {ty} = view{source}")),
             }
             if view.route != Route::Static {
                 lines.push(format!("print(\"{}\", {index}, size_of({ty}))", self.name));
             }
             for (call, argument) in &view.calls {
-                let (guard, label) = (self.contracts.guard(call), &self.contracts.operation(call).name);
+                let guard = self.contracts.guard(call);
+                let label = &self.contracts.operation(call).name;
                 let call = self.contracts.spell_call(call, &name, &argument.to_string());
                 let print = format!("print(\"{label}\", {call})");
                 let is_known = guard.holds(view.surface()).is_some();
@@ -141,7 +160,9 @@ impl<'c> Scenario<'c> {
         }
         lines.extend(self.owner().map(|owner| format!("box{owner}.dispose()")));
         let given = match &self.views[0] {
-            view if view.route == Route::Boxed => format!("Box(dyn ({}))", self.contracts.spell_all(&view.components)),
+            view if view.route == Route::Boxed => {
+                format!("Box(dyn ({}))", self.contracts.spell_all(&view.components))
+            }
             view => self.pointer_type(view),
         };
         let parameters = list(type_parameters(self.parameters).chain([format!("given: {given}")]));
@@ -149,30 +170,53 @@ impl<'c> Scenario<'c> {
     }
 
     /// Adds a call to `main`, and what it prints.
-    pub(super) fn invoke(&self, random: &mut Rng, implementer: &Implementer, program: &mut Program) {
-        let arguments: Vec<_> =
-            (0..self.parameters).map(|_| Argument::Type(random.pick(&self.contracts.types))).collect();
-        let (ty, state) = (&implementer.name, if implementer.has_state() { random.i64(0..100) } else { 0 });
-        let fields = if implementer.has_state() { format!(" .state = {state} ") } else { String::new() };
+    pub(super) fn invoke(
+        &self,
+        random: &mut Rng,
+        implementer: &Implementer,
+        program: &mut Program,
+    ) {
+        let arguments: Vec<_> = (0..self.parameters)
+            .map(|_| Argument::Type(random.pick(&self.contracts.types)))
+            .collect();
+        let ty = &implementer.name;
+        let state = if implementer.has_state() { random.i64(0..100) } else { 0 };
+        let fields =
+            if implementer.has_state() { format!(" .state = {state} ") } else { String::new() };
         let variable = format!("thing{}", program.main.len());
-        let components: Vec<Applied> = self.views[0].components.iter().map(|it| it.substitute(&arguments)).collect();
+        let components: Vec<Applied> =
+            self.views[0].components.iter().map(|it| it.substitute(&arguments)).collect();
         let constraint = self.contracts.spell_all(&components);
         let given = match (self.owner(), random.bool()) {
             (None, _) => format!("&{variable}"),
-            (_, true) => format!("box_dyn({constraint}, {ty}, &ledger, {variable}) catch panic(\"full\")"),
-            (_, false) => format!("(box({ty}, &ledger, {variable}) catch panic(\"full\")).into_dyn({constraint})"),
+            (_, true) => {
+                format!("box_dyn({constraint}, {ty}, &ledger, {variable}) catch panic(\"full\")")
+            }
+            (_, false) => format!(
+                "(box({ty}, &ledger, {variable}) catch panic(\"full\")).into_dyn({constraint})"
+            ),
         };
         program.main.push(format!("var {variable} = {ty}{{{fields}}}"));
-        program.main.push(format!("{}({})", self.name, list(arguments.iter().map(ToString::to_string).chain([given]))));
+        program.main.push(format!(
+            "{}({})",
+            self.name,
+            list(arguments.iter().map(ToString::to_string).chain([given]))
+        ));
 
-        let mut object = Object { contracts: self.contracts, implementer, state, features: &mut program.features };
+        let mut object = Object {
+            contracts: self.contracts,
+            implementer,
+            state,
+            features: &mut program.features,
+        };
         self.predict(&mut object, &arguments, &mut program.output);
     }
 
     fn predict(&self, object: &mut Object<'_>, arguments: &[Argument], output: &mut Vec<String>) {
         for (index, view) in self.views.iter().enumerate() {
             if view.route != Route::Static {
-                let components: Vec<Applied> = view.components.iter().map(|it| it.substitute(arguments)).collect();
+                let components: Vec<Applied> =
+                    view.components.iter().map(|it| it.substitute(arguments)).collect();
                 let words = 1 + self.contracts.normalize(&components).len();
                 output.push(format!("{} {index} {}", self.name, words * POINTER_BYTES));
                 object.features.extend(self.contracts.features(&view.components, arguments));
@@ -191,6 +235,8 @@ impl<'c> Scenario<'c> {
         let Implementer { name, size, align, is_disposable, .. } = object.implementer;
         output.extend(is_disposable.then(|| format!("dispose {name} {}", object.state)));
         output.push(format!("free {size} {align}"));
-        object.features.extend((owner > 0 && *is_disposable).then_some(Feature::BoxDisposedOfAfterAnUpcast));
+        object
+            .features
+            .extend((owner > 0 && *is_disposable).then_some(Feature::BoxDisposedOfAfterAnUpcast));
     }
 }

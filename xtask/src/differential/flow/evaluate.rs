@@ -53,7 +53,11 @@ pub(super) struct Machine<'f> {
 
 impl<'f> Machine<'f> {
     /// Calls a function that follows the `earlier` ones.
-    pub(super) fn run(earlier: &'f [Function], function: &'f Function, arguments: &[Expression]) -> Run {
+    pub(super) fn run(
+        earlier: &'f [Function],
+        function: &'f Function,
+        arguments: &[Expression],
+    ) -> Run {
         let mut machine = Machine {
             functions: earlier.iter().chain([function]).collect(),
             variables: BTreeMap::new(),
@@ -87,7 +91,8 @@ impl<'f> Machine<'f> {
             }
             Statement::Destructure(variables, _, value) => {
                 let parts = variables.iter().zip(self.parts(value)?);
-                self.variables.extend(parts.filter_map(|(variable, part)| Some(((*variable)?, part))));
+                self.variables
+                    .extend(parts.filter_map(|(variable, part)| Some(((*variable)?, part))));
                 self.features.insert(Feature::Pattern);
             }
             Statement::Assign(place, operator, value) => self.assign(place, *operator, value)?,
@@ -103,19 +108,25 @@ impl<'f> Machine<'f> {
                 let branch = if self.truth(condition)? { then } else { otherwise };
                 self.block(branch)?;
             }
-            Statement::IfPresent(variable, optional, then, otherwise) => match self.payload(optional)? {
-                Some(payload) => {
-                    self.variables.insert(*variable, payload);
-                    self.block(then)?;
+            Statement::IfPresent(variable, optional, then, otherwise) => {
+                match self.payload(optional)? {
+                    Some(payload) => {
+                        self.variables.insert(*variable, payload);
+                        self.block(then)?;
+                    }
+                    None => self.block(otherwise)?,
                 }
-                None => self.block(otherwise)?,
-            },
+            }
             Statement::Each(variable, array, body) => {
                 let elements = self.parts(array)?;
                 self.repeat(*variable, elements, body)?;
             }
-            Statement::Count(variable, count, body) => self.repeat(*variable, (0..*count).map(counter), body)?,
-            Statement::While(variable, count, body) => self.repeat(*variable, (1..=*count).map(counter), body)?,
+            Statement::Count(variable, count, body) => {
+                self.repeat(*variable, (0..*count).map(counter), body)?
+            }
+            Statement::While(variable, count, body) => {
+                self.repeat(*variable, (1..=*count).map(counter), body)?
+            }
             Statement::Defer(_) => {}
             Statement::Break => return Err(Stop::Break),
             Statement::Continue => return Err(Stop::Continue),
@@ -142,17 +153,25 @@ impl<'f> Machine<'f> {
     }
 
     /// The place is found first. With an operator, the value has no effects.
-    fn assign(&mut self, place: &Expression, operator: Option<&str>, value: &Expression) -> Result<(), Stop> {
+    fn assign(
+        &mut self,
+        place: &Expression,
+        operator: Option<&str>,
+        value: &Expression,
+    ) -> Result<(), Stop> {
         let mut path = Vec::new();
         let variable = self.find(place, &mut path)?;
         let value = self.value(value)?;
-        let whole = self.variables.get_mut(&variable).expect("a variable is declared before it is used");
+        let whole =
+            self.variables.get_mut(&variable).expect("a variable is declared before it is used");
         let target = path.into_iter().fold(whole, |value, index| match value {
             Value::Parts(parts) => &mut parts[index],
             _ => unreachable!("a path leads through pairs and arrays"),
         });
         *target = match (operator, &*target, value) {
-            (Some(operator), Value::Number(old), Value::Number(value)) => Value::Number(old.binary(operator, value)?),
+            (Some(operator), Value::Number(old), Value::Number(value)) => {
+                Value::Number(old.binary(operator, value)?)
+            }
             (_, _, value) => value,
         };
         Ok(())
@@ -162,7 +181,9 @@ impl<'f> Machine<'f> {
         let (variable, index) = match place {
             Expression::Variable(variable) => return Ok(*variable),
             Expression::Field(pair, index) => (self.find(pair, path)?, *index),
-            Expression::Index(operands) => (self.find(&operands[0], path)?, self.index(&operands[1])?),
+            Expression::Index(operands) => {
+                (self.find(&operands[0], path)?, self.index(&operands[1])?)
+            }
             _ => unreachable!("nothing else is assigned to"),
         };
         path.push(index);
@@ -176,17 +197,24 @@ impl<'f> Machine<'f> {
             Expression::Variable(variable) => self.variables[variable].clone(),
             Expression::Field(pair, index) => self.parts(pair)?.swap_remove(*index),
             Expression::Index(operands) => {
-                let (elements, index) = (self.parts(&operands[0])?, self.index(&operands[1])?);
+                let elements = self.parts(&operands[0])?;
+                let index = self.index(&operands[1])?;
                 elements.get(index).ok_or("index out of range")?.clone()
             }
             Expression::Unary("not", operand) => Value::Bool(!self.truth(operand)?),
-            Expression::Unary(operator, operand) => Value::Number(self.number(operand)?.unary(operator)?),
-            Expression::Binary(operator, operands) => self.binary(operator, &operands[0], &operands[1])?,
+            Expression::Unary(operator, operand) => {
+                Value::Number(self.number(operand)?.unary(operator)?)
+            }
+            Expression::Binary(operator, operands) => {
+                self.binary(operator, &operands[0], &operands[1])?
+            }
             Expression::Compare(operator, operands) => {
                 self.features.insert(Feature::MixedComparison);
                 self.binary(operator, &operands[0], &operands[1])?
             }
-            Expression::Convert("to_int", operand, to) => Value::Number(self.number(operand)?.to_int(*to)?),
+            Expression::Convert("to_int", operand, to) => {
+                Value::Number(self.number(operand)?.to_int(*to)?)
+            }
             Expression::Cast(operand, to) | Expression::Convert(_, operand, to) => {
                 Value::Number(self.number(operand)?.cast(*to))
             }
@@ -200,11 +228,20 @@ impl<'f> Machine<'f> {
             }
             Expression::Match(subject, cases, otherwise) => {
                 let subject = self.number(subject)?;
-                self.value(cases.iter().find(|(case, _)| *case == subject).map_or(otherwise, |(_, value)| value))?
+                self.value(
+                    cases
+                        .iter()
+                        .find(|(case, _)| *case == subject)
+                        .map_or(otherwise, |(_, value)| value),
+                )?
             }
-            Expression::Call(function, arguments) => self.call(self.functions[*function], arguments)?,
+            Expression::Call(function, arguments) => {
+                self.call(self.functions[*function], arguments)?
+            }
             Expression::Parts(_, parts) => Value::Parts(self.values(parts)?),
-            Expression::Repeat(Type::Array(_, length), element) => Value::Parts(vec![self.value(element)?; *length]),
+            Expression::Repeat(Type::Array(_, length), element) => {
+                Value::Parts(vec![self.value(element)?; *length])
+            }
             Expression::Repeat(..) => unreachable!("only an array repeats"),
             Expression::Present(_, payload) => Value::Present(self.value(payload)?.into()),
             Expression::Absent(..) => Value::Absent,
@@ -213,7 +250,9 @@ impl<'f> Machine<'f> {
                 self.payload(&operands[0])?.map_or_else(|| self.value(&operands[1]), Ok)?
             }
             Expression::Unwrap(optional) => self.payload(optional)?.ok_or("`.?` on null")?,
-            Expression::Try(fallible) => self.payload(fallible)?.ok_or(Stop::Return(Value::Absent))?,
+            Expression::Try(fallible) => {
+                self.payload(fallible)?.ok_or(Stop::Return(Value::Absent))?
+            }
             Expression::Seen(_, value) => {
                 let number = self.number(value)?;
                 self.output.push(format!("seen {number}"));
@@ -221,12 +260,19 @@ impl<'f> Machine<'f> {
             }
             Expression::Swap(_, variable, value) => {
                 let value = self.value(value)?;
-                self.variables.insert(*variable, value).expect("a variable is declared before it is used")
+                self.variables
+                    .insert(*variable, value)
+                    .expect("a variable is declared before it is used")
             }
         })
     }
 
-    fn binary(&mut self, operator: &str, left: &Expression, right: &Expression) -> Result<Value, Stop> {
+    fn binary(
+        &mut self,
+        operator: &str,
+        left: &Expression,
+        right: &Expression,
+    ) -> Result<Value, Stop> {
         Ok(match operator {
             "and" => Value::Bool(self.truth(left)? && self.truth(right)?),
             "or" => Value::Bool(self.truth(left)? || self.truth(right)?),
@@ -261,12 +307,16 @@ impl<'f> Machine<'f> {
     }
 
     fn number(&mut self, expression: &Expression) -> Result<Number, Stop> {
-        let Value::Number(number) = self.value(expression)? else { unreachable!("the tree is well typed") };
+        let Value::Number(number) = self.value(expression)? else {
+            unreachable!("the tree is well typed")
+        };
         Ok(number)
     }
 
     fn index(&mut self, expression: &Expression) -> Result<usize, Stop> {
-        let Number::U64(index) = self.number(expression)?.cast(Numeric::U64) else { unreachable!("it was cast") };
+        let Number::U64(index) = self.number(expression)?.cast(Numeric::U64) else {
+            unreachable!("it was cast")
+        };
         Ok(index as usize)
     }
 
@@ -275,12 +325,18 @@ impl<'f> Machine<'f> {
     }
 
     fn parts(&mut self, expression: &Expression) -> Result<Vec<Value>, Stop> {
-        let Value::Parts(parts) = self.value(expression)? else { unreachable!("the tree is well typed") };
+        let Value::Parts(parts) = self.value(expression)? else {
+            unreachable!("the tree is well typed")
+        };
         Ok(parts)
     }
 
     fn payload(&mut self, expression: &Expression) -> Result<Option<Value>, Stop> {
-        Ok(if let Value::Present(payload) = self.value(expression)? { Some(*payload) } else { None })
+        Ok(if let Value::Present(payload) = self.value(expression)? {
+            Some(*payload)
+        } else {
+            None
+        })
     }
 }
 

@@ -43,7 +43,11 @@ pub(super) struct Generator<'g> {
 
 impl<'g> Generator<'g> {
     pub(super) fn new(random: &'g mut Rng, functions: &'g [Function]) -> Generator<'g> {
-        let numerics = [random.pick(&Numeric::INTEGERS), random.pick(&Numeric::ALL), random.pick(&Numeric::ALL)];
+        let numerics = [
+            random.pick(&Numeric::INTEGERS),
+            random.pick(&Numeric::ALL),
+            random.pick(&Numeric::ALL),
+        ];
         Generator {
             is_pure: random.one_in(3),
             random,
@@ -58,7 +62,11 @@ impl<'g> Generator<'g> {
     }
 
     pub(super) fn numeric(&mut self) -> Numeric {
-        if self.random.one_in(8) { self.random.pick(&Numeric::ALL) } else { self.random.pick(&self.numerics) }
+        if self.random.one_in(8) {
+            self.random.pick(&Numeric::ALL)
+        } else {
+            self.random.pick(&self.numerics)
+        }
     }
 
     fn integer(&mut self) -> Numeric {
@@ -70,7 +78,9 @@ impl<'g> Generator<'g> {
             0 => Type::Bool,
             1..=5 => Type::Number(self.numeric()),
             6 | 7 => Type::Pair(Box::new([self.plain_type(depth - 1), self.plain_type(depth - 1)])),
-            8 => Type::Array(self.plain_type(depth - 1).into(), self.random.pick(&[1, 2, 3, 5, 20])),
+            8 => {
+                Type::Array(self.plain_type(depth - 1).into(), self.random.pick(&[1, 2, 3, 5, 20]))
+            }
             _ => optional(self.plain_type(depth - 1)),
         }
     }
@@ -84,7 +94,8 @@ impl<'g> Generator<'g> {
         match self.random.u32(..4) {
             0 => self.random.pick(&ty.edges()),
             1 if ty.is_float() => {
-                Number::F64((self.random.f64() - 0.5) * 10_f64.powi(self.random.i32(-3..25))).cast(ty)
+                Number::F64((self.random.f64() - 0.5) * 10_f64.powi(self.random.i32(-3..25)))
+                    .cast(ty)
             }
             1 => ty.of(self.random.i128(..) >> self.random.u32(..128)),
             _ => ty.of(self.random.i128(0..12)),
@@ -96,15 +107,17 @@ impl<'g> Generator<'g> {
         match ty {
             Type::Number(ty) => Expression::Number(self.number(*ty)),
             Type::Bool => Expression::Bool(self.random.bool()),
-            Type::Pair(parts) => {
-                Expression::Parts(ty.clone(), parts.iter().map(|it| self.expression(it, depth)).collect())
-            }
+            Type::Pair(parts) => Expression::Parts(
+                ty.clone(),
+                parts.iter().map(|it| self.expression(it, depth)).collect(),
+            ),
             Type::Array(element, length) if *length > 5 || self.random.one_in(4) => {
                 Expression::Repeat(ty.clone(), self.expression(element, depth).into())
             }
-            Type::Array(element, length) => {
-                Expression::Parts(ty.clone(), (0..*length).map(|_| self.expression(element, 0)).collect())
-            }
+            Type::Array(element, length) => Expression::Parts(
+                ty.clone(),
+                (0..*length).map(|_| self.expression(element, 0)).collect(),
+            ),
             Type::Optional(_) if self.random.one_in(3) => Expression::Absent(ty.clone(), None),
             Type::Fallible(_) if self.random.one_in(4) => {
                 Expression::Absent(ty.clone(), Some(self.random.pick(&ERRORS)))
@@ -117,16 +130,23 @@ impl<'g> Generator<'g> {
 
     /// Each variable, and each part of one, with its type.
     pub(super) fn places(&mut self, must_be_mutable: bool) -> Vec<(Expression, Type)> {
-        let bindings = self.variables.iter().filter(|binding| binding.is_mutable || !must_be_mutable);
-        let mut places: Vec<_> = bindings.map(|it| (Expression::Variable(it.variable), it.ty.clone())).collect();
+        let bindings =
+            self.variables.iter().filter(|binding| binding.is_mutable || !must_be_mutable);
+        let mut places: Vec<_> =
+            bindings.map(|it| (Expression::Variable(it.variable), it.ty.clone())).collect();
         let mut next = 0;
         while let Some((place, ty)) = places.get(next).cloned() {
             match ty {
                 Type::Pair(parts) => {
-                    places.extend((0..2).map(|it| (Expression::Field(place.clone().into(), it), parts[it].clone())));
+                    places.extend((0..2).map(|it| {
+                        (Expression::Field(place.clone().into(), it), parts[it].clone())
+                    }));
                 }
                 Type::Array(element, length) => {
-                    places.push((Expression::Index(Box::new([place, self.index_below(length)])), *element));
+                    places.push((
+                        Expression::Index(Box::new([place, self.index_below(length)])),
+                        *element,
+                    ));
                 }
                 _ => {}
             }
@@ -136,7 +156,8 @@ impl<'g> Generator<'g> {
     }
 
     fn index_below(&mut self, length: usize) -> Expression {
-        let numbers: Vec<&Binding> = self.variables.iter().filter(|it| matches!(it.ty, Type::Number(_))).collect();
+        let numbers: Vec<&Binding> =
+            self.variables.iter().filter(|it| matches!(it.ty, Type::Number(_))).collect();
         let Some(number) = self.random.choice(numbers) else {
             return Expression::Number(Number::U8(self.random.u8(..length as u8)));
         };
@@ -160,18 +181,29 @@ impl<'g> Generator<'g> {
         let may_try = matches!(self.result, Type::Fallible(_)) && !self.setting.is_deferred;
         let fallible = Type::Fallible(ty.clone().into());
         match (self.random.u32(..24), ty) {
-            (0, _) => Expression::If(Box::new([&Type::Bool, ty, ty].map(|ty| self.expression(ty, depth)))),
+            (0, _) => {
+                Expression::If(Box::new([&Type::Bool, ty, ty].map(|ty| self.expression(ty, depth))))
+            }
             (1, _) => self.selection(ty, depth),
             (2, _) if may_be_optional => self.fallback("orelse", &optional(ty.clone()), ty, depth),
-            (3, _) if may_be_optional => Expression::Unwrap(self.expression(&optional(ty.clone()), depth).into()),
+            (3, _) if may_be_optional => {
+                Expression::Unwrap(self.expression(&optional(ty.clone()), depth).into())
+            }
             (4, _) if is_payload => self.fallback("catch", &fallible, ty, depth),
-            (5, _) if is_payload && may_try => Expression::Try(self.expression(&fallible, depth).into()),
+            (5, _) if is_payload && may_try => {
+                Expression::Try(self.expression(&fallible, depth).into())
+            }
             (6, _) if is_payload => {
-                let (array, index) = (Type::Array(ty.clone().into(), 5), Type::Number(self.integer()));
-                Expression::Index(Box::new([self.expression(&array, 0), self.expression(&index, 0)]))
+                let array = Type::Array(ty.clone().into(), 5);
+                let index = Type::Number(self.integer());
+                Expression::Index(Box::new([
+                    self.expression(&array, 0),
+                    self.expression(&index, 0),
+                ]))
             }
             (7..=9, _) if self.callable().any(|index| self.functions[index].result == *ty) => {
-                let fitting: Vec<usize> = self.callable().filter(|it| self.functions[*it].result == *ty).collect();
+                let fitting: Vec<usize> =
+                    self.callable().filter(|it| self.functions[*it].result == *ty).collect();
                 let index = self.random.pick(&fitting);
                 self.call(index, depth)
             }
@@ -196,15 +228,28 @@ impl<'g> Generator<'g> {
     fn call(&mut self, index: usize, depth: u32) -> Expression {
         let Function { parameters, defaults, .. } = &self.functions[index];
         let given = parameters.len() - self.random.usize(..=defaults.len());
-        Expression::Call(index, parameters[..given].iter().map(|ty| self.expression(ty, depth)).collect())
+        Expression::Call(
+            index,
+            parameters[..given].iter().map(|ty| self.expression(ty, depth)).collect(),
+        )
     }
 
-    fn fallback(&mut self, operator: &'static str, wrapped: &Type, payload: &Type, depth: u32) -> Expression {
-        Expression::Fallback(operator, Box::new([self.expression(wrapped, depth), self.expression(payload, depth)]))
+    fn fallback(
+        &mut self,
+        operator: &'static str,
+        wrapped: &Type,
+        payload: &Type,
+        depth: u32,
+    ) -> Expression {
+        Expression::Fallback(
+            operator,
+            Box::new([self.expression(wrapped, depth), self.expression(payload, depth)]),
+        )
     }
 
     fn selection(&mut self, ty: &Type, depth: u32) -> Expression {
-        let (subject, mut cases) = (self.integer(), Vec::<(Number, Expression)>::new());
+        let subject = self.integer();
+        let mut cases = Vec::<(Number, Expression)>::new();
         for _ in 0..self.random.usize(1..=6) {
             let case = self.number(subject);
             if cases.iter().all(|(other, _)| *other != case) {
@@ -220,13 +265,21 @@ impl<'g> Generator<'g> {
 
     fn arithmetic(&mut self, ty: Numeric, depth: u32) -> Expression {
         let own = Type::Number(ty);
-        let is_swappable = |binding: &&Binding| binding.is_mutable && binding.ty == own && !self.setting.may_not_swap;
+        let is_swappable = |binding: &&Binding| {
+            binding.is_mutable && binding.ty == own && !self.setting.may_not_swap
+        };
         let swappable = self.variables.iter().rfind(is_swappable).map(|binding| binding.variable);
-        let narrower: Vec<Numeric> = Numeric::ALL.into_iter().filter(|from| from.widens_to(ty)).collect();
+        let narrower: Vec<Numeric> =
+            Numeric::ALL.into_iter().filter(|from| from.widens_to(ty)).collect();
         match (self.random.u32(..15), swappable) {
             (0, _) if !self.is_pure => Expression::Seen(ty, self.expression(&own, depth).into()),
-            (1, Some(variable)) => Expression::Swap(ty, variable, self.expression(&own, depth).into()),
-            (2, _) => Expression::Unary(self.random.pick(ty.unary_operators()), self.expression(&own, depth).into()),
+            (1, Some(variable)) => {
+                Expression::Swap(ty, variable, self.expression(&own, depth).into())
+            }
+            (2, _) => Expression::Unary(
+                self.random.pick(ty.unary_operators()),
+                self.expression(&own, depth).into(),
+            ),
             (3 | 4, _) => {
                 let from = Type::Number(self.numeric());
                 Expression::Cast(self.expression(&from, depth).into(), ty)
@@ -236,7 +289,11 @@ impl<'g> Generator<'g> {
                 Expression::Widen(self.expression(&from, depth).into(), ty)
             }
             (8, _) => {
-                let method = if ty.is_float() { "to_float" } else { self.random.pick(&["to_int", "wrap_to"]) };
+                let method = if ty.is_float() {
+                    "to_float"
+                } else {
+                    self.random.pick(&["to_int", "wrap_to"])
+                };
                 let from = if method == "wrap_to" { self.integer() } else { self.numeric() };
                 Expression::Convert(method, self.expression(&Type::Number(from), depth).into(), ty)
             }

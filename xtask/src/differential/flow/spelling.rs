@@ -42,31 +42,46 @@ impl Display for Expression {
                     write!(f, "({left} {operator} {right})")
                 }
                 // Here the operator widens an operand to the type of the other.
-                [Expression::Widen(left, _), right] if is_mixable(operator) => write!(f, "({left} {operator} {right})"),
-                [left, Expression::Widen(right, _)] if is_mixable(operator) => write!(f, "({left} {operator} {right})"),
+                [Expression::Widen(left, _), right] if is_mixable(operator) => {
+                    write!(f, "({left} {operator} {right})")
+                }
+                [left, Expression::Widen(right, _)] if is_mixable(operator) => {
+                    write!(f, "({left} {operator} {right})")
+                }
                 [left, right] => write!(f, "({left} {operator} {right})"),
             },
-            Expression::Compare(operator, operands) => write!(f, "({} {operator} {})", operands[0], operands[1]),
+            Expression::Compare(operator, operands) => {
+                write!(f, "({} {operator} {})", operands[0], operands[1])
+            }
             Expression::Convert(method, operand, to) => write!(f, "{operand}.{method}({to})"),
             Expression::Widen(operand, to) => write!(f, "id({to}, {operand})"),
             Expression::Cast(operand, to) => write!(f, "({operand} as {to})"),
-            Expression::If(parts) => write!(f, "(if {} {{ {} }} else {{ {} }})", parts[0], parts[1], parts[2]),
+            Expression::If(parts) => {
+                write!(f, "(if {} {{ {} }} else {{ {} }})", parts[0], parts[1], parts[2])
+            }
             Expression::Match(subject, cases, otherwise) => {
-                let cases = list(cases.iter().map(|(number, value)| format!("{number} => {value}")));
+                let cases =
+                    list(cases.iter().map(|(number, value)| format!("{number} => {value}")));
                 write!(f, "(match {subject} {{ {cases}, _ => {otherwise} }})")
             }
-            Expression::Call(function, arguments) => write!(f, "compute{function}({})", list(arguments)),
+            Expression::Call(function, arguments) => {
+                write!(f, "compute{function}({})", list(arguments))
+            }
             Expression::Parts(ty @ Type::Pair(_), parts) => {
                 write!(f, "({ty}{{ .first = {}, .second = {} }})", parts[0], parts[1])
             }
             Expression::Parts(ty, parts) => write!(f, "id({ty}, [{}])", list(parts)),
-            Expression::Repeat(ty @ Type::Array(_, length), element) => write!(f, "id({ty}, [{element}; {length}])"),
+            Expression::Repeat(ty @ Type::Array(_, length), element) => {
+                write!(f, "id({ty}, [{element}; {length}])")
+            }
             Expression::Repeat(..) => unreachable!("only an array repeats"),
             Expression::Present(ty, payload) => write!(f, "id({ty}, {payload})"),
             Expression::Absent(ty, None) => write!(f, "id({ty}, null)"),
             Expression::Absent(ty, Some(error)) => write!(f, "id({ty}, Mishap.{error})"),
             Expression::IsNull(optional) => write!(f, "({optional} == null)"),
-            Expression::Fallback(operator, operands) => write!(f, "({} {operator} {})", operands[0], operands[1]),
+            Expression::Fallback(operator, operands) => {
+                write!(f, "({} {operator} {})", operands[0], operands[1])
+            }
             Expression::Unwrap(optional) => write!(f, "{optional}.?"),
             Expression::Try(fallible) => write!(f, "(try {fallible})"),
             Expression::Seen(ty, value) => write!(f, "seen({ty}, {value})"),
@@ -89,20 +104,30 @@ impl Display for Statement {
             Statement::Declare(variable, ty, value) => write!(f, "var v{variable}: {ty} = {value}"),
             Statement::Destructure(variables, Type::Pair(_), value) => {
                 let fields = variables.iter().zip(FIELDS).rev();
-                let fields = fields.filter_map(|(variable, field)| variable.map(|it| format!("v{it} = {field}")));
+                let fields = fields
+                    .filter_map(|(variable, field)| variable.map(|it| format!("v{it} = {field}")));
                 write!(f, "var {{ {} }} = {value}", list(fields))
             }
             Statement::Destructure(variables, _, value) => {
-                let names = variables.iter().map(|variable| variable.map_or("_".into(), |it| format!("v{it}")));
+                let names = variables
+                    .iter()
+                    .map(|variable| variable.map_or("_".into(), |it| format!("v{it}")));
                 write!(f, "var [{}] = {value}", list(names))
             }
-            Statement::Assign(place, operator, value) => write!(f, "{place} {}= {value}", operator.unwrap_or("")),
+            Statement::Assign(place, operator, value) => {
+                write!(f, "{place} {}= {value}", operator.unwrap_or(""))
+            }
             Statement::Print(values) => write!(f, "print({})", list(values)),
             Statement::If(condition, then, otherwise) => {
                 write!(f, "if {condition} {} else {}", braced(then), braced(otherwise))
             }
             Statement::IfPresent(variable, optional, then, otherwise) => {
-                write!(f, "if const v{variable} = {optional} {} else {}", braced(then), braced(otherwise))
+                write!(
+                    f,
+                    "if const v{variable} = {optional} {} else {}",
+                    braced(then),
+                    braced(otherwise)
+                )
             }
             Statement::Each(variable, array, body) => {
                 let body = block(&[format!("const v{variable} = element.*"), braced(body)]);

@@ -12,7 +12,8 @@ use crate::differential::{
 impl Generator<'_> {
     /// A function that only returns, and arguments for it.
     pub(super) fn start_function(&mut self) -> (Function, Vec<Expression>) {
-        let parameters: Vec<Type> = (0..self.random.pick(&[1, 2, 3, 4, 9])).map(|_| self.plain_type(2)).collect();
+        let parameters: Vec<Type> =
+            (0..self.random.pick(&[1, 2, 3, 4, 9])).map(|_| self.plain_type(2)).collect();
         let required = parameters.len().saturating_sub(self.random.usize(..3));
         let mut defaults = Vec::new();
         for (index, ty) in parameters.iter().enumerate() {
@@ -26,7 +27,11 @@ impl Generator<'_> {
         if self.is_pure {
             result = Type::Pair(Box::new([Type::Number(Numeric::U64), result]));
             self.digest = self.declare(Type::Number(Numeric::U64), false);
-            body.push(Statement::Declare(self.digest, Type::Number(Numeric::U64), Expression::Number(Number::U64(1))));
+            body.push(Statement::Declare(
+                self.digest,
+                Type::Number(Numeric::U64),
+                Expression::Number(Number::U64(1)),
+            ));
         }
         let is_fallible = self.random.one_in(4);
         self.result = if is_fallible { Type::Fallible(result.into()) } else { result };
@@ -48,7 +53,9 @@ impl Generator<'_> {
     fn final_value(&mut self) -> Expression {
         let result = self.result.clone();
         let payload = if let Type::Fallible(payload) = &result { payload } else { &result };
-        let (Type::Pair(parts), true) = (payload, self.is_pure) else { return self.expression(&result, 0) };
+        let (Type::Pair(parts), true) = (payload, self.is_pure) else {
+            return self.expression(&result, 0);
+        };
         let parts = vec![Expression::Variable(self.digest), self.expression(&parts[1], 0)];
         let pair = Expression::Parts(payload.clone(), parts);
         if *payload == result { pair } else { Expression::Present(result, pair.into()) }
@@ -60,8 +67,12 @@ impl Generator<'_> {
             return Statement::Print(numbers);
         }
         let mix = |digest, number: Expression| {
-            let scaled = Expression::Binary("*%", Box::new([digest, Expression::Number(Number::U64(31))]));
-            Expression::Binary("+%", Box::new([scaled, Expression::Cast(number.into(), Numeric::U64)]))
+            let scaled =
+                Expression::Binary("*%", Box::new([digest, Expression::Number(Number::U64(31))]));
+            Expression::Binary(
+                "+%",
+                Box::new([scaled, Expression::Cast(number.into(), Numeric::U64)]),
+            )
         };
         let digest = Expression::Variable(self.digest);
         Statement::Assign(digest.clone(), None, numbers.into_iter().fold(digest, mix))
@@ -70,7 +81,9 @@ impl Generator<'_> {
     /// Makes the function show its variables, and return what it has computed.
     pub(super) fn finish_function(&mut self, function: &mut Function) {
         function.body.pop();
-        let show = |binding: &Binding| self.show(binding.ty.observe(Expression::Variable(binding.variable)));
+        let show = |binding: &Binding| {
+            self.show(binding.ty.observe(Expression::Variable(binding.variable)))
+        };
         function.body.extend(self.variables.iter().filter(|binding| binding.is_mutable).map(show));
         function.body.push(Statement::Return(self.final_value()));
     }
@@ -78,7 +91,8 @@ impl Generator<'_> {
     pub(super) fn literal_arguments(&mut self, function: &Function) -> Vec<Expression> {
         let variables = std::mem::take(&mut self.variables);
         let given = function.parameters.len() - self.random.usize(..=function.defaults.len());
-        let arguments = function.parameters[..given].iter().map(|ty| self.construct(ty, 0)).collect();
+        let arguments =
+            function.parameters[..given].iter().map(|ty| self.construct(ty, 0)).collect();
         self.variables = variables;
         arguments
     }
@@ -90,7 +104,8 @@ impl Generator<'_> {
     }
 
     pub(super) fn statement(&mut self, depth: u32) -> Statement {
-        let (setting, inner) = (self.setting, depth.saturating_sub(1));
+        let setting = self.setting;
+        let inner = depth.saturating_sub(1);
         let in_a_loop = Setting { is_in_a_loop: true, ..setting };
         match self.random.u32(..if depth == 0 { 10 } else { 18 }) {
             0 if self.random.bool() => self.destructuring(),
@@ -98,33 +113,51 @@ impl Generator<'_> {
             4..=7 => self.assignment().unwrap_or_else(|| self.declaration()),
             8 | 9 => {
                 let ty = Type::Number(self.numeric());
-                let numbers = [vec![self.expression(&ty, 3)], Type::Bool.observe(self.expression(&Type::Bool, 2))];
+                let numbers = [
+                    vec![self.expression(&ty, 3)],
+                    Type::Bool.observe(self.expression(&Type::Bool, 2)),
+                ];
                 self.show(numbers.concat())
             }
-            10 | 11 => Statement::If(self.expression(&Type::Bool, 2), self.branch(inner), self.block(setting, inner)),
+            10 | 11 => Statement::If(
+                self.expression(&Type::Bool, 2),
+                self.branch(inner),
+                self.block(setting, inner),
+            ),
             12 => {
                 let ty = optional(self.plain_type(1));
-                let (value, Type::Optional(payload)) = (self.expression(&ty, 1), ty) else { unreachable!() };
-                let (variable, then) = self.with_variable(*payload, |generator| generator.branch(inner));
+                let (value, Type::Optional(payload)) = (self.expression(&ty, 1), ty) else {
+                    unreachable!()
+                };
+                let (variable, then) =
+                    self.with_variable(*payload, |generator| generator.branch(inner));
                 Statement::IfPresent(variable, value, then, self.block(setting, inner))
             }
             13 => {
                 let element = self.plain_type(1);
                 let array = self.expression(&Type::Array(element.clone().into(), 3), 1);
-                let (variable, body) = self.with_variable(element, |generator| generator.block(in_a_loop, inner));
+                let (variable, body) =
+                    self.with_variable(element, |generator| generator.block(in_a_loop, inner));
                 Statement::Each(variable, array, body)
             }
             choice @ (14 | 15) => {
                 let counter = Type::Number(Numeric::I32);
-                let (variable, body) = self.with_variable(counter, |generator| generator.block(in_a_loop, inner));
-                (if choice == 14 { Statement::Count } else { Statement::While })(variable, self.random.i32(0..5), body)
+                let (variable, body) =
+                    self.with_variable(counter, |generator| generator.block(in_a_loop, inner));
+                (if choice == 14 { Statement::Count } else { Statement::While })(
+                    variable,
+                    self.random.i32(0..5),
+                    body,
+                )
             }
             _ => self.deferral(inner),
         }
     }
 
     fn deferral(&mut self, depth: u32) -> Statement {
-        Statement::Defer(self.block(Setting { is_in_a_loop: false, is_deferred: true, ..self.setting }, depth))
+        Statement::Defer(
+            self.block(Setting { is_in_a_loop: false, is_deferred: true, ..self.setting }, depth),
+        )
     }
 
     fn declaration(&mut self) -> Statement {
@@ -168,14 +201,16 @@ impl Generator<'_> {
     }
 
     fn block(&mut self, setting: Setting, depth: u32) -> Vec<Statement> {
-        let (outer, variables) = (std::mem::replace(&mut self.setting, setting), self.variables.len());
+        let outer = std::mem::replace(&mut self.setting, setting);
+        let variables = self.variables.len();
         let mut statements = Vec::new();
         if !setting.is_deferred && self.random.one_in(3) {
             statements.push(self.deferral(0));
         }
         statements.extend((0..self.random.usize(1..=2)).map(|_| self.statement(depth)));
         if setting.is_in_a_loop && self.random.one_in(3) {
-            let (condition, exit) = (self.expression(&Type::Bool, 1), self.exit());
+            let condition = self.expression(&Type::Bool, 1);
+            let exit = self.exit();
             statements.push(Statement::If(condition, exit.into_iter().collect(), Vec::new()));
         }
         if let Some(binding) = self.variables[variables..].last() {
@@ -199,7 +234,8 @@ impl Generator<'_> {
         match self.random.u32(..5) {
             0 | 1 if self.setting.is_in_a_loop => Some(Statement::Break),
             2 | 3 if self.setting.is_in_a_loop => Some(Statement::Continue),
-            _ => (!self.setting.is_deferred).then(|| Statement::Return(self.expression(&self.result.clone(), 1))),
+            _ => (!self.setting.is_deferred)
+                .then(|| Statement::Return(self.expression(&self.result.clone(), 1))),
         }
     }
 }

@@ -81,7 +81,8 @@ pub(super) enum Statement {
     Return(Expression),
 }
 
-/// It calls only earlier functions. Its parameters are its first variables, and its last statement returns.
+/// It calls only earlier functions. Its parameters are its first variables, and its last statement
+/// returns.
 #[derive(Clone)]
 pub(super) struct Function {
     pub(super) parameters: Vec<Type>,
@@ -101,7 +102,10 @@ impl Type {
     /// Expressions for all that a value of this type holds, as numbers. `value` has no effects.
     pub(super) fn observe(&self, value: Expression) -> Vec<Expression> {
         let fall_back = |operator, payload: &Type| {
-            payload.observe(Expression::Fallback(operator, Box::new([value.clone(), payload.filler()])))
+            payload.observe(Expression::Fallback(
+                operator,
+                Box::new([value.clone(), payload.filler()]),
+            ))
         };
         match self {
             Type::Number(_) => vec![value],
@@ -109,18 +113,26 @@ impl Type {
                 let [yes, no] = [1, 0].map(|bit| Expression::Number(Number::U8(bit)));
                 vec![Expression::If(Box::new([value, yes, no]))]
             }
-            Type::Pair(parts) => {
-                (0..2).flat_map(|index| parts[index].observe(Expression::Field(value.clone().into(), index))).collect()
-            }
+            Type::Pair(parts) => (0..2)
+                .flat_map(|index| {
+                    parts[index].observe(Expression::Field(value.clone().into(), index))
+                })
+                .collect(),
             Type::Array(element, length) => {
-                let at =
-                    |index| Expression::Index(Box::new([value.clone(), Expression::Number(Number::U8(index as u8))]));
+                let at = |index| {
+                    Expression::Index(Box::new([
+                        value.clone(),
+                        Expression::Number(Number::U8(index as u8)),
+                    ]))
+                };
                 let ends = if *length == 1 { vec![0] } else { vec![0, length - 1] };
                 ends.into_iter().flat_map(|index| element.observe(at(index))).collect()
             }
-            Type::Optional(payload) => {
-                [Type::Bool.observe(Expression::IsNull(value.clone().into())), fall_back("orelse", payload)].concat()
-            }
+            Type::Optional(payload) => [
+                Type::Bool.observe(Expression::IsNull(value.clone().into())),
+                fall_back("orelse", payload),
+            ]
+            .concat(),
             Type::Fallible(payload) => fall_back("catch", payload),
         }
     }
@@ -129,7 +141,9 @@ impl Type {
         match self {
             Type::Number(ty) => Expression::Number(ty.of(77)),
             Type::Bool => Expression::Bool(false),
-            Type::Pair(parts) => Expression::Parts(self.clone(), parts.iter().map(Type::filler).collect()),
+            Type::Pair(parts) => {
+                Expression::Parts(self.clone(), parts.iter().map(Type::filler).collect())
+            }
             Type::Array(element, _) => Expression::Repeat(self.clone(), element.filler().into()),
             Type::Optional(_) | Type::Fallible(_) => Expression::Absent(self.clone(), None),
         }

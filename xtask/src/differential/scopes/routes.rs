@@ -1,4 +1,5 @@
-//! Chains of generic code that see no impl themselves. Each step calls an operation, and hands the value on.
+//! Chains of generic code that see no impl themselves. Each step calls an operation, and hands the
+//! value on.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +14,8 @@ use crate::differential::{
     program::{Draw, block},
 };
 
-pub(super) const SUPPORT: &str = "pub const Relay = contract { fn relay(self: *const Self, x: i64) i64 }
+pub(super) const SUPPORT: &str =
+    "pub const Relay = contract { fn relay(self: *const Self, x: i64) i64 }
 pub fn relay_static(relay: *const impl Relay, x: i64) i64 => relay.relay(x)
 pub fn relay_dyn(relay: *const dyn Relay, x: i64) i64 => relay.relay(x)";
 
@@ -47,7 +49,8 @@ enum Form {
 }
 
 /// The forms that need no name for the value's type.
-const NAMELESS: [Form; 5] = [Form::Dyn, Form::ImplPointer, Form::Constrained, Form::Opaque, Form::Boxed];
+const NAMELESS: [Form; 5] =
+    [Form::Dyn, Form::ImplPointer, Form::Constrained, Form::Opaque, Form::Boxed];
 const NAMED: [Form; 4] = [Form::Guarded, Form::Factory, Form::Binder, Form::GuardedImpl];
 
 impl Form {
@@ -77,7 +80,12 @@ pub(super) struct Route<'f> {
 }
 
 impl<'f> Route<'f> {
-    pub(super) fn generate(random: &mut Rng, family: &'f Family, index: usize, mut contract: usize) -> Route<'f> {
+    pub(super) fn generate(
+        random: &mut Rng,
+        family: &'f Family,
+        index: usize,
+        mut contract: usize,
+    ) -> Route<'f> {
         let mut steps: Vec<Step> = Vec::new();
         for _ in 0..random.usize(1..=4) {
             let form = match steps.last().map(|step| step.form) {
@@ -113,7 +121,9 @@ impl<'f> Route<'f> {
                 Form::Binder => Feature::InlineBinder,
                 Form::GuardedImpl => Feature::ImplGuard,
             });
-            features.extend((step.contract != self.steps[0].contract).then_some(Feature::TwoAdaptersInABase));
+            features.extend(
+                (step.contract != self.steps[0].contract).then_some(Feature::TwoAdaptersInABase),
+            );
         }
         value
     }
@@ -135,7 +145,10 @@ impl<'f> Route<'f> {
             }
             Form::Factory => format!("{wrapper}.run({argument})"),
             Form::Binder | Form::GuardedImpl => {
-                format!("relay_{}(&{wrapper}, {argument})", if step.is_relayed_dynamically { "dyn" } else { "static" })
+                format!(
+                    "relay_{}(&{wrapper}, {argument})",
+                    if step.is_relayed_dynamically { "dyn" } else { "static" }
+                )
             }
         }
     }
@@ -150,24 +163,41 @@ impl<'f> Route<'f> {
         let contract = self.family.name(contract);
         let value = format!("it.{}(x)", self.family.operation_name(operation));
         let is_last = position + 1 == self.steps.len();
-        let result = if is_last { value } else { self.enter(position + 1, form.type_name(), "it", &value) };
-        let body =
-            |lines: &[&str]| block(&lines.iter().copied().chain([&*result]).map(String::from).collect::<Vec<_>>());
-        let generic = format!("pub fn step{name}(comptime T: {contract}, given: *const T, x: i64) i64");
-        let method = |name| format!("fn {name}(self: *const Self, x: i64) i64 {}", body(&["const it = &self.inner"]));
+        let result =
+            if is_last { value } else { self.enter(position + 1, form.type_name(), "it", &value) };
+        let body = |lines: &[&str]| {
+            block(&lines.iter().copied().chain([&*result]).map(String::from).collect::<Vec<_>>())
+        };
+        let generic =
+            format!("pub fn step{name}(comptime T: {contract}, given: *const T, x: i64) i64");
+        let method = |name| {
+            format!(
+                "fn {name}(self: *const Self, x: i64) i64 {}",
+                body(&["const it = &self.inner"])
+            )
+        };
         let wrapper = format!("pub fn Step{name}(comptime T: Type) => struct {{ inner: T }}");
         let relay = block(&[method("relay")]);
         match form {
-            Form::Dyn => format!("pub fn step{name}(it: *const dyn {contract}, x: i64) i64 => {result}"),
-            Form::ImplPointer => format!("pub fn step{name}(it: *const impl {contract}, x: i64) i64 => {result}"),
+            Form::Dyn => {
+                format!("pub fn step{name}(it: *const dyn {contract}, x: i64) i64 => {result}")
+            }
+            Form::ImplPointer => {
+                format!("pub fn step{name}(it: *const impl {contract}, x: i64) i64 => {result}")
+            }
             Form::Constrained => format!("{generic} {}", body(&["const it = given"])),
             Form::Opaque => format!(
                 "fn hide{name}(comptime T: {contract}, it: *const T) comptime {contract} => it.*\n{generic} {}",
                 body(&[&format!("const hidden = hide{name}(T, given)"), "const it = &hidden"])
             ),
             Form::Boxed => {
-                let boxed = format!("var boxed = box_dyn({contract}, T, heap(), given.*) catch panic(\"full\")");
-                format!("{generic} {}", body(&[&boxed, "defer boxed.dispose()", "const it = boxed.ptr_const()"]))
+                let boxed = format!(
+                    "var boxed = box_dyn({contract}, T, heap(), given.*) catch panic(\"full\")"
+                );
+                format!(
+                    "{generic} {}",
+                    body(&[&boxed, "defer boxed.dispose()", "const it = boxed.ptr_const()"])
+                )
             }
             Form::Guarded => format!(
                 "pub fn step{name}(comptime T: Type, it: *const T, x: i64) i64 if T.implements({contract}) {}",
@@ -177,9 +207,13 @@ impl<'f> Route<'f> {
                 let members = block(&["inner: T".into(), method("run")]);
                 format!("pub fn Step{name}(comptime T: {contract}) => struct {members}")
             }
-            Form::Binder => format!("{wrapper}\npub impl Step{name}(comptime T: {contract}) as Relay {relay}"),
+            Form::Binder => {
+                format!("{wrapper}\npub impl Step{name}(comptime T: {contract}) as Relay {relay}")
+            }
             Form::GuardedImpl => {
-                format!("{wrapper}\npub impl Step{name}(comptime T: Type) as Relay if T.implements({contract}) {relay}")
+                format!(
+                    "{wrapper}\npub impl Step{name}(comptime T: Type) as Relay if T.implements({contract}) {relay}"
+                )
             }
         }
     }

@@ -15,10 +15,16 @@ pub(in crate::fuzz) fn templates(role: Role) -> &'static str {
         Role::Type => TYPES,
         Role::Constraint => CONSTRAINTS,
         Role::Condition => CONDITIONS,
-        Role::Guard => " if ContractSurface.current().is_static()\n if ContractSurface.current().is_dyn()",
-        Role::Suffix => "@@.to_int(@T)\n@@.wrap_to(@T)\n@@.upcast(@C)\n@@.take()\n@@.ptr\n@@[1..]\n@@[@E]",
+        Role::Guard => {
+            " if ContractSurface.current().is_static()\n if ContractSurface.current().is_dyn()"
+        }
+        Role::Suffix => {
+            "@@.to_int(@T)\n@@.wrap_to(@T)\n@@.upcast(@C)\n@@.take()\n@@.ptr\n@@[1..]\n@@[@E]"
+        }
         Role::Operator => "..\n..=\ncatch as e",
-        Role::TypeName => "Type\nError\nNamespace\nScope\nOrdering\ncomptime_int\ncomptime_float\nu7",
+        Role::TypeName => {
+            "Type\nError\nNamespace\nScope\nOrdering\ncomptime_int\ncomptime_float\nu7"
+        }
         Role::ValueName => "prelude\nstd\nmodule\ninclude",
         Role::MemberName => "at\nat_mut\niter\niter_dyn\neq\ncmp\nadd\nlayout\nstart\ncreate",
     }

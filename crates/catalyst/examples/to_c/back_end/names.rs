@@ -7,7 +7,15 @@ use super::{Translation, unsupported};
 /// A symbol may hold any character. Different texts stay different.
 pub(super) fn escaped(text: &str) -> String {
     text.bytes()
-        .map(|it| if it.is_ascii_alphanumeric() { char::from(it).into() } else { format!("_{it:02x}") })
+        .map(
+            |it| {
+                if it.is_ascii_alphanumeric() {
+                    char::from(it).into()
+                } else {
+                    format!("_{it:02x}")
+                }
+            },
+        )
         .collect()
 }
 
@@ -26,8 +34,10 @@ pub(super) fn c_type(ty: &Type) -> String {
 
 pub(super) fn quoted(bytes: &[u8]) -> String {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b" .,:/-_".contains(&byte);
-    let text: String =
-        bytes.iter().map(|&it| if is_plain(it) { char::from(it).into() } else { format!("\\{it:03o}") }).collect();
+    let text: String = bytes
+        .iter()
+        .map(|&it| if is_plain(it) { char::from(it).into() } else { format!("\\{it:03o}") })
+        .collect();
     format!("\"{text}\"")
 }
 

@@ -125,11 +125,18 @@ fn g(runtime: i32) void {
     let empty = Fixture::v1("$");
     let everywhere = empty.snapshot.completions("main.ct", 0).unwrap();
     let has = |name: &str| everywhere.iter().any(|it| it.name == name);
-    assert!(["Sequence", "Type", "comptime_int", "include", "move", "not", "priv"].into_iter().all(has));
-    assert!(!["type", "print", "match", "surface", "extern", "require_sized", "Self"].into_iter().any(has));
+    assert!(
+        ["Sequence", "Type", "comptime_int", "include", "move", "not", "priv"].into_iter().all(has)
+    );
+    assert!(
+        !["type", "print", "match", "surface", "extern", "require_sized", "Self"]
+            .into_iter()
+            .any(has)
+    );
     assert!(everywhere.iter().all(|it| !it.name.starts_with("__")));
     let own = |path: &str, offset| {
-        let offered = fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
+        let offered =
+            fixture.snapshot.completions(path, offset).unwrap().into_iter().map(|it| it.name);
         offered.filter(|name| !has(name)).collect::<Vec<_>>().join(" ")
     };
     expect![[r#"
@@ -247,7 +254,12 @@ fn f(x: i32, square: geo.Square) void {
     let fixture = with_geo(text);
     let help = |path: &str, offset| {
         let help = fixture.snapshot.signature_help(path, offset).unwrap().unwrap();
-        format!("{}\n{} of {}", help.label, &help.label[help.parameters[help.active].clone()], help.parameters.len())
+        format!(
+            "{}\n{} of {}",
+            help.label,
+            &help.label[help.parameters[help.active].clone()],
+            help.parameters.len()
+        )
     };
     expect![[r#"
         @deprecated($

@@ -48,7 +48,14 @@ fn f(square: geo.Square, maybe: ?u8, flag: bool, items: *const impl Sequence(u8)
 
 fn outline(symbols: &[Symbol], depth: usize) -> String {
     let entry = |it: &Symbol| {
-        format!("{}{:?} {}: {}\n{}", "  ".repeat(depth), it.kind, it.name, it.detail, outline(&it.children, depth + 1))
+        format!(
+            "{}{:?} {}: {}\n{}",
+            "  ".repeat(depth),
+            it.kind,
+            it.name,
+            it.detail,
+            outline(&it.children, depth + 1)
+        )
     };
     symbols.iter().map(entry).collect()
 }
@@ -93,7 +100,10 @@ fn f(x: i32 = 1 + 1) void {
     "#]]
     .assert_eq(&outline(&fixture.snapshot.document_symbols("main.ct").unwrap(), 0));
     let found = fixture.snapshot.workspace_symbols("read", 9, &["main.ct"]).unwrap();
-    assert_eq!(Vec::from_iter(found.iter().map(|it| (&*it.name, it.container.as_deref()))), [("read", Some("Mode"))]);
+    assert_eq!(
+        Vec::from_iter(found.iter().map(|it| (&*it.name, it.container.as_deref()))),
+        [("read", Some("Mode"))]
+    );
 }
 
 #[test]
@@ -108,7 +118,8 @@ fn f({ len }: []u8) void!Failure => .Eof"#;
     let text = fixture.text("main.ct");
     let tokens = fixture.snapshot.highlights("main.ct", 0..usize::MAX).unwrap();
     let names = tokens.iter().filter(|it| !matches!(it.kind, Kind::Keyword | Kind::Operator));
-    let lines: String = names.map(|it| format!("{} {:?}\n", &text[it.bytes.clone()], it.kind)).collect();
+    let lines: String =
+        names.map(|it| format!("{} {:?}\n", &text[it.bytes.clone()], it.kind)).collect();
     expect![[r#"
         std Module
         module Function
@@ -154,7 +165,9 @@ fn f(
     let text = fixture.text("main.ct");
     let line = |offset: usize| text[..offset].matches('\n').count() + 1;
     let folds = fixture.snapshot.folds("main.ct").unwrap();
-    let spans: Vec<_> =
-        folds.iter().map(|it| format!("{:?} {}-{}", it.kind, line(it.bytes.start), line(it.bytes.end))).collect();
+    let spans: Vec<_> = folds
+        .iter()
+        .map(|it| format!("{:?} {}-{}", it.kind, line(it.bytes.start), line(it.bytes.end)))
+        .collect();
     assert_eq!(spans, ["Comments 1-2", "Imports 3-4", "Brackets 7-9", "Brackets 9-12"]);
 }

@@ -6,7 +6,9 @@ use crate::navigation::{definitions, references};
 /// Lines of the library move as it grows, so only its files and names are compared.
 fn without_library_lines(answers: &str) -> String {
     let line = |line: &str| match line.trim_start().starts_with('<') {
-        true => format!("{} {}\n", line.split(':').next().unwrap(), line.rsplit(' ').next().unwrap()),
+        true => {
+            format!("{} {}\n", line.split(':').next().unwrap(), line.rsplit(' ').next().unwrap())
+        }
         false => format!("{line}\n"),
     };
     answers.lines().map(line).collect()
@@ -143,7 +145,9 @@ const $Dot = struct(geo.Shape) {
 }
 fn f(named: *const dyn geo.$Named) void { _ = named.$name() }"#;
     let fixture = with_geo(text).valid();
-    let found = |path: &str, offset| fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap();
+    let found = |path: &str, offset| {
+        fixture.snapshot.implementations(path, offset, &fixture.paths).unwrap()
+    };
     expect![[r#"
         const $Dot
             main.ct:2:20 geo.Shape

@@ -34,11 +34,18 @@ fn sources_beneath(folder: &Path, found: &mut Vec<PathBuf>) {
 /// Every offset but those within a word, a comment or a run of spaces, which are all alike.
 fn places(snapshot: &Snapshot, path: &str) -> Vec<usize> {
     let mut text = snapshot.source(path).unwrap().text().as_bytes().to_vec();
-    for comment in snapshot.highlights(path, 0..usize::MAX).unwrap().into_iter().filter(|it| it.kind == Kind::Comment) {
+    for comment in snapshot
+        .highlights(path, 0..usize::MAX)
+        .unwrap()
+        .into_iter()
+        .filter(|it| it.kind == Kind::Comment)
+    {
         text[comment.bytes].fill(b'_');
     }
     let is_within = |offset: usize| match text.get(offset.saturating_sub(1)..=offset) {
-        Some(pair @ [_, _]) => pair == b"  " || pair.iter().all(|&it| it.is_ascii_alphanumeric() || it == b'_'),
+        Some(pair @ [_, _]) => {
+            pair == b"  " || pair.iter().all(|&it| it.is_ascii_alphanumeric() || it == b'_')
+        }
         _ => false,
     };
     (0..=text.len()).filter(|&offset| !is_within(offset)).collect()
@@ -53,7 +60,9 @@ fn names(snapshot: &Snapshot, path: &str) -> Vec<(usize, String)> {
             text.replace_range(token.bytes.clone(), &" ".repeat(token.bytes.len()));
         }
     }
-    let words = text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !matches!(*word, "" | "_"));
+    let words = text
+        .split(|it: char| !it.is_alphanumeric() && it != '_')
+        .filter(|word| !matches!(*word, "" | "_"));
     words.map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word.into())).collect()
 }
 
@@ -61,7 +70,10 @@ fn names(snapshot: &Snapshot, path: &str) -> Vec<(usize, String)> {
 fn sweep(snapshot: &Snapshot, path: &str, step: usize) -> Vec<String> {
     let source = snapshot.source(path).unwrap();
     ask_about_file(snapshot, path);
-    places(snapshot, path).into_iter().step_by(step).for_each(|offset| ask_about_place(snapshot, path, offset));
+    places(snapshot, path)
+        .into_iter()
+        .step_by(step)
+        .for_each(|offset| ask_about_place(snapshot, path, offset));
     let names = names(snapshot, path);
     // A search gives the same from each use of a name.
     let mut seen = HashSet::new();
@@ -73,12 +85,15 @@ fn sweep(snapshot: &Snapshot, path: &str, step: usize) -> Vec<String> {
     // Parameters of function types are mere labels, and the library has private built-ins.
     let is_exempt = |offset: usize, name: &str| {
         source.text()[offset + name.len()..].starts_with(':')
-            || (path.starts_with('<') && (name.starts_with("__") || source.text()[..offset].ends_with('@')))
+            || (path.starts_with('<')
+                && (name.starts_with("__") || source.text()[..offset].ends_with('@')))
     };
-    let unknown = names
-        .iter()
-        .filter(|(offset, name)| !is_exempt(*offset, name) && snapshot.hover(path, *offset).unwrap().is_none());
-    unknown.map(|(offset, name)| format!("{path}:{} {name}", source.text()[..*offset].lines().count())).collect()
+    let unknown = names.iter().filter(|(offset, name)| {
+        !is_exempt(*offset, name) && snapshot.hover(path, *offset).unwrap().is_none()
+    });
+    unknown
+        .map(|(offset, name)| format!("{path}:{} {name}", source.text()[..*offset].lines().count()))
+        .collect()
 }
 
 fn files_beneath(folder: &Path) -> Vec<String> {
@@ -95,12 +110,15 @@ fn every_place_gets_sound_answers_and_every_name_a_hover() {
         Some("library") => (library.collect(), 1),
         Some(folder) => (files_beneath(Path::new(folder)), 1),
         None => {
-            let golden = files_beneath(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data"));
+            let golden =
+                files_beneath(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test_data"));
             let spacing = golden.len().div_ceil(QUICK_FILES);
             (golden.into_iter().step_by(spacing).chain(library).collect(), QUICK_STEP)
         }
     };
-    let load = |path: &str| fs::read(path).map_or_else(|it| Loaded::Missing(it.to_string()), Loaded::Bytes);
+    let load = |path: &str| {
+        fs::read(path).map_or_else(|it| Loaded::Missing(it.to_string()), Loaded::Bytes)
+    };
     let snapshot = Compiler::with_options(Options::new().loader(load)).snapshot();
     let mut unknown = Vec::new();
     for path in &paths {

@@ -9,7 +9,10 @@ use super::presentation::Presenter;
 pub(crate) fn sentence(presenter: &Presenter, chosen: &ChosenImpl) -> String {
     let place = presenter.place(&chosen.location);
     match &chosen.implied_by {
-        Some(derived) => format!("{} as {}: implied by the impl of {derived} at {place}", chosen.ty, chosen.contract),
+        Some(derived) => format!(
+            "{} as {}: implied by the impl of {derived} at {place}",
+            chosen.ty, chosen.contract
+        ),
         None => format!("{} as {}: the impl at {place}", chosen.ty, chosen.contract),
     }
 }

@@ -1,7 +1,8 @@
 //! An inspection as JSON. Fields are only ever added.
 
 use catalyst::inspect::{
-    Activity, Constraint, FilledSlot, Implementer, Inspection, Layout, LayoutKind, Operation, VTableLayout,
+    Activity, Constraint, FilledSlot, Implementer, Inspection, Layout, LayoutKind, Operation,
+    VTableLayout,
 };
 use serde_json::{Value, json};
 
@@ -108,7 +109,9 @@ fn implementer(presenter: &Presenter, implementer: &Implementer) -> Value {
 
 fn slot(presenter: &Presenter, slot: &FilledSlot) -> Value {
     let mut object = json!({ "operation": slot.operation, "filler": filler_name(slot.filler) });
-    if let (Some(source), Some(function), Some(conformance)) = (slot.source, &slot.function, &slot.conformance) {
+    if let (Some(source), Some(function), Some(conformance)) =
+        (slot.source, &slot.function, &slot.conformance)
+    {
         object["source"] = json!(source_name(source));
         object["function"] = presenter.json_place(function);
         object["impl"] = presenter.json_place(conformance);

@@ -39,7 +39,12 @@ pub(crate) fn ask<T>(
     let snapshot = snapshot(settings.options(), &file);
     match crate::progress::during(|| question(&snapshot, &file)) {
         Err(Error::Invalid(diagnostics)) => {
-            print_diagnostics(&snapshot, &diagnostics, DiagnosticFormat::Human, io::stderr().lock())?;
+            print_diagnostics(
+                &snapshot,
+                &diagnostics,
+                DiagnosticFormat::Human,
+                io::stderr().lock(),
+            )?;
             Err(Failure::Reported)
         }
         answer => Ok(answer?),
@@ -47,7 +52,10 @@ pub(crate) fn ask<T>(
 }
 
 /// Writes to a file or else to standard output, and gives the status of success.
-pub(crate) fn write(path: Option<&Path>, print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<u8, Failure> {
+pub(crate) fn write(
+    path: Option<&Path>,
+    print: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<u8, Failure> {
     match path {
         Some(path) => disk::write_whole(path, print)?,
         None => {

@@ -6,7 +6,10 @@ use std::{
 };
 
 use catalyst::{
-    inspect::{Activity, ChosenImpl, Constraint, Implementer, Inspection, Layout, LayoutKind, Part, VTableLayout},
+    inspect::{
+        Activity, ChosenImpl, Constraint, Implementer, Inspection, Layout, LayoutKind, Part,
+        VTableLayout,
+    },
     ir::SlotFiller,
 };
 use unicode_width::UnicodeWidthStr;
@@ -16,7 +19,11 @@ use super::{
     presentation::{Presenter, Table, counted, padding},
 };
 
-pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, inspection: &Inspection) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    presenter: &Presenter,
+    inspection: &Inspection,
+) -> io::Result<()> {
     let Inspection { name, is_constraint, layout, constraints, .. } = inspection;
     match layout {
         Some(layout) => write_layout(out, name, layout)?,
@@ -29,7 +36,8 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, inspection: &Ins
     for chosen in &inspection.impls {
         writeln!(out, "  with {}", sentence(presenter, chosen))?;
     }
-    let has_drawn_pointer = layout.as_ref().is_some_and(|layout| layout.kind == LayoutKind::FatPointer);
+    let has_drawn_pointer =
+        layout.as_ref().is_some_and(|layout| layout.kind == LayoutKind::FatPointer);
     for (index, constraint) in constraints.iter().enumerate() {
         if index > 0 || !is_constraint {
             writeln!(out)?;
@@ -48,11 +56,18 @@ fn write_layout(out: &mut dyn Write, name: &str, layout: &Layout) -> io::Result<
             for index in (0..length.min(3)).chain((length > 3).then(|| length - 1)) {
                 match index {
                     2 if length > 4 => drawing.cell(index * element.size, "...", "", ""),
-                    _ => drawing.cell(index * element.size, &format!("[{index}]"), &element.ty, &size),
+                    _ => drawing.cell(
+                        index * element.size,
+                        &format!("[{index}]"),
+                        &element.ty,
+                        &size,
+                    ),
                 }
             }
         }
-        (LayoutKind::Tagged, [tag, variants @ ..]) => draw_tagged(&mut drawing, tag, variants, layout.size),
+        (LayoutKind::Tagged, [tag, variants @ ..]) => {
+            draw_tagged(&mut drawing, tag, variants, layout.size)
+        }
         (kind, parts) => {
             let mut end = 0;
             for part in parts {
@@ -78,8 +93,11 @@ fn draw_tagged(drawing: &mut Drawing, tag: &Part, variants: &[Part], size: u64) 
     drawing.padding(tag.size, start);
     for (index, variant) in variants.iter().enumerate() {
         let name = format!("{index} = {}", variant.name);
-        let (ty, size) =
-            if variant.ty == "void" { ("", String::new()) } else { (&*variant.ty, counted(variant.size, "byte")) };
+        let (ty, size) = if variant.ty == "void" {
+            ("", String::new())
+        } else {
+            (&*variant.ty, counted(variant.size, "byte"))
+        };
         drawing.line(Some(start).filter(|_| index == 0), &name, ty, &size);
     }
     drawing.padding(start + variants.iter().map(|variant| variant.size).max().unwrap_or(0), size);
@@ -95,7 +113,11 @@ fn write_constraint(
     if constraint.unsafety.is_empty() {
         writeln!(out, "{name} is dyn-safe")?;
     } else {
-        writeln!(out, "{name} is not dyn-safe, for {}", counted(constraint.unsafety.len(), "reason"))?;
+        writeln!(
+            out,
+            "{name} is not dyn-safe, for {}",
+            counted(constraint.unsafety.len(), "reason")
+        )?;
         let mut table = Table::new(0);
         for reason in &constraint.unsafety {
             let place = reason.location.as_ref().map(|it| presenter.place(it)).unwrap_or_default();
@@ -110,8 +132,15 @@ fn write_constraint(
     }
     constraint.vtables.iter().try_for_each(|vtable| write_vtable(out, vtable))?;
     write_surfaces(out, constraint)?;
-    writeln!(out, "\nImplementers{}", if constraint.implementers.is_empty() { ": none" } else { "" })?;
-    constraint.implementers.iter().try_for_each(|implementer| write_implementer(out, presenter, implementer))
+    writeln!(
+        out,
+        "\nImplementers{}",
+        if constraint.implementers.is_empty() { ": none" } else { "" }
+    )?;
+    constraint
+        .implementers
+        .iter()
+        .try_for_each(|implementer| write_implementer(out, presenter, implementer))
 }
 
 fn write_vtable(out: &mut dyn Write, vtable: &VTableLayout) -> io::Result<()> {
@@ -121,11 +150,17 @@ fn write_vtable(out: &mut dyn Write, vtable: &VTableLayout) -> io::Result<()> {
     for (index, slot) in vtable.slots.iter().enumerate() {
         drawing.cell(slot.offset, &format!("slot {index}"), &slot.name, "");
     }
-    vtable.bases.iter().for_each(|base| drawing.cell(base.offset, "base", &format!("→ {}", base.name), ""));
+    vtable
+        .bases
+        .iter()
+        .for_each(|base| drawing.cell(base.offset, "base", &format!("→ {}", base.name), ""));
     drawing.write(out)
 }
 
-fn write_surfaces(out: &mut dyn Write, Constraint { operations, unsafety, .. }: &Constraint) -> io::Result<()> {
+fn write_surfaces(
+    out: &mut dyn Write,
+    Constraint { operations, unsafety, .. }: &Constraint,
+) -> io::Result<()> {
     if operations.is_empty() {
         return writeln!(out, "\nSurfaces: no operations");
     }
@@ -134,17 +169,24 @@ fn write_surfaces(out: &mut dyn Write, Constraint { operations, unsafety, .. }: 
         Activity::Inactive => "  -",
         _ => "  ?",
     };
-    let offenders: HashSet<&String> = unsafety.iter().filter_map(|reason| reason.operation.as_ref()).collect();
-    let (mut table, mut last_contract) = (Table::new(0), "");
+    let offenders: HashSet<&String> =
+        unsafety.iter().filter_map(|reason| reason.operation.as_ref()).collect();
+    let mut table = Table::new(0);
+    let mut last_contract = "";
     table.row(&[&"static", &"dynamic"]);
     for operation in operations {
         let contract = operation.name.rsplit_once('.').map_or("", |(contract, _)| contract);
         if std::mem::replace(&mut last_contract, contract) != contract {
             table.row(&[&"", &"", &contract]);
         }
-        let on_dynamic = if offenders.contains(&operation.name) { "  ✗" } else { mark(operation.on_dynamic) };
+        let on_dynamic =
+            if offenders.contains(&operation.name) { "  ✗" } else { mark(operation.on_dynamic) };
         let body = if operation.has_default { " { ... }" } else { "" };
-        table.row(&[&mark(operation.on_static), &on_dynamic, &format!("  {}{body}", operation.signature)]);
+        table.row(&[
+            &mark(operation.on_static),
+            &on_dynamic,
+            &format!("  {}{body}", operation.signature),
+        ]);
         if let Some(guard) = &operation.guard {
             let effect = match [operation.on_static, operation.on_dynamic] {
                 both if both.contains(&Activity::Conditional) => "decided at each call by",
@@ -158,7 +200,11 @@ fn write_surfaces(out: &mut dyn Write, Constraint { operations, unsafety, .. }: 
     table.write(out, "  ")
 }
 
-fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &Implementer) -> io::Result<()> {
+fn write_implementer(
+    out: &mut dyn Write,
+    presenter: &Presenter,
+    implementer: &Implementer,
+) -> io::Result<()> {
     write!(out, "  {}", implementer.ty)?;
     if !implementer.parameters.is_empty() {
         write!(out, ", for any {}", implementer.parameters.join(", "))?;
@@ -166,12 +212,16 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
     if !implementer.conditions.is_empty() {
         write!(out, " where {}", implementer.conditions.join(" and "))?;
     }
-    let mut remarks: Vec<String> = implementer.conformances.iter().map(|it| presenter.place(it)).collect();
+    let mut remarks: Vec<String> =
+        implementer.conformances.iter().map(|it| presenter.place(it)).collect();
     remarks.extend(implementer.private_to.as_ref().map(|file| {
         let is_evident = implementer.conformances.iter().all(|it| it.file == *file);
         if is_evident { "private".into() } else { format!("private to {}", presenter.path(file)) }
     }));
-    if implementer.impls.iter().any(|chosen| !chosen.is_visible && implementer.conformances.contains(&chosen.location))
+    if implementer
+        .impls
+        .iter()
+        .any(|chosen| !chosen.is_visible && implementer.conformances.contains(&chosen.location))
     {
         remarks.push("not visible here".into());
     }
@@ -185,10 +235,18 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
     for slot in &implementer.slots {
         match slot.source.zip(slot.function.as_ref()) {
             Some((source, function)) => {
-                let adapter = if slot.filler == SlotFiller::Adapter { "through an adapter" } else { "" };
-                table.row(&[&slot.operation, &source_words(source), &presenter.place(function), &adapter]);
+                let adapter =
+                    if slot.filler == SlotFiller::Adapter { "through an adapter" } else { "" };
+                table.row(&[
+                    &slot.operation,
+                    &source_words(source),
+                    &presenter.place(function),
+                    &adapter,
+                ]);
             }
-            None if implementer.impls.is_empty() => table.row(&[&slot.operation, &filler_name(slot.filler)]),
+            None if implementer.impls.is_empty() => {
+                table.row(&[&slot.operation, &filler_name(slot.filler)])
+            }
             None => table.row(&[&slot.operation, &"what the argument's conformance has"]),
         }
     }
@@ -196,7 +254,11 @@ fn write_implementer(out: &mut dyn Write, presenter: &Presenter, implementer: &I
 }
 
 /// A line for each impl, and one for the further bases that it establishes.
-fn write_impls(out: &mut dyn Write, presenter: &Presenter, implementer: &Implementer) -> io::Result<()> {
+fn write_impls(
+    out: &mut dyn Write,
+    presenter: &Presenter,
+    implementer: &Implementer,
+) -> io::Result<()> {
     let mut groups: Vec<Vec<&ChosenImpl>> = Vec::new();
     for chosen in &implementer.impls {
         match groups.iter_mut().find(|group| group[0].location == chosen.location) {
@@ -255,8 +317,10 @@ impl Drawing {
         self.lines.iter().for_each(|(_, [name, content], _)| table.row(&[name, content]));
         let insides: Vec<String> = table.lines().collect();
         let Some(width) = insides.iter().map(|inside| inside.width()).max() else { return Ok(()) };
-        let label = |offset: &Option<u64>| offset.map(|offset| format!("+{offset}")).unwrap_or_default();
-        let margin = self.lines.iter().map(|(offset, ..)| label(offset).len()).max().unwrap_or(0).max(3) + 2;
+        let label =
+            |offset: &Option<u64>| offset.map(|offset| format!("+{offset}")).unwrap_or_default();
+        let margin =
+            self.lines.iter().map(|(offset, ..)| label(offset).len()).max().unwrap_or(0).max(3) + 2;
         let rule = "─".repeat(width + 2);
         for (index, ((offset, _, remark), inside)) in self.lines.iter().zip(&insides).enumerate() {
             match offset {
@@ -264,7 +328,11 @@ impl Drawing {
                 Some(_) => writeln!(out, "{:margin$} ├{rule}┤", "")?,
                 None => {}
             }
-            let line = format!("{:>margin$} │ {inside}{} │ {remark}", label(offset), padding(inside, width));
+            let line = format!(
+                "{:>margin$} │ {inside}{} │ {remark}",
+                label(offset),
+                padding(inside, width)
+            );
             writeln!(out, "{}", line.trim_end())?;
         }
         writeln!(out, "{:margin$} └{rule}┘", "")

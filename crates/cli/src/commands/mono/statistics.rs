@@ -10,12 +10,21 @@ use crate::commands::layout::{
     presentation::{Presenter, Table, counted},
 };
 
-pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, statistics: &Statistics) -> io::Result<()> {
-    let share = |part: usize| format!("{:.1}%", 100.0 * part as f64 / statistics.instructions.max(1) as f64);
-    let (mut table, mut instances, mut instructions) = (Table::new(3), 0, 0);
+pub(super) fn write(
+    out: &mut dyn Write,
+    presenter: &Presenter,
+    statistics: &Statistics,
+) -> io::Result<()> {
+    let share = |part: usize| {
+        format!("{:.1}%", 100.0 * part as f64 / statistics.instructions.max(1) as f64)
+    };
+    let mut table = Table::new(3);
+    let mut instances = 0;
+    let mut instructions = 0;
     table.row(&[&"instructions", &"share", &"instances", &"generic function", &"declared at"]);
     for function in &statistics.generic_functions {
-        let (size, place) = (function.instructions, presenter.place(&function.location));
+        let size = function.instructions;
+        let place = presenter.place(&function.location);
         table.row(&[&size, &share(size), &function.instances.len(), &function.name, &place]);
         instances += function.instances.len();
         instructions += size;

@@ -16,7 +16,8 @@ use crate::{
     failure::Failure,
 };
 
-/// How many steps of an earlier chain a later one repeats. Beyond that the output would grow with the square.
+/// How many steps of an earlier chain a later one repeats. Beyond that the output would grow with
+/// the square.
 const MOST_REPEATED_STEPS: usize = 8;
 
 /// A name that nothing is declared by is a wrong call. One that nothing needs is an answer.
@@ -34,7 +35,12 @@ pub(super) fn require_known(causes: &Causes, name: &str, file: &Path) -> Result<
     )))
 }
 
-pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, causes: &Causes, name: &str) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    presenter: &Presenter,
+    causes: &Causes,
+    name: &str,
+) -> io::Result<()> {
     if causes.matches.is_empty() {
         match causes.unreached.iter().any(|it| it.is_inline) {
             true => write!(out, "Nothing needs `{name}` but calls that are inlined, if any")?,
@@ -43,17 +49,25 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, causes: &Causes,
         writeln!(out, ", so it is not in the IR. It is declared as")?;
         let mut table = Table::new(0);
         for it in &causes.unreached {
-            table.row(&[&it.name, &presenter.place(&it.location), &if it.is_inline { "@inline" } else { "" }]);
+            table.row(&[
+                &it.name,
+                &presenter.place(&it.location),
+                &if it.is_inline { "@inline" } else { "" },
+            ]);
         }
         return table.write(out, "  ");
     }
     let mut is_shown = vec![false; causes.steps.len()];
     for (number, &last) in causes.matches.iter().enumerate() {
-        let declared = causes.steps[last].declared_at.as_ref().map(|it| format!("  ({})", presenter.place(it)));
+        let declared = causes.steps[last]
+            .declared_at
+            .as_ref()
+            .map(|it| format!("  ({})", presenter.place(it)));
         let gap = if number == 0 { "" } else { "\n" };
         writeln!(out, "{gap}{}{}", causes.steps[last].name, declared.unwrap_or_default())?;
 
-        let (mut backwards, mut repeated) = (Vec::new(), 0);
+        let mut backwards = Vec::new();
+        let mut repeated = 0;
         for index in std::iter::successors(Some(last), |&index| causes.steps[index].needed_by) {
             backwards.push(&causes.steps[index]);
             repeated += usize::from(std::mem::replace(&mut is_shown[index], true));
@@ -61,12 +75,16 @@ pub(super) fn write(out: &mut dyn Write, presenter: &Presenter, causes: &Causes,
                 break;
             }
         }
-        let (mut table, mut previous) = (Table::new(0), None);
+        let mut table = Table::new(0);
+        let mut previous = None;
         for step in backwards.into_iter().rev() {
-            let place = step.needed_at.as_ref().or(step.declared_at.as_ref()).map(|it| presenter.place(it));
+            let place =
+                step.needed_at.as_ref().or(step.declared_at.as_ref()).map(|it| presenter.place(it));
             let is_in_slot = matches!(previous, Some(StepKind::VTable | StepKind::Adapter));
-            let source = step.source.filter(|_| is_in_slot).map(|it| format!(", {}", source_words(it)));
-            let line = format!("{} {}{}", link(previous, step), step.name, source.unwrap_or_default());
+            let source =
+                step.source.filter(|_| is_in_slot).map(|it| format!(", {}", source_words(it)));
+            let line =
+                format!("{} {}{}", link(previous, step), step.name, source.unwrap_or_default());
             table.row(&[&place.unwrap_or_default(), &line]);
             for chosen in &step.impls {
                 table.row(&[&"", &format!("    with {}", sentence(presenter, chosen))]);

@@ -18,7 +18,8 @@ use crate::{disk, failure::Failure};
 #[derive(Args)]
 #[group(requires = "target", multiple = true)]
 pub(super) struct Session {
-    /// A call to make, such as `gold.mint(100)`. `$N` is an earlier output, and `signer` the caller's address
+    /// A call to make, such as `gold.mint(100)`. `$N` is an earlier output, and `signer` the
+    /// caller's address
     #[arg(long = "call", value_name = "CALL")]
     pub(super) calls: Vec<String>,
     /// Also build each call's circuits, check that they are satisfied, and show their sizes
@@ -33,7 +34,10 @@ pub(super) struct Session {
 pub(crate) fn refuse_programs(module: &Module, file: &Path, flags: &str) -> Result<(), Failure> {
     match module.programs.is_empty() {
         true => Ok(()),
-        false => Err(Failure::Unusable(format!("`{}` has programs, which need `{flags}`", file.display()))),
+        false => Err(Failure::Unusable(format!(
+            "`{}` has programs, which need `{flags}`",
+            file.display()
+        ))),
     }
 }
 
@@ -41,11 +45,14 @@ pub(crate) fn refuse_programs(module: &Module, file: &Path, flags: &str) -> Resu
 pub(crate) fn build(module: &Module, file: &Path, folder: &Path) -> Result<u8, Failure> {
     let programs = compile(module, file)?;
     fs::create_dir_all(folder).map_err(|error| {
-        let cause = if folder.exists() { "it is a file".to_owned() } else { disk::describe(&error) };
+        let cause =
+            if folder.exists() { "it is a file".to_owned() } else { disk::describe(&error) };
         Failure::Unusable(format!("cannot use `{}` as a folder: {cause}", folder.display()))
     })?;
     for AleoProgram { name, text, .. } in &programs {
-        disk::write_whole(&folder.join(format!("{name}.aleo")), |out| out.write_all(text.as_bytes()))?;
+        disk::write_whole(&folder.join(format!("{name}.aleo")), |out| {
+            out.write_all(text.as_bytes())
+        })?;
     }
     Ok(0)
 }
@@ -67,7 +74,10 @@ pub(super) fn run(_: &Path, _: Options, _: &Session) -> Result<u8, Failure> {
 
 fn compile(module: &Module, file: &Path) -> Result<Vec<AleoProgram>, Failure> {
     if module.programs.is_empty() {
-        return Err(Failure::Unusable(format!("`{}` has no `program` for `--target aleo`", file.display())));
+        return Err(Failure::Unusable(format!(
+            "`{}` has no `program` for `--target aleo`",
+            file.display()
+        )));
     }
     // Source has been checked already, so this refuses only stored IR.
     catalyst_aleo::compile(module).map_err(|refusals| {
@@ -83,7 +93,12 @@ fn compile(module: &Module, file: &Path) -> Result<Vec<AleoProgram>, Failure> {
 pub(super) fn print_trace(module: &Module, trace: &[(Symbol, Position)]) {
     for (function, position) in trace.iter().rev() {
         if let Some(origin) = module.origins.get(function) {
-            anstream::eprintln!("  at {}:{}:{}", origin.file, origin.line_of(*position), position.column);
+            anstream::eprintln!(
+                "  at {}:{}:{}",
+                origin.file,
+                origin.line_of(*position),
+                position.column
+            );
         }
     }
 }

@@ -23,7 +23,9 @@ impl<'db> Writer<'_, 'db> {
             None => format!("`{name}` is never cleaned up"),
         };
         let leaving = match exit {
-            Some(exit) if matches!(self.expr(self.beside(exit)), Expr::Prefix(PrefixOp::Try, _)) => {
+            Some(exit)
+                if matches!(self.expr(self.beside(exit)), Expr::Prefix(PrefixOp::Try, _)) =>
+            {
                 self.also_at(exit, "an error here leaves without a cleanup")
             }
             Some(exit) => self.also_at(exit, "this leaves without a cleanup"),
@@ -32,16 +34,18 @@ impl<'db> Writer<'_, 'db> {
                 message: "its scope ends here".into(),
             }),
         };
-        let diagnostic = self
-            .error(Code::MissingCleanup, message)
-            .label("holds a resource")
-            .related(leaving)
-            .related(elsewhere.and_then(|it| self.also_at(it, "cleaned up or handed on here, on another path")));
+        let diagnostic =
+            self.error(Code::MissingCleanup, message)
+                .label("holds a resource")
+                .related(leaving)
+                .related(elsewhere.and_then(|it| {
+                    self.also_at(it, "cleaned up or handed on here, on another path")
+                }));
         match self.deferred_disposal().filter(|_| may_defer) {
             Some(fix) => diagnostic.offer(fix),
-            None => {
-                diagnostic.help("on every path, dispose of it or hand it on with `move`; a `defer` covers them all")
-            }
+            None => diagnostic.help(
+                "on every path, dispose of it or hand it on with `move`; a `defer` covers them all",
+            ),
         }
     }
 
@@ -72,19 +76,24 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn const_resource_binding(&self, may_defer: bool) -> Diagnostic {
         let name = self.text(self.site);
         let diagnostic = self
-            .error(Code::ConstResourceBinding, format!("the constant `{name}` holds a resource, and is never moved"))
+            .error(
+                Code::ConstResourceBinding,
+                format!("the constant `{name}` holds a resource, and is never moved"),
+            )
             .label("cannot be disposed of")
             .note("`dispose` changes its receiver, so it needs a `var`");
         match self.deferred_disposal().filter(|_| may_defer) {
             Some(fix) => diagnostic.offer(fix),
-            None => diagnostic.help("declare it with `var` and dispose of it, or hand it on with `move`"),
+            None => diagnostic
+                .help("declare it with `var` and dispose of it, or hand it on with `move`"),
         }
     }
 
     pub(super) fn live_overwrite(&self, binding: ExprId) -> Diagnostic {
         let name = self.text(self.beside(binding));
         let exprs = self.code(self.site).exprs.iter();
-        let assignment = self.smallest_around(exprs.filter(|it| matches!(it.1, Expr::Assign { .. })).map(|it| it.0));
+        let assignment = self
+            .smallest_around(exprs.filter(|it| matches!(it.1, Expr::Assign { .. })).map(|it| it.0));
         let message = format!("a resource in `{name}` is replaced while it is still live");
         Diagnostic::new(Code::LiveOverwrite, self.first_line(assignment), message)
             .label("the old value is lost here")
@@ -94,7 +103,9 @@ impl<'db> Writer<'_, 'db> {
 
     fn cleanup_route(&self, route: Option<Route>) -> Option<Label> {
         match route? {
-            Route::Branch(choice) => self.also_at(choice, "when this takes the branch with that cleanup"),
+            Route::Branch(choice) => {
+                self.also_at(choice, "when this takes the branch with that cleanup")
+            }
             Route::Loop(repeated) => self.also_at(repeated, "when this loop has run that cleanup"),
             Route::NextTurn(repeated) => self.also_at(repeated, "in an earlier turn of this loop"),
         }
@@ -108,7 +119,11 @@ impl<'db> Writer<'_, 'db> {
         is_borrowed: bool,
     ) -> Diagnostic {
         let name = self.text(self.beside(binding));
-        let subject = if is_borrowed { format!("a pointer borrowed from `{name}`") } else { format!("`{name}`") };
+        let subject = if is_borrowed {
+            format!("a pointer borrowed from `{name}`")
+        } else {
+            format!("`{name}`")
+        };
         Diagnostic::new(
             Code::UseAfterCleanup,
             self.first_line(self.site),
@@ -129,25 +144,37 @@ impl<'db> Writer<'_, 'db> {
         is_deferred: bool,
     ) -> Diagnostic {
         let name = self.text(self.beside(binding));
-        Diagnostic::new(Code::DoubleCleanup, self.first_line(self.site), format!("`{name}` is cleaned up twice"))
-            .label(if is_deferred { "this cleans it up again when its block ends" } else { "cleaned up again here" })
-            .related(self.also_at(binding, "declared here"))
-            .related(self.also_at(cleanup, "first cleaned up here"))
-            .related(self.cleanup_route(route))
-            .help("leave one cleanup on each path")
+        Diagnostic::new(
+            Code::DoubleCleanup,
+            self.first_line(self.site),
+            format!("`{name}` is cleaned up twice"),
+        )
+        .label(if is_deferred {
+            "this cleans it up again when its block ends"
+        } else {
+            "cleaned up again here"
+        })
+        .related(self.also_at(binding, "declared here"))
+        .related(self.also_at(cleanup, "first cleaned up here"))
+        .related(self.cleanup_route(route))
+        .help("leave one cleanup on each path")
     }
 
     pub(super) fn move_with_active_defer(&self, binding: ExprId, defer: ExprId) -> Diagnostic {
         let name = self.text(self.beside(binding));
-        self.error(Code::MoveWithActiveDefer, format!("`{name}` is moved, but a `defer` will still clean it up"))
-            .label("moved here")
-            .related(self.also_at(binding, "declared here"))
-            .related(self.also_at(defer, "this runs after the `move`"))
-            .help("remove the `defer`, or put its cleanup behind a flag that is cleared at the `move`")
+        self.error(
+            Code::MoveWithActiveDefer,
+            format!("`{name}` is moved, but a `defer` will still clean it up"),
+        )
+        .label("moved here")
+        .related(self.also_at(binding, "declared here"))
+        .related(self.also_at(defer, "this runs after the `move`"))
+        .help("remove the `defer`, or put its cleanup behind a flag that is cleared at the `move`")
     }
 
     pub(super) fn dangling_pointer(&self, binding: Option<ExprId>, borrow: ExprId) -> Diagnostic {
-        let target = binding.map_or("a temporary".into(), |it| format!("`{}`", self.text(self.beside(it))));
+        let target =
+            binding.map_or("a temporary".into(), |it| format!("`{}`", self.text(self.beside(it))));
         let message = format!("the result points to {target}, which ends with the function");
         Diagnostic::new(Code::DanglingPointer, self.first_line(self.site), message)
             .label("returned here")

@@ -10,8 +10,12 @@ use crate::{Code, Diagnostic, messages::Writer};
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn unreachable_code(&self, after: ExprId) -> Diagnostic {
-        Diagnostic::new(Code::UnreachableCode, self.first_line(self.site), "this statement never runs".into())
-            .related(self.also_at(after, "control does not come out of this"))
+        Diagnostic::new(
+            Code::UnreachableCode,
+            self.first_line(self.site),
+            "this statement never runs".into(),
+        )
+        .related(self.also_at(after, "control does not come out of this"))
     }
 
     pub(super) fn unused_value(&self, ty: Ty<'db>) -> Diagnostic {
@@ -43,7 +47,10 @@ impl<'db> Writer<'_, 'db> {
         };
         Diagnostic::new(Code::UndefinedRead, self.first_line(self.statement_around()), message)
             .related(self.also_at(binding, "declared here"))
-            .related(assignment.and_then(|it| self.also_at(it, "this does not give it a value on every path")))
+            .related(
+                assignment
+                    .and_then(|it| self.also_at(it, "this does not give it a value on every path")),
+            )
             .help("assign it on every path that leads here, or give it a first value")
     }
 
@@ -51,8 +58,7 @@ impl<'db> Writer<'_, 'db> {
         let name = self.text(self.site);
         let diagnostic = self.error(Code::UnusedBinding, format!("`{name}` is never used"));
         let code = self.code(self.site);
-        let is_loop_binding =
-            |expr: &Expr| matches!(*expr, Expr::ForIn { binding, .. } if code.bindings[binding].word == self.site.expr);
+        let is_loop_binding = |expr: &Expr| matches!(*expr, Expr::ForIn { binding, .. } if code.bindings[binding].word == self.site.expr);
         if code.exprs.values().any(is_loop_binding) {
             return diagnostic.offer(self.fix("write `_` for it", [self.replace(self.site, "_")]));
         }
@@ -91,20 +97,27 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn bool_presence(&self, is_rebound: bool) -> Diagnostic {
         let diagnostic = self
-            .error(Code::BoolPresence, "this tests whether a `?bool` is present, not whether it is true")
+            .error(
+                Code::BoolPresence,
+                "this tests whether a `?bool` is present, not whether it is true",
+            )
             .label("passes when it holds `false`")
             .help("to test its value, give it a default with `orelse false`");
         let tested = self.syntax(self.site);
         let range = self.site.range(self.db);
         let is_condition = self.code(self.site).exprs.values().any(|expr| match expr {
-            Expr::If { branches, .. } => branches.iter().any(|it| it.condition == Condition::Either(self.site.expr)),
+            Expr::If { branches, .. } => {
+                branches.iter().any(|it| it.condition == Condition::Either(self.site.expr))
+            }
             Expr::While(branch) => branch.condition == Condition::Runtime(self.site.expr),
             _ => false,
         });
         let changes = match (is_rebound, tested.is_loose(), is_condition) {
             (true, ..) => vec![tested.insert(range.start(), "const ")],
             (_, false, true) => vec![tested.insert(range.end(), " != null")],
-            (_, false, false) => vec![tested.insert(range.start(), "("), tested.insert(range.end(), " != null)")],
+            (_, false, false) => {
+                vec![tested.insert(range.start(), "("), tested.insert(range.end(), " != null)")]
+            }
             (_, true, _) => Vec::new(),
         };
         diagnostic.offer(self.fix("say that presence is meant", changes))
@@ -113,7 +126,10 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn inferred_signature(&self, is_result: bool) -> Diagnostic {
         let part = if is_result { "result type" } else { "errors" };
         let diagnostic = self
-            .error(Code::InferredSignature, format!("the public function `{}` infers its {part}", self.own_name()))
+            .error(
+                Code::InferredSignature,
+                format!("the public function `{}` infers its {part}", self.own_name()),
+            )
             .note("an edit to its body can then break its callers");
         if !is_result {
             return diagnostic.help("name the set of errors after the `!`");
@@ -122,7 +138,8 @@ impl<'db> Writer<'_, 'db> {
         let spelled = self.spell(result);
         // Another type may have no name here.
         let is_nameable = result.is_number() || matches!(result, Term::BOOL | Term::VOID);
-        let parameters = self.declaration(self.site.item).child(K::ParamList).filter(|_| is_nameable);
+        let parameters =
+            self.declaration(self.site.item).child(K::ParamList).filter(|_| is_nameable);
         let change = parameters.map(|list| list.append(format!(" {spelled}")));
         diagnostic.advise(self.fix(format!("write `{spelled}` as its result"), change))
     }

@@ -24,22 +24,31 @@ impl<'db> Writer<'_, 'db> {
         if missing.len() > MOST_STUBS || !self.scope.can_afford(missing.len()) {
             return None;
         }
-        let stubs: Vec<String> = missing.iter().map(|&member| self.member_stub(member)).collect::<Option<_>>()?;
-        Some(self.fix(format!("add the missing {}", plural(stubs.len(), "member")), self.add_entries(&list, &stubs)?))
+        let stubs: Vec<String> =
+            missing.iter().map(|&member| self.member_stub(member)).collect::<Option<_>>()?;
+        Some(self.fix(
+            format!("add the missing {}", plural(stubs.len(), "member")),
+            self.add_entries(&list, &stubs)?,
+        ))
     }
 
     fn member_stub(&self, member: Item<'db>) -> Option<String> {
-        let (db, name) = (self.db, self.name(member));
+        let db = self.db;
+        let name = self.name(member);
         match member.kind(db) {
             ItemKind::Function => Some(format!(
                 "pub fn {name}{} {{ {PLACEHOLDER} }}",
                 self.restated(member, self.signature_range(member)?)?
             )),
             ItemKind::Struct => {
-                let prototypes = flattened(db, self.site.item).iter().find(|group| group.contains(&member))?;
+                let prototypes =
+                    flattened(db, self.site.item).iter().find(|group| group.contains(&member))?;
                 let fullest = *prototypes.iter().max_by_key(|&&it| fields(db, it).list.len())?;
                 let owner = fields(db, fullest).find("owner").is_none().then(|| Some(OWNER.into()));
-                let listed = fields(db, fullest).list.iter().map(|field| self.field_stub(fullest, &field.name));
+                let listed = fields(db, fullest)
+                    .list
+                    .iter()
+                    .map(|field| self.field_stub(fullest, &field.name));
                 let all: Vec<String> = owner.into_iter().chain(listed).collect::<Option<_>>()?;
                 Some(format!("record {name} {{ {} }}", all.join(", ")))
             }
@@ -69,18 +78,26 @@ impl<'db> Writer<'_, 'db> {
 
     fn add_field(&self, field: &str) -> Option<Fix> {
         let list = self.declaration(self.site.item).child(K::MemberList)?;
-        let changes = match list.last_child().filter(|_| !list.text(self.db).contains(['\n', '\r'])) {
+        let changes = match list.last_child().filter(|_| !list.text(self.db).contains(['\n', '\r']))
+        {
             Some(last) => vec![last.append(format!(", {field}"))],
             None => self.add_entries(&list, &[field.into()])?,
         };
         Some(self.fix(format!("add `{field}`"), changes))
     }
 
-    pub(super) fn make_compatible(&self, required: Item<'db>, how: &Disagreement<'db>) -> Option<Fix> {
-        let (db, member) = (self.db, self.site.item);
+    pub(super) fn make_compatible(
+        &self,
+        required: Item<'db>,
+        how: &Disagreement<'db>,
+    ) -> Option<Fix> {
+        let db = self.db;
+        let member = self.site.item;
         match *how {
             Disagreement::NoEntryPoint if !is_final(db, member) => Some(self.make_public(member)),
-            Disagreement::MissingField(ref name) => self.add_field(&self.field_stub(required, name)?),
+            Disagreement::MissingField(ref name) => {
+                self.add_field(&self.field_stub(required, name)?)
+            }
             Disagreement::Visibility { is_public_expected, sites: [_, written] } => {
                 self.set_visibility(written, is_public_expected)
             }
@@ -90,12 +107,23 @@ impl<'db> Writer<'_, 'db> {
 
     /// `written` is the type of a parameter or a field, or the whole of a result.
     fn set_visibility(&self, written: Site<'db>, is_public: bool) -> Option<Fix> {
-        let (db, syntax) = (self.db, self.syntax(written));
+        let db = self.db;
+        let syntax = self.syntax(written);
         let is_result = matches!(written.item.header(db).declaration, Declaration::Function { .. })
-            && !written.item.header(db).parameters.iter().any(|parameter| parameter.ty == written.expr);
+            && !written
+                .item
+                .header(db)
+                .parameters
+                .iter()
+                .any(|parameter| parameter.ty == written.expr);
         let marked = match is_result {
             true => written.range(db).start(),
-            false => syntax.node.ancestors().find(|it| matches!(it.kind(), K::Param | K::Field))?.text_range().start(),
+            false => syntax
+                .node
+                .ancestors()
+                .find(|it| matches!(it.kind(), K::Param | K::Field))?
+                .text_range()
+                .start(),
         };
         if is_public {
             return Some(self.fix("mark it `public`", [syntax.insert(marked, "public ")]));

@@ -23,12 +23,16 @@ impl<'db> Conditions<'db> {
     pub(super) fn literal(&self, operand: &Operand<'db>) -> Option<Value<'db>> {
         match operand {
             Operand::Constant(constant) => match constant.value {
-                Literal::Number(number) => (!constant.ty.is_float()).then_some(Value::Number(number.into())),
+                Literal::Number(number) => {
+                    (!constant.ty.is_float()).then_some(Value::Number(number.into()))
+                }
                 Literal::Term(term) => self.value_of(term),
                 Literal::Unit => None,
             },
             Operand::Copy(place) => match self.definition(place.as_local()?)? {
-                value @ (Rvalue::Use(Operand::Constant(_)) | Rvalue::Variant(..)) => self.constant(value),
+                value @ (Rvalue::Use(Operand::Constant(_)) | Rvalue::Variant(..)) => {
+                    self.constant(value)
+                }
                 _ => None,
             },
             Operand::Move(_) | Operand::Take(_) => None,
@@ -85,8 +89,12 @@ impl<'db> Conditions<'db> {
     fn local(&mut self, local: LocalId, depth: u32) -> Atom {
         let ty = self.body[local].ty;
         let is_scalar = ty == Term::BOOL || ty.is_number();
-        let value = self.definition(local).filter(|value| is_scalar || !matches!(value, Rvalue::Call { .. }));
-        let atom = value.and_then(|value| self.rvalue(value, depth + 1)).filter(|&atom| self.stays(local, atom));
+        let value = self
+            .definition(local)
+            .filter(|value| is_scalar || !matches!(value, Rvalue::Call { .. }));
+        let atom = value
+            .and_then(|value| self.rvalue(value, depth + 1))
+            .filter(|&atom| self.stays(local, atom));
         atom.unwrap_or_else(|| self.intern(Operator::Local(local), Vec::new()))
     }
 
@@ -103,8 +111,14 @@ impl<'db> Conditions<'db> {
         Some(self.intern(Operator::Constant(value), Vec::new()))
     }
 
-    fn apply(&mut self, operator: Operator<'db>, operands: &[Operand<'db>], depth: u32) -> Option<Atom> {
-        let operands = operands.iter().map(|operand| self.operand(operand, depth)).collect::<Option<_>>()?;
+    fn apply(
+        &mut self,
+        operator: Operator<'db>,
+        operands: &[Operand<'db>],
+        depth: u32,
+    ) -> Option<Atom> {
+        let operands =
+            operands.iter().map(|operand| self.operand(operand, depth)).collect::<Option<_>>()?;
         Some(self.intern(operator, operands))
     }
 
@@ -112,11 +126,16 @@ impl<'db> Conditions<'db> {
         let (operator, place) = match value {
             _ if depth > MAX_DEPTH => return None,
             Rvalue::Use(operand) => return self.operand(operand, depth),
-            Rvalue::Coerce(operand, _, ty) if ty.is_number() => return self.operand(operand, depth),
-            Rvalue::Binary(op, operands) => return self.apply(Operator::Binary(*op), &operands[..], depth),
+            Rvalue::Coerce(operand, _, ty) if ty.is_number() => {
+                return self.operand(operand, depth);
+            }
+            Rvalue::Binary(op, operands) => {
+                return self.apply(Operator::Binary(*op), &operands[..], depth);
+            }
             // A question that is asked twice is taken to get one answer.
             Rvalue::Call { function, arguments, .. }
-                if arguments.len() <= 3 && !arguments.iter().any(|it| is_mutable_pointer(self.db, it.ty())) =>
+                if arguments.len() <= 3
+                    && !arguments.iter().any(|it| is_mutable_pointer(self.db, it.ty())) =>
             {
                 return self.apply(Operator::Call(*function), arguments, depth + 2);
             }

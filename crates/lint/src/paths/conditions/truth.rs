@@ -10,7 +10,9 @@ use crate::paths::facts::{Relation, Value};
 impl<'db> Conditions<'db> {
     /// That an optional or an error union holds a payload.
     pub(crate) fn presence(&mut self, place: &Place<'db>) -> Condition<'db> {
-        if let Some(holds) = place.as_local().and_then(|local| self.is_present(self.definition(local)?)) {
+        if let Some(holds) =
+            place.as_local().and_then(|local| self.is_present(self.definition(local)?))
+        {
             return Condition::Known(holds);
         }
         let Some(atom) = self.place(place, 0) else { return Condition::Unknown };
@@ -26,7 +28,11 @@ impl<'db> Conditions<'db> {
                 (Some((left, &Terminator::Branch { then, otherwise, .. }, right)), _) => {
                     let parts = [left, right].map(|part| self.truth(part, depth + 1));
                     // The right side comes first in the graph.
-                    if then < otherwise { self.both(parts) } else { self.both(parts.map(Condition::negated)).negated() }
+                    if then < otherwise {
+                        self.both(parts)
+                    } else {
+                        self.both(parts.map(Condition::negated)).negated()
+                    }
                 }
                 (_, Some(value)) => self.truth(value, depth + 1),
                 _ => Condition::Unknown,
@@ -35,7 +41,8 @@ impl<'db> Conditions<'db> {
                 return condition;
             }
         }
-        self.operand(operand, depth).map_or(Condition::Unknown, |atom| Condition::Test(atom, Relation::TRUE))
+        self.operand(operand, depth)
+            .map_or(Condition::Unknown, |atom| Condition::Test(atom, Relation::TRUE))
     }
 
     fn both(&mut self, parts: [Condition<'db>; 2]) -> Condition<'db> {
@@ -64,11 +71,18 @@ impl<'db> Conditions<'db> {
                     condition.negated()
                 }
             }
-            _ => self.rvalue(value, depth).map_or(Condition::Unknown, |atom| Condition::Test(atom, Relation::TRUE)),
+            _ => self
+                .rvalue(value, depth)
+                .map_or(Condition::Unknown, |atom| Condition::Test(atom, Relation::TRUE)),
         }
     }
 
-    fn equal(&mut self, left: &Operand<'db>, right: &Operand<'db>, depth: u32) -> Option<Condition<'db>> {
+    fn equal(
+        &mut self,
+        left: &Operand<'db>,
+        right: &Operand<'db>,
+        depth: u32,
+    ) -> Option<Condition<'db>> {
         let (operand, value) = match (self.literal(left), self.literal(right)) {
             (Some(left), Some(right)) => return Some(Condition::Known(left == right)),
             (None, Some(value)) => (left, value),
@@ -98,21 +112,34 @@ impl<'db> Conditions<'db> {
     ) -> Option<Condition<'db>> {
         let left = self.operand(left, depth)?;
         let right = self.operand(right, depth)?;
-        let (atoms, outcome) =
-            if left.0 <= right.0 { (vec![left, right], outcome) } else { (vec![right, left], 2 - outcome) };
+        let (atoms, outcome) = if left.0 <= right.0 {
+            (vec![left, right], outcome)
+        } else {
+            (vec![right, left], 2 - outcome)
+        };
         Some(Condition::Case(self.intern(Operator::Compare, atoms), outcome, 3))
     }
 
-    fn less(&mut self, left: &Operand<'db>, right: &Operand<'db>, depth: u32) -> Option<Condition<'db>> {
+    fn less(
+        &mut self,
+        left: &Operand<'db>,
+        right: &Operand<'db>,
+        depth: u32,
+    ) -> Option<Condition<'db>> {
         let below = |this: &mut Self, operand: &Operand<'db>, bound| {
             let is_unsigned = operand.ty().as_int_ty().is_some_and(|ty| !ty.is_signed());
-            let relation = if is_unsigned && bound == 1 { Relation::FALSE } else { Relation::Below(bound) };
+            let relation =
+                if is_unsigned && bound == 1 { Relation::FALSE } else { Relation::Below(bound) };
             Some(Condition::Test(this.operand(operand, depth)?, relation))
         };
         match (self.literal(left), self.literal(right)) {
-            (Some(Value::Number(left)), Some(Value::Number(right))) => Some(Condition::Known(left < right)),
+            (Some(Value::Number(left)), Some(Value::Number(right))) => {
+                Some(Condition::Known(left < right))
+            }
             (_, Some(Value::Number(bound))) => below(self, left, bound),
-            (Some(Value::Number(bound)), _) => Some(below(self, right, bound.checked_add(1)?)?.negated()),
+            (Some(Value::Number(bound)), _) => {
+                Some(below(self, right, bound.checked_add(1)?)?.negated())
+            }
             _ => self.compare(left, right, 0, depth),
         }
     }

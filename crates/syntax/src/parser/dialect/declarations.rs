@@ -2,13 +2,14 @@
 
 use crate::{
     SyntaxKind::{self, *},
-    parser::{Parser, habits::ForeignDeclaration},
+    parser::{Parser, foreign_syntax::ForeignDeclaration},
 };
 
 impl Parser<'_> {
     pub(super) fn cat_top_level_declaration(&mut self) {
         self.begin_declaration();
-        let (start, keyword) = (self.position, self.past_modifiers(self.position));
+        let start = self.position;
+        let keyword = self.past_modifiers(self.position);
         let foreign = self.foreign_declaration(keyword);
         let kind = match (self.lexemes[keyword].kind, foreign) {
             (_, Some(ForeignDeclaration::Use)) => return self.foreign_import(),
@@ -22,13 +23,21 @@ impl Parser<'_> {
             match (p.current(), foreign) {
                 (_, Some(ForeignDeclaration::Definition(kind))) => p.foreign_definition(kind),
                 (_, Some(ForeignDeclaration::Extension)) => p.extension(),
-                (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => p.cat_constant_or_global(),
+                (ConstKw | VarKw, _) | (_, Some(ForeignDeclaration::Binding)) => {
+                    p.cat_constant_or_global()
+                }
                 (ImplKw, _) => p.cat_conformance(),
-                (FnKw | ExternKw, _) | (_, Some(ForeignDeclaration::Function)) => p.cat_function(None),
+                (FnKw | ExternKw, _) | (_, Some(ForeignDeclaration::Function)) => {
+                    p.cat_function(None)
+                }
                 _ => p.expected("`const`, `var`, `fn` or `impl`"),
             }
         });
-        self.end_declaration(if matches!(kind, FnDecl | ImplDecl) { FnKw } else { self.lexemes[start].kind });
+        self.end_declaration(if matches!(kind, FnDecl | ImplDecl) {
+            FnKw
+        } else {
+            self.lexemes[start].kind
+        });
     }
 
     fn cat_constant_or_global(&mut self) {
@@ -83,7 +92,9 @@ impl Parser<'_> {
     }
 
     pub(in crate::parser) fn definition_after_keyword(&mut self, kind: SyntaxKind) {
-        if self.angle_parameters(|list| format!("({list})")).is_none() && self.continuing() == LParen {
+        if self.angle_parameters(|list| format!("({list})")).is_none()
+            && self.continuing() == LParen
+        {
             self.cat_parameters(true);
         }
         if kind == ContractDef && self.eat(Colon) {
@@ -102,8 +113,8 @@ impl Parser<'_> {
         let keyword = self.range_of(self.position);
         self.bump();
         let first_parameter = self.following(self.position);
-        let has_parameters =
-            matches!(self.next(), ComptimeKw | RParen) || self.lexemes[self.following(first_parameter)].kind == Colon;
+        let has_parameters = matches!(self.next(), ComptimeKw | RParen)
+            || self.lexemes[self.following(first_parameter)].kind == Colon;
         if self.continuing() == LParen && has_parameters {
             self.cat_parameters(true);
         }
@@ -111,7 +122,7 @@ impl Parser<'_> {
         self.head(|p| {
             p.annotation();
             if p.continuing() == LBrace {
-                p.error(keyword.cover_offset(p.end()), p.wording.inherent_functions.into());
+                p.error(keyword.cover_offset(p.end()), p.messages.inherent_functions.into());
             } else if p.expect(ForKw) {
                 p.annotation();
             }
@@ -121,7 +132,8 @@ impl Parser<'_> {
 
     /// `receiver` is the parameter that a Swift method has without saying so.
     pub(in crate::parser) fn cat_function(&mut self, receiver: Option<&str>) {
-        let (is_extern, is_foreign) = (self.at(ExternKw), self.at(Ident));
+        let is_extern = self.at(ExternKw);
+        let is_foreign = self.at(Ident);
         let receiver = receiver.filter(|_| is_foreign && self.text_of(self.position) == "func");
         if is_foreign {
             self.respell("fn")
@@ -164,7 +176,9 @@ impl Parser<'_> {
     }
 
     fn cat_parameters(&mut self, all_comptime: bool) {
-        self.node(ParamList, |p| p.bracketed(RParen, |p| p.comma_separated(RParen, |p| p.cat_parameter(all_comptime))));
+        self.node(ParamList, |p| {
+            p.bracketed(RParen, |p| p.comma_separated(RParen, |p| p.cat_parameter(all_comptime)))
+        });
     }
 
     fn cat_parameter(&mut self, must_be_comptime: bool) {
@@ -177,7 +191,9 @@ impl Parser<'_> {
         self.node(Param, |p| {
             let is_comptime = p.eat(ComptimeKw);
             if must_be_comptime && !is_comptime {
-                p.habit_here("only functions have runtime parameters; write `comptime` before this one");
+                p.foreign_syntax_here(
+                    "only functions have runtime parameters; write `comptime` before this one",
+                );
                 p.insert(p.start(), "comptime ");
             }
             p.public_before_name();
@@ -195,12 +211,17 @@ impl Parser<'_> {
 
     /// `{ a, b }`, as in a field pattern or an error set.
     pub(in crate::parser) fn name_list(&mut self) {
-        self.braced(&[Comma], |_| false, |p| if p.at(Ident) { p.bump() } else { p.expected("a name") });
+        self.braced(
+            &[Comma],
+            |_| false,
+            |p| if p.at(Ident) { p.bump() } else { p.expected("a name") },
+        );
     }
 
     pub(super) fn cat_member(&mut self, owner: SyntaxKind) {
         let keyword = self.past_modifiers(self.position);
-        if self.lexemes[keyword].kind == FnKw || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function)
+        if self.lexemes[keyword].kind == FnKw
+            || self.foreign_declaration(keyword) == Some(ForeignDeclaration::Function)
         {
             return self.member_declaration(FnDecl, |p| {
                 p.refuse_visibility(owner);
@@ -219,7 +240,11 @@ impl Parser<'_> {
     fn cat_field(&mut self, owner: SyntaxKind, keyword: usize) {
         self.words_before_field(owner, keyword);
         if !self.at(Ident) {
-            return self.expected(if owner == StructDef { "a field or a function" } else { "a variant or a function" });
+            return self.expected(if owner == StructDef {
+                "a field or a function"
+            } else {
+                "a variant or a function"
+            });
         }
         self.node(Field, |p| {
             p.bump();

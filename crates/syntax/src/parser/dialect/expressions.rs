@@ -13,10 +13,13 @@ impl Parser<'_> {
             _ => {
                 let keyword = self.text_of(self.position);
                 let help = match self.lexemes[self.previous].kind {
-                    ReturnKw => "a generic type is declared as `const Name = struct(comptime T: type) { }`",
+                    ReturnKw => {
+                        "a generic type is declared as `const Name = struct(comptime T: type) { }`"
+                    }
                     _ => "declare it at the top level, and use its name here",
                 };
-                let message = format!("`{keyword}` stands only as the whole value of a top-level `const`");
+                let message =
+                    format!("`{keyword}` stands only as the whole value of a top-level `const`");
                 self.with_help(help, |p| p.error_here(&message));
             }
         }
@@ -74,7 +77,9 @@ impl Parser<'_> {
         self.node(FnType, |p| {
             p.bump();
             if !p.eat(ConstKw) {
-                p.habit_here("code cannot be written to, so a function pointer is spelled `*const fn`");
+                p.foreign_syntax_here(
+                    "code cannot be written to, so a function pointer is spelled `*const fn`",
+                );
                 p.insert(p.start(), "const ");
             }
             p.function_type(Self::argument_label);
@@ -84,7 +89,7 @@ impl Parser<'_> {
     /// `fn(A, B) R`, as other languages spell a function pointer.
     pub(super) fn bare_function_type(&mut self) {
         self.node(FnType, |p| {
-            p.habit_here("a function pointer is spelled `*const fn(A, B) R` in Catalyst");
+            p.foreign_syntax_here("a function pointer is spelled `*const fn(A, B) R` in Catalyst");
             p.insert(p.start(), "*const ");
             p.function_type(Self::argument_label);
         });

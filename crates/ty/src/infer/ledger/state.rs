@@ -12,12 +12,23 @@ use crate::{
 
 impl<'db> Checker<'db> {
     /// A storage variable is read by naming it. The others have methods.
-    pub(super) fn state_meaning(&mut self, expr: ExprId, item: Item<'db>, target: Option<Target>) -> Meaning<'db> {
+    pub(super) fn state_meaning(
+        &mut self,
+        expr: ExprId,
+        item: Item<'db>,
+        target: Option<Target>,
+    ) -> Meaning<'db> {
         let State::Variable(ty) = state(self.db, item).value else {
             return Meaning::Ledger(Handle::State(item, target));
         };
-        let read = LedgerNode::State { state: item, access: Access::Read, is_foreign: target.is_some() };
-        Meaning::Value(self.ledger_node(expr, read, target.into_iter().flatten(), Term::optional(self.db, ty)))
+        let read =
+            LedgerNode::State { state: item, access: Access::Read, is_foreign: target.is_some() };
+        Meaning::Value(self.ledger_node(
+            expr,
+            read,
+            target.into_iter().flatten(),
+            Term::optional(self.db, ty),
+        ))
     }
 
     /// `state.method(arguments)`, if it has that method.
@@ -27,8 +38,11 @@ impl<'db> Checker<'db> {
         item: Item<'db>,
         target: Option<Target>,
     ) -> Option<NodeId> {
-        let (db, state, index) = (self.db, state(self.db, item).value, Term::int(IntTy::U32));
-        let &(_, access) = state.accesses().iter().find(|(name, _)| name == self.code.word(call.callee))?;
+        let db = self.db;
+        let state = state(self.db, item).value;
+        let index = Term::int(IntTy::U32);
+        let &(_, access) =
+            state.accesses().iter().find(|(name, _)| name == self.code.word(call.callee))?;
         let (key, value) = match state {
             State::Mapping { key, value } => (key, value),
             State::Variable(element) | State::Vector(element) => (index, element),
@@ -50,7 +64,11 @@ impl<'db> Checker<'db> {
         if !self.has_count(call, None, parameters.len()) {
             return Some(self.abandon_call(call));
         }
-        let arguments = call.arguments.iter().zip(parameters).map(|(&argument, &ty)| self.coerced(argument, ty));
+        let arguments = call
+            .arguments
+            .iter()
+            .zip(parameters)
+            .map(|(&argument, &ty)| self.coerced(argument, ty));
         let children: Vec<NodeId> = target.into_iter().flatten().chain(arguments).collect();
         Some(self.ledger_node(
             call.expr,
@@ -68,7 +86,8 @@ impl<'db> Checker<'db> {
         op: Option<BinaryOp>,
         value: ExprId,
     ) -> Option<NodeId> {
-        let NodeKind::Ledger(LedgerNode::State { state, access: Access::Read, is_foreign }, _) = self.at(place).kind
+        let NodeKind::Ledger(LedgerNode::State { state, access: Access::Read, is_foreign }, _) =
+            self.at(place).kind
         else {
             return None;
         };

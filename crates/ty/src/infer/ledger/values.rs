@@ -1,6 +1,8 @@
 //! Addresses, identifiers, field elements, records and tuples.
 
-use catalyst_hir::{BinaryOp, BindingId, Expr, ExprId, ItemKind, LedgerTy, Name, PrefixOp, file_item};
+use catalyst_hir::{
+    BinaryOp, BindingId, Expr, ExprId, ItemKind, LedgerTy, Name, PrefixOp, file_item,
+};
 
 use crate::{
     Head, Mentions, Term, Terms, Ty,
@@ -23,15 +25,20 @@ fn is_identifier(text: &str) -> bool {
 fn is_address(text: &str) -> bool {
     let decoded = bech32::primitives::decode::CheckedHrpstring::new::<bech32::Bech32m>(text);
     text.starts_with("aleo1")
-        && decoded.is_ok_and(|decoded| decoded.hrp().as_str() == "aleo" && decoded.byte_iter().len() == ADDRESS_BYTES)
+        && decoded.is_ok_and(|decoded| {
+            decoded.hrp().as_str() == "aleo" && decoded.byte_iter().len() == ADDRESS_BYTES
+        })
 }
 
 impl<'db> Checker<'db> {
-    /// The type that a name stands for if nothing declares it. A program may also write `address: address`.
+    /// The type that a name stands for if nothing declares it. A program may also write
+    /// `address: address`.
     pub(in crate::infer) fn ledger_type(&self, expr: ExprId, name: &Name) -> Option<Ty<'db>> {
         let is_free = self.program.is_some() || matches!(self.code.exprs[expr], Expr::OuterName(_));
         let is_offered = || {
-            self.program.is_some() || !self.rules.preview_gate || crate::infer::names::has_preview(self.db, self.file)
+            self.program.is_some()
+                || !self.rules.preview_gate
+                || crate::infer::names::has_preview(self.db, self.file)
         };
         LedgerTy::from_name(name).filter(|_| is_free && is_offered()).map(Term::ledger)
     }
@@ -45,15 +52,23 @@ impl<'db> Checker<'db> {
                     && self.code.word(self.code.bindings[binding].word) == "record"
             }
             Expr::FileName(ref name) if name == "record" => {
-                let named = file_item(self.db, self.file, name.clone()).map(|item| Constant::of(self.db, item));
-                !matches!(named, Some(Constant::Constraint(_) | Constant::Generic(_) | Constant::Error))
+                let named = file_item(self.db, self.file, name.clone())
+                    .map(|item| Constant::of(self.db, item));
+                !matches!(
+                    named,
+                    Some(Constant::Constraint(_) | Constant::Generic(_) | Constant::Error)
+                )
             }
             _ => false,
         }
     }
 
     fn ledger_literal(&mut self, expr: ExprId, text: &str, ty: Ty<'db>) -> NodeId {
-        self.constant_node(expr, Term::leaf(self.db, Head::LedgerValue(Text::name(self.db, text))), ty)
+        self.constant_node(
+            expr,
+            Term::leaf(self.db, Head::LedgerValue(Text::name(self.db, text))),
+            ty,
+        )
     }
 
     pub(super) fn identifier(&mut self, expr: ExprId, name: &str) -> NodeId {
@@ -116,26 +131,39 @@ impl<'db> Checker<'db> {
         word: ExprId,
         expect: Expect<'db>,
     ) -> NodeId {
-        let (db, name) = (self.db, self.code.word(word));
-        let expected = self.hint(expect).map(|ty| ty.without_errors(db)).filter(|&ty| !self.has_vars(ty));
+        let db = self.db;
+        let name = self.code.word(word);
+        let expected =
+            self.hint(expect).map(|ty| ty.without_errors(db)).filter(|&ty| !self.has_vars(ty));
         let expected = expected.filter(|&ty| ty != Term::VOID);
         match expected.filter(|_| name != "owner").or((name == "owner").then_some(Term::ADDRESS)) {
-            _ if matches!(expect, Expect::Assigned) => self.fail(expr, ProgramProblem::AssignedRecordField.into()),
-            Some(Term::DYN_RECORD) => self.fail(expr, ProgramProblem::DynRecordPosition(Place::Composite).into()),
-            Some(ty) if holds_resource(db, ty) => self.fail(expr, ProgramProblem::NotPlain(ty).into()),
-            Some(ty) => self.ledger_node(expr, LedgerNode::RecordField(Text::name(db, name)), [record], ty),
+            _ if matches!(expect, Expect::Assigned) => {
+                self.fail(expr, ProgramProblem::AssignedRecordField.into())
+            }
+            Some(Term::DYN_RECORD) => {
+                self.fail(expr, ProgramProblem::DynRecordPosition(Place::Composite).into())
+            }
+            Some(ty) if holds_resource(db, ty) => {
+                self.fail(expr, ProgramProblem::NotPlain(ty).into())
+            }
+            Some(ty) => {
+                self.ledger_node(expr, LedgerNode::RecordField(Text::name(db, name)), [record], ty)
+            }
             None => self.fail(expr, ProgramProblem::UntypedRecordField(name.clone()).into()),
         }
     }
 
-    /// Whether the node reads a field of a `dyn record` as this type, so that a cast to it only says what to read.
+    /// Whether the node reads a field of a `dyn record` as this type, so that a cast to it only
+    /// says what to read.
     pub(in crate::infer) fn is_record_field(&self, node: NodeId, ty: Ty<'db>) -> bool {
-        matches!(self.at(node).kind, NodeKind::Ledger(LedgerNode::RecordField(_), _)) && self.type_of(node) == ty
+        matches!(self.at(node).kind, NodeKind::Ledger(LedgerNode::RecordField(_), _))
+            && self.type_of(node) == ty
     }
 
     /// Reports the making of another program's record, if this is one.
     pub(in crate::infer) fn require_own_record(&mut self, expr: ExprId, ty: Ty<'db>) {
-        if let Some((record, _)) = ty.as_record(self.db).filter(|&(_, owner)| Some(owner) != self.item.parent(self.db))
+        if let Some((record, _)) =
+            ty.as_record(self.db).filter(|&(_, owner)| Some(owner) != self.item.parent(self.db))
         {
             self.report(expr, ProgramProblem::ForeignRecord(record).into());
         }
@@ -147,14 +175,21 @@ impl<'db> Checker<'db> {
 
     /// A function's result, which may be several, each of which may be `public`.
     pub(crate) fn output_types(&mut self, written: ExprId) -> Ty<'db> {
-        let (db, exprs) = (self.db, &self.code.exprs);
+        let db = self.db;
+        let exprs = &self.code.exprs;
         let mut output = |part: ExprId| {
-            self.sized_type(if let Expr::Prefix(PrefixOp::Public, ty) = exprs[part] { ty } else { part })
+            self.sized_type(if let Expr::Prefix(PrefixOp::Public, ty) = exprs[part] {
+                ty
+            } else {
+                part
+            })
         };
         match &exprs[written] {
-            Expr::Tuple(parts) => {
-                Term::new(db, Head::Tuple, &parts.iter().map(|&part| output(part)).collect::<Terms<'db>>())
-            }
+            Expr::Tuple(parts) => Term::new(
+                db,
+                Head::Tuple,
+                &parts.iter().map(|&part| output(part)).collect::<Terms<'db>>(),
+            ),
             _ => output(written),
         }
     }
@@ -167,7 +202,12 @@ impl<'db> Checker<'db> {
     }
 
     /// `(a, b)`, which stands only where a function's result is expected.
-    pub(in crate::infer) fn tuple(&mut self, expr: ExprId, parts: &[ExprId], expect: Expect<'db>) -> NodeId {
+    pub(in crate::infer) fn tuple(
+        &mut self,
+        expr: ExprId,
+        parts: &[ExprId],
+        expect: Expect<'db>,
+    ) -> NodeId {
         let problem = match self.literal_hint(expect).map(|ty| (ty, ty.view(self.db))) {
             Some((ty, (Head::Tuple, types))) if types.len() == parts.len() => {
                 let values = (0..)
@@ -187,17 +227,26 @@ impl<'db> Checker<'db> {
     }
 
     /// `const (a, b) = value`.
-    pub(in crate::infer) fn unpack(&mut self, expr: ExprId, bindings: &[BindingId], value: ExprId) -> NodeId {
+    pub(in crate::infer) fn unpack(
+        &mut self,
+        expr: ExprId,
+        bindings: &[BindingId],
+        value: ExprId,
+    ) -> NodeId {
         let tuple = self.expression(value, Expect::Nothing);
         match self.type_of(tuple).view(self.db) {
             (Head::Tuple, types) if types.len() == bindings.len() => {
-                bindings.iter().zip(types).for_each(|(&binding, &ty)| self.bind_readonly(binding, ty));
+                bindings
+                    .iter()
+                    .zip(types)
+                    .for_each(|(&binding, &ty)| self.bind_readonly(binding, ty));
                 self.node(expr, NodeKind::Unpack(bindings.into(), tuple), Term::VOID)
             }
             _ if self.yields_nothing(tuple) => tuple,
             _ => self.fail(
                 value,
-                ProgramProblem::TupleCount { expected: bindings.len(), found: self.type_of(tuple) }.into(),
+                ProgramProblem::TupleCount { expected: bindings.len(), found: self.type_of(tuple) }
+                    .into(),
             ),
         }
     }

@@ -1,4 +1,4 @@
-//! Habits in the definitions of types, in C functions and in imports, as V1 spells them.
+//! Foreign spellings in the definitions of types, in C functions and in imports, as V1 spells them.
 
 use rowan::{TextRange, TextSize};
 
@@ -20,10 +20,13 @@ impl Parser<'_> {
         let range = self.since(start);
         let keyword = definition_keyword(kind);
         if self.continuing() == Lt || self.at_comptime_parameters(self.position) {
-            self.habit(range, generic_definition(name, keyword));
+            self.foreign_syntax(range, generic_definition(name, keyword));
             self.replace(range, format!("fn {name}"));
         } else {
-            self.habit(range, format!("`{written} {name}` is spelled `const {name} = {keyword}` in Catalyst"));
+            self.foreign_syntax(
+                range,
+                format!("`{written} {name}` is spelled `const {name} = {keyword}` in Catalyst"),
+            );
             self.replace(range, format!("const {name} = {keyword}"));
         }
         self.node(kind, |p| p.parameters_and_members(kind));
@@ -43,11 +46,17 @@ impl Parser<'_> {
         let sign = self.following(name);
         let keyword = self.following(sign);
         let is_generic = matches!(self.lexemes[keyword].kind, StructKw | EnumKw | ContractKw)
-            && [self.position, name, sign].map(|index| self.lexemes[index].kind) == [ConstKw, Ident, Eq]
+            && [self.position, name, sign].map(|index| self.lexemes[index].kind)
+                == [ConstKw, Ident, Eq]
             && self.at_comptime_parameters(self.following(keyword));
         let written = self.text_of(keyword);
-        let Some(kind) = is_generic.then(|| definition_kind(written)).flatten() else { return false };
-        self.habit(self.range_of(keyword), generic_definition(self.text_of(name), written));
+        let Some(kind) = is_generic.then(|| definition_kind(written)).flatten() else {
+            return false;
+        };
+        self.foreign_syntax(
+            self.range_of(keyword),
+            generic_definition(self.text_of(name), written),
+        );
         self.replace(self.range_of(self.position), "fn");
         self.replace(TextRange::new(self.range_of(name).end(), self.range_of(keyword).end()), "");
         (0..3).for_each(|_| self.bump());
@@ -72,14 +81,20 @@ impl Parser<'_> {
 
     /// `: A & B`, `: A + B` or `: A, B`.
     pub(in crate::parser) fn contracts_after_colon(&mut self) {
-        self.habit_here("contracts are listed in parentheses, as in `contract(A, B)` and `struct(A, B)`");
+        self.foreign_syntax_here(
+            "contracts are listed in parentheses, as in `contract(A, B)` and `struct(A, B)`",
+        );
         self.node(ContractList, |p| {
             let mut separator = "(";
             loop {
                 let gap = p.end();
                 p.bump();
-                p.replace(TextRange::new(gap.min(p.start()), p.start()), std::mem::replace(&mut separator, ", "));
-                let contract = |p: &mut Self| p.as_type(|p| p.operand(|p| p.binary(INTERSECTION + 1)));
+                p.replace(
+                    TextRange::new(gap.min(p.start()), p.start()),
+                    std::mem::replace(&mut separator, ", "),
+                );
+                let contract =
+                    |p: &mut Self| p.as_type(|p| p.operand(|p| p.binary(INTERSECTION + 1)));
                 p.node(ContractEntry, |p| p.nested(|p| p.head(contract)));
                 if !matches!(p.continuing(), Amp | Plus | Comma) {
                     break;
@@ -93,7 +108,7 @@ impl Parser<'_> {
     pub(in crate::parser) fn c_function(&mut self, start: TextSize) {
         let word = self.start();
         let is_import = self.text_of(self.position) == "extern";
-        self.habit_here(match is_import {
+        self.foreign_syntax_here(match is_import {
             true => {
                 "a C function is declared as `@extern(.c) const f: *const \
                 @callconv(.c) fn(x: i32) i32`"
@@ -102,10 +117,16 @@ impl Parser<'_> {
         });
         self.bump_foreign();
         self.eat(Str);
-        self.replace(TextRange::new(word, self.range_of(self.position).end()), if is_import { "const" } else { "fn" });
+        self.replace(
+            TextRange::new(word, self.range_of(self.position).end()),
+            if is_import { "const" } else { "fn" },
+        );
         self.insert(start, if is_import { "@extern(.c) " } else { "@export(.c) " });
         if is_import {
-            self.insert(self.range_of(self.following(self.position)).end(), ": *const @callconv(.c) fn");
+            self.insert(
+                self.range_of(self.following(self.position)).end(),
+                ": *const @callconv(.c) fn",
+            );
         }
         if self.function(None, false) == is_import {
             self.leave_untranslated();
@@ -117,17 +138,19 @@ impl Parser<'_> {
     pub(in crate::parser) fn imported_string(&mut self, start: TextSize, prefix: &str) -> bool {
         let is_bracketed = self.continuing() == LParen;
         let string = if is_bracketed { self.following(self.position) } else { self.position };
-        let is_whole = if is_bracketed { self.kind_after(string) == RParen } else { !self.at_line_start() };
+        let is_whole =
+            if is_bracketed { self.kind_after(string) == RParen } else { !self.at_line_start() };
         let text = self.text_of(string);
         if self.lexemes[string].kind != Str || !is_whole || literal::string(text).is_err() {
             return false;
         }
         let path = &text[1..text.len() - 1];
         let stem = [".ct", ".cat", ".zig"].into_iter().find_map(|ending| path.strip_suffix(ending));
-        let load = stem.map_or_else(|| format!("module({text})"), |stem| format!("include(\"{stem}.ct\")"));
+        let load = stem
+            .map_or_else(|| format!("module({text})"), |stem| format!("include(\"{stem}.ct\")"));
         let last = if is_bracketed { self.following(string) } else { string };
         self.skip_until(|p| p.position > last);
-        self.habit(
+        self.foreign_syntax(
             self.since(start),
             match stem {
                 Some(_) => "a file is loaded with `include(\"file.ct\")` in Catalyst",
@@ -141,8 +164,11 @@ impl Parser<'_> {
     /// `import("path")` or `@import("path")`, where a value is due.
     pub(in crate::parser) fn import_as_value(&mut self) {
         let start = self.start();
-        if self.kind_after(if self.at(At) { self.following(self.position) } else { self.position }) != LParen {
-            return self.error_here("`import` has no value, and stands only at the top level of a file");
+        if self.kind_after(if self.at(At) { self.following(self.position) } else { self.position })
+            != LParen
+        {
+            return self
+                .error_here("`import` has no value, and stands only at the top level of a file");
         }
         self.node(Skipped, |p| {
             if p.at(At) {
@@ -150,7 +176,7 @@ impl Parser<'_> {
             }
             p.bump();
             if !p.imported_string(start, "") {
-                p.error(p.since(start), p.wording.imports.into());
+                p.error(p.since(start), p.messages.imports.into());
             }
         });
     }

@@ -1,4 +1,4 @@
-//! Habits in operators, suffixes, calls and literals.
+//! Foreign spellings in operators, suffixes, calls and literals.
 
 use rowan::{TextRange, TextSize};
 
@@ -12,8 +12,10 @@ use crate::{
     },
 };
 
-pub(in crate::parser) const NUMBER_TYPES: [&str; 14] =
-    ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f32", "f64"];
+pub(in crate::parser) const NUMBER_TYPES: [&str; 14] = [
+    "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize", "f32",
+    "f64",
+];
 
 impl Parser<'_> {
     /// The binding power of the operator here, be it Catalyst's or another language's.
@@ -32,7 +34,9 @@ impl Parser<'_> {
     }
 
     fn joins_error_sets(&self) -> bool {
-        let is_set = |index: usize| self.lexemes[index].kind == ErrorKw || self.text_of(index).ends_with("Error");
+        let is_set = |index: usize| {
+            self.lexemes[index].kind == ErrorKw || self.text_of(index).ends_with("Error")
+        };
         self.mode.is_type || is_set(self.following(self.position + 1))
     }
 
@@ -41,10 +45,12 @@ impl Parser<'_> {
     pub(in crate::parser) fn operator(&mut self) {
         match self.current() {
             Amp if self.touches(Amp) => self.doubled_operator("and"),
-            Pipe if self.touches(Pipe) => self.doubled_operator(if self.joins_error_sets() { "|" } else { "or" }),
+            Pipe if self.touches(Pipe) => {
+                self.doubled_operator(if self.joins_error_sets() { "|" } else { "or" })
+            }
             Question => self.doubled_operator("orelse"),
             Plus if self.mode.is_type => {
-                self.habit_here("constraints are joined with `&` in Catalyst, not `+`");
+                self.foreign_syntax_here("constraints are joined with `&` in Catalyst, not `+`");
                 self.replace(self.range_of(self.position), "&");
                 self.bump();
             }
@@ -53,7 +59,8 @@ impl Parser<'_> {
     }
 
     fn doubled_operator(&mut self, spelling: &str) {
-        let (start, lacks_space) = (self.start(), self.touches_previous());
+        let start = self.start();
+        let lacks_space = self.touches_previous();
         self.respell_tokens(2, spelling);
         for (offset, is_needed) in [(start, lacks_space), (self.end(), self.touches_previous())] {
             if is_needed {
@@ -69,7 +76,9 @@ impl Parser<'_> {
             Colon if self.touches(Colon) => self.path_separator(mark),
             Lt if self.at_angle_arguments() => self.angle_arguments(mark, self.previous),
             Question if self.mode.is_type || !self.touches(Question) => self.question_suffix(mark),
-            Minus if self.touches(Gt) && self.touches_previous() && !self.mode.is_type => self.member_sign(),
+            Minus if self.touches(Gt) && self.touches_previous() && !self.mode.is_type => {
+                self.member_sign()
+            }
             sign @ (Plus | Minus) if self.touches(sign) => return self.increment(),
             _ => return false,
         }
@@ -96,7 +105,10 @@ impl Parser<'_> {
 
     fn question_suffix(&mut self, mark: Mark) {
         let name = self.text_of(self.previous);
-        let is_type = self.mode.is_type || is_capitalized(name) || name == "bool" || NUMBER_TYPES.contains(&name);
+        let is_type = self.mode.is_type
+            || is_capitalized(name)
+            || name == "bool"
+            || NUMBER_TYPES.contains(&name);
         if !self.touches_previous() {
             self.error_here("`a ? b : c` is spelled `if a { b } else { c }` in Catalyst");
         } else if self.kind_after(self.position) == Dot {
@@ -105,7 +117,7 @@ impl Parser<'_> {
                 or `x.?.name` for an optional",
             );
         } else {
-            self.habit_here(if is_type {
+            self.foreign_syntax_here(if is_type {
                 "`T?` is spelled `?T` in Catalyst"
             } else {
                 "`x?` is spelled `try x` in Catalyst"
@@ -118,12 +130,21 @@ impl Parser<'_> {
 
     /// `x++` and `x--`. With an operand after it, `x--y` is a subtraction.
     fn increment(&mut self) -> bool {
-        let (sign, range) = (self.text_of(self.position), self.touching(2));
-        if matches!(self.kind_after(self.position + 1), Eof | Semicolon | RBrace) && self.mode.newline_ends {
-            self.habit(range, format!("`x{sign}{sign}` is spelled `x {sign}= 1` in Catalyst"));
+        let sign = self.text_of(self.position);
+        let range = self.touching(2);
+        if matches!(self.kind_after(self.position + 1), Eof | Semicolon | RBrace)
+            && self.mode.newline_ends
+        {
+            self.foreign_syntax(
+                range,
+                format!("`x{sign}{sign}` is spelled `x {sign}= 1` in Catalyst"),
+            );
             self.replace(range, format!(" {sign}= 1"));
         } else if self.at(Plus) {
-            self.error(range, "there is no `++`: add with `+= 1`, and join sequences in a `List`".into());
+            self.error(
+                range,
+                "there is no `++`: add with `+= 1`, and join sequences in a `List`".into(),
+            );
         } else {
             return false;
         }
@@ -135,7 +156,9 @@ impl Parser<'_> {
     /// Parses `name!(...)`, `switch`, `loop` or a word of the other dialect, if one is here.
     #[inline]
     pub(in crate::parser) fn foreign_atom(&mut self) -> bool {
-        match &self.text.as_bytes()[self.start().into()..self.lexemes[self.position + 1].start as usize] {
+        match &self.text.as_bytes()
+            [self.start().into()..self.lexemes[self.position + 1].start as usize]
+        {
             b"switch" => self.switch(),
             b"loop" => self.endless_loop(),
             b"match" | b"surface" => self.dialect_word(),
@@ -146,14 +169,18 @@ impl Parser<'_> {
     /// `println!("...")`. An error union may look alike, but never has these names and a value
     /// after its `!`.
     fn macro_call(&mut self) -> bool {
-        let (name, open) = (self.text_of(self.position), self.position + 2);
+        let name = self.text_of(self.position);
+        let open = self.position + 2;
         let spelling = match name {
             "print" | "println" | "eprintln" => Some("print"),
             "panic" | "assert" => Some(name),
             "vec" | "format" | "todo" | "unimplemented" | "unreachable" | "assert_eq" => None,
             _ => return false,
         };
-        if !matches!(self.lexemes[open].kind, LParen | LBracket) || self.mode.is_type || self.declares(name) {
+        if !matches!(self.lexemes[open].kind, LParen | LBracket)
+            || self.mode.is_type
+            || self.declares(name)
+        {
             return false;
         }
         let assert = self.assert_function();
@@ -179,15 +206,23 @@ impl Parser<'_> {
     /// The `name:` of `f(name: 1)`.
     #[inline]
     pub(in crate::parser) fn argument_label(&mut self) {
-        if !self.at(Ident) || self.next() != Colon || self.kind_after(self.following(self.position)) == Colon {
+        if !self.at(Ident)
+            || self.next() != Colon
+            || self.kind_after(self.following(self.position)) == Colon
+        {
             return;
         }
         let is_constructor = self.lexemes[self.previous].kind == LParen
-            && self.previous.checked_sub(1).is_some_and(|callee| is_capitalized(self.text_of(callee)));
+            && self
+                .previous
+                .checked_sub(1)
+                .is_some_and(|callee| is_capitalized(self.text_of(callee)));
         if is_constructor {
             self.error_here("a struct is built as `Name{ .field = value }` in Catalyst");
         } else {
-            self.habit_here("only a declaration names its parameters; leave out `name:` here");
+            self.foreign_syntax_here(
+                "only a declaration names its parameters; leave out `name:` here",
+            );
         }
         self.drop_tokens(2);
     }
@@ -202,8 +237,12 @@ impl Parser<'_> {
             return false;
         }
         self.node(FieldValue, |p| {
-            let (start, text) = (p.start(), p.text_of(name));
-            p.habit(p.range_of(name), "a field of a literal is written `.name = value` in Catalyst");
+            let start = p.start();
+            let text = p.text_of(name);
+            p.foreign_syntax(
+                p.range_of(name),
+                "a field of a literal is written `.name = value` in Catalyst",
+            );
             (0..=usize::from(has_dot)).for_each(|_| p.bump());
             if p.eat(Colon) || p.eat(Eq) {
                 p.replace(p.since(start), format!(".{text} ="));
@@ -215,12 +254,15 @@ impl Parser<'_> {
         true
     }
 
-    /// Reports the fault of a character literal as a habit, if it is `'text'`.
+    /// Reports the fault of a character literal as a foreign spelling, if it is `'text'`.
     pub(in crate::parser) fn quoted_text(&mut self, fault: &str) -> bool {
-        let inside = self.text_of(self.position)[1..].strip_suffix('\'').filter(|inside| !inside.contains('"'));
-        let string = inside.map(|inside| format!("\"{inside}\"")).filter(|it| literal::string(it).is_ok());
+        let inside = self.text_of(self.position)[1..]
+            .strip_suffix('\'')
+            .filter(|inside| !inside.contains('"'));
+        let string =
+            inside.map(|inside| format!("\"{inside}\"")).filter(|it| literal::string(it).is_ok());
         let Some(string) = string else { return false };
-        self.habit_here(fault);
+        self.foreign_syntax_here(fault);
         self.replace(self.range_of(self.position), string);
         true
     }
@@ -231,7 +273,7 @@ impl Parser<'_> {
         for offset in literal::stray_separators(number) {
             let range = TextRange::at(self.start() + TextSize::new(offset as u32), 1.into());
             if previous.replace(range).is_none() {
-                self.habit(range, "a `_` in a number stands only between two digits");
+                self.foreign_syntax(range, "a `_` in a number stands only between two digits");
             }
             self.replace(range, "");
         }

@@ -1,4 +1,4 @@
-//! Habits in the head of an impl, as V1 spells them.
+//! Foreign spellings in the head of an impl, as V1 spells them.
 
 use rowan::{TextRange, TextSize};
 
@@ -27,7 +27,7 @@ impl<'t> Parser<'t> {
         if !is_list {
             return None;
         }
-        self.habit_here(
+        self.foreign_syntax_here(
             "an impl declares each parameter where it is first used: \
             `impl Box(comptime T: Type) as Show`",
         );
@@ -50,13 +50,24 @@ impl<'t> Parser<'t> {
 
     /// The rest of a head that is not V1's. It starts at `start`, and its first type, just read, at
     /// the mark.
-    pub(in crate::parser) fn foreign_head(&mut self, start: TextSize, mark: Mark, listed: Vec<Listed<'t>>) {
+    pub(in crate::parser) fn foreign_head(
+        &mut self,
+        start: TextSize,
+        mark: Mark,
+        listed: Vec<Listed<'t>>,
+    ) {
         let separator = self.continuing();
         match separator {
-            ForKw => self.habit_here("`impl Contract for Type` is spelled `impl Type as Contract` in Catalyst"),
-            Colon => self.habit_here("a conformance is spelled `impl Type as Contract` in Catalyst"),
+            ForKw => self.foreign_syntax_here(
+                "`impl Contract for Type` is spelled `impl Type as Contract` in Catalyst",
+            ),
+            Colon => self.foreign_syntax_here(
+                "a conformance is spelled `impl Type as Contract` in Catalyst",
+            ),
             AsKw => {}
-            LBrace => return self.error(self.since(start), self.wording.inherent_functions.into()),
+            LBrace => {
+                return self.error(self.since(start), self.messages.inherent_functions.into());
+            }
             _ => return self.expected("`as`"),
         }
         let first = self.take_translated(mark);
@@ -68,10 +79,16 @@ impl<'t> Parser<'t> {
         let mark = self.mark();
         self.annotation();
         let second = self.take_translated(mark);
-        let head = if separator == ForKw { format!("{second} as {first}") } else { format!("{first} as {second}") };
+        let head = if separator == ForKw {
+            format!("{second} as {first}")
+        } else {
+            format!("{first} as {second}")
+        };
         let mut pending = listed;
         match (pending.len() <= MOST_BINDERS).then(|| with_binders(&head, &mut pending)) {
-            Some(head) if pending.is_empty() => self.replace(self.since(start), format!("impl {head}")),
+            Some(head) if pending.is_empty() => {
+                self.replace(self.since(start), format!("impl {head}"))
+            }
             _ => self.leave_untranslated(),
         }
     }
@@ -89,8 +106,10 @@ fn with_binders(text: &str, pending: &mut Vec<Listed<'_>>) -> String {
             Some(place) => {
                 let (_, constraint) = pending.remove(place);
                 let binder = format!("comptime {token}: {}", with_binders(&constraint, pending));
-                let next = lexemes[index + 1..].iter().find(is_significant).map(|lexeme| lexeme.kind);
-                let is_argument = matches!(previous, LParen | Comma) && matches!(next, Some(RParen | Comma));
+                let next =
+                    lexemes[index + 1..].iter().find(is_significant).map(|lexeme| lexeme.kind);
+                let is_argument =
+                    matches!(previous, LParen | Comma) && matches!(next, Some(RParen | Comma));
                 translated += &if is_argument { binder } else { format!("({binder})") };
             }
             None => translated += token,

@@ -1,4 +1,4 @@
-//! Habits in types.
+//! Foreign spellings in types.
 
 use super::Mark;
 use crate::{
@@ -18,18 +18,25 @@ impl Parser<'_> {
     }
 
     fn foreign_type(&mut self) -> bool {
-        let (next, after) = (self.following(self.position), self.kind_after(self.position));
+        let next = self.following(self.position);
+        let after = self.kind_after(self.position);
         let has_mut = || after == Ident && self.text_of(next) == "mut";
         match self.current() {
-            Amp if self.mode.is_type || matches!(after, DynKw | ImplKw) => self.node(PointerType, Self::reference),
-            Amp if has_mut() && self.kind_after(next) == DynKw => self.node(PointerType, Self::reference),
+            Amp if self.mode.is_type || matches!(after, DynKw | ImplKw) => {
+                self.node(PointerType, Self::reference)
+            }
+            Amp if has_mut() && self.kind_after(next) == DynKw => {
+                self.node(PointerType, Self::reference)
+            }
             Amp if has_mut() && self.kind_after(next) == Ident => self.node(PrefixExpr, |p| {
                 p.bump();
-                p.drop_word("`&mut x` is spelled `&x` in Catalyst: the address of a `var` can write");
+                p.drop_word(
+                    "`&mut x` is spelled `&x` in Catalyst: the address of a `var` can write",
+                );
                 p.prefix_operand();
             }),
             Bang => self.node(Skipped, |p| {
-                p.habit_here(
+                p.foreign_syntax_here(
                     "the `!` follows the type in Catalyst: `T!` infers the \
                     errors, and `T!E` names them",
                 );
@@ -38,15 +45,17 @@ impl Parser<'_> {
                 p.insert(p.end(), "!");
             }),
             LParen if after == RParen => self.node(Skipped, |p| p.respell_tokens(2, "void")),
-            LBracket if self.starts_type(after) && !self.at_array_type() => self.node(Skipped, |p| {
-                let start = p.start();
-                p.habit_here(
-                    "the element type follows the brackets in Catalyst: `[n]T` \
+            LBracket if self.starts_type(after) && !self.at_array_type() => {
+                self.node(Skipped, |p| {
+                    let start = p.start();
+                    p.foreign_syntax_here(
+                        "the element type follows the brackets in Catalyst: `[n]T` \
                         is an array, `[]const T` a slice",
-                );
-                let spelled = p.bracketed_element("[]const ");
-                p.replace(p.since(start), spelled);
-            }),
+                    );
+                    let spelled = p.bracketed_element("[]const ");
+                    p.replace(p.since(start), spelled);
+                })
+            }
 
             Ident if matches!(after, Ident | VoidKw) => return self.swift_type(),
             _ => return false,
@@ -77,24 +86,40 @@ impl Parser<'_> {
     /// `&T`, `&mut T`, `&[T]` and `&str`.
     fn reference(&mut self) {
         let is_mut = self.text_of(self.following(self.position)) == "mut";
-        let (start, count) = (self.start(), 1 + usize::from(is_mut));
+        let start = self.start();
+        let count = 1 + usize::from(is_mut);
         (0..count).for_each(|_| self.bump_foreign());
-        let (sign, name) = (self.since(start), self.text_of(self.position));
+        let sign = self.since(start);
+        let name = self.text_of(self.position);
         let (written, constness) = if is_mut { ("&mut ", "") } else { ("&", "const ") };
         if self.at(Char) {
             self.error_here("Catalyst has no lifetimes, and `&'a T` is spelled `*const T`");
         } else if matches!(name, "str" | "String") && !self.declares(name) {
             self.bump_foreign();
-            self.habit(self.since(start), format!("`{written}{name}` is spelled `[]{constness}u8` in Catalyst"));
+            self.foreign_syntax(
+                self.since(start),
+                format!("`{written}{name}` is spelled `[]{constness}u8` in Catalyst"),
+            );
             self.replace(self.since(start), format!("[]{constness}u8"));
         } else if self.at(LBracket) && !self.at_array_type() {
-            self.habit(sign, format!("`{written}[T]` is spelled `[]{constness}T` in Catalyst"));
+            self.foreign_syntax(
+                sign,
+                format!("`{written}[T]` is spelled `[]{constness}T` in Catalyst"),
+            );
             let spelled = self.bracketed_element(&format!("[]{constness}"));
-            let pointer = if spelled.starts_with("[]") { String::new() } else { format!("*{constness}") };
+            let pointer =
+                if spelled.starts_with("[]") { String::new() } else { format!("*{constness}") };
             self.replace(self.since(start), pointer + &spelled);
         } else {
-            let pointee = if matches!(self.current(), DynKw | ImplKw) { format!("{name} C") } else { "T".into() };
-            self.habit(sign, format!("`{written}{pointee}` is spelled `*{constness}{pointee}` in Catalyst"));
+            let pointee = if matches!(self.current(), DynKw | ImplKw) {
+                format!("{name} C")
+            } else {
+                "T".into()
+            };
+            self.foreign_syntax(
+                sign,
+                format!("`{written}{pointee}` is spelled `*{constness}{pointee}` in Catalyst"),
+            );
             self.replace(sign.cover_offset(self.start()), format!("*{constness}"));
             self.as_type(Self::prefix_operand);
         }
@@ -134,7 +159,9 @@ impl Parser<'_> {
             return;
         }
         while self.continuing() == Plus {
-            self.habit_here("constraints are joined with `&` in Catalyst, as in `dyn (A & B)`");
+            self.foreign_syntax_here(
+                "constraints are joined with `&` in Catalyst, as in `dyn (A & B)`",
+            );
             self.replace(self.range_of(self.position), "&");
             self.bump();
             self.prefix_operand();
@@ -150,7 +177,11 @@ impl Parser<'_> {
     }
 
     /// Parses `< >`, and gives what `entry` makes of each entry.
-    pub(super) fn angle_list<T>(&mut self, kind: SyntaxKind, mut entry: impl FnMut(&mut Self) -> T) -> Vec<T> {
+    pub(super) fn angle_list<T>(
+        &mut self,
+        kind: SyntaxKind,
+        mut entry: impl FnMut(&mut Self) -> T,
+    ) -> Vec<T> {
         let mut entries = Vec::new();
         let list = |p: &mut Self| {
             p.comma_separated(Gt, |p| match p.current() {
@@ -176,18 +207,28 @@ impl Parser<'_> {
     /// Whether the `<` here opens arguments. Outside a type, it does only if it could not be a
     /// comparison.
     pub(super) fn at_angle_arguments(&self) -> bool {
-        if self.lexemes[self.previous].kind != Ident || !(self.mode.is_type || self.touches_previous()) {
+        if self.lexemes[self.previous].kind != Ident
+            || !(self.mode.is_type || self.touches_previous())
+        {
             return false;
         }
         self.mode.is_type
             || self.closing_angle().is_some_and(|(close, has_comma)| {
-                let (next, is_type_name) = (self.following(close), is_capitalized(self.text_of(self.previous)));
+                let next = self.following(close);
+                let is_type_name = is_capitalized(self.text_of(self.previous));
                 match self.lexemes[next].kind {
                     // `f(a<b, c>(d))` passes two comparisons.
                     LParen | LBrace if has_comma => self.mode.newline_ends,
                     LParen => true,
-                    Ident | Int | Float | Char | Minus if has_comma => self.mode.newline_ends && is_type_name,
-                    _ => is_type_name && (!has_comma || self.mode.newline_ends || self.kind_after(close) == RParen),
+                    Ident | Int | Float | Char | Minus if has_comma => {
+                        self.mode.newline_ends && is_type_name
+                    }
+                    _ => {
+                        is_type_name
+                            && (!has_comma
+                                || self.mode.newline_ends
+                                || self.kind_after(close) == RParen)
+                    }
                 }
             })
     }
@@ -195,7 +236,9 @@ impl Parser<'_> {
     /// The `>` that matches the current `<`, and whether a comma separates them, if only types lie
     /// between.
     fn closing_angle(&self) -> Option<(usize, bool)> {
-        let (mut index, mut depth, mut has_comma) = (self.position, 0, false);
+        let mut index = self.position;
+        let mut depth = 0;
+        let mut has_comma = false;
         for _ in 0..LONGEST_ANGLE_LIST {
             match self.lexemes[index].kind {
                 Lt => depth += 1,
@@ -219,17 +262,26 @@ impl Parser<'_> {
 
     /// The `<A, B>` after a name, whose expression starts at the mark.
     pub(super) fn angle_arguments(&mut self, mark: Mark, name: usize) {
-        let (sign, is_alone) = (self.range_of(name).end(), self.range_of(name).start() == mark.start);
+        let sign = self.range_of(name).end();
+        let is_alone = self.range_of(name).start() == mark.start;
         let name = self.text_of(name);
-        let is_foreign = is_alone && matches!(name, "Option" | "Optional" | "Result" | "Vec") && !self.declares(name);
-        self.habit_here(match name {
-            "Option" | "Optional" if is_foreign => format!("`{name}<T>` is spelled `?T` in Catalyst"),
+        let is_foreign = is_alone
+            && matches!(name, "Option" | "Optional" | "Result" | "Vec")
+            && !self.declares(name);
+        self.foreign_syntax_here(match name {
+            "Option" | "Optional" if is_foreign => {
+                format!("`{name}<T>` is spelled `?T` in Catalyst")
+            }
             "Result" if is_foreign => "`Result<T, E>` is spelled `T!E` in Catalyst".into(),
             "Vec" if is_foreign => "`Vec<T>` is spelled `List(T)` in Catalyst".into(),
-            _ => "type arguments stand in parentheses in Catalyst, as in `Box(T)`, and not in `< >`".to_string(),
+            _ => {
+                "type arguments stand in parentheses in Catalyst, as in `Box(T)`, and not in `< >`"
+                    .to_string()
+            }
         });
         let arguments = self.angle_list(ArgList, Self::translated_type);
-        let (whole, list) = (self.since(mark.start), arguments.join(", "));
+        let whole = self.since(mark.start);
+        let list = arguments.join(", ");
         match (name, &arguments[..]) {
             ("Option" | "Optional", [payload]) if is_foreign => {
                 self.replace(whole, format!("?{}", as_operand(payload)))
@@ -245,7 +297,10 @@ impl Parser<'_> {
             // A function takes its comptime arguments and the others in one list.
             _ if self.continuing() == LParen && !is_capitalized(name) => {
                 let separator = if self.next() == RParen { "" } else { ", " };
-                self.replace(self.since(sign).cover(self.range_of(self.position)), format!("({list}{separator}"));
+                self.replace(
+                    self.since(sign).cover(self.range_of(self.position)),
+                    format!("({list}{separator}"),
+                );
                 self.arguments();
             }
             _ => self.replace(self.since(sign), format!("({list})")),

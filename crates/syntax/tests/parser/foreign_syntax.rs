@@ -1,4 +1,5 @@
-//! In a `.ct` file, a habit of Rust, Zig, Swift or the dialect is one error whose fix gives V1.
+//! In a `.ct` file, a foreign spelling of Rust, Zig, Swift or the dialect is one error whose fix
+//! gives V1.
 
 use catalyst_syntax::SyntaxErrorKind;
 
@@ -17,7 +18,10 @@ const DIALECT: &[(&str, &str)] = &[
         "impl a.T(comptime S: Source(comptime T: Type)) as Show {}",
     ),
     ("impl(comptime T: unsized) Any for T {}", "impl (comptime T: Type) as Any {}"),
-    ("pub const Pair = struct(comptime A: type) { a: A }", "pub fn Pair(comptime A: Type) => struct { a: A }"),
+    (
+        "pub const Pair = struct(comptime A: type) { a: A }",
+        "pub fn Pair(comptime A: Type) => struct { a: A }",
+    ),
     (
         "const Stack = contract(comptime T: type): Sized & Sink(T) {}",
         "fn Stack(comptime T: Type) => contract(Sized, Sink(T)) {}",
@@ -36,13 +40,19 @@ const DIALECT: &[(&str, &str)] = &[
         "const C = contract { fn f() Self if ContractSurface.current().is_static() }",
     ),
     ("const x = surface != .static", "const x = ContractSurface.current().is_dyn()"),
-    ("pub extern fn abs(x: i32) i32", "@extern(.c) pub const abs: *const @callconv(.c) fn(x: i32) i32"),
+    (
+        "pub extern fn abs(x: i32) i32",
+        "@extern(.c) pub const abs: *const @callconv(.c) fn(x: i32) i32",
+    ),
     ("const x = 1__0 + 0x_f_ + 1_u8", "const x = 10 + 0xf + 1u8"),
 ];
 
 const FOREIGN: &[(&str, &str)] = &[
     ("struct Point { x: i32 }", "const Point = struct { x: i32 }"),
-    ("pub struct Cell<T: A + B> { x: Option<T> }", "pub fn Cell(comptime T: A & B) => struct { x: ?T }"),
+    (
+        "pub struct Cell<T: A + B> { x: Option<T> }",
+        "pub fn Cell(comptime T: A & B) => struct { x: ?T }",
+    ),
     (
         "trait Shape: A + B { fn area(&self) -> f32; fn grow(&mut self); }",
         "const Shape = contract(A, B) { fn area(self: *const Self) f32; fn grow(self: *Self) void; }",
@@ -54,7 +64,10 @@ const FOREIGN: &[(&str, &str)] = &[
         "fn f<T>(x: &T) -> Result<(), E> { let mut y = g(x)?; assert!(y && x) }",
         "fn f(comptime T: Type, x: *const T) void!E { var y = try g(x); module(\"std\").testing.assert(y and x) }",
     ),
-    ("extension P: Shape { func area() -> f32 { 1 } }", "impl P as Shape { fn area(self: *const Self) f32 { 1 } }"),
+    (
+        "extension P: Shape { func area() -> f32 { 1 } }",
+        "impl P as Shape { fn area(self: *const Self) f32 { 1 } }",
+    ),
     ("public struct P: A, B { var x: i32? }", "pub const P = struct(A, B) { x: ?i32 }"),
     ("const r = f(0...9, 0..<9, xs[1..<2])", "const r = f(0..=9, 0..9, xs[1..2])"),
     ("const std = @import(\"std\");", "const std = module(\"std\");"),
@@ -64,26 +77,32 @@ const FOREIGN: &[(&str, &str)] = &[
         "fn List(comptime T: Type) Type { return struct { const Me = Self } }",
     ),
     ("const n = @sizeOf(T) + @alignOf(*T)", "const n = T.layout().size + (*T).layout().align"),
-    ("fn f() !void { @compileError(\"no\") }", "fn f() void! { Compiler.err(.{ .message = \"no\" }) }"),
+    (
+        "fn f() !void { @compileError(\"no\") }",
+        "fn f() void! { Compiler.err(.{ .message = \"no\" }) }",
+    ),
     ("pub export fn f() void {}", "@export(.c) pub fn f() void {}"),
-    ("fn f() { for (xs) |x| { if (x) |y| { n++ } } }", "fn f() { for x in xs { if const y = x { n += 1 } } }"),
+    (
+        "fn f() { for (xs) |x| { if (x) |y| { n++ } } }",
+        "fn f() { for x in xs { if const y = x { n += 1 } } }",
+    ),
     ("fn f() { while var x = g() {} }", "fn f() { while const x = g() {} }"),
     ("fn f() i32\n    => 'ab'", "fn f() i32 => \"ab\""),
     ("impl A as B { priv fn f() {} }", "impl A as B { fn f() {} }"),
 ];
 
 #[test]
-fn a_habit_is_one_error_whose_fix_is_v1() {
-    for (habit, expected) in DIALECT.iter().chain(FOREIGN) {
-        assert_eq!(V1.translated(habit), *expected);
+fn a_foreign_syntax_is_one_error_whose_fix_is_v1() {
+    for (foreign_syntax, expected) in DIALECT.iter().chain(FOREIGN) {
+        assert_eq!(V1.translated(foreign_syntax), *expected);
         assert_eq!(V1.messages(expected), [""; 0], "{expected}");
-        assert_eq!(V1.kinds(habit), [SyntaxErrorKind::Malformed], "{habit}");
+        assert_eq!(V1.kinds(foreign_syntax), [SyntaxErrorKind::Malformed], "{foreign_syntax}");
     }
 }
 
 #[test]
-fn a_habit_without_a_translation_says_what_to_write() {
-    for (habit, advice) in [
+fn a_foreign_syntax_without_a_translation_says_what_to_write() {
+    for (foreign_syntax, advice) in [
         ("impl Point { fn f() {} }", "`impl Type as Contract`"),
         ("impl<T, U> Show for Box<T> {}", "where it is first used"),
         ("extern fn f() void {}", "`@extern(.c) const f"),
@@ -95,7 +114,7 @@ fn a_habit_without_a_translation_says_what_to_write() {
         ("fn f() { struct Local {} }", "`const Name = struct { }`"),
         ("const C = contract { type Item }", "`fn Source(comptime Item: Type)"),
     ] {
-        let parsed = V1.parse(habit);
+        let parsed = V1.parse(foreign_syntax);
         assert!(
             matches!(parsed.errors(), [only] if only.message.contains(advice) && only.edits.is_empty()),
             "{parsed:?}"
@@ -118,7 +137,8 @@ fn the_words_of_habits_are_free_names() {
 
 #[test]
 fn any_text_round_trips() {
-    let [dialect, foreign] =
-        [DIALECT, FOREIGN].map(|list| list.iter().map(|&(habit, _)| habit).collect::<Vec<_>>().join("\n"));
+    let [dialect, foreign] = [DIALECT, FOREIGN].map(|list| {
+        list.iter().map(|&(foreign_syntax, _)| foreign_syntax).collect::<Vec<_>>().join("\n")
+    });
     V1.check_cuts_and_mutations([&dialect, &foreign]);
 }

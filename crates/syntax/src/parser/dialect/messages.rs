@@ -1,6 +1,6 @@
 //! The messages that show a spelling, for each dialect.
 
-pub(in crate::parser) struct Wording {
+pub(in crate::parser) struct Messages {
     /// The type of types.
     pub(in crate::parser) any_type: &'static str,
     pub(in crate::parser) missing_result: &'static str,
@@ -15,7 +15,7 @@ pub(in crate::parser) struct Wording {
     pub(in crate::parser) hash_sign: &'static str,
 }
 
-pub(super) const V1: Wording = Wording {
+pub(super) const V1: Messages = Messages {
     any_type: "Type",
     missing_result: "a signature without a body states its return type, even `void`",
     imports: "a file is loaded as `const name = include(\"file.ct\")`, and \
@@ -32,7 +32,7 @@ pub(super) const V1: Wording = Wording {
     hash_sign: "an attribute starts with `@` in Catalyst, and a comment with `//`",
 };
 
-pub(super) const CAT: Wording = Wording {
+pub(super) const CAT: Messages = Messages {
     any_type: "type",
     missing_result: "a function always states its return type, even `void`",
     imports: "a file is imported as `const name = import(\"file.cat\")`, and \

@@ -1,4 +1,4 @@
-//! Habits in declarations, members and signatures.
+//! Foreign spellings in declarations, members and signatures.
 
 use rowan::{TextRange, TextSize};
 
@@ -8,8 +8,17 @@ use crate::{
     parser::Parser,
 };
 
-const MODIFIERS: [&str; 9] =
-    ["public", "private", "fileprivate", "internal", "final", "static", "mutating", "inline", "unsafe"];
+const MODIFIERS: [&str; 9] = [
+    "public",
+    "private",
+    "fileprivate",
+    "internal",
+    "final",
+    "static",
+    "mutating",
+    "inline",
+    "unsafe",
+];
 /// More than any language puts before one declaration. The bound keeps the lookahead short.
 const MOST_MODIFIERS: usize = 4;
 
@@ -43,7 +52,10 @@ pub(in crate::parser) fn definition_keyword(kind: SyntaxKind) -> &'static str {
 }
 
 impl<'t> Parser<'t> {
-    pub(in crate::parser) fn foreign_declaration(&self, index: usize) -> Option<ForeignDeclaration> {
+    pub(in crate::parser) fn foreign_declaration(
+        &self,
+        index: usize,
+    ) -> Option<ForeignDeclaration> {
         let kind = self.lexemes[index].kind;
         if !matches!(kind, Ident | StructKw | EnumKw | ContractKw | ImportKw) {
             return None;
@@ -54,7 +66,8 @@ impl<'t> Parser<'t> {
             ("let" | "static" | "type" | "typealias", Ident) => Some(ForeignDeclaration::Binding),
             ("extern" | "export", FnKw | Str) if self.rules.has_attributes => {
                 let keyword = self.following(index);
-                let is_function = self.lexemes[keyword].kind == FnKw || self.kind_after(keyword) == FnKw;
+                let is_function =
+                    self.lexemes[keyword].kind == FnKw || self.kind_after(keyword) == FnKw;
                 is_function.then_some(ForeignDeclaration::CFunction)
             }
             ("extension", Ident) => Some(ForeignDeclaration::Extension),
@@ -82,7 +95,8 @@ impl<'t> Parser<'t> {
             }
         }
         for _ in 0..MOST_MODIFIERS {
-            let is_comptime = self.lexemes[index].kind == ComptimeKw && self.starts_declaration(index);
+            let is_comptime =
+                self.lexemes[index].kind == ComptimeKw && self.starts_declaration(index);
             if !is_comptime && !self.is_foreign_modifier(index) && !self.is_final_function(index) {
                 break;
             }
@@ -107,8 +121,12 @@ impl<'t> Parser<'t> {
                     self.respell("pub");
                 }
                 "(" => {
-                    let (range, close) = (self.touching(3), self.position + 2);
-                    self.habit(range, "`pub` takes no scope: a declaration is public, or private to its file");
+                    let range = self.touching(3);
+                    let close = self.position + 2;
+                    self.foreign_syntax(
+                        range,
+                        "`pub` takes no scope: a declaration is public, or private to its file",
+                    );
                     self.replace(range, "");
                     self.skip_until(|p| p.position > close);
                 }
@@ -143,7 +161,8 @@ impl<'t> Parser<'t> {
     /// Whether a constant's value is `trait { fn ... }` or `union(enum) { }`, and no literal of a
     /// type of that name.
     pub(in crate::parser) fn at_foreign_definition(&self) -> bool {
-        let (word, next) = (self.text_of(self.position), self.following(self.position));
+        let word = self.text_of(self.position);
+        let next = self.following(self.position);
         let inside = self.lexemes[self.following(next)].kind;
         let is_definition = match self.kind_after(self.position) {
             LBrace => matches!(inside, FnKw | PubKw | Ident),
@@ -164,13 +183,18 @@ impl<'t> Parser<'t> {
     /// `use a::{B, C}`. It declares the names that it would bring in, so that using them is no
     /// further error.
     pub(in crate::parser) fn foreign_import(&mut self) {
-        self.error(self.range_of(self.past_modifiers(self.position)), self.wording.imports.into());
-        let (start, mut last_in_braces) = (self.position, 0);
-        while !self.at(Eof) && (self.position == start || self.position <= last_in_braces || !self.at_line_start()) {
+        self.error(self.range_of(self.past_modifiers(self.position)), self.messages.imports.into());
+        let start = self.position;
+        let mut last_in_braces = 0;
+        while !self.at(Eof)
+            && (self.position == start || self.position <= last_in_braces || !self.at_line_start())
+        {
             if self.at(LBrace) {
                 last_in_braces = last_in_braces.max(self.partner(self.position).unwrap_or(0));
             }
-            if self.at(Ident) && matches!(self.kind_after(self.position), Comma | RBrace | Semicolon | Eof) {
+            if self.at(Ident)
+                && matches!(self.kind_after(self.position), Comma | RBrace | Semicolon | Eof)
+            {
                 self.node(ConstDecl, Self::bump);
             } else {
                 self.bump_foreign();
@@ -185,15 +209,20 @@ impl<'t> Parser<'t> {
         } else if self.at(VarKw) || self.at_word_before_name("let") {
             match self.kind_after(self.following(self.position)) {
                 Colon => self.drop_word("a field is declared as `name: Type`, without a keyword"),
-                _ => self.error_here("a type holds no variables; declare a field as `name: Type = default`"),
+                _ => self.error_here(
+                    "a type holds no variables; declare a field as `name: Type = default`",
+                ),
             }
         }
     }
 
     /// The `(i32)` of `number(i32)`.
     pub(in crate::parser) fn parenthesized_payload(&mut self) {
-        let (start, mut payload) = (self.start(), String::new());
-        self.habit_here("a variant's payload is written after a colon, as in `name: Type`");
+        let start = self.start();
+        let mut payload = String::new();
+        self.foreign_syntax_here(
+            "a variant's payload is written after a colon, as in `name: Type`",
+        );
         self.bracketed(RParen, |p| {
             let mark = p.mark();
             p.annotation();
@@ -207,19 +236,25 @@ impl<'t> Parser<'t> {
 
     /// `<T: Bound, U>`, which is replaced by what `spell` makes of the parameters. Gives them too,
     /// as Catalyst.
-    pub(in crate::parser) fn angle_parameters(&mut self, spell: impl Fn(&str) -> String) -> Option<String> {
+    pub(in crate::parser) fn angle_parameters(
+        &mut self,
+        spell: impl Fn(&str) -> String,
+    ) -> Option<String> {
         if self.continuing() != Lt {
             return None;
         }
         let start = self.start();
-        let any_type = self.wording.any_type;
-        self.habit_here(format!(
+        let any_type = self.messages.any_type;
+        self.foreign_syntax_here(format!(
             "type parameters stand in the parentheses, as `comptime T: \
                 {any_type}`, and not in `< >`"
         ));
         let parameters = self.angle_list(Skipped, Self::angle_parameter);
-        let list =
-            parameters.iter().map(|(name, bound)| format!("comptime {name}: {bound}")).collect::<Vec<_>>().join(", ");
+        let list = parameters
+            .iter()
+            .map(|(name, bound)| format!("comptime {name}: {bound}"))
+            .collect::<Vec<_>>()
+            .join(", ");
         self.replace(self.since(start), spell(&list));
         Some(list)
     }
@@ -229,25 +264,33 @@ impl<'t> Parser<'t> {
         self.eat(ConstKw);
         let name = self.text_of(self.position);
         self.expect(Ident);
-        (name, if self.eat(Colon) { self.translated_type() } else { self.wording.any_type.into() })
+        (name, if self.eat(Colon) { self.translated_type() } else { self.messages.any_type.into() })
     }
 
     /// Puts what was implicit or in `< >` into the parameter list that opens here. A receiver stays
     /// first.
-    pub(in crate::parser) fn add_parameters(&mut self, receiver: Option<&str>, generics: Option<String>) {
+    pub(in crate::parser) fn add_parameters(
+        &mut self,
+        receiver: Option<&str>,
+        generics: Option<String>,
+    ) {
         if receiver.is_none() && generics.is_none() {
             return;
         }
         let first = self.following(self.position);
-        let tokens = || std::iter::successors(Some(first), |&index| Some(self.following(index))).take(6);
+        let tokens =
+            || std::iter::successors(Some(first), |&index| Some(self.following(index))).take(6);
         let separator = tokens().find(|&index| matches!(self.lexemes[index].kind, Comma | RParen));
-        match separator.filter(|&end| tokens().any(|index| index < end && self.text_of(index) == "self")) {
-            Some(end) => {
-                generics.into_iter().for_each(|list| self.insert(self.range_of(end).start(), format!(", {list}")))
-            }
+        match separator
+            .filter(|&end| tokens().any(|index| index < end && self.text_of(index) == "self"))
+        {
+            Some(end) => generics
+                .into_iter()
+                .for_each(|list| self.insert(self.range_of(end).start(), format!(", {list}"))),
             None => {
                 let more = (self.lexemes[first].kind != RParen).then_some("");
-                let parts: Vec<&str> = [receiver, generics.as_deref(), more].into_iter().flatten().collect();
+                let parts: Vec<&str> =
+                    [receiver, generics.as_deref(), more].into_iter().flatten().collect();
                 self.insert(self.range_of(self.position).end(), parts.join(", "));
             }
         }
@@ -262,7 +305,9 @@ impl<'t> Parser<'t> {
         let first = if is_reference { self.following(self.position) } else { self.position };
         let is_mut = self.text_of(first) == "mut";
         let name = if is_mut { self.following(first) } else { first };
-        if self.text_of(name) != "self" || !matches!(self.lexemes[self.following(name)].kind, Comma | RParen) {
+        if self.text_of(name) != "self"
+            || !matches!(self.lexemes[self.following(name)].kind, Comma | RParen)
+        {
             return false;
         }
         let spelling = match (is_reference, is_mut) {
@@ -277,10 +322,15 @@ impl<'t> Parser<'t> {
     /// `mut x: T`, and Swift's `_ x: T`.
     pub(in crate::parser) fn parameter_label(&mut self) {
         if self.at_word_before_name("mut") {
-            self.habit_here("a parameter is readonly, and takes no `mut`; copy it to a `var` to change it");
+            self.foreign_syntax_here(
+                "a parameter is readonly, and takes no `mut`; copy it to a `var` to change it",
+            );
             self.leave_untranslated();
             self.bump_foreign();
-        } else if self.at(Ident) && self.next() == Ident && self.kind_after(self.following(self.position)) == Colon {
+        } else if self.at(Ident)
+            && self.next() == Ident
+            && self.kind_after(self.following(self.position)) == Colon
+        {
             self.drop_word("a parameter has one name and no label, as in `name: Type`");
         }
     }
@@ -290,23 +340,36 @@ impl<'t> Parser<'t> {
         let count = match self.continuing() {
             Minus if self.touches(Gt) => 2,
             Colon => 1,
-            Ident if self.next() == Minus && self.text_of(self.position) == "throws" => return self.error_here(THROWS),
+            Ident if self.next() == Minus && self.text_of(self.position) == "throws" => {
+                return self.error_here(THROWS);
+            }
             _ => return,
         };
         let range = self.touching(count);
-        self.habit(range, format!("the return type follows the parameters directly, without `{}`", &self.text[range]));
+        self.foreign_syntax(
+            range,
+            format!(
+                "the return type follows the parameters directly, without `{}`",
+                &self.text[range]
+            ),
+        );
         if self.touches_previous() {
             self.insert(range.start(), " ");
         }
         self.drop_tokens(count);
         if self.continuing() == ImplKw {
-            self.habit_here("a hidden return type is spelled `comptime C` in Catalyst, not `impl C`");
+            self.foreign_syntax_here(
+                "a hidden return type is spelled `comptime C` in Catalyst, not `impl C`",
+            );
             self.replace(self.range_of(self.position), "comptime");
         }
     }
 
     pub(in crate::parser) fn missing_result(&mut self) {
-        let is_left_out = matches!(self.continuing(), LBrace | IfKw | Eof | Semicolon | Comma | RBrace | RParen | Eq);
+        let is_left_out = matches!(
+            self.continuing(),
+            LBrace | IfKw | Eof | Semicolon | Comma | RBrace | RParen | Eq
+        );
         if is_left_out && self.lexemes[self.previous].kind == RParen && !self.declaration.failed {
             self.insert_void_result(self.end());
         } else {
@@ -315,7 +378,7 @@ impl<'t> Parser<'t> {
     }
 
     pub(in crate::parser) fn insert_void_result(&mut self, offset: TextSize) {
-        self.habit(TextRange::empty(offset), self.wording.missing_result);
+        self.foreign_syntax(TextRange::empty(offset), self.messages.missing_result);
         self.insert(offset, " void");
     }
 }

@@ -1,4 +1,5 @@
-//! The habits of Rust, Zig and Swift get one error each, which gives Catalyst's spelling.
+//! The foreign spellings of Rust, Zig and Swift get one error each, which gives Catalyst's
+//! spelling.
 
 use crate::program::Program;
 
@@ -12,7 +13,7 @@ const Failure = error { Eof }
 fn same(comptime T: type, x: T) T { return x }
 fn read() i32!Failure { return 1 }";
 
-/// A declaration with a habit, a part of its message, and what its fix makes of it.
+/// A declaration with a foreign spelling, a part of its message, and what its fix makes of it.
 const DECLARATIONS: &str = r#"
 trait A { fn f(&self) -> i32; }            ~ `const A = contract` ~ const A = contract { fn f(self: *const Self) i32; }
 pub trait A<T>: Shape + Named {}           ~ `const A = contract` ~ pub const A = contract(comptime T: type): Shape & Named {}
@@ -122,7 +123,7 @@ for i in 0..<n {}                   ~ `a..b` ~ for i in 0..n {}
 switch (token) { .number => |v| print(v), else => {} } ~ `match` ~ match (token) { .number(v) => print(v), _ => {} }
 "#;
 
-/// Declarations whose habit has no safe fix, and a part of the message.
+/// Declarations whose foreign spelling has no safe fix, and a part of the message.
 const WITHOUT_FIX: &str = r#"
 impl Point { fn norm(self: *const Self) i32 { return 1 } }; fn f(p: Point) i32 { return p.norm() } ~ inside its `struct`
 extension Point { func norm() -> i32 { return 1 } } ~ `impl Contract for Type`
@@ -163,12 +164,18 @@ fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
 fn assert_translated(table: &str, place: impl Fn(&str) -> String) {
     let program = |text: &str| Program::of(&format!("{}\n{CONTEXT}", place(text)));
     let fault = |row: Vec<&str>| {
-        let (before, diagnostics) = (program(row[0]), program(row[0]).check());
+        let before = program(row[0]);
+        let diagnostics = program(row[0]).check();
         let after = diagnostics.first().and_then(|it| it.fixes.first()).map(|fix| before.with(fix));
-        let is_mended = after.as_ref().is_some_and(|it| it.text() == program(row[2]).text() && it.check().is_empty());
-        let is_right = is_mended && diagnostics.len() == 1 && diagnostics[0].message.contains(row[1]);
+        let is_mended = after
+            .as_ref()
+            .is_some_and(|it| it.text() == program(row[2]).text() && it.check().is_empty());
+        let is_right =
+            is_mended && diagnostics.len() == 1 && diagnostics[0].message.contains(row[1]);
         let outcome = after.map(|it| (it.text().replace(CONTEXT, ""), it.messages()));
-        (!is_right).then(|| format!("{}\n  gets {:?}\n  and becomes {outcome:?}\n", row[0], before.messages()))
+        (!is_right).then(|| {
+            format!("{}\n  gets {:?}\n  and becomes {outcome:?}\n", row[0], before.messages())
+        })
     };
     let faults: String = rows(table).filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults}");
@@ -187,7 +194,9 @@ fn types_are_translated() {
 #[test]
 fn statements_are_translated() {
     let parameters = "n: i32, maybe: ?i32, point: *Point, items: []i32, token: Token";
-    assert_translated(STATEMENTS, |statement| format!("fn f({parameters}) void! {{ {statement} }}"));
+    assert_translated(STATEMENTS, |statement| {
+        format!("fn f({parameters}) void! {{ {statement} }}")
+    });
 }
 
 #[test]
@@ -202,9 +211,8 @@ fn other_habits_are_explained() {
 }
 
 #[test]
-fn a_declaration_with_a_habit_still_declares_its_name() {
-    let uses =
-        "fn user(a: *const dyn A, p: Point) void { print(a.f(), g(1), B{ .x = 1 }.x, limit, Circle.unit(), p.area()) }";
+fn a_declaration_with_a_foreign_syntax_still_declares_its_name() {
+    let uses = "fn user(a: *const dyn A, p: Point) void { print(a.f(), g(1), B{ .x = 1 }.x, limit, Circle.unit(), p.area()) }";
     let declarations = [
         "trait A { fn f(&self) -> i32; }",
         "func g(_ n: Int) -> Int { return n }",
@@ -214,7 +222,10 @@ fn a_declaration_with_a_habit_still_declares_its_name() {
         "extension Point: Shape { func area() -> Int { return 1 } }",
     ];
     let diagnostics = Program::of(&format!("{}\n{uses}{CONTEXT}", declarations.join("\n"))).check();
-    assert_eq!(diagnostics.iter().map(|it| it.location.start.line).collect::<Vec<_>>(), [1, 2, 3, 4, 5, 8]);
+    assert_eq!(
+        diagnostics.iter().map(|it| it.location.start.line).collect::<Vec<_>>(),
+        [1, 2, 3, 4, 5, 8]
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The habits of other languages that `.cat` spells otherwise than V1 does.
+//! The foreign spellings of other languages that `.cat` spells otherwise than V1 does.
 
 use rowan::{TextRange, TextSize};
 
@@ -7,19 +7,25 @@ use crate::{
     literal,
     parser::{
         Parser,
-        habits::{NUMBER_TYPES, definition_keyword},
+        foreign_syntax::{NUMBER_TYPES, definition_keyword},
     },
 };
 
 impl Parser<'_> {
     /// `struct Name { }`.
     pub(super) fn foreign_definition(&mut self, kind: SyntaxKind) {
-        let (start, written) = (self.start(), self.text_of(self.position));
+        let start = self.start();
+        let written = self.text_of(self.position);
         self.bump_foreign();
-        let (name, keyword) = (self.text_of(self.position), definition_keyword(kind));
+        let name = self.text_of(self.position);
+        let keyword = definition_keyword(kind);
         self.bump();
-        let (range, spelling) = (self.since(start), format!("const {name} = {keyword}"));
-        self.habit(range, format!("`{written} {name}` is spelled `{spelling}` in Catalyst"));
+        let range = self.since(start);
+        let spelling = format!("const {name} = {keyword}");
+        self.foreign_syntax(
+            range,
+            format!("`{written} {name}` is spelled `{spelling}` in Catalyst"),
+        );
         self.replace(range, spelling);
         self.node(kind, |p| p.definition_after_keyword(kind));
     }
@@ -27,7 +33,7 @@ impl Parser<'_> {
     /// `protocol A: B, C`.
     pub(super) fn bases_after_commas(&mut self) {
         while self.continuing() == Comma {
-            self.habit_here("bases are joined with `&`, not `,`");
+            self.foreign_syntax_here("bases are joined with `&`, not `,`");
             self.replace(self.range_of(self.position), " &");
             self.bump();
             self.head(Self::annotation);
@@ -37,7 +43,10 @@ impl Parser<'_> {
     /// `extension Type: Contract { }`.
     pub(super) fn extension(&mut self) {
         let keyword = self.range_of(self.position);
-        self.habit(keyword, "`extension Type: Contract` is spelled `impl Contract for Type` in Catalyst");
+        self.foreign_syntax(
+            keyword,
+            "`extension Type: Contract` is spelled `impl Contract for Type` in Catalyst",
+        );
         self.lexemes[self.position].kind = ImplKw;
         self.bump();
         let implementer = self.translated_head();
@@ -45,7 +54,7 @@ impl Parser<'_> {
             let contract = self.translated_head();
             self.replace(self.since(keyword.start()), format!("impl {contract} for {implementer}"));
         } else {
-            self.error_here(self.wording.inherent_functions);
+            self.error_here(self.messages.inherent_functions);
         }
         self.members(ImplDecl);
     }
@@ -60,9 +69,12 @@ impl Parser<'_> {
     pub(super) fn at_import(&mut self) {
         let path = self.following(self.following(self.following(self.position)));
         if self.text_of(path) == "\"std\"" {
-            self.error(self.range_of(path), "there is no `std` to `import`: the prelude is always in scope".into());
+            self.error(
+                self.range_of(path),
+                "there is no `std` to `import`: the prelude is always in scope".into(),
+            );
         } else {
-            self.habit(self.touching(2), "`@import` is spelled `import` in Catalyst");
+            self.foreign_syntax(self.touching(2), "`@import` is spelled `import` in Catalyst");
             self.replace(self.range_of(self.position), "");
         }
         self.bump();
@@ -78,14 +90,18 @@ impl Parser<'_> {
     /// `pub x`, `var x` and `case x`.
     pub(super) fn words_before_field(&mut self, owner: SyntaxKind, keyword: usize) {
         while self.position < keyword && !self.at(Eof) {
-            self.drop_word("only functions take `pub` here: fields and variants are as visible as their owner");
+            self.drop_word(
+                "only functions take `pub` here: fields and variants are as visible as their owner",
+            );
         }
         if owner == EnumDef && self.at_word_before_name("case") {
             self.drop_word("a variant is just its name, without `case`");
         } else if matches!(self.current(), VarKw | ConstKw) || self.at_word_before_name("let") {
             match self.kind_after(self.following(self.position)) {
                 Colon => self.drop_word("a field is declared as `name: Type`, without a keyword"),
-                _ => self.error_here("a type holds only fields and functions; declare constants at the top level"),
+                _ => self.error_here(
+                    "a type holds only fields and functions; declare constants at the top level",
+                ),
             }
         }
     }
@@ -96,13 +112,16 @@ impl Parser<'_> {
             "sizeOf" => self.respell_tokens(2, "size_of"),
             "alignOf" => self.respell_tokens(2, "align_of"),
             "panic" => self.respell_tokens(2, "panic"),
-            "This" if self.kind_after(self.position + 2) == RParen => self.respell_tokens(4, "Self"),
+            "This" if self.kind_after(self.position + 2) == RParen => {
+                self.respell_tokens(4, "Self")
+            }
             _ => {
                 self.error_here(match name {
-                    "as" | "intCast" | "floatCast" | "truncate" | "intFromFloat" | "floatFromInt" => {
-                        "numbers are converted with `x as T` in Catalyst"
+                    "as" | "intCast" | "floatCast" | "truncate" | "intFromFloat"
+                    | "floatFromInt" => "numbers are converted with `x as T` in Catalyst",
+                    "ptrCast" | "alignCast" => {
+                        "pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst"
                     }
-                    "ptrCast" | "alignCast" => "pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst",
                     _ if self.next() == ImportKw => {
                         "a file is imported at the top level, as `const name = import(...)`"
                     }
@@ -116,17 +135,26 @@ impl Parser<'_> {
         }
     }
 
-    /// Reports a malformed literal as a habit, if it is `'text'` or `1u8`.
+    /// Reports a malformed literal as a foreign spelling, if it is `'text'` or `1u8`.
     pub(super) fn foreign_literal(&mut self) -> bool {
-        let (text, range) = (self.text_of(self.position), self.range_of(self.position));
+        let text = self.text_of(self.position);
+        let range = self.range_of(self.position);
         if self.at(Char) {
-            return self.quoted_text("a character literal is exactly one byte; text goes in double quotes");
+            return self.quoted_text(
+                "a character literal is exactly one byte; text goes in double quotes",
+            );
         }
-        let parts = NUMBER_TYPES.into_iter().find_map(|ty| Some((text.strip_suffix(ty)?.trim_end_matches('_'), ty)));
-        let is_number = |digits| literal::dialect::integer(digits).is_ok() || literal::float(digits).is_ok();
-        let Some((digits, ty)) = parts.filter(|&(digits, _)| !self.at(Str) && is_number(digits)) else { return false };
+        let parts = NUMBER_TYPES
+            .into_iter()
+            .find_map(|ty| Some((text.strip_suffix(ty)?.trim_end_matches('_'), ty)));
+        let is_number =
+            |digits| literal::dialect::integer(digits).is_ok() || literal::float(digits).is_ok();
+        let Some((digits, ty)) = parts.filter(|&(digits, _)| !self.at(Str) && is_number(digits))
+        else {
+            return false;
+        };
         let suffix = TextRange::new(range.start() + TextSize::of(digits), range.end());
-        self.habit(
+        self.foreign_syntax(
             suffix,
             format!(
                 "a number takes its type from its surroundings or from \
@@ -151,7 +179,10 @@ impl Parser<'_> {
         };
         let range = TextRange::cover(self.range_of(self.previous), self.range_of(self.position));
         let spelling = if is_inclusive { "a..b + 1" } else { "a..b" };
-        self.habit(range, format!("`a{}b` is spelled `{spelling}` in Catalyst", &self.text[range]));
+        self.foreign_syntax(
+            range,
+            format!("`a{}b` is spelled `{spelling}` in Catalyst", &self.text[range]),
+        );
         self.drop_tokens(1);
         self.head_expression();
         if is_inclusive {

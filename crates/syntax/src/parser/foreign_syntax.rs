@@ -1,9 +1,9 @@
-//! The habits of Rust, Zig and Swift, and in V1 those of the `.cat` dialect.
+//! The foreign spellings of Rust, Zig and Swift, and in V1 those of the `.cat` dialect.
 //!
-//! The parser reads a habit as if it were Catalyst, and records the edits that would make it so.
-//! The first one in a declaration is its error, and later ones add to that. Each is recognized only
-//! where no valid program has it: either the text would not parse otherwise, or it would be an
-//! operator that no operand fits, such as `&` before a type.
+//! The parser reads a foreign spelling as if it were Catalyst, and records the edits that would
+//! make it so. The first one in a declaration is its error, and later ones add to that. Each is
+//! recognized only where no valid program has it: either the text would not parse otherwise, or it
+//! would be an operator that no operand fits, such as `&` before a type.
 
 mod control_flow;
 mod declarations;
@@ -42,7 +42,11 @@ impl<'t> Parser<'t> {
 
     /// Where that which has been read ends.
     pub(super) fn end(&self) -> TextSize {
-        if self.is_shift_half_read { self.start() + TextSize::of('>') } else { self.range_of(self.previous).end() }
+        if self.is_shift_half_read {
+            self.start() + TextSize::of('>')
+        } else {
+            self.range_of(self.previous).end()
+        }
     }
 
     pub(super) fn since(&self, start: TextSize) -> TextRange {
@@ -77,30 +81,37 @@ impl<'t> Parser<'t> {
     /// Two names in a row are never Catalyst, so the first is another language's keyword.
     #[inline]
     pub(super) fn at_word_before_name(&self, word: &str) -> bool {
-        self.at(Ident) && self.kind_after(self.position) == Ident && self.text_of(self.position) == word
+        self.at(Ident)
+            && self.kind_after(self.position) == Ident
+            && self.text_of(self.position) == word
     }
 
     /// Whether the file seems to declare a name, which then means nothing foreign.
     pub(super) fn declares(&self, name: &str) -> bool {
         let declared = || {
-            let is_keyword = |&index: &usize| matches!(self.lexemes[index].kind, ConstKw | StructKw | EnumKw | FnKw);
-            (0..self.lexemes.len()).filter(is_keyword).map(|index| self.text_of(self.following(index))).collect()
+            let is_keyword = |&index: &usize| {
+                matches!(self.lexemes[index].kind, ConstKw | StructKw | EnumKw | FnKw)
+            };
+            (0..self.lexemes.len())
+                .filter(is_keyword)
+                .map(|index| self.text_of(self.following(index)))
+                .collect()
         };
         self.declared_names.get_or_init(declared).contains(name)
     }
 
-    pub(super) fn habit(&mut self, range: TextRange, message: impl Into<String>) {
+    pub(super) fn foreign_syntax(&mut self, range: TextRange, message: impl Into<String>) {
         match self.declaration.translation {
-            Some(index) => self.errors[index].add_habit(range, message.into()),
+            Some(index) => self.errors[index].add_foreign_syntax(range, message.into()),
             None => self.declaration.translation = self.report(range, message.into()),
         }
     }
 
-    pub(super) fn habit_here(&mut self, message: impl Into<String>) {
-        self.habit(self.range_of(self.position), message);
+    pub(super) fn foreign_syntax_here(&mut self, message: impl Into<String>) {
+        self.foreign_syntax(self.range_of(self.position), message);
     }
 
-    /// Keeps the error of a habit, and offers no edits.
+    /// Keeps the error of a foreign spelling, and offers no edits.
     pub(super) fn leave_untranslated(&mut self) {
         if let Some(index) = self.declaration.translation.take() {
             self.errors[index].edits.clear();
@@ -148,7 +159,7 @@ impl<'t> Parser<'t> {
         (0..count).for_each(|_| self.bump_foreign());
         let range = self.since(start);
         let written = self.text[range].split_whitespace().collect::<Vec<_>>().join(" ");
-        self.habit(range, format!("`{written}` is spelled `{spelling}` in Catalyst"));
+        self.foreign_syntax(range, format!("`{written}` is spelled `{spelling}` in Catalyst"));
         self.replace(range, spelling);
     }
 
@@ -158,7 +169,7 @@ impl<'t> Parser<'t> {
 
     /// Consumes a word that Catalyst does without.
     pub(super) fn drop_word(&mut self, message: impl Into<String>) {
-        self.habit_here(message);
+        self.foreign_syntax_here(message);
         self.drop_tokens(1);
     }
 
@@ -166,11 +177,15 @@ impl<'t> Parser<'t> {
     pub(super) fn drop_tokens(&mut self, count: usize) {
         let start = self.start();
         (0..count).for_each(|_| self.bump_foreign());
-        let spaces = self.text[self.end().into()..].bytes().take_while(|&byte| byte == b' ').count();
-        self.replace(TextRange::at(start, self.since(start).len() + TextSize::new(spaces as u32)), "");
+        let spaces =
+            self.text[self.end().into()..].bytes().take_while(|&byte| byte == b' ').count();
+        self.replace(
+            TextRange::at(start, self.since(start).len() + TextSize::new(spaces as u32)),
+            "",
+        );
     }
 
-    /// Whether a body opens here. One that opens on a line of its own is a habit.
+    /// Whether a body opens here. One that opens on a line of its own is a foreign spelling.
     pub(super) fn at_body(&mut self) -> bool {
         if self.at(LBrace) && self.continuing() != LBrace {
             self.join_line_before("the `{` of a body belongs at the end of the line before");
@@ -185,24 +200,33 @@ impl<'t> Parser<'t> {
     }
 
     fn join_line_before(&mut self, message: &str) {
-        self.habit_here(message);
+        self.foreign_syntax_here(message);
         let gap = TextRange::new(self.end().min(self.start()), self.start());
-        if self.text[gap].trim().is_empty() { self.replace(gap, " ") } else { self.leave_untranslated() }
+        if self.text[gap].trim().is_empty() {
+            self.replace(gap, " ")
+        } else {
+            self.leave_untranslated()
+        }
     }
 
     /// These break no declaration, as the parser sees none of them.
     pub(super) fn report_block_comments(&mut self) {
         let known = self.errors.len();
-        for index in (0..self.lexemes.len()).filter(|&index| self.lexemes[index].kind == BlockComment) {
+        for index in
+            (0..self.lexemes.len()).filter(|&index| self.lexemes[index].kind == BlockComment)
+        {
             let range = self.range_of(index);
-            let (opening, message) = (TextRange::at(range.start(), 2.into()), "a comment starts with `//` in Catalyst");
-            let mut error = SyntaxError::new(SyntaxErrorKind::Malformed, opening, message.into(), None);
+            let (opening, message) =
+                (TextRange::at(range.start(), 2.into()), "a comment starts with `//` in Catalyst");
+            let mut error =
+                SyntaxError::new(SyntaxErrorKind::Malformed, opening, message.into(), None);
             error.help = Some("it runs to the end of its line; there is no `/* */`");
             let rest = self.text[range.end().into()..].trim_start_matches([' ', '\t']);
             if rest.is_empty() || rest.starts_with(['\n', '\r']) {
-                error
-                    .edits
-                    .extend(as_line_comments(&self.text[range]).map(|replacement| TextEdit { range, replacement }));
+                error.edits.extend(
+                    as_line_comments(&self.text[range])
+                        .map(|replacement| TextEdit { range, replacement }),
+                );
             }
             self.errors.push(error);
         }
@@ -219,7 +243,10 @@ fn as_line_comments(comment: &str) -> Option<String> {
         let words = line.trim_start_matches([' ', '\t']);
         let indentation = if index == 0 { "" } else { &line[..line.len() - words.len()] };
         let (indentation, words) = match words.strip_prefix('*') {
-            Some(words) => (indentation.strip_suffix(' ').unwrap_or(indentation), words.trim_start_matches(' ')),
+            Some(words) => (
+                indentation.strip_suffix(' ').unwrap_or(indentation),
+                words.trim_start_matches(' '),
+            ),
             None => (indentation, words),
         };
         match words.trim().is_empty() {

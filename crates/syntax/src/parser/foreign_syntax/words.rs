@@ -14,9 +14,11 @@ impl Parser<'_> {
         let declared = || {
             let mut found = Vec::new();
             let mut previous = Eof;
-            for (index, lexeme) in self.lexemes.iter().enumerate().filter(|(_, lexeme)| !lexeme.kind.is_trivia()) {
-                let is_use =
-                    matches!(previous, Colon | RParen | Dot) || matches!(self.kind_after(index), EqEq | BangEq);
+            for (index, lexeme) in
+                self.lexemes.iter().enumerate().filter(|(_, lexeme)| !lexeme.kind.is_trivia())
+            {
+                let is_use = matches!(previous, Colon | RParen | Dot)
+                    || matches!(self.kind_after(index), EqEq | BangEq);
                 if lexeme.kind == Ident && !is_use {
                     let name = DIALECT_NAMES.into_iter().find(|&name| name == self.text_of(index));
                     found.extend(name.filter(|name| !found.contains(name)));
@@ -25,17 +27,24 @@ impl Parser<'_> {
             }
             found
         };
-        self.text_of(self.position) == name && !self.redeclared_dialect_names.get_or_init(declared).contains(&name)
+        self.text_of(self.position) == name
+            && !self.redeclared_dialect_names.get_or_init(declared).contains(&name)
     }
 
     /// The type of a comptime parameter, or a result type. The dialect has words of its own for
     /// kinds of types there.
     pub(in crate::parser) fn comptime_annotation(&mut self) {
-        let ends_annotation = |p: &Self, index| matches!(p.kind_after(index), Comma | RParen | Eq | Eof);
+        let ends_annotation =
+            |p: &Self, index| matches!(p.kind_after(index), Comma | RParen | Eq | Eof);
         let (count, spelling) = match self.continuing() {
             Ident if self.at_dialect_name("type") || self.at_dialect_name("unsized") => (1, "Type"),
             ContractKw if ends_annotation(self, self.position) => (1, "Type"),
-            DynKw if self.next() == ContractKw && ends_annotation(self, self.following(self.position)) => (2, "Type"),
+            DynKw
+                if self.next() == ContractKw
+                    && ends_annotation(self, self.following(self.position)) =>
+            {
+                (2, "Type")
+            }
             ErrorKw if ends_annotation(self, self.position) => (1, "Error"),
             _ => return self.annotation(),
         };
@@ -62,16 +71,19 @@ impl Parser<'_> {
             && matches!(self.text_of(case), "static" | "dyn" | "dynamic")
             && self.at_dialect_name("surface");
         if is_test {
-            let is_static = (self.text_of(case) == "static") == (self.lexemes[operator].kind == EqEq);
+            let is_static =
+                (self.text_of(case) == "static") == (self.lexemes[operator].kind == EqEq);
             let test = if is_static { "is_static" } else { "is_dyn" };
-            self.node(Skipped, |p| p.respell_tokens(4, &format!("ContractSurface.current().{test}()")));
+            self.node(Skipped, |p| {
+                p.respell_tokens(4, &format!("ContractSurface.current().{test}()"))
+            });
         }
         is_test
     }
 
     /// `error.Name`.
     pub(in crate::parser) fn error_case(&mut self) {
-        self.habit_here(
+        self.foreign_syntax_here(
             "an error is a case of its set: write `.Name` where the \
             set is known, or else `Set.Name`",
         );
@@ -86,14 +98,17 @@ impl Parser<'_> {
     pub(in crate::parser) fn handler_with_bars(&mut self, weakest: u8) {
         let start = self.start();
         let name = self.text_of(self.following(self.position));
-        self.habit_here("`catch |e|` is spelled `catch as e { }` in Catalyst");
+        self.foreign_syntax_here("`catch |e|` is spelled `catch as e { }` in Catalyst");
         let space = if self.touches_previous() { " " } else { "" };
         self.node(Capture, |p| {
             p.bump();
             _ = p.expect(Ident) && p.expect(Pipe);
         });
         let is_block = self.at(LBrace);
-        self.replace(self.since(start), format!("{space}as {name}{}", if is_block { "" } else { " {" }));
+        self.replace(
+            self.since(start),
+            format!("{space}as {name}{}", if is_block { "" } else { " {" }),
+        );
         self.binary(weakest);
         if !is_block {
             self.insert(self.end(), " }");
@@ -108,7 +123,10 @@ impl Parser<'_> {
             _ => return,
         };
         let range = self.range_of(self.previous).cover(self.range_of(self.position));
-        self.habit(range, format!("`a{}b` is spelled `a{spelling}b` in Catalyst", &self.text[range]));
+        self.foreign_syntax(
+            range,
+            format!("`a{}b` is spelled `a{spelling}b` in Catalyst", &self.text[range]),
+        );
         self.replace(range, spelling);
         self.bump();
     }
@@ -119,7 +137,9 @@ impl Parser<'_> {
             self.import_as_value();
             return true;
         }
-        if !(self.touches(Ident) || self.touches(AsKw)) || self.lexemes[self.position + 2].kind != LParen {
+        if !(self.touches(Ident) || self.touches(AsKw))
+            || self.lexemes[self.position + 2].kind != LParen
+        {
             return false;
         }
         let name = self.text_of(self.position + 1);
@@ -133,7 +153,9 @@ impl Parser<'_> {
                 Err("numbers are converted with `x.to_int(T)`, `x.wrap_to(T)` \
                     or `x.to_float(T)` in Catalyst")
             }
-            "ptrCast" | "alignCast" => Err("pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst"),
+            "ptrCast" | "alignCast" => {
+                Err("pointers are converted with `p.cast(T)` or `p.as_type(T)` in Catalyst")
+            }
             _ => return false,
         };
         if self.declares(name) {
@@ -144,9 +166,15 @@ impl Parser<'_> {
             let has_one_word = p.partner(p.position + 2) == Some(p.position + 4);
             match rewriting {
                 Ok((before, after)) => {
-                    let (before, after) =
-                        if before == "(" && has_one_word { ("", &after[1..]) } else { (before, after) };
-                    p.habit(p.touching(2), format!("`@` starts only attributes in Catalyst, and `@{name}` is none"));
+                    let (before, after) = if before == "(" && has_one_word {
+                        ("", &after[1..])
+                    } else {
+                        (before, after)
+                    };
+                    p.foreign_syntax(
+                        p.touching(2),
+                        format!("`@` starts only attributes in Catalyst, and `@{name}` is none"),
+                    );
                     p.replace(opening, before);
                     p.bump();
                     p.bump_foreign();
