@@ -2,7 +2,7 @@
 //! ask here, so they agree.
 
 use catalyst_hir::{AttributeTarget, Expr, Item, Nesting};
-use catalyst_ty::Db;
+use catalyst_ty::{Db, signature::declared_signature};
 
 use crate::MonoItem;
 
@@ -12,7 +12,9 @@ const MAX_INLINE_DEPTH: u32 = 8;
 /// Whether a direct call is inlined, if it stands in `depth` inlined calls.
 pub(crate) fn is_inlined_call<'db>(db: &'db dyn Db, callee: MonoItem<'db>, depth: u32) -> bool {
     depth < MAX_INLINE_DEPTH
-        && callee.function(db).is_some_and(|(function, _)| is_inline(db, function))
+        && callee.function(db).is_some_and(|(function, _)| {
+            is_inline(db, function) || is_borrowing_default(db, function)
+        })
 }
 
 /// Whether a call that names this function or operation is likely to be inlined in some instance.
@@ -22,6 +24,13 @@ pub(crate) fn may_be_inlined<'db>(db: &'db dyn Db, function: Item<'db>) -> bool 
 
 fn is_in_library<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
     item.file(db).is_library(db)
+}
+
+/// Whether it computes a default argument that may point to a temporary or to an earlier argument.
+/// Those must outlive the call, so they belong in the caller's frame.
+fn is_borrowing_default<'db>(db: &'db dyn Db, function: Item<'db>) -> bool {
+    matches!(function.header(db).nesting, Nesting::Default(_))
+        && declared_signature(db, function).result.compound().is_some()
 }
 
 /// Whether it is an `@inline` function of the library, or computes a default argument of one.

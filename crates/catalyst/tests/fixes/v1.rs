@@ -176,7 +176,10 @@ fn a_hidden_impl_is_published_and_imported_as_far_as_it_takes() {
 #[test]
 fn what_is_private_is_made_public_where_its_modifiers_stand() {
     for (library, user) in [
-        ("/// A lock.\n@align(8) const Lock = struct {}", "fn f(lock: Lock) void {}"),
+        (
+            "/// A lock.\n@resource const Lock = struct(pub Disposable) { fn dispose(self: *Self) void {} }",
+            "fn f(lock: Lock) void {}",
+        ),
         ("const { min } = module(\"std\").math", "fn f() i32 => min(i32, 1, 2)"),
         ("pub const S = struct { priv x: i32 }", "fn f(s: S) i32 => s.x"),
         ("pub const S = struct { priv fn x() i32 => 1 }", "fn f() i32 => S.x()"),

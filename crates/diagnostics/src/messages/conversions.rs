@@ -1,7 +1,7 @@
 //! Explicit conversions of numbers and boxes.
 
 use catalyst_hir::{Expr, Site};
-use catalyst_ty::{Head, Term, Ty, bases::with_bases, numbers::holds};
+use catalyst_ty::{Term, Ty, bases::with_bases, numbers::holds};
 
 use super::Writer;
 use crate::{Diagnostic, Fix};
@@ -29,8 +29,8 @@ impl<'db> Writer<'_, 'db> {
                 self.spell(found)
             )),
         };
-        // The site of a range's bounds may be the range, which has no conversions.
-        if self.type_of(self.site).is_some_and(|ty| matches!(ty.head(self.db), Head::Data(_))) {
+        // The bounds of a range that is a value have no expression to convert.
+        if self.type_of(self.site).is_some_and(|ty| ty.compound().is_some() && !ty.is_number()) {
             return error;
         }
         let wrapping = (!expected.is_float() && !found.is_float())

@@ -43,6 +43,11 @@ impl<'db> Writer<'_, 'db> {
         let error = self.error(Code::NotMovable, "`move` takes a whole local or parameter");
         let Expr::Prefix(PrefixOp::Move, operand) = *self.expr(self.site) else { return error };
         let operand = self.beside(operand);
+        let is_default =
+            matches!(self.site.item.header(self.db).nesting, catalyst_hir::Nesting::Default(_));
+        if is_default && matches!(self.expr(operand), Expr::Local(_)) {
+            return error.label("a default cannot take an argument away from its call");
+        }
         let (label, is_place) = match self.expr(operand) {
             Expr::Field(..) | Expr::Index(..) | Expr::Unwrap(_) => {
                 ("this is a part of another value", true)

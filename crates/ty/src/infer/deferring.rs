@@ -96,6 +96,7 @@ impl<'db> Checker<'db> {
                     if let Pattern::Variant(_, Some(binding)) = arm.patterns[0]
                         && let super::Local::Variable { ty, .. } = self.local(binding)
                         && self.is_place(scrutinee)
+                        && self.code.word(self.code.bindings[binding].word) != "_"
                     {
                         self.require_copyable(scrutinee, ty);
                     }
@@ -164,7 +165,11 @@ impl<'db> Checker<'db> {
         let is_name = matches!(self.code.exprs[operand], catalyst_hir::Expr::Local(_));
         let hint = self.hint(expect).map_or(super::Expect::Nothing, super::Expect::Hint);
         let node = self.expression(operand, hint);
+        let is_default =
+            matches!(self.item.header(self.db).nesting, catalyst_hir::Nesting::Default(_));
         match self.at(node).kind {
+            // The earlier arguments still belong to the call.
+            NodeKind::Parameter(_) if is_default => self.fail(expr, ProblemKind::NotMovable),
             NodeKind::Local(_) | NodeKind::Parameter(_) => {
                 self.node(expr, NodeKind::Move(node), self.type_of(node))
             }

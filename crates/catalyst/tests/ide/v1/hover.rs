@@ -144,7 +144,8 @@ fn f(square: $geo.Square, maybe: ?u8) void {
     _ = geo.Square.$corners
 }"#;
     check(
-        with_geo(text).valid(),
+        // `@deprecated` is described, though it is refused.
+        with_geo(text),
         expect![[r#"
             const std = $module
                 fn module(comptime name: []const u8) Namespace
