@@ -97,6 +97,7 @@ impl<'a> CodeBuilder<'a> {
             Declaration::Contract { bases: self.bases(&parts) }
         } else {
             self.listed_conformances(parts.contracts);
+            self.declare_constants(parts.members);
             Declaration::Data { fields: self.fields(parts.members) }
         };
         let mut draft = self.draft(&item, declared);
@@ -141,6 +142,23 @@ impl<'a> CodeBuilder<'a> {
                     contract: builder.expr(Some(contract)),
                 },
             );
+        }
+    }
+
+    /// Lets a type's constants hide the parameters, locals and built-ins around it. The checker
+    /// looks for a member before a name of the file, so they resolve as those do.
+    fn declare_constants(&mut self, members: Option<ast::MemberList<'a>>) {
+        let members = members.filter(|_| self.rules.has_public_members);
+        for member in members.into_iter().flat_map(ast::MemberList::members) {
+            let ast::Member::ConstDecl(constant) = member else { continue };
+            let parts = Parts::of(constant.node());
+            let Some(name) = parts.name else { continue };
+            // `const Item = Item` passes on the outer name.
+            let is_passed_on = matches!(parts.value, Some(ast::Expr::NameRef(value))
+                if value.name().is_some_and(|value| value.text == name.text));
+            if !is_passed_on {
+                self.names.insert(name.text, None, super::scopes::Resolution::File);
+            }
         }
     }
 
